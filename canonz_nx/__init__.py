@@ -1,0 +1,1 @@
+"""Community detection as a hypothesis test."""

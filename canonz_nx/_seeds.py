@@ -1,0 +1,57 @@
+"""One recorded seed for a call, and an independent stream for each of its parts."""
+
+import enum
+import numbers
+import random
+import secrets
+from typing import TypeAlias
+
+import numpy as np
+
+Seed: TypeAlias = (
+    int
+    | np.integer
+    | random.Random
+    | np.random.RandomState
+    | np.random.Generator
+    | None
+)
+
+# GML stores larger integers as text, so a drawn seed stays below this.
+_DRAWN_BELOW = 2**31
+
+
+class Stream(enum.IntEnum):
+    """What a stream of random numbers is for. The values fix every seeded result."""
+
+    SEARCH = 0
+    HUB = 1
+    DRAW = 2
+    DRAW_SEARCH = 3
+    AGREEMENT = 4
+    SAMPLE = 5
+
+
+def resolve_seed(seed: Seed) -> int:
+    """Turn anything that networkx takes as a seed into an int that repeats the run."""
+    if seed is None:
+        return secrets.randbelow(_DRAWN_BELOW)
+    if isinstance(seed, numbers.Integral):
+        return int(seed)
+    if seed is random or isinstance(seed, random.Random):
+        return seed.randrange(_DRAWN_BELOW)
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(_DRAWN_BELOW))
+    if seed is np.random or isinstance(seed, np.random.RandomState):
+        return int(seed.randint(_DRAWN_BELOW, dtype=np.int64))
+    raise TypeError(
+        "seed must be None, an int, a random.Random, or a NumPy RandomState or "
+        f"Generator, not {seed!r}."
+    )
+
+
+def stream_seed(seed: int, stream: Stream, index: int = 0) -> int:
+    """A 64-bit kernel seed that depends on nothing but the arguments."""
+    key = (int(seed < 0), int(stream), index)
+    sequence = np.random.SeedSequence(abs(seed), spawn_key=key)
+    return int(sequence.generate_state(1, np.uint64)[0])
