@@ -1,0 +1,182 @@
+"""Fit degrees, and edge counts between strata, with a multiplier for each class."""
+
+import numpy as np
+from scipy.special import expit
+
+from .._arrays import Bools, Floats
+from .._memory import require_memory
+from .._network import Network
+from ._base import FittedNull
+from ._forced import class_counts, degree_classes, movable
+from ._solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss
+
+_TABLES_AT_PEAK = 11
+
+
+def fit_classes(
+    network: Network,
+    strata: np.ndarray | None,
+    *,
+    name: str,
+    explanation: str,
+    node_attributes: dict[str, list] | None = None,
+) -> FittedNull:
+    """The null that keeps the degrees, and the edge counts between `strata` if any."""
+    classes = degree_classes(network.degrees)
+    if strata is not None:
+        keys = strata.astype(np.int64) * network.n_nodes + classes
+        classes = np.unique(keys, return_inverse=True)[1]
+    sizes = np.bincount(classes)
+    n = len(sizes)
+    require_memory(
+        8 * _TABLES_AT_PEAK * n**2,
+        f"The {name} null, with {n:,} classes of nodes,",
+        "Use an attribute with fewer values, or test a part of the graph.",
+    )
+    degrees, stratum = np.zeros(n), np.zeros(n, np.intp)
+    degrees[classes] = network.degrees
+    edges, pairs = class_counts(network, classes)
+    start = np.log(np.maximum(degrees, 0.5) / np.sqrt(2 * network.n_edges))
+    problem: _Degrees
+    if strata is None:
+        problem = _Degrees(edges, pairs, movable(edges, pairs, pairs > 0))
+        tolerance = sizes * (1e-11 + 1e-14 * degrees)
+    else:
+        stratum[classes] = strata
+        problem = _DegreesAndBlocks(edges, pairs, stratum)
+        start = np.concatenate((start, problem.block_start(start)))
+        tolerance = 1e-10 + 1e-14 * problem.targets
+    table = expit(problem.logits(minimise(problem, start, tolerance)))
+    # A one-node class has no pair with itself; its entry stays smooth if it can.
+    smooth = problem.free.any(axis=1) & (sizes == 1)
+    if strata is not None:
+        smooth &= _block_sums(edges, stratum).diagonal()[stratum] > 0
+    fitted = problem.free | np.diag(smooth)
+    np.copyto(table, edges > 0, where=~fitted)
+    misses = table * pairs - edges
+    residual = np.abs(misses.sum(axis=1) / sizes).max()
+    if strata is not None:
+        blocks = _block_sums(misses, stratum)
+        residual = max(residual, np.abs(blocks - np.diag(blocks.diagonal() / 2)).max())
+    report_miss(name, residual, TOLERANCE, "Test a part of the graph.")
+    return FittedNull(
+        network,
+        classes,
+        table,
+        name=name,
+        explanation=explanation,
+        residual=residual,
+        default_sampler="conditional",
+        honest_samplers=("conditional",),
+        strata=strata,
+        uniform_given_degrees=True,
+        node_attributes=node_attributes,
+    )
+
+
+class _Degrees:
+    """The logit of classes a and b is ``x[a] + x[b]``."""
+
+    reach = 8.0
+
+    def __init__(self, edges: Floats, pairs: Floats, free: Bools) -> None:
+        self.free = free
+        self.pairs = pairs * free
+        self.targets = self.totals(edges * free)
+
+    def logits(self, multipliers: Floats) -> Floats:
+        return multipliers[:, None] + multipliers
+
+    def totals(self, counts: Floats) -> Floats:
+        """The value of each constraint, for these counts between classes."""
+        return counts.sum(axis=1)
+
+    def evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
+        loss, expected, self.variance = logistic(self.logits(multipliers))
+        expected *= self.pairs
+        self.variance *= self.pairs
+        total = np.vdot(loss, self.pairs) / 2 - multipliers @ self.targets
+        return total, self.totals(expected) - self.targets
+
+    def degree_hessian(self) -> tuple[Floats, Floats]:
+        """The Hessian in the classes' multipliers, and its scale. Spends `variance`."""
+        hessian, diagonal = self.variance, self.variance.sum(axis=1)
+        diagonal[diagonal == 0] = 1.0
+        hessian.flat[:: len(hessian) + 1] += diagonal
+        return hessian, diagonal
+
+    def newton_step(self, gradient: Floats) -> Floats:
+        return factorise(*self.degree_hessian())(-gradient)
+
+
+class _DegreesAndBlocks(_Degrees):
+    """Adds a multiplier for each two strata. Classes come sorted by stratum."""
+
+    def __init__(self, edges: Floats, pairs: Floats, stratum: np.ndarray) -> None:
+        self.stratum = stratum
+        self.n_strata = stratum[-1] + 1
+        self.upper = np.triu_indices(self.n_strata)
+        # Ordered pairs count an edge within a stratum twice.
+        self.share = np.where(self.upper[0] == self.upper[1], 0.5, 1.0)
+        super().__init__(edges, pairs, _free_pairs(edges, pairs, stratum))
+
+    def square(self, blocks: Floats) -> Floats:
+        matrix = np.empty((self.n_strata, self.n_strata))
+        matrix[self.upper] = matrix.T[self.upper] = blocks
+        return matrix
+
+    def block_totals(self, counts: Floats) -> Floats:
+        return _block_sums(counts, self.stratum)[self.upper] * self.share
+
+    def block_start(self, start: Floats) -> Floats:
+        """Block multipliers that would meet their counts in a sparse graph."""
+        expected = self.block_totals(expit(super().logits(start)) * self.pairs)
+        return np.log((self.targets[len(start) :] + 1e-9) / (expected + 1e-9))
+
+    def logits(self, multipliers: Floats) -> Floats:
+        own, blocks = np.split(multipliers, [len(self.stratum)])
+        return super().logits(own) + self.square(blocks)[self.stratum][:, self.stratum]
+
+    def totals(self, counts: Floats) -> Floats:
+        return np.concatenate((super().totals(counts), self.block_totals(counts)))
+
+    def newton_step(self, gradient: Floats) -> Floats:
+        # Blocks share no pairs, so their part of the Hessian is diagonal and can be
+        # eliminated, which leaves one equation for each class.
+        stratum = self.stratum
+        own, blocks = np.split(-gradient, [len(stratum)])
+        toward = np.add.reduceat(self.variance, _starts(stratum), axis=1)
+        curvature = self.block_totals(self.variance) * (1 + DAMPING)
+        curvature[curvature == 0] = 1.0
+        scaled = toward / self.square(curvature)[stratum]
+        hessian, diagonal = self.degree_hessian()
+        coupling = scaled[:, stratum] * toward[:, stratum].T
+        for members in np.split(np.arange(len(stratum)), _starts(stratum)[1:]):
+            coupling[np.ix_(members, members)] = scaled[members] @ toward[members].T
+        hessian -= coupling
+        own = own - (scaled * self.square(blocks)[stratum]).sum(axis=1)
+        own = factorise(hessian, diagonal)(own)
+        pull = np.add.reduceat(toward * own[:, None], _starts(stratum))
+        blocks = blocks - (pull + pull.T)[self.upper] * self.share
+        return np.concatenate((own, blocks / curvature))
+
+
+def _starts(stratum: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.diff(stratum, prepend=-1))
+
+
+def _block_sums(counts: Floats, stratum: np.ndarray) -> Floats:
+    starts = _starts(stratum)
+    return np.add.reduceat(np.add.reduceat(counts, starts, axis=1), starts)
+
+
+def _free_pairs(edges: Floats, pairs: Floats, stratum: np.ndarray) -> Bools:
+    """Set aside empty blocks, full blocks and what the degrees force, by turns."""
+    free = pairs > 0
+    while True:
+        filled = _block_sums(edges * free, stratum)
+        mixed = (filled > 0) & (filled < _block_sums(pairs * free, stratum))
+        remaining = movable(edges, pairs, free & mixed[stratum][:, stratum])
+        if np.array_equal(remaining, free):
+            return free
+        free = remaining

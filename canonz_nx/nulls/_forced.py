@@ -1,0 +1,54 @@
+"""Find the pairs that the degrees alone make certain or impossible.
+
+Their multipliers are infinite, so they are set aside before any fit.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from .._arrays import Bools, Floats
+from .._network import Network
+
+
+def degree_classes(degrees: np.ndarray) -> np.ndarray:
+    """Number the distinct values of a non-negative integer array, in rising order."""
+    return (np.cumsum(np.bincount(degrees) > 0) - 1)[degrees]
+
+
+def class_counts(network: Network, classes: np.ndarray) -> tuple[Floats, Floats]:
+    """The edges and the pairs between each two classes, both as ordered pairs."""
+    sizes = np.bincount(classes).astype(float)
+    n = len(sizes)
+    keys = classes.take(network.edges[:, 0]) * n + classes.take(network.edges[:, 1])
+    edges = np.bincount(keys, minlength=n * n).reshape(n, n)
+    pairs = np.outer(sizes, sizes)
+    pairs.flat[:: n + 1] -= sizes
+    return np.add(edges, edges.T, dtype=float), pairs
+
+
+def movable(edges: Floats, pairs: Floats, free: Bools) -> Bools:
+    """Which of the `free` class pairs can change density while all degrees stay.
+
+    Density moves around cycles that add and remove by turns. Take two copies of each
+    class, with an arc forth where there is room and an arc back where there are
+    edges: a pair lies on such a cycle if its ends are strongly connected. This finds
+    the Erdős–Gallai and the Gale–Ryser equalities alike.
+    """
+    n = len(free)
+    arcs = np.concatenate((free & (edges < pairs), free & (edges > 0)))
+    heads = np.broadcast_to(np.arange(n, dtype=np.int32), arcs.shape)[arcs]
+    starts = np.zeros(2 * n + 1, np.int32)
+    np.cumsum(np.count_nonzero(arcs, axis=1), out=starts[1:])
+    heads[: starts[n]] += n
+    graph = sparse.csr_array((np.ones(len(heads)), heads, starts), (2 * n, 2 * n))
+    _, component = connected_components(graph, connection="strong")
+    return free & (component[:n, None] == component[n:])
+
+
+def forced_by_degrees(network: Network) -> tuple[np.ndarray, Bools, Bools]:
+    """Classes by degree, and the class pairs that are impossible and certain."""
+    classes = degree_classes(network.degrees)
+    edges, pairs = class_counts(network, classes)
+    forced = ~movable(edges, pairs, pairs > 0)
+    return classes, forced & (edges == 0), forced & (edges > 0)

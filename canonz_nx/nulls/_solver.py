@@ -1,0 +1,137 @@
+"""The damped Newton method that fits every maximum-entropy null.
+
+Each model minimises the same convex loss in its multipliers: the sum over pairs of
+``log(1 + exp(logit))``, less multipliers times targets. The gradient is the amount by
+which each constraint is missed.
+"""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+from scipy.linalg import lapack
+
+from .._arrays import Floats
+from .._checks import warn
+
+Operator = Callable[[Floats], Floats]
+
+# A fit that misses a constraint by more than this says so.
+TOLERANCE = 1e-6
+# Constraints may be redundant, so Hessians get this share of their diagonal added.
+DAMPING = 1e-13
+_MAX_STEPS = 200
+_MAX_INNER_STEPS = 500
+_SHORTEST_STEP = 1e-9
+
+
+class Problem(Protocol):
+    """What the solver needs to know of a model."""
+
+    # The most that one step may change a multiplier.
+    reach: float
+
+    def evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
+        """The loss and its gradient."""
+
+    def newton_step(self, gradient: Floats) -> Floats:
+        """Solve ``Hessian @ step = -gradient`` at the point last evaluated."""
+
+
+def minimise(problem: Problem, start: Floats, tolerance: float | Floats) -> Floats:
+    """Find multipliers whose gradient is within `tolerance`, or come close.
+
+    The caller measures the residual on the probabilities that it ends up with.
+    """
+    point = start
+    loss, gradient = problem.evaluate(point)
+    for _ in range(_MAX_STEPS):
+        miss = np.max(np.abs(gradient) / tolerance, initial=0.0)
+        # The loss bounds the entropy from above, so below zero there is no solution.
+        if miss <= 1 or loss < -1:
+            break
+        step = problem.newton_step(gradient)
+        slope = gradient @ step
+        if not slope < 0:
+            break
+        step *= min(1.0, problem.reach / np.abs(step).max())
+        slope = gradient @ step
+        # Near the optimum the loss drowns in rounding, and the gradient must judge.
+        rounding = 1e-11 * (1 + abs(loss) + np.abs(point).max())
+        length = 1.0
+        while True:
+            new_loss, new_gradient = problem.evaluate(point + length * step)
+            if new_loss < loss + min(1e-4 * length * slope, -rounding):
+                break
+            if new_loss < loss + rounding and abs(new_gradient @ step) < -0.9 * slope:
+                break
+            length /= 3
+            if length < _SHORTEST_STEP:
+                return point
+        point, loss, gradient = point + length * step, new_loss, new_gradient
+    return point
+
+
+def logistic(logits: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each pair's loss, probability and variance. Overwrites `logits`."""
+    # Tails are cut at 1e-20, since arithmetic on denormal numbers is very slow.
+    tail = np.abs(logits)
+    np.negative(tail, out=tail)
+    np.exp(np.maximum(tail, -46.0, out=tail), out=tail)
+    likely = logits > 0
+    loss = np.maximum(logits, 0.0, out=logits)
+    loss += np.log1p(tail)
+    larger = np.reciprocal(tail + 1.0)
+    tail *= larger
+    variance = tail * larger
+    np.copyto(tail, larger, where=likely)
+    return loss, tail, variance
+
+
+def factorise(hessian: Floats, diagonal: Floats) -> Operator:
+    """The inverse of a semidefinite matrix, damped by a share of `diagonal`."""
+    damping = DAMPING
+    while damping < 1e3:
+        damped = hessian.copy()
+        damped.flat[:: len(damped) + 1] += damping * diagonal
+        factor, failed = lapack.dpotrf(damped.T, lower=1, clean=0, overwrite_a=1)
+        if not failed:
+            return lambda vector: lapack.dpotrs(factor, vector, lower=1)[0]
+        damping *= 100
+    raise FloatingPointError("The null's fit overflowed. Rescale its constraints.")
+
+
+def conjugate_gradients(
+    product: Operator, precondition: Operator, gradient: Floats, accuracy: float
+) -> Floats:
+    """A Newton step from Hessian products alone, to a relative `accuracy`.
+
+    Unlike SciPy's, this measures progress in the preconditioner's norm, which is
+    blind to the scale of each constraint, and stops where the curvature vanishes.
+    """
+    step, remainder = np.zeros_like(gradient), -gradient
+    direction = precondition(remainder)
+    size = remainder @ direction
+    goal = accuracy**2 * size
+    for _ in range(_MAX_INNER_STEPS):
+        image = product(direction)
+        curvature = direction @ image
+        if not curvature > 0:
+            break
+        step += size / curvature * direction
+        remainder = remainder - size / curvature * image
+        scaled = precondition(remainder)
+        size, previous = remainder @ scaled, size
+        if size <= goal:
+            break
+        direction = scaled + size / previous * direction
+    return step
+
+
+def report_miss(name: str, residual: float, tolerance: float, cure: str) -> None:
+    """Warn if a fit has missed its constraints."""
+    if not residual <= tolerance:
+        warn(
+            f"The {name} null misses its constraints by up to {residual:.2g}, where "
+            f"{tolerance:.2g} is the aim, so its results are approximate. {cure}"
+        )

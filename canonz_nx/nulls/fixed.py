@@ -1,0 +1,67 @@
+"""The null whose probabilities the user gives."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._network import Network
+from ._base import FittedNull, NullModel
+from ._pairs import (
+    check_pair_values,
+    check_side,
+    require_pair_memory,
+    square_matrix,
+    symmetric_table,
+)
+
+
+class Fixed(NullModel):
+    """Each pair is an edge with a probability that you give.
+
+    Parameters
+    ----------
+    P : array_like or sparse matrix
+        Symmetric N × N probabilities, in the graph's node order. The diagonal is
+        ignored. The matrix is copied.
+
+    Notes
+    -----
+    The p-value is exact if `P` was chosen without looking at the graph's edges.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> import numpy as np
+    >>> from canonz_nx import nulls
+    >>> nulls.Fixed(np.full((3, 3), 0.25)).fit(nx.path_graph(3)).expected_degrees()
+    array([0.5, 0.5, 0.5])
+    """
+
+    def __init__(self, P: Any) -> None:
+        matrix = square_matrix("P", P)
+        n_nodes = matrix.shape[0]
+        require_pair_memory("fixed", n_nodes, 16 * n_nodes**2)
+        if sparse.issparse(matrix):
+            matrix = matrix.toarray()
+        check_pair_values("P", matrix, 1.0)
+        self.P = symmetric_table(
+            n_nodes, lambda rows: matrix[rows, rows.start :].astype(float)
+        )
+
+    def __repr__(self) -> str:
+        return f"Fixed(<{len(self.P)} × {len(self.P)} matrix>)"
+
+    def _fit(self, network: Network) -> FittedNull:
+        check_side("P", len(self.P), network.n_nodes)
+        return FittedNull(
+            network,
+            np.arange(network.n_nodes),
+            self.P,
+            name="fixed",
+            explanation="the given edge probabilities",
+            residual=0.0,
+            default_sampler="bernoulli",
+            honest_samplers=("bernoulli", "conditional"),
+            fitted_to_edges=False,
+        )
