@@ -1,0 +1,15 @@
+"""Read networks from files as people save them, and write results back."""
+
+from ._atomic import atomic_path
+from ._read import FORMATS, read_graph
+from ._source import FileNotice
+from ._write import check_writable, write_graph
+
+__all__ = [
+    "FORMATS",
+    "FileNotice",
+    "atomic_path",
+    "check_writable",
+    "read_graph",
+    "write_graph",
+]

@@ -1,0 +1,73 @@
+"""Tell numbers from text in a table's cells, in both directions."""
+
+import re
+import unicodedata
+from typing import Any
+
+NO_VALUE = frozenset({"", "\\N"})
+# Missing only among numbers: elsewhere NA is Namibia, or North America.
+MISSING = NO_VALUE | {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "-"}
+
+_NUMERAL = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+# Not 007, +4930123, 12E3 or twenty digits: those identify, and a number would not.
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+_REAL = re.compile(
+    r"[+-]?((0|[1-9][0-9]*|(?=\.[0-9]))\.[0-9]*([eE][+-]?[0-9]+)?|[0-9][eE][+-][0-9]+)"
+)
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[,.][0-9]{3}")
+_MONTHS = "jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
+_LIVE_WORD = re.compile(
+    rf"true|false|wahr|falsch|vrai|faux|({_MONTHS})[a-z]*[\W_]*[0-9].*", re.IGNORECASE
+)
+
+
+def is_number(cell: str) -> bool:
+    return _NUMERAL.fullmatch(cell) is not None
+
+
+def tidy(name: str) -> str:
+    """One spelling for names that look the same: composed accents, plain spaces."""
+    return unicodedata.normalize("NFC", name.replace("\xa0", " "))
+
+
+def could_be_thousands(cells: list[str], mark: str) -> bool:
+    """Whether `mark` occurs in a column, and only as in ``1,200``."""
+    marked = [cell for cell in cells if mark in cell]
+    return bool(marked) and all(map(_THOUSANDS.fullmatch, marked))
+
+
+def typed(cells: list[str]) -> list[Any]:
+    """A column as ints, floats or booleans if all of it is such, or else as text."""
+    plain = {c: c.replace(",", ".").replace("−", "-") for c in set(cells) - MISSING}
+    values: dict[str, Any] = {}
+    if all(map(_INTEGER.fullmatch, plain.values())):
+        values = {cell: int(text) for cell, text in plain.items()}
+    elif all(cell.lower() in ("true", "false") for cell in plain):
+        values = {cell: cell.lower() == "true" for cell in plain}
+    elif not could_be_thousands(cells, ",") and all(
+        _INTEGER.fullmatch(text) or _REAL.fullmatch(text) for text in plain.values()
+    ):
+        values = {cell: float(text) for cell, text in plain.items()}
+    if values:
+        return [values.get(cell) for cell in cells]
+    return [None if cell in NO_VALUE else unguarded(cell) for cell in cells]
+
+
+def guarded(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run or convert."""
+    return "'" + text if _needs_guard(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """Undo `guarded`, and leave a name such as ``'t Hooft`` alone."""
+    return cell[1:] if cell.startswith("'") and _needs_guard(cell) else cell
+
+
+def _needs_guard(text: str) -> bool:
+    # Apostrophes are looked past, so that guarding can always be undone.
+    text = text.lstrip("'")
+    return (
+        not text[:1].isalpha()
+        or text[-1].isspace()
+        or _LIVE_WORD.fullmatch(text) is not None
+    )

@@ -1,0 +1,98 @@
+"""Find a table's title lines, its header, and the columns that the user named."""
+
+import numbers
+import re
+from collections.abc import Callable, Iterable
+
+from .._checks import counted, some
+from ._cells import MISSING, is_number
+from ._source import shown
+from ._table import Row, Table, width
+
+Column = str | int
+
+_TOP = 10  # rows within which a header is looked for
+
+
+def folded(name: str) -> str:
+    """A column's name without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def position(column: Column, names: list[str]) -> int | None:
+    """Where a column is. Digits that name no column are a position, as typed."""
+    if isinstance(column, numbers.Integral):
+        return int(column) if int(column) >= 0 else None
+    wanted = str(column).strip()
+    if wanted.isdecimal():
+        return int(wanted)
+    if wanted in names:
+        return names.index(wanted)
+    lowered = [name.casefold() for name in names]
+    return lowered.index(wanted.casefold()) if wanted.casefold() in lowered else None
+
+
+def named(columns: Iterable[Column]) -> list[str]:
+    """Those of `columns` that only a header can locate."""
+    return [c for c in columns if isinstance(c, str) and not c.strip().isdecimal()]
+
+
+def positions(
+    table: Table, columns: Iterable[Column], first: Row, option: str
+) -> list[int]:
+    """Locate `columns` by the table's first row, or say which one is not there."""
+    line, cells = first
+    n_columns = max(len(cells) for _, cells in table.sample)
+    found = []
+    for column in columns:
+        index = position(column, cells)
+        if index is None or index >= n_columns:
+            raise table.source.error(
+                f"no column {column!r} among {some(cells, 10)}. In {option}, give a "
+                f"name from the header or a position from 0 to {n_columns - 1}.",
+                line,
+            )
+        found.append(index)
+    return found
+
+
+def find_header(table: Table, test: Callable[[list[str]], object]) -> int | None:
+    """The index of the first row near the top that passes `test`."""
+    for index, (_, cells) in enumerate(table.sample[:_TOP]):
+        if test(cells):
+            return index
+        if width(cells) > 1 and all(map(is_number, cells[:2])):
+            break  # the data has begun
+    return None
+
+
+def skip_titles(table: Table, count: int | None) -> list[Row]:
+    """The sample less `count` rows; by default, less those with one cell of text."""
+    if count is None:
+        count = find_header(table, lambda cells: not _is_title(cells)) or 0
+    if count:
+        line, cells = table.sample[0]
+        title = shown(" ".join(cells).strip())
+        table.source.notice(f"skipped {counted(count, 'title line')}: {title}.", line)
+    return table.sample[count:]
+
+
+def text_above_numbers(rows: list[Row], column: int) -> bool:
+    """Whether a column has text in the first row and numbers in all the others."""
+    top, *below = (cells[column] if column < len(cells) else "" for _, cells in rows)
+    below = [cell for cell in below if cell not in MISSING]
+    is_text = top not in MISSING and not is_number(top)
+    return is_text and bool(below) and all(map(is_number, below))
+
+
+def aligned(names: list[str], rows: list[Row]) -> list[str]:
+    """Mend R's header, which has no cell above the row numbers."""
+    numbered = all(
+        len(cells) == len(names) + 1 and cells[0] == str(count)
+        for count, (_, cells) in enumerate(rows, 1)
+    )
+    return ["", *names] if numbered and len(rows) > 1 else names
+
+
+def _is_title(cells: list[str]) -> bool:
+    return width(cells) == 1 and not is_number(cells[0])

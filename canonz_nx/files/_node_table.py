@@ -1,0 +1,186 @@
+"""Give a graph's nodes the attributes in a table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import networkx as nx
+
+from .._checks import counted, some
+from ._cells import (
+    MISSING,
+    NO_VALUE,
+    could_be_thousands,
+    is_number,
+    tidy,
+    typed,
+    unguarded,
+)
+from ._header import (
+    Column,
+    aligned,
+    find_header,
+    folded,
+    named,
+    position,
+    positions,
+    skip_titles,
+    text_above_numbers,
+)
+from ._source import shown
+from ._table import Row, Table, width
+
+_ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
+_OPTION = "node_columns (--node-columns)"
+
+
+def join_nodes(
+    graph: nx.Graph, table: Table, columns: Mapping[str, Column] | None, drop: bool
+) -> None:
+    """Set the attributes, and report the nodes that only one of the two has."""
+    source = table.source
+    key, attributes, rows = _layout(graph, table, columns)
+    nodes = [_node(graph, _cell(cells, key)) for _, cells in rows]
+    listed: dict[str, Row] = {}
+    for node, (line, cells) in zip(nodes, rows, strict=True):
+        if node is None:
+            continue
+        earlier, before = listed.setdefault(node, (line, cells))
+        if any(_cell(before, i) != _cell(cells, i) for i in attributes.values()):
+            raise source.error(
+                f"node {shown(node)} has other values on line {earlier}. Keep one "
+                f"row, or choose another id column in {_OPTION}.",
+                line,
+            )
+    if not listed:
+        raise source.error(
+            f"no id in column {key} ({some([_cell(c, key) for _, c in rows[:3]])}) is "
+            f"a node ({some(list(graph), 3)}). Choose the id column in {_OPTION}."
+        )
+    for name, index in attributes.items():
+        for node, value in zip(nodes, _values(table, rows, name, index), strict=True):
+            if node is not None and value is not None:
+                graph.nodes[node][name] = value
+    if n_unused := nodes.count(None):
+        source.notice(
+            f"left out {counted(n_unused, 'row')} for nodes not in the network."
+        )
+    if unlisted := [node for node in graph if node not in listed]:
+        lack = f"no row for {counted(len(unlisted), 'node')} ({some(unlisted)})"
+        if drop:
+            graph.remove_nodes_from(unlisted)
+            source.notice(f"{lack}: dropped, with their edges.")
+        else:
+            source.notice(f"{lack}. To drop them, set drop_unlisted (--drop-unlisted).")
+
+
+def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
+    """A column's values, with a notice where numbers may not be what was meant."""
+    cells = [_cell(cells, index) for _, cells in rows]
+    values = typed(cells)
+    filled = [
+        (line, c) for (line, _), c in zip(rows, cells, strict=True) if c not in MISSING
+    ]
+    if not any(isinstance(value, str) for value in values):
+        if table.delimiter == ";" and could_be_thousands(cells, "."):
+            table.source.notice(f"read the points in {name!r} as decimal points.")
+        return values
+    unclear = could_be_thousands(cells, ",")
+    odd = [
+        (line, c) for line, c in filled if not is_number(c) or (unclear and "," in c)
+    ]
+    if odd and (2 * len(odd) < len(filled) or all(is_number(c) for _, c in odd)):
+        line, cell = odd[0]
+        table.source.notice(
+            f"kept {name!r} as text, since {shown(cell)} is not clearly a number. "
+            "For numbers, save it with decimal points and no grouping.",
+            line,
+        )
+    return values
+
+
+def _layout(
+    graph: nx.Graph, table: Table, columns: Mapping[str, Column] | None
+) -> tuple[int, dict[str, int], list[Row]]:
+    """The id column, each attribute's column, and the rows of data."""
+    wanted = named((columns or {}).values())
+
+    def is_header(cells: list[str]) -> bool:
+        if wanted:
+            return all(position(name, cells) is not None for name in wanted)
+        return any(folded(cell) in _ID_NAMES for cell in cells)
+
+    found = find_header(table, lambda cells: is_header(cells) or cells[0] in graph)
+    if found is not None and not is_header(table.sample[found][1]):
+        found = None
+    sample = skip_titles(table, found)
+    line, first = sample[0]
+    names = aligned(first, sample[1:])
+    attributes: dict[str, int] = {}
+    if columns:
+        indices = positions(table, columns.values(), (line, names), _OPTION)
+        attributes = dict(zip(columns, indices, strict=True))
+    key = attributes.pop("id", 0)
+    top = _cell(first, key)
+    if _node(graph, top) is not None or is_number(top):
+        has_header = found is not None and (bool(wanted) or folded(top) in _ID_NAMES)
+    elif found is not None or any(
+        text_above_numbers(sample, i) for i in range(len(first))
+    ):
+        has_header = True
+    else:
+        has_header = not columns and not any(map(is_number, first))
+        if has_header:
+            table.source.notice(
+                f"took {shown(table.delimiter.join(first))} as the header. If there "
+                f"is none, name the columns by position in {_OPTION}.",
+                line,
+            )
+    rows = list(table.rows(after=line if has_header else line - 1))
+    rows = [row for row in rows if not has_header or row[1] != first]
+    if not rows:
+        raise table.source.error("the table has a header and no nodes.", line)
+    if not has_header:
+        names = [f"column_{i}" for i in range(len(first))]
+    if has_header and "id" not in (columns or ()):
+        key = _id_column(graph, names, rows)
+    if not columns:
+        _check_widths(table, len(names), rows)
+        for index, name in enumerate(names):
+            if index != key and name:
+                name = unguarded(name)
+                attributes[f"{name}_{index}" if name in attributes else name] = index
+    return key, attributes, rows
+
+
+def _id_column(graph: nx.Graph, names: list[str], rows: list[Row]) -> int:
+    """Of the columns that could identify, the one that names the most nodes."""
+    plain = [folded(name) for name in names]
+    options = [plain.index(name) for name in _ID_NAMES if name in plain]
+    if names[0] or not options:  # a first column with no name only counts the rows
+        options.append(0)
+    return max(
+        options,
+        key=lambda i: len({_node(graph, _cell(c, i)) for _, c in rows} - {None}),
+    )
+
+
+def _check_widths(table: Table, n_columns: int, rows: list[Row]) -> None:
+    for line, cells in rows:
+        if width(cells) > n_columns:
+            raise table.source.error(
+                f"{width(cells)} cells where {n_columns} are expected. Quote text that "
+                f"holds the delimiter, or pick the columns in {_OPTION}.",
+                line,
+            )
+
+
+def _cell(cells: list[str], index: int) -> str:
+    return cells[index] if index < len(cells) else ""
+
+
+def _node(graph: nx.Graph, cell: str) -> str | None:
+    if cell in NO_VALUE:
+        return None
+    return next(
+        (name for name in (unguarded(cell), cell, tidy(cell)) if name in graph), None
+    )
