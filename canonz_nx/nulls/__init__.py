@@ -3,14 +3,24 @@
 from ._base import FittedNull, NullModel
 from ._resolve import resolve_null
 from .configuration import Configuration
+from .constraints import Constraints
 from .erdos_renyi import ErdosRenyi
 from .fixed import Fixed
+from .gravity import FittedGravity, Gravity
+from .rdpg import RDPG, FittedRDPG
+from .two_mode import TwoMode
 
 __all__ = [
+    "RDPG",
     "Configuration",
+    "Constraints",
     "ErdosRenyi",
+    "FittedGravity",
     "FittedNull",
+    "FittedRDPG",
     "Fixed",
+    "Gravity",
     "NullModel",
+    "TwoMode",
     "resolve_null",
 ]

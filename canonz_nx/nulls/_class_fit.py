@@ -11,6 +11,7 @@ from ._forced import class_counts, degree_classes, movable
 from ._solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss
 
 _TABLES_AT_PEAK = 11
+_WARM_UP_STEPS = 9
 
 
 def fit_classes(
@@ -40,6 +41,7 @@ def fit_classes(
     problem: _Degrees
     if strata is None:
         problem = _Degrees(edges, pairs, movable(edges, pairs, pairs > 0))
+        start = problem.warm_up(start)
         tolerance = sizes * (1e-11 + 1e-14 * degrees)
     else:
         stratum[classes] = strata
@@ -91,11 +93,24 @@ class _Degrees:
         """The value of each constraint, for these counts between classes."""
         return counts.sum(axis=1)
 
+    def warm_up(self, start: Floats) -> Floats:
+        """Come close by steps that need no matrix of logarithms and no factorisation.
+
+        They take the Hessian to be its diagonal plus a matrix of rank one.
+        """
+        for _ in range(_WARM_UP_STEPS):
+            odds = np.outer(*[np.exp(start)] * 2)
+            absent = 1 / (odds + 1)
+            expected = odds * absent * self.pairs
+            curvature = np.einsum("ab,ab->a", expected, absent) + 1e-300
+            miss = self.targets - expected.sum(axis=1)
+            step = miss / curvature - miss.sum() / (2 * curvature.sum())
+            start = start + np.clip(step, -1.0, 1.0)
+        return start
+
     def evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
-        loss, expected, self.variance = logistic(self.logits(multipliers))
-        expected *= self.pairs
-        self.variance *= self.pairs
-        total = np.vdot(loss, self.pairs) / 2 - multipliers @ self.targets
+        loss, expected, self.variance = logistic(self.logits(multipliers), self.pairs)
+        total = loss / 2 - float(multipliers @ self.targets)
         return total, self.totals(expected) - self.targets
 
     def degree_hessian(self) -> tuple[Floats, Floats]:

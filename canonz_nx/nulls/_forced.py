@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from .._arrays import Bools, Floats
 from .._network import Network
+from ._pairs import strips
 
 
 def degree_classes(degrees: np.ndarray) -> np.ndarray:
@@ -52,3 +53,18 @@ def forced_by_degrees(network: Network) -> tuple[np.ndarray, Bools, Bools]:
     edges, pairs = class_counts(network, classes)
     forced = ~movable(edges, pairs, pairs > 0)
     return classes, forced & (edges == 0), forced & (edges > 0)
+
+
+def settle_forced(table: Floats, network: Network) -> None:
+    """Write the exact 0s and 1s into an N × N table that keeps the degrees."""
+    classes, impossible, certain = forced_by_degrees(network)
+    for rows in strips(network.n_nodes):
+        table[rows][impossible[classes[rows]][:, classes]] = 0.0
+        table[rows][certain[classes[rows]][:, classes]] = 1.0
+    np.fill_diagonal(table, 0.0)
+
+
+def clear_idle_nodes(table: Floats, network: Network) -> None:
+    """Give exact zeros to the isolated nodes that the fit has all but cut off."""
+    idle = (network.degrees == 0) & (table.sum(axis=1) < 1e-5)
+    table[idle] = table[:, idle] = 0.0

@@ -51,8 +51,7 @@ def minimise(problem: Problem, start: Floats, tolerance: float | Floats) -> Floa
         if miss <= 1 or loss < -1:
             break
         step = problem.newton_step(gradient)
-        slope = gradient @ step
-        if not slope < 0:
+        if not gradient @ step < 0:
             break
         step *= min(1.0, problem.reach / np.abs(step).max())
         slope = gradient @ step
@@ -72,20 +71,34 @@ def minimise(problem: Problem, start: Floats, tolerance: float | Floats) -> Floa
     return point
 
 
-def logistic(logits: Floats) -> tuple[Floats, Floats, Floats]:
-    """Each pair's loss, probability and variance. Overwrites `logits`."""
+def logistic(
+    logits: Floats, pairs: Floats | None = None
+) -> tuple[float, Floats, Floats]:
+    """The summed loss, and each entry's expected edges and variance.
+
+    Each entry stands for one pair, or for as many as `pairs` says. Without `pairs`,
+    `logits` may have at most 1,000 rows. It is overwritten.
+    """
     # Tails are cut at 1e-20, since arithmetic on denormal numbers is very slow.
     tail = np.abs(logits)
     np.negative(tail, out=tail)
     np.exp(np.maximum(tail, -46.0, out=tail), out=tail)
     likely = logits > 0
-    loss = np.maximum(logits, 0.0, out=logits)
-    loss += np.log1p(tail)
-    larger = np.reciprocal(tail + 1.0)
+    np.maximum(logits, 0.0, out=logits)
+    larger = tail + 1.0
+    if pairs is None:
+        # One logarithm for each column: a product of factors up to 2 stays in range.
+        loss = logits.sum() + np.log(larger.prod(axis=0)).sum()
+    else:
+        loss = np.vdot(logits, pairs) + np.vdot(np.log1p(tail, out=logits), pairs)
+    np.divide(1.0, larger, out=larger)
     tail *= larger
-    variance = tail * larger
+    variance = np.multiply(tail, larger, out=logits)
     np.copyto(tail, larger, where=likely)
-    return loss, tail, variance
+    if pairs is not None:
+        tail *= pairs
+        variance *= pairs
+    return float(loss), tail, variance
 
 
 def factorise(hessian: Floats, diagonal: Floats) -> Operator:

@@ -1,0 +1,76 @@
+"""Leading eigenvectors that are the same on every run, also when eigenvalues tie."""
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.linalg import LinearOperator, eigsh, minres
+
+from .._arrays import Floats
+
+_DENSE_UP_TO = 300
+_TIE = 1e-10
+
+
+def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
+    """Orthonormal eigenvectors of the `rank` algebraically largest eigenvalues.
+
+    A solver may return any basis of an eigenspace. This takes the one that fixed probe
+    vectors project to, which depends on the space alone. It settles the signs too.
+    """
+    n_nodes = adjacency.shape[0]
+    if n_nodes <= max(_DENSE_UP_TO, 5 * rank):
+        values, vectors = linalg.eigh(adjacency.toarray(), overwrite_a=True)
+        values, vectors = values[::-1], vectors[:, ::-1]
+    else:
+        values, vectors = _sparse_eigenpairs(adjacency, rank + 1)
+    probes = np.random.default_rng(0).random((rank, n_nodes)).T
+    breaks = np.flatnonzero(-np.diff(values) > _TIE * values[0]) + 1
+    chosen = np.empty((n_nodes, rank))
+    for tied in np.split(np.arange(len(values)), breaks):
+        wanted = tied[tied < rank]
+        if not len(wanted):
+            break
+        if tied[-1] == len(values) - 1 and len(values) < n_nodes:
+            # The space may go on past the vectors at hand.
+            images = [_project(adjacency, values[tied[0]], p) for p in probes.T[wanted]]
+            projected = np.column_stack(images)
+        else:
+            projected = vectors[:, tied] @ (vectors[:, tied].T @ probes[:, wanted])
+        basis, triangle = np.linalg.qr(projected)
+        chosen[:, wanted] = basis * np.copysign(1.0, triangle.diagonal())
+    # Components that a vector does not reach hold rounding noise, which varies.
+    chosen[np.abs(chosen) < 1e-14] = 0.0
+    return chosen
+
+
+def _sparse_eigenpairs(adjacency: sparse.csr_array, k: int) -> tuple[Floats, Floats]:
+    """The `k` largest eigenpairs in falling order, with every repeat among them."""
+    n_nodes = adjacency.shape[0]
+    rng = np.random.default_rng(1)
+    # The shift keeps all eigenvalues from zero, where ARPACK's relative test fails.
+    shift = adjacency.sum(axis=1).max() + 1.0
+    shifted = adjacency + shift * sparse.eye_array(n_nodes, format="csr")
+    values, vectors = eigsh(
+        shifted, k, which="LA", v0=rng.random(n_nodes), ncv=max(2 * k + 1, 40)
+    )
+
+    def deflated(x: Floats) -> Floats:
+        return shifted @ x - vectors @ (values * (vectors.T @ x))
+
+    # Lanczos can miss copies of an eigenvalue, so look at what it left.
+    rest = LinearOperator(shifted.shape, deflated, dtype=float)
+    while True:
+        value, vector = eigsh(rest, 1, which="LA", v0=rng.random(n_nodes), ncv=40)
+        least = values.argmin()
+        if value[0] <= values[least] + _TIE * (values.max() - shift):
+            order = np.argsort(-values)
+            return values[order] - shift, vectors[:, order]
+        values[least], vectors[:, least] = value[0], vector[:, 0]
+
+
+def _project(adjacency: sparse.csr_array, value: float, probe: Floats) -> Floats:
+    """The part of `probe` in an eigenspace: MINRES recovers all the rest of it."""
+    for _ in range(2):
+        image = adjacency @ probe - value * probe
+        if np.linalg.norm(image) > 1e-11 * (1 + abs(value)) * np.linalg.norm(probe):
+            probe = probe - minres(adjacency, image, shift=value, rtol=1e-12)[0]
+    return probe

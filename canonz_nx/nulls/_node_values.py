@@ -1,0 +1,123 @@
+"""Read a value for each node from an attribute's name, a mapping or an array."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._checks import counted, some
+from .._network import Network
+
+
+def node_source(name: str, source: Any) -> Any:
+    """Check an argument's kind, and copy it so that later edits don't reach it."""
+    if isinstance(source, str):
+        return source
+    pandas = sys.modules.get("pandas")
+    if isinstance(source, Mapping) or (pandas and isinstance(source, pandas.Series)):
+        return dict(source.items())
+    if isinstance(source, list | tuple | range):
+        return list(source)
+    if np.ndim(source) > 0:
+        return (source if np.ma.isMA(source) else np.asarray(source)).tolist()
+    raise TypeError(
+        f"{name} must be a node attribute's name, a mapping from nodes, or an array in "
+        f"the graph's node order, not {source!r}."
+    )
+
+
+def describe(source: Any) -> str:
+    """A short stand-in for a source, for a model's repr."""
+    if source is None or isinstance(source, str | tuple):
+        return repr(source)
+    return f"<{counted(len(source), 'value')}>"
+
+
+def node_values(name: str, source: Any, network: Network) -> list[Any]:
+    """One value for each node, in node order, with none missing."""
+    if isinstance(source, str):
+        values = network.attribute(source)
+        where = f"The node attribute {source!r}, given as {name},"
+    elif isinstance(source, dict):
+        values = [source.get(node) for node in network.nodes]
+        where = f"The mapping given as {name}"
+    elif len(source) == network.n_nodes:
+        values, where = source, f"The array given as {name}"
+    else:
+        raise ValueError(
+            f"{name} has {counted(len(source), 'value')}, and the graph has "
+            f"{network.n_nodes:,} nodes. Give one for each node, in the graph's order."
+        )
+    missing = [n for n, v in zip(network.nodes, values, strict=True) if _is_missing(v)]
+    if len(missing) == network.n_nodes and isinstance(source, str):
+        raise ValueError(
+            f"No node has the attribute {source!r}. Give {name} as the name of an "
+            "attribute that the nodes have, as a mapping or as an array."
+        )
+    if missing:
+        raise ValueError(
+            f"{where} is missing or NaN for {counted(len(missing), 'node')}: "
+            f"{some(missing)}. Give each a value, or leave them out of the graph."
+        )
+    return values
+
+
+def node_labels(name: str, source: Any, network: Network) -> tuple[np.ndarray, list]:
+    """Each node's label as a number, and the labels in order of appearance."""
+    numbers: dict[Any, int] = {}
+    codes = np.empty(network.n_nodes, np.int32)
+    for i, value in enumerate(node_values(name, source, network)):
+        try:
+            codes[i] = numbers.setdefault(value, len(numbers))
+        except TypeError:
+            raise TypeError(
+                f"{name} is {value!r} for node {network.nodes[i]!r}. Each node needs "
+                "a single label, such as a string or a number."
+            ) from None
+    return codes, list(numbers)
+
+
+def node_numbers(name: str, source: Any, network: Network) -> Floats:
+    """A row of finite numbers for each node. Numeric text, as files give, is read."""
+    rows: list[Floats] = []
+    values = node_values(name, source, network)
+    for node, value in zip(network.nodes, values, strict=True):
+        try:
+            row = np.array(value, float, ndmin=1)
+        except (TypeError, ValueError):
+            row = np.array([np.nan])
+        if row.ndim != 1 or not row.size or not np.isfinite(row).all():
+            raise ValueError(
+                f"{name} is {value!r} for node {node!r}. It must be a finite number, "
+                "or a sequence of them."
+            )
+        if rows and len(row) != len(rows[0]):
+            raise ValueError(
+                f"{name} has {counted(len(row), 'number')} for node {node!r} and "
+                f"{len(rows[0])} for node {network.nodes[0]!r}. Give each as many."
+            )
+        rows.append(row)
+    return np.array(rows)
+
+
+def node_number(name: str, source: Any, network: Network) -> Floats:
+    """One finite number for each node."""
+    numbers = node_numbers(name, source, network)
+    if numbers.shape[1] != 1:
+        raise ValueError(
+            f"{name} must be one number for each node, not {numbers.shape[1]}."
+        )
+    return numbers[:, 0]
+
+
+def attributes_read(network: Network, *sources: Any) -> dict[str, list]:
+    """The node attributes among `sources`, for a sample to carry."""
+    return {name: network.attribute(name) for name in sources if isinstance(name, str)}
+
+
+def _is_missing(value: Any) -> bool:
+    if isinstance(value, float | np.floating):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NAType", "NaTType")

@@ -1,0 +1,214 @@
+"""Nulls from the user's own linear constraints."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial.distance import squareform
+
+from .._arrays import Floats
+from .._checks import counted, some, warn
+from .._network import Network
+from ._base import FittedNull, NullModel
+from ._class_fit import fit_classes
+from ._forced import clear_idle_nodes, settle_forced
+from ._linear_fit import LinearProblem, fit_bytes, pair_index
+from ._node_values import attributes_read, describe, node_labels, node_source
+from ._pairs import check_side, require_pair_memory, square_matrix, strips
+from ._solver import TOLERANCE, report_miss
+
+
+class Constraints(NullModel):
+    """The most random graph in which ``(C * P).sum()`` has a set value for each ``C``.
+
+    For degrees and the edge counts between labelled groups, use `from_attribute`.
+
+    Parameters
+    ----------
+    matrices : sequence of array_like or sparse matrices
+        N × N matrices in the graph's node order, or one such matrix. Sums run over
+        ordered pairs, so a matrix of ones counts each edge twice. Diagonals are
+        ignored. The matrices are not copied.
+    targets : array_like, optional
+        The value of each sum. The default is the graph's own, ``(C * A).sum()``.
+
+    Notes
+    -----
+    Nothing else is kept, not even the edge count: a pair that no matrix involves has
+    probability 1/2. ``numpy.broadcast_to(1, (N, N))`` keeps the edge count, and takes
+    no memory of its own.
+
+    Examples
+    --------
+    Keep the edge count, and the degree of node 0:
+
+    >>> import networkx as nx
+    >>> import numpy as np
+    >>> from canonz_nx import nulls
+    >>> first = np.zeros((34, 34))
+    >>> first[0] = 1
+    >>> null = nulls.Constraints([np.ones((34, 34)), first])
+    >>> null.fit(nx.karate_club_graph()).expected_degrees()[:3].round(3)
+    array([16.   ,  4.242,  4.242])
+    """
+
+    def __init__(self, matrices: Any, targets: Any = None) -> None:
+        if getattr(matrices, "ndim", None) == 2:
+            matrices = [matrices]
+        if isinstance(matrices, str | dict) or not isinstance(matrices, Iterable):
+            raise TypeError(
+                f"matrices must be a list of matrices, not {type(matrices).__name__}. "
+                "For node labels, use Constraints.from_attribute."
+            )
+        self.matrices = [_checked(f"matrices[{m}]", c) for m, c in enumerate(matrices)]
+        if not self.matrices:
+            raise ValueError("matrices is empty. Give at least one constraint.")
+        self.targets = None if targets is None else self._checked_targets(targets)
+
+    @staticmethod
+    def from_attribute(attribute: Any) -> "AttributeConstraints":
+        """Keep the degrees, and the edge counts within and between labelled groups.
+
+        It asks: is there structure beyond the departments?
+
+        Parameters
+        ----------
+        attribute : str, mapping or array_like
+            Each node's label: a node attribute's name, a mapping from nodes, or an
+            array in node order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from canonz_nx import nulls
+        >>> null = nulls.Constraints.from_attribute("club")
+        >>> null.fit(nx.karate_club_graph()).explanation
+        "the node degrees and the edge counts between the values of 'club'"
+        """
+        return AttributeConstraints(attribute)
+
+    def __repr__(self) -> str:
+        given = "" if self.targets is None else f", targets={describe(self.targets)}"
+        return f"Constraints(<{counted(len(self.matrices), 'constraint')}>{given})"
+
+    def _checked_targets(self, targets: Any) -> Floats:
+        try:
+            values = np.array(targets, float, ndmin=1)
+        except (TypeError, ValueError):
+            values = np.empty(0)
+        if values.shape != (len(self.matrices),) or not np.isfinite(values).all():
+            raise ValueError(
+                f"targets must be {counted(len(self.matrices), 'finite number')}, one "
+                f"for each matrix, not {targets!r}."
+            )
+        return values
+
+    def _fit(self, network: Network) -> FittedNull:
+        n, count = network.n_nodes, len(self.matrices)
+        for m, matrix in enumerate(self.matrices):
+            check_side(f"matrices[{m}]", matrix.shape[0], n)
+        require_pair_memory("constraints", n, fit_bytes(self.matrices, n))
+        probabilities, residual, external = self._solve(network)
+        table = squareform(probabilities)
+        keeps_degrees = np.abs(table.sum(axis=1) - network.degrees).max() <= TOLERANCE
+        if keeps_degrees:
+            settle_forced(table, network)
+        elif not external:
+            clear_idle_nodes(table, network)
+        return FittedNull(
+            network,
+            np.arange(n),
+            table,
+            name=f"constraints({count})",
+            explanation=counted(count, "given constraint"),
+            residual=residual,
+            default_sampler="conditional" if keeps_degrees else "bernoulli",
+            honest_samplers=("bernoulli", "conditional") if external else (),
+        )
+
+    def _solve(self, network: Network) -> tuple[Floats, float, bool]:
+        """Each pair's probability, the residual, and if no target is the graph's."""
+        problem = LinearProblem(self.matrices, network.n_nodes)
+        edges = np.zeros(problem.n_pairs)
+        u, v = network.edges.T
+        edges[pair_index(u, v, network.n_nodes)] = 1.0
+        targets = observed = problem.totals(edges)
+        del edges
+        if self.targets is not None:
+            targets = self.targets[problem.order] / problem.scales
+            _check_limits(problem, targets)
+        if loose := problem.n_pairs - int(problem.involved().sum()):
+            warn(
+                f"The constraints leave out {counted(loose, 'pair')} of nodes, so each "
+                "is an edge with probability 1/2. To keep the edge count, add a matrix "
+                "of ones."
+            )
+        problem.set_targets(targets)
+        probabilities = problem.solve()
+        misses = np.abs(problem.totals(probabilities) - targets)
+        residual = float(np.max(misses * problem.scales))
+        # Judge each miss in edges, whatever units its matrix is in.
+        missed = problem.order[~(misses <= TOLERANCE + 1e-12 * np.abs(targets))]
+        if len(missed) and not np.allclose(targets, observed, rtol=1e-12, atol=1e-12):
+            raise ValueError(
+                f"The targets cannot all be met: the fit misses by {residual:.2g}, at "
+                f"the matrices numbered {some(sorted(missed.tolist()))}. Check that "
+                "they agree with each other, as sums over ordered pairs."
+            )
+        if len(missed):
+            aim = TOLERANCE * problem.scales.min()
+            report_miss("constraints", residual, aim, "Leave out near-duplicates.")
+        return probabilities, residual, not np.isclose(targets, observed).any()
+
+
+class AttributeConstraints(NullModel):
+    """The null that `Constraints.from_attribute` makes."""
+
+    def __init__(self, attribute: Any) -> None:
+        self.attribute = node_source("attribute", attribute)
+
+    def __repr__(self) -> str:
+        return f"Constraints.from_attribute({describe(self.attribute)})"
+
+    def _fit(self, network: Network) -> FittedNull:
+        strata, _ = node_labels("attribute", self.attribute, network)
+        named = isinstance(self.attribute, str)
+        between = f"values of {self.attribute!r}" if named else "given labels"
+        return fit_classes(
+            network,
+            strata,
+            name=f"attribute({self.attribute})" if named else "attribute",
+            explanation=f"the node degrees and the edge counts between the {between}",
+            node_attributes=attributes_read(network, self.attribute),
+        )
+
+
+def _checked(name: str, given: Any) -> Any:
+    matrix = square_matrix(name, given)
+    if sparse.issparse(matrix):
+        entries = matrix.tocoo()
+        bad = ~np.isfinite(entries.data) & (entries.row != entries.col)
+        found = np.column_stack((entries.row[bad], entries.col[bad]))
+    else:
+        found = np.empty((0, 2), int)
+        for rows in strips(len(matrix)):
+            found = np.argwhere(~np.isfinite(matrix[rows])) + np.array([rows.start, 0])
+            if len(found := found[found[:, 0] != found[:, 1]]):
+                break
+    if len(found):
+        raise ValueError(
+            f"{name} is NaN or infinite at {found[0].tolist()}. Use 0 for pairs that "
+            "the constraint does not involve."
+        )
+    return matrix
+
+
+def _check_limits(problem: LinearProblem, targets: Floats) -> None:
+    for m, (target, scale) in enumerate(zip(targets, problem.scales, strict=True)):
+        least, most = problem.limits(m)
+        if not least - TOLERANCE <= target <= most + TOLERANCE:
+            raise ValueError(
+                f"targets[{problem.order[m]}] is {target * scale:g}, and its matrix "
+                f"can only sum to between {least * scale:g} and {most * scale:g}."
+            )

@@ -1,0 +1,158 @@
+"""The null that keeps a low-rank approximation of the graph."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._checks import counted, whole_number
+from .._network import Network
+from ._base import FittedNull, NullModel
+from ._eigenvectors import leading_eigenvectors
+from ._forced import clear_idle_nodes, settle_forced
+from ._low_rank_fit import RIDGE, fit_low_rank
+from ._node_values import attributes_read, describe, node_numbers, node_source
+from ._pairs import require_pair_memory
+from ._solver import report_miss
+from .configuration import Configuration
+
+_TOLERANCE = 1e-3
+
+
+class FittedRDPG(FittedNull):
+    """A fitted `RDPG` null.
+
+    Attributes
+    ----------
+    eigenvectors : ndarray
+        N × rank, with columns of unit length: the leading eigenvectors, or the user's
+        own vectors.
+    eigenvalues : ndarray
+        ``v @ A @ v`` for each column ``v``, which for an eigenvector is its eigenvalue.
+    ridge : float
+        The weight of the penalty that keeps the multipliers finite.
+    """
+
+    eigenvectors: Floats
+    eigenvalues: Floats
+    ridge: float = RIDGE
+
+
+class RDPG(NullModel):
+    """The random dot product null: keep ``A @ v`` for some vectors, and the edge count.
+
+    It asks: is there structure beyond the graph's leading eigenvectors?
+
+    Parameters
+    ----------
+    rank : int, optional
+        How many eigenvectors of the adjacency matrix to keep, from the algebraically
+        largest eigenvalue down. It must be less than the number of nodes.
+    vectors : array_like, mapping or str, optional
+        Your own vectors in their place: an N × rank array in node order (or one vector
+        of length N), or each node's row from a mapping or a node attribute. One vector
+        of ones gives the configuration model.
+
+    Notes
+    -----
+    On real networks the exact multipliers are infinite, so the fit carries a ridge of
+    1e-9. The fitted null's `residual` is the largest of ``|(P - A) @ v|`` for unit
+    vectors and the miss in the edge count. Above 1e-3 there is a warning.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from canonz_nx import nulls
+    >>> fitted = nulls.RDPG(2).fit(nx.karate_club_graph())
+    >>> fitted.eigenvalues.round(3)
+    array([6.726, 4.977])
+    >>> fitted.residual < 1e-4
+    True
+    """
+
+    def __init__(self, rank: int | None = None, *, vectors: Any = None) -> None:
+        if (rank is None) == (vectors is None):
+            raise TypeError(
+                "Give either a rank, as in RDPG(2), or your own vectors, as in "
+                "RDPG(vectors=V)."
+            )
+        if isinstance(rank, np.ndarray | list):
+            raise TypeError("rank must be a whole number. Pass an array as vectors=.")
+        self.rank = None if rank is None else whole_number("rank", rank, 1)
+        self.vectors = None if vectors is None else node_source("vectors", vectors)
+
+    def __repr__(self) -> str:
+        if self.rank is None:
+            return f"RDPG(vectors={describe(self.vectors)})"
+        return f"RDPG(rank={self.rank})"
+
+    def _fit(self, network: Network) -> FittedRDPG:
+        n = network.n_nodes
+        if self.rank is None:
+            vectors = _unit_columns(node_numbers("vectors", self.vectors, network))
+            rank = vectors.shape[1]
+            name = f"rdpg(vectors={rank})"
+            explanation = f"the edge count and {counted(rank, 'given vector')}"
+        else:
+            rank = self.rank
+            name = f"rdpg(rank={rank})"
+            explanation = f"the edge count and {counted(rank, 'leading eigenvector')}"
+        if rank >= n:
+            raise ValueError(
+                f"A rank of {rank:,} is too high for {n:,} nodes: the null would be "
+                f"the graph itself. Choose a rank well below {n:,}."
+            )
+        require_pair_memory(name, n, 8 * n**2 + 40 * n * rank**2)
+        adjacency = network.adjacency()
+        if self.rank is not None:
+            vectors = leading_eigenvectors(adjacency, rank)
+        table, keeps_degrees = _probabilities(network, vectors)
+        observed = adjacency @ vectors
+        residual = max(
+            np.abs(table @ vectors - observed).max(),
+            abs(table.sum() / 2 - network.n_edges),
+        )
+        report_miss(name, residual, _TOLERANCE, "Try a lower rank.")
+        fitted = FittedRDPG(
+            network,
+            np.arange(n),
+            table,
+            name=name,
+            explanation=explanation,
+            residual=residual,
+            default_sampler="conditional" if keeps_degrees else "bernoulli",
+            honest_samplers=(),
+            node_attributes=attributes_read(network, self.vectors),
+        )
+        fitted.eigenvectors = vectors
+        fitted.eigenvalues = np.einsum("im,im->m", vectors, observed)
+        return fitted
+
+
+def _probabilities(network: Network, vectors: Floats) -> tuple[Floats, bool]:
+    """The fitted table, and whether the vectors' constraints imply the degrees."""
+    basis = vectors
+    if not np.allclose(vectors.T @ vectors, np.eye(vectors.shape[1]), 0, 1e-12):
+        basis, weights, _ = np.linalg.svd(vectors, full_matrices=False)
+        basis = basis[:, weights > 1e-10]
+    keeps_degrees = bool(np.abs(basis @ basis.sum(axis=0) - 1).max() < 1e-8)
+    if keeps_degrees and basis.shape[1] == 1:
+        # The same model, and its own fit needs no ridge.
+        return Configuration().fit(network).probabilities(), True
+    table = fit_low_rank(network, basis)
+    if keeps_degrees:
+        settle_forced(table, network)
+    else:
+        clear_idle_nodes(table, network)
+    return table, keeps_degrees
+
+
+def _unit_columns(vectors: Floats) -> Floats:
+    largest = np.abs(vectors).max(axis=0)
+    if not largest.all():
+        raise ValueError(
+            f"Column {largest.argmin()} of vectors is all zeros, so it constrains "
+            "nothing. Leave it out."
+        )
+    scaled = vectors / largest
+    return scaled / np.linalg.norm(scaled, axis=0)
