@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._arrays import Floats, Ints
+from .._ext.bernoulli import draw_edges
 from .._memory import require_memory
 from .._network import Network, build_graph, read_network
 from .._seeds import Seed, Stream, resolve_seed, stream_seed
@@ -118,10 +119,11 @@ class FittedNull:
 
         It is an igraph graph if the null was fitted to one, else a networkx graph.
         """
-        from .._ext.bernoulli import draw_edges
-
         kernel_seed = stream_seed(resolve_seed(seed), Stream.SAMPLE)
-        edges = draw_edges(self.classes, self.table, kernel_seed)
+        return self.graph_with(draw_edges(self.classes, self.table, kernel_seed))
+
+    def graph_with(self, edges: Ints) -> Any:
+        """A graph like those of `sample`, from pairs of positions in `nodes`."""
         return build_graph(self.nodes, edges, self._library, self._node_attributes)
 
     def check_fitted_to(self, network: Network) -> None:

@@ -1,0 +1,1 @@
+"""Compiled kernels. They work on plain arrays, without the GIL, and check nothing."""

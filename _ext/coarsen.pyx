@@ -1,0 +1,234 @@
+"""Merge nodes into clusters, so that the search can move many at once."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from .level cimport Graph, Level, weight_at
+from .rng cimport Rng, below, seeded
+from .simd cimport add_row, prefetch
+from .stop cimport Stop, count_work
+
+from .level import Links, Nodes, Tables
+
+cdef enum:
+    AHEAD = 16
+
+
+cdef struct Cluster:
+    int32_t volume
+    int32_t tie  # edges from the node in hand; 0 between nodes
+
+
+def find_clusters(
+    Level level,
+    const int32_t[::1] side,
+    double reach,
+    int n_passes,
+    uint64_t seed,
+    Stop stop,
+):
+    """Number each node's cluster from 0, and return the numbers and their count.
+
+    Each node joins the cluster with the most ``edges - volume * volume / reach``, so
+    rarely joined nodes merge first and a larger `reach` gives larger clusters. Nodes
+    of different `side` stay apart.
+    """
+    cdef const Graph* graph = &level.graph
+    cdef Py_ssize_t n = graph.n, node, visit, at, n_near, i, _pass
+    result = np.arange(n, dtype=np.int32)
+    cdef int32_t[::1] cluster_of = result, near = np.empty(n + 1, np.int32)
+    cdef int32_t[:, ::1] cluster_array = np.zeros((n, 2), np.int32)
+    cdef Cluster* clusters = <Cluster*>&cluster_array[0, 0]
+    cdef Rng rng = seeded(seed)
+    cdef int32_t c, best, n_clusters = 0, last = graph.start[n] - 1
+    cdef double price, gain, best_gain
+    cdef int64_t done = 0
+    with nogil:
+        for node in range(n):
+            clusters[node].volume = graph.volume[node]
+        for _pass in range(n_passes):
+            node = below(&rng, n)
+            for visit in range(n):
+                node = node + 1 if node + 1 < n else 0
+                n_near = 0
+                for at in range(graph.start[node], graph.start[node + 1]):
+                    prefetch(&cluster_of[graph.neighbour[min(at + 2 * AHEAD, last)]])
+                    prefetch(clusters + cluster_of[graph.neighbour[min(at + AHEAD, last)]])
+                    c = cluster_of[graph.neighbour[at]]
+                    near[n_near] = c
+                    n_near += clusters[c].tie == 0
+                    clusters[c].tie += weight_at(graph, at)
+                price = graph.volume[node] / reach
+                best = cluster_of[node]
+                clusters[best].volume -= graph.volume[node]
+                best_gain = clusters[best].tie - price * clusters[best].volume
+                for i in range(n_near):
+                    c = near[i]
+                    gain = clusters[c].tie - price * clusters[c].volume
+                    clusters[c].tie = 0
+                    # A cluster is named after a node of its own side.
+                    if gain > best_gain and side[c] == side[node]:
+                        best, best_gain = c, gain
+                cluster_of[node] = best
+                clusters[best].volume += graph.volume[node]
+                count_work(stop, &done, 4 + 2 * n_near)
+        near[:] = -1
+        for node in range(n):
+            c = cluster_of[node]
+            if near[c] < 0:
+                near[c] = n_clusters
+                n_clusters += 1
+            cluster_of[node] = near[c]
+    return result, n_clusters
+
+
+def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop stop):
+    """The links and nodes of the graph of `n` clusters."""
+    cdef const Graph* graph = &level.graph
+    cdef Py_ssize_t last = graph.start[graph.n] - 1, node, at, c, row
+    cdef Py_ssize_t room = min(last + 1, n * n) + 1
+    links = np.empty((2, room), np.int32)
+    starts, nodes = np.zeros(n + 1, np.int32), np.zeros((3, n), np.int32)
+    cdef int32_t[::1] neighbour = links[0], weight = links[1], start = starts
+    cdef int32_t[::1] size = nodes[0], volume = nodes[1], pin = nodes[2]
+    cdef int32_t[::1] tie = np.zeros(n, np.int32)
+    cdef int32_t[::1] first = np.empty(n, np.int32)
+    cdef int32_t[::1] after = np.empty(graph.n, np.int32)
+    cdef int32_t other, filled = 0
+    cdef int64_t done = 0
+    with nogil:
+        _chain_members(cluster_of, first, after)
+        for c in range(n):
+            row, node = filled, first[c]
+            pin[c] = graph.pin[node]
+            tie[c] = 1  # keeps the cluster out of its own list
+            while node >= 0:
+                if after[node] >= 0:
+                    prefetch(graph.neighbour + graph.start[after[node]])
+                size[c] += graph.size[node]
+                volume[c] += graph.volume[node]
+                for at in range(graph.start[node], graph.start[node + 1]):
+                    other = cluster_of[graph.neighbour[at]]
+                    neighbour[filled] = other
+                    filled += tie[other] == 0
+                    tie[other] += weight_at(graph, at)
+                count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
+                node = after[node]
+            tie[c] = 0
+            for at in range(row, filled):
+                weight[at] = tie[neighbour[at]]
+                tie[neighbour[at]] = 0
+            start[c + 1] = filled
+    return (
+        Links(starts, links[0, :filled], links[1, :filled]),
+        Nodes(*nodes, np.arange(n, dtype=np.int32)),
+    )
+
+
+def merge_tables(
+    Level level, const int32_t[::1] cluster_of, Level merged, Stop stop
+):
+    """The null between the nodes of `merged`, which are clusters of `level`."""
+    cdef Py_ssize_t n = merged.graph.n
+    rows = factors = None
+    own, inner = np.zeros((n, 2)), np.zeros((n, 2))
+    if level.null.factors == NULL:
+        rows = np.empty((n, 2 * n), np.float32)
+        _merge_rows(level, cluster_of, rows, own, stop)
+    else:
+        factors = np.zeros((n, level.null.width))
+        _merge_factors(level, cluster_of, factors, own)
+    _sum_inner(level, cluster_of, merged, own, inner)
+    return Tables(rows, factors, level.tables.signs, own, inner, level.null.dead)
+
+
+cdef void _chain_members(
+    const int32_t[::1] cluster_of,
+    int32_t[::1] first,  # out: each cluster's first member
+    int32_t[::1] after,  # out: the member after each node, or -1
+) noexcept nogil:
+    cdef Py_ssize_t node
+    first[:] = -1
+    for node in range(cluster_of.shape[0] - 1, -1, -1):
+        after[node] = first[cluster_of[node]]
+        first[cluster_of[node]] = node
+
+
+cdef int _merge_rows(
+    Level level,
+    const int32_t[::1] cluster_of,
+    float[:, ::1] rows,  # out
+    double[:, ::1] own,  # out
+    Stop stop,
+) except -1:
+    cdef Py_ssize_t n = rows.shape[0], width = level.null.width, c, node, at
+    cdef const int32_t* class_of = level.graph.class_of
+    cdef int32_t[::1] first = np.empty(n, np.int32)
+    cdef int32_t[::1] after = np.empty(level.graph.n, np.int32)
+    cdef double[::1] by_class = np.empty(width), by_cluster = np.empty(2 * n)
+    cdef int64_t done = 0
+    with nogil:
+        _chain_members(cluster_of, first, after)
+        for c in range(n):
+            by_class[:] = 0
+            by_cluster[:] = 0
+            node = first[c]
+            while node >= 0:
+                add_row(&by_class[0], level.null.rows + class_of[node] * width, 1, width)
+                count_work(stop, &done, width // 8)
+                node = after[node]
+            for node in range(level.graph.n):
+                by_cluster[2 * cluster_of[node]] += by_class[2 * class_of[node]]
+                by_cluster[2 * cluster_of[node] + 1] += by_class[2 * class_of[node] + 1]
+            for at in range(2 * n):
+                rows[c, at] = <float>by_cluster[at]
+            own[c, 0], own[c, 1] = rows[c, 2 * c], rows[c, 2 * c + 1]
+            count_work(stop, &done, level.graph.n)
+    return 0
+
+
+cdef void _merge_factors(
+    Level level,
+    const int32_t[::1] cluster_of,
+    double[:, ::1] factors,  # out
+    double[:, ::1] own,  # out
+) noexcept:
+    cdef Py_ssize_t width = level.null.width, node, c, r
+    cdef const double* source
+    with nogil:
+        for node in range(level.graph.n):
+            source = level.null.factors + level.graph.class_of[node] * width
+            for r in range(width):
+                factors[cluster_of[node], r] += source[r]
+        for c in range(factors.shape[0]):
+            for r in range(width):
+                own[c, r & 1] += factors[c, r] * level.null.signs[r] * factors[c, r]
+
+
+cdef void _sum_inner(
+    Level level,
+    const int32_t[::1] cluster_of,
+    Level merged,
+    const double[:, ::1] own,
+    double[:, ::1] inner,  # out
+) noexcept:
+    cdef Py_ssize_t node, kind, c, at
+    with nogil:
+        # `own` also counts each of the user's nodes as a pair with itself.
+        for node in range(level.graph.n):
+            c, kind = cluster_of[node], level.graph.class_of[node]
+            inner[c, 0] += level.null.own[2 * kind] + level.null.inner[2 * kind]
+            inner[c, 1] -= level.null.own[2 * kind + 1] - level.null.inner[2 * kind + 1]
+            inner[c, 0] += _outward_edges(&level.graph, node)
+        for c in range(merged.graph.n):
+            inner[c, 0] -= own[c, 0] + _outward_edges(&merged.graph, c)
+            inner[c, 1] += own[c, 1]
+
+
+cdef inline int32_t _outward_edges(const Graph* graph, Py_ssize_t node) noexcept nogil:
+    cdef int32_t total = 0
+    cdef Py_ssize_t at
+    for at in range(graph.start[node], graph.start[node + 1]):
+        total += weight_at(graph, at)
+    return total

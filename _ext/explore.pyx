@@ -1,0 +1,138 @@
+"""Annealing runs on one level that keep the best partition they meet."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
+
+from .anneal cimport anneal, ascend, fill_floors
+from .blocks cimport Blocks, State, move_node, read_node, total_score, total_shortage
+from .rng cimport Rng, below, seeded, uniform
+from .stop cimport Stop, count_work, poll
+
+
+cdef struct Best:
+    Py_ssize_t shortage
+    double score
+    int32_t* label
+
+
+def refine(Blocks blocks, double heat, int64_t n_sweeps, uint64_t seed, Stop stop):
+    """Anneal from where `blocks` stands, and go back if that ends worse."""
+    cdef const State* s = &blocks.state
+    cdef int32_t[::1] kept = np.empty(s.graph.n, np.int32)
+    cdef Rng rng = seeded(seed)
+    cdef Best best
+    with nogil:
+        poll(stop)
+        fill_floors(s, stop)
+        best = _first_best(s, &kept[0])
+        _try(s, heat, n_sweeps, &best, &rng, stop)
+        _finish(s, &best, stop)
+
+
+def explore(
+    Blocks blocks,
+    double heat,
+    int64_t n_sweeps,
+    int64_t n_tries,
+    bint lopsided,
+    uint64_t seed,
+    Stop stop,
+):
+    """Anneal `n_tries` times, and leave `blocks` at the best end or where it stood.
+
+    The tries take turns: from `heat`; if `lopsided`, from one large group and a few
+    small ones; and from the best so far, with two groups exchanged or not.
+    """
+    cdef const State* s = &blocks.state
+    cdef int32_t[::1] kept = np.empty(s.graph.n, np.int32)
+    cdef int32_t[::1] start = np.empty(s.graph.n, np.int32)
+    cdef Rng rng = seeded(seed)
+    cdef int64_t attempt, done = 0
+    cdef Best best
+    with nogil:
+        poll(stop)
+        best = _first_best(s, &kept[0])
+        for attempt in range(n_tries):
+            count_work(stop, &done, min(n_sweeps, 1 << 20) * s.graph.n * s.k)
+            if attempt % 3 == 0 or (attempt % 3 == 1 and not lopsided):
+                _try(s, heat, n_sweeps, &best, &rng, stop)
+                continue
+            if attempt % 3 == 1:
+                _lopsided(s, &start[0], &rng)
+            else:
+                _exchanged(s, best.label, &start[0], &rng)
+            _assign(s, &start[0], stop)
+            _try(s, 0.15 + 0.6 * uniform(&rng), n_sweeps, &best, &rng, stop)
+        _finish(s, &best, stop)
+
+
+cdef Best _first_best(const State* s, int32_t* kept) noexcept nogil:
+    memcpy(kept, s.label, s.graph.n * sizeof(int32_t))
+    return Best(total_shortage(s), total_score(s), kept)
+
+
+cdef int _try(
+    const State* s, double heat, int64_t n_sweeps, Best* best, Rng* rng, Stop stop
+) except -1 nogil:
+    if total_shortage(s):
+        fill_floors(s, stop)
+        # A group just grown may be the best there is, and too frail for any heat.
+        _keep_if_better(s, best)
+    anneal(s, heat, n_sweeps, rng, stop)
+    ascend(s, stop)
+    _keep_if_better(s, best)
+    return 0
+
+
+cdef void _keep_if_better(const State* s, Best* best) noexcept nogil:
+    cdef Py_ssize_t shortage = total_shortage(s)
+    if shortage < best.shortage or (
+        shortage == best.shortage and total_score(s) > best.score
+    ):
+        best[0] = _first_best(s, best.label)
+
+
+cdef int _finish(const State* s, const Best* best, Stop stop) except -1 nogil:
+    if _assign(s, best.label, stop):
+        ascend(s, stop)
+    return 0
+
+
+cdef Py_ssize_t _assign(const State* s, const int32_t* label, Stop stop) except -1 nogil:
+    """Move the free nodes that `label` puts elsewhere, and count them."""
+    cdef Py_ssize_t node, n_moved = 0
+    cdef int64_t done = 0
+    for node in range(s.graph.n):
+        if s.label[node] != label[node] and s.graph.pin[node] < 0:
+            read_node(s, node)
+            move_node(s, node, label[node])
+            n_moved += 1
+            count_work(stop, &done, 32 + s.null.width // 4 + 8 * s.k)
+    return n_moved
+
+
+cdef void _lopsided(const State* s, int32_t* label, Rng* rng) noexcept nogil:
+    """One large group, and others of any size, made of nodes picked by degree."""
+    cdef int32_t large = below(rng, s.k), n_ends = s.graph.start[s.graph.n], group
+    cdef Py_ssize_t node, _pick
+    cdef double share
+    for node in range(s.graph.n):
+        label[node] = large
+    if n_ends == 0:
+        return
+    for group in range(s.k):
+        share = uniform(rng)
+        for _pick in range(1 + <Py_ssize_t>(share * share * share * s.graph.n / s.k)):
+            label[s.graph.neighbour[below(rng, n_ends)]] = group
+
+
+cdef void _exchanged(
+    const State* s, const int32_t* source, int32_t* label, Rng* rng
+) noexcept nogil:
+    cdef int32_t a = below(rng, s.k), b = below(rng, s.k), group
+    cdef Py_ssize_t node
+    for node in range(s.graph.n):
+        group = source[node]
+        label[node] = b if group == a else a if group == b else group

@@ -1,0 +1,37 @@
+from libc.stdint cimport int32_t
+
+
+cdef struct Graph:
+    # A node is one of the user's nodes, or on a coarse level a cluster of them.
+    Py_ssize_t n
+    const int32_t* start  # node i's neighbours lie at start[i] to start[i + 1]
+    const int32_t* neighbour
+    const int32_t* weight  # the edges to each neighbour; NULL where all are 1
+    const int32_t* size  # the user's nodes in each node
+    const int32_t* volume  # their total degree
+    const int32_t* pin  # the group that a node must stay in, or -1
+    const int32_t* class_of
+
+
+cdef struct Null:
+    # All values come in pairs: a sum of P, then a sum of P(1 - P). Class c has `width`
+    # values, either toward each class (rows) or in a low-rank basis (factors), where
+    # the value between two classes is the sum of factor * sign * factor.
+    Py_ssize_t n_classes
+    Py_ssize_t width
+    const float* rows
+    const double* factors
+    const double* signs
+    const double* own  # a pair for each class: a node's value toward itself
+    const double* inner  # for each class: excess and variance of pairs inside a node
+    double dead  # a variance up to this is zero
+
+
+cdef class Level:
+    cdef Graph graph
+    cdef Null null
+    cdef readonly object links, nodes, tables
+
+
+cdef inline int32_t weight_at(const Graph* graph, Py_ssize_t at) noexcept nogil:
+    return 1 if graph.weight == NULL else graph.weight[at]

@@ -1,0 +1,79 @@
+"""Ever coarser copies of a graph, whose nodes are clusters of the one below."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Ints
+from .._ext.coarsen import find_clusters, merge_graph, merge_tables
+from .._ext.level import Level
+from .._ext.stop import Stop
+
+_PASSES = 2
+_REACH_GROWTH = 4
+# A level that keeps more of the nodes than this is not worth its cost.
+_MOST_KEPT = 0.8
+# Under a null without factors, a level of n clusters needs an n × n table.
+MAX_CLUSTERS_WITH_ROWS = 3000
+
+
+@dataclass(frozen=True)
+class Coarser:
+    """A level, and the node in it of each node of the level below."""
+
+    level: Level
+    cluster_of: Ints
+
+
+def coarsen(
+    finest: Level,
+    labels: Ints,
+    *,
+    reach: float,
+    until: int,
+    least: int,
+    rng: np.random.Generator,
+    stop: Stop,
+) -> tuple[list[Coarser], Ints]:
+    """Merge nodes of equal label down to `until` nodes, but never below `least`.
+
+    At `reach` 1, the first step just joins two neighbours of mean degree. Returns the
+    coarser levels, finest first, and the labels on the last of them.
+    """
+    volume = len(finest.links.neighbour)
+    reach *= (volume / len(finest)) ** 2
+    levels: list[Coarser] = []
+    graph = tabled = finest
+    cluster_of = np.arange(len(finest), dtype=np.int32)
+    # Pinned nodes merge only with nodes of the same pin.
+    sides = np.where(finest.nodes.pin < 0, labels, -1 - finest.nodes.pin)
+    # With the whole volume as its reach, clustering is modularity's own.
+    at_limit = False
+    while len(graph) > until:
+        step, n = find_clusters(
+            graph, sides, min(reach, volume), _PASSES, kernel_seed(rng), stop
+        )
+        at_limit, reach = reach >= volume, reach * _REACH_GROWTH
+        if n < least or (n > _MOST_KEPT * len(graph) and at_limit):
+            break
+        if n > _MOST_KEPT * len(graph):
+            continue
+        graph = Level(*merge_graph(graph, step, n, stop), None)
+        sides, cluster_of = _lifted(sides, step, n), step[cluster_of]
+        if finest.tables.rows is None or n <= MAX_CLUSTERS_WITH_ROWS:
+            tables = merge_tables(tabled, cluster_of, graph, stop)
+            tabled = Level(graph.links, graph.nodes, tables)
+            levels.append(Coarser(tabled, cluster_of))
+            labels = _lifted(labels, cluster_of, n)
+            cluster_of = np.arange(n, dtype=np.int32)
+    return levels, labels
+
+
+def kernel_seed(rng: np.random.Generator) -> int:
+    return int(rng.bit_generator.random_raw())
+
+
+def _lifted(values: Ints, cluster_of: Ints, n_clusters: int) -> Ints:
+    result = np.empty(n_clusters, np.int32)
+    result[cluster_of] = values
+    return result

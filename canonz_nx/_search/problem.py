@@ -1,0 +1,192 @@
+"""What to search for, and how hard. One `Search` serves a graph and all its draws."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Ints
+from .._checks import counted, whole_number
+from .._ext.level import Level, Nodes, link_nodes
+from .._ext.stop import Stop
+from .._network import Network
+from ..nulls import FittedNull
+from ..patterns import Pattern
+from .hierarchy import MAX_CLUSTERS_WITH_ROWS
+from .restart import Found, Restart
+from .tables import search_tables
+
+Mapper = Callable[[Callable[[Any], Found], Iterable[Any]], Iterator[Found]]
+
+DEFAULT_SWEEPS = 40
+# Only the best start of each round is improved further.
+_ROUND = 3
+_BATCH = 16 * _ROUND
+# Sizes of graph, in nodes, at which the default effort changes.
+_TINY, _MEDIUM, _LARGE = 64, 250, 10_000
+_MERIT = attrgetter("merit")
+
+
+class Search:
+    """A search whose every setting is fixed before it sees any edges.
+
+    That is what makes the p-value honest: `run` treats the observed graph and a drawn
+    one in exactly the same way.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        null: FittedNull,
+        pattern: Pattern,
+        *,
+        min_group_size: int | None = None,
+        sweeps: int | None = None,
+        restarts: int | None = None,
+        pins: Ints | None = None,
+    ) -> None:
+        k = len(pattern)
+        if k > network.n_nodes:
+            raise ValueError(
+                f"The pattern has {k} groups, more than the graph's "
+                f"{counted(network.n_nodes, 'node')}. Ask for fewer groups."
+            )
+        self.pattern = pattern
+        self.classes = null.classes
+        self.pins = np.full(network.n_nodes, -1, np.int32) if pins is None else pins
+        self.active = active_nodes(network, null)
+        n = len(self.active)
+        self.min_group_size = group_floor(min_group_size, n, pattern)
+        self.floors = (pattern.scored * self.min_group_size).astype(np.int32)
+        self._check_room()
+        self.sweeps = whole_number("sweeps", DEFAULT_SWEEPS if sweeps is None else sweeps, 1)
+        self.starts = _starts(n, pattern)
+        if restarts is None:
+            restarts = _default_restarts(n, pattern)
+        self.restarts = whole_number("restarts", restarts, 1)
+        self.matrix = pattern.symmetric / np.abs(pattern.symmetric).max() / k
+        diagonal, rest = self.matrix.diagonal(), self.matrix[~np.eye(k, dtype=bool)]
+        self.has_roles = k > 1 and bool(np.ptp(diagonal) or np.ptp(rest))
+        # Among communities alone, a hunt for small groups would only trade a community
+        # for a few chance edges, in the observed graph and in every draw.
+        self.lopsided = n < _TINY or not _all_communities(pattern)
+        used = np.bincount(null.classes[self.active], minlength=len(null.table))
+        self.tables = search_tables(null, used)
+        self.bytes_per_run = self._bytes_per_run(network.n_edges)
+
+    def run(
+        self,
+        edges: Ints,
+        seed: int,
+        stop: Stop,
+        mapper: Mapper = map,
+        initial: Ints | None = None,
+    ) -> Ints:
+        """The best labels found for these edges. `mapper` may run restarts at once."""
+        if len(self.pattern) == 1:
+            return np.zeros(len(self.classes), np.int32)
+        # Users' node order often follows their edges, which no draw's order does.
+        order = np.random.default_rng(seed).permutation(self.active)
+        finest = self._finest_level(edges, order, stop)
+
+        def restart(index: int, stage: int) -> Restart:
+            rng = np.random.default_rng([seed, index, stage])
+            return Restart(
+                finest, self.matrix, self.floors, self.sweeps, self.has_roles, self.lopsided, rng, stop
+            )
+
+        def start(index: int) -> Found:
+            if initial is not None:
+                return restart(index, 1).improve(initial[order])
+            return self.starts[index % len(self.starts)](restart(index, 1))
+
+        def improve(winner: tuple[int, Found]) -> Found:
+            return restart(winner[0], 2).improve(winner[1].labels)
+
+        # A batch at a time, so that memory does not grow with the number of restarts.
+        best: list[Found] = []
+        for first in range(0, self.restarts, _BATCH):
+            indices = range(first, min(first + _BATCH, self.restarts))
+            found = list(mapper(start, indices))
+            winners = [
+                (first + i, max(found[i : i + _ROUND], key=_MERIT))
+                for i in range(0, len(found), _ROUND)
+            ]
+            best = [max([*best, *mapper(improve, winners)], key=_MERIT)]
+        return self._label_all(order, best[0].labels)
+
+    def _finest_level(self, edges: Ints, order: np.ndarray, stop: Stop) -> Level:
+        position = np.empty(len(self.classes), np.int32)
+        position[order] = np.arange(len(order))
+        links = link_nodes(edges, position, len(order), stop)
+        sizes, degrees = np.ones(len(order), np.int32), np.diff(links.start)
+        nodes = Nodes(sizes, degrees, self.pins[order], self.classes[order])
+        return Level(links, nodes, self.tables)
+
+    def _label_all(self, order: np.ndarray, found: Ints) -> Ints:
+        """Add the nodes that the null gives no edges."""
+        home = self.pattern.unassigned_group
+        if home is None:
+            home = int(np.bincount(found).argmax())
+        labels = np.where(self.pins < 0, np.int32(home), self.pins)
+        labels[order] = found
+        return labels
+
+    def _check_room(self) -> None:
+        pins = self.pins[self.active]
+        pinned = np.bincount(pins[pins >= 0], minlength=len(self.floors))
+        needed, free = np.maximum(self.floors - pinned, 0).sum(), np.sum(pins < 0)
+        if needed > free:
+            raise ValueError(
+                f"Groups of at least {counted(self.min_group_size, 'node')} need "
+                f"{counted(needed, 'free node')} with edges, and the graph has {free}. "
+                "Lower min_group_size, ask for fewer groups or fix fewer nodes."
+            )
+
+    def _bytes_per_run(self, n_edges: int) -> int:
+        n, k = len(self.active), len(self.pattern)
+        need = 120 * n_edges + n * (250 + 12 * k) + 100 * k * k
+        need += 40 * k * len(self.tables.own)
+        if self.tables.rows is not None:
+            need += 12 * min(n, MAX_CLUSTERS_WITH_ROWS) ** 2
+        return need
+
+
+def active_nodes(network: Network, null: FittedNull) -> np.ndarray:
+    """The nodes that count: all but those with no edges under the null or in fact."""
+    sizes = np.bincount(null.classes, minlength=len(null.table))
+    reached = null.table @ sizes > null.table.diagonal()
+    return np.flatnonzero(reached[null.classes] | (network.degrees > 0))
+
+
+def group_floor(min_group_size: int | None, n_active: int, pattern: Pattern) -> int:
+    """The least size of a scored group: the user's, or about √N / 3."""
+    if min_group_size is not None:
+        return whole_number("min_group_size", min_group_size, 0)
+    if n_active < pattern.scored.sum():
+        return 0
+    return max(1, min(math.ceil(math.sqrt(n_active) / 3), n_active // (2 * len(pattern))))
+
+
+def _all_communities(pattern: Pattern) -> bool:
+    return bool((pattern.symmetric.diagonal() > 0).all())
+
+
+def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Found]]:
+    """The ways to start that suit the pattern. Restarts take them in turn."""
+    if n_nodes < _TINY or (pattern.symmetric.diagonal() <= 0).all():
+        return [Restart.from_nodes]
+    third = Restart.from_clusters if _all_communities(pattern) else Restart.from_small_groups
+    return [Restart.from_clusters, Restart.from_nodes, third]
+
+
+def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
+    """More where they are cheap, and where the pattern has many local optima."""
+    if n_nodes > _LARGE:
+        return 2 if _all_communities(pattern) else _ROUND
+    two_communities = len(pattern) == 2 and _all_communities(pattern)
+    if n_nodes < _TINY:
+        return _ROUND if two_communities else 2 * _ROUND
+    return _ROUND if two_communities and n_nodes > _MEDIUM else 4 * _ROUND

@@ -1,0 +1,172 @@
+"""One restart of the search: three ways to start, and one way to improve."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import Floats, Ints
+from .._ext.blocks import Blocks
+from .._ext.explore import explore, refine
+from .._ext.level import Level
+from .._ext.stop import Stop
+from .hierarchy import Coarser, coarsen, kernel_seed
+
+# Temperatures, in standard deviations of a move's gain.
+_HOT = 1.5
+_HOT_FOR_CLUSTERS = 3.0
+_WARM = 0.55
+# Refining the finest level takes this share of `sweeps`. A level with a tenth of the
+# nodes gets 10 ** _COARSE_BONUS times as many.
+_REFINING_SHARE = 1 / 6
+_COARSE_BONUS = 0.7
+# Graphs below the first size get extra sweeps, and levels below the second spend
+# theirs on many short tries.
+_NODES_FOR_PLAIN_BUDGET = 360
+_NODES_FOR_FULL_TRY = 240
+_CLUSTERS_PER_GROUP = 30
+_REACH = 6
+_LEAST_GAIN = 1e-9
+
+
+class Found(NamedTuple):
+    """A partition of the finest level. A higher `merit` is better."""
+
+    merit: tuple[int, float]
+    labels: Ints
+
+
+@dataclass
+class Restart:
+    """The work of one thread, on one stream of random numbers."""
+
+    finest: Level
+    pattern: Floats
+    floors: Ints
+    sweeps: int
+    has_roles: bool  # whether exchanging two groups can change the score
+    lopsided: bool  # whether to look for partitions with very small groups
+    rng: np.random.Generator
+    stop: Stop
+
+    def from_nodes(self) -> Found:
+        """Anneal single nodes from random partitions."""
+        blocks = self._blocks(self.finest, self._random_labels(self.finest))
+        budget = self.sweeps * max(1, _NODES_FOR_PLAIN_BUDGET / len(self.finest))
+        return self._finish(self._explore(blocks, _HOT, budget))
+
+    def from_clusters(self) -> Found:
+        """Anneal clusters from random partitions, then refine level by level."""
+        levels, _ = self._coarsen(np.zeros(len(self.finest), np.int32), _REACH)
+        top = levels[-1].level if levels else self.finest
+        blocks = self._blocks(top, self._random_labels(top))
+        return self._refine(self._explore_top(blocks), levels)
+
+    def from_small_groups(self) -> Found:
+        """Put all nodes in one group, and grow the others from tight clusters.
+
+        Annealing seldom reaches a small dense group, since it has to shrink a large
+        one through much worse scores.
+        """
+        reach = 10 ** self.rng.uniform(-1.5, 0)
+        labels = np.full(len(self.finest), self._background(), np.int32)
+        until = int(0.8 * len(self.finest))
+        levels, labels = self._coarsen(_with_pins(self.finest, labels), reach, until)
+        blocks = self._blocks(levels[-1].level if levels else self.finest, labels)
+        return self._refine(blocks, levels)
+
+    def improve(self, labels: Ints) -> Found:
+        """Move clusters that lie within the groups. The result is never worse."""
+        levels, labels = self._coarsen(labels, _REACH * 10 ** self.rng.uniform(-0.7, 0))
+        blocks = self._blocks(levels[-1].level if levels else self.finest, labels)
+        return self._refine(self._explore_top(blocks), levels)
+
+    def _coarsen(
+        self, labels: Ints, reach: float, until: int | None = None
+    ) -> tuple[list[Coarser], Ints]:
+        k = len(self.pattern)
+        until = until or min(_CLUSTERS_PER_GROUP * k, len(self.finest) // 2)
+        return coarsen(
+            self.finest,
+            labels,
+            reach=reach,
+            until=until,
+            least=2 * k,
+            rng=self.rng,
+            stop=self.stop,
+        )
+
+    def _explore_top(self, blocks: Blocks) -> Blocks:
+        return self._explore(blocks, _HOT_FOR_CLUSTERS, self._refining_sweeps(blocks.level))
+
+    def _explore(self, blocks: Blocks, heat: float, budget: float) -> Blocks:
+        """Spend `budget` sweeps. A small level gains most from many short tries."""
+        length = math.ceil(self.sweeps * np.clip(len(blocks.level) / _NODES_FOR_FULL_TRY, 0.15, 1))
+        tries = max(1, round(budget / length))
+        seed = kernel_seed(self.rng)
+        explore(blocks, heat, length, tries, self.lopsided, seed, self.stop)
+        return blocks
+
+    def _refine(self, blocks: Blocks, levels: list[Coarser]) -> Found:
+        """Anneal gently on each level, from the coarsest down."""
+        while True:
+            sweeps = self._refining_sweeps(blocks.level)
+            refine(blocks, _WARM, sweeps, kernel_seed(self.rng), self.stop)
+            if not levels:
+                return self._finish(blocks)
+            labels = blocks.labels[levels.pop().cluster_of]
+            blocks = self._blocks(levels[-1].level if levels else self.finest, labels)
+
+    def _refining_sweeps(self, level: Level) -> int:
+        # Sweeps of a small level are cheap, but not free to multiply without end.
+        bonus = min(len(self.finest) / len(level), 1000) ** _COARSE_BONUS
+        return math.ceil(self.sweeps * _REFINING_SHARE * bonus)
+
+    def _finish(self, blocks: Blocks) -> Found:
+        for _ in range(len(self.pattern) if self.has_roles else 0):
+            exchanged = self._exchange_roles(blocks)
+            if exchanged is None:
+                break
+            blocks = self._blocks(self.finest, exchanged)
+            sweeps = self._refining_sweeps(self.finest)
+            refine(blocks, _WARM, sweeps, kernel_seed(self.rng), self.stop)
+        return Found((-blocks.shortage, blocks.score), blocks.labels)
+
+    def _exchange_roles(self, blocks: Blocks) -> Ints | None:
+        """The labels after the best exchange of two whole groups, if any gains."""
+        z = blocks.z_scores()
+        gains = _contrasts(self.pattern) * _contrasts(z)
+        product = self.pattern @ z
+        gains -= 2 * _contrasts((product + product.T) / 2)
+        fits = blocks.sizes[:, None] >= self.floors
+        pins = blocks.level.nodes.pin
+        fits[pins[pins >= 0]] = False
+        gains[~(fits & fits.T)] = 0
+        a, b = divmod(int(gains.argmax()), len(z))
+        if gains[a, b] <= _LEAST_GAIN:
+            return None
+        renamed = np.arange(len(z), dtype=np.int32)
+        renamed[[a, b]] = b, a
+        return renamed[blocks.labels]
+
+    def _background(self) -> int:
+        """The group that is least meant to be dense."""
+        unassigned = ~self.pattern.any(axis=1)
+        return int(np.where(unassigned, -np.inf, self.pattern.diagonal()).argmin())
+
+    def _random_labels(self, level: Level) -> Ints:
+        labels = self.rng.permutation(len(level)) % len(self.pattern)
+        return _with_pins(level, labels.astype(np.int32))
+
+    def _blocks(self, level: Level, labels: Ints) -> Blocks:
+        return Blocks(level, labels, self.pattern, self.floors, self.stop)
+
+
+def _with_pins(level: Level, labels: Ints) -> Ints:
+    return np.where(level.nodes.pin < 0, labels, level.nodes.pin)
+
+
+def _contrasts(matrix: Floats) -> Floats:
+    """``M[a, a] + M[b, b] - 2 M[a, b]`` for each pair."""
+    return matrix.diagonal() + matrix.diagonal()[:, None] - 2 * matrix

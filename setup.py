@@ -1,0 +1,64 @@
+"""Build the Cython kernels. Everything else is in pyproject.toml."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+KERNELS = Path("_ext")
+# Cython resolves cimports by folder, so it compiles a copy that lies under its
+# import name.
+STAGE = Path("build", "cython")
+STAGED_KERNELS = STAGE / "canonz_nx" / "_ext"
+
+
+def compiler_flags() -> list[str]:
+    if sys.platform == "win32":
+        return ["/O2", "/fp:precise"]
+    # Fused multiply-adds would make seeded results differ between processors.
+    return ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+
+
+def extensions() -> list[Extension]:
+    skip = shutil.ignore_patterns("*.so", "*.pyd", "*.pyi", "__pycache__")
+    shutil.copytree(KERNELS, STAGED_KERNELS, ignore=skip, dirs_exist_ok=True)
+    (STAGE / "canonz_nx" / "__init__.py").touch()
+    modules = [
+        Extension(
+            f"canonz_nx._ext.{source.stem}",
+            [(STAGED_KERNELS / source.name).as_posix()],
+            include_dirs=[KERNELS.as_posix()],
+            extra_compile_args=compiler_flags(),
+        )
+        for source in sorted(KERNELS.glob("*.pyx"))
+    ]
+    directives = {
+        "language_level": 3,
+        "boundscheck": False,
+        "wraparound": False,
+        "initializedcheck": False,
+        "cdivision": True,
+        "auto_pickle": False,
+    }
+    return cythonize(modules, include_path=[str(STAGE)], compiler_directives=directives)
+
+
+setup(
+    packages=[
+        *find_packages(include=["canonz_nx*"], exclude=["*._backend_info"]),
+        "canonz_nx._ext",
+        "_canonz_nx_info",
+    ],
+    package_dir={
+        "canonz_nx": "canonz_nx",
+        "canonz_nx._ext": "_ext",
+        "_canonz_nx_info": "canonz_nx/_backend_info",
+    },
+    package_data={"canonz_nx": ["py.typed"], "canonz_nx._ext": ["*.pyi"]},
+    include_package_data=False,
+    ext_modules=extensions(),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
