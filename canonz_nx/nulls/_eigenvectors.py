@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, eigsh, minres
+from scipy.sparse.linalg import LinearOperator, eigsh, lsmr
 
 from .._arrays import Floats
 
@@ -68,9 +68,8 @@ def _sparse_eigenpairs(adjacency: sparse.csr_array, k: int) -> tuple[Floats, Flo
 
 
 def _project(adjacency: sparse.csr_array, value: float, probe: Floats) -> Floats:
-    """The part of `probe` in an eigenspace: MINRES recovers all the rest of it."""
-    for _ in range(2):
-        image = adjacency @ probe - value * probe
-        if np.linalg.norm(image) > 1e-11 * (1 + abs(value)) * np.linalg.norm(probe):
-            probe = probe - minres(adjacency, image, shift=value, rtol=1e-12)[0]
-    return probe
+    """The part of `probe` in an eigenspace: what least squares cannot reach."""
+    n_nodes = len(probe)
+    singular = adjacency - value * sparse.eye_array(n_nodes, format="csr")
+    options = {"atol": 1e-12, "btol": 0, "conlim": 0, "maxiter": 50 * n_nodes}
+    return probe - singular @ lsmr(singular, probe, **options)[0]

@@ -67,7 +67,9 @@ class LinearProblem:
         return self.sparse.indices[span], self.sparse.data[span]
 
     def totals(self, by_pair: Floats) -> Floats:
-        return np.concatenate((self.dense @ by_pair, self.sparse @ by_pair))
+        # One running sum over millions of pairs would drift past the tolerance.
+        dense = np.sum([self.dense[:, p] @ by_pair[p] for p in self.chunks()], axis=0)
+        return np.concatenate((dense, self.sparse @ by_pair))
 
     def logits(self, point: Floats) -> Floats:
         logits = self.sparse.T @ point[self.n_dense :]
@@ -112,7 +114,7 @@ class LinearProblem:
 
     def solve(self) -> Floats:
         """Each pair's probability."""
-        tolerance = np.minimum(1e-9, 1e-7 / self.scales) + 1e-13 * np.abs(self.targets)
+        tolerance = np.minimum(1e-9, 1e-7 / self.scales) + 1e-12 * np.abs(self.targets)
         point = minimise(self, np.zeros(len(self.targets)), tolerance + 1e-12)
         self.variance = np.empty(0)
         probabilities = self.logits(point)

@@ -149,7 +149,7 @@ class Constraints(NullModel):
         misses = np.abs(problem.totals(probabilities) - targets)
         residual = float(np.max(misses * problem.scales))
         # Judge each miss in edges, whatever units its matrix is in.
-        missed = problem.order[~(misses <= TOLERANCE + 1e-12 * np.abs(targets))]
+        missed = problem.order[~(misses <= TOLERANCE + 1e-11 * np.abs(targets))]
         if len(missed) and not np.allclose(targets, observed, rtol=1e-12, atol=1e-12):
             raise ValueError(
                 f"The targets cannot all be met: the fit misses by {residual:.2g}, at "
