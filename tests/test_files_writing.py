@@ -120,6 +120,11 @@ def test_any_names_and_values_come_back(tmp_path_factory, extension, nodes):
     assert dict(back.nodes) == nodes
 
 
+def test_csv_of_names_alone_comes_back(tmp_path):
+    graph = nx.empty_graph(["\ta", "New\n#York", "007", "'007"])
+    assert list(round_trip(graph, tmp_path, "csv")) == list(graph)
+
+
 def test_csv_is_safe_in_a_spreadsheet(tmp_path):
     live = [
         "=1+1",

@@ -24,8 +24,8 @@ def read_edge_list(
     """Build the graph. The sides of a two-mode file become L1, L2... and R1, R2..."""
     konect = _KONECT.match(table.preamble[0]) if table.preamble else None
     kind, weights = konect.groups() if konect else ("", "")
-    if konect:
-        columns, header = columns or (0, 1), bool(header)
+    if konect and columns is None:
+        columns, header = (0, 1), bool(header)
     layout = find_layout(table, columns, header)
     names = [folded(name) for name in layout.names]
     weight = next((i for i, n in enumerate(names) if n in ("weight", "weights")), None)

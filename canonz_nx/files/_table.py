@@ -38,11 +38,10 @@ class Table:
         self.preamble = list(takewhile(lambda line: line.startswith(self._marks), top))
         hint = _EXCEL_HINT.fullmatch(top[0]) if top else None
         self._hint = hint[0] if hint else None
-        body = [line for line in top if not line.startswith(self._marks)]
         self.delimiter = (
             _checked(delimiter)
             or (hint[1] if hint else None)
-            or self._detect(body, _checked(fallback))
+            or self._detect(top, _checked(fallback))
         )
         self.sample = list(islice(self.rows(quiet=True), _SAMPLE))
         if not self.sample:
@@ -114,8 +113,15 @@ class Table:
         # A leading apostrophe marks text to be kept exactly.
         return [cell if cell.startswith("'") else cell.strip() for cell in cells]
 
-    def _detect(self, body: list[str], fallback: str | None) -> str:
-        lines = _TAIL.sub("", _QUOTED.sub("q", "\n".join(body))).split("\n")
+    def _detect(self, top: list[str], fallback: str | None) -> str:
+        # In one pass, since a comment may hold a quote, and a quoted cell a "comment".
+        parts = [f"^{re.escape(mark)}.*" for mark in self._marks]
+        parts.append(f"(?P<cell>{_QUOTED.pattern})")
+        pattern = re.compile("|".join(parts), re.MULTILINE)
+        text = pattern.sub(lambda part: "q" if part["cell"] else "", "\n".join(top))
+        lines = [line for line in _TAIL.sub("", text).split("\n") if line]
+        if set(lines) == {"q"}:  # one column, all in quotes
+            return ","
         counts = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
         if fallback and all(fallback in line for line in lines) and fallback != " ":
             return fallback
