@@ -53,7 +53,10 @@ cdef class Level:
         self.null.inner = _doubles(tables.inner)
         self.null.dead = tables.dead
         self.null.n_classes = len(tables.own)
-        self.null.width = (tables.factors if rows is None else tables.rows).shape[1]
+        if rows is not None:
+            self.null.width = rows.shape[1]
+        elif tables.factors is not None:
+            self.null.width = tables.factors.shape[1]
 
     def __len__(self):
         return self.graph.n

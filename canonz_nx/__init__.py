@@ -1,1 +1,66 @@
-"""Community detection as a hypothesis test."""
+"""Community detection as a hypothesis test.
+
+>>> import networkx as nx
+>>> import canonz_nx as cz
+>>> cz.significance(nx.karate_club_graph(), 2, n_samples=99, seed=1).pvalue
+0.01
+"""
+
+import importlib.util
+import pkgutil
+
+# Python started in a checkout finds this folder first, and it holds no compiled
+# kernels. Those are then taken from the installed copy.
+if importlib.util.find_spec(f"{__name__}._ext") is None:
+    __path__ = pkgutil.extend_path(__path__, __name__)
+    if importlib.util.find_spec(f"{__name__}._ext") is None:
+        raise ImportError(
+            "The compiled kernels of canonz_nx are missing. Build them by running "
+            "'pip install .' in the project's folder."
+        )
+
+from . import community, generators, igraph, nulls, patterns, plots
+from ._dispatch import offer_in_networkx
+from ._results import Partition, ScanResult, SignificanceResult
+from ._scan import scan
+from ._scoring import BlockScores
+from ._version import __version__
+from .community import (
+    block_modularity,
+    partition_significance,
+    significance,
+    zmod_communities,
+    zmod_partition,
+    zmodularity,
+)
+from .files import read_graph, write_graph
+
+__all__ = [
+    "BlockScores",
+    "Partition",
+    "ScanResult",
+    "SignificanceResult",
+    "__version__",
+    "block_modularity",
+    "community",
+    "generators",
+    "igraph",
+    "nulls",
+    "partition_significance",
+    "patterns",
+    "plots",
+    "read_graph",
+    "scan",
+    "significance",
+    "write_graph",
+    "zmod_communities",
+    "zmod_partition",
+    "zmodularity",
+]
+
+for _name in community.__all__:
+    offer_in_networkx(getattr(community, _name))
+
+# Pickles name a class by its module, so they name the one that will not move.
+for _class in (BlockScores, Partition, ScanResult, SignificanceResult):
+    _class.__module__ = __name__

@@ -1,5 +1,6 @@
 """Checks of simple arguments, and the wording that their errors share."""
 
+import importlib
 import inspect
 import numbers
 import warnings
@@ -45,3 +46,15 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARIES:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, category, stacklevel=depth)
+
+
+def optional_module(name: str, extra: str) -> Any:
+    """Import a package that canonz_nx does not require, or say how to get it."""
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        package = name.split(".")[0]
+        raise ImportError(
+            f"This needs {package}, which is in the '{extra}' extra. "
+            f"Install it with: pip install {package}"
+        ) from error

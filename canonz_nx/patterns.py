@@ -92,7 +92,9 @@ class Pattern:
     def __len__(self) -> int:
         return len(self.matrix)
 
-    def __array__(self, dtype: DTypeLike = None, copy: bool | None = None) -> np.ndarray:
+    def __array__(
+        self, dtype: DTypeLike = None, copy: bool | None = None
+    ) -> np.ndarray:
         return np.array(self.matrix, dtype=dtype)
 
     def __eq__(self, other: object) -> bool:

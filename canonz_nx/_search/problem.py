@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Ints
-from .._checks import counted, whole_number
+from .._checks import counted
 from .._ext.level import Level, Nodes, link_nodes
 from .._ext.stop import Stop
 from .._network import Network
@@ -41,31 +41,24 @@ class Search:
         network: Network,
         null: FittedNull,
         pattern: Pattern,
-        *,
-        min_group_size: int | None = None,
-        sweeps: int | None = None,
-        restarts: int | None = None,
-        pins: Ints | None = None,
+        min_group_size: int | None,
+        sweeps: int | None,
+        restarts: int | None,
+        pins: Ints,
     ) -> None:
+        check_group_count(network, pattern)
         k = len(pattern)
-        if k > network.n_nodes:
-            raise ValueError(
-                f"The pattern has {k} groups, more than the graph's "
-                f"{counted(network.n_nodes, 'node')}. Ask for fewer groups."
-            )
         self.pattern = pattern
         self.classes = null.classes
-        self.pins = np.full(network.n_nodes, -1, np.int32) if pins is None else pins
+        self.pins = pins
         self.active = active_nodes(network, null)
         n = len(self.active)
-        self.min_group_size = group_floor(min_group_size, n, pattern)
+        self.min_group_size = group_floor(min_group_size, n, k, pattern.scored.sum())
         self.floors = (pattern.scored * self.min_group_size).astype(np.int32)
         self._check_room()
-        self.sweeps = whole_number("sweeps", DEFAULT_SWEEPS if sweeps is None else sweeps, 1)
+        self.sweeps = int(sweeps or DEFAULT_SWEEPS)
+        self.restarts = int(restarts or _default_restarts(n, pattern))
         self.starts = _starts(n, pattern)
-        if restarts is None:
-            restarts = _default_restarts(n, pattern)
-        self.restarts = whole_number("restarts", restarts, 1)
         self.matrix = pattern.symmetric / np.abs(pattern.symmetric).max() / k
         diagonal, rest = self.matrix.diagonal(), self.matrix[~np.eye(k, dtype=bool)]
         self.has_roles = k > 1 and bool(np.ptp(diagonal) or np.ptp(rest))
@@ -75,6 +68,17 @@ class Search:
         used = np.bincount(null.classes[self.active], minlength=len(null.table))
         self.tables = search_tables(null, used)
         self.bytes_per_run = self._bytes_per_run(network.n_edges)
+
+    @property
+    def settings(self) -> dict[str, int]:
+        """The arguments that repeat this search."""
+        names = ("min_group_size", "sweeps", "restarts")
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def n_steps(self) -> int:
+        """How many calls `run` hands to its mapper."""
+        return self.restarts + math.ceil(self.restarts / _ROUND)
 
     def run(
         self,
@@ -94,7 +98,14 @@ class Search:
         def restart(index: int, stage: int) -> Restart:
             rng = np.random.default_rng([seed, index, stage])
             return Restart(
-                finest, self.matrix, self.floors, self.sweeps, self.has_roles, self.lopsided, rng, stop
+                finest,
+                self.matrix,
+                self.floors,
+                self.sweeps,
+                self.has_roles,
+                self.lopsided,
+                rng,
+                stop,
             )
 
         def start(index: int) -> Found:
@@ -154,6 +165,14 @@ class Search:
         return need
 
 
+def check_group_count(network: Network, pattern: Pattern) -> None:
+    if len(pattern) > network.n_nodes:
+        raise ValueError(
+            f"The pattern has more groups ({len(pattern)}) than the graph has nodes "
+            f"({network.n_nodes}). Ask for fewer groups."
+        )
+
+
 def active_nodes(network: Network, null: FittedNull) -> np.ndarray:
     """The nodes that count: all but those with no edges under the null or in fact."""
     sizes = np.bincount(null.classes, minlength=len(null.table))
@@ -161,13 +180,15 @@ def active_nodes(network: Network, null: FittedNull) -> np.ndarray:
     return np.flatnonzero(reached[null.classes] | (network.degrees > 0))
 
 
-def group_floor(min_group_size: int | None, n_active: int, pattern: Pattern) -> int:
+def group_floor(
+    min_group_size: int | None, n_active: int, n_groups: int, n_scored: int
+) -> int:
     """The least size of a scored group: the user's, or about √N / 3."""
     if min_group_size is not None:
-        return whole_number("min_group_size", min_group_size, 0)
-    if n_active < pattern.scored.sum():
+        return int(min_group_size)
+    if n_active < n_scored:
         return 0
-    return max(1, min(math.ceil(math.sqrt(n_active) / 3), n_active // (2 * len(pattern))))
+    return max(1, min(math.ceil(math.sqrt(n_active) / 3), n_active // (2 * n_groups)))
 
 
 def _all_communities(pattern: Pattern) -> bool:
@@ -178,7 +199,11 @@ def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Found]]:
     """The ways to start that suit the pattern. Restarts take them in turn."""
     if n_nodes < _TINY or (pattern.symmetric.diagonal() <= 0).all():
         return [Restart.from_nodes]
-    third = Restart.from_clusters if _all_communities(pattern) else Restart.from_small_groups
+    third = (
+        Restart.from_clusters
+        if _all_communities(pattern)
+        else Restart.from_small_groups
+    )
     return [Restart.from_clusters, Restart.from_nodes, third]
 
 

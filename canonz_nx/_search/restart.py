@@ -98,11 +98,15 @@ class Restart:
         )
 
     def _explore_top(self, blocks: Blocks) -> Blocks:
-        return self._explore(blocks, _HOT_FOR_CLUSTERS, self._refining_sweeps(blocks.level))
+        return self._explore(
+            blocks, _HOT_FOR_CLUSTERS, self._refining_sweeps(blocks.level)
+        )
 
     def _explore(self, blocks: Blocks, heat: float, budget: float) -> Blocks:
         """Spend `budget` sweeps. A small level gains most from many short tries."""
-        length = math.ceil(self.sweeps * np.clip(len(blocks.level) / _NODES_FOR_FULL_TRY, 0.15, 1))
+        length = math.ceil(
+            self.sweeps * np.clip(len(blocks.level) / _NODES_FOR_FULL_TRY, 0.15, 1)
+        )
         tries = max(1, round(budget / length))
         seed = kernel_seed(self.rng)
         explore(blocks, heat, length, tries, self.lopsided, seed, self.stop)

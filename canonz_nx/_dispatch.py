@@ -1,0 +1,28 @@
+"""Register our functions with networkx's dispatcher."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import networkx as nx
+from networkx.utils import backends
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# networkx keeps all dispatched functions in one flat registry.
+PREFIX = "canonz_"
+
+
+def dispatchable(function: Function) -> Function:
+    """Let the function take ``backend=``, as networkx's own do."""
+    name = PREFIX + function.__name__
+    # networkx refuses a name twice, as it would meet on a reload.
+    backends._registered_algorithms.pop(name, None)
+    decorate = nx._dispatchable(name=name, preserve_all_attrs=True)
+    return cast(Function, decorate(function))
+
+
+def offer_in_networkx(function: Callable[..., Any]) -> None:
+    """Put the function in ``nx.community``, unless another holds its name."""
+    present = getattr(nx.community, function.__name__, function)
+    if getattr(present, "__module__", None) == function.__module__:
+        setattr(nx.community, function.__name__, function)

@@ -1,0 +1,144 @@
+"""What is measured on each drawn graph: one class for each origin of a partition."""
+
+import inspect
+import random
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from .._arrays import Ints
+from .._checks import counted
+from .._ext.stop import Stop
+from .._labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
+from .._network import Library, Network
+from .._scoring import BlockScores, score_blocks
+from .._search import Search, group_floor
+from ..nulls import FittedNull
+from ..patterns import Pattern, PatternLike, as_pattern
+
+# Many algorithms draw on Python's one global generator.
+_GLOBAL_RANDOM = threading.Lock()
+
+
+class Statistic(Protocol):
+    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
+        """A graph's score, and the best score of any one of its groups."""
+
+
+@dataclass(frozen=True)
+class BestPartition:
+    """The best partition that the search finds."""
+
+    search: Search
+    null: FittedNull
+
+    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
+        labels, pattern = self.search.run(edges, seed, stop), self.search.pattern
+        return _summary(
+            score_blocks(edges, self.null, labels, len(pattern), stop), pattern
+        )
+
+
+@dataclass(frozen=True)
+class SameLabels:
+    """The user's labels, unchanged."""
+
+    labels: Ints
+    pattern: Pattern
+    blocks: BlockScores
+
+    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
+        return _summary(self.blocks.for_edges(edges, self.labels), self.pattern)
+
+
+@dataclass(frozen=True)
+class Floor:
+    """One rule for the least size of a group, for the observed graph and the draws."""
+
+    min_group_size: int | None
+    active: np.ndarray
+
+    def size(self, n_groups: int) -> int:
+        return group_floor(self.min_group_size, len(self.active), n_groups, n_groups)
+
+    def apply(self, grouping: Grouping) -> Grouping:
+        """Take the labels off the groups that are too small."""
+        groups = grouping.groups[self.active]
+        sizes = np.bincount(groups[groups != NO_GROUP], minlength=len(grouping.names))
+        kept = np.flatnonzero(sizes >= self.size(len(sizes)))
+        renumbered = np.full(len(sizes) + 1, NO_GROUP, np.int32)
+        renumbered[kept] = np.arange(len(kept))
+        return Grouping(renumbered[grouping.groups], [grouping.names[g] for g in kept])
+
+    def fit(
+        self, grouping: Grouping, pattern: PatternLike | None
+    ) -> tuple[Ints, Pattern, int]:
+        """The observed partition under this floor, its pattern, and the floor."""
+        size = self.size(
+            len(grouping.names if pattern is None else as_pattern(pattern))
+        )
+        kept = self.apply(grouping) if pattern is None else grouping
+        if kept.names:
+            labels, fitted = fit_to_pattern(kept, pattern)
+            sizes = np.bincount(labels[self.active], minlength=len(fitted))
+            if (sizes[fitted.scored] >= size).all():
+                return labels, fitted, size
+        which = "Every group" if pattern is None else "A group"
+        raise ValueError(
+            f"{which} of the partition has fewer than {counted(size, 'node')} with "
+            "edges, and very small groups inflate the score. Merge groups, or lower "
+            "min_group_size."
+        )
+
+
+@dataclass(frozen=True)
+class UsersAlgorithm:
+    """The partition that the user's function finds."""
+
+    function: Callable[..., Any]
+    pattern: PatternLike | None
+    floor: Floor
+    null: FittedNull
+    library: Library
+
+    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
+        # Sorted like the edges of most users' graphs, in case the function cares.
+        edges = np.sort(edges, axis=1)
+        edges = edges[np.lexsort(edges.T[::-1])]
+        graph = self.null.graph_with(edges)
+        network = Network(self.null.nodes, edges, self.library, source=graph)
+        grouping = self.floor.apply(self.find(graph, network, seed, stop))
+        if not grouping.names:
+            return 0.0, 0.0
+        labels, pattern = fit_to_pattern(grouping, self.pattern)
+        return _summary(
+            score_blocks(edges, self.null, labels, len(pattern), stop), pattern
+        )
+
+    def find(self, graph: Any, network: Network, seed: int, stop: Stop) -> Grouping:
+        """Run the function, seeded both ways that such functions take a seed."""
+        seed %= 2**31
+        options = {"seed": seed} if _lacks_a_seed(self.function) else {}
+        with _GLOBAL_RANDOM:
+            stop.check()
+            state = random.getstate()
+            random.seed(seed)
+            try:
+                return read_grouping(network, self.function(graph, **options))
+            finally:
+                random.setstate(state)
+
+
+def _lacks_a_seed(function: Callable[..., Any]) -> bool:
+    try:
+        parameter = inspect.signature(function).parameters.get("seed")
+    except (TypeError, ValueError):
+        return False
+    return parameter is not None and parameter.default in (None, parameter.empty)
+
+
+def _summary(blocks: BlockScores, pattern: Pattern) -> tuple[float, float]:
+    return blocks.score(pattern), float(np.nanmax(blocks.group_scores(pattern)))

@@ -1,0 +1,155 @@
+"""A graph, a null and a pattern, checked once; and the best partition for them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Floats, Ints
+from ._checks import warn, whole_number
+from ._ext.totals import null_moments
+from ._labels import read_labels, read_pins
+from ._memory import require_memory
+from ._network import Network
+from ._progress import progress_bar
+from ._results import Partition
+from ._scoring import score_blocks
+from ._search import Search, check_group_count
+from ._seeds import Stream, stream_seed
+from ._symmetry import match_groups, number_by_size
+from ._workers import thread_count, thread_map
+from .nulls import FittedNull, resolve_null
+from .patterns import Pattern, PatternLike, as_pattern
+
+_DEFAULT_AGREEMENT = 20
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The arguments that every search takes, checked before any work is done."""
+
+    min_group_size: int | None
+    sweeps: int | None
+    restarts: int | None
+    seed: int
+    n_jobs: int | None
+    progress: bool | None
+    agreement: int = 0
+
+    def __post_init__(self) -> None:
+        thread_count(self.n_jobs)
+        for name, least in (("min_group_size", 0), ("sweeps", 1), ("restarts", 1)):
+            if getattr(self, name) is not None:
+                whole_number(name, getattr(self, name), least)
+        if not isinstance(self.agreement, bool):
+            whole_number("agreement", self.agreement, 0)
+
+
+def fit_null(network: Network, null: Any) -> FittedNull:
+    """Fit the null, and warn if it overlooks that the graph has two modes."""
+    fitted = resolve_null(null, network)
+    sides = _marked_sides(network)
+    if sides is not None:
+        totals, _ = null_moments(fitted.classes, fitted.table, sides, 2)
+        if totals[0, 0, 0] + totals[1, 1, 0] > 1e-3:
+            warn(
+                f"The graph is marked as two-mode, but the {fitted.name} null allows "
+                "edges within a side, so it would find structure in the sides alone. "
+                "Use the two-mode null, nulls.TwoMode()."
+            )
+    return fitted
+
+
+def plan_search(
+    network: Network,
+    pattern: Pattern,
+    null: FittedNull,
+    effort: Effort,
+    pins: Ints,
+) -> Search:
+    search = Search(
+        network,
+        null,
+        pattern,
+        effort.min_group_size,
+        effort.sweeps,
+        effort.restarts,
+        pins,
+    )
+    require_memory(
+        search.bytes_per_run * thread_count(effort.n_jobs),
+        f"Searching {network.n_nodes:,} nodes for {len(pattern):,} groups",
+        "Lower n_jobs, or ask for fewer groups.",
+    )
+    return search
+
+
+def find_partition(
+    network: Network,
+    given_pattern: PatternLike,
+    given_null: Any,
+    effort: Effort,
+    fixed: Any = None,
+    initial: Any = None,
+) -> tuple[Partition, FittedNull, Search]:
+    """Search the user's graph. Also returns the null and the search, for a test."""
+    pattern = as_pattern(given_pattern)
+    check_group_count(network, pattern)
+    pins = read_pins(network, fixed, pattern)
+    if initial is not None:
+        initial = np.where(pins < 0, read_labels(network, initial, pattern)[0], pins)
+    null = fit_null(network, given_null)
+    search = plan_search(network, pattern, null, effort, pins)
+    n_others = _DEFAULT_AGREEMENT if effort.agreement is True else int(effort.agreement)
+
+    with (
+        thread_map(thread_count(effort.n_jobs)) as (mapper, stop),
+        progress_bar(effort.progress, search.n_steps * (1 + n_others), "step") as bar,
+    ):
+
+        def counting_map(function: Any, items: Any) -> Any:
+            for value in mapper(function, items):
+                bar.update()
+                yield value
+
+        def run(stream: Stream, index: int, start: Ints | None = None) -> Ints:
+            seed = stream_seed(effort.seed, stream, index)
+            return search.run(network.edges, seed, stop, counting_map, start)
+
+        labels = number_by_size(run(Stream.SEARCH, 0, initial), pattern, pins)
+        agreement: Floats | None = None
+        if n_others:
+            others = (run(Stream.AGREEMENT, index) for index in range(n_others))
+            votes = (
+                match_groups(other, labels, pattern, pins) == labels for other in others
+            )
+            agreement = sum(votes, np.zeros(len(labels))) / n_others
+
+    blocks = score_blocks(network.edges, null, labels, len(pattern))
+    partition = Partition(
+        network,
+        null,
+        pattern,
+        labels,
+        blocks,
+        seed=effort.seed,
+        settings=search.settings,
+        pins=pins,
+        agreement=agreement,
+    )
+    return partition, null, search
+
+
+def _marked_sides(network: Network) -> Ints | None:
+    """Each node's side, if the library's usual attribute splits every edge."""
+    name = "type" if network.library == "igraph" else "bipartite"
+    if network.library == "matrix" or (
+        network.library == "networkx"
+        and name not in network.source.nodes[network.nodes[0]]
+    ):
+        return None
+    marks = list(map(str, network.attribute(name)))
+    if len(set(marks)) != 2:
+        return None
+    sides = np.array([mark == marks[0] for mark in marks], np.int32)
+    return sides if np.diff(sides[network.edges]).all() else None

@@ -1,0 +1,92 @@
+"""Lay out a result as plain text or HTML. All cells are text, and stay text."""
+
+import html
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_WIDTH = 88
+
+
+@dataclass(frozen=True)
+class Report:
+    """Labelled lines, then a table, then notes."""
+
+    lines: Sequence[tuple[str, str]]
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str]
+
+    def text(self) -> str:
+        indent = max(len(label) for label, _ in self.lines) + 2
+        parts = [
+            "\n".join(_wrapped(label, line, indent) for label, line in self.lines),
+            self._text_table(),
+            "\n".join(_wrapped("Note", note, 6) for note in self.notes),
+        ]
+        return "\n\n".join(filter(None, parts))
+
+    def html(self) -> str:
+        def row(tag: str, cells: Sequence[str]) -> str:
+            start = f'<{tag} style="text-align:left">'
+            return f"<tr>{''.join(f'{start}{_escaped(c)}</{tag}>' for c in cells)}</tr>"
+
+        lines = (f"<b>{label}:</b> {_escaped(line)}" for label, line in self.lines)
+        return (
+            # The classes keep notebooks from reading dollar signs in names as maths.
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{"<br>".join(lines)}</p>'
+            f"<table><thead>{row('th', self.header)}</thead>"
+            f"<tbody>{''.join(row('td', cells) for cells in self.rows)}</tbody></table>"
+            f"{''.join(f'<p>Note: {_escaped(note)}</p>' for note in self.notes)}</div>"
+        )
+
+    def _text_table(self) -> str:
+        table = [list(map(printable, cells)) for cells in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        return "\n".join(
+            "  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table
+        )
+
+
+class Reported:
+    """Prints, and shows in a notebook, as its report."""
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self._report().text()
+
+    def _repr_html_(self) -> str:
+        return self._report().html()
+
+
+def format_pvalue(pvalue: float) -> str:
+    """Three digits, but never rounded onto 0.05 from above."""
+    if pvalue != pvalue:
+        return "-"
+    text = f"{pvalue:.3g}"
+    return f"{pvalue:.6g}" if text == "0.05" else text
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which could move a terminal's cursor."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def _escaped(text: str) -> str:
+    return html.escape(printable(text))
+
+
+def _wrapped(label: str, line: str, indent: int) -> str:
+    # A no-break space keeps "p = 0.01" on one line.
+    line = printable(line).replace(" = ", "\xa0=\xa0")
+    first = f"{label}:".ljust(indent)
+    return textwrap.fill(
+        line,
+        _WIDTH,
+        initial_indent=first,
+        subsequent_indent=" " * indent,
+        break_on_hyphens=False,
+        break_long_words=False,
+    ).replace("\xa0", " ")

@@ -1,0 +1,103 @@
+"""The outcome of several tests of one graph."""
+
+from collections.abc import Sequence
+from typing import Any, overload
+
+import numpy as np
+
+from .._arrays import Floats
+from .._checks import counted, optional_module
+from .._pvalues import holm
+from .report import Report, Reported, format_pvalue
+from .significance import FORMAT_VERSION, LEVEL, SignificanceResult
+
+
+class ScanResult(Reported, Sequence[SignificanceResult]):
+    """A `SignificanceResult` for each pattern and null. Prints as a table.
+
+    Attributes
+    ----------
+    pvalues : ndarray
+        Each test's own p-value.
+    adjusted_pvalues : ndarray
+        Holm's adjustment of them for the number of tests.
+    """
+
+    def __init__(self, results: Sequence[SignificanceResult]) -> None:
+        self._results = list(results)
+        self.pvalues: Floats = np.array([result.pvalue for result in results])
+        self.adjusted_pvalues = holm(self.pvalues)
+
+    @overload
+    def __getitem__(self, index: int) -> SignificanceResult: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[SignificanceResult]: ...
+    def __getitem__(self, index: Any) -> Any:
+        return self._results[index]
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def to_pandas(self) -> Any:
+        """The table as a DataFrame with a row for each test."""
+        return optional_module("pandas", "pandas").DataFrame(
+            {
+                "pattern": [result.partition.pattern.name for result in self],
+                "null": [result.partition.null for result in self],
+                "statistic": [result.statistic for result in self],
+                "pvalue": self.pvalues,
+                "adjusted_pvalue": self.adjusted_pvalues,
+                "sampler": [result.sampler for result in self],
+                "approximate": [result.approximate for result in self],
+            }
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every result, and the adjusted p-values, in types that JSON holds."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "adjusted_pvalues": self.adjusted_pvalues.tolist(),
+            "results": [result.to_dict() for result in self],
+        }
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the score and the p-value of each test. Returns the matplotlib axes."""
+        from ..plots import scan
+
+        return scan(self, ax=ax)
+
+    def _report(self) -> Report:
+        passed = int(np.sum(self.adjusted_pvalues <= LEVEL))
+        summary = (
+            f"{passed} of {counted(len(self), 'test')} significant at {LEVEL:.0%} after "
+            f"Holm's adjustment (seed {self[0].seed})"
+        )
+        rows = [
+            [
+                result.partition.pattern.name,
+                result.partition.null,
+                f"{result.statistic:.4f}",
+                f"{result.null_distribution.mean():.4f}",
+                format_pvalue(result.pvalue) + "*" * result.approximate,
+                format_pvalue(adjusted),
+            ]
+            for result, adjusted in zip(self, self.adjusted_pvalues, strict=True)
+        ]
+        notes = []
+        if any(result.approximate for result in self):
+            notes.append(
+                "* marks a p-value that is approximate. The documentation's calibration "
+                "page has the measured false-positive rates."
+            )
+        if floored := [result for result in self if not result.n_reached]:
+            draws = counted(floored[0].n_samples, "draw")
+            notes.append(
+                f"p = {format_pvalue(floored[0].pvalue)} is the floor for {draws}"
+                + ("." if passed else ", too few for this many tests.")
+            )
+        notes += self[0].partition._notes
+        header = ["pattern", "null", "Z", "null mean", "p", "adjusted p"]
+        return Report([("Scan", summary)], header, rows, notes)

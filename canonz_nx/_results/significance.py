@@ -1,0 +1,203 @@
+"""The outcome of a test."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Floats
+from .._checks import counted
+from .._pvalues import Interval
+from .._version import __version__
+from .attributes import Plain, write_attributes
+from .partition import Partition
+from .report import Report, Reported, format_pvalue
+
+#: The version of the layout that `to_dict` gives.
+FORMAT_VERSION = 1
+#: The level at which the printed answer says yes.
+LEVEL = 0.05
+
+_COMPARED = {
+    "search": "the same search",
+    "detected": "our search",
+    "independent": "the same labels",
+    "function": "the same algorithm",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SignificanceResult(Reported):
+    """A partition, and how often the null does as well. Print it for the answer.
+
+    Attributes
+    ----------
+    partition : Partition
+    pvalue : float
+        (1 + draws that reached `statistic`) / (1 + draws), or its sequential form if
+        ``stop_after`` ended the draws.
+    pvalue_interval : (low, high)
+        95% bounds on the p-value that endless draws would give.
+    null_distribution : ndarray
+        The score of each draw that was made.
+    group_pvalues : ndarray
+        For each group: how often the best group of a draw stands out as much. NaN for
+        an unassigned group.
+    sampler : {"bernoulli", "conditional"}
+        The sampler that ran.
+    approximate : bool
+        Whether this null and sampler may miss the stated false-positive rate.
+    origin : {"search", "independent", "detected", "function"}
+        Where the partition came from.
+    n_reached : int
+        The draws that reached `statistic`; for a two-sided test, on the rarer side.
+    alternative, n_samples, stop_after
+        As they were given.
+    """
+
+    partition: Partition
+    pvalue: float
+    pvalue_interval: Interval
+    null_distribution: Floats
+    group_pvalues: Floats
+    sampler: str
+    approximate: bool
+    origin: str
+    alternative: str
+    n_samples: int
+    stop_after: int | None
+    n_reached: int
+
+    @property
+    def statistic(self) -> float:
+        """The observed score, Z."""
+        return self.partition.score
+
+    @property
+    def seed(self) -> int:
+        """Repeats the run."""
+        return self.partition.seed
+
+    @property
+    def question(self) -> str:
+        """What was tested, in words."""
+        structure = self.partition.pattern.description
+        beyond = f"beyond {self.partition.null_explanation}"
+        subject = (
+            "this network have" if self.origin == "search" else "this partition show"
+        )
+        if self.alternative == "greater":
+            return f"Does {subject} {structure}, {beyond}?"
+        differs = "weaker" if self.alternative == "less" else "stronger or weaker"
+        return (
+            f"Is the evidence for {structure} {differs} than expected from "
+            f"{self.partition.null_explanation}?"
+        )
+
+    @property
+    def answer(self) -> str:
+        """The outcome at the 5% level, in words."""
+        made, p = len(self.null_distribution), format_pvalue(self.pvalue)
+        reached = f"{self.n_reached:,}" if self.n_reached else "none"
+        how = {"greater": "high", "less": "low"}.get(self.alternative, "far out")
+        evidence = f"{reached} of {counted(made, 'random graph')} scored as {how}"
+        if not self.n_reached:
+            evidence += f" (p = {p}, the floor for {counted(made, 'draw')})"
+        else:
+            evidence += f" (p = {p})"
+        if self.pvalue <= LEVEL:
+            return f"Yes: {evidence}."
+        if not self.n_reached:
+            return f"Too few draws to tell: {evidence}."
+        return f"Not shown: {evidence}, so this test cannot tell it from chance."
+
+    def __repr__(self) -> str:
+        return (
+            f"<SignificanceResult {self.partition.pattern.name} against "
+            f"{self.partition.null}: statistic {self.statistic:.4f}, "
+            f"pvalue {format_pvalue(self.pvalue)}>"
+        )
+
+    def node_attributes(self, prefix: str = "zmod") -> dict[Hashable, dict[str, Plain]]:
+        """``{node: {name: value}}``, as `annotate` writes it."""
+        return self.partition.node_attributes(prefix)
+
+    def annotate(self, G: Any, prefix: str = "zmod") -> None:
+        """Write what `Partition.annotate` writes, and ``zmod_pvalue``, in place."""
+        found = self.partition
+        summary = {**found._summary(), "pvalue": self.pvalue}
+        write_attributes(G, found.nodes, found._columns(), summary, prefix)
+
+    def to_pandas(self, prefix: str = "zmod") -> Any:
+        """The node attributes as a DataFrame with a row for each node."""
+        return self.partition.to_pandas(prefix)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result and the settings that repeat it, in types that JSON holds."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "canonz_nx_version": __version__,
+            "question": self.question,
+            "answer": self.answer,
+            "statistic": self.statistic,
+            "pvalue": self.pvalue,
+            "pvalue_interval": list(self.pvalue_interval),
+            "approximate": self.approximate,
+            "group_pvalues": [
+                None if np.isnan(p) else p for p in self.group_pvalues.tolist()
+            ],
+            "origin": self.origin,
+            "sampler": self.sampler,
+            "alternative": self.alternative,
+            "n_samples": self.n_samples,
+            "stop_after": self.stop_after,
+            "seed": self.seed,
+            "null_distribution": self.null_distribution.tolist(),
+            "partition": self.partition.to_dict(),
+        }
+
+    def plot(self, figure: Any = None, pos: Any = None) -> Any:
+        """Draw the network, the null distribution, the blocks and the adjacency.
+
+        Returns the matplotlib figure. See `canonz_nx.plots` for single panels.
+        """
+        from ..plots import overview
+
+        return overview(self, figure=figure, pos=pos)
+
+    def _report(self) -> Report:
+        groups = self.partition._report()
+        scores = self.null_distribution
+        lines = [
+            ("Question", self.question),
+            ("Answer", self.answer),
+            (
+                "Score",
+                f"Z = {self.statistic:.4f}; {_COMPARED[self.origin]} gave the random "
+                f"graphs {scores.min():.2f} to {scores.max():.2f}",
+            ),
+            (
+                "Method",
+                f"{self.partition.null} null, {self.sampler} draws, seed {self.seed}",
+            ),
+        ]
+        header = [*groups.header[:-1], "group p", groups.header[-1]]
+        rows = [
+            [*row[:-1], format_pvalue(p), row[-1]]
+            for row, p in zip(groups.rows, self.group_pvalues, strict=True)
+        ]
+        notes = list(groups.notes)
+        if self.approximate:
+            notes.insert(0, approximate_note(self))
+        if len(scores) < self.n_samples:
+            notes.append(f"stop_after={self.stop_after} ended the draws early.")
+        return Report(lines, header, rows, notes)
+
+
+def approximate_note(result: SignificanceResult) -> str:
+    return (
+        f"The p-value is approximate: with {result.sampler} draws, the "
+        f"{result.partition.null} null does not hold the false-positive rate exactly. "
+        "The documentation's calibration page has the measured rates."
+    )

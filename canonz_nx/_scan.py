@@ -1,0 +1,90 @@
+"""Several questions about one graph, with p-values adjusted for their number."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ._network import read_network
+from ._progress import progress_bar
+from ._results import ScanResult
+from ._search import check_group_count
+from ._seeds import Seed, resolve_seed
+from .community import significance
+from .nulls import resolve_null
+from .patterns import as_pattern
+
+
+def scan(
+    G: Any,
+    patterns: Any = 2,
+    nulls: Any = "configuration",
+    *,
+    seed: Seed = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> ScanResult:
+    """Test each of several patterns against each of several nulls.
+
+    Parameters
+    ----------
+    G : graph or adjacency matrix
+    patterns, nulls
+        One of each, or several, as `significance` takes them.
+    seed, progress, **options
+        As for `significance`. Every test gets the same seed, so each can be repeated
+        alone.
+
+    Returns
+    -------
+    ScanResult
+        The results of the first pattern under each null, then of the second, and so
+        on, with ``adjusted_pvalues``.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> table = scan(nx.karate_club_graph(), [2, "bipartite"], n_samples=99, seed=1)
+    >>> (table.adjusted_pvalues <= 0.05).tolist()
+    [True, False]
+    """
+    network, seed = read_network(G), resolve_seed(seed)
+    wanted = [as_pattern(pattern) for pattern in _several(patterns, "patterns")]
+    models = _several(nulls, "nulls")
+    for pattern in wanted:
+        check_group_count(network, pattern)
+    by_null = []
+    with progress_bar(progress, len(wanted) * len(models), "test") as bar:
+        for model in models:
+            # One null at a time, since each may need N × N memory.
+            fitted = resolve_null(model, network)
+            results = []
+            for pattern in wanted:
+                results.append(
+                    significance(
+                        network,
+                        pattern,
+                        fitted,
+                        seed=seed,
+                        progress=progress and None,
+                        **options,
+                    )
+                )
+                bar.update()
+            by_null.append(results)
+            del fitted
+    return ScanResult([result for row in zip(*by_null, strict=True) for result in row])
+
+
+def _several(given: Any, name: str) -> list[Any]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given]
+    items = list(given)
+    if not items:
+        raise ValueError(f"{name} is empty. Give at least one.")
+    return [items] if all(map(_is_row, items)) else items
+
+
+def _is_row(item: Any) -> bool:
+    """Whether this is a row of numbers, so that its list is one matrix."""
+    if isinstance(item, str) or not isinstance(item, Iterable):
+        return False
+    return not any(isinstance(cell, Iterable) for cell in item)

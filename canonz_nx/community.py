@@ -1,0 +1,320 @@
+"""Find, score and test a structure in a graph.
+
+Every function takes a networkx graph, an igraph graph, or a NumPy or SciPy adjacency
+matrix. The graph must be undirected. Loops, parallel edges and weights play no part.
+"""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeAlias
+
+from ._dispatch import dispatchable
+from ._inference import Sampling, assess_partition, assess_search
+from ._labels import read_labels
+from ._network import read_network
+from ._question import Effort, find_partition
+from ._results import Partition, SignificanceResult
+from ._scoring import BlockScores, score_blocks
+from ._seeds import Seed, resolve_seed
+from .nulls import FittedNull, NullModel, resolve_null
+from .patterns import Pattern, PatternLike
+
+__all__ = [
+    "block_modularity",
+    "partition_significance",
+    "significance",
+    "zmod_communities",
+    "zmod_partition",
+    "zmodularity",
+]
+
+NullLike: TypeAlias = str | NullModel | FittedNull
+
+
+@dispatchable
+def zmod_partition(
+    G: Any,
+    pattern: PatternLike = 2,
+    null: NullLike = "configuration",
+    *,
+    min_group_size: int | None = None,
+    sweeps: int | None = None,
+    restarts: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+    fixed: Mapping[Any, int | str] | None = None,
+    initial: Any = None,
+    agreement: bool | int = False,
+) -> Partition:
+    """Find the partition that best fits a pattern, beyond a null model.
+
+    It maximises `zmodularity`. Even a random graph has a best partition: use
+    `significance` to learn whether this one means anything.
+
+    Parameters
+    ----------
+    G : graph or adjacency matrix
+    pattern : int, str, array_like or Pattern
+        A number of communities, a name such as ``"bipartite"``, or a block matrix.
+    null : str, NullModel or FittedNull
+        ``"configuration"``, ``"erdos_renyi"``, or a model from `canonz_nx.nulls`.
+    min_group_size : int, optional
+        The least size of a scored group. The default is ⌈√N / 3⌉, at most N // 2K and
+        at least 1, since a tiny group can score highly on one unlikely edge.
+    sweeps : int, optional
+        The length of an annealing run, in passes over the nodes. The default is 40.
+    restarts : int, optional
+        The number of independent starts: 2 to 12 by default, by the size of the graph
+        and the pattern. More sweeps or restarts buy a better score.
+    seed : int, random.Random, RandomState or Generator, optional
+        The same seed gives the same result for any `n_jobs`. Without one, a seed is
+        drawn and kept as the result's ``seed``.
+    n_jobs : int
+        The number of cores, or -1 for all.
+    progress : bool, optional
+        By default, long work shows a bar in a terminal or a notebook.
+    fixed : mapping, optional
+        Nodes that must lie in a given group, named by number or by role.
+    initial : partition, optional
+        Where to start. If it meets the size floor, the result scores no less.
+    agreement : bool or int
+        Run this many more searches (True means 20), and record for each node the share
+        of them that put it in the same group.
+
+    Returns
+    -------
+    Partition
+        A mapping from node to group number. Groups that the pattern treats alike are
+        numbered by falling size.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> partition = zmod_partition(nx.karate_club_graph(), 2, seed=1)
+    >>> round(partition.score, 4), partition.sizes
+    (12.1419, [17, 17])
+    >>> partition[0] == partition[33]
+    False
+    """
+    effort = Effort(
+        min_group_size,
+        sweeps,
+        restarts,
+        resolve_seed(seed),
+        n_jobs,
+        progress,
+        agreement,
+    )
+    return find_partition(read_network(G), pattern, null, effort, fixed, initial)[0]
+
+
+@dispatchable
+def zmod_communities(
+    G: Any, pattern: PatternLike = 2, null: NullLike = "configuration", **options: Any
+) -> list[set[Hashable]]:
+    """`zmod_partition`, with the same arguments, as a list of non-empty sets.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> zmod_communities(nx.barbell_graph(4, 0), 2, seed=1)
+    [{0, 1, 2, 3}, {4, 5, 6, 7}]
+    """
+    return list(filter(None, zmod_partition(G, pattern, null, **options).communities))
+
+
+@dispatchable
+def zmodularity(
+    G: Any,
+    partition: Any,
+    pattern: PatternLike | None = None,
+    null: NullLike = "configuration",
+) -> float:
+    r"""Score a partition: the pattern-weighted sum of its blocks' z-scores.
+
+    .. math:: Z = \frac{1}{K} \sum_{ab} B_{ab} \frac{S_{ab} - T_{ab}}{\sqrt{V_{ab}}}
+
+    S, T and V sum A, P and P(1 − P) over the ordered pairs of distinct nodes between
+    groups a and b. A block without variance scores 0.
+
+    Parameters
+    ----------
+    G : graph or adjacency matrix
+    partition : mapping, list of sets, str or sequence
+        Every node's group, the name of the node attribute that holds it, or a label for
+        each node in order. With a pattern, labels are its row numbers or roles.
+    pattern : int, str, array_like or Pattern, optional
+        By default, each group is a community.
+    null : str, NullModel or FittedNull
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> round(zmodularity(nx.karate_club_graph(), "club"), 3)
+    11.759
+    """
+    blocks, resolved = _score(G, partition, pattern, null)
+    return blocks.score(resolved)
+
+
+@dispatchable
+def block_modularity(
+    G: Any,
+    partition: Any,
+    pattern: PatternLike | None = None,
+    null: NullLike = "configuration",
+) -> float:
+    r"""Score a partition by its excess of edges, with the arguments of `zmodularity`.
+
+    .. math:: Q = \frac{1}{2E} \sum_{ab} B_{ab} (S_{ab} - T_{ab})
+
+    The default pattern has −1 between groups. The identity matrix gives Newman's
+    modularity under the exact null.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> round(block_modularity(nx.karate_club_graph(), "club", [[1, 0], [0, 1]]), 3)
+    0.387
+    """
+    blocks, resolved = _score(G, partition, pattern, null)
+    return blocks.modularity(resolved)
+
+
+@dispatchable
+def significance(
+    G: Any,
+    pattern: PatternLike = 2,
+    null: NullLike = "configuration",
+    *,
+    n_samples: int = 999,
+    sampler: str = "auto",
+    alternative: str = "greater",
+    stop_after: int | None = None,
+    min_group_size: int | None = None,
+    sweeps: int | None = None,
+    restarts: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+    fixed: Mapping[Any, int | str] | None = None,
+    agreement: bool | int = False,
+) -> SignificanceResult:
+    """Test whether a graph has a structure, beyond what a null model explains.
+
+    The best partition of `G` is set against the best partitions of random graphs from
+    the null, all found by the same search.
+
+    Parameters
+    ----------
+    G, pattern, null, min_group_size, sweeps, restarts, seed, n_jobs, progress, agreement
+        As for `zmod_partition`.
+    n_samples : int
+        The number of random graphs. The least p-value is 1 / (1 + n_samples).
+    sampler : {"auto", "bernoulli", "conditional"}
+        Draw each edge independently, or draw graphs with the observed degrees. "auto"
+        conditions wherever the null was fitted to the degrees, since independent edges
+        then give too many false positives.
+    alternative : {"greater", "less", "two-sided"}
+        Whether to look for a score above the null's, below it, or either.
+    stop_after : int, optional
+        End the draws once this many have reached the observed score, and give the
+        sequential p-value [2]_. It saves time where nothing is significant.
+    fixed : mapping, optional
+        Nodes pinned to a group, in `G` and in every draw. Choose them by outside
+        knowledge, not by looking at the edges.
+
+    Returns
+    -------
+    SignificanceResult
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = significance(nx.karate_club_graph(), 2, n_samples=99, seed=1)
+    >>> round(result.statistic, 4), result.pvalue
+    (12.1419, 0.01)
+
+    References
+    ----------
+    .. [1] R. Arthur, "Community Detection with the Canonical Ensemble".
+    .. [2] J. Besag and P. Clifford, "Sequential Monte Carlo p-values", Biometrika, 1991.
+    """
+    sampling = Sampling(n_samples, sampler, alternative, stop_after)
+    effort = Effort(
+        min_group_size,
+        sweeps,
+        restarts,
+        resolve_seed(seed),
+        n_jobs,
+        progress,
+        agreement,
+    )
+    return assess_search(read_network(G), pattern, null, effort, sampling, fixed)
+
+
+@dispatchable
+def partition_significance(
+    G: Any,
+    partition: Any,
+    pattern: PatternLike | None = None,
+    null: NullLike = "configuration",
+    *,
+    origin: str | Callable[..., Any],
+    n_samples: int = 999,
+    sampler: str = "auto",
+    alternative: str = "greater",
+    stop_after: int | None = None,
+    min_group_size: int | None = None,
+    sweeps: int | None = None,
+    restarts: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+) -> SignificanceResult:
+    """Test a partition of your own.
+
+    Parameters
+    ----------
+    G, partition, pattern, null
+        As for `zmodularity`, but nodes may lack a label: they count as unassigned.
+    origin : {"independent", "detected"} or callable
+        Where the labels came from. The wrong choice gives a false answer.
+
+        - ``"independent"``: not from the edges, like party or department. The same
+          labels are scored on each draw.
+        - ``"detected"``: from this graph's edges, by any algorithm. They are set against
+          the best that our search finds in each draw, with as many groups.
+        - A function from a graph to a partition: it is run on each draw. With
+          ``partition=None`` it is run on `G` too, without its weights.
+
+        With the last two, groups below `min_group_size` count as unassigned.
+    n_samples, sampler, alternative, stop_after, min_group_size, sweeps, restarts, seed
+        As for `significance`, and so are `n_jobs` and `progress`.
+
+    Returns
+    -------
+    SignificanceResult
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> G = nx.karate_club_graph()
+    >>> partition_significance(G, "club", origin="independent", seed=1).pvalue
+    0.001
+    """
+    sampling = Sampling(n_samples, sampler, alternative, stop_after)
+    effort = Effort(
+        min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
+    )
+    network = read_network(G)
+    return assess_partition(network, partition, pattern, null, origin, effort, sampling)
+
+
+def _score(
+    G: Any, partition: Any, pattern: PatternLike | None, null: NullLike
+) -> tuple[BlockScores, Pattern]:
+    network = read_network(G)
+    labels, resolved = read_labels(network, partition, pattern)
+    fitted = resolve_null(null, network)
+    return score_blocks(network.edges, fitted, labels, len(resolved)), resolved

@@ -1,0 +1,68 @@
+"""The same functions for igraph, with partitions as real ``VertexClustering`` objects.
+
+Vertices are known by index. Where you name vertices, as in ``fixed``, their ``name``
+attribute works too.
+"""
+
+from typing import Any
+
+from . import community
+from ._checks import optional_module
+from ._network import is_igraph
+from ._results import Partition
+from ._scan import scan
+from .community import (
+    NullLike,
+    block_modularity,
+    partition_significance,
+    significance,
+    zmodularity,
+)
+from .patterns import PatternLike
+
+__all__ = [
+    "as_clustering",
+    "block_modularity",
+    "partition_significance",
+    "scan",
+    "significance",
+    "zmod_partition",
+    "zmodularity",
+]
+
+
+def zmod_partition(
+    g: Any, pattern: PatternLike = 2, null: NullLike = "configuration", **options: Any
+) -> Any:
+    """`canonz_nx.community.zmod_partition`, as an ``igraph.VertexClustering``.
+
+    Examples
+    --------
+    >>> import igraph
+    >>> clustering = zmod_partition(igraph.Graph.Famous("Zachary"), 2, seed=1)
+    >>> clustering.sizes(), round(clustering.score, 4)
+    ([17, 17], 12.1419)
+    """
+    _require_igraph(g)
+    return as_clustering(g, community.zmod_partition(g, pattern, null, **options))
+
+
+def as_clustering(g: Any, partition: Partition) -> Any:
+    """A ``VertexClustering`` that also has ``score``, ``seed`` and ``partition``.
+
+    Unassigned vertices form a cluster like any other.
+    """
+    _require_igraph(g)
+    igraph = optional_module("igraph", "igraph")
+    clustering = igraph.VertexClustering(g, partition.labels.tolist())
+    clustering.partition = partition
+    clustering.score, clustering.seed = partition.score, partition.seed
+    return clustering
+
+
+def _require_igraph(g: Any) -> None:
+    if not is_igraph(g):
+        raise TypeError(
+            f"Expected an igraph.Graph, not {type(g).__name__}. For other graphs, use "
+            "canonz_nx.community.zmod_partition."
+        )
