@@ -18,8 +18,16 @@ STAGED_KERNELS = STAGE / "canonz_nx" / "_ext"
 def compiler_flags() -> list[str]:
     if sys.platform == "win32":
         return ["/O2", "/fp:precise"]
-    # Fused multiply-adds would make seeded results differ between processors.
-    return ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+    return [
+        "-O3",
+        "-g0",
+        "-fno-math-errno",
+        "-fno-trapping-math",
+        # Fused multiply-adds would make seeded results differ between processors.
+        "-ffp-contract=off",
+        # The annealer is only fast with the score's deltas inlined into it.
+        "-DCYTHON_INLINE=inline __attribute__((always_inline))",
+    ]
 
 
 def extensions() -> list[Extension]:

@@ -1,10 +1,10 @@
 """Simulated annealing and greedy ascent, by moves of one node."""
 
 from libc.math cimport INFINITY, fabs, log, pow, sqrt
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from .blocks cimport State, move_gain, move_node, read_node
-from .rng cimport Rng, below, random_bits
+from .rng cimport Rng, below, random_bits, seeded
 from .stop cimport Stop, count_work
 
 cdef enum:
@@ -34,10 +34,22 @@ cdef int anneal(
     A loss is measured against the spread that the move's gain has by chance. So one
     range of temperatures suits every graph, level, null and scale of pattern.
     """
-    # Local copies, which the compiler can keep in registers.
+    # Local copies stay in registers. Setting what is known lets the compiler make a
+    # version without loops for two groups.
     cdef State state = shared[0]
-    cdef const State* s = &state
     cdef Rng rng = stream[0]
+    if state.k == 2:
+        state.k = 2
+        _cool(&state, hot, n_sweeps, &rng, stop)
+    else:
+        _cool(&state, hot, n_sweeps, &rng, stop)
+    stream[0] = rng
+    return 0
+
+
+cdef inline int _cool(
+    const State* s, double hot, int64_t n_sweeps, Rng* rng, Stop stop
+) except -1 nogil:
     cdef double temperature = hot, squared_limit, gain
     cdef double cooling = <float>pow(COLD / hot, 1.0 / max(1, n_sweeps - 1))
     cdef Py_ssize_t node, target
@@ -47,22 +59,22 @@ cdef int anneal(
             count_work(stop, &done, 4 * s.k)
             if s.graph.pin[node] >= 0:
                 continue
-            target = _pick_target(s, node, &rng)
+            target = _pick_target(s, node, rng)
             read_node(s, node)
             squared_limit = (
                 temperature * temperature * _squared_spread(s, node, target)
-                * SQUARED_NOISE[random_bits(&rng) >> (64 - NOISE_BITS)]
+                * SQUARED_NOISE[random_bits(rng) >> (64 - NOISE_BITS)]
             )
             gain = move_gain(s, node, target)
             if gain * fabs(gain) <= -squared_limit:
                 continue
             if _breaks_floor(s, node):
-                _exchange(s, node, target, -sqrt(squared_limit) - gain, &rng)
+                gain = -sqrt(squared_limit) - gain
+                _exchange(s[0], node, target, gain, random_bits(rng))
             else:
                 move_node(s, node, target)
             done += (s.null.width + s.graph.start[node + 1] - s.graph.start[node]) // 4
         temperature *= cooling
-    stream[0] = rng
     return 0
 
 
@@ -151,16 +163,18 @@ cdef inline double _squared_spread(
 
 
 cdef void _exchange(
-    const State* s, Py_ssize_t node, Py_ssize_t target, double least_gain, Rng* rng
+    State state, Py_ssize_t node, Py_ssize_t target, double least_gain, uint64_t seed
 ) noexcept nogil:
     """Let a node leave a group at its floor, if a stand-in gains `least_gain`."""
+    cdef const State* s = &state
+    cdef Rng rng = seeded(seed)
     cdef Py_ssize_t home = s.label[node], stand_in = node, other, _try
     cdef double gain
     if s.size[home] < s.floor[home]:
         return
     move_node(s, node, target)
     for _try in range(STAND_IN_TRIES):
-        other = below(rng, s.graph.n)
+        other = below(&rng, s.graph.n)
         if other == node or not _can_join(s, other, home):
             continue
         read_node(s, other)

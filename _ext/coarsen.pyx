@@ -13,6 +13,7 @@ from .level import Links, Nodes, Tables
 
 cdef enum:
     AHEAD = 16
+    CACHED_NODES = 30000
 
 
 cdef struct Cluster:
@@ -34,14 +35,15 @@ def find_clusters(
     rarely joined nodes merge first and a larger `reach` gives larger clusters. Nodes
     of different `side` stay apart.
     """
-    cdef const Graph* graph = &level.graph
+    cdef Graph local = level.graph
+    cdef const Graph* graph = &local
     cdef Py_ssize_t n = graph.n, node, visit, at, n_near, i, _pass
     result = np.arange(n, dtype=np.int32)
     cdef int32_t[::1] cluster_of = result, near = np.empty(n + 1, np.int32)
     cdef int32_t[:, ::1] cluster_array = np.zeros((n, 2), np.int32)
     cdef Cluster* clusters = <Cluster*>&cluster_array[0, 0]
     cdef Rng rng = seeded(seed)
-    cdef int32_t c, best, n_clusters = 0, last = graph.start[n] - 1
+    cdef int32_t c, best, n_clusters = 0, n_ends = graph.start[n]
     cdef double price, gain, best_gain
     cdef int64_t done = 0
     with nogil:
@@ -53,8 +55,9 @@ def find_clusters(
                 node = node + 1 if node + 1 < n else 0
                 n_near = 0
                 for at in range(graph.start[node], graph.start[node + 1]):
-                    prefetch(&cluster_of[graph.neighbour[min(at + 2 * AHEAD, last)]])
-                    prefetch(clusters + cluster_of[graph.neighbour[min(at + AHEAD, last)]])
+                    if n > CACHED_NODES and at + 2 * AHEAD < n_ends:
+                        prefetch(&cluster_of[graph.neighbour[at + 2 * AHEAD]])
+                        prefetch(clusters + cluster_of[graph.neighbour[at + AHEAD]])
                     c = cluster_of[graph.neighbour[at]]
                     near[n_near] = c
                     n_near += clusters[c].tie == 0
@@ -85,9 +88,9 @@ def find_clusters(
 
 def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop stop):
     """The links and nodes of the graph of `n` clusters."""
-    cdef const Graph* graph = &level.graph
-    cdef Py_ssize_t last = graph.start[graph.n] - 1, node, at, c, row
-    cdef Py_ssize_t room = min(last + 1, n * n) + 1
+    cdef Graph local = level.graph
+    cdef const Graph* graph = &local
+    cdef Py_ssize_t room = min(graph.start[graph.n], n * n) + 1, node, at, c, row
     links = np.empty((2, room), np.int32)
     starts, nodes = np.zeros(n + 1, np.int32), np.zeros((3, n), np.int32)
     cdef int32_t[::1] neighbour = links[0], weight = links[1], start = starts

@@ -13,7 +13,9 @@ cdef struct EdgeSet:
 
 
 cdef inline uint64_t edge_key(const EdgeSet* s, int32_t u, int32_t v) noexcept nogil:
-    return <uint64_t>min(u, v) * s.n_nodes + <uint64_t>max(u, v)
+    # The smaller node first, by arithmetic: a branch here is a coin toss.
+    cdef int32_t gap = (v - u) & -<int32_t>(v < u)
+    return <uint64_t>(u + gap) * s.n_nodes + <uint64_t>(v - gap)
 
 
 cdef inline uint64_t _home(const EdgeSet* s, uint64_t key) noexcept nogil:
@@ -36,6 +38,10 @@ cdef inline bint has_edge(const EdgeSet* s, uint64_t key) noexcept nogil:
     if s.mask == 0:
         return (s.words[key >> 6] >> (key & 63)) & 1
     return s.words[_slot(s, key)] != 0
+
+
+cdef inline void flip_bit(const EdgeSet* s, uint64_t key, bint flip) noexcept nogil:
+    s.words[key >> 6] ^= <uint64_t>flip << (key & 63)
 
 
 cdef inline void add_edge(const EdgeSet* s, uint64_t key) noexcept nogil:

@@ -4,7 +4,15 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from .edgeset cimport EdgeSet, add_edge, edge_key, expect_edge, has_edge, remove_edge
+from .edgeset cimport (
+    EdgeSet,
+    add_edge,
+    edge_key,
+    expect_edge,
+    flip_bit,
+    has_edge,
+    remove_edge,
+)
 from .rng cimport Rng, below, seeded, uniform
 from .simd cimport prefetch
 from .stop cimport Stop, count_work
@@ -32,7 +40,7 @@ cdef struct Odds:
 def swap_edges(
     edges,
     Py_ssize_t n_nodes,
-    int64_t n_steps,
+    uint64_t n_steps,
     uint64_t seed,
     strata=None,
     const int32_t[::1] classes=None,
@@ -79,7 +87,7 @@ def swap_edges(
 cdef int _run(
     int32_t* ends,  # in and out: edge e joins ends[2e] and ends[2e + 1]
     uint32_t n_ends,
-    int64_t n_steps,
+    uint64_t n_steps,
     uint64_t seed,
     EdgeSet present,  # empty on entry
     Strata strata,
@@ -89,11 +97,12 @@ cdef int _run(
     cdef Rng rng = seeded(seed)
     cdef uint32_t[AHEAD][2] chosen
     cdef uint32_t i, j
-    cdef int64_t step, done = 0
+    cdef uint64_t step
+    cdef int64_t done = 0
     for i in range(n_ends // 2):
         add_edge(&present, edge_key(&present, ends[2 * i], ends[2 * i + 1]))
         count_work(stop, &done, 8)
-    for step in range(AHEAD):
+    for step in range(<uint64_t>AHEAD):
         _choose(chosen[step], n_ends, &strata, &rng)
     for step in range(n_steps):
         i, j = chosen[step % AHEAD][0], chosen[step % AHEAD][1]
@@ -141,7 +150,18 @@ cdef inline void _swap(
     cdef int32_t a = ends[i ^ 1], b = ends[i], c = ends[j ^ 1], d = ends[j]
     cdef uint64_t ad = edge_key(present, a, d), cb = edge_key(present, c, b)
     # Two ends of one edge, or of edges that share a node, fail one of these too.
-    if a == d or c == b or has_edge(present, ad) or has_edge(present, cb):
+    cdef bint simple = (a != d) & (c != b)
+    simple &= not (has_edge(present, ad) | has_edge(present, cb))
+    if present.mask == 0 and odds.table == NULL:
+        # Without a branch, since the processor cannot guess which swaps are rejected.
+        flip_bit(present, edge_key(present, a, b), simple)
+        flip_bit(present, edge_key(present, c, d), simple)
+        flip_bit(present, ad, simple)
+        flip_bit(present, cb, simple)
+        ends[i] = b + simple * (d - b)
+        ends[j] = d + simple * (b - d)
+        return
+    if not simple:
         return
     if odds.table != NULL and not _accepts(odds, a, b, c, d, rng):
         return

@@ -93,7 +93,7 @@ class Search:
             return np.zeros(len(self.classes), np.int32)
         # Users' node order often follows their edges, which no draw's order does.
         order = np.random.default_rng(seed).permutation(self.active)
-        finest = self._finest_level(edges, order, stop)
+        finest = self.finest_level(edges, order, stop)
 
         def restart(index: int, stage: int) -> Restart:
             rng = np.random.default_rng([seed, index, stage])
@@ -128,7 +128,7 @@ class Search:
             best = [max([*best, *mapper(improve, winners)], key=_MERIT)]
         return self._label_all(order, best[0].labels)
 
-    def _finest_level(self, edges: Ints, order: np.ndarray, stop: Stop) -> Level:
+    def finest_level(self, edges: Ints, order: np.ndarray, stop: Stop) -> Level:
         position = np.empty(len(self.classes), np.int32)
         position[order] = np.arange(len(order))
         links = link_nodes(edges, position, len(order), stop)

@@ -59,9 +59,9 @@ class Restart:
     def from_clusters(self) -> Found:
         """Anneal clusters from random partitions, then refine level by level."""
         levels, _ = self._coarsen(np.zeros(len(self.finest), np.int32), _REACH)
-        top = levels[-1].level if levels else self.finest
+        top = self._top(levels)
         blocks = self._blocks(top, self._random_labels(top))
-        return self._refine(self._explore_top(blocks), levels)
+        return self._descend(self._explore_top(blocks), levels)
 
     def from_small_groups(self) -> Found:
         """Put all nodes in one group, and grow the others from tight clusters.
@@ -73,14 +73,14 @@ class Restart:
         labels = np.full(len(self.finest), self._background(), np.int32)
         until = int(0.8 * len(self.finest))
         levels, labels = self._coarsen(_with_pins(self.finest, labels), reach, until)
-        blocks = self._blocks(levels[-1].level if levels else self.finest, labels)
-        return self._refine(blocks, levels)
+        blocks = self._blocks(self._top(levels), labels)
+        return self._descend(self._refine(blocks), levels)
 
     def improve(self, labels: Ints) -> Found:
         """Move clusters that lie within the groups. The result is never worse."""
         levels, labels = self._coarsen(labels, _REACH * 10 ** self.rng.uniform(-0.7, 0))
-        blocks = self._blocks(levels[-1].level if levels else self.finest, labels)
-        return self._refine(self._explore_top(blocks), levels)
+        blocks = self._blocks(self._top(levels), labels)
+        return self._descend(self._explore_top(blocks), levels)
 
     def _coarsen(
         self, labels: Ints, reach: float, until: int | None = None
@@ -112,15 +112,20 @@ class Restart:
         explore(blocks, heat, length, tries, self.lopsided, seed, self.stop)
         return blocks
 
-    def _refine(self, blocks: Blocks, levels: list[Coarser]) -> Found:
-        """Anneal gently on each level, from the coarsest down."""
-        while True:
-            sweeps = self._refining_sweeps(blocks.level)
-            refine(blocks, _WARM, sweeps, kernel_seed(self.rng), self.stop)
-            if not levels:
-                return self._finish(blocks)
+    def _descend(self, blocks: Blocks, levels: list[Coarser]) -> Found:
+        """Carry a partition of the coarsest level down, refining it on each."""
+        while levels:
             labels = blocks.labels[levels.pop().cluster_of]
-            blocks = self._blocks(levels[-1].level if levels else self.finest, labels)
+            blocks = self._refine(self._blocks(self._top(levels), labels))
+        return self._finish(blocks)
+
+    def _refine(self, blocks: Blocks) -> Blocks:
+        sweeps = self._refining_sweeps(blocks.level)
+        refine(blocks, _WARM, sweeps, kernel_seed(self.rng), self.stop)
+        return blocks
+
+    def _top(self, levels: list[Coarser]) -> Level:
+        return levels[-1].level if levels else self.finest
 
     def _refining_sweeps(self, level: Level) -> int:
         # Sweeps of a small level are cheap, but not free to multiply without end.
@@ -132,9 +137,7 @@ class Restart:
             exchanged = self._exchange_roles(blocks)
             if exchanged is None:
                 break
-            blocks = self._blocks(self.finest, exchanged)
-            sweeps = self._refining_sweeps(self.finest)
-            refine(blocks, _WARM, sweeps, kernel_seed(self.rng), self.stop)
+            blocks = self._refine(self._blocks(self.finest, exchanged))
         return Found((-blocks.shortage, blocks.score), blocks.labels)
 
     def _exchange_roles(self, blocks: Blocks) -> Ints | None:

@@ -1,0 +1,54 @@
+"""Run the benchmarks. The exit status is 1 if any target is missed.
+
+    python tests/benchmarks/run.py DATA_FOLDER [NAME ...]
+
+The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt and
+email-Eu-core-department-labels.txt. Nothing else should run on the machine.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+
+import timing
+from peers import peers
+from quality import patterns, scores
+from rdpg_fit import rdpg_fit
+from scale import memory, scale
+from speed import dense, draw, groups, paper, threads
+
+ALL = (
+    scores,
+    patterns,
+    draw,
+    paper,
+    threads,
+    dense,
+    groups,
+    scale,
+    memory,
+    rdpg_fit,
+    peers,
+)
+
+
+def main():
+    by_name = {benchmark.__name__: benchmark for benchmark in ALL}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("data", type=Path, help="the folder of real networks")
+    parser.add_argument("names", nargs="*", help=f"any of: {', '.join(by_name)}")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(by_name):
+        parser.error(f"there is no benchmark named {', '.join(sorted(unknown))}")
+    for name in arguments.names or by_name:
+        print(f"{name}: {by_name[name].__doc__}", flush=True)
+        by_name[name](arguments.data)
+    return 1 if timing.missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

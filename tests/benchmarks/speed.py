@@ -1,0 +1,129 @@
+"""What a draw and a search cost, beside the alternatives."""
+
+import tempfile
+import time
+from statistics import median
+
+import igraph
+import networkx as nx
+import numpy as np
+from networks import main_part
+from timing import report, seconds, seconds_per_draw, side_by_side
+
+import canonz_nx as cz
+from canonz_nx._ext.blocks import Blocks
+from canonz_nx._ext.explore import refine
+from canonz_nx._network import read_network
+from canonz_nx._search import Search
+
+
+def igraph_recipe(graph):
+    copy = graph.copy()
+    copy.rewire(10 * graph.ecount())
+    copy.community_leiden("modularity", n_iterations=2)
+
+
+def draw(data):
+    """A draw and its search on one core, against rewiring and Leiden in igraph."""
+    for name, n_samples, n_theirs, least in (("blogs", 99, 10, 5), ("enron", 9, 2, 3)):
+        graph = main_part(data, name)
+        peer = igraph.Graph.from_networkx(graph)
+        ours, theirs = side_by_side(
+            lambda seed, g=graph, n=n_samples: seconds_per_draw(g, n, seed),
+            lambda _, g=peer, n=n_theirs: median(
+                seconds(igraph_recipe, g) for _ in range(n)
+            ),
+        )
+        report(
+            name,
+            f"{ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms, {theirs / ours:.1f} times faster",
+            f"at least {least}",
+            theirs >= least * ours,
+        )
+
+
+def paper(data):
+    """The time to our score on the blogs, against the paper's O(N) annealer."""
+    import pyximport
+
+    with tempfile.TemporaryDirectory() as folder:
+        pyximport.install(build_dir=folder)
+        from paper_annealer import anneal
+    graph, seeds = main_part(data, "blogs"), range(10)
+    dense = (
+        nx.to_numpy_array(graph, weight=None),
+        cz.nulls.Configuration().fit(graph).probabilities(),
+        np.asarray(cz.patterns.assortative(2)),
+    )
+    score = median(cz.zmod_partition(graph, seed=seed).score for seed in seeds)
+    ours = median(seconds(cz.zmod_partition, graph, seed=s, n_jobs=1) for s in seeds)
+    report("ours, with reading and fitting", f"{score:.4f} in {ours * 1e3:.0f} ms")
+
+    def run(sweeps, n_greedy):
+        began = time.perf_counter()
+        reached = median(anneal(*dense, sweeps, n_greedy, seed) for seed in range(5))
+        return reached, (time.perf_counter() - began) / 5
+
+    # Only the first row is the target. The others show how easy a near miss is.
+    for what, bar, n_greedy in (
+        ("to our score", score - 1e-6, 0),
+        ("to 99.5% of it", 0.995 * score, 0),
+        ("to 99.98% of it, with two greedy sweeps added", 0.9998 * score, 2),
+    ):
+        for sweeps in 2 ** np.arange(1, 11):
+            reached, theirs = run(sweeps, n_greedy)
+            if reached >= bar:
+                break
+        figure = (
+            f"{'' if reached >= bar else 'still short at '}{reached:.4f} after {sweeps} "
+            f"sweeps and {theirs * 1e3:.0f} ms, {theirs / ours:.1f} times our time"
+        )
+        verdict = (
+            ("at least 100", theirs >= 100 * ours) if what == "to our score" else ()
+        )
+        report(what, figure, *verdict)
+
+
+def threads(data):
+    """A whole test of the blogs on two threads, against one."""
+    graph = main_part(data, "blogs")
+    one, two = side_by_side(
+        lambda seed: seconds(cz.significance, graph, seed=seed, n_jobs=1),
+        lambda seed: seconds(cz.significance, graph, seed=seed, n_jobs=2),
+        rounds=3,
+    )
+    figure = f"{two:.1f} s against {one:.1f} s, {one / two:.2f} times faster"
+    report("999 draws", figure, "at least 1.7", one >= 1.7 * two)
+
+
+def dense(data):
+    """A draw under the nulls with N × N tables, against the configuration null."""
+    graph = main_part(data, "blogs")
+    positions = np.random.default_rng(0).random((len(graph), 2))
+    for model in (cz.nulls.RDPG(2), cz.nulls.Gravity(positions)):
+        fitted = model.fit(graph)
+        ours, plain = side_by_side(
+            lambda seed, null=fitted: seconds_per_draw(graph, 49, seed, null=null),
+            lambda seed: seconds_per_draw(graph, 49, seed),
+        )
+        figure = f"{ours * 1e3:.1f} ms against {plain * 1e3:.1f} ms, {ours / plain:.1f} times"
+        report(fitted.name, figure, "at most 4", ours <= 4 * plain)
+
+
+def groups(data):
+    """The cost of a proposal on the blogs with 50 groups, against 5."""
+    network = read_network(main_part(data, "blogs"))
+    null, n, sweeps = cz.nulls.Configuration().fit(network), network.n_nodes, 200
+
+    def per_proposal(k, seed):
+        pins = np.full(n, -1, np.int32)
+        search = Search(network, null, cz.patterns.assortative(k), *[None] * 3, pins)
+        level = search.finest_level(network.edges, np.arange(n), None)
+        blocks = Blocks(level, np.arange(n) % k, search.matrix, search.floors, None)
+        return seconds(refine, blocks, 1.5, sweeps, seed, None) / (sweeps * n)
+
+    few, many = side_by_side(
+        lambda s: per_proposal(5, s), lambda s: per_proposal(50, s)
+    )
+    figure = f"{many * 1e9:.0f} ns against {few * 1e9:.0f} ns, {many / few:.1f} times"
+    report("a proposal", figure, "at most 10", many <= 10 * few)
