@@ -30,6 +30,14 @@ def compiler_flags() -> list[str]:
     ]
 
 
+def sanitizer_flags() -> list[str]:
+    if not os.environ.get("CANONZ_SANITIZE"):
+        return []
+    checks = "-fsanitize=address,undefined,float-cast-overflow"
+    # Python's own -fwrapv would hide signed overflow.
+    return [checks, "-fno-sanitize-recover=all", "-fno-wrapv", "-O1", "-g"]
+
+
 def extensions() -> list[Extension]:
     skip = shutil.ignore_patterns("*.so", "*.pyd", "*.pyi", "__pycache__")
     shutil.copytree(KERNELS, STAGED_KERNELS, ignore=skip, dirs_exist_ok=True)
@@ -39,7 +47,8 @@ def extensions() -> list[Extension]:
             f"canonz_nx._ext.{source.stem}",
             [(STAGED_KERNELS / source.name).as_posix()],
             include_dirs=[KERNELS.as_posix()],
-            extra_compile_args=compiler_flags(),
+            extra_compile_args=compiler_flags() + sanitizer_flags(),
+            extra_link_args=sanitizer_flags(),
         )
         for source in sorted(KERNELS.glob("*.pyx"))
     ]

@@ -86,7 +86,9 @@ cdef int ascend(const State* shared, Stop stop) except -1 nogil:
     cdef double gain, best
     cdef int64_t done = 0
     cdef bint moved
-    for _sweep in range(MAX_ASCENT_SWEEPS):
+    # Clusters need not settle: the level below moves their nodes anyway.
+    cdef Py_ssize_t n_sweeps = MAX_ASCENT_SWEEPS if s.graph.weight == NULL else 1
+    for _sweep in range(n_sweeps):
         moved = False
         for node in range(s.graph.n):
             if s.graph.pin[node] >= 0 or _breaks_floor(s, node):
@@ -194,7 +196,7 @@ cdef inline bint _can_join(
 
 
 cdef int fill_floors(const State* s, Stop stop) except -1 nogil:
-    """Bring each group up to its floor, if it can be, with the nodes that cost least."""
+    """Bring each group up to its floor, where that can be done."""
     cdef Py_ssize_t group
     for group in range(s.k):
         _fill(s, group, stop)

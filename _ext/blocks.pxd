@@ -42,7 +42,7 @@ cdef inline double block_weight(
 
 cdef inline void read_node(const State* s, Py_ssize_t node) noexcept nogil:
     """Fill `node_excess` and `node_variance`. The functions below rely on them."""
-    cdef Py_ssize_t kind = s.graph.class_of[node], width = s.null.width, g, r
+    cdef Py_ssize_t kind = s.graph.class_of[node], width = s.null.width, g
     cdef const int32_t* links = s.links + node * s.k
     cdef const double* field = s.field
     cdef const double* factors
@@ -131,7 +131,9 @@ cdef inline void _change_block(
     s.weight[ab] = s.weight[ba] = block_weight(s, ab, s.variance[ab])
 
 
-cdef inline void move_node(const State* s, Py_ssize_t node, Py_ssize_t b) noexcept nogil:
+cdef inline void move_node(
+    const State* s, Py_ssize_t node, Py_ssize_t b
+) noexcept nogil:
     """Move the node to group b: a row update, plus a step for each neighbour."""
     cdef Py_ssize_t a = s.label[node], k = s.k, width = s.null.width, g, at
     cdef Py_ssize_t kind = s.graph.class_of[node]

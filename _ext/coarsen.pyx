@@ -37,7 +37,7 @@ def find_clusters(
     """
     cdef Graph local = level.graph
     cdef const Graph* graph = &local
-    cdef Py_ssize_t n = graph.n, node, visit, at, n_near, i, _pass
+    cdef Py_ssize_t n = graph.n, node, _visit, at, n_near, i, _pass
     result = np.arange(n, dtype=np.int32)
     cdef int32_t[::1] cluster_of = result, near = np.empty(n + 1, np.int32)
     cdef int32_t[:, ::1] cluster_array = np.zeros((n, 2), np.int32)
@@ -51,7 +51,7 @@ def find_clusters(
             clusters[node].volume = graph.volume[node]
         for _pass in range(n_passes):
             node = below(&rng, n)
-            for visit in range(n):
+            for _visit in range(n):
                 node = node + 1 if node + 1 < n else 0
                 n_near = 0
                 for at in range(graph.start[node], graph.start[node + 1]):
@@ -178,7 +178,8 @@ cdef int _merge_rows(
             by_cluster[:] = 0
             node = first[c]
             while node >= 0:
-                add_row(&by_class[0], level.null.rows + class_of[node] * width, 1, width)
+                at = class_of[node] * width
+                add_row(&by_class[0], level.null.rows + at, 1, width)
                 count_work(stop, &done, width // 8)
                 node = after[node]
             for node in range(level.graph.n):
@@ -216,7 +217,7 @@ cdef void _sum_inner(
     const double[:, ::1] own,
     double[:, ::1] inner,  # out
 ) noexcept:
-    cdef Py_ssize_t node, kind, c, at
+    cdef Py_ssize_t node, kind, c
     with nogil:
         # `own` also counts each of the user's nodes as a pair with itself.
         for node in range(level.graph.n):

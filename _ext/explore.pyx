@@ -100,7 +100,9 @@ cdef int _finish(const State* s, const Best* best, Stop stop) except -1 nogil:
     return 0
 
 
-cdef Py_ssize_t _assign(const State* s, const int32_t* label, Stop stop) except -1 nogil:
+cdef Py_ssize_t _assign(
+    const State* s, const int32_t* label, Stop stop
+) except -1 nogil:
     """Move the free nodes that `label` puts elsewhere, and count them."""
     cdef Py_ssize_t node, n_moved = 0
     cdef int64_t done = 0

@@ -89,7 +89,8 @@ def link_nodes(
             start[u + 1] += start[u]
         filled[:] = start
         for at in range(n_ends):
-            _push(&unsorted[0], &filled[0], &neighbour[0], at, n_ends, neighbour[at ^ 1])
+            u = neighbour[at ^ 1]
+            _push(&unsorted[0], &filled[0], &neighbour[0], at, n_ends, u)
             count_work(stop, &done, 1)
         filled[:] = start
         for u in range(n):

@@ -3,13 +3,14 @@
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Ints
 from ._checks import counted, some
-from ._network import Network
+from ._network import Network, is_missing
 from .patterns import Pattern, PatternLike, as_pattern, assortative
 
 NO_GROUP = -1
@@ -23,20 +24,22 @@ class Grouping:
     names: list[Any]
 
     def assortative_pattern(self) -> Pattern:
-        """A community for each label, and an unassigned group if a node has none."""
-        unassigned = bool((self.groups == NO_GROUP).any())
-        plain = assortative(len(self.names), unassigned)
+        """A community for each label, with that label as its role."""
+        plain = assortative(len(self.names))
         if all(_is_number(name) and name == i for i, name in enumerate(self.names)):
             return plain
-        roles = [*map(str, self.names), *plain.roles[len(self.names) :]]
-        return Pattern(plain.matrix, roles, plain.name, plain.description)
+        return Pattern(plain.matrix, self.names, plain.name, plain.description)
 
 
 def read_grouping(network: Network, partition: Any) -> Grouping:
     """Read a mapping, a collection of sets, an attribute's name or a label list."""
     values = _node_labels(network, partition)
     try:
-        names = [name for name in dict.fromkeys(values) if not _is_missing(name)]
+        names = [
+            name
+            for name in dict.fromkeys(values)
+            if not is_missing(name) and name != ""
+        ]
     except TypeError:
         raise TypeError(
             "A node's label must be a single value, such as a number or a string. "
@@ -54,7 +57,7 @@ def read_grouping(network: Network, partition: Any) -> Grouping:
 
 
 def require_cover(network: Network, grouping: Grouping) -> None:
-    missing = [network.nodes[i] for i in np.flatnonzero(grouping.groups == NO_GROUP)]
+    missing = list(compress(network.nodes, grouping.groups == NO_GROUP))
     if missing:
         raise ValueError(
             f"The partition misses {counted(len(missing), 'node')}: {some(missing)}. "
@@ -72,13 +75,8 @@ def fit_to_pattern(
     else:
         pattern = as_pattern(given)
         rows = _rows_for(grouping.names, pattern)
-    if pattern.unassigned_group is None and (grouping.groups == NO_GROUP).any():
-        pattern = Pattern(
-            np.pad(pattern.matrix, (0, 1)),
-            [*pattern.roles, "unassigned"],
-            f"{pattern.name} + unassigned",
-            pattern.description,
-        )
+    if (grouping.groups == NO_GROUP).any():
+        pattern = pattern.with_unassigned()
     # NO_GROUP, being -1, picks the last entry.
     lookup = np.array([*rows, pattern.unassigned_group or 0], np.int32)
     return lookup[grouping.groups], pattern
@@ -198,11 +196,3 @@ def _row(label: Any, pattern: Pattern) -> int | None:
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real | np.bool_)
-
-
-def _is_missing(value: Any) -> bool:
-    """None, an empty string, NaN, or pandas' NA, which has no truth value."""
-    try:
-        return bool(value is None or value != value or value == "")
-    except TypeError:
-        return True

@@ -2,7 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -20,6 +20,7 @@ Library = Literal["networkx", "igraph", "matrix"]
 # The kernels count nodes and edge ends in 32 bits.
 MAX_NODES = 2**31 - 2
 MAX_EDGES = 2**30 - 1
+_PIECE = 2**18
 
 
 class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
@@ -51,7 +52,7 @@ class Network:
     @cached_property
     def edge_digest(self) -> bytes:
         """Tells this graph's edges from another's without keeping them."""
-        return hashlib.sha256(self.edges).digest()
+        return hashlib.sha256(self.edges.data).digest()
 
     def adjacency(self) -> sparse.csr_array:
         """The symmetric 0/1 matrix, in node order."""
@@ -88,6 +89,13 @@ def is_igraph(graph: Any) -> bool:
     """Whether this is an igraph graph, without importing igraph to find out."""
     module = sys.modules.get("igraph")
     return module is not None and isinstance(graph, module.Graph)
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a node's value is None, NaN or one of pandas' marks for a gap."""
+    if isinstance(value, float | np.floating):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
 def build_graph(
@@ -127,8 +135,7 @@ def _from_networkx(graph: nx.Graph) -> Network:
     n_ends = int(lengths.sum())
     _check_size(len(nodes), n_ends // 2)
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
-    neighbours = map(position.__getitem__, chain.from_iterable(rows))
-    heads = np.fromiter(neighbours, np.int32, n_ends)
+    heads = _to_array(map(position.__getitem__, chain.from_iterable(rows)), n_ends)
     once = tails <= heads
     tails, heads = tails[once], heads[once]
     data: Any = chain.from_iterable(row.values() for row in rows)
@@ -150,7 +157,7 @@ def _from_igraph(graph: Any) -> Network:
         )
     n_nodes, n_edges = graph.vcount(), graph.ecount()
     _check_size(n_nodes, n_edges)
-    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32, 2 * n_edges)
+    ends = _to_array(chain.from_iterable(graph.get_edgelist()), 2 * n_edges)
     edges = _simple_edges(n_nodes, ends[0::2], ends[1::2])
     return Network(range(n_nodes), edges, "igraph", graph.is_weighted(), graph)
 
@@ -173,18 +180,20 @@ def _from_matrix(matrix: Any) -> Network:
         )
     n_nodes = matrix.shape[0]
     _check_size(n_nodes, 0)
-    tails, heads, values = _nonzero_entries(matrix)
-    _check_size(n_nodes, len(values) // 2)
+    entries = _nonzero_entries(matrix)
+    _check_size(n_nodes, entries.nnz // 2)
+    tails = np.repeat(np.arange(n_nodes, dtype=np.int32), np.diff(entries.indptr))
+    heads, values = entries.indices, entries.data
     if np.isnan(values).any() and np.sum(tails != heads) == n_nodes * (n_nodes - 1):
         raise ValueError(
             "The matrix has NaN and no zeros, so every pair would be an edge. "
             "If NaN means no edge, pass np.nan_to_num(A)."
         )
-    mirror = np.lexsort((tails, heads))
+    mirror = entries.tocsc()
     if not (
-        np.array_equal(tails, heads[mirror])
-        and np.array_equal(heads, tails[mirror])
-        and np.allclose(values, values[mirror], atol=0, equal_nan=True)
+        np.array_equal(entries.indptr, mirror.indptr)
+        and np.array_equal(heads, mirror.indices)
+        and np.allclose(values, mirror.data, atol=0, equal_nan=True)
     ):
         raise DirectedGraphError(
             "The matrix is not symmetric, so the graph is directed, and the test is "
@@ -196,17 +205,26 @@ def _from_matrix(matrix: Any) -> Network:
     return Network(range(n_nodes), edges, "matrix", weighted)
 
 
-def _nonzero_entries(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Rows, columns and values, in row order. A stored zero is no edge."""
+def _nonzero_entries(matrix: Any) -> sparse.csr_array:
+    """A sorted copy without repeats. A stored zero is no edge."""
     if not sparse.issparse(matrix):
         dense = np.asarray(matrix)
-        rows, columns = np.nonzero(dense)
-        return rows, columns, dense[rows, columns]
+        at = np.nonzero(dense)
+        # SciPy has no sparse half-precision or big-endian types.
+        return sparse.csr_array((dense[at].astype(float), at), shape=dense.shape)
     copy = sparse.csr_array(matrix, copy=True)
     copy.sum_duplicates()
     copy.eliminate_zeros()
-    entries = copy.tocoo(copy=False)
-    return entries.row, entries.col, entries.data
+    return copy
+
+
+def _to_array(values: Iterator[int], count: int) -> Ints:
+    """Like ``np.fromiter``, but in pieces, between which Ctrl-C is heard."""
+    array = np.empty(count, np.int32)
+    for first in range(0, count, _PIECE):
+        piece = array[first : first + _PIECE]
+        piece[:] = np.fromiter(values, np.int32, len(piece))
+    return array
 
 
 def _check_size(n_nodes: int, n_edges: int) -> None:

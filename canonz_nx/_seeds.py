@@ -4,7 +4,7 @@ import enum
 import numbers
 import random
 import secrets
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Stream(enum.IntEnum):
     SAMPLE = 5
 
 
-def resolve_seed(seed: Seed) -> int:
+def resolve_seed(seed: Any) -> int:
     """Turn anything that networkx takes as a seed into an int that repeats the run."""
     if seed is None:
         return secrets.randbelow(_DRAWN_BELOW)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._arrays import Floats, Ints
+from ._arrays import Ints
 from .patterns import Pattern
 
 # Patterns whose symmetries are this hard to find keep their numbering.
@@ -42,7 +42,7 @@ def _kinds(pattern: Pattern, pins: Ints) -> np.ndarray:
     return kinds
 
 
-def _renumbering(pattern: Pattern, pins: Ints, merit: Floats) -> Ints:
+def _renumbering(pattern: Pattern, pins: Ints, merit: np.ndarray) -> Ints:
     """A symmetry of the pattern, as the new number of each old group.
 
     New numbers choose in turn, by ``merit[new, old]``, and go back on a dead end.

@@ -41,7 +41,7 @@ def modularity(
     weight: str | None = "weight",
     resolution: float = 1,
 ) -> float:
-    """Newman's modularity as networkx defines it: with weights, loops and directions."""
+    """Newman's modularity as networkx defines it, with weights, loops and arcs."""
     groups = list(communities)
     if not nx.community.is_partition(G, groups):
         raise NotAPartition(G, groups)

@@ -62,7 +62,8 @@ def zmod_partition(
         The least size of a scored group. The default is ⌈√N / 3⌉, at most N // 2K and
         at least 1, since a tiny group can score highly on one unlikely edge.
     sweeps : int, optional
-        The length of an annealing run, in passes over the nodes. The default is 40.
+        The length of an annealing run, in passes over the nodes. The default is 20 to
+        90, by the size of the graph and the pattern.
     restarts : int, optional
         The number of independent starts: 2 to 12 by default, by the size of the graph
         and the pattern. More sweeps or restarts buy a better score.
@@ -207,8 +208,8 @@ def significance(
 
     Parameters
     ----------
-    G, pattern, null, min_group_size, sweeps, restarts, seed, n_jobs, progress, agreement
-        As for `zmod_partition`.
+    G, pattern, null, min_group_size, sweeps, restarts, seed, n_jobs, progress
+        As for `zmod_partition`, and so is `agreement`.
     n_samples : int
         The number of random graphs. The least p-value is 1 / (1 + n_samples).
     sampler : {"auto", "bernoulli", "conditional"}
@@ -238,7 +239,8 @@ def significance(
     References
     ----------
     .. [1] R. Arthur, "Community Detection with the Canonical Ensemble".
-    .. [2] J. Besag and P. Clifford, "Sequential Monte Carlo p-values", Biometrika, 1991.
+    .. [2] J. Besag and P. Clifford, "Sequential Monte Carlo p-values",
+       Biometrika, 1991.
     """
     sampling = Sampling(n_samples, sampler, alternative, stop_after)
     effort = Effort(
@@ -283,8 +285,8 @@ def partition_significance(
 
         - ``"independent"``: not from the edges, like party or department. The same
           labels are scored on each draw.
-        - ``"detected"``: from this graph's edges, by any algorithm. They are set against
-          the best that our search finds in each draw, with as many groups.
+        - ``"detected"``: from this graph's edges, by any algorithm. They are set
+          against the best that our search finds in each draw, with as many groups.
         - A function from a graph to a partition: it is run on each draw. With
           ``partition=None`` it is run on `G` too, without its weights.
 

@@ -119,7 +119,7 @@ def _blocks(n_groups: int, group_size: int, n_classes: int) -> np.ndarray:
 
 def _draw(classes: np.ndarray, table: Floats, seed: int, **attributes: Any) -> nx.Graph:
     sizes = np.bincount(classes, minlength=len(table))
-    n_edges = sizes @ table @ sizes / 2
+    n_edges = float(sizes @ table @ sizes / 2)
     require_memory(
         _BYTES_PER_EDGE * n_edges, f"A graph of {n_edges:,.0f} edges", "Ask for fewer."
     )

@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
 from ._arrays import Bools, Floats
 from ._checks import whole_number
@@ -89,12 +89,24 @@ class Pattern:
         """The first group that plays no part in the score, if there is one."""
         return None if self.scored.all() else int(self.scored.argmin())
 
+    def with_unassigned(self) -> "Pattern":
+        """This pattern, with a last group of unassigned nodes if it has none."""
+        if self.unassigned_group is not None:
+            return self
+        plain = self.name.startswith("assortative(")
+        return Pattern(
+            np.pad(self.matrix, (0, 1)),
+            [*self.roles, "unassigned"],
+            f"{self.name[:-1]}, unassigned=True)"
+            if plain
+            else f"{self.name} + unassigned",
+            f"{self.description} among unassigned nodes",
+        )
+
     def __len__(self) -> int:
         return len(self.matrix)
 
-    def __array__(
-        self, dtype: DTypeLike = None, copy: bool | None = None
-    ) -> np.ndarray:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.array(self.matrix, dtype=dtype)
 
     def __eq__(self, other: object) -> bool:
@@ -126,14 +138,8 @@ def assortative(k: int = 2, unassigned: bool = False) -> Pattern:
     matrix = 2 * np.eye(k) - 1
     roles = [f"community {group}" for group in range(k)]
     description = "1 community" if k == 1 else f"{k} communities"
-    if not unassigned:
-        return Pattern(matrix, roles, f"assortative({k})", description)
-    return Pattern(
-        np.pad(matrix, (0, 1)),
-        [*roles, "unassigned"],
-        f"assortative({k}, unassigned=True)",
-        f"{description} among unassigned nodes",
-    )
+    pattern = Pattern(matrix, roles, f"assortative({k})", description)
+    return pattern.with_unassigned() if unassigned else pattern
 
 
 def disassortative(k: int = 2) -> Pattern:

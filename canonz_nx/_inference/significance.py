@@ -11,6 +11,7 @@ from .._ext.stop import Stop
 from .._labels import fit_to_pattern, read_grouping, read_pins
 from .._network import Network
 from .._progress import progress_bar
+from .._pvalues import ALTERNATIVES, Tally, group_pvalues
 from .._question import Effort, find_partition, fit_null, plan_search
 from .._results import Partition, SignificanceResult
 from .._scoring import score_blocks
@@ -20,7 +21,6 @@ from .._workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
 from .draws import BernoulliDraws, ConditionalDraws
-from .._pvalues import ALTERNATIVES, Tally, group_pvalues
 from .statistics import BestPartition, Floor, SameLabels, Statistic, UsersAlgorithm
 
 MAX_SAMPLES = 10**8
@@ -104,7 +104,7 @@ def assess_partition(
         ):
             notes.append(
                 f"{counted(small, 'group')} of fewer than {counted(size, 'node')} with "
-                "edges counted as unassigned, since very small groups inflate the score."
+                "edges counted as unassigned: very small groups inflate the score."
             )
     blocks = score_blocks(network.edges, null, labels, len(pattern))
     if origin == "independent":

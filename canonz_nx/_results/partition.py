@@ -3,6 +3,7 @@
 import numbers
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ class Partition(Reported, Mapping[Hashable, int]):
         Repeats the run.
     nodes : sequence
         The graph's nodes, in its own order.
+    names : sequence
+        What to call each of `nodes`: itself, or in igraph its ``name`` if it has one.
     labels : ndarray
         The group of each of `nodes`.
     edges : ndarray
@@ -68,12 +71,12 @@ class Partition(Reported, Mapping[Hashable, int]):
         self.score = blocks.score(pattern)
         self.seed, self.settings, self.agreement = seed, settings, agreement
         self.null, self.null_explanation = null.name, null.explanation
-        pinned = () if pins is None else np.flatnonzero(pins >= 0)
+        pinned = () if pins is None else np.flatnonzero(pins >= 0).tolist()
         self.fixed = {self.nodes[i]: int(labels[i]) for i in pinned}
         self._margins = Margins(null, labels, len(pattern))
         # igraph's vertices are numbers, but people know them by name.
         names = network.attribute("name") if network.library == "igraph" else [None]
-        self._names = self.nodes if None in names else names
+        self.names = self.nodes if None in names else names
         self._notes = list(notes)
         if network.weighted:
             self._notes.append("The graph has edge weights. They played no part.")
@@ -109,9 +112,7 @@ class Partition(Reported, Mapping[Hashable, int]):
     @property
     def unassigned(self) -> set[Hashable]:
         """The nodes in groups that play no part in the score."""
-        return {
-            self.nodes[i] for i in np.flatnonzero(~self.pattern.scored[self.labels])
-        }
+        return set(compress(self.nodes, ~self.pattern.scored[self.labels]))
 
     @cached_property
     def margins(self) -> Floats:
@@ -217,7 +218,7 @@ class Partition(Reported, Mapping[Hashable, int]):
     def _members(self, group: int, size: int) -> str:
         shown: list[str] = []
         for i in np.flatnonzero(self.labels == group)[:_MEMBERS_SHOWN]:
-            name = str(self._names[i])[:_MEMBERS_WIDTH]
+            name = str(self.names[i])[:_MEMBERS_WIDTH]
             if shown and len(", ".join([*shown, name])) > _MEMBERS_WIDTH:
                 break
             shown.append(name)
@@ -229,9 +230,9 @@ class Partition(Reported, Mapping[Hashable, int]):
         floor = self.settings.get("min_group_size", 0)
         if floor > 1 and floor in np.array(self.sizes)[self.pattern.scored]:
             yield (
-                f"A group has just the {floor} nodes that min_group_size demands. A few "
-                "unlikely edges can make such a group; raise min_group_size to look "
-                "for larger structure."
+                f"A group has just the {floor} nodes that min_group_size demands. "
+                "A few unlikely edges can make such a group; raise min_group_size to "
+                "look for larger structure."
             )
 
 

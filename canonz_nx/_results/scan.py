@@ -72,8 +72,8 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
     def _report(self) -> Report:
         passed = int(np.sum(self.adjusted_pvalues <= LEVEL))
         summary = (
-            f"{passed} of {counted(len(self), 'test')} significant at {LEVEL:.0%} after "
-            f"Holm's adjustment (seed {self[0].seed})"
+            f"{passed} of {counted(len(self), 'test')} significant at {LEVEL:.0%} "
+            f"after Holm's adjustment (seed {self[0].seed})"
         )
         rows = [
             [
@@ -89,8 +89,8 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
         notes = []
         if any(result.approximate for result in self):
             notes.append(
-                "* marks a p-value that is approximate. The documentation's calibration "
-                "page has the measured false-positive rates."
+                "* marks a p-value that is approximate. The documentation's "
+                "calibration page has the measured false-positive rates."
             )
         if floored := [result for result in self if not result.n_reached]:
             draws = counted(floored[0].n_samples, "draw")

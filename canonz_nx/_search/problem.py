@@ -20,12 +20,11 @@ from .tables import search_tables
 
 Mapper = Callable[[Callable[[Any], Found], Iterable[Any]], Iterator[Found]]
 
-DEFAULT_SWEEPS = 40
 # Only the best start of each round is improved further.
 _ROUND = 3
 _BATCH = 16 * _ROUND
 # Sizes of graph, in nodes, at which the default effort changes.
-_TINY, _MEDIUM, _LARGE = 64, 250, 10_000
+_TINY, _MEDIUM, _LARGE, _HUGE = 64, 250, 10_000, 100_000
 _MERIT = attrgetter("merit")
 
 
@@ -56,7 +55,7 @@ class Search:
         self.min_group_size = group_floor(min_group_size, n, k, pattern.scored.sum())
         self.floors = (pattern.scored * self.min_group_size).astype(np.int32)
         self._check_room()
-        self.sweeps = int(sweeps or DEFAULT_SWEEPS)
+        self.sweeps = int(sweeps or _default_sweeps(n, pattern))
         self.restarts = int(restarts or _default_restarts(n, pattern))
         self.starts = _starts(n, pattern)
         self.matrix = pattern.symmetric / np.abs(pattern.symmetric).max() / k
@@ -207,6 +206,12 @@ def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Found]]:
     return [Restart.from_clusters, Restart.from_nodes, third]
 
 
+def _default_sweeps(n_nodes: int, pattern: Pattern) -> int:
+    """More where clusters help little, and fewer on graphs that outgrow the caches."""
+    usual = 40 if n_nodes < _TINY or _all_communities(pattern) else 90
+    return round(usual * np.clip((_HUGE / n_nodes) ** 0.3, 0.5, 1))
+
+
 def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
     """More where they are cheap, and where the pattern has many local optima."""
     if n_nodes > _LARGE:
@@ -214,4 +219,6 @@ def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
     two_communities = len(pattern) == 2 and _all_communities(pattern)
     if n_nodes < _TINY:
         return _ROUND if two_communities else 2 * _ROUND
-    return _ROUND if two_communities and n_nodes > _MEDIUM else 4 * _ROUND
+    if two_communities:
+        return _ROUND if n_nodes > _MEDIUM else 4 * _ROUND
+    return 3 * _ROUND

@@ -14,19 +14,22 @@ from .._ext.stop import Stop
 from .hierarchy import Coarser, coarsen, kernel_seed
 
 # Temperatures, in standard deviations of a move's gain.
-_HOT = 1.5
+_HOT = 2.0
+_HOT_FOR_COMMUNITIES = 1.0
 _HOT_FOR_CLUSTERS = 3.0
 _WARM = 0.55
 # Refining the finest level takes this share of `sweeps`. A level with a tenth of the
-# nodes gets 10 ** _COARSE_BONUS times as many.
+# cost gets 10 ** _COARSE_BONUS times as many.
 _REFINING_SHARE = 1 / 6
-_COARSE_BONUS = 0.7
+_COARSE_BONUS = 0.75
+_NEIGHBOURS_PER_PROPOSAL = 16
 # Graphs below the first size get extra sweeps, and levels below the second spend
 # theirs on many short tries.
 _NODES_FOR_PLAIN_BUDGET = 360
 _NODES_FOR_FULL_TRY = 240
 _CLUSTERS_PER_GROUP = 30
 _REACH = 6
+_SMALL_GROUP_PASSES = 2
 _LEAST_GAIN = 1e-9
 
 
@@ -54,7 +57,9 @@ class Restart:
         """Anneal single nodes from random partitions."""
         blocks = self._blocks(self.finest, self._random_labels(self.finest))
         budget = self.sweeps * max(1, _NODES_FOR_PLAIN_BUDGET / len(self.finest))
-        return self._finish(self._explore(blocks, _HOT, budget))
+        # Strong communities freeze at a higher heat, but clusters find those.
+        heat = _HOT if self.lopsided else _HOT_FOR_COMMUNITIES
+        return self._finish(self._explore(blocks, heat, budget))
 
     def from_clusters(self) -> Found:
         """Anneal clusters from random partitions, then refine level by level."""
@@ -69,18 +74,28 @@ class Restart:
         Annealing seldom reaches a small dense group, since it has to shrink a large
         one through much worse scores.
         """
-        reach = 10 ** self.rng.uniform(-1.5, 0)
         labels = np.full(len(self.finest), self._background(), np.int32)
-        until = int(0.8 * len(self.finest))
-        levels, labels = self._coarsen(_with_pins(self.finest, labels), reach, until)
-        blocks = self._blocks(self._top(levels), labels)
-        return self._descend(self._refine(blocks), levels)
+        return self._with_tight_clusters(_with_pins(self.finest, labels))
 
     def improve(self, labels: Ints) -> Found:
         """Move clusters that lie within the groups. The result is never worse."""
-        levels, labels = self._coarsen(labels, _REACH * 10 ** self.rng.uniform(-0.7, 0))
-        blocks = self._blocks(self._top(levels), labels)
-        return self._descend(self._explore_top(blocks), levels)
+        levels, top = self._coarsen(labels, _REACH * 10 ** self.rng.uniform(-0.7, 0))
+        found = self._descend(
+            self._explore_top(self._blocks(self._top(levels), top)), levels
+        )
+        sizes = np.bincount(found.labels, minlength=len(self.floors))
+        if self.lopsided and (sizes < 2 * self.floors).any():
+            for _ in range(_SMALL_GROUP_PASSES):
+                found = self._with_tight_clusters(found.labels)
+        return found
+
+    def _with_tight_clusters(self, labels: Ints) -> Found:
+        """Refine through one level of pairs and threes of low-degree nodes."""
+        reach = 10 ** self.rng.uniform(-1.5, 0)
+        levels, labels = self._coarsen(labels, reach, int(0.8 * len(self.finest)))
+        return self._descend(
+            self._refine(self._blocks(self._top(levels), labels)), levels
+        )
 
     def _coarsen(
         self, labels: Ints, reach: float, until: int | None = None
@@ -129,7 +144,7 @@ class Restart:
 
     def _refining_sweeps(self, level: Level) -> int:
         # Sweeps of a small level are cheap, but not free to multiply without end.
-        bonus = min(len(self.finest) / len(level), 1000) ** _COARSE_BONUS
+        bonus = min(_cost(self.finest) / _cost(level), 1000) ** _COARSE_BONUS
         return math.ceil(self.sweeps * _REFINING_SHARE * bonus)
 
     def _finish(self, blocks: Blocks) -> Found:
@@ -168,6 +183,11 @@ class Restart:
 
     def _blocks(self, level: Level, labels: Ints) -> Blocks:
         return Blocks(level, labels, self.pattern, self.floors, self.stop)
+
+
+def _cost(level: Level) -> float:
+    """The work of a sweep: a proposal for each node, and the moves' neighbours."""
+    return len(level) + len(level.links.neighbour) / _NEIGHBOURS_PER_PROPOSAL
 
 
 def _with_pins(level: Level, labels: Ints) -> Ints:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Floats
 from .._checks import counted, some
-from .._network import Network
+from .._network import Network, is_missing
 
 
 def node_source(name: str, source: Any) -> Any:
@@ -50,7 +50,7 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
             f"{name} has {counted(len(source), 'value')}, and the graph has "
             f"{network.n_nodes:,} nodes. Give one for each node, in the graph's order."
         )
-    missing = [n for n, v in zip(network.nodes, values, strict=True) if _is_missing(v)]
+    missing = [n for n, v in zip(network.nodes, values, strict=True) if is_missing(v)]
     if len(missing) == network.n_nodes and isinstance(source, str):
         raise ValueError(
             f"No node has the attribute {source!r}. Give {name} as the name of an "
@@ -115,9 +115,3 @@ def node_number(name: str, source: Any, network: Network) -> Floats:
 def attributes_read(network: Network, *sources: Any) -> dict[str, list]:
     """The node attributes among `sources`, for a sample to carry."""
     return {name: network.attribute(name) for name in sources if isinstance(name, str)}
-
-
-def _is_missing(value: Any) -> bool:
-    if isinstance(value, float | np.floating):
-        return bool(np.isnan(value))
-    return value is None or type(value).__name__ in ("NAType", "NaTType")

@@ -1,0 +1,12 @@
+"""Pictures of results. They need matplotlib, from the ``plot`` extra.
+
+Each function takes ``ax=`` and returns it. Those about groups take a `Partition` or a
+`SignificanceResult`.
+"""
+
+from ._blocks import adjacency, blocks
+from ._network import network
+from ._overview import overview
+from ._scores import null_distribution, scan
+
+__all__ = ["adjacency", "blocks", "network", "null_distribution", "overview", "scan"]

@@ -7,12 +7,12 @@ from statistics import median
 import igraph
 import networkx as nx
 import numpy as np
+from canonz_nx._ext.blocks import Blocks
+from canonz_nx._ext.explore import refine
 from networks import main_part
 from timing import report, seconds, seconds_per_draw, side_by_side
 
 import canonz_nx as cz
-from canonz_nx._ext.blocks import Blocks
-from canonz_nx._ext.explore import refine
 from canonz_nx._network import read_network
 from canonz_nx._search import Search
 
@@ -36,7 +36,8 @@ def draw(data):
         )
         report(
             name,
-            f"{ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms, {theirs / ours:.1f} times faster",
+            f"{ours * 1e3:.1f} ms against {theirs * 1e3:.1f} ms, "
+            f"{theirs / ours:.1f} times faster",
             f"at least {least}",
             theirs >= least * ours,
         )
@@ -75,8 +76,8 @@ def paper(data):
             if reached >= bar:
                 break
         figure = (
-            f"{'' if reached >= bar else 'still short at '}{reached:.4f} after {sweeps} "
-            f"sweeps and {theirs * 1e3:.0f} ms, {theirs / ours:.1f} times our time"
+            f"{'' if reached >= bar else 'still short at '}{reached:.4f} after "
+            f"{sweeps} sweeps and {theirs * 1e3:.0f} ms, {theirs / ours:.1f} × ours"
         )
         verdict = (
             ("at least 100", theirs >= 100 * ours) if what == "to our score" else ()
@@ -106,7 +107,8 @@ def dense(data):
             lambda seed, null=fitted: seconds_per_draw(graph, 49, seed, null=null),
             lambda seed: seconds_per_draw(graph, 49, seed),
         )
-        figure = f"{ours * 1e3:.1f} ms against {plain * 1e3:.1f} ms, {ours / plain:.1f} times"
+        figure = f"{ours * 1e3:.1f} ms against {plain * 1e3:.1f} ms, "
+        figure += f"{ours / plain:.1f} times"
         report(fitted.name, figure, "at most 4", ours <= 4 * plain)
 
 

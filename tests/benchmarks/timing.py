@@ -17,7 +17,7 @@ def seconds(function, *args, **kwargs):
 
 
 def side_by_side(*contenders, rounds=5):
-    """Each one's median of what it returns. They take turns, so drift hits all alike."""
+    """Each one's median of what it returns. Taking turns evens out any drift."""
     turns = [[contender(seed) for contender in contenders] for seed in range(rounds)]
     return [median(column) for column in zip(*turns, strict=True)]
 

@@ -1,0 +1,6 @@
+from .._arrays import Floats, Ints
+from .stop import Stop
+
+def draw_edges(
+    classes: Ints, table: Floats, seed: int, stop: Stop | None = None
+) -> Ints: ...

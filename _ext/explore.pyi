@@ -1,0 +1,15 @@
+from .blocks import Blocks
+from .stop import Stop
+
+def refine(
+    blocks: Blocks, heat: float, n_sweeps: int, seed: int, stop: Stop | None
+) -> None: ...
+def explore(
+    blocks: Blocks,
+    heat: float,
+    n_sweeps: int,
+    n_tries: int,
+    lopsided: bool,
+    seed: int,
+    stop: Stop | None,
+) -> None: ...

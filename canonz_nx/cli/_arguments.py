@@ -1,0 +1,325 @@
+"""The command's options, and the checks of how they combine."""
+
+import argparse
+from collections.abc import Sequence
+from typing import NoReturn
+
+from .._pvalues import ALTERNATIVES
+from .._version import __version__
+from ..files import FORMATS
+
+_EXAMPLES = """examples:
+  canonz
+  canonz friends.csv --pattern 3 --seed 1 --output groups.csv --plot result.png
+  canonz friends.csv --nodes people.csv --partition party --origin independent
+  canonz roads.gml --null gravity --pos lat,lon --metric great_circle
+"""
+# The options that belong to each null.
+_NULL_OPTIONS = {
+    "configuration": (),
+    "erdos_renyi": (),
+    "two_mode": ("sides",),
+    "attribute": ("by",),
+    "rdpg": ("rank",),
+    "gravity": ("pos", "metric", "bins", "importance"),
+}
+READING_OPTIONS = (
+    "format",
+    "columns",
+    "header",
+    "delimiter",
+    "encoding",
+    "comments",
+    "nodes",
+    "node_columns",
+    "drop_unlisted",
+    "largest_component",
+)
+TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after")
+
+
+class UsageError(Exception):
+    """The options do not make sense."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message)
+
+
+def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
+    """Options that were not given are None, so that the library's defaults hold."""
+    parser = _Parser(
+        prog="canonz",
+        usage="%(prog)s [FILE] [options]",
+        description="Test whether a network has a structure, beyond a null model.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="an edge list, CSV, TSV, GML, GraphML, GEXF or Pajek file, gzipped or not "
+        "(default: the karate club)",
+    )
+    parser.add_argument("--version", action="version", version=f"canonz {__version__}")
+    for add_options in (_question, _null, _test, _reading, _output):
+        add_options(parser)
+    arguments = parser.parse_args(words)
+    _check_combination(arguments)
+    return arguments
+
+
+def _question(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the structure").add_argument
+    add(
+        "-p",
+        "--pattern",
+        help="a number of communities (default: 2); bipartite, core_periphery, "
+        "'core_periphery(2)', 'disassortative(3)', single_community or repulsive; or a "
+        "matrix such as '[[1,1],[1,-1]]' or '1,1;1,-1'",
+    )
+    add(
+        "--unassigned",
+        action="store_true",
+        default=None,
+        help="add a group for nodes that fit no other",
+    )
+    add(
+        "--fix",
+        action="append",
+        metavar="NODE=GROUP",
+        help="pin a node to a group; may be repeated",
+    )
+    add(
+        "--partition",
+        metavar="ATTRIBUTE",
+        help="test the partition in this node attribute; needs --origin",
+    )
+    add(
+        "--origin",
+        choices=("independent", "detected", "louvain"),
+        help="where that partition came from: not from the edges, from any "
+        "algorithm, or from networkx's Louvain, which runs here too if there is no "
+        "--partition",
+    )
+
+
+def _null(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the null model").add_argument
+    add(
+        "--null",
+        type=_name,
+        choices=tuple(_NULL_OPTIONS),
+        default="configuration",
+        help="default: configuration",
+    )
+    add(
+        "--sides",
+        metavar="ATTRIBUTE",
+        help="two_mode: each node's side (default: bipartite)",
+    )
+    add(
+        "--by",
+        metavar="ATTRIBUTE",
+        help="attribute: keep the edge counts between its values",
+    )
+    add(
+        "--rank", type=int, metavar="N", help="rdpg: the number of eigenvectors to keep"
+    )
+    add(
+        "--pos",
+        type=_items,
+        metavar="X,Y",
+        help="gravity: the coordinates' attributes (default: x,y)",
+    )
+    add(
+        "--metric",
+        type=_name,
+        choices=("euclidean", "great_circle"),
+        help="gravity: great_circle takes --pos LATITUDE,LONGITUDE",
+    )
+    add(
+        "--bins",
+        type=_bins,
+        metavar="N|EDGES",
+        help="gravity: a number of distance bins (default: 10), or their edges",
+    )
+    add(
+        "--importance",
+        metavar="ATTRIBUTE",
+        help="gravity: what expected degrees follow",
+    )
+
+
+def _test(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the test and the search").add_argument
+    add(
+        "-n",
+        "--draws",
+        type=_positive,
+        metavar="N",
+        help="random graphs (default: 999)",
+    )
+    add("--sampler", choices=("auto", "bernoulli", "conditional"), help="default: auto")
+    add("--alternative", choices=tuple(ALTERNATIVES), help="default: greater")
+    add(
+        "--stop-after",
+        type=_positive,
+        metavar="H",
+        help="end once H draws reach the observed score",
+    )
+    add("--seed", type=int, metavar="N", help="default: drawn, and reported")
+    add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add(
+        "--min-group-size",
+        type=int,
+        metavar="N",
+        help="default: about a third of the root of the node count",
+    )
+    add("--sweeps", type=_positive, metavar="N", help="the length of an annealing run")
+    add(
+        "--restarts",
+        type=_positive,
+        metavar="N",
+        help="the number of independent starts",
+    )
+    add(
+        "--agreement",
+        type=_positive,
+        metavar="N",
+        help="record how many of N more searches agree on each node",
+    )
+    add("--no-test", action="store_true", default=None, help="find the partition only")
+    add(
+        "--initial",
+        metavar="ATTRIBUTE",
+        help="with --no-test: the partition to start from",
+    )
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
+    add("--format", choices=FORMATS, help="default: by the content")
+    add(
+        "--columns",
+        type=_items,
+        metavar="A,B",
+        help="an edge's two columns, by name or by position from 0",
+    )
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the edge table has one",
+    )
+    add("--delimiter", metavar="D", help="a character, tab or space")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--comments", metavar="CHARS", help="what starts a comment line (default: #%%)")
+    add(
+        "--nodes",
+        metavar="TABLE",
+        help="a table of node attributes, such as positions or labels",
+    )
+    add(
+        "--node-columns",
+        type=_pairs,
+        metavar="NAME=COLUMN,...",
+        help="the columns to take from it, as in id=0,lat=6,lon=7",
+    )
+    add(
+        "--drop-unlisted",
+        action="store_true",
+        default=None,
+        help="drop the nodes that it lacks",
+    )
+    add(
+        "--largest-component",
+        action="store_true",
+        default=None,
+        help="keep only the largest component",
+    )
+
+
+def _output(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON in place of text")
+    add(
+        "-o",
+        "--output",
+        metavar="PATH",
+        help="write the annotated graph (.graphml, .gml, .gexf) or its nodes (.csv)",
+    )
+    add("--plot", metavar="PATH", help="draw the result (.png, .pdf, .svg)")
+    add(
+        "--overwrite-input",
+        action="store_true",
+        help="let --output replace an input file",
+    )
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="default: for long work on a terminal",
+    )
+
+
+def _check_combination(arguments: argparse.Namespace) -> None:
+    def refuse(names: Sequence[str], reason: str) -> None:
+        for name in names:
+            if getattr(arguments, name) is not None:
+                raise UsageError(f"--{name.replace('_', '-')} {reason}")
+
+    for null, names in _NULL_OPTIONS.items():
+        if null != arguments.null:
+            refuse(names, f"needs --null {null}")
+    for null, name in (("rdpg", "rank"), ("attribute", "by")):
+        if arguments.null == null and getattr(arguments, name) is None:
+            raise UsageError(f"--null {null} needs --{name}")
+    if arguments.metric == "great_circle" and arguments.pos is None:
+        raise UsageError("--metric great_circle needs --pos LATITUDE,LONGITUDE")
+    if arguments.file is None:
+        refuse(READING_OPTIONS, "needs a FILE")
+    if arguments.no_test:
+        refuse((*TEST_OPTIONS, "partition", "origin"), "makes no sense with --no-test")
+    else:
+        refuse(["initial"], "needs --no-test, since random graphs have no such start")
+    if arguments.origin is None:
+        refuse(
+            ["partition"],
+            "needs --origin: independent if the labels did not come from the edges, "
+            "else detected",
+        )
+    else:
+        refuse(("fix", "agreement", "unassigned"), "is for a search, not for --origin")
+        if arguments.origin != "louvain" and arguments.partition is None:
+            raise UsageError(f"--origin {arguments.origin} needs --partition")
+
+
+def _name(text: str) -> str:
+    return text.lower().replace("-", "_")
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",")]
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _bins(text: str) -> int | list[float]:
+    try:
+        return [float(edge) for edge in _items(text)] if "," in text else int(text)
+    except ValueError:
+        message = f"{text!r} is neither a count nor edges such as 0,100,1000,inf"
+        raise argparse.ArgumentTypeError(message) from None
+
+
+def _pairs(text: str) -> dict[str, str]:
+    pairs = [item.partition("=") for item in _items(text)]
+    if not all(name and column for name, _, column in pairs):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like id=0,lat=6,lon=7")
+    return {name.strip(): column.strip() for name, _, column in pairs}

@@ -1,0 +1,88 @@
+"""Turn the options into a call of the library."""
+
+import re
+from argparse import Namespace
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from .. import community, nulls, patterns
+from .._results import Partition, SignificanceResult
+from ._arguments import TEST_OPTIONS, UsageError
+
+_LIBRARY_NAMES = {"draws": "n_samples", "jobs": "n_jobs"}
+_SEARCH_OPTIONS = ("seed", "jobs", "min_group_size", "sweeps", "restarts", "progress")
+
+
+def given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """Those of the named options that the user gave, under the library's names."""
+    values = {
+        _LIBRARY_NAMES.get(name, name): getattr(arguments, name) for name in names
+    }
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def ask(
+    graph: nx.Graph, pattern: patterns.Pattern | None, arguments: Namespace
+) -> Partition | SignificanceResult:
+    null = _null(arguments)
+    options = given(arguments, *_SEARCH_OPTIONS, *TEST_OPTIONS, "agreement", "initial")
+    if arguments.origin:
+        louvain = nx.community.louvain_communities
+        origin = louvain if arguments.origin == "louvain" else arguments.origin
+        return community.partition_significance(
+            graph, arguments.partition, pattern, null, origin=origin, **options
+        )
+    function = community.zmod_partition if arguments.no_test else community.significance
+    fixed = _pins(graph, arguments.fix or [])
+    return function(graph, pattern or 2, null, fixed=fixed, **options)
+
+
+def read_pattern(arguments: Namespace) -> patterns.Pattern | None:
+    if arguments.pattern is None and not arguments.unassigned:
+        return None
+    text = (arguments.pattern or "2").strip()
+    if re.fullmatch(r"[+-]?\d+", text):
+        pattern = patterns.assortative(int(text))
+    else:
+        pattern = patterns.as_pattern(text if text[:1].isalpha() else _matrix(text))
+    return pattern.with_unassigned() if arguments.unassigned else pattern
+
+
+def _matrix(text: str) -> list[list[float]]:
+    rows = re.split(r";|\]\s*,?\s*\[", text.strip("[] "))
+    try:
+        return [[float(cell) for cell in row.replace(",", " ").split()] for row in rows]
+    except ValueError:
+        raise UsageError(
+            f"--pattern {text!r} is not a number, a name or a matrix such as '1,1;1,-1'"
+        ) from None
+
+
+def _null(arguments: Namespace) -> Any:
+    match arguments.null:
+        case "two_mode":
+            return nulls.TwoMode(**given(arguments, "sides"))
+        case "attribute":
+            return nulls.Constraints.from_attribute(arguments.by)
+        case "rdpg":
+            return nulls.RDPG(arguments.rank)
+        case "gravity":
+            pos = arguments.pos or ["x", "y"]
+            options = given(arguments, "metric", "bins", "importance")
+            return nulls.Gravity(pos[0] if len(pos) == 1 else tuple(pos), **options)
+    return arguments.null
+
+
+def _pins(graph: nx.Graph, entries: list[str]) -> dict[Hashable, int | str]:
+    by_name = {str(node): node for node in graph} if entries else {}
+    pins: dict[Hashable, int | str] = {}
+    for entry in entries:
+        name, equals, text = entry.rpartition("=")
+        if not equals:
+            raise UsageError(f"--fix {entry!r} is not of the form NODE=GROUP")
+        group = int(text) if text.isdecimal() else text
+        if pins.setdefault(by_name.get(name, name), group) != group:
+            raise UsageError(f"--fix puts node {name!r} in two groups")
+    return pins

@@ -1,0 +1,127 @@
+"""Read the input, ask the question, and deliver the answer."""
+
+import hashlib
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .. import plots
+from .._checks import optional_module
+from .._results import Partition, SignificanceResult
+from .._results.significance import FORMAT_VERSION
+from .._version import __version__
+from ..files import atomic_path, check_writable, read_graph, write_graph
+from ._arguments import READING_OPTIONS
+from ._ask import ask, given, read_pattern
+
+_PICTURES = (".png", ".pdf", ".svg")
+
+
+def run(arguments: Namespace, words: list[str]) -> None:
+    pattern = read_pattern(arguments)
+    _check_outputs(arguments)
+    graph = _read(arguments)
+    inputs = _checksums(arguments) if arguments.json else []
+    result = ask(graph, pattern, arguments)
+    # Files first, in case the reader of a pipe leaves; the answer even if they fail.
+    try:
+        if arguments.output:
+            result.annotate(graph)
+            write_graph(graph, arguments.output)
+        if arguments.plot:
+            _draw(result, graph, arguments)
+    finally:
+        if arguments.json:
+            seed = [f"--seed={result.seed}"] if arguments.seed is None else []
+            record = {
+                **_record(result),
+                "command": ["canonz", *seed, *words],
+                "inputs": inputs,
+            }
+            print(json.dumps(record, indent=1, allow_nan=False), flush=True)
+        else:
+            name = arguments.file or "Zachary's karate club"
+            size = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges"
+            print(f"Network:  {name} ({size})\n{result}", flush=True)
+
+
+def _inputs(arguments: Namespace) -> list[Path]:
+    return [
+        Path(path).expanduser() for path in (arguments.file, arguments.nodes) if path
+    ]
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    """Fail before the long part."""
+    for path, extensions in ((arguments.output, None), (arguments.plot, _PICTURES)):
+        if path is None:
+            continue
+        check_writable(path, extensions)
+        target = Path(path).expanduser()
+        sources = [source for source in _inputs(arguments) if source.exists()]
+        replaces_input = target.exists() and any(map(target.samefile, sources))
+        if replaces_input and not arguments.overwrite_input:
+            raise ValueError(
+                f"{path} is an input file. Name another, or add --overwrite-input."
+            )
+    if arguments.plot:
+        optional_module("matplotlib", "plot")
+
+
+def _read(arguments: Namespace) -> nx.Graph:
+    if arguments.file is not None:
+        return read_graph(arguments.file, **given(arguments, *READING_OPTIONS))
+    graph = nx.karate_club_graph()
+    for _, _, data in graph.edges(data=True):
+        data.clear()
+    return graph
+
+
+def _checksums(arguments: Namespace) -> list[dict[str, str | None]]:
+    def checksum(path: Path) -> str | None:
+        if not path.is_file():  # a pipe cannot be read twice
+            return None
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+    return [
+        {"path": str(path), "sha256": checksum(path)} for path in _inputs(arguments)
+    ]
+
+
+def _record(result: Partition | SignificanceResult) -> dict[str, Any]:
+    if isinstance(result, SignificanceResult):
+        return result.to_dict()
+    return {
+        "format_version": FORMAT_VERSION,
+        "canonz_nx_version": __version__,
+        "partition": result.to_dict(),
+    }
+
+
+def _draw(
+    result: Partition | SignificanceResult, graph: nx.Graph, arguments: Namespace
+) -> None:
+    # A bare figure needs no screen.
+    figure = optional_module("matplotlib.figure", "plot").Figure(
+        figsize=(11, 9), layout="constrained"
+    )
+    plots.overview(result, figure=figure, pos=_positions(graph, arguments))
+    with atomic_path(arguments.plot) as temporary:
+        figure.savefig(temporary, dpi=150)
+
+
+def _positions(graph: nx.Graph, arguments: Namespace) -> list[list[float]] | None:
+    """The file's own coordinates, if every node has them."""
+    names = arguments.pos or ["x", "y"]
+    if arguments.metric == "great_circle":
+        names = names[::-1]
+    try:
+        rows = [[float(data[name]) for name in names] for data in graph.nodes.values()]
+    except (KeyError, TypeError, ValueError):
+        return None
+    return rows if len(names) == 2 and np.isfinite(rows).all() else None

@@ -1,0 +1,86 @@
+"""Pictures of the blocks, which stay readable where a drawing is a hairball."""
+
+from typing import Any
+
+import numpy as np
+
+from .._results import Partition, SignificanceResult
+from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
+
+_MOST_WITH_VALUES = 6
+_MOST_PIXELS = 300
+
+
+def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
+    """Draw the pattern and, beside it, each block's z-score.
+
+    Red is more edges than the null expects, and blue fewer.
+    """
+    partition = partition_of(result)
+    ax = axes(ax, (8, 4))
+    k = len(partition.pattern)
+    shift = k + max(0.4, 0.15 * k)
+    panels = (
+        (0.0, "pattern", partition.pattern.symmetric, "{:.3g}"),
+        (shift, "z-scores", partition.blocks.z, "{:.1f}"),
+    )
+    for left, title, values, form in panels:
+        extreme = np.abs(values).max() or 1.0
+        # A margin keeps the strongest colours light enough to tell apart.
+        limit, extent = 1.3 * extreme, (left, left + k, k, 0)
+        ax.imshow(values, cmap="RdBu_r", vmin=-limit, vmax=limit, extent=extent)
+        if k > _MOST_WITH_VALUES:
+            title += f" ({values.min():.3g} to {values.max():.3g})"
+        ax.text(left + k / 2, -0.02 * k, title, ha="center", va="bottom", fontsize=10)
+        for a, b in np.ndindex(k, k) if k <= _MOST_WITH_VALUES else ():
+            ax.text(
+                left + b + 0.5,
+                a + 0.5,
+                form.format(values[a, b] + 0.0).replace("-", "−"),
+                ha="center",
+                va="center",
+                fontsize=10 if k <= 3 else 7,
+                color="white" if abs(values[a, b]) > 0.7 * extreme else INK,
+            )
+    named = range(k if k <= MOST_NAMED else 0)
+    ax.set_yticks(
+        [group + 0.5 for group in named],
+        [f"{literal(partition.pattern.roles[group])}  {group}" for group in named],
+    )
+    ax.set_xticks(
+        [left + group + 0.5 for left in (0, shift) for group in named],
+        [*map(str, named)] * 2,
+    )
+    ax.tick_params(length=0, labelsize=8)
+    ax.set(xlim=(0, shift + k), ylim=(k, -0.12 * k), frame_on=False)
+    return ax
+
+
+def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
+    """Draw the adjacency matrix, ordered by group and within it by falling degree.
+
+    Past 300 nodes, a pixel shows the logarithm of the edge count among several.
+    """
+    partition = partition_of(result)
+    ax = axes(ax, (6, 6))
+    n, edges = len(partition), partition.edges
+    degrees = np.bincount(edges.ravel(), minlength=n)
+    rank = np.argsort(np.lexsort((-degrees, partition.labels)))
+    side = min(n, _MOST_PIXELS)
+    rows, columns = (rank[edges] * side // n).T
+    counts = np.bincount(rows * side + columns, minlength=side**2).reshape(side, side)
+    shade = np.log1p(counts + counts.T)
+    darkest = np.quantile(shade[shade > 0], 0.95)
+    ax.imshow(shade, cmap="Greys", vmin=0, vmax=darkest, extent=(0, n, n, 0))
+    ends, strip = np.cumsum(partition.sizes), 0.025 * n
+    for end, size, (colour, _) in zip(
+        ends, partition.sizes, group_styles(partition.pattern), strict=True
+    ):
+        ax.fill_between([end - size, end], -strip, 0, color=colour, linewidth=0)
+        ax.fill_betweenx([end - size, end], -strip, 0, color=colour, linewidth=0)
+    if len(ends) <= MOST_NAMED:
+        for draw in (ax.hlines, ax.vlines):
+            draw(ends, 0, n, colors=INK, linewidths=0.5)
+    ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[], yticks=[])
+    ax.set_title("Adjacency, by group and degree", fontsize=10)
+    return ax

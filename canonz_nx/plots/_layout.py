@@ -1,0 +1,65 @@
+"""Where to draw the nodes."""
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from .._arrays import Floats
+from .._results import Partition
+
+# A force layout costs N² a step.
+MOST_FOR_FORCES = 1500
+_FORCE_STEPS = 60
+_SMOOTHING_STEPS = 3
+
+
+def layout(partition: Partition) -> tuple[Floats, str]:
+    """Each node's position, and a caption that says what it shows."""
+    n = len(partition)
+    ends = partition.edges.ravel(), partition.edges[:, ::-1].ravel()
+    matrix = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(n, n))
+    if n > MOST_FOR_FORCES:
+        return _around_groups(
+            partition, matrix
+        ), "placed by group, not by the edges alone"
+    return _by_forces(matrix), ""
+
+
+def _by_forces(matrix: sparse.csr_array) -> Floats:
+    """The largest component by forces, and the other nodes on a ring around it."""
+    _, component = connected_components(matrix, directed=False)
+    sizes = np.bincount(component)
+    # Nothing holds a small component near the rest, so it would set the scale.
+    inside = np.flatnonzero(sizes[component] >= max(2, sizes.max() / 4))
+    graph = nx.from_scipy_sparse_array(matrix[inside][:, inside])
+    placed = nx.forceatlas2_layout(graph, max_iter=2 * _FORCE_STEPS, seed=0)
+    points = np.array([placed[i] for i in range(len(inside))], float)
+    points -= np.median(points, axis=0)
+    # Draw in the long tendrils, which would leave the core a dot.
+    radii = np.linalg.norm(points, axis=1, keepdims=True) + 1e-12
+    typical = 2 * np.quantile(radii, 0.8)
+    points *= np.tanh(radii / typical) / radii
+    positions = np.empty((len(component), 2))
+    positions[inside] = points / np.linalg.norm(points, axis=1).max()
+    outside = np.setdiff1d(np.arange(len(component)), inside)
+    positions[outside[np.argsort(component[outside])]] = 1.1 * _ring(len(outside))
+    return positions
+
+
+def _around_groups(partition: Partition, matrix: sparse.csr_array) -> Floats:
+    """A cloud for each group, with each node drawn toward its neighbours."""
+    k = len(partition.pattern)
+    scatter = np.random.default_rng(0).standard_normal((len(partition), 2))
+    share = np.array(partition.sizes)[partition.labels, None] / len(partition)
+    home = _ring(k)[partition.labels] + 0.55 * np.sqrt(share) * scatter
+    degrees = matrix.sum(axis=1)[:, None]
+    positions = home
+    for _ in range(_SMOOTHING_STEPS):
+        positions = 0.7 * home + 0.3 * (matrix @ positions + home) / (degrees + 1)
+    return positions
+
+
+def _ring(count: int) -> Floats:
+    angles = np.pi + np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return np.column_stack([np.cos(angles), np.sin(angles)])

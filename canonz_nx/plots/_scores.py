@@ -1,0 +1,108 @@
+"""Pictures of observed scores against those of the null."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .._results import ScanResult, SignificanceResult
+from .._results.report import format_pvalue
+from .._results.significance import LEVEL
+from ._style import GREY, INK, PALETTE, axes, literal
+
+_MOST_BINS = 150
+
+
+def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
+    """Draw a histogram of the draws' scores, with the observed score marked."""
+    if not isinstance(result, SignificanceResult):
+        raise TypeError(
+            f"Only a test has a null distribution, not a {type(result).__name__}. "
+            "Pass what significance() gives."
+        )
+    ax = axes(ax, (6, 4))
+    scores = result.null_distribution
+    span = np.ptp([*scores, result.statistic]) or 1.0
+    # Bars must stay visible when the observed score lies far from all of them.
+    width = max(np.ptp(scores) / np.sqrt(len(scores)), span / _MOST_BINS)
+    bins = scores.min() + width * (np.arange(np.ptp(scores) // width + 3) - 0.5)
+    ax.hist(scores, bins, color=GREY, label=f"{len(scores):,} random graphs")
+    label = f"observed, Z = {result.statistic:.2f}"
+    ax.axvline(result.statistic, color=PALETTE[5], linewidth=2, label=label)
+    qualifier = (
+        " (the floor)" * (not result.n_reached) + ", approximate" * result.approximate
+    )
+    title = f"Null distribution: p = {format_pvalue(result.pvalue)}{qualifier}"
+    ax.set_title(title, fontsize=10)
+    ax.set(xlabel="score Z", ylabel="random graphs")
+    ax.locator_params(axis="y", integer=True)
+    ax.margins(y=0.2)
+    ax.legend(loc="upper center", ncols=2, frameon=False, fontsize=8)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def scan(results: ScanResult, *, ax: Any = None) -> Any:
+    """Draw each test's score, its draws' range, and on a second axis its p-value."""
+    ax = axes(ax, (7, 4))
+    places, names, title = _scan_axis(results)
+    order = np.argsort(places)
+    x, tests = places[order], [results[i] for i in order]
+    joined = "none" if names else "-"
+    low, high = np.transpose(
+        [np.quantile(r.null_distribution, (0.05, 0.95)) for r in tests]
+    )
+    ax.vlines(x, low, high, color=GREY, linewidth=7, label="random graphs (middle 90%)")
+    scores = [result.statistic for result in tests]
+    ax.plot(
+        x,
+        scores,
+        marker="o",
+        linestyle=joined,
+        color=PALETTE[1],
+        label="observed score",
+    )
+    right = ax.twinx()
+    for values, fill, label in (
+        (results.pvalues, "full", "p-value"),
+        (results.adjusted_pvalues, "none", "adjusted p-value"),
+    ):
+        style = {"marker": "s", "fillstyle": fill, "markersize": 5, "color": PALETTE[0]}
+        right.plot(x, values[order], linestyle="none", label=label, **style)
+    right.axhline(LEVEL, color=INK, linewidth=0.6, linestyle=":")
+    right.set(
+        yscale="log", ylabel="p-value", ylim=(min(*results.pvalues, LEVEL) / 2, 1.3)
+    )
+    ax.set(xlabel=title, ylabel="score Z")
+    if names:
+        ax.set_xticks(x, names, rotation=20, ha="right", fontsize=8)
+    else:
+        ax.locator_params(axis="x", integer=True)
+    handles = [
+        *ax.get_legend_handles_labels()[0],
+        *right.get_legend_handles_labels()[0],
+    ]
+    where = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 4}
+    ax.legend(handles=handles, frameon=False, fontsize=8, **where)
+    return ax
+
+
+def _scan_axis(results: ScanResult) -> tuple[np.ndarray, list[str], str]:
+    """Places, names and a title: the rank or K where only that varies."""
+    patterns = [result.partition.pattern.name for result in results]
+    nulls = [result.partition.null for result in results]
+    ranks = [re.fullmatch(r"rdpg\(rank=(\d+)\)", name) for name in nulls]
+    if len(set(patterns)) == 1 and all(ranks):
+        return np.array([int(rank[1]) for rank in ranks if rank]), [], "rank"
+    families = {re.sub(r"\d+", "", name) for name in patterns}
+    sizes = [int(result.partition.pattern.scored.sum()) for result in results]
+    if len(set(nulls)) == len(families) == 1 and len(set(sizes)) == len(sizes):
+        return np.array(sizes), [], "number of groups"
+    varying = [names for names in (patterns, nulls) if len(set(names)) > 1] or [
+        patterns
+    ]
+    names = [
+        "\n".join(literal(part, 36) for part in row)
+        for row in zip(*varying, strict=True)
+    ]
+    return np.arange(len(results)), names, ""

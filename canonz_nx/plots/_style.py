@@ -1,0 +1,57 @@
+"""Colours, axes and text that the pictures share."""
+
+from typing import Any
+
+import numpy as np
+
+from .._checks import optional_module
+from .._results import Partition, SignificanceResult
+from .._results.report import printable
+from ..patterns import Pattern
+
+# Okabe and Ito's colours, which readers with any common colour blindness tell apart.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+GREY = "#B3B3B3"
+INK = "#333333"
+# Past the palette, colours repeat with another shape.
+_MARKERS = "os^DvP*Xph"
+#: With more groups than this, names would not fit beside a picture.
+MOST_NAMED = 14
+_LONGEST_NAME = 24
+
+
+def pyplot() -> Any:
+    return optional_module("matplotlib.pyplot", "plot")
+
+
+def axes(ax: Any, size: tuple[float, float]) -> Any:
+    return (
+        pyplot().subplots(figsize=size, layout="constrained")[1] if ax is None else ax
+    )
+
+
+def partition_of(result: Partition | SignificanceResult) -> Partition:
+    found = getattr(result, "partition", result)
+    if not isinstance(found, Partition):
+        raise TypeError(
+            f"Expected a Partition or a SignificanceResult, not "
+            f"{type(result).__name__}. The result holds its own graph."
+        )
+    return found
+
+
+def group_styles(pattern: Pattern) -> list[tuple[str, str]]:
+    """A colour and a marker for each group. Unassigned groups are grey."""
+    turns, colours = np.divmod(np.cumsum(pattern.scored) - 1, len(PALETTE))
+    return [
+        (PALETTE[colour], _MARKERS[turn % len(_MARKERS)]) if scored else (GREY, "o")
+        for scored, turn, colour in zip(pattern.scored, turns, colours, strict=True)
+    ]
+
+
+def literal(text: object, longest: int = _LONGEST_NAME) -> str:
+    """Users' text, shortened, and safe from being read as a formula."""
+    plain = printable(str(text))
+    if len(plain) > longest:
+        plain = plain[: longest - 1] + "…"
+    return plain.replace("$", r"\$")
