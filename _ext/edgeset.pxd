@@ -30,8 +30,8 @@ cdef inline uint64_t _slot(const EdgeSet* s, uint64_t key) noexcept nogil:
     return slot
 
 
-cdef inline void expect_edge(const EdgeSet* s, int32_t u, int32_t v) noexcept nogil:
-    prefetch(s.words + _home(s, edge_key(s, u, v)))
+cdef inline void expect_edge(const EdgeSet* s, uint64_t key) noexcept nogil:
+    prefetch(s.words + (_home(s, key) if s.mask else key >> 6))
 
 
 cdef inline bint has_edge(const EdgeSet* s, uint64_t key) noexcept nogil:

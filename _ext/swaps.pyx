@@ -13,13 +13,13 @@ from .edgeset cimport (
     has_edge,
     remove_edge,
 )
-from .rng cimport Rng, below, seeded, uniform
+from .rng cimport Rng, random_bits, seeded, uniform
 from .simd cimport prefetch
 from .stop cimport Stop, count_work
 
 cdef enum:
-    # Swaps are chosen this far ahead, so that their memory arrives in time.
-    AHEAD = 32
+    # Swaps are prepared this many at a time, so that their memory arrives in time.
+    BATCH = 32
     MAX_NODES_AS_BITS = 8192
 
 
@@ -35,6 +35,13 @@ cdef struct Odds:
     const double* table  # NULL where all graphs are equally likely
     const int32_t* classes
     Py_ssize_t n_classes
+
+
+cdef struct Swap:
+    # Exchanging the ends i and j turns the edges a-b and c-d into a-d and c-b.
+    uint32_t i, j
+    int32_t a, b, c, d
+    uint64_t ab, cd, ad, cb
 
 
 def swap_edges(
@@ -80,11 +87,16 @@ def swap_edges(
         odds = Odds(&table[0, 0], &classes[0], table.shape[0])
 
     with nogil:
-        _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+        if present.mask == 0 and odds.table == NULL and layers.ends == NULL:
+            # Setting what is known lets the compiler make a lean version of the loop.
+            present.mask, odds.table, layers.ends = 0, NULL, NULL
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+        else:
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
     return result
 
 
-cdef int _run(
+cdef inline int _run(
     int32_t* ends,  # in and out: edge e joins ends[2e] and ends[2e + 1]
     uint32_t n_ends,
     uint64_t n_steps,
@@ -95,81 +107,101 @@ cdef int _run(
     Stop stop,
 ) except -1 nogil:
     cdef Rng rng = seeded(seed)
-    cdef uint32_t[AHEAD][2] chosen
-    cdef uint32_t i, j
-    cdef uint64_t step
+    cdef Swap[BATCH] batch
+    cdef Swap* swap
+    cdef Py_ssize_t at, count
     cdef int64_t done = 0
-    for i in range(n_ends // 2):
-        add_edge(&present, edge_key(&present, ends[2 * i], ends[2 * i + 1]))
+    for at in range(n_ends // 2):
+        add_edge(&present, edge_key(&present, ends[2 * at], ends[2 * at + 1]))
         count_work(stop, &done, 8)
-    for step in range(<uint64_t>AHEAD):
-        _choose(chosen[step], n_ends, &strata, &rng)
-    for step in range(n_steps):
-        i, j = chosen[step % AHEAD][0], chosen[step % AHEAD][1]
-        _swap(ends, i, j, &present, &odds, &rng)
-        _choose(chosen[step % AHEAD], n_ends, &strata, &rng)
-        prefetch(ends + chosen[step % AHEAD][0])
-        prefetch(ends + chosen[step % AHEAD][1])
-        i = chosen[(step + AHEAD // 2) % AHEAD][0]
-        j = chosen[(step + AHEAD // 2) % AHEAD][1]
-        if odds.table != NULL:
-            prefetch(_probability(&odds, ends[i], ends[i ^ 1]))
-            prefetch(_probability(&odds, ends[j], ends[j ^ 1]))
-            prefetch(_probability(&odds, ends[j], ends[i ^ 1]))
-            prefetch(_probability(&odds, ends[i], ends[j ^ 1]))
-        if present.mask:
-            expect_edge(&present, ends[i], ends[i ^ 1])
-            expect_edge(&present, ends[j], ends[j ^ 1])
-            expect_edge(&present, ends[j], ends[i ^ 1])
-            expect_edge(&present, ends[i], ends[j ^ 1])
-        count_work(stop, &done, 4)
+    while n_steps:
+        count = min(n_steps, <uint64_t>BATCH)
+        n_steps -= count
+        for at in range(count):
+            _choose(&batch[at], n_ends, &strata, &rng)
+            prefetch(ends + batch[at].i)
+            prefetch(ends + batch[at].j)
+        for at in range(count):
+            _read(&batch[at], ends, &present)
+            _expect(&batch[at], &present, &odds)
+        for at in range(count):
+            swap = &batch[at]
+            if _outdated(swap, ends):
+                _read(swap, ends, &present)
+            _attempt(swap, ends, &present, &odds, &rng)
+        count_work(stop, &done, 4 * BATCH)
     return 0
 
 
 cdef inline void _choose(
-    uint32_t* pair, uint32_t n_ends, const Strata* strata, Rng* rng
+    Swap* swap, uint32_t n_ends, const Strata* strata, Rng* rng
 ) noexcept nogil:
+    # Half the bits for each end. A swap undoes itself, so a slight bias in the choice
+    # of ends leaves the chain exactly reversible.
+    cdef uint64_t bits = random_bits(rng), low = bits & 0xFFFFFFFFULL
     cdef const int32_t* first
-    pair[0] = below(rng, n_ends)
+    swap.i = ((bits >> 32) * n_ends) >> 32
     if strata.ends == NULL:
-        pair[1] = below(rng, n_ends)
+        swap.j = (low * n_ends) >> 32
     else:
-        first = strata.first + strata.of_end[pair[0]]
-        pair[1] = strata.ends[first[0] + below(rng, first[1] - first[0])]
+        first = strata.first + strata.of_end[swap.i]
+        swap.j = strata.ends[first[0] + ((low * (first[1] - first[0])) >> 32)]
 
 
-cdef inline void _swap(
-    int32_t* ends,
-    uint32_t i,
-    uint32_t j,
-    const EdgeSet* present,
-    const Odds* odds,
-    Rng* rng,
+cdef inline void _read(
+    Swap* swap, const int32_t* ends, const EdgeSet* present
 ) noexcept nogil:
-    """Turn the edges a-b and c-d into a-d and c-b, if that is accepted."""
-    cdef int32_t a = ends[i ^ 1], b = ends[i], c = ends[j ^ 1], d = ends[j]
-    cdef uint64_t ad = edge_key(present, a, d), cb = edge_key(present, c, b)
+    cdef int32_t a = ends[swap.i ^ 1], b = ends[swap.i]
+    cdef int32_t c = ends[swap.j ^ 1], d = ends[swap.j]
+    swap.a, swap.b, swap.c, swap.d = a, b, c, d
+    swap.ab, swap.cd = edge_key(present, a, b), edge_key(present, c, d)
+    swap.ad, swap.cb = edge_key(present, a, d), edge_key(present, c, b)
+
+
+cdef inline void _expect(
+    const Swap* swap, const EdgeSet* present, const Odds* odds
+) noexcept nogil:
+    expect_edge(present, swap.ab)
+    expect_edge(present, swap.cd)
+    expect_edge(present, swap.ad)
+    expect_edge(present, swap.cb)
+    if odds.table != NULL:
+        prefetch(_probability(odds, swap.b, swap.a))
+        prefetch(_probability(odds, swap.d, swap.c))
+        prefetch(_probability(odds, swap.d, swap.a))
+        prefetch(_probability(odds, swap.b, swap.c))
+
+
+cdef inline bint _outdated(const Swap* swap, const int32_t* ends) noexcept nogil:
+    """Whether an earlier swap of the batch has changed one of the two edges."""
+    return (
+        (ends[swap.i ^ 1] ^ swap.a) | (ends[swap.i] ^ swap.b)
+        | (ends[swap.j ^ 1] ^ swap.c) | (ends[swap.j] ^ swap.d)
+    ) != 0
+
+
+cdef inline void _attempt(
+    const Swap* swap, int32_t* ends, const EdgeSet* present, const Odds* odds, Rng* rng
+) noexcept nogil:
+    cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
+    cdef uint32_t i = swap.i, j = swap.j
     # Two ends of one edge, or of edges that share a node, fail one of these too.
     cdef bint simple = (a != d) & (c != b)
-    simple &= not (has_edge(present, ad) | has_edge(present, cb))
+    simple &= not (has_edge(present, swap.ad) | has_edge(present, swap.cb))
     if present.mask == 0 and odds.table == NULL:
         # Without a branch, since the processor cannot guess which swaps are rejected.
-        flip_bit(present, edge_key(present, a, b), simple)
-        flip_bit(present, edge_key(present, c, d), simple)
-        flip_bit(present, ad, simple)
-        flip_bit(present, cb, simple)
+        flip_bit(present, swap.ab, simple)
+        flip_bit(present, swap.cd, simple)
+        flip_bit(present, swap.ad, simple)
+        flip_bit(present, swap.cb, simple)
         ends[i] = b + simple * (d - b)
         ends[j] = d + simple * (b - d)
-        return
-    if not simple:
-        return
-    if odds.table != NULL and not _accepts(odds, a, b, c, d, rng):
-        return
-    remove_edge(present, edge_key(present, a, b))
-    remove_edge(present, edge_key(present, c, d))
-    add_edge(present, ad)
-    add_edge(present, cb)
-    ends[i], ends[j] = d, b
+    elif simple and (odds.table == NULL or _accepts(odds, a, b, c, d, rng)):
+        remove_edge(present, swap.ab)
+        remove_edge(present, swap.cd)
+        add_edge(present, swap.ad)
+        add_edge(present, swap.cb)
+        ends[i], ends[j] = d, b
 
 
 cdef inline const double* _probability(
