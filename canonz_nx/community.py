@@ -111,7 +111,18 @@ def zmod_partition(
 
 @dispatchable
 def zmod_communities(
-    G: Any, pattern: PatternLike = 2, null: NullLike = "configuration", **options: Any
+    G: Any,
+    pattern: PatternLike = 2,
+    null: NullLike = "configuration",
+    *,
+    min_group_size: int | None = None,
+    sweeps: int | None = None,
+    restarts: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+    fixed: Mapping[Any, int | str] | None = None,
+    initial: Any = None,
 ) -> list[set[Hashable]]:
     """`zmod_partition`, with the same arguments, as a list of non-empty sets.
 
@@ -121,7 +132,13 @@ def zmod_communities(
     >>> zmod_communities(nx.barbell_graph(4, 0), 2, seed=1)
     [{0, 1, 2, 3}, {4, 5, 6, 7}]
     """
-    return list(filter(None, zmod_partition(G, pattern, null, **options).communities))
+    effort = Effort(
+        min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
+    )
+    partition = find_partition(read_network(G), pattern, null, effort, fixed, initial)[
+        0
+    ]
+    return [group for group in partition.communities if group]
 
 
 @dispatchable
@@ -152,7 +169,7 @@ def zmodularity(
     --------
     >>> import networkx as nx
     >>> round(zmodularity(nx.karate_club_graph(), "club"), 3)
-    11.759
+    11.711
     """
     blocks, resolved = _score(G, partition, pattern, null)
     return blocks.score(resolved)
@@ -176,7 +193,7 @@ def block_modularity(
     --------
     >>> import networkx as nx
     >>> round(block_modularity(nx.karate_club_graph(), "club", [[1, 0], [0, 1]]), 3)
-    0.387
+    0.376
     """
     blocks, resolved = _score(G, partition, pattern, null)
     return blocks.modularity(resolved)

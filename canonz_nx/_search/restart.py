@@ -57,9 +57,11 @@ class Restart:
         """Anneal single nodes from random partitions."""
         blocks = self._blocks(self.finest, self._random_labels(self.finest))
         budget = self.sweeps * max(1, _NODES_FOR_PLAIN_BUDGET / len(self.finest))
-        # Strong communities freeze at a higher heat, but clusters find those.
-        heat = _HOT if self.lopsided else _HOT_FOR_COMMUNITIES
-        return self._finish(self._explore(blocks, heat, budget))
+        if self.lopsided:
+            return self._finish(self._explore(blocks, _HOT, budget))
+        # Clusters find the strong communities. Faint ones form in a narrow range of
+        # heat, which half the sweeps cover.
+        return self._finish(self._explore(blocks, _HOT_FOR_COMMUNITIES, budget / 2))
 
     def from_clusters(self) -> Found:
         """Anneal clusters from random partitions, then refine level by level."""
@@ -120,9 +122,13 @@ class Restart:
     def _explore(self, blocks: Blocks, heat: float, budget: float) -> Blocks:
         """Spend `budget` sweeps. A small level gains most from many short tries."""
         length = math.ceil(
-            self.sweeps * np.clip(len(blocks.level) / _NODES_FOR_FULL_TRY, 0.15, 1)
+            self.sweeps * min(1, max(0.15, len(blocks.level) / _NODES_FOR_FULL_TRY))
         )
         tries = max(1, round(budget / length))
+        length = min(length, math.ceil(budget))
+        if blocks.level is not self.finest:
+            # A handful of clusters has few partitions to try.
+            tries = min(tries, len(blocks.level))
         seed = kernel_seed(self.rng)
         explore(blocks, heat, length, tries, self.lopsided, seed, self.stop)
         return blocks

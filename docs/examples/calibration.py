@@ -1,8 +1,8 @@
 """Measure how often a test gives p <= 0.05 on graphs that truly come from its null.
 
-    python docs/examples/calibration.py [--share 0.1] [--sizes 50 300] [ROW ...]
+    python docs/examples/calibration.py [ROW ...] [--share 0.1] [--sizes 50 300]
 
-It prints the tables of the calibration page. ROW picks the rows whose name contains it.
+It prints the tables of the calibration page.
 """
 
 import argparse
@@ -23,7 +23,9 @@ GRAPHS = {50: 1000, 300: 500, 1000: 200}
 MEAN_DEGREE = 8
 # With 19 draws, p = 0.05 unless one reaches the score; so the first such can end them.
 QUICK = {"n_samples": 19, "stop_after": 1, "n_jobs": 1}
-Case = Callable[[int, int], bool]
+SAMPLERS = ("bernoulli", "conditional")
+# From a size and a seed to a p-value for each sampler tried.
+Case = Callable[[int, int], list[float]]
 
 
 @cache
@@ -38,12 +40,9 @@ def traits(n: int) -> dict[str, np.ndarray]:
 @cache
 def truth(model: str, n: int) -> np.ndarray:
     """Edge probabilities that lie in the named model."""
-    if model.startswith("rank"):
+    if model == "rank 2":
         # The model depends on a graph's eigenvectors, so take one fitted to a graph.
-        source = random_graph(
-            "degrees" if model == "rank 1" else "two groups", n, 10**6
-        )
-        return nulls.RDPG(int(model[-1])).fit(source).probabilities()
+        return nulls.RDPG(2).fit(random_graph("two groups", n, 10**6)).probabilities()
     weight, side, pos = traits(n).values()
     by_degree = np.log(weight)[:, None] + np.log(weight)
     same_side = side[:, None] == side
@@ -66,7 +65,7 @@ def truth(model: str, n: int) -> np.ndarray:
 
 def random_graph(model: str, n: int, seed: int) -> nx.Graph:
     """Drawn by NumPy, so that the package's own sampler does not judge itself."""
-    coins = np.random.default_rng([n, seed]).random((n, n))
+    coins = np.random.default_rng([n, seed, *model.encode()]).random((n, n))
     graph = nx.empty_graph(n)
     graph.add_edges_from(np.argwhere(np.triu(coins < truth(model, n))).tolist())
     return graph
@@ -83,7 +82,6 @@ def make_null(name: str, model: str, n: int) -> Any:
         "Gravity with importances": lambda: nulls.Gravity(
             pos, importance=truth(model, n).sum(axis=1)
         ),
-        "RDPG, rank 1": lambda: nulls.RDPG(1),
         "RDPG, rank 2": lambda: nulls.RDPG(2),
         "Constraints": lambda: nulls.Constraints(
             [np.ones((n, n)), squareform(pdist(pos))]
@@ -92,37 +90,37 @@ def make_null(name: str, model: str, n: int) -> Any:
     }[name]()
 
 
-def of_null(name: str, model: str, sampler: str, **options: Any) -> Case:
-    def rejects(n: int, seed: int) -> bool:
-        graph, null = random_graph(model, n, seed), make_null(name, model, n)
-        result = cz.significance(
-            graph, null=null, sampler=sampler, seed=seed, **QUICK, **options
-        )
-        return result.pvalue <= 0.05
+def of_null(name: str, model: str) -> Case:
+    def pvalues(n: int, seed: int) -> list[float]:
+        graph = random_graph(model, n, seed)
+        options = {"null": make_null(name, model, n).fit(graph), "seed": seed, **QUICK}
+        return [cz.significance(graph, sampler=s, **options).pvalue for s in SAMPLERS]
 
-    return rejects
+    return pvalues
 
 
 def of_origin(origin: Any) -> Case:
-    def rejects(n: int, seed: int) -> bool:
+    def pvalues(n: int, seed: int) -> list[float]:
         graph = random_graph("degrees", n, seed)
+        louvain = nx.community.louvain_communities
         labels = (
-            np.arange(n) % 4
-            if origin == "independent"
-            else nx.community.louvain_communities(graph, seed=seed)
+            np.arange(n) % 4 if origin == "independent" else louvain(graph, seed=seed)
         )
-        result = cz.partition_significance(
-            graph, labels, origin=origin, seed=seed, **QUICK
-        )
-        return result.pvalue <= 0.05
+        options = {"origin": origin, "seed": seed, **QUICK}
+        return [cz.partition_significance(graph, labels, **options).pvalue]
 
-    return rejects
+    return pvalues
 
 
-def any_group(n: int, seed: int) -> bool:
+def any_group(n: int, seed: int) -> list[float]:
     graph = random_graph("degrees", n, seed)
-    result = cz.significance(graph, 3, n_samples=19, restarts=2, seed=seed, n_jobs=1)
-    return bool((result.group_pvalues <= 0.05).any())
+    result = cz.significance(graph, 3, n_samples=19, restarts=1, seed=seed, n_jobs=1)
+    return [result.group_pvalues.min()]
+
+
+def pinned(n: int, seed: int) -> list[float]:
+    graph, fixed = random_graph("degrees", n, seed), {0: 0, 1: 0, 2: 1, 3: 1}
+    return [cz.significance(graph, fixed=fixed, seed=seed, **QUICK).pvalue]
 
 
 MODELS = {
@@ -132,49 +130,42 @@ MODELS = {
     "Known groups": "two groups",
     "Gravity": "distance",
     "Gravity with importances": "distance",
-    "RDPG, rank 1": "rank 1",
     "RDPG, rank 2": "rank 2",
     "Constraints": "distance alone",
     "Fixed": "two groups",
 }
 CASES: dict[str, Case] = {
-    **{
-        f"{name}; {sampler}": of_null(name, model, sampler)
-        for name, model in MODELS.items()
-        for sampler in ("bernoulli", "conditional")
-    },
+    **{name: of_null(name, model) for name, model in MODELS.items()},
     "Independent labels": of_origin("independent"),
     "Louvain's partition as detected": of_origin("detected"),
     "Louvain as the origin": of_origin(nx.community.louvain_communities),
     "Any of three groups flagged": any_group,
-    "Four pinned nodes": of_null(
-        "Configuration", "degrees", "auto", fixed={0: 0, 1: 0, 2: 1, 3: 1}
-    ),
+    "Four pinned nodes": pinned,
 }
 
 
-def rejects(name: str, n: int, seed: int) -> bool:
+def run_case(name: str, n: int, seed: int) -> list[float]:
     return CASES[name](n, seed)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("rows", nargs="*", default=[""], metavar="ROW")
+    parser.add_argument("rows", nargs="*", metavar="ROW", help="; ".join(CASES))
     parser.add_argument("--sizes", nargs="+", type=int, choices=GRAPHS, default=GRAPHS)
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")
     arguments = parser.parse_args()
     counts = {n: max(1, round(GRAPHS[n] * arguments.share)) for n in arguments.sizes}
-    print("| Case |", *(f"N = {n:,} ({c:,} graphs) |" for n, c in counts.items()))
-    print("|---" * (1 + len(counts)) + "|")
-    for name in CASES:
-        if any(row in name for row in arguments.rows):
-            print(f"| {name} |", end="")
-            for n, count in counts.items():
-                found = on_all_cores(
-                    rejects, ((name, n, seed) for seed in range(count))
-                )
-                print(f" {np.mean(found):.1%} |", end="", flush=True)
-            print()
+    print(
+        "| Case | Sampler |", *(f"{c:,} graphs of {n:,} |" for n, c in counts.items())
+    )
+    for name in arguments.rows or CASES:
+        columns = [
+            on_all_cores(run_case, ((name, n, seed) for seed in range(count)))
+            for n, count in counts.items()
+        ]
+        rates = np.transpose([np.mean(np.array(p) <= 0.05, axis=0) for p in columns])
+        for sampler, row in zip(SAMPLERS[-len(rates) :], rates, strict=True):
+            print(f"| {name} | {sampler} |", *(f"{r:.1%} |" for r in row), flush=True)
 
 
 if __name__ == "__main__":

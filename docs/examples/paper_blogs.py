@@ -28,7 +28,8 @@ def three_clusters(points: np.ndarray) -> np.ndarray:
 def agreement(labels: np.ndarray, leaning: np.ndarray) -> str:
     assigned = labels < 2
     share = np.mean(labels[assigned] == leaning[assigned])
-    return f"sizes {np.bincount(labels)}, {max(share, 1 - share):.1%} of the assigned agree with the authors' labels"
+    share = max(share, 1 - share)
+    return f"sizes {np.bincount(labels)}; {share:.1%} of the assigned match their label"
 
 
 def scatter(ax: Any, points: np.ndarray, labels: np.ndarray, title: str) -> None:

@@ -1,0 +1,130 @@
+import random
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from networks import main_part
+from oracles import assert_rate, bernoulli_graph
+
+import canonz_nx as cz
+
+louvain = nx.community.louvain_communities
+
+
+def test_origin_has_no_default(karate):
+    with pytest.raises(TypeError, match="origin"):
+        cz.partition_significance(karate, "club")
+    with pytest.raises(ValueError, match="origin must be"):
+        cz.partition_significance(karate, "club", origin="louvain")
+
+
+@pytest.mark.parametrize("origin", ["independent", "detected", louvain])
+def test_each_origin_holds_its_level_on_random_graphs(karate, origin):
+    P, rng = (
+        cz.nulls.Configuration().fit(karate).probabilities(),
+        np.random.default_rng(0),
+    )
+    trials, hits = 400, 0
+    for seed in range(trials):
+        graph = bernoulli_graph(P, rng)
+        labels = (
+            np.arange(34) % 3 if origin == "independent" else louvain(graph, seed=seed)
+        )
+        result = cz.partition_significance(
+            graph,
+            labels,
+            origin=origin,
+            n_samples=19,
+            stop_after=1,
+            seed=seed,
+            n_jobs=1,
+        )
+        hits += result.pvalue <= 0.05
+    assert_rate(hits, trials, 0.05, at_most=origin == "detected")
+
+
+def test_only_the_wrong_origin_calls_louvain_on_a_random_graph_significant():
+    graph = nx.gnm_random_graph(300, 900, seed=1)
+    found = louvain(graph, seed=1)
+    wrong, detected = (
+        cz.partition_significance(
+            graph, found, origin=origin, n_samples=19, seed=1
+        ).pvalue
+        for origin in ("independent", "detected")
+    )
+    assert (wrong, detected) == (0.05, 1)
+
+
+@pytest.mark.parametrize(
+    ("name", "attribute"),
+    [("blogs", "value"), ("football", "value"), ("email", "column_1")],
+)
+def test_real_labels_are_significant_and_shuffled_ones_are_not(data, name, attribute):
+    graph = main_part(data, name)
+    labels = list(nx.get_node_attributes(graph, attribute).values())
+    options = {"origin": "independent", "n_samples": 99, "seed": 1}
+    assert cz.partition_significance(graph, attribute, **options).pvalue == 0.01
+    shuffled = np.random.default_rng(1).permutation(labels)
+    assert cz.partition_significance(graph, shuffled, **options).pvalue > 0.05
+
+
+def test_nodes_without_a_label_are_unassigned(karate):
+    labels = nx.get_node_attributes(karate, "club") | {1: None, 2: float("nan"), 3: ""}
+    del labels[0]
+    result = cz.partition_significance(
+        karate, labels, origin="independent", n_samples=19
+    )
+    assert result.partition.unassigned == {0, 1, 2, 3}
+    assert result.partition.pattern.roles == ("Mr. Hi", "Officer", "unassigned")
+    B = cz.patterns.assortative(2, unassigned=True)
+    assert result.statistic == cz.zmodularity(karate, result.partition, B)
+
+
+@pytest.mark.parametrize("origin", ["detected", nx.connected_components])
+def test_a_tiny_group_cannot_buy_significance(origin):
+    graph = nx.disjoint_union(nx.gnm_random_graph(100, 1200, seed=1), nx.path_graph(2))
+    parts = list(nx.connected_components(graph))
+    result = cz.partition_significance(
+        graph, parts, origin=origin, n_samples=19, seed=1
+    )
+    assert result.partition.unassigned == {100, 101}
+    assert abs(result.statistic) < 1 < 10 < cz.zmodularity(graph, parts)
+    assert "1 group of fewer than 4 nodes" in str(result)
+    with pytest.raises(ValueError, match="fewer than 4 nodes"):
+        cz.partition_significance(graph, parts, 2, origin=origin)
+
+
+@pytest.mark.parametrize("origin", ["independent", "detected"])
+def test_hundreds_of_groups(origin):
+    graph = cz.generators.planted_partition(200, 8, 0.8, 0.001, seed=1)
+    labels = {node: f"team {block}" for node, block in graph.nodes(data="block")}
+    result = cz.partition_significance(
+        graph, labels, origin=origin, n_samples=2, sweeps=10, restarts=1, seed=1
+    )
+    assert (result.n_reached, len(result.group_pvalues)) == (0, 200)
+
+
+def test_a_function_gets_the_users_kind_of_graph_and_repeats_with_the_seed():
+    def leiden(graph):
+        assert graph.degree() == karate.degree()
+        return graph.community_leiden("modularity")
+
+    karate, before = igraph.Graph.Famous("Zachary"), random.getstate()
+    first, second = (
+        cz.igraph.partition_significance(
+            karate, None, origin=leiden, n_samples=49, seed=1, n_jobs=n
+        )
+        for n in (1, 2)
+    )
+    assert first.to_dict() == second.to_dict()
+    assert first.pvalue == 0.02
+    assert random.getstate() == before
+
+
+def test_an_error_in_the_users_function_reaches_the_user(karate):
+    def broken(graph):
+        raise KeyError("mine")
+
+    with pytest.raises(KeyError, match="mine"):
+        cz.partition_significance(karate, "club", origin=broken)

@@ -1,0 +1,100 @@
+import os
+import subprocess
+import sys
+
+import igraph
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import canonz_nx as cz
+
+
+def test_our_functions_run_through_the_dispatcher(karate):
+    expected = cz.zmod_partition(karate, seed=1)
+    for _ in range(2):  # networkx would warn of its cache the second time
+        assert nx.community.zmod_partition(karate, seed=1, backend="canonz") == expected
+    sets = nx.community.zmod_communities(karate, seed=1, backend="canonz")
+    assert sets == expected.communities
+    assert nx.community.zmodularity(karate, sets, backend="canonz") == expected.score
+    result = nx.community.significance(karate, n_samples=19, seed=2, backend="canonz")
+    assert result.pvalue == 0.05
+    assert {f"canonz_{name}" for name in cz.community.__all__} == set(
+        nx.utils.backends.backend_info["canonz"]["functions"]
+    ) - {"modularity"}
+
+
+@given(
+    st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]),
+    st.lists(
+        st.tuples(st.integers(0, 7), st.integers(0, 7), st.floats(0.1, 9)), min_size=1
+    ),
+    st.sampled_from(["weight", "absent", None]),
+    st.floats(0, 3),
+)
+def test_modularity_equals_networkxs(kind, edges, weight, resolution):
+    graph = nx.empty_graph(8, kind)
+    graph.add_weighted_edges_from(edges)
+    arguments = graph, [{0, 1, 2}, {3, 4}, {5, 6, 7}], weight, resolution
+    ours = nx.community.modularity(*arguments, backend="canonz")
+    assert ours == pytest.approx(nx.community.modularity(*arguments), abs=1e-12)
+
+
+def test_modularity_sees_a_changed_weight(karate):
+    groups = [range(17), range(17, 34)]
+    before = nx.community.modularity(karate, groups, backend="canonz")
+    karate[0][31]["weight"] = 500
+    after = nx.community.modularity(karate, groups, backend="canonz")
+    assert before != after == pytest.approx(nx.community.modularity(karate, groups))
+
+
+def test_networkxs_own_tests_pass_on_the_backend(tmp_path):
+    settings = {"NETWORKX_TEST_BACKEND": "canonz", "NETWORKX_FALLBACK_TO_NX": "True"}
+    module = "networkx.algorithms.community.tests.test_quality"
+    command = [sys.executable, "-m", "pytest", "-q", "--pyargs", module]
+    run = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | settings, capture_output=True, text=True
+    )
+    assert run.returncode == 0, run.stdout
+
+
+def test_importing_networkx_loads_nothing_of_ours_until_it_is_asked_for(tmp_path):
+    code = """if True:
+        import sys, networkx as nx
+        assert not {"canonz_nx", "numpy", "scipy"} & set(sys.modules)
+        G = nx.path_graph(4)
+        print(round(nx.community.modularity(G, [{0, 1}, {2, 3}], backend="canonz"), 4))
+        assert not {"igraph", "matplotlib", "pandas", "distributed"} & set(sys.modules)
+
+        import importlib, canonz_nx
+        nx.community.significance = "someone else's"
+        importlib.reload(canonz_nx.community)
+        importlib.reload(canonz_nx)
+        assert nx.community.significance == "someone else's"
+        assert nx.community.zmod_partition is canonz_nx.community.zmod_partition
+    """
+    command = [sys.executable, "-W", "error", "-c", code]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == "0.1667\n"
+
+
+def test_igraph_gets_a_real_clustering_without_a_networkx_graph(monkeypatch):
+    graph = igraph.Graph.Famous("Zachary")
+    graph.vs["name"] = [f"member {i}" for i in range(34)]
+    monkeypatch.setattr(nx.Graph, "__init__", None)
+    pattern = cz.patterns.assortative(2, unassigned=True)
+    clustering = cz.igraph.zmod_partition(
+        graph, pattern, fixed={"member 33": 0}, seed=1
+    )
+    assert isinstance(clustering, igraph.VertexClustering)
+    assert (clustering.membership[33], len(clustering[2])) == (0, 6)
+    assert clustering.modularity == graph.modularity(clustering.membership)
+    assert cz.igraph.zmodularity(graph, clustering, pattern) == pytest.approx(8.787992)
+    assert "member 0" in str(clustering.partition)
+
+
+def test_igraphs_type_attribute_marks_two_modes():
+    graph = igraph.Graph.Full_Bipartite(3, 4)
+    with pytest.warns(UserWarning, match="two-mode"):
+        cz.igraph.zmod_partition(graph)
+    assert cz.igraph.zmod_partition(graph, null=cz.nulls.TwoMode()).score == 0

@@ -1,0 +1,199 @@
+import os
+import random
+import signal
+import subprocess
+import sys
+import threading
+import time
+from functools import partial
+
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+
+import canonz_nx as cz
+from canonz_nx._workers import run_in_order
+
+GRAPH = nx.barabasi_albert_graph(200, 3, seed=1)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"sampler": "bernoulli"}, {"stop_after": 3}, {"null": cz.nulls.RDPG(1)}],
+    ids=str,
+)
+def test_the_number_of_jobs_changes_nothing(options):
+    one, *others = (
+        cz.significance(GRAPH, n_samples=25, restarts=5, seed=1, n_jobs=n, **options)
+        for n in (1, 2, 5)
+    )
+    assert all(other.to_dict() == one.to_dict() for other in others)
+
+
+def test_the_hash_seed_changes_nothing():
+    code = (
+        "import networkx as nx, canonz_nx as cz;"
+        "G = nx.les_miserables_graph();"
+        "print(cz.significance(G, 3, n_samples=5, seed=1).to_dict())"
+    )
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": seed}
+        )
+        for seed in "12"
+    )
+    assert first == second
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        None,
+        -5,
+        2**80,
+        np.int64(3),
+        random.Random(1),
+        random,
+        np.random,
+        np.random.RandomState(1),
+        np.random.default_rng(1),
+    ],
+    ids=lambda seed: type(seed).__name__,
+)
+def test_any_seed_is_recorded_as_an_int_that_repeats_the_run(karate, seed):
+    first = cz.significance(karate, n_samples=5, seed=seed)
+    again, other = (
+        cz.significance(karate, n_samples=5, seed=first.seed + i) for i in (0, 1)
+    )
+    assert type(first.seed) is int
+    assert first.to_dict() == again.to_dict()
+    assert first.null_distribution.tolist() != other.null_distribution.tolist()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize(
+    "call",
+    [
+        partial(cz.zmod_partition, sweeps=10**9),
+        partial(cz.zmod_partition, restarts=10**9),
+        partial(cz.significance, n_samples=10**8),
+        partial(
+            cz.partition_significance,
+            partition=np.arange(200) % 2,
+            origin="detected",
+            sweeps=10**9,
+        ),
+    ],
+    ids=["sweeps", "restarts", "draws", "a draw's search"],
+)
+def test_ctrl_c_ends_endless_work_and_its_threads(call, n_jobs):
+    before = set(threading.enumerate())
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            call(GRAPH, n_jobs=n_jobs)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    for thread in set(threading.enumerate()) - before:
+        if "canonz" in thread.name or "worker" in thread.name:
+            thread.join(60)
+            assert not thread.is_alive()
+
+
+def test_worker_processes_give_the_same_numbers():
+    expected = cz.significance(GRAPH, n_samples=9, seed=1, n_jobs=1)
+    with joblib.parallel_config(backend="loky", idle_worker_timeout=1):
+        assert (
+            cz.significance(GRAPH, n_samples=9, seed=1, n_jobs=2).to_dict()
+            == expected.to_dict()
+        )
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+dask_test = pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::DeprecationWarning"
+)
+
+
+@dask_test
+@pytest.mark.parametrize("options", [{}, {"stop_after": 4}], ids=str)
+def test_a_dask_cluster_gives_the_same_numbers(client, options):
+    expected = cz.significance(GRAPH, n_samples=60, seed=1, n_jobs=1, **options)
+    before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+    with joblib.parallel_config(backend="dask"):
+        result = cz.significance(GRAPH, n_samples=60, seed=1, **options)
+    assert result.to_dict() == expected.to_dict()
+    assert (
+        client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+        > before + 1
+    )
+
+
+@dask_test
+def test_the_task_is_sent_once_and_results_do_not_pile_up(client):
+    class Task:
+        times_sent = 0
+
+        def __reduce__(self):
+            Task.times_sent += 1
+            return partial, (lambda index, stop: index,)
+
+        def __call__(self, index, stop):
+            raise AssertionError("ran in the client")
+
+    def run(count):
+        Task.times_sent, seen, held = 0, [], []
+
+        def take(index):
+            seen.append(index)
+            held.append(len(client.futures))
+            return True
+
+        with joblib.parallel_config(backend="dask"):
+            run_in_order(Task(), count, 1, -1, take)
+        assert seen == list(range(count))
+        return Task.times_sent, max(held)
+
+    (sent_for_one, _), (sent_for_many, most_held) = run(1), run(150)
+    assert sent_for_many == sent_for_one
+    assert most_held < 30
+
+
+@dask_test
+def test_a_worker_lost_mid_run_changes_nothing(client):
+    options = {"n_samples": 300, "restarts": 3, "seed": 1}
+    expected = cz.significance(GRAPH, **options)
+
+    def kill_the_holder_of_the_task():
+        while not (
+            held := [w for key, w in client.who_has().items() if "canonz" in key and w]
+        ):
+            time.sleep(0.01)
+        time.sleep(0.2)
+        victims.append(pids[held[0][0]])
+        os.kill(victims[0], signal.SIGKILL)
+
+    pids, victims = client.run(os.getpid), []
+    threading.Thread(target=kill_the_holder_of_the_task, daemon=True).start()
+    with joblib.parallel_config(backend="dask"):
+        result = cz.significance(GRAPH, **options)
+    assert len(victims) == 1
+    assert result.to_dict() == expected.to_dict()

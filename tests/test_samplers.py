@@ -1,0 +1,123 @@
+import itertools
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+from canonz_nx._ext.bernoulli import draw_edges
+from canonz_nx._ext.swaps import swap_edges
+from canonz_nx._ext.totals import null_moments
+from oracles import RARELY, assert_rate
+from scipy import stats
+
+import canonz_nx as cz
+
+START = np.array([(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 4), (1, 5)], np.int32)
+
+
+def as_set(edges):
+    return frozenset(map(tuple, np.sort(edges, axis=1).tolist()))
+
+
+def graphs_like(edges, n):
+    """Every simple graph with the same degrees."""
+    degrees = Counter(edges.ravel().tolist())
+    subsets = itertools.combinations(itertools.combinations(range(n), 2), len(edges))
+    return [frozenset(s) for s in subsets if Counter(itertools.chain(*s)) == degrees]
+
+
+def assert_drawn_as(weights, draws):
+    counts = Counter(map(as_set, draws))
+    assert set(counts) <= set(weights)
+    expected = np.array(list(weights.values())) / sum(weights.values()) * counts.total()
+    assert stats.chisquare([counts[g] for g in weights], expected).pvalue > RARELY
+
+
+@pytest.mark.parametrize(
+    "model", [cz.nulls.ErdosRenyi(), cz.nulls.Configuration(), cz.nulls.RDPG(2)]
+)
+def test_bernoulli_edges_appear_as_often_as_p_says(karate, model):
+    null, trials = model.fit(karate), 4000
+    counts, sizes = np.zeros((34, 34)), []
+    for seed in range(trials):
+        edges = draw_edges(null.classes, null.table, seed)
+        assert len(as_set(edges)) == len(edges)
+        counts[tuple(edges.T)] += 1
+        sizes.append(len(edges))
+    assert not np.tril(counts).any()
+    upper = np.triu_indices(34, 1)
+    p, seen = null.probabilities()[upper], counts[upper]
+    tails = np.minimum(
+        stats.binom.cdf(seen, trials, p), stats.binom.sf(seen - 1, trials, p)
+    )
+    assert tails.min() > RARELY / (2 * len(p))
+    # Independent edges add their variances; the estimate's own deviation is √(2/n).
+    assert np.var(sizes) == pytest.approx(
+        (p * (1 - p)).sum(), rel=4 * np.sqrt(2 / trials)
+    )
+
+
+def test_certain_and_impossible_pairs_of_large_classes():
+    classes = np.repeat(np.int32([0, 1]), 20)
+    edges = draw_edges(classes, np.array([[1.0, 0], [0, 1e-300]]), 1)
+    assert as_set(edges) == set(itertools.combinations(range(20), 2))
+
+
+def test_counts_of_pairs_pass_32_bits():
+    n, p = 200_000, 1e-6
+    classes, table = np.zeros(n, np.int32), np.array([[p]])
+    edges = draw_edges(classes, table, 1)
+    assert_rate(len(edges), n * (n - 1) // 2, p)
+    assert_rate(np.sum(edges[:, 0] >= n // 2), len(edges), 0.25)
+    totals, _ = null_moments(classes, table, classes, 1)
+    assert totals[0, 0, 0] == pytest.approx(n * (n - 1) * p)
+    swapped = swap_edges(edges, n, 10 * len(edges), 1)
+    assert len(as_set(swapped)) == len(edges)
+    assert np.array_equal(np.sort(swapped, axis=None), np.sort(edges, axis=None))
+
+
+@pytest.mark.parametrize("n_nodes", [6, 10_000], ids=["bits", "hash table"])
+def test_conditioned_draws_are_uniform(n_nodes):
+    weights = dict.fromkeys(graphs_like(START, 6), 1)
+    assert_drawn_as(weights, (swap_edges(START, n_nodes, 300, s) for s in range(8000)))
+
+
+def test_bits_and_hash_table_give_the_same_chain():
+    edges = np.array(nx.barabasi_albert_graph(300, 8, seed=1).edges, np.int32)
+    small, large = (swap_edges(edges, n, 100_000, 1) for n in (300, 50_000))
+    assert np.array_equal(small, large)
+    assert len(as_set(small)) == len(edges) > 2 * len(as_set(small) & as_set(edges))
+
+
+def test_the_chain_is_reversible_long_before_it_mixes():
+    # With a uniform target, that is: a to b is as likely as b to a.
+    def step_counts(edges):
+        start = np.array(sorted(edges), np.int32)
+        return Counter(as_set(swap_edges(start, 6, 2, s)) for s in range(20_000))
+
+    forward = step_counts(as_set(START))
+    for other in sorted(forward, key=forward.get)[-6:-1]:
+        back = step_counts(other)[as_set(START)]
+        assert_rate(back, back + forward[other], 0.5)
+
+
+def test_conditioned_draws_follow_the_odds():
+    table = np.random.default_rng(0).uniform(0.12, 0.35, (6, 6))
+    table += table.T
+    table[4, 5] = table[5, 4] = 0
+    odds, classes = table / (1 - table), np.arange(6, dtype=np.int32)
+    weights = {g: np.prod([odds[e] for e in g]) for g in graphs_like(START, 6)}
+    draws = (swap_edges(START, 6, 600, s, None, classes, table) for s in range(8000))
+    assert_drawn_as({g: w for g, w in weights.items() if w}, draws)
+
+
+def test_conditioned_draws_keep_the_counts_between_strata():
+    strata = np.int32([0, 0, 0, 1, 1, 1])
+
+    def counts(edges):
+        return Counter(strata[u] + strata[v] for u, v in edges)
+
+    weights = {g: 1 for g in graphs_like(START, 6) if counts(g) == counts(START)}
+    assert_drawn_as(
+        weights, (swap_edges(START, 6, 400, s, strata) for s in range(6000))
+    )

@@ -1,0 +1,221 @@
+import networkx as nx
+import numpy as np
+import pytest
+from canonz_nx._ext.blocks import Blocks
+from canonz_nx._ext.explore import explore
+from hypothesis import given
+from hypothesis import strategies as st
+from networks import main_part
+from oracles import (
+    adjacency,
+    block_matrices,
+    connected_graphs,
+    dense_score,
+    exhaustive_best,
+)
+
+import canonz_nx as cz
+from canonz_nx._network import read_network
+from canonz_nx._search import Search, hierarchy
+from canonz_nx.patterns import assortative
+
+
+def test_karate_best_scores_on_95_of_100_seeds(karate, karate_case):
+    pattern, best, sizes, _ = karate_case
+    null = cz.nulls.Configuration().fit(karate)
+    found = [cz.zmod_partition(karate, pattern, null, seed=s) for s in range(100)]
+    hits = [each for each in found if each.score == pytest.approx(best, abs=1e-6)]
+    assert len(hits) >= 95
+    assert sorted(hits[0].sizes) == sorted(sizes)
+
+
+@given(
+    connected_graphs(6, 9),
+    block_matrices(3),
+    st.sampled_from([cz.nulls.ErdosRenyi(), cz.nulls.Configuration()]),
+    st.integers(0, 2),
+    st.sampled_from([{}, {0: 1}, {1: 0, 4: 1}]),
+)
+def test_the_search_matches_exhaustive_search(graph, B, model, floor, pins):
+    found = cz.zmod_partition(graph, B, model, min_group_size=floor, fixed=pins, seed=0)
+    P = model.fit(graph).probabilities()
+    best = exhaustive_best(adjacency(graph), P, B, floor, pins)
+    assert found.score == pytest.approx(best, abs=1e-6)
+    assert all(found[node] == group for node, group in pins.items())
+
+
+def test_a_floor_that_allows_only_exchanges():
+    graph = nx.connected_watts_strogatz_graph(12, 4, 0.5, seed=3)
+    P = cz.nulls.Configuration().fit(graph).probabilities()
+    found = cz.zmod_partition(graph, 2, min_group_size=6, seed=0)
+    best = exhaustive_best(adjacency(graph), P, assortative(2), 6)
+    assert (found.sizes, found.score) == ([6, 6], pytest.approx(best))
+
+
+@pytest.mark.parametrize("k", [2, 3, 10])
+@pytest.mark.parametrize(
+    ("model", "most_with_rows", "tolerance"),
+    [
+        (cz.nulls.ErdosRenyi(), 3000, 1e-9),
+        (cz.nulls.Configuration(), 3000, 1e-2),  # low-rank factors
+        (cz.nulls.RDPG(1), 3000, 1e-4),  # single-precision rows
+        (cz.nulls.RDPG(1), 70, 1e-4),
+    ],
+)
+def test_running_totals_match_the_formula_on_every_level(
+    k, model, most_with_rows, tolerance, monkeypatch
+):
+    monkeypatch.setattr(hierarchy, "MAX_CLUSTERS_WITH_ROWS", most_with_rows)
+    graph, n = nx.barabasi_albert_graph(300, 2, seed=1), 300
+    network, rng = read_network(graph), np.random.default_rng(k)
+    null, pattern = model.fit(graph), cz.patterns.Pattern(rng.normal(size=(k, k)))
+    search = Search(network, null, pattern, None, None, None, np.full(n, -1, np.int32))
+    finest = search.finest_level(network.edges, np.arange(n), None)
+    levels, _ = hierarchy.coarsen(
+        finest, np.zeros(n, np.int32), reach=1, until=20, least=k, rng=rng, stop=None
+    )
+    assert levels
+    cluster_of = np.arange(n)
+    for coarser in [hierarchy.Coarser(finest, cluster_of), *levels]:
+        cluster_of = coarser.cluster_of[cluster_of]
+        start = np.arange(len(coarser.level)) % k
+        blocks = Blocks(coarser.level, start, search.matrix, search.floors, None)
+        explore(blocks, 3, 20, 6, True, 1, None)
+        labels = blocks.labels[cluster_of]
+        exact = dense_score(
+            adjacency(graph), null.probabilities(), k * search.matrix, labels
+        )
+        assert blocks.score == pytest.approx(exact, abs=tolerance)
+        assert blocks.sizes.tolist() == np.bincount(labels, minlength=k).tolist()
+
+
+def test_every_atlas_graph_ends_with_a_finite_score():
+    graphs = [graph for graph in nx.graph_atlas_g() if graph.number_of_edges()]
+    graphs += [nx.star_graph(300), nx.complete_graph(120), nx.path_graph(3)]
+    patterns = [2, "core_periphery", "repulsive"]
+    for i, graph in enumerate(graphs):
+        found = cz.zmod_partition(graph, patterns[i % 3], restarts=1, seed=i, n_jobs=1)
+        assert np.isfinite([found.score, *found.margins]).all()
+        assert list(found) == list(graph)
+
+
+@pytest.mark.parametrize(
+    "graph", [nx.star_graph(9), nx.complete_graph(6), nx.path_graph(2)]
+)
+@pytest.mark.parametrize("sampler", ["bernoulli", "conditional"])
+def test_a_graph_that_its_degrees_decide_has_p_one(graph, sampler):
+    result = cz.significance(graph, n_samples=9, sampler=sampler, seed=1)
+    assert (result.statistic, result.pvalue) == (0, 1)
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1e9])
+def test_the_scale_of_the_pattern_changes_nothing(karate, scale):
+    B = np.asarray(cz.patterns.core_periphery())
+    plain, scaled = (
+        cz.significance(karate, B * s, n_samples=19, seed=1) for s in (1, scale)
+    )
+    assert scaled.partition == plain.partition
+    assert scaled.statistic == pytest.approx(plain.statistic * scale)
+    assert scaled.pvalue == plain.pvalue
+
+
+def test_the_default_floor_and_the_papers_search():
+    graph = nx.disjoint_union(nx.gnm_random_graph(100, 1200, seed=1), nx.path_graph(2))
+    floored = cz.zmod_partition(graph, "single_community", seed=1)
+    free = cz.zmod_partition(graph, "single_community", min_group_size=0, seed=1)
+    assert floored.settings["min_group_size"] == 4 <= floored.sizes[0]
+    assert free.communities[0] == {100, 101}
+    with pytest.raises(ValueError, match="Lower min_group_size"):
+        cz.zmod_partition(graph, 2, min_group_size=52)
+
+
+def test_isolated_nodes_change_no_score_and_join_the_largest_or_unassigned(karate):
+    padded = karate.copy()
+    padded.add_nodes_from(range(34, 400))
+    for pattern, home in ((3, 0), (assortative(2, unassigned=True), 2)):
+        plain, found = (cz.zmod_partition(g, pattern, seed=1) for g in (karate, padded))
+        assert found.score == pytest.approx(plain.score)
+        assert found.settings == plain.settings
+        assert {found[node] for node in range(34, 400)} == {home}
+
+
+def test_alike_groups_are_numbered_by_falling_size(karate):
+    for seed in range(5):
+        sizes = cz.zmod_partition(karate, 4, seed=seed).sizes
+        assert sizes == sorted(sizes, reverse=True)
+        pairs = cz.zmod_partition(karate, "core_periphery(2)", seed=seed)
+        assert pairs.sizes[0] >= pairs.sizes[2]
+        assert cz.zmodularity(karate, pairs, pairs.pattern) == pytest.approx(13.68914)
+
+
+@pytest.mark.parametrize(("k", "size"), [(2, 6000), (40, 30)])
+def test_planted_groups_are_recovered(k, size):
+    graph = cz.generators.planted_partition(k, size, 14 / size, 2 / (k * size), seed=1)
+    found = cz.zmod_partition(graph, k, seed=1, restarts=2)
+    assert found.score >= cz.zmodularity(graph, "block") - 1e-6
+    blocks = found.labels.reshape(k, size)
+    assert np.mean(blocks == np.median(blocks, axis=1, keepdims=True)) > 0.99
+
+
+def test_more_rounds_of_restarts_never_score_less():
+    graph = nx.gnm_random_graph(300, 1500, seed=1)
+    scores = [cz.zmod_partition(graph, restarts=r, seed=1).score for r in (3, 12, 51)]
+    assert scores[0] <= scores[1] <= scores[2]
+    assert scores[0] < scores[2]
+
+
+def test_pins_hold_through_coarsening_and_numbering():
+    graph = cz.generators.planted_partition(3, 100, 0.2, 0.01, seed=1)
+    graph.add_node("alone")
+    pins = {0: 2, 100: "community 0", 101: 1, "alone": 1}
+    found = cz.zmod_partition(graph, 3, fixed=pins, seed=1)
+    assert found.fixed == {0: 2, 100: 0, 101: 1, "alone": 1}
+    assert {found[node] for node in range(100)} == {2}
+    with pytest.raises(ValueError, match="in group 3"):
+        cz.zmod_partition(graph, 3, fixed={0: 3})
+    with pytest.raises(ValueError, match="graph lacks: 'x'"):
+        cz.zmod_partition(graph, 3, fixed={"x": 0})
+
+
+def test_a_search_from_a_partition_never_ends_below_it(karate):
+    graph = nx.gnm_random_graph(300, 1500, seed=1)
+    good = cz.zmod_partition(graph, 3, sweeps=500, seed=1)
+    hurried = {"sweeps": 1, "restarts": 1, "seed": 2}
+    assert cz.zmod_partition(graph, 3, **hurried).score < good.score - 1
+    assert (
+        cz.zmod_partition(graph, 3, initial=good, **hurried).score >= good.score - 1e-3
+    )
+    lopsided = dict.fromkeys(karate, 0)
+    assert min(cz.zmod_partition(karate, initial=lopsided, seed=1).sizes) >= 2
+    with pytest.raises(TypeError, match="initial"):
+        cz.significance(karate, initial="club")
+
+
+def test_agreement_is_full_for_clear_groups_and_partial_for_a_node_between():
+    graph = nx.barbell_graph(8, 1)
+    found = cz.zmod_partition(graph, 2, agreement=60, seed=1)
+    shares = {v: a["zmod_agreement"] for v, a in found.node_attributes().items()}
+    assert 0.2 < shares.pop(8) < 0.8  # a fair coin, to within 4.6 deviations
+    assert set(shares.values()) == {1}
+    assert found.node_attributes()[8]["zmod_margin"] == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "k", "best"),
+    [
+        ("football", 2, 29.80017),
+        ("football", 12, 43.96098),
+        ("email", 2, 111.99),
+        ("email", 5, 176.85),
+        ("blogs", 2, 172.088),
+        ("blogs", 5, 141.82),
+    ],
+)
+def test_real_networks_reach_the_best_known_scores(data, name, k, best):
+    graph = main_part(data, name)
+    scores = [cz.zmod_partition(graph, k, seed=seed).score for seed in range(10)]
+    assert np.median(scores) >= 0.995 * best
+
+
+def test_enron_reaches_the_best_known_score(data):
+    assert cz.zmod_partition(main_part(data, "enron"), seed=1).score >= 0.99 * 478.3
