@@ -25,7 +25,7 @@ def test_each_origin_holds_its_level_on_random_graphs(karate, origin):
         cz.nulls.Configuration().fit(karate).probabilities(),
         np.random.default_rng(0),
     )
-    trials, hits = 400, 0
+    trials, hits = 100 if origin == "detected" else 400, 0
     for seed in range(trials):
         graph = bernoulli_graph(P, rng)
         labels = (

@@ -152,3 +152,18 @@ def test_the_progress_bar_shows_only_when_wanted(karate, capsys, monkeypatch):
     assert not capsys.readouterr().err
     cz.significance(karate, n_samples=9)
     assert "draw" in capsys.readouterr().err
+
+
+def test_format_version_1_keeps_its_keys(result):
+    record = result.to_dict()
+    assert record["format_version"] == 1
+    assert set(record) >= {
+        *("canonz_nx_version", "question", "answer", "statistic", "pvalue", "seed"),
+        *("pvalue_interval", "group_pvalues", "null_distribution", "approximate"),
+        *("origin", "sampler", "alternative", "n_samples", "stop_after", "partition"),
+    }
+    assert set(record["partition"]) >= {
+        *("score", "null", "pattern", "seed", "settings", "fixed"),
+        *("n_nodes", "n_edges", "sizes", "blocks", "nodes"),
+    }
+    assert set(record["partition"]["nodes"][0]) >= {"node", "group", "role", "margin"}

@@ -38,10 +38,10 @@ def test_more_draws_truly_reach_the_score_than_the_reference_found(
     null = cz.nulls.Configuration().fit(karate)
     draws = ConditionalDraws(null, read_network(karate).edges, 1)
     observed, P = cz.zmod_partition(karate, pattern, seed=1), null.probabilities()
-    reached, trials = 0, 600
+    reached, trials = 0, 800
     for index in range(trials):
         graph = null.graph_with(draws.edges(index, None))
-        found = cz.zmod_partition(graph, pattern, seed=index, restarts=3, n_jobs=1)
+        found = cz.zmod_partition(graph, pattern, seed=index, n_jobs=1)
         assert min(found.sizes[:-1]) >= 2
         score = dense_score(adjacency(graph), P, found.pattern, found.labels)
         reached += score >= observed.score - 1e-9
@@ -51,12 +51,11 @@ def test_more_draws_truly_reach_the_score_than_the_reference_found(
 @pytest.mark.parametrize(
     ("model", "options"),
     [
-        (cz.nulls.ErdosRenyi(), {}),
         (cz.nulls.Configuration(), {}),
         (cz.nulls.Configuration(), {"fixed": {0: 0, 1: 0, 33: 1}}),
         (cz.nulls.TwoMode("bipartite"), {}),
     ],
-    ids=["Erdős–Rényi", "configuration", "pins", "two-mode"],
+    ids=["configuration", "pins", "two-mode"],
 )
 def test_five_percent_of_null_graphs_are_significant(karate, model, options):
     two_mode = isinstance(model, cz.nulls.TwoMode)
@@ -70,6 +69,19 @@ def test_five_percent_of_null_graphs_are_significant(karate, model, options):
         for s in range(trials)
     ]
     assert_rate(np.sum(np.array(pvalues) <= 0.05), trials, 0.05)
+
+
+@pytest.mark.parametrize(("p", "at_most"), [(0.4, False), (0.14, True)])
+def test_the_erdos_renyi_null_holds_its_level(p, at_most):
+    # The draws' edge counts vary about the observed one. That widens their scores, and
+    # makes the test cautious on sparse graphs.
+    rng, trials = np.random.default_rng(0), 800
+    graphs = (bernoulli_graph(np.full((34, 34), p), rng) for _ in range(trials))
+    pvalues = [
+        cz.significance(graph, 2, "erdos_renyi", seed=seed, **QUICK).pvalue
+        for seed, graph in enumerate(graphs)
+    ]
+    assert_rate(np.sum(np.array(pvalues) <= 0.05), trials, 0.05, at_most)
 
 
 def test_node_order_that_follows_the_edges_gives_no_head_start():

@@ -2,6 +2,7 @@
 
 import inspect
 import random
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -126,10 +127,18 @@ class UsersAlgorithm:
             stop.check()
             state = random.getstate()
             random.seed(seed)
+            _let_igraph_use_random()
             try:
                 return read_grouping(network, self.function(graph, **options))
             finally:
                 random.setstate(state)
+
+
+def _let_igraph_use_random() -> None:
+    """igraph draws on Python's generator only in the thread that imported it."""
+    igraph = sys.modules.get("igraph")
+    if igraph and threading.current_thread() is not threading.main_thread():
+        igraph.set_random_number_generator(random)
 
 
 def _lacks_a_seed(function: Callable[..., Any]) -> bool:

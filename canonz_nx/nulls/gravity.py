@@ -140,7 +140,8 @@ class Gravity(NullModel):
             explanation=f"the node {kept} and the distances between nodes",
             residual=fit.residual,
             default_sampler="conditional" if degrees is None else "bernoulli",
-            honest_samplers=("conditional",) if degrees is None else (),
+            # Conditioning removes the degrees' multipliers, but not the bins'.
+            honest_samplers=(),
             node_attributes=attributes_read(network, *names, self.importance),
         )
         fitted.bin_edges, fitted.deterrence = edges.copy(), fit.deterrence

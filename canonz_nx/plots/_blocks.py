@@ -45,11 +45,11 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     named = range(k if k <= MOST_NAMED else 0)
     ax.set_yticks(
         [group + 0.5 for group in named],
-        [f"{literal(partition.pattern.roles[group])}  {group}" for group in named],
+        [f"{literal(partition.pattern.roles[group])} [{group}]" for group in named],
     )
     ax.set_xticks(
         [left + group + 0.5 for left in (0, shift) for group in named],
-        [*map(str, named)] * 2,
+        [f"[{group}]" for group in named] * 2,
     )
     ax.tick_params(length=0, labelsize=8)
     ax.set(xlim=(0, shift + k), ylim=(k, -0.12 * k), frame_on=False)
@@ -65,7 +65,9 @@ def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     ax = axes(ax, (6, 6))
     n, edges = len(partition), partition.edges
     degrees = np.bincount(edges.ravel(), minlength=n)
-    rank = np.argsort(np.lexsort((-degrees, partition.labels)))
+    # In a large graph, ties left in file order would draw streaks that mean nothing.
+    ties = np.random.default_rng(0).permutation(n) if n > _MOST_PIXELS else np.arange(n)
+    rank = np.argsort(np.lexsort((ties, -degrees, partition.labels)))
     side = min(n, _MOST_PIXELS)
     rows, columns = (rank[edges] * side // n).T
     counts = np.bincount(rows * side + columns, minlength=side**2).reshape(side, side)

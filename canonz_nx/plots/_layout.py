@@ -10,7 +10,6 @@ from .._results import Partition
 
 # A force layout costs N² a step.
 MOST_FOR_FORCES = 1500
-_FORCE_STEPS = 60
 _SMOOTHING_STEPS = 3
 
 
@@ -33,7 +32,8 @@ def _by_forces(matrix: sparse.csr_array) -> Floats:
     # Nothing holds a small component near the rest, so it would set the scale.
     inside = np.flatnonzero(sizes[component] >= max(2, sizes.max() / 4))
     graph = nx.from_scipy_sparse_array(matrix[inside][:, inside])
-    placed = nx.forceatlas2_layout(graph, max_iter=2 * _FORCE_STEPS, seed=0)
+    steps = 150 if len(graph) < 500 else 50
+    placed = nx.forceatlas2_layout(graph, max_iter=steps, seed=0)
     points = np.array([placed[i] for i in range(len(inside))], float)
     points -= np.median(points, axis=0)
     # Draw in the long tendrils, which would leave the core a dot.

@@ -54,7 +54,7 @@ def network(
         rasterized=crowded,
     )
     ax.add_collection(lines)
-    size = float(np.clip(7000 / len(shown), 0.6, 170))
+    size = float(np.clip(7000 / len(shown), 1.5, 170))
     styles, sizes = group_styles(partition.pattern), partition.sizes
     handles = [
         ax.scatter(
@@ -62,8 +62,8 @@ def network(
             s=size,
             color=colour,
             marker=marker,
-            edgecolors="white",
-            linewidths=0.3 * (size > 5),
+            edgecolors="white" if size > 10 else "none",
+            linewidths=0.3,
             # Small groups go on top, where they can be seen.
             zorder=3 - sizes[group] / len(partition),
             rasterized=crowded,

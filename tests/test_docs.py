@@ -1,0 +1,106 @@
+"""Run every example in the README, the docs and the docstrings."""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+import canonz_nx as cz
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# A block of code, and the block of text right after it, which is what it prints.
+EXAMPLE = re.compile(
+    r"^```(python|sh)\n(.*?)^```\n(?:```text\n(.*?)^```)?", re.M | re.S
+)
+PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+
+
+def examples(page):
+    """Shell blocks that install, or that need files of the reader's, are left out."""
+    blocks = EXAMPLE.findall(page.read_text(encoding="utf-8"))
+    return [b for b in blocks if b[0] == "python" or not re.search("pip |DATA", b[1])]
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+def test_examples_run_and_print_what_the_page_says(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for language, code, expected in examples(page):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), namespace)
+            printed = capsys.readouterr().out
+        else:
+            command, environment = ["sh", "-ec", code], os.environ | {"PATH": PATH}
+            printed = subprocess.check_output(command, env=environment, text=True)
+        assert printed == expected or not expected
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(
+        r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text(encoding="utf-8")
+    )
+    for name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            slugs = [
+                re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles
+            ]
+            assert anchor in slugs, name
+
+
+def test_docstrings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = pkgutil.walk_packages(cz.__path__, "canonz_nx.")
+    names = ["canonz_nx", *(m.name for m in found if "._ext" not in m.name)]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert sum(result.failed for result in results) == 0
+    assert results[names.index("canonz_nx.community")].attempted > 15
+
+
+def run_script(name, *arguments):
+    command = [sys.executable, ROOT / "docs" / "examples" / name, *arguments]
+    return subprocess.check_output(command, text=True, encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("script", "files", "figure"),
+    [
+        ("paper_synthetic.py", [], "synthetic.png"),
+        ("paper_karate.py", [], "karate_patterns.png"),
+        ("paper_blogs.py", ["polblogs.gml"], "blogs.png"),
+        (
+            "airlines.py",
+            ["openflights-routes.dat", "openflights-airports.dat"],
+            "airlines.png",
+        ),
+    ],
+)
+def test_scripts_draw_their_figures(script, files, figure, tmp_path, request):
+    paths = [request.getfixturevalue("data") / name for name in files]
+    run_script(script, *paths, "--quick", "--figures", tmp_path)
+    assert (tmp_path / figure).stat().st_size > 10_000
+
+
+def test_the_calibration_script_has_the_rows_of_its_page():
+    printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
+    assert len(cases) == 14
+    assert all(case in page for case in cases)
+
+
+def test_the_export_for_block_models(data, tmp_path):
+    run_script("paper_block_models.py", "export", data / "polblogs.gml", tmp_path)
+    assert len(cz.read_graph(tmp_path / "rank_2_draw.graphml")) == 1222
