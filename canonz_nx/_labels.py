@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Ints
-from ._checks import counted, some
+from ._checks import counted, some, warn
 from ._network import Network, is_missing
+from ._results import Partition
 from .patterns import Pattern, PatternLike, as_pattern, assortative
 
 NO_GROUP = -1
@@ -31,20 +32,25 @@ class Grouping:
         return Pattern(plain.matrix, self.names, plain.name, plain.description)
 
 
-def read_grouping(network: Network, partition: Any) -> Grouping:
-    """Read a mapping, a collection of sets, an attribute's name or a label list."""
+def read_grouping(network: Network, partition: Any, cover: bool = False) -> Grouping:
+    """Read a mapping, a collection of sets, an attribute's name or a label list.
+
+    With `cover`, every node must have a label, if only "unassigned".
+    """
     values = _node_labels(network, partition)
     try:
-        names = [
-            name
-            for name in dict.fromkeys(values)
-            if not is_missing(name) and name != ""
-        ]
+        distinct = dict.fromkeys(values)
     except TypeError:
         raise TypeError(
             "A node's label must be a single value, such as a number or a string. "
             "Overlapping groups cannot be scored."
         ) from None
+    names = [name for name in distinct if not _is_blank(name) and name != "unassigned"]
+    if cover and (missing := list(compress(network.nodes, map(_is_blank, values)))):
+        raise ValueError(
+            f"The partition misses {counted(len(missing), 'node')}: {some(missing)}. "
+            "Give every node a group."
+        )
     if not names:
         raise ValueError("The partition gives no node a group. Check its labels.")
     # Sorted, so that the numbering does not depend on the order of the nodes.
@@ -56,12 +62,15 @@ def read_grouping(network: Network, partition: Any) -> Grouping:
     return Grouping(groups, names)
 
 
-def require_cover(network: Network, grouping: Grouping) -> None:
-    missing = list(compress(network.nodes, grouping.groups == NO_GROUP))
-    if missing:
-        raise ValueError(
-            f"The partition misses {counted(len(missing), 'node')}: {some(missing)}. "
-            "Give every node a group."
+def warn_if_pattern_is_lost(partition: Any, pattern: PatternLike | None) -> None:
+    """No pattern means communities, even for a result that was found with another."""
+    if pattern is not None or not isinstance(partition, Partition):
+        return
+    if partition.pattern != assortative(len(partition.pattern)):
+        warn(
+            f"The partition was found with the pattern {partition.pattern.name}, "
+            "but with no pattern its groups are scored as communities. Pass "
+            "pattern=partition.pattern."
         )
 
 
@@ -86,9 +95,8 @@ def read_labels(
     network: Network, partition: Any, pattern: PatternLike | None
 ) -> tuple[Ints, Pattern]:
     """Each node's row of the pattern, from a partition that must cover the graph."""
-    grouping = read_grouping(network, partition)
-    require_cover(network, grouping)
-    return fit_to_pattern(grouping, pattern)
+    warn_if_pattern_is_lost(partition, pattern)
+    return fit_to_pattern(read_grouping(network, partition, cover=True), pattern)
 
 
 def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
@@ -102,7 +110,7 @@ def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
             f"{type(fixed).__name__}."
         )
     for position, (node, group) in zip(
-        _positions(network, fixed, "fixed"), fixed.items(), strict=True
+        _positions(network, fixed, "fixed (--fix)"), fixed.items(), strict=True
     ):
         row = _row(group, pattern)
         if row is None:
@@ -118,11 +126,10 @@ def _node_labels(network: Network, partition: Any) -> Sequence[Any]:
     if isinstance(partition, str):
         values = network.attribute(partition)
         if all(value is None for value in values):
-            raise ValueError(
-                f"No node has the attribute {partition!r}. Check its name, or pass the "
-                "partition as a mapping or a list of sets."
-            )
+            raise network.no_such_attribute(partition)
         return values
+    if isinstance(partition, Partition) and list(partition) == list(network.nodes):
+        return partition.labels.tolist()
     if hasattr(partition, "as_clustering"):  # an igraph dendrogram
         partition = partition.as_clustering()
     if hasattr(partition, "membership"):
@@ -163,9 +170,12 @@ def _positions(network: Network, nodes: Iterable[Hashable], what: str) -> list[i
         names = network.attribute("name")
         position |= {name: i for i, name in enumerate(names) if isinstance(name, str)}
     nodes = list(nodes)
-    if unknown := [node for node in nodes if node not in position]:
+    network.check_keys_are_clear(nodes, what)
+    if unknown := [
+        v for v in nodes if not isinstance(v, Hashable) or v not in position
+    ]:
         raise ValueError(
-            f"{what} names {counted(len(unknown), 'node')} that the graph lacks: "
+            f"{what} has {counted(len(unknown), 'node')} that the graph lacks: "
             f"{some(unknown)}. The graph's nodes look like {network.nodes[0]!r}."
         )
     return [position[node] for node in nodes]
@@ -182,17 +192,22 @@ def _rows_for(names: list[Any], pattern: Pattern) -> list[int]:
     if all_alike and len(names) == len(scored):
         return scored.tolist()
     raise ValueError(
-        f"The partition's labels ({some(names)}) do not say which of the pattern's "
-        f"{len(pattern)} groups each is. Label the nodes 0 to {len(pattern) - 1}, or "
-        f"by role: {some(pattern.roles)}."
+        f"The partition's {counted(len(names), 'label')} ({some(names)}) do not say "
+        f"which of the pattern's {len(pattern)} groups each is. Leave out the pattern, "
+        f"or label the nodes 0 to {len(pattern) - 1} or by role: {some(pattern.roles)}."
     )
 
 
 def _row(label: Any, pattern: Pattern) -> int | None:
-    if _is_number(label):
+    # True would be row 1, which is the periphery or the unassigned group.
+    if _is_number(label) and not isinstance(label, bool | np.bool_):
         return int(label) if 0 <= label < len(pattern) and label % 1 == 0 else None
     return pattern.roles.index(label) if label in pattern.roles else None
 
 
 def _is_number(value: Any) -> bool:
     return isinstance(value, numbers.Real | np.bool_)
+
+
+def _is_blank(label: Any) -> bool:
+    return is_missing(label) or label == ""

@@ -2,10 +2,11 @@
 
 import hashlib
 import sys
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
+from numbers import Real
 from typing import Any, Literal
 
 import networkx as nx
@@ -13,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from ._arrays import Ints
-from ._checks import counted, warn
+from ._checks import counted, some, warn
 
 Library = Literal["networkx", "igraph", "matrix"]
 
@@ -68,6 +69,27 @@ class Network:
             return self.source.vs[name]
         return [None] * self.n_nodes
 
+    def no_such_attribute(self, name: str) -> ValueError:
+        """The error for a node attribute that is wanted and absent."""
+        if self.library == "networkx":
+            names = list(dict.fromkeys(chain.from_iterable(self.source.nodes.values())))
+        else:
+            names = self.source.vs.attributes() if self.library == "igraph" else []
+        cure = f"They have {some(names, 12)}." if names else "Add it to the nodes."
+        return ValueError(f"No node has the attribute {name!r}. {cure}")
+
+    def check_keys_are_clear(self, keys: Iterable[Hashable], what: str) -> None:
+        """Refuse numbers as keys where they could be igraph's names or its indices."""
+        if self.library != "igraph" or all(isinstance(key, str) for key in keys):
+            return
+        names = self.attribute("name")
+        if any(isinstance(name, Real) and name != i for i, name in enumerate(names)):
+            raise ValueError(
+                f"{what} refers to vertices by number, and their names are numbers "
+                "too, so either could be meant. Make the names text, with "
+                "g.vs['name'] = [str(name) for name in g.vs['name']], and use those."
+            )
+
 
 def read_network(graph: Any) -> Network:
     """Read a networkx graph, an igraph graph or an adjacency matrix."""
@@ -79,9 +101,10 @@ def read_network(graph: Any) -> Network:
         return _from_igraph(graph)
     if isinstance(graph, np.ndarray) or sparse.issparse(graph):
         return _from_matrix(graph)
+    cure = "use to_numpy()" if hasattr(graph, "to_numpy") else "use read_graph(path)"
     raise TypeError(
         "Expected a networkx graph, an igraph graph, or a NumPy or SciPy adjacency "
-        f"matrix, not {type(graph).__name__}. To load a file, use read_graph(path)."
+        f"matrix, not {type(graph).__name__}. To get one, {cure}."
     )
 
 
@@ -166,7 +189,8 @@ def _from_matrix(matrix: Any) -> Network:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"An adjacency matrix must be square, and this one has shape "
-            f"{matrix.shape}. For a list of edges, pass nx.from_edgelist(edges)."
+            f"{matrix.shape}. For a list of edges, pass nx.from_edgelist(edges); "
+            "for two-mode data, nx.bipartite.from_biadjacency_matrix(A)."
         )
     if matrix.dtype.kind not in "biuf":
         raise TypeError(

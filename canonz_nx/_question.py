@@ -35,6 +35,7 @@ class Effort:
     n_jobs: int | None
     progress: bool | None
     agreement: int = 0
+    n_draws: int = 0  # searches of random graphs to come, which also run side by side
 
     def __post_init__(self) -> None:
         thread_count(self.n_jobs)
@@ -55,7 +56,7 @@ def fit_null(network: Network, null: Any) -> FittedNull:
             warn(
                 f"The graph is marked as two-mode, but the {fitted.name} null allows "
                 "edges within a side, so it would find structure in the sides alone. "
-                "Use the two-mode null, nulls.TwoMode()."
+                "Use nulls.TwoMode() (--null two_mode)."
             )
     return fitted
 
@@ -77,7 +78,8 @@ def plan_search(
         pins,
     )
     require_memory(
-        search.bytes_per_run * thread_count(effort.n_jobs),
+        search.bytes_per_run
+        * min(thread_count(effort.n_jobs), max(search.restarts, effort.n_draws)),
         f"Searching {network.n_nodes:,} nodes for {len(pattern):,} groups",
         "Lower n_jobs, or ask for fewer groups.",
     )
@@ -97,7 +99,13 @@ def find_partition(
     check_group_count(network, pattern)
     pins = read_pins(network, fixed, pattern)
     if initial is not None:
-        initial = np.where(pins < 0, read_labels(network, initial, pattern)[0], pins)
+        labels, needed = read_labels(network, initial, pattern)
+        if needed != pattern:
+            raise ValueError(
+                "initial has unassigned nodes, and the pattern has no group for them. "
+                "Give them a group, or use a pattern with unassigned nodes."
+            )
+        initial = np.where(pins < 0, labels, pins)
     null = fit_null(network, given_null)
     search = plan_search(network, pattern, null, effort, pins)
     n_others = _DEFAULT_AGREEMENT if effort.agreement is True else int(effort.agreement)

@@ -304,6 +304,7 @@ def partition_significance(
           labels are scored on each draw.
         - ``"detected"``: from this graph's edges, by any algorithm. They are set
           against the best that our search finds in each draw, with as many groups.
+          `alternative` must be "greater".
         - A function from a graph to a partition: it is run on each draw. With
           ``partition=None`` it is run on `G` too, without its weights.
 

@@ -177,3 +177,15 @@ def test_real_two_mode_data(canonz, data):
     status, out, err = canonz(f"{path} --null two_mode -n 5")
     assert (status, "allows edges" in err) == (0, False)
     assert "two_mode null, conditional draws" in out
+
+
+def test_a_table_with_a_column_for_each_side(canonz, tmp_path):
+    women = nx.davis_southern_women_graph()
+    rows = ["Person,Event", *map(",".join, women.edges)]
+    (tmp_path / "events.csv").write_text("\n".join(rows))
+    _, out, _ = canonz(
+        "events.csv --header --two-mode --null two_mode --no-test --json"
+    )
+    expected = cz.zmod_partition(women, null="two_mode").score
+    assert json.loads(out)["partition"]["score"] == pytest.approx(expected)
+    assert "in both columns" in canonz("club.txt --two-mode")[2]

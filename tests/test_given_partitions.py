@@ -128,3 +128,45 @@ def test_an_error_in_the_users_function_reaches_the_user(karate):
 
     with pytest.raises(KeyError, match="mine"):
         cz.partition_significance(karate, "club", origin=broken)
+
+
+@pytest.mark.parametrize("alternative", ["less", "two-sided"])
+def test_a_detected_partition_has_no_lower_tail(karate, alternative):
+    with pytest.raises(ValueError, match="must be 'greater'"):
+        cz.partition_significance(
+            karate, "club", origin="detected", alternative=alternative
+        )
+
+
+def test_labels_that_would_be_misread_are_caught(karate):
+    def run(labels, pattern=None):
+        return cz.partition_significance(
+            karate, labels, pattern, origin="independent", n_samples=1
+        )
+
+    hubs = {node: degree > 8 for node, degree in karate.degree}
+    with pytest.raises(ValueError, match="do not say which"):
+        run(hubs, "core_periphery")
+    assert run(hubs, "bipartite").partition.sizes == [29, 5]
+    with pytest.warns(UserWarning, match="counted from 0"):
+        run([1] * 17 + [2] * 17, "assortative(2, unassigned)")
+    with pytest.warns(UserWarning, match="'NA' is tested as a group"):
+        run(["a"] * 17 + ["NA"] * 17)
+    with pytest.warns(UserWarning, match="not independent"):
+        run(cz.zmod_partition(karate))
+    with pytest.raises(ValueError, match="No two nodes"):
+        run(np.linspace(0, 1, 34))
+    with pytest.raises(ValueError, match="They have 'club'"):
+        run("party")
+    with pytest.raises(ValueError, match="graph lacks"):
+        run([({0, 1}, {2})])
+
+
+def test_a_result_passed_back_keeps_its_meaning(karate):
+    found = cz.zmod_partition(karate, "assortative(2, unassigned)", seed=1)
+    with pytest.warns(UserWarning, match="pattern=partition.pattern"):
+        cz.zmodularity(karate, found)
+    found.annotate(karate)
+    assert cz.zmodularity(karate, "zmod_role") == pytest.approx(found.score)
+    with pytest.raises(ValueError, match="no group for them"):
+        cz.zmod_partition(karate, 2, initial="zmod_role")

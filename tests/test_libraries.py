@@ -98,3 +98,22 @@ def test_igraphs_type_attribute_marks_two_modes():
     with pytest.warns(UserWarning, match="two-mode"):
         cz.igraph.zmod_partition(graph)
     assert cz.igraph.zmod_partition(graph, null=cz.nulls.TwoMode()).score == 0
+
+
+def test_numbers_that_could_be_igraph_names_or_indices_are_refused(karate):
+    graph, club = igraph.Graph.TupleList(karate.edges), dict(karate.nodes(data="club"))
+    for call in (
+        lambda: cz.zmodularity(graph, club),
+        lambda: cz.zmod_partition(graph, fixed={33: 0}),
+        lambda: cz.nulls.Constraints.from_attribute(club).fit(graph),
+    ):
+        with pytest.raises(ValueError, match="either could be meant"):
+            call()
+    found = cz.zmod_partition(graph, seed=1)
+    assert cz.zmodularity(graph, found) == found.score
+    graph.vs["name"] = [str(name) for name in graph.vs["name"]]
+    by_name = {str(node): label for node, label in club.items()}
+    expected = cz.zmodularity(karate, "club")
+    assert cz.zmodularity(graph, by_name) == pytest.approx(expected)
+    null = cz.nulls.Constraints.from_attribute(by_name)
+    assert cz.zmodularity(graph, by_name, null=null) == pytest.approx(0, abs=1e-6)

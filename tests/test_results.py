@@ -167,3 +167,16 @@ def test_format_version_1_keeps_its_keys(result):
         *("n_nodes", "n_edges", "sizes", "blocks", "nodes"),
     }
     assert set(record["partition"]["nodes"][0]) >= {"node", "group", "role", "margin"}
+
+
+def test_the_text_says_what_was_really_asked(karate):
+    options = {"n_samples": 39, "seed": 2}
+    stricter = cz.significance(
+        karate, 2, "erdos_renyi", sampler="conditional", **options
+    )
+    assert stricter.question.endswith("the number of edges and the node degrees?")
+    both = cz.significance(karate, alternative="two-sided", **options)
+    assert "scored as high" in both.answer
+    assert "nothing to test" in " ".join(
+        str(cz.significance(karate, 1, **options)).split()
+    )

@@ -1,5 +1,6 @@
 """From a score to a p-value."""
 
-from .significance import Sampling, assess_partition, assess_search
+from .given import assess_partition
+from .significance import Sampling, assess_search
 
 __all__ = ["Sampling", "assess_partition", "assess_search"]

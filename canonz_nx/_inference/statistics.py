@@ -14,7 +14,7 @@ from .._arrays import Ints
 from .._checks import counted
 from .._ext.stop import Stop
 from .._labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
-from .._network import Library, Network
+from .._network import Library, Network, is_igraph
 from .._scoring import BlockScores, score_blocks
 from .._search import Search, group_floor
 from ..nulls import FittedNull
@@ -103,15 +103,9 @@ class UsersAlgorithm:
     pattern: PatternLike | None
     floor: Floor
     null: FittedNull
-    library: Library
 
     def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
-        # Sorted like the edges of most users' graphs, in case the function cares.
-        edges = np.sort(edges, axis=1)
-        edges = edges[np.lexsort(edges.T[::-1])]
-        graph = self.null.graph_with(edges)
-        network = Network(self.null.nodes, edges, self.library, source=graph)
-        grouping = self.floor.apply(self.find(graph, network, seed, stop))
+        grouping = self.floor.apply(self.find(edges, seed, stop))
         if not grouping.names:
             return 0.0, 0.0
         labels, pattern = fit_to_pattern(grouping, self.pattern)
@@ -119,8 +113,14 @@ class UsersAlgorithm:
             score_blocks(edges, self.null, labels, len(pattern), stop), pattern
         )
 
-    def find(self, graph: Any, network: Network, seed: int, stop: Stop) -> Grouping:
+    def find(self, edges: Ints, seed: int, stop: Stop) -> Grouping:
         """Run the function, seeded both ways that such functions take a seed."""
+        # In one order for all graphs, in case the function cares.
+        edges = np.sort(edges, axis=1)
+        edges = edges[np.lexsort(edges.T[::-1])]
+        graph = self.null.graph_with(edges)
+        library: Library = "igraph" if is_igraph(graph) else "networkx"
+        network = Network(self.null.nodes, edges, library, source=graph)
         seed %= 2**31
         options = {"seed": seed} if _lacks_a_seed(self.function) else {}
         with _GLOBAL_RANDOM:

@@ -79,7 +79,10 @@ class Partition(Reported, Mapping[Hashable, int]):
         self.names = self.nodes if None in names else names
         self._notes = list(notes)
         if network.weighted:
-            self._notes.append("The graph has edge weights. They played no part.")
+            self._notes.append(
+                "The graph has edge weights. They played no part: every edge counts, "
+                "even at weight 0 or NaN."
+            )
 
     def __getitem__(self, node: Hashable) -> int:
         return self._group_of[node]

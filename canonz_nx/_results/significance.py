@@ -50,8 +50,12 @@ class SignificanceResult(Reported):
         Whether this null and sampler may miss the stated false-positive rate.
     origin : {"search", "independent", "detected", "function"}
         Where the partition came from.
+    explanation : str
+        What the draws account for, in words.
     n_reached : int
-        The draws that reached `statistic`; for a two-sided test, on the rarer side.
+        The draws that scored as high as `statistic`, or as low.
+    side : {"high", "low"}
+        Which of those was counted. A two-sided test counts the rarer.
     alternative, n_samples, stop_after
         As they were given.
     """
@@ -63,11 +67,13 @@ class SignificanceResult(Reported):
     group_pvalues: Floats
     sampler: str
     approximate: bool
+    explanation: str
     origin: str
     alternative: str
     n_samples: int
     stop_after: int | None
     n_reached: int
+    side: str
 
     @property
     def statistic(self) -> float:
@@ -83,7 +89,7 @@ class SignificanceResult(Reported):
     def question(self) -> str:
         """What was tested, in words."""
         structure = self.partition.pattern.description
-        beyond = f"beyond {self.partition.null_explanation}"
+        beyond = f"beyond {self.explanation}"
         subject = (
             "this network have" if self.origin == "search" else "this partition show"
         )
@@ -92,7 +98,7 @@ class SignificanceResult(Reported):
         differs = "weaker" if self.alternative == "less" else "stronger or weaker"
         return (
             f"Is the evidence for {structure} {differs} than expected from "
-            f"{self.partition.null_explanation}?"
+            f"{self.explanation}?"
         )
 
     @property
@@ -100,8 +106,7 @@ class SignificanceResult(Reported):
         """The outcome at the 5% level, in words."""
         made, p = len(self.null_distribution), format_pvalue(self.pvalue)
         reached = f"{self.n_reached:,}" if self.n_reached else "none"
-        how = {"greater": "high", "less": "low"}.get(self.alternative, "far out")
-        evidence = f"{reached} of {counted(made, 'random graph')} scored as {how}"
+        evidence = f"{reached} of {counted(made, 'random graph')} scored as {self.side}"
         if not self.n_reached:
             evidence += f" (p = {p}, the floor for {counted(made, 'draw')})"
         else:
@@ -190,6 +195,18 @@ class SignificanceResult(Reported):
         notes = list(groups.notes)
         if self.approximate:
             notes.insert(0, approximate_note(self))
+        if len(scores) > 1 and np.allclose(
+            scores, self.statistic, rtol=1e-9, atol=1e-12
+        ):
+            notes.append(
+                "Every random graph had the same score, so this null and pattern leave "
+                "nothing to test."
+            )
+        elif self.pvalue <= LEVEL < np.nanmin(self.group_pvalues):
+            notes.append(
+                "'group p' tests each group alone, and none stands out by itself. The "
+                "answer is about the whole pattern."
+            )
         if len(scores) < self.n_samples:
             notes.append(f"stop_after={self.stop_after} ended the draws early.")
         return Report(lines, header, rows, notes)

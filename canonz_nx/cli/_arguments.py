@@ -27,6 +27,7 @@ READING_OPTIONS = (
     "format",
     "columns",
     "header",
+    "two_mode",
     "delimiter",
     "encoding",
     "comments",
@@ -213,6 +214,12 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         "--header",
         action=argparse.BooleanOptionalAction,
         help="whether the edge table has one",
+    )
+    add(
+        "--two-mode",
+        action="store_true",
+        default=None,
+        help="the two columns hold two kinds of node",
     )
     add("--delimiter", metavar="D", help="a character, tab or space")
     add("--encoding", metavar="NAME", help="such as cp1250")

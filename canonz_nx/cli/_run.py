@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from .. import plots
-from .._checks import optional_module
+from .._checks import counted, optional_module
 from .._results import Partition, SignificanceResult
 from .._results.significance import FORMAT_VERSION
 from .._version import __version__
@@ -45,7 +45,7 @@ def run(arguments: Namespace, words: list[str]) -> None:
             print(json.dumps(record, indent=1, allow_nan=False), flush=True)
         else:
             name = arguments.file or "Zachary's karate club"
-            size = f"{len(graph):,} nodes, {graph.number_of_edges():,} edges"
+            size = f"{len(graph):,} nodes, {counted(graph.number_of_edges(), 'edge')}"
             print(f"Network:  {name} ({size})\n{result}", flush=True)
 
 
@@ -124,4 +124,8 @@ def _positions(graph: nx.Graph, arguments: Namespace) -> list[list[float]] | Non
         rows = [[float(data[name]) for name in names] for data in graph.nodes.values()]
     except (KeyError, TypeError, ValueError):
         return None
-    return rows if len(names) == 2 and np.isfinite(rows).all() else None
+    if len(names) != 2 or not np.isfinite(rows).all():
+        return None
+    # Pajek's y axis points down.
+    pajek = arguments.format == "pajek" or ".net" in Path(arguments.file).suffixes
+    return [[x, -y] for x, y in rows] if pajek and names == ["x", "y"] else rows

@@ -1,7 +1,7 @@
 """Read a table with one edge in each row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
 
 import networkx as nx
@@ -19,7 +19,7 @@ _UNWEIGHTED = ("", "unweighted", "dynamic")
 
 
 def read_edge_list(
-    table: Table, columns: Sequence[Column] | None, header: bool | None
+    table: Table, columns: Sequence[Column] | None, header: bool | None, two_mode: bool
 ) -> nx.Graph:
     """Build the graph. The sides of a two-mode file become L1, L2... and R1, R2..."""
     konect = _KONECT.match(table.preamble[0]) if table.preamble else None
@@ -32,12 +32,13 @@ def read_edge_list(
     if weights not in _UNWEIGHTED:
         weight = 2
     edges = _edges(table, layout, weight, strict=columns is None)
+    sides: dict[Hashable, int] = {}
     if kind == "bip":
-        edges = _two_mode(edges)
+        edges = ((f"L{u}", f"R{v}", data) for u, v, data in edges)
+    if kind == "bip" or two_mode:
+        edges = _noting_sides(table, edges, sides)
     graph, n_loops, n_repeats = simple_graph((), edges)
-    if kind == "bip":
-        sides = {node: int(node[0] == "R") for node in graph}
-        nx.set_node_attributes(graph, sides, "bipartite")
+    nx.set_node_attributes(graph, sides, "bipartite")
     if not graph:
         raise table.source.error("no row has both ends of an edge.")
     if layout.unsure:
@@ -88,9 +89,17 @@ def _edges(
         )
 
 
-def _two_mode(edges: Iterator[Edge]) -> Iterator[Edge]:
-    for u, v, data in edges:
-        yield f"L{u}", f"R{v}", data
+def _noting_sides(
+    table: Table, edges: Iterator[Edge], sides: dict[Hashable, int]
+) -> Iterator[Edge]:
+    for edge in edges:
+        for side, node in enumerate(edge[:2]):
+            if sides.setdefault(node, side) != side:
+                raise table.source.error(
+                    f"{shown(str(node))} is in both columns, so they are not two "
+                    "sides. Rename one side, or leave out two_mode (--two-mode)."
+                )
+        yield edge
 
 
 def _check_width(table: Table, layout: Layout, line: int, cells: list[str]) -> None:

@@ -42,6 +42,7 @@ def read_graph(
     format: str | None = None,
     columns: Sequence[str | int] | None = None,
     header: bool | None = None,
+    two_mode: bool = False,
     delimiter: str | None = None,
     encoding: str | None = None,
     comments: str = "#%",
@@ -64,6 +65,8 @@ def read_graph(
         those with names such as ``Source`` and ``Target``, or else the first two.
     header : bool, optional
         Whether the edge table has a header. Needed only where that is unclear.
+    two_mode : bool
+        Whether the two columns hold two kinds of node, such as people and events.
     delimiter : str, optional
         One character, ``"tab"``, or ``"space"`` for any white space.
     encoding : str, optional
@@ -125,9 +128,11 @@ def read_graph(
     format = format or _detect(source)
     if format in _TABLES:
         mark = _TABLES[format] if delimiter is None else delimiter
-        graph = read_edge_list(Table(source, mark, comments), columns, header)
-    elif columns is not None or header is not None:
-        raise source.error(f"columns and header are for tables, and this is {format}.")
+        graph = read_edge_list(Table(source, mark, comments), columns, header, two_mode)
+    elif columns is not None or header is not None or two_mode:
+        raise source.error(
+            f"two_mode, columns and header are for tables, and this is {format}."
+        )
     else:
         graph = _READERS[format](source)
     if node_table:

@@ -41,7 +41,10 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
         values = network.attribute(source)
         where = f"The node attribute {source!r}, given as {name},"
     elif isinstance(source, dict):
+        network.check_keys_are_clear(source, name)
         values = [source.get(node) for node in network.nodes]
+        if network.library == "igraph" and all(isinstance(key, str) for key in source):
+            values = [source.get(node) for node in network.attribute("name")]
         where = f"The mapping given as {name}"
     elif len(source) == network.n_nodes:
         values, where = source, f"The array given as {name}"
@@ -52,10 +55,7 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
         )
     missing = [n for n, v in zip(network.nodes, values, strict=True) if is_missing(v)]
     if len(missing) == network.n_nodes and isinstance(source, str):
-        raise ValueError(
-            f"No node has the attribute {source!r}. Give {name} as the name of an "
-            "attribute that the nodes have, as a mapping or as an array."
-        )
+        raise network.no_such_attribute(source)
     if missing:
         raise ValueError(
             f"{where} is missing or NaN for {counted(len(missing), 'node')}: "

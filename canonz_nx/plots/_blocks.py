@@ -45,11 +45,11 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     named = range(k if k <= MOST_NAMED else 0)
     ax.set_yticks(
         [group + 0.5 for group in named],
-        [f"{literal(partition.pattern.roles[group])} [{group}]" for group in named],
+        [f"{group}: {literal(partition.pattern.roles[group])}" for group in named],
     )
     ax.set_xticks(
         [left + group + 0.5 for left in (0, shift) for group in named],
-        [f"[{group}]" for group in named] * 2,
+        [*map(str, named)] * 2,
     )
     ax.tick_params(length=0, labelsize=8)
     ax.set(xlim=(0, shift + k), ylim=(k, -0.12 * k), frame_on=False)

@@ -1,0 +1,131 @@
+"""Test a partition that the user brings, in the way that its origin demands."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Ints
+from .._checks import counted, some, warn
+from .._ext.stop import Stop
+from .._labels import (
+    Grouping,
+    fit_to_pattern,
+    read_grouping,
+    read_pins,
+    warn_if_pattern_is_lost,
+)
+from .._network import Network
+from .._question import Effort, fit_null, plan_search
+from .._results import Partition, SignificanceResult
+from .._scoring import score_blocks
+from .._search import active_nodes
+from .._seeds import Stream, stream_seed
+from ..patterns import Pattern, PatternLike
+from .significance import Sampling, assess
+from .statistics import BestPartition, Floor, SameLabels, Statistic, UsersAlgorithm
+
+_WORDS_FOR_MISSING = ("na", "n/a", "#n/a", "nan", "null", "none")
+
+
+def assess_partition(
+    network: Network,
+    given: Any,
+    given_pattern: PatternLike | None,
+    given_null: Any,
+    origin: Any,
+    effort: Effort,
+    sampling: Sampling,
+) -> SignificanceResult:
+    """Set the user's partition against what its origin would give on each draw."""
+    _check_origin(origin, given, sampling)
+    warn_if_pattern_is_lost(given, given_pattern)
+    grouping = (
+        None if given is None and callable(origin) else read_grouping(network, given)
+    )
+    null = fit_null(network, given_null)
+    floor = Floor(effort.min_group_size, active_nodes(network, null))
+    algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
+    if grouping is None:
+        seed = stream_seed(effort.seed, Stream.SEARCH)
+        grouping = algorithm.find(network.edges, seed, Stop())
+
+    settings, notes = {}, []
+    if origin == "independent":
+        labels, pattern = fit_to_pattern(grouping, given_pattern)
+    else:
+        labels, pattern, size = floor.fit(grouping, given_pattern)
+        settings = {"min_group_size": size}
+        n_small = len(grouping.names) - pattern.scored.sum()
+        if given_pattern is None and n_small:
+            notes.append(
+                f"{counted(n_small, 'group')} of fewer than {counted(size, 'node')} "
+                "with edges counted as unassigned: very small groups inflate the score."
+            )
+    _check_groups(grouping, labels, pattern)
+    blocks = score_blocks(network.edges, null, labels, len(pattern))
+
+    statistic: Statistic = algorithm
+    if origin == "independent":
+        statistic = SameLabels(labels, pattern, blocks)
+    elif origin == "detected":
+        same_floor = replace(effort, min_group_size=size, n_draws=sampling.n_samples)
+        no_pins = read_pins(network, None, pattern)
+        search = plan_search(network, pattern, null, same_floor, no_pins)
+        statistic, settings = BestPartition(search, null), search.settings
+    partition = Partition(
+        network,
+        null,
+        pattern,
+        labels,
+        blocks,
+        seed=effort.seed,
+        settings=settings,
+        notes=notes,
+    )
+    kind = "function" if callable(origin) else origin
+    return assess(partition, kind, statistic, null, effort, sampling)
+
+
+def _check_origin(origin: Any, given: Any, sampling: Sampling) -> None:
+    if not callable(origin) and origin not in ("independent", "detected"):
+        raise ValueError(
+            "origin must be 'independent' (labels that did not come from the edges), "
+            "'detected' (labels found in this graph) or the function that found them, "
+            f"not {origin!r}."
+        )
+    if origin == "detected" and sampling.alternative != "greater":
+        raise ValueError(
+            "With origin 'detected', alternative must be 'greater': a low score would "
+            "only show that our search beats your algorithm. Give that algorithm as "
+            "the origin."
+        )
+    searched = isinstance(given, Partition) and "sweeps" in given.settings
+    annotated = isinstance(given, str) and given in ("zmod_group", "zmod_role")
+    if origin == "independent" and (searched or annotated):
+        warn(
+            "These labels look like the result of a search. If it ran on this graph "
+            "they are not independent, and the p-value is false: use origin 'detected'."
+        )
+
+
+def _check_groups(grouping: Grouping, labels: Ints, pattern: Pattern) -> None:
+    """Catch labels that cannot mean what the user thinks."""
+    sizes = np.bincount(labels, minlength=len(pattern))
+    if sizes.max() == 1 and len(sizes) > 2:
+        raise ValueError(
+            "No two nodes share a label, so there are no groups to test. If the labels "
+            "are measurements, put them in a few bins."
+        )
+    if empty := np.flatnonzero(pattern.scored & (sizes == 0)).tolist():
+        warn(
+            f"No node is in {some([pattern.roles[group] for group in empty])}. Numbers "
+            "as labels are the pattern's rows, counted from 0."
+        )
+    if words := [
+        name for name in grouping.names if str(name).lower() in _WORDS_FOR_MISSING
+    ]:
+        warn(
+            f"The label {some(words)} is tested as a group. If it means a missing "
+            "value, leave those nodes without a label."
+        )
