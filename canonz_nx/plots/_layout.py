@@ -31,9 +31,11 @@ def _by_forces(matrix: sparse.csr_array) -> Floats:
     sizes = np.bincount(component)
     # Nothing holds a small component near the rest, so it would set the scale.
     inside = np.flatnonzero(sizes[component] >= max(2, sizes.max() / 4))
-    graph = nx.from_scipy_sparse_array(matrix[inside][:, inside])
-    steps = 150 if len(graph) < 500 else 50
-    placed = nx.forceatlas2_layout(graph, max_iter=steps, seed=0)
+    part = matrix[inside][:, inside]
+    graph = nx.from_scipy_sparse_array(part)
+    few = len(graph) < 500
+    start = None if few else dict(enumerate(_smoothed_noise(part)))
+    placed = nx.forceatlas2_layout(graph, start, max_iter=150 if few else 50, seed=0)
     points = np.array([placed[i] for i in range(len(inside))], float)
     points -= np.median(points, axis=0)
     # Draw in the long tendrils, which would leave the core a dot.
@@ -45,6 +47,17 @@ def _by_forces(matrix: sparse.csr_array) -> Floats:
     outside = np.setdiff1d(np.arange(len(component)), inside)
     positions[outside[np.argsort(component[outside])]] = 1.1 * _ring(len(outside))
     return positions
+
+
+def _smoothed_noise(matrix: sparse.csr_array) -> Floats:
+    """A start in which neighbours are already close, which saves most of the steps."""
+    noise = np.random.default_rng(0).standard_normal((matrix.shape[0], 2))
+    points, degrees = noise, matrix.sum(axis=1)[:, None]
+    for _ in range(10):
+        points = (points + matrix @ points) / (degrees + 1)
+    points -= np.median(points, axis=0)
+    points = np.tanh(points / (2 * np.median(np.abs(points)) + 1e-12))
+    return 20 * np.sqrt(len(points)) * (points + 0.2 * noise)
 
 
 def _around_groups(partition: Partition, matrix: sparse.csr_array) -> Floats:

@@ -37,7 +37,7 @@ def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
     ax.set(xlabel="score Z", ylabel="random graphs")
     ax.locator_params(axis="y", integer=True)
     ax.margins(y=0.2)
-    ax.legend(loc="upper center", ncols=2, frameon=False, fontsize=8)
+    ax.legend(loc="upper center", framealpha=1, edgecolor="none", fontsize=8)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 

@@ -58,14 +58,20 @@ def main() -> None:
     print("k-means on 2 eigenvectors:", agreement(labels, leaning))
     scatter(axes["two"], vectors[:, :2], labels, "Two eigenvectors, by k-means")
     directions = normalize(vectors)
-    labels = three_clusters(directions)
+    nearer = np.diff(KMeans(2, n_init=10, random_state=0).fit_transform(directions))[
+        :, 0
+    ]
+    labels = np.where(np.abs(nearer) < 0.05, 2, nearer < 0)
     print(f"k-means on {ranks[-1]} eigenvectors:", agreement(labels, leaning))
     flat = Isomap(n_neighbors=15).fit_transform(directions)
     title = f"{ranks[-1]} eigenvectors (Isomap), by k-means"
     scatter(axes["twenty"], flat, labels, title)
 
     models = [cz.nulls.RDPG(rank) for rank in ranks]
-    table = cz.scan(graph, PATTERN, models, sweeps=40, restarts=3, **options)
+    # High ranks make many edges very unlikely, so a few chance ones would outscore all
+    # else at the default floor.
+    search = {"min_group_size": 100, "sweeps": 40, "restarts": 2}
+    table = cz.scan(graph, PATTERN, models, **search, **options)
     print(table)
     table.plot(axes["scan"])
     save(figure, arguments.figures / "blogs.png")
