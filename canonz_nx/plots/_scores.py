@@ -36,7 +36,7 @@ def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
     ax.set_title(title, fontsize=10)
     ax.set(xlabel="score Z", ylabel="random graphs")
     ax.locator_params(axis="y", integer=True)
-    ax.margins(y=0.2)
+    ax.margins(y=0.3)
     ax.legend(loc="upper center", framealpha=1, edgecolor="none", fontsize=8)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
