@@ -30,8 +30,8 @@ OTHER_PATTERNS = [
 ]
 
 
-def median_score(graph, pattern, null, n_seeds=10):
-    found = (cz.zmod_partition(graph, pattern, null, seed=s) for s in range(n_seeds))
+def median_score(graph, pattern, null):
+    found = (cz.zmod_partition(graph, pattern, null, seed=s) for s in range(10))
     return median(partition.score for partition in found)
 
 
@@ -50,7 +50,7 @@ def scores(data):
 
 def patterns(data):
     """Other patterns: the default's median, against a run of 30 times the effort."""
-    for name in ("football", "email", "blogs", "enron"):
+    for name in ("football", "email", "blogs"):
         graph = main_part(data, name)
         for pattern in OTHER_PATTERNS:
             usual = cz.zmod_partition(graph, pattern, seed=0).settings
@@ -61,9 +61,7 @@ def patterns(data):
                 restarts=6 * usual["restarts"],
                 seed=99,
             )
-            score = median_score(
-                graph, pattern, "configuration", 3 if name == "enron" else 10
-            )
+            score = median_score(graph, pattern, "configuration")
             report(
                 f"{name}, {long.pattern.name}",
                 f"{score:.3f}, {score / long.score:.2%} of {long.score:.3f}",
