@@ -1,0 +1,136 @@
+"""What a release offered keeps working, and what it stored opens whole."""
+
+import inspect
+import json
+import pickle
+import pkgutil
+import re
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import adjacency, dense_score
+
+import canonz_nx as cz
+from canonz_nx.cli import main
+
+RELEASES = sorted((Path(__file__).parent / "releases").glob("[0-9]*"))
+# These say who wrote a record and in what words, not what was found.
+WORDING = {"canonz_nx_version", "question", "answer"}
+
+
+def read_json(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+@pytest.fixture
+def stored(release):
+    return pickle.loads((release / "objects.pickle").read_bytes())
+
+
+def assert_holds(now, then):
+    """Every value of the older record is in the newer one."""
+    if isinstance(then, dict):
+        for key in then.keys() - WORDING:
+            assert_holds(now[key], then[key])
+        assert then.keys() <= now.keys()
+    elif isinstance(then, list):
+        for new, old in zip(now, then, strict=True):
+            assert_holds(new, old)
+    else:
+        assert now == (pytest.approx(then, abs=1e-12) if type(then) is float else then)
+
+
+def test_names_keep_their_arguments_and_members(release):
+    for name, offered in read_json(release / "interface.json")["names"].items():
+        thing, before = pkgutil.resolve_name(name), offered["arguments"]
+        assert set(offered["members"]) <= set(dir(thing)), name
+        if thing is cz.files.FileNotice:  # Python knows no signature of a warning
+            continue
+        parameters = inspect.signature(thing).parameters.values()
+        named = [p for p in parameters if "VAR" not in p.kind.name]
+        assert [p.name for p in named if p.name in before] == before, name
+        # A new argument must be optional, and must not shift the old ones.
+        assert all(p.default is not p.empty for p in named if p.name not in before)
+        by_place = [p.name for p in named if p.kind is not p.KEYWORD_ONLY]
+        assert by_place[: len(before)] == before[: len(by_place)], name
+
+
+def test_flags_are_still_offered(release, capsys):
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+    assert set(read_json(release / "interface.json")["flags"]) <= flags
+
+
+def test_pickled_results_give_their_stored_records(release, stored):
+    for name, record in read_json(release / "objects.json").items():
+        for result in (stored[name], pickle.loads(pickle.dumps(stored[name]))):
+            assert_holds(result.to_dict(), record)
+            assert "assortative" in repr(result)
+            assert "<table>" in result._repr_html_()
+            assert len(result.to_pandas()) == (2 if name == "scan" else 34)
+
+
+def test_a_pickled_result_can_be_put_to_use(stored, karate):
+    result, P = stored["result"], stored["configuration"].probabilities()
+    for found in (result.partition, stored["partition"], stored["scan"][1].partition):
+        exact = dense_score(adjacency(karate), P, found.pattern, found.labels)
+        assert cz.zmodularity(karate, found, found.pattern) == pytest.approx(exact)
+        assert found.score == pytest.approx(exact)
+    result.annotate(karate)
+    assert karate.graph["zmod_pvalue"] == 0.025
+    assert result.pvalue_interval.high == pytest.approx(0.0902511)
+    assert len(result.plot().axes) == 4
+    assert stored["scan"].plot().has_data()
+
+
+@pytest.mark.parametrize("name", ["configuration", "rdpg", "gravity", "known_groups"])
+def test_a_pickled_null_still_tests_and_samples(stored, karate, name):
+    null = stored[name]
+    result = cz.significance(karate, stored["pattern"], null, n_samples=5, seed=1)
+    found, P = result.partition, null.probabilities()
+    exact = dense_score(adjacency(karate), P, found.pattern, found.labels)
+    assert result.statistic == pytest.approx(exact)
+    assert null.expected_degrees() == pytest.approx(P.sum(axis=1))
+    assert list(null.sample(seed=1)) == list(karate)
+
+
+def test_a_pickled_model_and_pattern_are_what_they_were(stored, karate):
+    refitted = stored["model"].fit(karate).probabilities()
+    assert np.allclose(refitted, stored["rdpg"].probabilities(), atol=1e-4)
+    assert stored["pattern"] == cz.patterns.core_periphery(2)
+    assert stored["pattern"].roles == cz.patterns.core_periphery(2).roles
+
+
+def test_a_stored_record_holds_what_repeats_its_question(release, karate):
+    record = read_json(release / "objects.json")["result"]
+    found = record["partition"]
+    options = {k: record[k] for k in ("n_samples", "sampler", "alternative", "seed")}
+    again = cz.significance(
+        karate, found["pattern"]["name"], found["null"], **found["settings"], **options
+    )
+    assert again.statistic == pytest.approx(record["statistic"])
+    assert again.to_dict().keys() >= record.keys()
+
+
+@pytest.mark.parametrize("extension", ["graphml", "gml", "gexf", "csv"])
+def test_annotated_files_open_whole(release, stored, karate, extension, tmp_path):
+    path = release / f"annotated.{extension}"
+    stored["result"].annotate(karate)
+    expected = nx.relabel_nodes(karate, str)
+    if extension == "csv":
+        nx.write_edgelist(karate, tmp_path / "edges.txt", data=False)
+        graph = cz.read_graph(tmp_path / "edges.txt", nodes=path)
+    else:
+        graph = cz.read_graph(path)
+        assert graph.graph == expected.graph
+        assert nx.utils.edges_equal(graph.edges(data=True), expected.edges(data=True))
+    assert dict(graph.nodes) == dict(expected.nodes)
+    assert cz.zmodularity(graph, "zmod_role") == pytest.approx(8.787992)
