@@ -1,4 +1,4 @@
-from .._arrays import Floats, Ints
+from .._support.arrays import Floats, Ints
 from .level import Level
 from .stop import Stop
 

@@ -1,4 +1,4 @@
-from .._arrays import Ints
+from .._support.arrays import Ints
 from .level import Level, Links, Nodes, Tables
 from .stop import Stop
 

@@ -3,7 +3,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
+from .._support.arrays import Floats, Ints
 from .stop import Stop
 
 class Links(NamedTuple):

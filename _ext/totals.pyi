@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Floats, Ints
+from .._support.arrays import Floats, Ints
 from .stop import Stop
 
 def observed_counts(edges: Ints, labels: Ints, k: int) -> NDArray[np.int64]: ...

@@ -20,10 +20,10 @@ if importlib.util.find_spec(f"{__name__}._ext") is None:
         )
 
 from . import community, generators, igraph, nulls, patterns, plots
-from ._dispatch import offer_in_networkx
 from ._results import Partition, ScanResult, SignificanceResult
 from ._scan import scan
 from ._scoring import BlockScores
+from ._support.dispatch import offer_in_networkx
 from ._version import __version__
 from .community import (
     block_modularity,

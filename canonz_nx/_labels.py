@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Ints
-from ._checks import counted, some, warn
 from ._network import Network, is_missing
 from ._results import Partition
+from ._support.arrays import Ints
+from ._support.checks import counted, some, warn
 from .patterns import Pattern, PatternLike, as_pattern, assortative
 
 NO_GROUP = -1

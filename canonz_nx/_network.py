@@ -13,8 +13,8 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from ._arrays import Ints
-from ._checks import counted, some, warn
+from ._support.arrays import Ints
+from ._support.checks import counted, some, warn
 
 Library = Literal["networkx", "igraph", "matrix"]
 

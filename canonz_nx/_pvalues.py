@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from ._arrays import Floats
+from ._support.arrays import Floats
 
 ALTERNATIVES = {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}
 

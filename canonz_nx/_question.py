@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats, Ints
-from ._checks import warn, whole_number
 from ._ext.totals import null_moments
 from ._labels import read_labels, read_pins
-from ._memory import require_memory
 from ._network import Network
-from ._progress import progress_bar
 from ._results import Partition
 from ._scoring import score_blocks
 from ._search import Search, check_group_count
-from ._seeds import Stream, stream_seed
+from ._support.arrays import Floats, Ints
+from ._support.checks import warn, whole_number
+from ._support.memory import require_memory
+from ._support.progress import progress_bar
+from ._support.seeds import Stream, stream_seed
+from ._support.workers import thread_count, thread_map
 from ._symmetry import match_groups, number_by_size
-from ._workers import thread_count, thread_map
 from .nulls import FittedNull, resolve_null
 from .patterns import Pattern, PatternLike, as_pattern
 

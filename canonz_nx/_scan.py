@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from ._network import read_network
-from ._progress import progress_bar
 from ._results import ScanResult
 from ._search import check_group_count
-from ._seeds import Seed, resolve_seed
+from ._support.progress import progress_bar
+from ._support.seeds import Seed, resolve_seed
 from .community import significance
 from .nulls import resolve_null
 from .patterns import as_pattern

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._arrays import Floats, Ints
 from ._ext.blocks import Blocks
 from ._ext.level import Level, Nodes, Tables, link_nodes
 from ._ext.stop import Stop
 from ._ext.totals import null_moments, observed_counts
+from ._support.arrays import Floats, Ints
 from .nulls import FittedNull
 from .patterns import Pattern
 

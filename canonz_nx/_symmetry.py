@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._arrays import Ints
+from ._support.arrays import Ints
 from .patterns import Pattern
 
 # Patterns whose symmetries are this hard to find keep their numbering.

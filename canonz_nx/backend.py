@@ -9,7 +9,7 @@ import numpy as np
 from networkx.algorithms.community.quality import NotAPartition
 
 from . import community
-from ._dispatch import PREFIX
+from ._support.dispatch import PREFIX
 
 
 class BackendGraph:

@@ -7,14 +7,14 @@ matrix. The graph must be undirected. Loops, parallel edges and weights play no 
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeAlias
 
-from ._dispatch import dispatchable
 from ._inference import Sampling, assess_partition, assess_search
 from ._labels import read_labels
 from ._network import read_network
 from ._question import Effort, find_partition
 from ._results import Partition, SignificanceResult
 from ._scoring import BlockScores, score_blocks
-from ._seeds import Seed, resolve_seed
+from ._support.dispatch import dispatchable
+from ._support.seeds import Seed, resolve_seed
 from .nulls import FittedNull, NullModel, resolve_null
 from .patterns import Pattern, PatternLike
 

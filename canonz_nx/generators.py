@@ -9,12 +9,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ._arrays import Floats
-from ._checks import whole_number
 from ._ext.bernoulli import draw_edges
-from ._memory import require_memory
 from ._network import build_graph
-from ._seeds import Seed, Stream, resolve_seed, stream_seed
+from ._support.arrays import Floats
+from ._support.checks import whole_number
+from ._support.memory import require_memory
+from ._support.seeds import Seed, Stream, resolve_seed, stream_seed
 
 __all__ = [
     "degree_corrected_partition",

@@ -7,10 +7,10 @@ attribute works too.
 from typing import Any
 
 from . import community
-from ._checks import optional_module
 from ._network import is_igraph
 from ._results import Partition
 from ._scan import scan
+from ._support.checks import optional_module
 from .community import (
     NullLike,
     block_modularity,

@@ -16,8 +16,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Bools, Floats
-from ._checks import whole_number
+from ._support.arrays import Bools, Floats
+from ._support.checks import whole_number
 
 __all__ = [
     "MAX_GROUPS",

@@ -9,7 +9,7 @@ from oracles import adjacency
 from scipy import sparse
 
 import canonz_nx as cz
-from canonz_nx import _memory
+from canonz_nx._support import memory
 
 
 def outcome(graph):
@@ -129,6 +129,6 @@ def test_a_null_fitted_to_another_graph_is_refused(karate):
 
 
 def test_a_search_too_large_for_the_machine_is_refused(monkeypatch):
-    monkeypatch.setattr(_memory, "available_bytes", lambda: 10**8)
+    monkeypatch.setattr(memory, "available_bytes", lambda: 10**8)
     with pytest.raises(MemoryError, match=r"0\.1 GB is available"):
         cz.zmod_partition(nx.cycle_graph(20_000), 1000)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from canonz_nx import _memory, nulls
+from canonz_nx import nulls
 from canonz_nx._network import read_network
+from canonz_nx._support import memory
 from canonz_nx.nulls import _class_fit, _solver
 
 WEIGHTS = np.random.default_rng(0).random((32, 32))
@@ -64,7 +65,7 @@ def test_a_fit_cut_short_says_by_how_much(graph, text, monkeypatch):
 
 
 def test_dense_nulls_refuse_at_once_what_memory_cannot_hold(monkeypatch):
-    monkeypatch.setattr(_memory, "available_bytes", lambda: 10**9)
+    monkeypatch.setattr(memory, "available_bytes", lambda: 10**9)
     graph = nx.path_graph(10_000)
     empty = sparse.coo_array((10_000, 10_000))
     # The graph has no positions, so the gravity null must refuse before it reads any.

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 import canonz_nx as cz
-from canonz_nx._workers import run_in_order
+from canonz_nx._support.workers import run_in_order
 
 GRAPH = nx.barabasi_albert_graph(200, 3, seed=1)
 

@@ -147,7 +147,7 @@ def test_the_progress_bar_shows_only_when_wanted(karate, capsys, monkeypatch):
     cz.significance(karate, n_samples=9, progress=True)
     assert "9/9" in capsys.readouterr().err
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    monkeypatch.setattr("canonz_nx._progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("canonz_nx._support.progress._QUIET_SECONDS", 0)
     cz.significance(karate, n_samples=9, progress=False)
     assert not capsys.readouterr().err
     cz.significance(karate, n_samples=9)

@@ -1,10 +1,10 @@
 """Random graphs from a null, each fixed by the seed and its own index alone."""
 
-from .._arrays import Ints
 from .._ext.bernoulli import draw_edges
 from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
-from .._seeds import Stream, stream_seed
+from .._support.arrays import Ints
+from .._support.seeds import Stream, stream_seed
 from ..nulls import FittedNull
 
 _STEPS_PER_EDGE = 10

@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Ints
-from .._checks import counted, some, warn
 from .._ext.stop import Stop
 from .._labels import (
     Grouping,
@@ -20,7 +18,9 @@ from .._question import Effort, fit_null, plan_search
 from .._results import Partition, SignificanceResult
 from .._scoring import score_blocks
 from .._search import active_nodes
-from .._seeds import Stream, stream_seed
+from .._support.arrays import Ints
+from .._support.checks import counted, some, warn
+from .._support.seeds import Stream, stream_seed
 from ..patterns import Pattern, PatternLike
 from .significance import Sampling, assess
 from .statistics import BestPartition, Floor, SameLabels, Statistic, UsersAlgorithm

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import one_of, whole_number
 from .._ext.stop import Stop
 from .._network import Network
-from .._progress import progress_bar
 from .._pvalues import ALTERNATIVES, Tally, group_pvalues
 from .._question import Effort, find_partition
 from .._results import Partition, SignificanceResult
-from .._seeds import Stream, stream_seed
-from .._workers import run_in_order, thread_count
+from .._support.checks import one_of, whole_number
+from .._support.progress import progress_bar
+from .._support.seeds import Stream, stream_seed
+from .._support.workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
 from .draws import BernoulliDraws, ConditionalDraws

@@ -10,13 +10,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from .._arrays import Ints
-from .._checks import counted
 from .._ext.stop import Stop
 from .._labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
 from .._network import Library, Network, is_igraph
 from .._scoring import BlockScores, score_blocks
 from .._search import Search, group_floor
+from .._support.arrays import Ints
+from .._support.checks import counted
 from ..nulls import FittedNull
 from ..patterns import Pattern, PatternLike, as_pattern
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from .._checks import counted, some
 from .._network import is_igraph
+from .._support.checks import counted, some
 
 Plain = int | float | str
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats, Ints
-from .._checks import counted, optional_module
 from .._network import Network
 from .._scoring import BlockScores, Margins
+from .._support.arrays import Floats, Ints
+from .._support.checks import counted, optional_module
 from ..nulls import FittedNull
 from ..patterns import Pattern
 from .attributes import Plain, write_attributes

@@ -5,9 +5,9 @@ from typing import Any, overload
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import counted, optional_module
 from .._pvalues import holm
+from .._support.arrays import Floats
+from .._support.checks import counted, optional_module
 from .report import Report, Reported, format_pvalue
 from .significance import FORMAT_VERSION, LEVEL, SignificanceResult
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import counted
 from .._pvalues import Interval
+from .._support.arrays import Floats
+from .._support.checks import counted
 from .._version import __version__
 from .attributes import Plain, write_attributes
 from .partition import Partition

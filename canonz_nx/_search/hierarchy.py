@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Ints
 from .._ext.coarsen import find_clusters, merge_graph, merge_tables
 from .._ext.level import Level
 from .._ext.stop import Stop
+from .._support.arrays import Ints
 
 _PASSES = 2
 _REACH_GROWTH = 4

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Ints
-from .._checks import counted
 from .._ext.level import Level, Nodes, link_nodes
 from .._ext.stop import Stop
 from .._network import Network
+from .._support.arrays import Ints
+from .._support.checks import counted
 from ..nulls import FittedNull
 from ..patterns import Pattern
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import Floats, Ints
 from .._ext.blocks import Blocks
 from .._ext.explore import explore, refine
 from .._ext.level import Level
 from .._ext.stop import Stop
+from .._support.arrays import Floats, Ints
 from .hierarchy import Coarser, coarsen, kernel_seed
 
 # Temperatures, in standard deviations of a move's gain.

@@ -5,9 +5,9 @@ These tables only steer the search. Reported scores come from the null's exact t
 
 import numpy as np
 
-from .._arrays import Floats
 from .._ext.level import Tables
-from .._memory import require_memory
+from .._support.arrays import Floats
+from .._support.memory import require_memory
 from ..nulls import FittedNull
 
 # Below this many nodes rows are short, and exactness matters more than speed.

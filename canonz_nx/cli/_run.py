@@ -10,9 +10,9 @@ import networkx as nx
 import numpy as np
 
 from .. import plots
-from .._checks import counted, optional_module
 from .._results import Partition, SignificanceResult
 from .._results.significance import FORMAT_VERSION
+from .._support.checks import counted, optional_module
 from .._version import __version__
 from ..files import atomic_path, check_writable, read_graph, write_graph
 from ._arguments import READING_OPTIONS

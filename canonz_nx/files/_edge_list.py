@@ -6,7 +6,7 @@ from functools import cache
 
 import networkx as nx
 
-from .._checks import counted
+from .._support.checks import counted
 from ._cells import MISSING, is_number, tidy
 from ._edge_layout import Layout, find_layout, unclear_header
 from ._header import Column, folded

@@ -4,7 +4,7 @@ import numbers
 import re
 from collections.abc import Callable, Iterable
 
-from .._checks import counted, some
+from .._support.checks import counted, some
 from ._cells import MISSING, is_number
 from ._source import shown
 from ._table import Row, Table, width

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._checks import counted, some
+from .._support.checks import counted, some
 from ._cells import (
     MISSING,
     NO_VALUE,

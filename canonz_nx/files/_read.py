@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import networkx as nx
 
-from .._checks import counted, one_of
+from .._support.checks import counted, one_of
 from ._edge_list import read_edge_list
 from ._encoding import decode
 from ._gexf import read_gexf

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._checks import counted
+from .._support.checks import counted
 from ._source import Source
 
 Node = tuple[str, dict[str, Any]]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._checks import warn
+from .._support.checks import warn
 
 FilePath = str | os.PathLike[str]
 

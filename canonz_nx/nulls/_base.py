@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._arrays import Floats, Ints
 from .._ext.bernoulli import draw_edges
-from .._memory import require_memory
 from .._network import Network, build_graph, read_network
-from .._seeds import Seed, Stream, resolve_seed, stream_seed
+from .._support.arrays import Floats, Ints
+from .._support.memory import require_memory
+from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
 
 Sampler = Literal["bernoulli", "conditional"]
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import expit
 
-from .._arrays import Bools, Floats
-from .._memory import require_memory
 from .._network import Network
+from .._support.arrays import Bools, Floats
+from .._support.memory import require_memory
 from ._base import FittedNull
 from ._forced import class_counts, degree_classes, movable
 from ._solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss

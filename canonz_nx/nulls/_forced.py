@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._arrays import Bools, Floats
 from .._network import Network
+from .._support.arrays import Bools, Floats
 from ._pairs import strips
 
 

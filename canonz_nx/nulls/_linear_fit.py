@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from .._arrays import Bools, Floats
+from .._support.arrays import Bools, Floats
 from ._pairs import above_diagonal, strips
 from ._solver import DAMPING, conjugate_gradients, factorise, logistic, minimise
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from .._arrays import Floats
 from .._network import Network
+from .._support.arrays import Floats
 from ._pairs import blank, strips, symmetric_table
 from ._solver import conjugate_gradients, logistic, minimise
 

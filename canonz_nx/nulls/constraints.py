@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from .._arrays import Floats
-from .._checks import counted, some, warn
 from .._network import Network
+from .._support.arrays import Floats
+from .._support.checks import counted, some, warn
 from ._base import FittedNull, NullModel
 from ._class_fit import fit_classes
 from ._forced import clear_idle_nodes, settle_forced

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Floats
-from .._checks import counted, one_of, some
 from .._network import Network
+from .._support.arrays import Floats
+from .._support.checks import counted, one_of, some
 from . import _distances
 from ._base import FittedNull, NullModel
 from ._gravity_fit import fit_gravity

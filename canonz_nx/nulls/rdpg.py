@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import counted, whole_number
 from .._network import Network
+from .._support.arrays import Floats
+from .._support.checks import counted, whole_number
 from ._base import FittedNull, NullModel
 from ._eigenvectors import leading_eigenvectors
 from ._forced import clear_idle_nodes, settle_forced

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import counted, some
 from .._network import Network
+from .._support.checks import counted, some
 from ._base import FittedNull, NullModel
 from ._class_fit import fit_classes
 from ._node_values import attributes_read, describe, node_labels, node_source

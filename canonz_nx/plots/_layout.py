@@ -5,8 +5,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._arrays import Floats
 from .._results import Partition
+from .._support.arrays import Floats
 
 # A force layout costs N² a step.
 MOST_FOR_FORCES = 1500

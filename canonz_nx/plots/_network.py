@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Floats
-from .._checks import some
 from .._results import Partition, SignificanceResult
+from .._support.arrays import Floats
+from .._support.checks import some
 from ._layout import layout
 from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
 

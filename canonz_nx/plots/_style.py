@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import optional_module
 from .._results import Partition, SignificanceResult
 from .._results.report import printable
+from .._support.checks import optional_module
 from ..patterns import Pattern
 
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.

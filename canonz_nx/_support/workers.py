@@ -10,8 +10,8 @@ from typing import Any
 
 import joblib
 
-from ._checks import whole_number
-from ._ext.stop import Stop, Stopped
+from .._ext.stop import Stop, Stopped
+from .checks import whole_number
 
 Task = Callable[[int, Stop], Any]
 

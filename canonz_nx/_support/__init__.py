@@ -1,0 +1,1 @@
+"""Checks, seeds, memory, progress, workers and array types: nothing about graphs."""
