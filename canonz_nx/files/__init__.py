@@ -1,9 +1,9 @@
 """Read networks from files as people save them, and write results back."""
 
-from ._atomic import atomic_path
 from ._read import FORMATS, read_graph
 from ._source import FileNotice
-from ._write import check_writable, write_graph
+from ._writing.atomic import atomic_path
+from ._writing.write import check_writable, write_graph
 
 __all__ = [
     "FORMATS",

@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 import networkx as nx
 
 from .._support.checks import counted, one_of
-from ._edge_list import read_edge_list
 from ._encoding import decode
-from ._gexf import read_gexf
-from ._gml import read_gml
-from ._graphml import read_graphml
-from ._node_table import join_nodes
-from ._pajek import read_pajek
+from ._formats.gexf import read_gexf
+from ._formats.gml import read_gml
+from ._formats.graphml import read_graphml
+from ._formats.pajek import read_pajek
 from ._source import FilePath, Source, load
-from ._table import Table
+from ._tables.edge_list import read_edge_list
+from ._tables.node_table import join_nodes
+from ._tables.table import Table
 
 _READERS = {
     "gml": read_gml,

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from ._simple import lift_position, node_names, report_changes, simple_graph
-from ._source import Source
+from .._simple import lift_position, node_names, report_changes, simple_graph
+from .._source import Source
 
 _TOKEN = re.compile(
     r'(?P<text>"[^"]*")|(?P<comment>#.*)|(?P<graph>\bgraph(?:\s|#.*\n)*\[)'

@@ -12,7 +12,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._support.checks import some
+from ..._support.checks import some
 
 # networkx's readers pass attributes as keyword arguments, beside these.
 _ARGUMENTS = ("self", "node_for_adding", "u_for_edge", "v_for_edge")

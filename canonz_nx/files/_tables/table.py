@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
-from .._support.checks import counted
-from ._source import Source, shown
+from ..._support.checks import counted
+from .._source import Source, shown
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 

@@ -3,9 +3,9 @@
 import networkx as nx
 from networkx.readwrite.graphml import GraphMLReader
 
-from ._simple import lift_position
-from ._source import Source
-from ._xml import Tracked, check_ids, finish, line_of, parse
+from .._simple import lift_position
+from .._source import Source
+from .xml import Tracked, check_ids, finish, line_of, parse
 
 _NS = f"{{{GraphMLReader.NS_GRAPHML}}}"
 _YED = f"{{{GraphMLReader.NS_Y}}}"

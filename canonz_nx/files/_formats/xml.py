@@ -7,8 +7,8 @@ from xml.parsers import expat
 
 import networkx as nx
 
-from ._simple import report_changes, simple_graph
-from ._source import Source, shown
+from .._simple import report_changes, simple_graph
+from .._source import Source, shown
 
 
 class Tracked:

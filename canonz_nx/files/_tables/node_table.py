@@ -5,8 +5,9 @@ from typing import Any
 
 import networkx as nx
 
-from .._support.checks import counted, some
-from ._cells import (
+from ..._support.checks import counted, some
+from .._source import shown
+from .cells import (
     MISSING,
     NO_VALUE,
     could_be_thousands,
@@ -15,7 +16,7 @@ from ._cells import (
     typed,
     unguarded,
 )
-from ._header import (
+from .header import (
     Column,
     aligned,
     find_header,
@@ -26,8 +27,7 @@ from ._header import (
     skip_titles,
     text_above_numbers,
 )
-from ._source import shown
-from ._table import Row, Table, width
+from .table import Row, Table, width
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
 _OPTION = "node_columns (--node-columns)"

@@ -11,9 +11,9 @@ from xml.sax.saxutils import escape
 
 import networkx as nx
 
-from ._cells import guarded
-from ._gexf import GRAPH_ATTRIBUTES
-from ._plain import Rules
+from .._formats.gexf import GRAPH_ATTRIBUTES
+from .._tables.cells import guarded
+from .plain import Rules
 
 _NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _NOT_TEXT = "[\x00\ud800-\udfff]"

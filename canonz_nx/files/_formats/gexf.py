@@ -8,9 +8,9 @@ from xml.etree.ElementTree import Element
 import networkx as nx
 from networkx.readwrite.gexf import GEXFReader
 
-from ._simple import lift_position
-from ._source import Source
-from ._xml import Tracked, check_ids, finish, parse
+from .._simple import lift_position
+from .._source import Source
+from .xml import Tracked, check_ids, finish, parse
 
 # GEXF has no graph attributes, so ours travel in its description, after these words.
 GRAPH_ATTRIBUTES = "Graph attributes: "

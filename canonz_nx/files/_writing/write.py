@@ -6,10 +6,10 @@ from pathlib import Path
 
 import networkx as nx
 
-from ._atomic import atomic_path, writable_target
-from ._plain import PlainCopy
-from ._source import FilePath, Source
-from ._writers import WRITERS
+from .._source import FilePath, Source
+from .atomic import atomic_path, writable_target
+from .plain import PlainCopy
+from .writers import WRITERS
 
 
 def write_graph(G: nx.Graph, path: FilePath) -> None:

@@ -4,10 +4,10 @@ import numbers
 import re
 from collections.abc import Callable, Iterable
 
-from .._support.checks import counted, some
-from ._cells import MISSING, is_number
-from ._source import shown
-from ._table import Row, Table, width
+from ..._support.checks import counted, some
+from .._source import shown
+from .cells import MISSING, is_number
+from .table import Row, Table, width
 
 Column = str | int
 

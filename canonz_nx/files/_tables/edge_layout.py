@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from ._cells import MISSING, is_number
-from ._header import (
+from .._source import shown
+from .cells import MISSING, is_number
+from .header import (
     Column,
     aligned,
     find_header,
@@ -18,8 +19,7 @@ from ._header import (
     skip_titles,
     text_above_numbers,
 )
-from ._source import shown
-from ._table import Row, Table, width
+from .table import Row, Table, width
 
 _NOUN = "(node|vertex|id|name|label)*"
 _ENDS = [

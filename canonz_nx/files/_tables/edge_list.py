@@ -6,13 +6,13 @@ from functools import cache
 
 import networkx as nx
 
-from .._support.checks import counted
-from ._cells import MISSING, is_number, tidy
-from ._edge_layout import Layout, find_layout, unclear_header
-from ._header import Column, folded
-from ._simple import Edge, report_changes, simple_graph
-from ._source import shown
-from ._table import Table, width
+from ..._support.checks import counted
+from .._simple import Edge, report_changes, simple_graph
+from .._source import shown
+from .cells import MISSING, is_number, tidy
+from .edge_layout import Layout, find_layout, unclear_header
+from .header import Column, folded
+from .table import Table, width
 
 _KONECT = re.compile(r"%\s*(bip|sym|asym)\b\s*(\w*)")
 _UNWEIGHTED = ("", "unweighted", "dynamic")

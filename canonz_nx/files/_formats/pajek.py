@@ -11,9 +11,9 @@ from typing import Any
 
 import networkx as nx
 
-from ._cells import is_number
-from ._simple import node_names, report_changes, simple_graph
-from ._source import Source, shown
+from .._simple import node_names, report_changes, simple_graph
+from .._source import Source, shown
+from .._tables.cells import is_number
 
 MAX_VERTICES = 10_000_000  # one short line can declare them all
 

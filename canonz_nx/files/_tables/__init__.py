@@ -1,0 +1,1 @@
+"""Read edges and node attributes from tables."""

@@ -1,0 +1,1 @@
+"""Write graphs and their attributes to files."""
