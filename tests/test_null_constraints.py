@@ -7,7 +7,7 @@ from scipy import optimize, sparse
 from scipy.special import expit
 
 from canonz_nx import nulls
-from canonz_nx.nulls import _linear_fit
+from canonz_nx.nulls._fit import linear
 
 ONES = np.ones((34, 34))
 
@@ -22,7 +22,7 @@ def degree_matrices(n):
 @pytest.mark.parametrize("factorise", [True, False])
 def test_matches_scipy_on_mixed_lopsided_matrices(karate, factorise, monkeypatch):
     if not factorise:
-        monkeypatch.setattr(_linear_fit, "_FACTORISE_ROWS", 0)
+        monkeypatch.setattr(linear, "_FACTORISE_ROWS", 0)
     rng = np.random.default_rng(0)
     dense = rng.normal(size=(4, 34, 34)) * (rng.random((4, 34, 34)) < 0.3)
     dense[1] = 1

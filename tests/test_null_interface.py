@@ -11,7 +11,7 @@ from scipy import sparse
 from canonz_nx import nulls
 from canonz_nx._network import read_network
 from canonz_nx._support import memory
-from canonz_nx.nulls import _class_fit, _solver
+from canonz_nx.nulls._fit import classes, solver
 
 WEIGHTS = np.random.default_rng(0).random((32, 32))
 MODELS = {
@@ -58,8 +58,8 @@ def test_a_sample_can_be_fitted_again(graph, text):
 
 @pytest.mark.parametrize("text", list(MODELS)[1:-1])
 def test_a_fit_cut_short_says_by_how_much(graph, text, monkeypatch):
-    monkeypatch.setattr(_solver, "_MAX_STEPS", 0)
-    monkeypatch.setattr(_class_fit, "_WARM_UP_STEPS", 0)
+    monkeypatch.setattr(solver, "_MAX_STEPS", 0)
+    monkeypatch.setattr(classes, "_WARM_UP_STEPS", 0)
     with pytest.warns(UserWarning, match=r"misses its constraints by up to \d"):
         assert MODELS[text].fit(graph).residual > 1e-6
 

@@ -8,8 +8,8 @@ from scipy.special import expit
 
 from canonz_nx import nulls
 from canonz_nx._network import read_network
-from canonz_nx.nulls import _eigenvectors
-from canonz_nx.nulls._low_rank_fit import fit_low_rank
+from canonz_nx.nulls._fit import eigenvectors
+from canonz_nx.nulls._fit.low_rank import fit_low_rank
 
 
 def adjacency(graph):
@@ -65,12 +65,12 @@ SYMMETRIC = {
 @pytest.mark.parametrize("name", SYMMETRIC)
 def test_sparse_and_dense_solvers_pick_the_same_eigenvectors(name, rank, monkeypatch):
     A = read_network(SYMMETRIC[name]).adjacency()
-    vectors = _eigenvectors.leading_eigenvectors(A, rank)
+    vectors = eigenvectors.leading_eigenvectors(A, rank)
     values = np.linalg.eigvalsh(A.toarray())[::-1][:rank]
     np.testing.assert_allclose(A @ vectors, vectors * values, atol=1e-8)
     np.testing.assert_allclose(vectors.T @ vectors, np.eye(rank), atol=1e-8)
-    monkeypatch.setattr(_eigenvectors, "_DENSE_UP_TO", 1000)
-    dense = _eigenvectors.leading_eigenvectors(A, rank)
+    monkeypatch.setattr(eigenvectors, "_DENSE_UP_TO", 1000)
+    dense = eigenvectors.leading_eigenvectors(A, rank)
     np.testing.assert_allclose(vectors, dense, atol=1e-7)
 
 

@@ -2,7 +2,7 @@
 
 from .._network import Network
 from ._base import FittedNull, NullModel
-from ._class_fit import fit_classes
+from ._fit.classes import fit_classes
 
 
 class Configuration(NullModel):

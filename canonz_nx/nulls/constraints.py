@@ -11,12 +11,12 @@ from .._network import Network
 from .._support.arrays import Floats
 from .._support.checks import counted, some, warn
 from ._base import FittedNull, NullModel
-from ._class_fit import fit_classes
-from ._forced import clear_idle_nodes, settle_forced
-from ._linear_fit import LinearProblem, fit_bytes, pair_index
+from ._fit.classes import fit_classes
+from ._fit.forced import clear_idle_nodes, settle_forced
+from ._fit.linear import LinearProblem, fit_bytes, pair_index
+from ._fit.pairs import check_side, require_pair_memory, square_matrix, strips
+from ._fit.solver import TOLERANCE, report_miss
 from ._node_values import attributes_read, describe, node_labels, node_source
-from ._pairs import check_side, require_pair_memory, square_matrix, strips
-from ._solver import TOLERANCE, report_miss
 
 
 class Constraints(NullModel):

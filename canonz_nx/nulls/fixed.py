@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._network import Network
 from ._base import FittedNull, NullModel
-from ._pairs import (
+from ._fit.pairs import (
     check_pair_values,
     check_side,
     require_pair_memory,

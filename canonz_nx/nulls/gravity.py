@@ -8,9 +8,16 @@ from scipy import sparse
 from .._network import Network
 from .._support.arrays import Floats
 from .._support.checks import counted, one_of, some
-from . import _distances
 from ._base import FittedNull, NullModel
-from ._gravity_fit import fit_gravity
+from ._fit import distances as _distances
+from ._fit.gravity import fit_gravity
+from ._fit.pairs import (
+    check_pair_values,
+    check_side,
+    require_pair_memory,
+    square_matrix,
+)
+from ._fit.solver import TOLERANCE, report_miss
 from ._node_values import (
     attributes_read,
     describe,
@@ -18,8 +25,6 @@ from ._node_values import (
     node_numbers,
     node_source,
 )
-from ._pairs import check_pair_values, check_side, require_pair_memory, square_matrix
-from ._solver import TOLERANCE, report_miss
 
 _METRICS = ("euclidean", "great_circle", "haversine", "precomputed")
 

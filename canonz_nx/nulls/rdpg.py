@@ -8,12 +8,12 @@ from .._network import Network
 from .._support.arrays import Floats
 from .._support.checks import counted, whole_number
 from ._base import FittedNull, NullModel
-from ._eigenvectors import leading_eigenvectors
-from ._forced import clear_idle_nodes, settle_forced
-from ._low_rank_fit import RIDGE, fit_low_rank
+from ._fit.eigenvectors import leading_eigenvectors
+from ._fit.forced import clear_idle_nodes, settle_forced
+from ._fit.low_rank import RIDGE, fit_low_rank
+from ._fit.pairs import require_pair_memory
+from ._fit.solver import report_miss
 from ._node_values import attributes_read, describe, node_numbers, node_source
-from ._pairs import require_pair_memory
-from ._solver import report_miss
 from .configuration import Configuration
 
 _TOLERANCE = 1e-3

@@ -7,7 +7,7 @@ import numpy as np
 from .._network import Network
 from .._support.checks import counted, some
 from ._base import FittedNull, NullModel
-from ._class_fit import fit_classes
+from ._fit.classes import fit_classes
 from ._node_values import attributes_read, describe, node_labels, node_source
 
 

@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 from scipy.linalg import lapack
 
-from .._support.arrays import Floats
-from .._support.checks import warn
+from ..._support.arrays import Floats
+from ..._support.checks import warn
 
 Operator = Callable[[Floats], Floats]
 

@@ -6,12 +6,12 @@ from typing import NoReturn
 import numpy as np
 from scipy.special import expit
 
-from .._network import Network
-from .._support.arrays import Floats
-from .._support.checks import counted, some
-from ._forced import forced_by_degrees
-from ._pairs import strips, symmetric_table
-from ._solver import DAMPING, TOLERANCE, conjugate_gradients, logistic, minimise
+from ..._network import Network
+from ..._support.arrays import Floats
+from ..._support.checks import counted, some
+from .forced import forced_by_degrees
+from .pairs import strips, symmetric_table
+from .solver import DAMPING, TOLERANCE, conjugate_gradients, logistic, minimise
 
 
 @dataclass

@@ -3,12 +3,12 @@
 import numpy as np
 from scipy.special import expit
 
-from .._network import Network
-from .._support.arrays import Bools, Floats
-from .._support.memory import require_memory
-from ._base import FittedNull
-from ._forced import class_counts, degree_classes, movable
-from ._solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss
+from ..._network import Network
+from ..._support.arrays import Bools, Floats
+from ..._support.memory import require_memory
+from .._base import FittedNull
+from .forced import class_counts, degree_classes, movable
+from .solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss
 
 _TABLES_AT_PEAK = 11
 _WARM_UP_STEPS = 9

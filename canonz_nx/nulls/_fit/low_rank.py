@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from .._network import Network
-from .._support.arrays import Floats
-from ._pairs import blank, strips, symmetric_table
-from ._solver import conjugate_gradients, logistic, minimise
+from ..._network import Network
+from ..._support.arrays import Floats
+from .pairs import blank, strips, symmetric_table
+from .solver import conjugate_gradients, logistic, minimise
 
 # On real networks the optimum lies at infinity. The last ridge holds it back, and
 # the earlier ones lead there by a path on which Newton steps stay long.

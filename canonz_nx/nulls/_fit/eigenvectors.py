@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh, lsmr
 
-from .._support.arrays import Floats
+from ..._support.arrays import Floats
 
 _DENSE_UP_TO = 300
 _TIE = 1e-10

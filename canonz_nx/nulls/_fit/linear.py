@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from .._support.arrays import Bools, Floats
-from ._pairs import above_diagonal, strips
-from ._solver import DAMPING, conjugate_gradients, factorise, logistic, minimise
+from ..._support.arrays import Bools, Floats
+from .pairs import above_diagonal, strips
+from .solver import DAMPING, conjugate_gradients, factorise, logistic, minimise
 
 _CHUNK = 2**16
 # Past these sizes the Hessian costs more to form than conjugate gradients do.

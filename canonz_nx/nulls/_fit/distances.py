@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from .._network import Network
-from .._support.arrays import Floats
-from .._support.checks import whole_number
-from ._pairs import above_diagonal, blank, strips
+from ..._network import Network
+from ..._support.arrays import Floats
+from ..._support.checks import whole_number
+from .pairs import above_diagonal, blank, strips
 
 Distances = Callable[[slice], Floats]
 

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._network import Network
-from .._support.arrays import Bools, Floats
-from ._pairs import strips
+from ..._network import Network
+from ..._support.arrays import Bools, Floats
+from .pairs import strips
 
 
 def degree_classes(degrees: np.ndarray) -> np.ndarray:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Bools, Floats
-from .._support.memory import require_memory
+from ..._support.arrays import Bools, Floats
+from ..._support.memory import require_memory
 
 _HEIGHT = 64
 
