@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ._ext.totals import null_moments
-from ._labels import read_labels, read_pins
-from ._network import Network
+from ._intake.labels import read_labels, read_pins
+from ._intake.network import Network
 from ._results import Partition
 from ._scoring import score_blocks
 from ._search import Search, check_group_count

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ._network import read_network
+from ._intake.read import read_network
 from ._results import ScanResult
 from ._search import check_group_count
 from ._support.progress import progress_bar

@@ -8,8 +8,8 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeAlias
 
 from ._inference import Sampling, assess_partition, assess_search
-from ._labels import read_labels
-from ._network import read_network
+from ._intake.labels import read_labels
+from ._intake.read import read_network
 from ._question import Effort, find_partition
 from ._results import Partition, SignificanceResult
 from ._scoring import BlockScores, score_blocks

@@ -7,7 +7,7 @@ attribute works too.
 from typing import Any
 
 from . import community
-from ._network import is_igraph
+from ._intake.network import is_igraph
 from ._results import Partition
 from ._scan import scan
 from ._support.checks import optional_module

@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 
 from canonz_nx import nulls
-from canonz_nx._network import read_network
+from canonz_nx._intake.read import read_network
 from canonz_nx._support import memory
 from canonz_nx.nulls._fit import classes, solver
 

@@ -7,7 +7,7 @@ from scipy import optimize
 from scipy.special import expit
 
 from canonz_nx import nulls
-from canonz_nx._network import read_network
+from canonz_nx._intake.read import read_network
 from canonz_nx.nulls._fit import eigenvectors
 from canonz_nx.nulls._fit.low_rank import fit_low_rank
 

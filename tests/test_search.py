@@ -15,7 +15,7 @@ from oracles import (
 )
 
 import canonz_nx as cz
-from canonz_nx._network import read_network
+from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search, hierarchy
 from canonz_nx.patterns import assortative
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 import canonz_nx as cz
 from canonz_nx._inference.draws import ConditionalDraws
-from canonz_nx._network import read_network
+from canonz_nx._intake.read import read_network
 from canonz_nx._pvalues import Tally, holm
 
 # With 19 draws, p = 0.05 unless one reaches the score.

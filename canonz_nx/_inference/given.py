@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
-from .._labels import (
+from .._intake.labels import (
     Grouping,
     fit_to_pattern,
     read_grouping,
     read_pins,
     warn_if_pattern_is_lost,
 )
-from .._network import Network
+from .._intake.network import Network
 from .._question import Effort, fit_null, plan_search
 from .._results import Partition, SignificanceResult
 from .._scoring import score_blocks

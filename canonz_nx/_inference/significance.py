@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
-from .._network import Network
+from .._intake.network import Network
 from .._pvalues import ALTERNATIVES, Tally, group_pvalues
 from .._question import Effort, find_partition
 from .._results import Partition, SignificanceResult

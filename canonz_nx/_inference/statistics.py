@@ -11,8 +11,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._ext.stop import Stop
-from .._labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
-from .._network import Library, Network, is_igraph
+from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
+from .._intake.network import Library, Network, is_igraph
 from .._scoring import BlockScores, score_blocks
 from .._search import Search, group_floor
 from .._support.arrays import Ints

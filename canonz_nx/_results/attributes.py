@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from .._network import is_igraph
+from .._intake.network import is_igraph
 from .._support.checks import counted, some
 
 Plain = int | float | str

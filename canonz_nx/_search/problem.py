@@ -9,7 +9,7 @@ import numpy as np
 
 from .._ext.level import Level, Nodes, link_nodes
 from .._ext.stop import Stop
-from .._network import Network
+from .._intake.network import Network
 from .._support.arrays import Ints
 from .._support.checks import counted
 from ..nulls import FittedNull

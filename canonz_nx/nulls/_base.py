@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from .._ext.bernoulli import draw_edges
-from .._network import Network, build_graph, read_network
+from .._intake.network import Network, build_graph
+from .._intake.read import read_network
 from .._support.arrays import Floats, Ints
 from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed

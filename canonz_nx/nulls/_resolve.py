@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._network import Network
+from .._intake.network import Network
 from ._base import FittedNull, NullModel
 from .configuration import Configuration
 from .erdos_renyi import ErdosRenyi

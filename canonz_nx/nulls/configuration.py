@@ -1,6 +1,6 @@
 """The null that keeps each node's degree."""
 
-from .._network import Network
+from .._intake.network import Network
 from ._base import FittedNull, NullModel
 from ._fit.classes import fit_classes
 

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
-from .._network import Network
+from .._intake.network import Network
+from .._intake.node_values import attributes_read, describe, node_labels, node_source
 from .._support.arrays import Floats
 from .._support.checks import counted, some, warn
 from ._base import FittedNull, NullModel
@@ -16,7 +17,6 @@ from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.linear import LinearProblem, fit_bytes, pair_index
 from ._fit.pairs import check_side, require_pair_memory, square_matrix, strips
 from ._fit.solver import TOLERANCE, report_miss
-from ._node_values import attributes_read, describe, node_labels, node_source
 
 
 class Constraints(NullModel):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._network import Network
+from .._intake.network import Network
 from ._base import FittedNull, NullModel
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._network import Network
+from .._intake.network import Network
 from ._base import FittedNull, NullModel
 from ._fit.pairs import (
     check_pair_values,

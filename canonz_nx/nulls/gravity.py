@@ -5,7 +5,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._network import Network
+from .._intake.network import Network
+from .._intake.node_values import (
+    attributes_read,
+    describe,
+    node_number,
+    node_numbers,
+    node_source,
+)
 from .._support.arrays import Floats
 from .._support.checks import counted, one_of, some
 from ._base import FittedNull, NullModel
@@ -18,13 +25,6 @@ from ._fit.pairs import (
     square_matrix,
 )
 from ._fit.solver import TOLERANCE, report_miss
-from ._node_values import (
-    attributes_read,
-    describe,
-    node_number,
-    node_numbers,
-    node_source,
-)
 
 _METRICS = ("euclidean", "great_circle", "haversine", "precomputed")
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._network import Network
+from .._intake.network import Network
+from .._intake.node_values import attributes_read, describe, node_numbers, node_source
 from .._support.arrays import Floats
 from .._support.checks import counted, whole_number
 from ._base import FittedNull, NullModel
@@ -13,7 +14,6 @@ from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.low_rank import RIDGE, fit_low_rank
 from ._fit.pairs import require_pair_memory
 from ._fit.solver import report_miss
-from ._node_values import attributes_read, describe, node_numbers, node_source
 from .configuration import Configuration
 
 _TOLERANCE = 1e-3

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._network import Network
+from .._intake.network import Network
+from .._intake.node_values import attributes_read, describe, node_labels, node_source
 from .._support.checks import counted, some
 from ._base import FittedNull, NullModel
 from ._fit.classes import fit_classes
-from ._node_values import attributes_read, describe, node_labels, node_source
 
 
 class TwoMode(NullModel):

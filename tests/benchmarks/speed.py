@@ -13,7 +13,7 @@ from networks import main_part
 from timing import report, seconds, seconds_per_draw, side_by_side
 
 import canonz_nx as cz
-from canonz_nx._network import read_network
+from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search
 
 

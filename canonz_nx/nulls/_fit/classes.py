@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
-from ..._network import Network
+from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
 from ..._support.memory import require_memory
 from .._base import FittedNull

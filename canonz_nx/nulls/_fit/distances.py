@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..._network import Network
+from ..._intake.network import Network
 from ..._support.arrays import Floats
 from ..._support.checks import whole_number
 from .pairs import above_diagonal, blank, strips

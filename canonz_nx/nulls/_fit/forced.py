@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..._network import Network
+from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
 from .pairs import strips
 

@@ -6,7 +6,7 @@ from typing import NoReturn
 import numpy as np
 from scipy.special import expit
 
-from ..._network import Network
+from ..._intake.network import Network
 from ..._support.arrays import Floats
 from ..._support.checks import counted, some
 from .forced import forced_by_degrees

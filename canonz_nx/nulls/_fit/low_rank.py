@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from ..._network import Network
+from ..._intake.network import Network
 from ..._support.arrays import Floats
 from .pairs import blank, strips, symmetric_table
 from .solver import conjugate_gradients, logistic, minimise

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ._network import Network, is_missing
-from ._results import Partition
-from ._support.arrays import Ints
-from ._support.checks import counted, some, warn
-from .patterns import Pattern, PatternLike, as_pattern, assortative
+from .._results import Partition
+from .._support.arrays import Ints
+from .._support.checks import counted, some, warn
+from ..patterns import Pattern, PatternLike, as_pattern, assortative
+from .network import Network, is_missing
 
 NO_GROUP = -1
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._network import Network, is_missing
 from .._support.arrays import Floats
 from .._support.checks import counted, some
+from .network import Network, is_missing
 
 
 def node_source(name: str, source: Any) -> Any:

@@ -1,0 +1,1 @@
+"""The user's graph, partitions, pins and node values, as arrays."""

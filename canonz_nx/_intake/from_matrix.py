@@ -1,0 +1,66 @@
+"""Read a NumPy or SciPy adjacency matrix."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .edges import DirectedGraphError, check_size, simple_edges
+from .network import Network
+
+
+def from_matrix(matrix: Any) -> Network:
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(
+            f"An adjacency matrix must be square, and this one has shape "
+            f"{matrix.shape}. For a list of edges, pass nx.from_edgelist(edges); "
+            "for two-mode data, nx.bipartite.from_biadjacency_matrix(A)."
+        )
+    if matrix.dtype.kind not in "biuf":
+        raise TypeError(
+            f"An adjacency matrix must hold real numbers, not {matrix.dtype}. "
+            "Convert it with A.astype(float)."
+        )
+    if np.ma.is_masked(matrix):
+        raise ValueError(
+            "The matrix has masked entries, which could mean an edge or none. "
+            "Pass A.filled(0) for no edge, or A.filled(1) for an edge."
+        )
+    n_nodes = matrix.shape[0]
+    check_size(n_nodes, 0)
+    entries = _nonzero_entries(matrix)
+    check_size(n_nodes, entries.nnz // 2)
+    tails = np.repeat(np.arange(n_nodes, dtype=np.int32), np.diff(entries.indptr))
+    heads, values = entries.indices, entries.data
+    if np.isnan(values).any() and np.sum(tails != heads) == n_nodes * (n_nodes - 1):
+        raise ValueError(
+            "The matrix has NaN and no zeros, so every pair would be an edge. "
+            "If NaN means no edge, pass np.nan_to_num(A)."
+        )
+    mirror = entries.tocsc()
+    if not (
+        np.array_equal(entries.indptr, mirror.indptr)
+        and np.array_equal(heads, mirror.indices)
+        and np.allclose(values, mirror.data, atol=0, equal_nan=True)
+    ):
+        raise DirectedGraphError(
+            "The matrix is not symmetric, so the graph is directed, and the test is "
+            "for undirected graphs. Pass (A != 0) + (A != 0).T."
+        )
+    weighted = bool(np.any(values[tails != heads] != 1))
+    once = tails <= heads
+    edges = simple_edges(n_nodes, tails[once], heads[once])
+    return Network(range(n_nodes), edges, "matrix", weighted)
+
+
+def _nonzero_entries(matrix: Any) -> sparse.csr_array:
+    """A sorted copy without repeats. A stored zero is no edge."""
+    if not sparse.issparse(matrix):
+        dense = np.asarray(matrix)
+        at = np.nonzero(dense)
+        # SciPy has no sparse half-precision or big-endian types.
+        return sparse.csr_array((dense[at].astype(float), at), shape=dense.shape)
+    copy = sparse.csr_array(matrix, copy=True)
+    copy.sum_duplicates()
+    copy.eliminate_zeros()
+    return copy

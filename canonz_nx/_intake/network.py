@@ -1,0 +1,118 @@
+"""A graph as a node order and an edge array."""
+
+import hashlib
+import sys
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from numbers import Real
+from typing import Any, Literal
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .._support.arrays import Ints
+from .._support.checks import some
+
+Library = Literal["networkx", "igraph", "matrix"]
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A simple undirected graph, as the rest of the package sees it."""
+
+    nodes: Sequence[Hashable]
+    edges: Ints  # E × 2 positions in `nodes`, smaller first, rows sorted
+    library: Library
+    weighted: bool = False
+    source: Any = field(default=None, repr=False)  # read for node attributes only
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        return np.bincount(self.edges.ravel(), minlength=self.n_nodes)
+
+    @cached_property
+    def edge_digest(self) -> bytes:
+        """Tells this graph's edges from another's without keeping them."""
+        return hashlib.sha256(self.edges.data).digest()
+
+    def adjacency(self) -> sparse.csr_array:
+        """The symmetric 0/1 matrix, in node order."""
+        ends = (self.edges.ravel(), self.edges[:, ::-1].ravel())
+        shape = (self.n_nodes, self.n_nodes)
+        return sparse.csr_array((np.ones(2 * self.n_edges), ends), shape=shape)
+
+    def attribute(self, name: Hashable) -> list[Any]:
+        """A node attribute in node order, with None where a node lacks it."""
+        if self.library == "networkx":
+            return [data.get(name) for data in self.source.nodes.values()]
+        if self.library == "igraph" and name in self.source.vs.attributes():
+            return self.source.vs[name]
+        return [None] * self.n_nodes
+
+    def no_such_attribute(self, name: str) -> ValueError:
+        """The error for a node attribute that is wanted and absent."""
+        if self.library == "networkx":
+            names = list(dict.fromkeys(chain.from_iterable(self.source.nodes.values())))
+        else:
+            names = self.source.vs.attributes() if self.library == "igraph" else []
+        cure = f"They have {some(names, 12)}." if names else "Add it to the nodes."
+        return ValueError(f"No node has the attribute {name!r}. {cure}")
+
+    def check_keys_are_clear(self, keys: Iterable[Hashable], what: str) -> None:
+        """Refuse numbers as keys where they could be igraph's names or its indices."""
+        if self.library != "igraph" or all(isinstance(key, str) for key in keys):
+            return
+        names = self.attribute("name")
+        if any(isinstance(name, Real) and name != i for i, name in enumerate(names)):
+            raise ValueError(
+                f"{what} refers to vertices by number, and their names are numbers "
+                "too, so either could be meant. Make the names text, with "
+                "g.vs['name'] = [str(name) for name in g.vs['name']], and use those."
+            )
+
+
+def is_igraph(graph: Any) -> bool:
+    """Whether this is an igraph graph, without importing igraph to find out."""
+    module = sys.modules.get("igraph")
+    return module is not None and isinstance(graph, module.Graph)
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a node's value is None, NaN or one of pandas' marks for a gap."""
+    if isinstance(value, float | np.floating):
+        return bool(np.isnan(value))
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def build_graph(
+    nodes: Sequence[Hashable],
+    edges: Ints,
+    library: Library,
+    attributes: Mapping[str, Sequence[Any]],
+) -> Any:
+    """Make an igraph graph for igraph users, and a networkx graph for all others."""
+    if library == "igraph":
+        import igraph
+
+        columns = {name: list(values) for name, values in attributes.items()}
+        return igraph.Graph(n=len(nodes), edges=edges.tolist(), vertex_attrs=columns)
+    graph = nx.Graph()
+    graph.add_nodes_from(
+        (node, {name: values[i] for name, values in attributes.items()})
+        for i, node in enumerate(nodes)
+    )
+    graph.add_edges_from(
+        (nodes[u], nodes[v]) for u, v in zip(*edges.T.tolist(), strict=True)
+    )
+    return graph

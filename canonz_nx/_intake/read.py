@@ -1,0 +1,29 @@
+"""Check the user's graph once, whatever its kind."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .from_igraph import from_igraph
+from .from_matrix import from_matrix
+from .from_networkx import from_networkx
+from .network import Network, is_igraph
+
+
+def read_network(graph: Any) -> Network:
+    """Read a networkx graph, an igraph graph or an adjacency matrix."""
+    if isinstance(graph, Network):
+        return graph
+    if isinstance(graph, nx.Graph):
+        return from_networkx(graph)
+    if is_igraph(graph):
+        return from_igraph(graph)
+    if isinstance(graph, np.ndarray) or sparse.issparse(graph):
+        return from_matrix(graph)
+    cure = "use to_numpy()" if hasattr(graph, "to_numpy") else "use read_graph(path)"
+    raise TypeError(
+        "Expected a networkx graph, an igraph graph, or a NumPy or SciPy adjacency "
+        f"matrix, not {type(graph).__name__}. To get one, {cure}."
+    )
