@@ -21,13 +21,14 @@ if importlib.util.find_spec(f"{__name__}._ext") is None:
 
 from . import community, generators, igraph, nulls, patterns, plots
 from ._results import Partition, ScanResult, SignificanceResult
-from ._scan import scan
-from ._scoring import BlockScores
+from ._search.scoring import BlockScores
 from ._support.dispatch import offer_in_networkx
+from ._support.moved import answer_to_old_names
 from ._version import __version__
 from .community import (
     block_modularity,
     partition_significance,
+    scan,
     significance,
     zmod_communities,
     zmod_partition,
@@ -64,3 +65,4 @@ for _name in community.__all__:
 # Pickles name a class by its module, so they name the one that will not move.
 for _class in (BlockScores, Partition, ScanResult, SignificanceResult):
     _class.__module__ = __name__
+answer_to_old_names(__name__)

@@ -8,11 +8,12 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeAlias
 
 from ._inference import Sampling, assess_partition, assess_search
+from ._inference.question import Effort, find_partition
+from ._inference.scan import run_scan
 from ._intake.labels import read_labels
 from ._intake.read import read_network
-from ._question import Effort, find_partition
-from ._results import Partition, SignificanceResult
-from ._scoring import BlockScores, score_blocks
+from ._results import Partition, ScanResult, SignificanceResult
+from ._search.scoring import BlockScores, score_blocks
 from ._support.dispatch import dispatchable
 from ._support.seeds import Seed, resolve_seed
 from .nulls import FittedNull, NullModel, resolve_null
@@ -329,6 +330,42 @@ def partition_significance(
     )
     network = read_network(G)
     return assess_partition(network, partition, pattern, null, origin, effort, sampling)
+
+
+def scan(
+    G: Any,
+    patterns: Any = 2,
+    nulls: Any = "configuration",
+    *,
+    seed: Seed = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> ScanResult:
+    """Test each of several patterns against each of several nulls.
+
+    Parameters
+    ----------
+    G : graph or adjacency matrix
+    patterns, nulls
+        One of each, or several, as `significance` takes them.
+    seed, progress, **options
+        As for `significance`. Every test gets the same seed, so each can be repeated
+        alone.
+
+    Returns
+    -------
+    ScanResult
+        The results of the first pattern under each null, then of the second, and so
+        on, with ``adjusted_pvalues``.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> table = scan(nx.karate_club_graph(), [2, "bipartite"], n_samples=99, seed=1)
+    >>> (table.adjusted_pvalues <= 0.05).tolist()
+    [True, False]
+    """
+    return run_scan(G, patterns, nulls, significance, seed, progress, options)
 
 
 def _score(

@@ -9,12 +9,12 @@ from typing import Any
 from . import community
 from ._intake.network import is_igraph
 from ._results import Partition
-from ._scan import scan
 from ._support.checks import optional_module
 from .community import (
     NullLike,
     block_modularity,
     partition_significance,
+    scan,
     significance,
     zmodularity,
 )

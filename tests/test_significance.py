@@ -7,8 +7,9 @@ from scipy import stats
 
 import canonz_nx as cz
 from canonz_nx._inference.draws import ConditionalDraws
+from canonz_nx._inference.pvalues import Tally
 from canonz_nx._intake.read import read_network
-from canonz_nx._pvalues import Tally, holm
+from canonz_nx._results.scan import holm
 
 # With 19 draws, p = 0.05 unless one reaches the score.
 QUICK = {"n_samples": 19, "stop_after": 1, "restarts": 1, "n_jobs": 1}

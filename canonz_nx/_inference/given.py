@@ -14,14 +14,14 @@ from .._intake.labels import (
     warn_if_pattern_is_lost,
 )
 from .._intake.network import Network
-from .._question import Effort, fit_null, plan_search
 from .._results import Partition, SignificanceResult
-from .._scoring import score_blocks
 from .._search import active_nodes
+from .._search.scoring import score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
 from .._support.seeds import Stream, stream_seed
 from ..patterns import Pattern, PatternLike
+from .question import Effort, fit_null, plan_search
 from .significance import Sampling, assess
 from .statistics import BestPartition, Floor, SameLabels, Statistic, UsersAlgorithm
 

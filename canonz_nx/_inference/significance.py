@@ -8,8 +8,6 @@ import numpy as np
 
 from .._ext.stop import Stop
 from .._intake.network import Network
-from .._pvalues import ALTERNATIVES, Tally, group_pvalues
-from .._question import Effort, find_partition
 from .._results import Partition, SignificanceResult
 from .._support.checks import one_of, whole_number
 from .._support.progress import progress_bar
@@ -18,6 +16,8 @@ from .._support.workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
 from .draws import BernoulliDraws, ConditionalDraws
+from .pvalues import ALTERNATIVES, Tally, group_pvalues
+from .question import Effort, find_partition
 from .statistics import BestPartition, Statistic
 
 MAX_SAMPLES = 10**8

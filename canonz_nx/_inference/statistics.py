@@ -13,8 +13,8 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
 from .._intake.network import Library, Network, is_igraph
-from .._scoring import BlockScores, score_blocks
 from .._search import Search, group_floor
+from .._search.scoring import BlockScores, score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted
 from ..nulls import FittedNull

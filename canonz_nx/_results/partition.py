@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._intake.network import Network
-from .._scoring import BlockScores, Margins
+from .._search.scoring import BlockScores, Margins
 from .._support.arrays import Floats, Ints
 from .._support.checks import counted, optional_module
 from ..nulls import FittedNull

@@ -5,7 +5,6 @@ from typing import Any, overload
 
 import numpy as np
 
-from .._pvalues import holm
 from .._support.arrays import Floats
 from .._support.checks import counted, optional_module
 from .report import Report, Reported, format_pvalue
@@ -101,3 +100,10 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
         notes += self[0].partition._notes
         header = ["pattern", "null", "Z", "null mean", "p", "adjusted p"]
         return Report([("Scan", summary)], header, rows, notes)
+
+
+def holm(pvalues: Floats) -> Floats:
+    """Holm's adjustment, which holds however the tests depend on each other."""
+    order = np.argsort(pvalues, kind="stable")
+    stepped = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    return np.minimum(1.0, stepped)[np.argsort(order)]

@@ -2,11 +2,10 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._pvalues import Interval
 from .._support.arrays import Floats
 from .._support.checks import counted
 from .._version import __version__
@@ -25,6 +24,11 @@ _COMPARED = {
     "independent": "the same labels",
     "function": "the same algorithm",
 }
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .._pvalues import ALTERNATIVES
+from .._inference.pvalues import ALTERNATIVES
 from .._version import __version__
 from ..files import FORMATS
 

@@ -1,21 +1,15 @@
-"""Monte Carlo p-values, plain and sequential, and their adjustments."""
-
-from typing import NamedTuple
+"""Monte Carlo p-values, plain and sequential."""
 
 import numpy as np
 from scipy.special import betaincinv
 
-from ._support.arrays import Floats
+from .._results.significance import Interval
+from .._support.arrays import Floats
 
 ALTERNATIVES = {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}
 
 _TIE = 1e-9
 _CONFIDENCE = 0.95
-
-
-class Interval(NamedTuple):
-    low: float
-    high: float
 
 
 class _Tail:
@@ -90,10 +84,3 @@ def group_pvalues(observed: Floats, best_of_each_draw: Floats) -> Floats:
     below = np.searchsorted(np.sort(best_of_each_draw), bars)
     n = len(best_of_each_draw)
     return np.where(np.isnan(observed), np.nan, (1 + n - below) / (1 + n))
-
-
-def holm(pvalues: Floats) -> Floats:
-    """Holm's adjustment, which holds however the tests depend on each other."""
-    order = np.argsort(pvalues, kind="stable")
-    stepped = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
-    return np.minimum(1.0, stepped)[np.argsort(order)]

@@ -1,51 +1,27 @@
 """Several questions about one graph, with p-values adjusted for their number."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from ._intake.read import read_network
-from ._results import ScanResult
-from ._search import check_group_count
-from ._support.progress import progress_bar
-from ._support.seeds import Seed, resolve_seed
-from .community import significance
-from .nulls import resolve_null
-from .patterns import as_pattern
+from .._intake.read import read_network
+from .._results import ScanResult, SignificanceResult
+from .._search import check_group_count
+from .._support.progress import progress_bar
+from .._support.seeds import Seed, resolve_seed
+from ..nulls import resolve_null
+from ..patterns import as_pattern
 
 
-def scan(
+def run_scan(
     G: Any,
-    patterns: Any = 2,
-    nulls: Any = "configuration",
-    *,
-    seed: Seed = None,
-    progress: bool | None = None,
-    **options: Any,
+    patterns: Any,
+    nulls: Any,
+    significance: Callable[..., SignificanceResult],
+    seed: Seed,
+    progress: bool | None,
+    options: dict[str, Any],
 ) -> ScanResult:
-    """Test each of several patterns against each of several nulls.
-
-    Parameters
-    ----------
-    G : graph or adjacency matrix
-    patterns, nulls
-        One of each, or several, as `significance` takes them.
-    seed, progress, **options
-        As for `significance`. Every test gets the same seed, so each can be repeated
-        alone.
-
-    Returns
-    -------
-    ScanResult
-        The results of the first pattern under each null, then of the second, and so
-        on, with ``adjusted_pvalues``.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> table = scan(nx.karate_club_graph(), [2, "bipartite"], n_samples=99, seed=1)
-    >>> (table.adjusted_pvalues <= 0.05).tolist()
-    [True, False]
-    """
+    """Call `significance` for each pattern under each null."""
     network, seed = read_network(G), resolve_seed(seed)
     wanted = [as_pattern(pattern) for pattern in _several(patterns, "patterns")]
     models = _several(nulls, "nulls")

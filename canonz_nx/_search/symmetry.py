@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._support.arrays import Ints
-from .patterns import Pattern
+from .._support.arrays import Ints
+from ..patterns import Pattern
 
 # Patterns whose symmetries are this hard to find keep their numbering.
 _MAX_STEPS = 20_000

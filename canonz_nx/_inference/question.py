@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ._ext.totals import null_moments
-from ._intake.labels import read_labels, read_pins
-from ._intake.network import Network
-from ._results import Partition
-from ._scoring import score_blocks
-from ._search import Search, check_group_count
-from ._support.arrays import Floats, Ints
-from ._support.checks import warn, whole_number
-from ._support.memory import require_memory
-from ._support.progress import progress_bar
-from ._support.seeds import Stream, stream_seed
-from ._support.workers import thread_count, thread_map
-from ._symmetry import match_groups, number_by_size
-from .nulls import FittedNull, resolve_null
-from .patterns import Pattern, PatternLike, as_pattern
+from .._ext.totals import null_moments
+from .._intake.labels import read_labels, read_pins
+from .._intake.network import Network
+from .._results import Partition
+from .._search import Search, check_group_count
+from .._search.scoring import score_blocks
+from .._search.symmetry import match_groups, number_by_size
+from .._support.arrays import Floats, Ints
+from .._support.checks import warn, whole_number
+from .._support.memory import require_memory
+from .._support.progress import progress_bar
+from .._support.seeds import Stream, stream_seed
+from .._support.workers import thread_count, thread_map
+from ..nulls import FittedNull, resolve_null
+from ..patterns import Pattern, PatternLike, as_pattern
 
 _DEFAULT_AGREEMENT = 20
 

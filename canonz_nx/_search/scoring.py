@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._ext.blocks import Blocks
-from ._ext.level import Level, Nodes, Tables, link_nodes
-from ._ext.stop import Stop
-from ._ext.totals import null_moments, observed_counts
-from ._support.arrays import Floats, Ints
-from .nulls import FittedNull
-from .patterns import Pattern
+from .._ext.blocks import Blocks
+from .._ext.level import Level, Nodes, Tables, link_nodes
+from .._ext.stop import Stop
+from .._ext.totals import null_moments, observed_counts
+from .._support.arrays import Floats, Ints
+from ..nulls import FittedNull
+from ..patterns import Pattern
 
 
 @dataclass(frozen=True, eq=False)
