@@ -16,7 +16,7 @@ from scipy import sparse
 from .._support.arrays import Ints
 from .._support.checks import some
 
-Library = Literal["networkx", "igraph", "matrix"]
+Library = Literal["networkx", "igraph", "matrix", "table"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,9 @@ class Network:
     edges: Ints  # E × 2 positions in `nodes`, smaller first, rows sorted
     library: Library
     weighted: bool = False
-    source: Any = field(default=None, repr=False)  # read for node attributes only
+    # Read for node attributes only: the user's graph, or for a table a mapping from
+    # each attribute's name to its values in node order.
+    source: Any = field(default=None, repr=False)
 
     @property
     def n_nodes(self) -> int:
@@ -56,16 +58,29 @@ class Network:
         """A node attribute in node order, with None where a node lacks it."""
         if self.library == "networkx":
             return [data.get(name) for data in self.source.nodes.values()]
-        if self.library == "igraph" and name in self.source.vs.attributes():
-            return self.source.vs[name]
-        return [None] * self.n_nodes
+        if name not in self.attribute_names():
+            return [None] * self.n_nodes
+        return list((self.source.vs if self.library == "igraph" else self.source)[name])
+
+    def attribute_names(self) -> list[Hashable]:
+        if self.library == "networkx":
+            return list(dict.fromkeys(chain.from_iterable(self.source.nodes.values())))
+        if self.library == "igraph":
+            return self.source.vs.attributes()
+        return list(self.source or ())
+
+    def on_every_node(self, name: Hashable) -> list[Any] | None:
+        """A node attribute, unless some node lacks it. Quick where none has it."""
+        if self.library == "networkx":
+            present = name in self.source.nodes[self.nodes[0]]
+        else:
+            present = name in self.attribute_names()
+        values = self.attribute(name) if present else [None]
+        return None if any(value is None for value in values) else values
 
     def no_such_attribute(self, name: str) -> ValueError:
         """The error for a node attribute that is wanted and absent."""
-        if self.library == "networkx":
-            names = list(dict.fromkeys(chain.from_iterable(self.source.nodes.values())))
-        else:
-            names = self.source.vs.attributes() if self.library == "igraph" else []
+        names = self.attribute_names()
         cure = f"They have {some(names, 12)}." if names else "Add it to the nodes."
         return ValueError(f"No node has the attribute {name!r}. {cure}")
 
