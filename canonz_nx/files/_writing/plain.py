@@ -81,7 +81,7 @@ class PlainCopy:
                     columns[key][index] = value
         taken = set(columns)
         for key, column in columns.items():
-            name, values = key, list(column.values())
+            name, values = key, [_builtin(value) for value in column.values()]
             if not all(self._rules.native(scope, key, value) for value in values):
                 name, values = self._name(scope, key, taken), self._values(key, values)
             for index, value in zip(column, values, strict=True):
@@ -105,7 +105,6 @@ class PlainCopy:
         return str(name)
 
     def _values(self, key: Any, values: list[Any]) -> list[Any]:
-        values = [_builtin(value) for value in values]
         types = set(map(type, values))
         largest = max((abs(v) for v in values if type(v) is int), default=0)
         if types == {int, float} and largest <= 2**53:
