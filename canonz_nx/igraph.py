@@ -1,13 +1,16 @@
 """The same functions for igraph, with partitions as real ``VertexClustering`` objects.
 
-Vertices are known by index. Where you name vertices, as in ``fixed``, their ``name``
-attribute works too.
+Results know vertices by index. Where you name vertices, as in ``fixed``, their ``name``
+works too. A result and another graph are matched by their names, not by their order.
 """
 
 from typing import Any
 
+import numpy as np
+
 from . import community
 from ._intake.network import is_igraph
+from ._intake.read import positions_in
 from ._results import Partition
 from ._support.checks import optional_module
 from .community import (
@@ -16,6 +19,7 @@ from .community import (
     partition_significance,
     scan,
     significance,
+    zmod_communities,
     zmodularity,
 )
 from .patterns import PatternLike
@@ -26,6 +30,7 @@ __all__ = [
     "partition_significance",
     "scan",
     "significance",
+    "zmod_communities",
     "zmod_partition",
     "zmodularity",
 ]
@@ -54,7 +59,14 @@ def as_clustering(g: Any, partition: Partition) -> Any:
     """
     _require_igraph(g)
     igraph = optional_module("igraph", "igraph")
-    clustering = igraph.VertexClustering(g, partition.labels.tolist())
+    positions = positions_in(g, partition)
+    if len(positions) < g.vcount():
+        raise ValueError(
+            f"The partition covers {len(positions):,} of the {g.vcount():,} vertices, "
+            "and a clustering needs all. Pass the part of the graph that was searched."
+        )
+    membership = partition.labels[np.argsort(positions)]
+    clustering = igraph.VertexClustering(g, membership.tolist())
     clustering.partition = partition
     clustering.score, clustering.seed = partition.score, partition.seed
     return clustering
@@ -64,5 +76,5 @@ def _require_igraph(g: Any) -> None:
     if not is_igraph(g):
         raise TypeError(
             f"Expected an igraph.Graph, not {type(g).__name__}. For other graphs, use "
-            "canonz_nx.community.zmod_partition."
+            "canonz_nx.community."
         )

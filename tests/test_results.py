@@ -83,7 +83,7 @@ def test_annotate_leaves_nothing_of_an_earlier_result(karate, result):
 
 def test_annotating_another_graph_changes_nothing(result):
     other = nx.path_graph(5)
-    with pytest.raises(ValueError, match="lacks 29 nodes"):
+    with pytest.raises(ValueError, match="29 nodes that the graph lacks"):
         result.annotate(other)
     assert nx.utils.graphs_equal(other, nx.path_graph(5))
     with pytest.raises(ValueError, match="vertices"):

@@ -3,6 +3,7 @@
 from itertools import chain
 from typing import Any
 
+from .._support.arrays import Ints
 from .edges import DirectedGraphError, check_size, simple_edges, to_array
 from .network import Network
 
@@ -13,8 +14,13 @@ def from_igraph(graph: Any) -> Network:
             "The graph is directed, and the test is for undirected graphs. "
             "Pass g.as_undirected()."
         )
-    n_nodes, n_edges = graph.vcount(), graph.ecount()
-    check_size(n_nodes, n_edges)
-    ends = to_array(chain.from_iterable(graph.get_edgelist()), 2 * n_edges)
-    edges = simple_edges(n_nodes, ends[0::2], ends[1::2])
+    n_nodes = graph.vcount()
+    check_size(n_nodes, graph.ecount())
+    edges = simple_edges(n_nodes, *igraph_edges(graph).T)
     return Network(range(n_nodes), edges, "igraph", graph.is_weighted(), graph)
+
+
+def igraph_edges(graph: Any) -> Ints:
+    """The two ends of each edge, as igraph holds them."""
+    ends = to_array(chain.from_iterable(graph.get_edgelist()), 2 * graph.ecount())
+    return ends.reshape(-1, 2)

@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from .._support.arrays import Ints
 from .edges import DirectedGraphError, check_size, simple_edges, to_array
 from .network import Network
 
@@ -36,3 +37,10 @@ def from_networkx(graph: nx.Graph) -> Network:
     weighted = any("weight" in attributes for attributes in filter(None, data))
     edges = simple_edges(len(nodes), tails, heads)
     return Network(nodes, edges, "networkx", weighted, graph)
+
+
+def networkx_edges(graph: nx.Graph) -> Ints:
+    """The two ends of each edge, as positions in the node order."""
+    position = {node: i for i, node in enumerate(graph)}
+    ends = map(position.__getitem__, chain.from_iterable(graph.edges()))
+    return to_array(ends, 2 * graph.number_of_edges()).reshape(-1, 2)

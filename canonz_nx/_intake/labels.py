@@ -8,13 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from .._results import Partition
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
 from ..patterns import Pattern, PatternLike, as_pattern, assortative
-from .network import Network, is_missing
+from .from_igraph import igraph_edges
+from .identity import Identity
+from .network import Network, is_igraph, is_missing
 
 NO_GROUP = -1
+
+
+class Labelled:
+    """What the intake needs of one of our own partitions, when it is passed back."""
+
+    labels: Ints
+    edges: Ints
+    pattern: Pattern
+
+    @property
+    def _identity(self) -> Identity:
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -64,7 +77,7 @@ def read_grouping(network: Network, partition: Any, cover: bool = False) -> Grou
 
 def warn_if_pattern_is_lost(partition: Any, pattern: PatternLike | None) -> None:
     """No pattern means communities, even for a result that was found with another."""
-    if pattern is not None or not isinstance(partition, Partition):
+    if pattern is not None or not isinstance(partition, Labelled):
         return
     if partition.pattern != assortative(len(partition.pattern)):
         warn(
@@ -109,15 +122,16 @@ def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
             f"fixed must map nodes to groups, as in {{node: 0}}, not be a "
             f"{type(fixed).__name__}."
         )
-    for position, (node, group) in zip(
-        _positions(network, fixed, "fixed (--fix)"), fixed.items(), strict=True
-    ):
+    positions = network.identity.locate(fixed, "fixed (--fix)")
+    for position, (node, group) in zip(positions, fixed.items(), strict=True):
         row = _row(group, pattern)
         if row is None:
             raise ValueError(
                 f"fixed puts node {node!r} in group {group!r}. Use a number from 0 to "
                 f"{len(pattern) - 1}, or one of {some(pattern.roles)}."
             )
+        if pins[position] not in (NO_GROUP, row):
+            raise ValueError(f"fixed puts node {node!r} in two groups. Keep it in one.")
         pins[position] = row
     return pins
 
@@ -128,11 +142,15 @@ def _node_labels(network: Network, partition: Any) -> Sequence[Any]:
         if all(value is None for value in values):
             raise network.no_such_attribute(partition)
         return values
-    if isinstance(partition, Partition) and list(partition) == list(network.nodes):
-        return partition.labels.tolist()
+    if isinstance(partition, Labelled):
+        labels = partition.labels.tolist()
+        return _carried_over(network, partition._identity, partition.edges, labels)
     if hasattr(partition, "as_clustering"):  # an igraph dendrogram
         partition = partition.as_clustering()
     if hasattr(partition, "membership"):
+        if is_igraph(graph := getattr(partition, "graph", None)):
+            identity, edges = Identity.of_igraph(graph), igraph_edges(graph)
+            return _carried_over(network, identity, edges, partition.membership)
         partition = partition.membership
     if hasattr(partition, "items"):  # a mapping, or a pandas Series
         return _spread(network, list(partition.items()))
@@ -152,9 +170,23 @@ def _node_labels(network: Network, partition: Any) -> Sequence[Any]:
     return items
 
 
+def _carried_over(
+    network: Network, identity: Identity, edges: Ints, labels: Sequence[Any]
+) -> list[Any]:
+    """The labels of another graph's nodes, on the same nodes of this one."""
+    positions = network.identity.match(
+        identity, edges, lambda: network.edges, "The partition"
+    )
+    values: list[Any] = [None] * network.n_nodes
+    for position, label in zip(positions.tolist(), labels, strict=True):
+        values[position] = label
+    return values
+
+
 def _spread(network: Network, pairs: list[tuple[Hashable, Any]]) -> list[Any]:
     values: list[Any] = [None] * network.n_nodes
-    positions = _positions(network, (node for node, _ in pairs), "The partition")
+    nodes = (node for node, _ in pairs)
+    positions = network.identity.locate(nodes, "The partition").tolist()
     for position, (node, label) in zip(positions, pairs, strict=True):
         if values[position] is not None and values[position] != label:
             raise ValueError(
@@ -162,23 +194,6 @@ def _spread(network: Network, pairs: list[tuple[Hashable, Any]]) -> list[Any]:
             )
         values[position] = label
     return values
-
-
-def _positions(network: Network, nodes: Iterable[Hashable], what: str) -> list[int]:
-    position = {node: i for i, node in enumerate(network.nodes)}
-    if network.library == "igraph":
-        names = network.attribute("name")
-        position |= {name: i for i, name in enumerate(names) if isinstance(name, str)}
-    nodes = list(nodes)
-    network.check_keys_are_clear(nodes, what)
-    if unknown := [
-        v for v in nodes if not isinstance(v, Hashable) or v not in position
-    ]:
-        raise ValueError(
-            f"{what} has {counted(len(unknown), 'node')} that the graph lacks: "
-            f"{some(unknown)}. The graph's nodes look like {network.nodes[0]!r}."
-        )
-    return [position[node] for node in nodes]
 
 
 def _rows_for(names: list[Any], pattern: Pattern) -> list[int]:

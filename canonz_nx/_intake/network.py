@@ -2,11 +2,10 @@
 
 import hashlib
 import sys
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from numbers import Real
 from typing import Any, Literal
 
 import networkx as nx
@@ -15,6 +14,7 @@ from scipy import sparse
 
 from .._support.arrays import Ints
 from .._support.checks import some
+from .identity import Identity
 
 Library = Literal["networkx", "igraph", "matrix", "table"]
 
@@ -84,17 +84,23 @@ class Network:
         cure = f"They have {some(names, 12)}." if names else "Add it to the nodes."
         return ValueError(f"No node has the attribute {name!r}. {cure}")
 
-    def check_keys_are_clear(self, keys: Iterable[Hashable], what: str) -> None:
-        """Refuse numbers as keys where they could be igraph's names or its indices."""
-        if self.library != "igraph" or all(isinstance(key, str) for key in keys):
-            return
-        names = self.attribute("name")
-        if any(isinstance(name, Real) and name != i for i, name in enumerate(names)):
-            raise ValueError(
-                f"{what} refers to vertices by number, and their names are numbers "
-                "too, so either could be meant. Make the names text, with "
-                "g.vs['name'] = [str(name) for name in g.vs['name']], and use those."
-            )
+    @cached_property
+    def identity(self) -> Identity:
+        if self.library == "igraph":
+            return Identity.of_igraph(self.source)
+        return Identity(self.nodes)
+
+    def display_names(self) -> Sequence[Any]:
+        """What people call the nodes: igraph's names, a file's labels, or the nodes."""
+        if namings := self.identity.indexed and self.identity.namings:
+            return namings[-1]
+        labels = self.attribute("label")
+        texts = [label for label in labels if isinstance(label, str) and label]
+        # A label that many nodes share is a category.
+        if 2 * len(set(texts)) <= len(texts) or not texts:
+            return self.nodes
+        pairs = zip(self.nodes, labels, strict=True)
+        return [label if label and isinstance(label, str) else v for v, label in pairs]
 
 
 def is_igraph(graph: Any) -> bool:

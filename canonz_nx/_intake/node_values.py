@@ -41,10 +41,9 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
         values = network.attribute(source)
         where = f"The node attribute {source!r}, given as {name},"
     elif isinstance(source, dict):
-        network.check_keys_are_clear(source, name)
-        values = [source.get(node) for node in network.nodes]
-        if network.library == "igraph" and all(isinstance(key, str) for key in source):
-            values = [source.get(node) for node in network.attribute("name")]
+        positions = network.identity.locate(source, name, strangers=True).tolist()
+        by_position = dict(zip(positions, source.values(), strict=True))
+        values = [by_position.get(i) for i in range(network.n_nodes)]
         where = f"The mapping given as {name}"
     elif len(source) == network.n_nodes:
         values, where = source, f"The array given as {name}"

@@ -1,14 +1,17 @@
 """Check the user's graph once, whatever its kind."""
 
+from functools import partial
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .from_igraph import from_igraph
+from .from_igraph import from_igraph, igraph_edges
 from .from_matrix import from_matrix
-from .from_networkx import from_networkx
+from .from_networkx import from_networkx, networkx_edges
+from .identity import Identity
+from .labels import Labelled
 from .network import Network, is_igraph
 
 
@@ -27,3 +30,12 @@ def read_network(graph: Any) -> Network:
         "Expected a networkx graph, an igraph graph, or a NumPy or SciPy adjacency "
         f"matrix, not {type(graph).__name__}. To get one, {cure}."
     )
+
+
+def positions_in(graph: Any, found: Labelled) -> np.ndarray:
+    """Where a result's nodes lie in a networkx or igraph graph of any kind."""
+    if is_igraph(graph):
+        identity, edges = Identity.of_igraph(graph), partial(igraph_edges, graph)
+    else:
+        identity, edges = Identity(list(graph)), partial(networkx_edges, graph)
+    return identity.match(found._identity, found.edges, edges, "The result")

@@ -1,12 +1,13 @@
 """Write a result onto the user's graph, in types that every file format holds."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import networkx as nx
 
+from .._intake.labels import Labelled
 from .._intake.network import is_igraph
-from .._support.checks import counted, some
+from .._intake.read import positions_in
 
 Plain = int | float | str
 
@@ -18,7 +19,7 @@ _GRAPH_NAMES = ("score", "pvalue", "null", "pattern", "seed")
 
 def write_attributes(
     graph: Any,
-    nodes: Sequence[Hashable],
+    found: Labelled,
     columns: Mapping[str, Sequence[Plain]],
     summary: Mapping[str, Plain],
     prefix: str,
@@ -26,10 +27,10 @@ def write_attributes(
     if not isinstance(prefix, str) or not prefix:
         raise ValueError(f"prefix must be a word such as 'zmod', not {prefix!r}.")
     if isinstance(graph, nx.Graph):
-        _to_networkx(graph, nodes, columns, prefix)
+        _to_networkx(graph, positions_in(graph, found).tolist(), columns, prefix)
         holder, present = graph.graph, list(graph.graph)
     elif is_igraph(graph):
-        _to_igraph(graph, nodes, columns, prefix)
+        _to_igraph(graph, positions_in(graph, found).tolist(), columns, prefix)
         holder, present = graph, graph.attributes()
     else:
         raise TypeError(
@@ -45,39 +46,29 @@ def write_attributes(
 
 def _to_networkx(
     graph: nx.Graph,
-    nodes: Sequence[Hashable],
+    positions: list[int],
     columns: Mapping[str, Sequence[Plain]],
     prefix: str,
 ) -> None:
-    if missing := [node for node in nodes if node not in graph]:
-        raise ValueError(
-            f"The graph lacks {counted(len(missing), 'node')} of the result: "
-            f"{some(missing)}. Annotate the graph that was tested."
-        )
+    rows = list(graph.nodes.values())
     for name in _NODE_NAMES:
         key = f"{prefix}_{name}"
-        for data in graph.nodes.values():
+        for data in rows:
             data.pop(key, None)
-        if name in columns:
-            nx.set_node_attributes(
-                graph, dict(zip(nodes, columns[name], strict=True)), key
-            )
+        for position, value in zip(positions, columns.get(name, ()), strict=False):
+            rows[position][key] = value
+    nx._clear_cache(graph)
 
 
 def _to_igraph(
     graph: Any,
-    nodes: Sequence[Hashable],
+    positions: list[int],
     columns: Mapping[str, Sequence[Plain]],
     prefix: str,
 ) -> None:
-    if list(nodes) != list(range(graph.vcount())):
-        raise ValueError(
-            f"The result's {len(nodes):,} nodes are not this graph's "
-            f"{graph.vcount():,} vertices. Annotate the graph that was tested."
-        )
     for name in _NODE_NAMES:
         key = f"{prefix}_{name}"
-        if name in columns:
-            graph.vs[key] = list(columns[name])
-        elif key in graph.vs.attributes():
+        if key in graph.vs.attributes():
             del graph.vs[key]
+        if name in columns:
+            graph.vs[positions][key] = list(columns[name])

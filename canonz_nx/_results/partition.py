@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._intake.identity import Identity
+from .._intake.labels import Labelled
 from .._intake.network import Network
 from .._search.scoring import BlockScores, Margins
 from .._support.arrays import Floats, Ints
@@ -21,7 +23,7 @@ _MEMBERS_SHOWN = 20
 _MEMBERS_WIDTH = 44
 
 
-class Partition(Reported, Mapping[Hashable, int]):
+class Partition(Reported, Labelled, Mapping[Hashable, int]):
     """A mapping from each node to its group: a row of the pattern.
 
     Attributes
@@ -36,7 +38,7 @@ class Partition(Reported, Mapping[Hashable, int]):
     nodes : sequence
         The graph's nodes, in its own order.
     names : sequence
-        What to call each of `nodes`: itself, or in igraph its ``name`` if it has one.
+        What to call each of `nodes`: its igraph ``name``, its ``label``, or itself.
     labels : ndarray
         The group of each of `nodes`.
     edges : ndarray
@@ -74,9 +76,8 @@ class Partition(Reported, Mapping[Hashable, int]):
         pinned = () if pins is None else np.flatnonzero(pins >= 0).tolist()
         self.fixed = {self.nodes[i]: int(labels[i]) for i in pinned}
         self._margins = Margins(null, labels, len(pattern))
-        # igraph's vertices are numbers, but people know them by name.
-        names = network.attribute("name") if network.library == "igraph" else [None]
-        self.names = self.nodes if None in names else names
+        self.names = network.display_names()
+        self._vertex_names = network.identity.names
         self._notes = list(notes)
         if network.weighted:
             self._notes.append(
@@ -142,12 +143,15 @@ class Partition(Reported, Mapping[Hashable, int]):
         for, ``zmod_agreement``. The graph gets ``zmod_score``, ``zmod_null``,
         ``zmod_pattern`` and ``zmod_seed``.
         """
-        write_attributes(G, self.nodes, self._columns(), self._summary(), prefix)
+        write_attributes(G, self, self._columns(), self._summary(), prefix)
 
     def to_pandas(self, prefix: str = "zmod") -> Any:
-        """The node attributes as a DataFrame with a row for each node."""
+        """The node attributes as a DataFrame with a row for each node.
+
+        igraph's vertices go by their names, if those tell them apart.
+        """
         pandas = optional_module("pandas", "pandas")
-        index = pandas.Index(self.nodes, name="node", tupleize_cols=False)
+        index = pandas.Index(self._identity.keys, name="node", tupleize_cols=False)
         columns = {f"{prefix}_{name}": cells for name, cells in self._columns().items()}
         return pandas.DataFrame(columns, index=index)
 
@@ -155,6 +159,8 @@ class Partition(Reported, Mapping[Hashable, int]):
         """The partition in types that JSON holds. Nodes of other types become text."""
         nodes = list(map(_json_node, self.nodes))
         columns = {"node": nodes, **self._columns()}
+        if list(self.names) != list(self.nodes):
+            columns["name"] = list(map(_json_node, self.names))
         return {
             "score": self.score,
             "null": self.null,
@@ -178,6 +184,16 @@ class Partition(Reported, Mapping[Hashable, int]):
                 for row in zip(*columns.values(), strict=True)
             ],
         }
+
+    @property
+    def _identity(self) -> Identity:
+        return Identity(self.nodes, self._vertex_names)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Release 0.1.0 kept igraph's names only as `names`.
+        named = isinstance(state["nodes"], range) and isinstance(state["names"], list)
+        vars(self)["_vertex_names"] = {"name": state["names"]} if named else {}
+        vars(self).update(state)
 
     @cached_property
     def _group_of(self) -> dict[Hashable, int]:

@@ -136,7 +136,7 @@ class SignificanceResult(Reported):
         """Write what `Partition.annotate` writes, and ``zmod_pvalue``, in place."""
         found = self.partition
         summary = {**found._summary(), "pvalue": self.pvalue}
-        write_attributes(G, found.nodes, found._columns(), summary, prefix)
+        write_attributes(G, found, found._columns(), summary, prefix)
 
     def to_pandas(self, prefix: str = "zmod") -> Any:
         """The node attributes as a DataFrame with a row for each node."""

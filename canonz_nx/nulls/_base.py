@@ -62,6 +62,9 @@ class FittedNull:
         likely. If not, conditioned draws weigh each swap by the odds in `table`.
     """
 
+    # What a null that an earlier release pickled lacks.
+    _vertex_names: Mapping[str, Sequence[Any]] = {}
+
     def __init__(
         self,
         network: Network,
@@ -89,6 +92,7 @@ class FittedNull:
         self.strata = None if strata is None else np.ascontiguousarray(strata, np.int32)
         self.uniform_given_degrees = uniform_given_degrees
         self._library = network.library
+        self._vertex_names = network.identity.names
         self._edge_digest = network.edge_digest if fitted_to_edges else None
         # What the model read from the nodes, so that it can be fitted to a sample too.
         self._node_attributes = dict(node_attributes or {})
@@ -125,11 +129,17 @@ class FittedNull:
 
     def graph_with(self, edges: Ints) -> Any:
         """A graph like those of `sample`, from pairs of positions in `nodes`."""
-        return build_graph(self.nodes, edges, self._library, self._node_attributes)
+        attributes = {**self._vertex_names, **self._node_attributes}
+        return build_graph(self.nodes, edges, self._library, attributes)
 
     def check_fitted_to(self, network: Network) -> None:
         """Raise unless this null belongs to `network`."""
-        if list(self.nodes) != list(network.nodes):
+        ours, theirs = self._vertex_names, network.identity.names
+        # Equal edges would settle it, but a null need not depend on the edges.
+        renamed = self._edge_digest is None and any(
+            ours[name] != theirs[name] for name in ours.keys() & theirs.keys()
+        )
+        if renamed or list(self.nodes) != list(network.nodes):
             raise ValueError(
                 "This null was fitted to another graph, with other nodes or another "
                 "node order. Fit it to this graph, or pass the model itself."

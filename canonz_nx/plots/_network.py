@@ -96,9 +96,11 @@ def network(
 
 def _given(partition: Partition, pos: Any) -> Floats:
     if isinstance(pos, Mapping):
-        if missing := [node for node in partition.nodes if node not in pos]:
+        positions = partition._identity.locate(pos, "pos", strangers=True).tolist()
+        placed = dict(zip(positions, pos.values(), strict=True))
+        if missing := [v for i, v in enumerate(partition.names) if i not in placed]:
             raise ValueError(f"pos lacks the nodes {some(missing)}. Place every node.")
-        pos = [pos[node] for node in partition.nodes]
+        pos = [placed[i] for i in range(len(partition))]
     points = np.array(getattr(pos, "coords", pos), float)
     if points.shape != (len(partition), 2) or not np.isfinite(points).all():
         raise ValueError(
