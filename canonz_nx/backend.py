@@ -60,6 +60,8 @@ def modularity(
     if not G.is_directed():
         leaving = arriving = (leaving + arriving) / 2
     total, inside = float(weights.sum()), float(weights[tails == heads].sum())
+    if total == 0:  # releases of networkx differ on this
+        return nx.community.modularity.orig_func(G, groups, weight, resolution)
     return inside / total - resolution * float(leaving @ arriving) / total**2
 
 

@@ -41,6 +41,20 @@ def test_modularity_equals_networkxs(kind, edges, weight, resolution):
     assert ours == pytest.approx(nx.community.modularity(*arguments), abs=1e-12)
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph])
+@pytest.mark.parametrize("weights", [[], [0], [1, -1]], ids=str)
+def test_modularity_without_weight_is_the_installed_networkxs(kind, weights):
+    def outcome(backend):
+        try:
+            return nx.community.modularity(graph, [{0, 1}, {2}], backend=backend)
+        except ZeroDivisionError:
+            return "undefined"
+
+    graph = nx.empty_graph(3, kind)
+    graph.add_weighted_edges_from((i, i + 1, w) for i, w in enumerate(weights))
+    assert outcome("canonz") == outcome("networkx")
+
+
 def test_modularity_sees_a_changed_weight(karate):
     groups = [range(17), range(17, 34)]
     before = nx.community.modularity(karate, groups, backend="canonz")
@@ -57,6 +71,26 @@ def test_networkxs_own_tests_pass_on_the_backend(tmp_path):
         command, cwd=tmp_path, env=os.environ | settings, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout
+
+
+def test_networkxs_algorithms_are_the_same_with_our_backend_first(tmp_path):
+    code = """if True:
+        import networkx as nx
+        for G in nx.empty_graph(3), nx.karate_club_graph(), nx.gn_graph(9, seed=1):
+            for find in "louvain_communities", "naive_greedy_modularity_communities":
+                try:
+                    seed = {"seed": 1} if "louvain" in find else {}
+                    print(getattr(nx.community, find)(G.subgraph(range(9)), **seed))
+                except (ZeroDivisionError, nx.NetworkXException) as error:
+                    print(type(error))
+    """
+    ours, theirs = (
+        subprocess.check_output(
+            [sys.executable, "-c", code], cwd=tmp_path, env=os.environ | settings
+        )
+        for settings in ({"NETWORKX_BACKEND_PRIORITY": "canonz"}, {})
+    )
+    assert ours == theirs
 
 
 def test_importing_networkx_loads_nothing_of_ours_until_it_is_asked_for(tmp_path):
