@@ -129,3 +129,10 @@ def test_political_blogs_at_rank_20(data):
 def test_refuses_bad_arguments(karate, arguments, error, message):
     with pytest.raises(error, match=message):
         nulls.RDPG(**arguments).fit(karate)
+
+
+@pytest.mark.parametrize("rank", [1, 3])
+def test_a_fit_repeats_to_the_bit_where_lanczos_has_to_start_afresh(rank):
+    cliques = nx.caveman_graph(70, 5)
+    first, *others = (nulls.RDPG(rank).fit(cliques).table for _ in range(3))
+    assert all(np.array_equal(first, other) for other in others)

@@ -1,5 +1,8 @@
 """Leading eigenvectors that are the same on every run, also when eigenvalues tie."""
 
+import inspect
+from functools import partial
+
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh, lsmr
@@ -49,8 +52,11 @@ def _sparse_eigenpairs(adjacency: sparse.csr_array, k: int) -> tuple[Floats, Flo
     # The shift keeps all eigenvalues from zero, where ARPACK's relative test fails.
     shift = adjacency.sum(axis=1).max() + 1.0
     shifted = adjacency + shift * sparse.eye_array(n_nodes, format="csr")
-    values, vectors = eigsh(
-        shifted, k, which="LA", v0=rng.random(n_nodes), ncv=max(2 * k + 1, 40)
+    # ARPACK starts afresh where its vectors close. From SciPy 1.17, at random.
+    seeded = {"rng": 2} if "rng" in inspect.signature(eigsh).parameters else {}
+    largest = partial(eigsh, which="LA", **seeded)
+    values, vectors = largest(
+        shifted, k, v0=rng.random(n_nodes), ncv=max(2 * k + 1, 40)
     )
 
     def deflated(x: Floats) -> Floats:
@@ -59,7 +65,7 @@ def _sparse_eigenpairs(adjacency: sparse.csr_array, k: int) -> tuple[Floats, Flo
     # Lanczos can miss copies of an eigenvalue, so look at what it left.
     rest = LinearOperator(shifted.shape, deflated, dtype=float)
     while True:
-        value, vector = eigsh(rest, 1, which="LA", v0=rng.random(n_nodes), ncv=40)
+        value, vector = largest(rest, 1, v0=rng.random(n_nodes), ncv=40)
         least = values.argmin()
         if value[0] <= values[least] + _TIE * (values.max() - shift):
             order = np.argsort(-values)
