@@ -11,8 +11,10 @@ import joblib
 import networkx as nx
 import numpy as np
 import pytest
+from joblib.externals.loky import get_reusable_executor
 
 import canonz_nx as cz
+from canonz_nx._search.restart import Restart
 from canonz_nx._support.workers import run_in_order
 
 GRAPH = nx.barabasi_albert_graph(200, 3, seed=1)
@@ -103,13 +105,71 @@ def test_ctrl_c_ends_endless_work_and_its_threads(call, n_jobs):
             assert not thread.is_alive()
 
 
-def test_worker_processes_give_the_same_numbers():
-    expected = cz.significance(GRAPH, n_samples=9, seed=1, n_jobs=1)
-    with joblib.parallel_config(backend="loky", idle_worker_timeout=1):
-        assert (
-            cz.significance(GRAPH, n_samples=9, seed=1, n_jobs=2).to_dict()
-            == expected.to_dict()
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize(
+    "backend", ["sequential", "threading", "multiprocessing", "loky"]
+)
+def test_every_backend_gives_the_same_numbers(backend, n_jobs):
+    def records():
+        options = {"n_samples": 30, "seed": 1}
+        return [
+            cz.significance(GRAPH, stop_after=9, **options).to_dict(),
+            cz.significance(GRAPH, 3, dense, restarts=1, **options).to_dict(),
+            cz.partition_significance(
+                GRAPH,
+                None,
+                origin=lambda G: [random.randrange(2) for _ in G],
+                **options,
+            ).to_dict(),
+        ]
+
+    dense = cz.nulls.Fixed(cz.nulls.Configuration().fit(GRAPH).probabilities())
+    expected = records()
+    # Every array travels as a large one does: mapped, and read-only.
+    with joblib.parallel_config(backend=backend, n_jobs=n_jobs, max_nbytes=0):
+        assert records() == expected
+    get_reusable_executor().shutdown()
+
+
+@pytest.mark.parametrize(
+    ("config", "n_jobs", "most"),
+    [
+        ({"n_jobs": 1}, -1, 1),
+        ({"backend": "sequential"}, -1, 1),
+        ({"backend": "threading", "n_jobs": 1}, -1, 1),
+        ({"n_jobs": 3}, -2, 2),
+        ({"n_jobs": 2}, None, 2),
+        ({"n_jobs": -7}, -1, 2),
+        ({}, None, 1),
+        ({"n_jobs": 1}, 2, 2),
+    ],
+    ids=str,
+)
+def test_a_limit_on_cores_binds_the_search_and_the_draws(
+    monkeypatch, config, n_jobs, most
+):
+    def noting_the_thread(name):
+        original = getattr(Restart, name)
+
+        def method(self, *arguments):
+            threads[stage].add(threading.get_ident())
+            time.sleep(0.002)
+            return original(self, *arguments)
+
+        monkeypatch.setattr(Restart, name, method)
+
+    monkeypatch.setattr(joblib, "cpu_count", lambda: 8)
+    noting_the_thread("from_nodes")
+    threads, graph = {"search": set(), "draws": set()}, nx.karate_club_graph()
+    with joblib.parallel_config(**config):
+        stage = "search"
+        cz.zmod_partition(graph, restarts=24, n_jobs=n_jobs)
+        stage = "draws"
+        cz.partition_significance(
+            graph, "club", origin="detected", n_samples=24, n_jobs=n_jobs
         )
+    assert [len(used) for used in threads.values()] == [most, most]
 
 
 @pytest.fixture(scope="module")
@@ -145,6 +205,49 @@ def test_a_dask_cluster_gives_the_same_numbers(client, options):
         client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
         > before + 1
     )
+
+
+@dask_test
+def test_a_limit_of_one_keeps_the_work_off_the_cluster(client):
+    before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+    with joblib.parallel_config(backend="dask", n_jobs=1):
+        cz.significance(GRAPH, n_samples=9)
+    after = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+    assert after == before
+
+
+@dask_test
+@pytest.mark.parametrize(("size", "limit"), [(1, -1), (4, 2)])
+def test_a_cluster_of_any_size_works_within_a_limit(size, limit, tmp_path):
+    def origin(graph, seed):
+        return nx.community.louvain_communities(graph, seed=seed)
+
+    def task(index, stop):
+        (mark := tmp_path / str(index)).touch()
+        time.sleep(0.03)
+        running = len(os.listdir(tmp_path))
+        mark.unlink()
+        return running
+
+    distributed, seen = pytest.importorskip("distributed"), []
+    options = {"origin": origin, "n_samples": 9, "seed": 1}
+    expected = cz.partition_significance(GRAPH, None, **options)
+    with (
+        distributed.Client(
+            processes=False,
+            n_workers=1,
+            threads_per_worker=size,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            set_as_default=False,
+        ) as small,
+        joblib.parallel_config(backend="dask", client=small, n_jobs=limit),
+    ):
+        result = cz.partition_significance(GRAPH, None, **options)
+        run_in_order(task, 12, 1, -1, lambda running: seen.append(running) or True)
+    assert result.to_dict() == expected.to_dict()
+    assert (len(seen), max(seen) <= abs(limit)) == (12, True)
 
 
 @dask_test

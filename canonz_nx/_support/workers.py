@@ -2,10 +2,11 @@
 
 import uuid
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import joblib
@@ -15,17 +16,39 @@ from .checks import whole_number
 
 Task = Callable[[int, Stop], Any]
 
-_core_count = cache(joblib.cpu_count)
+# Without a stream of results, each worker gets this many chunks between two pauses.
+_CHUNKS_PER_ROUND = 4
 
 
 def thread_count(n_jobs: int | None) -> int:
-    """Read `n_jobs` as scikit-learn does: -1 is all cores, -2 all but one."""
+    """Read `n_jobs` as scikit-learn does: -1 is all cores, -2 all but one.
+
+    "All" is at most what ``joblib.parallel_config`` allows.
+    """
+    count = _count(n_jobs, None)
+    return 1 if isinstance(_active()[0], joblib.parallel.SequentialBackend) else count
+
+
+def _active() -> tuple[Any, int | None]:
+    """joblib's backend, by default threads, and the user's limit on its workers."""
+    limit = joblib.parallel.get_active_backend(prefer=None)[1]
+    return joblib.parallel.get_active_backend(prefer="threads")[0], limit
+
+
+def _count(n_jobs: int | None, n_workers: int | None) -> int:
+    """How many of the workers to use. By default there is one for each core."""
+    limit = _active()[1]
     if n_jobs is None:
-        return 1
+        n_jobs = -1 if limit else 1
     n_jobs = whole_number("n_jobs", n_jobs, -(2**16), 2**16)
     if n_jobs == 0:
         raise ValueError("n_jobs cannot be 0. Use 1 for one core, or -1 for all.")
-    return n_jobs if n_jobs > 0 else max(1, _core_count() + 1 + n_jobs)
+    if n_jobs > 0:
+        return n_jobs
+    allowed = n_workers or joblib.cpu_count()
+    if limit:
+        allowed = limit if limit > 0 else allowed + 1 + limit
+    return max(1, allowed + 1 + n_jobs)
 
 
 @contextmanager
@@ -55,7 +78,16 @@ def run_in_order(
     """
     stop = Stop()
     wanted = True
-    with _shared(task) as shared:
+    backend = _active()[0]
+    client = getattr(backend, "client", None)
+    if client is None:
+        n_workers = thread_count(n_jobs)
+    else:  # joblib would use the whole cluster, whatever was asked
+        size = backend.effective_n_jobs(-1)
+        n_workers = min(size, _count(n_jobs, size))
+        if n_workers == 1:
+            backend, client = "sequential", None
+    with _shared(task, client) as shared:
 
         def chunks() -> Iterator[Any]:
             for first in range(0, count, chunk):
@@ -64,12 +96,10 @@ def run_in_order(
                 indices = range(first, min(first + chunk, count))
                 yield joblib.delayed(_run_chunk)(shared, indices, stop)
 
-        parallel = joblib.Parallel(
-            n_jobs, prefer="threads", return_as="generator", batch_size=1
-        )
-        results = None
+        ahead = n_workers if client and n_workers < size else 2 * n_workers
+        options = {"n_jobs": n_workers, "backend": backend, "pre_dispatch": ahead}
+        results = _results(chunks(), options)
         try:
-            results = parallel(chunks())
             for values in results:
                 wanted = wanted and all(map(take, values))
                 if not wanted:
@@ -77,12 +107,27 @@ def run_in_order(
         finally:
             wanted = False
             stop.request()
-            if results is not None:
-                with warnings.catch_warnings(action="ignore"):  # of unused results
-                    results.close()
+            with warnings.catch_warnings(action="ignore"):  # of unused results
+                results.close()
 
 
-def _run_chunk(task: Task, indices: Iterable[int], stop: Stop) -> list[Any]:
+def _results(
+    calls: Iterator[Any], options: dict[str, Any]
+) -> Generator[list[Any], None, None]:
+    """What the calls return, in order, and as early as the backend can give it."""
+    if getattr(options["backend"], "supports_return_generator", True):
+        yield from joblib.Parallel(return_as="generator", batch_size=1, **options)(
+            calls
+        )
+        return
+    with joblib.Parallel(batch_size=1, **options) as parallel:
+        while batch := list(islice(calls, _CHUNKS_PER_ROUND * options["n_jobs"])):
+            yield from parallel(batch)
+
+
+def _run_chunk(task: Any, indices: Iterable[int], stop: Stop) -> list[Any]:
+    if not callable(task):  # joblib keeps the work here if the cluster has shrunk
+        task = task.result()
     values = []
     try:
         for index in indices:
@@ -94,9 +139,8 @@ def _run_chunk(task: Task, indices: Iterable[int], stop: Stop) -> list[Any]:
 
 
 @contextmanager
-def _shared(task: Task) -> Iterator[Any]:
+def _shared(task: Task, client: Any) -> Iterator[Any]:
     """On a Dask cluster, send the task once and give a handle to it."""
-    client = getattr(joblib.parallel.get_active_backend()[0], "client", None)
     if client is None:
         yield task
         return
