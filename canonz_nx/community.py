@@ -5,6 +5,7 @@ matrix. The graph must be undirected. Loops, parallel edges and weights play no 
 """
 
 from collections.abc import Callable, Hashable, Mapping
+from contextlib import nullcontext
 from typing import Any, TypeAlias
 
 from ._inference import Sampling, assess_partition, assess_search
@@ -15,6 +16,7 @@ from ._intake.read import read_network
 from ._results import Partition, ScanResult, SignificanceResult
 from ._search.scoring import BlockScores, score_blocks
 from ._support.dispatch import dispatchable
+from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
 from .nulls import FittedNull, NullModel, resolve_null
 from .patterns import Pattern, PatternLike
@@ -329,7 +331,10 @@ def partition_significance(
         min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
     )
     network = read_network(G)
-    return assess_partition(network, partition, pattern, null, origin, effort, sampling)
+    with igraph_generator_kept() if callable(origin) else nullcontext():
+        return assess_partition(
+            network, partition, pattern, null, origin, effort, sampling
+        )
 
 
 def scan(

@@ -122,6 +122,50 @@ def test_a_function_gets_the_users_kind_of_graph_and_repeats_with_the_seed():
     assert random.getstate() == before
 
 
+class OnNumpy:
+    """A generator for igraph in the style of scanpy's."""
+
+    def __init__(self):
+        self.inner = np.random.default_rng(5)
+        self.random, self.gauss = self.inner.random, self.inner.normal
+
+    def randint(self, low, high):
+        return int(self.inner.integers(low, high, endpoint=True))
+
+
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("make", [lambda: random.Random(5), OnNumpy, lambda: None])
+def test_a_function_repeats_and_leaves_the_users_generators_alone(make, n_jobs):
+    def noisy(graph):
+        labels = graph.community_label_propagation().membership
+        return np.where(np.random.random(34) < 0.1, 0, labels)  # noqa: NPY002
+
+    def run():
+        club = igraph.Graph.Famous("Zachary")
+        return cz.partition_significance(
+            club, None, origin=noisy, n_samples=19, seed=1, n_jobs=n_jobs
+        ).to_dict()
+
+    def next_of_each():
+        drawn = igraph.Graph(3).layout_random().coords
+        return drawn if make() else None, random.random(), np.random.random()  # noqa: NPY002
+
+    def start():
+        igraph.set_random_number_generator(make())
+        random.seed(3)
+        np.random.seed(3)  # noqa: NPY002
+
+    expected = run()
+    try:
+        start()
+        undisturbed = next_of_each()
+        start()
+        assert run() == expected
+        assert next_of_each() == undisturbed
+    finally:
+        igraph.set_random_number_generator(random)
+
+
 def test_an_error_in_the_users_function_reaches_the_user(karate):
     def broken(graph):
         raise KeyError("mine")

@@ -45,7 +45,9 @@ def assess_partition(
     )
     null = fit_null(network, given_null)
     floor = Floor(effort.min_group_size, active_nodes(network, null))
-    algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
+    statistic: Statistic
+    if callable(origin):
+        statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
     if grouping is None:
         seed = stream_seed(effort.seed, Stream.SEARCH)
         grouping = algorithm.find(network.edges, seed, Stop())
@@ -65,7 +67,6 @@ def assess_partition(
     _check_groups(grouping, labels, pattern)
     blocks = score_blocks(network.edges, null, labels, len(pattern))
 
-    statistic: Statistic = algorithm
     if origin == "independent":
         statistic = SameLabels(labels, pattern, blocks)
     elif origin == "detected":

@@ -1,13 +1,11 @@
 """What is measured on each drawn graph: one class for each origin of a partition."""
 
 import inspect
-import random
-import sys
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import joblib
 import numpy as np
 
 from .._ext.stop import Stop
@@ -17,11 +15,9 @@ from .._search import Search, group_floor
 from .._search.scoring import BlockScores, score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted
+from .._support.global_random import seeded_globals
 from ..nulls import FittedNull
 from ..patterns import Pattern, PatternLike, as_pattern
-
-# Many algorithms draw on Python's one global generator.
-_GLOBAL_RANDOM = threading.Lock()
 
 
 class Statistic(Protocol):
@@ -95,14 +91,20 @@ class Floor:
         )
 
 
-@dataclass(frozen=True)
 class UsersAlgorithm:
     """The partition that the user's function finds."""
 
-    function: Callable[..., Any]
-    pattern: PatternLike | None
-    floor: Floor
-    null: FittedNull
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        pattern: PatternLike | None,
+        floor: Floor,
+        null: FittedNull,
+    ) -> None:
+        self.takes_seed = _lacks_a_seed(function)
+        # So that a lambda reaches the workers of every backend.
+        self.function = joblib.wrap_non_picklable_objects(function)
+        self.pattern, self.floor, self.null = pattern, floor, null
 
     def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
         grouping = self.floor.apply(self.find(edges, seed, stop))
@@ -122,23 +124,11 @@ class UsersAlgorithm:
         library: Library = "igraph" if is_igraph(graph) else "networkx"
         network = Network(self.null.nodes, edges, library, source=graph)
         seed %= 2**31
-        options = {"seed": seed} if _lacks_a_seed(self.function) else {}
-        with _GLOBAL_RANDOM:
+        options = {"seed": seed} if self.takes_seed else {}
+        with seeded_globals(seed):
             stop.check()
-            state = random.getstate()
-            random.seed(seed)
-            _let_igraph_use_random()
-            try:
-                return read_grouping(network, self.function(graph, **options))
-            finally:
-                random.setstate(state)
-
-
-def _let_igraph_use_random() -> None:
-    """igraph draws on Python's generator only in the thread that imported it."""
-    igraph = sys.modules.get("igraph")
-    if igraph and threading.current_thread() is not threading.main_thread():
-        igraph.set_random_number_generator(random)
+            # Read here, since a generator does its work only when it is read.
+            return read_grouping(network, self.function(graph, **options))
 
 
 def _lacks_a_seed(function: Callable[..., Any]) -> bool:
