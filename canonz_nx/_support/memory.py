@@ -1,15 +1,14 @@
 """Refuse work that the machine cannot hold, before any of it is allocated."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
 
 import psutil
 
 # Asking the system costs more than a small job does.
 _ALWAYS_FITS = 64 * 2**20
-_CONTAINER_LIMITS = (
-    "/sys/fs/cgroup/memory.max",
-    "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-)
+# Where a control group has its limit, by the kind of file system.
+_LIMIT_FILE = {"cgroup2": "memory.max", "cgroup": "memory.limit_in_bytes"}
 
 
 def available_bytes() -> int:
@@ -17,16 +16,42 @@ def available_bytes() -> int:
     process = psutil.Process()
     used = process.memory_info()
     room = [psutil.virtual_memory().available]
-    for path in _CONTAINER_LIMITS:
-        try:
-            room.append(int(Path(path).read_text()) - used.rss)
-        except (OSError, ValueError):
-            continue
+    room.extend(limit - used.rss for limit in control_group_limits())
     if hasattr(psutil, "RLIMIT_AS"):
         limit, _ = process.rlimit(psutil.RLIMIT_AS)
         if limit != psutil.RLIM_INFINITY:
             room.append(limit - used.vms)
     return max(0, min(room))
+
+
+def control_group_limits(process: Path = Path("/proc/self")) -> Iterator[int]:
+    """The memory limits of the process's own control group and of those above it.
+
+    Containers set theirs at the root; Slurm and systemd set them further down.
+    """
+    own = {}
+    for line in _lines(process / "cgroup"):
+        _, controllers, path = line.split(":", 2)
+        if not controllers or "memory" in controllers.split(","):
+            own["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
+    for line in _lines(process / "mountinfo"):
+        mount, _, system = (part.split() for part in line.partition(" - "))
+        kind, root, point = system[0], mount[3], Path(mount[4])
+        if kind not in own or (kind == "cgroup" and "memory" not in system[-1]):
+            continue
+        # A container may see only its own part of the tree, mounted as the whole.
+        visible = own[kind].is_relative_to(root)
+        group = own[kind].relative_to(root) if visible else PurePosixPath()
+        for folder in (group, *group.parents):
+            values = _lines(point / folder / _LIMIT_FILE[kind])
+            yield from map(int, filter(str.isdecimal, values))
+
+
+def _lines(path: Path) -> list[str]:
+    try:
+        return path.read_text(errors="replace").splitlines()
+    except OSError:
+        return []
 
 
 def require_memory(n_bytes: float, purpose: str, cure: str) -> None:
