@@ -9,6 +9,8 @@
 import importlib.util
 import pkgutil
 
+from ._support.startup import quiet_if_command
+
 # Python started in a checkout finds this folder first, and it holds no compiled
 # kernels. Those are then taken from the installed copy.
 if importlib.util.find_spec(f"{__name__}._ext") is None:
@@ -19,22 +21,23 @@ if importlib.util.find_spec(f"{__name__}._ext") is None:
             "'pip install .' in the project's folder."
         )
 
-from . import community, generators, igraph, nulls, patterns, plots
-from ._results import Partition, ScanResult, SignificanceResult
-from ._search.scoring import BlockScores
-from ._support.dispatch import offer_in_networkx
-from ._support.moved import answer_to_old_names
-from ._version import __version__
-from .community import (
-    block_modularity,
-    partition_significance,
-    scan,
-    significance,
-    zmod_communities,
-    zmod_partition,
-    zmodularity,
-)
-from .files import read_graph, write_graph
+with quiet_if_command():
+    from . import community, generators, igraph, nulls, patterns, plots
+    from ._results import Partition, ScanResult, SignificanceResult
+    from ._search.scoring import BlockScores
+    from ._support.dispatch import offer_in_networkx
+    from ._support.moved import answer_to_old_names
+    from ._version import __version__
+    from .community import (
+        block_modularity,
+        partition_significance,
+        scan,
+        significance,
+        zmod_communities,
+        zmod_partition,
+        zmodularity,
+    )
+    from .files import read_graph, write_graph
 
 __all__ = [
     "BlockScores",

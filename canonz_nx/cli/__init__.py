@@ -8,12 +8,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._results.report import printable
-from ._arguments import UsageError, parse_arguments
-from ._run import run
+from .._support.startup import INTERRUPTED, quiet_if_command
+
+with quiet_if_command():
+    from ._arguments import UsageError, parse_arguments
+    from ._run import run
 
 __all__ = ["main"]
 
-_FAILED, _MISUSED, _INTERRUPTED, _READER_GONE = 1, 2, 130, 141
+_FAILED, _MISUSED, _READER_GONE = 1, 2, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _FAILED
     except KeyboardInterrupt:
         _say("interrupted")
-        return _INTERRUPTED
+        return INTERRUPTED
     return 0
 
 
