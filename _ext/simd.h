@@ -9,7 +9,7 @@
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__has_attribute)
 #if __has_attribute(target_clones)
-#define CANONZ_WIDE __attribute__((target_clones("avx512f", "avx2", "default"), unused))
+#define CANONZ_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
 #endif
 #endif
 #ifndef CANONZ_WIDE
@@ -44,7 +44,7 @@ static inline void dot_pairs(
 #endif
 }
 
-CANONZ_WIDE static void add_row(
+CANONZ_WIDE static inline void add_row(
     double *__restrict sum, const float *__restrict row, double copies, ptrdiff_t n)
 {
     for (ptrdiff_t i = 0; i < n; i++)
@@ -52,7 +52,7 @@ CANONZ_WIDE static void add_row(
 }
 
 /* Adds p and p(1 - p), side by side, for each p of the row. */
-CANONZ_WIDE static void add_moments(
+CANONZ_WIDE static inline void add_moments(
     double *__restrict sum, const double *__restrict row, double copies, ptrdiff_t n)
 {
     for (ptrdiff_t i = 0; i < n; i++) {
@@ -62,7 +62,7 @@ CANONZ_WIDE static void add_moments(
 }
 
 /* What each block of a row gains when `sign` times a node's share is added to it. */
-CANONZ_WIDE static void add_block_gains(
+CANONZ_WIDE static inline void add_block_gains(
     double *__restrict gain, const double *pattern, const double *excess,
     const double *variance, const double *weight, const double *node_excess,
     const double *node_variance, double sign, double dead, ptrdiff_t n)
