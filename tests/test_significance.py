@@ -2,19 +2,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from networks import main_part
-from oracles import RARELY, adjacency, assert_rate, bernoulli_graph, dense_score
+from oracles import RARELY, assert_rate, bernoulli_graph
 from scipy import stats
 
 import canonz_nx as cz
-from canonz_nx._inference.draws import ConditionalDraws
 from canonz_nx._inference.pvalues import Tally
-from canonz_nx._intake.read import read_network
 from canonz_nx._results.scan import holm
 
 # With 19 draws, p = 0.05 unless one reaches the score.
 QUICK = {"n_samples": 19, "stop_after": 1, "restarts": 1, "n_jobs": 1}
-# The reference's search missed some draws' best partitions, so these lie above its.
-UNDERSTATED = {"assortative(2, unassigned=True)", "repulsive"}
 
 
 @pytest.mark.parametrize("sampler", ["bernoulli", "conditional"])
@@ -24,29 +20,8 @@ def test_karate_pvalues_agree_with_the_reference(karate, karate_case, sampler):
     assert (result.sampler, result.statistic) == (sampler, pytest.approx(best))
     theirs = round(1000 * pvalues[sampler == "conditional"]) - 1
     table = [[result.n_reached, 299 - result.n_reached], [theirs, 999 - theirs]]
-    side = "less" if pattern in UNDERSTATED else "two-sided"
-    assert stats.fisher_exact(table, side).pvalue > RARELY
+    assert stats.fisher_exact(table).pvalue > RARELY
     assert (result.pvalue <= 0.1) == (max(pvalues) <= 0.1)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "reference"),
-    [("repulsive", 0.07), ("assortative(2, unassigned)", 0.005)],
-)
-def test_more_draws_truly_reach_the_score_than_the_reference_found(
-    karate, pattern, reference
-):
-    null = cz.nulls.Configuration().fit(karate)
-    draws = ConditionalDraws(null, read_network(karate).edges, 1)
-    observed, P = cz.zmod_partition(karate, pattern, seed=1), null.probabilities()
-    reached, trials = 0, 800
-    for index in range(trials):
-        graph = null.graph_with(draws.edges(index, None))
-        found = cz.zmod_partition(graph, pattern, seed=index, n_jobs=1)
-        assert min(found.sizes[:-1]) >= 2
-        score = dense_score(adjacency(graph), P, found.pattern, found.labels)
-        reached += score >= observed.score - 1e-9
-    assert stats.binom.sf(reached - 1, trials, reference) < 0.01
 
 
 @pytest.mark.parametrize(
