@@ -30,7 +30,14 @@ def examples(page):
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[] if page.parent == ROOT else pytest.mark.slow)
+        for page in filter(examples, PAGES)
+    ],
+    ids=lambda page: page.name,
+)
 def test_examples_run_and_print_what_the_page_says(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}
@@ -74,6 +81,7 @@ def run_script(name, *arguments):
     return subprocess.check_output(command, text=True, encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "files", "figure"),
     [
@@ -93,6 +101,7 @@ def test_scripts_draw_their_figures(script, files, figure, tmp_path, request):
     assert (tmp_path / figure).stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
@@ -101,6 +110,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     assert all(case in page for case in cases)
 
 
+@pytest.mark.slow
 def test_the_export_for_block_models(data, tmp_path):
     run_script("paper_block_models.py", "export", data / "polblogs.gml", tmp_path)
     assert len(cz.read_graph(tmp_path / "rank_2_draw.graphml")) == 1222

@@ -19,6 +19,7 @@ def test_origin_has_no_default(karate):
         cz.partition_significance(karate, "club", origin="louvain")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", ["independent", "detected", louvain])
 def test_each_origin_holds_its_level_on_random_graphs(karate, origin):
     P, rng = (

@@ -104,6 +104,7 @@ def test_vectors_count_by_their_span_alone(karate):
     assert nulls.RDPG(vectors=side).fit(karate).default_sampler == "bernoulli"
 
 
+@pytest.mark.slow
 def test_political_blogs_at_rank_20(data):
     text = (data / "polblogs.gml").read_text().replace("[", "[ multigraph 1", 1)
     graph = nx.Graph(nx.parse_gml(text, label="id").to_undirected())

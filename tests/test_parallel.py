@@ -280,6 +280,7 @@ def test_the_task_is_sent_once_and_results_do_not_pile_up(client):
     assert most_held < 30
 
 
+@pytest.mark.slow
 @dask_test
 def test_a_worker_lost_mid_run_changes_nothing(client):
     options = {"n_samples": 300, "restarts": 3, "seed": 1}

@@ -20,6 +20,7 @@ from canonz_nx._search import Search, hierarchy
 from canonz_nx.patterns import assortative
 
 
+@pytest.mark.slow
 def test_karate_best_scores_on_95_of_100_seeds(karate, karate_case):
     pattern, best, sizes, _ = karate_case
     null = cz.nulls.Configuration().fit(karate)
@@ -89,6 +90,7 @@ def test_running_totals_match_the_formula_on_every_level(
         assert blocks.sizes.tolist() == np.bincount(labels, minlength=k).tolist()
 
 
+@pytest.mark.slow
 def test_every_atlas_graph_ends_with_a_finite_score():
     graphs = [graph for graph in nx.graph_atlas_g() if graph.number_of_edges()]
     graphs += [nx.star_graph(300), nx.complete_graph(120), nx.path_graph(3)]

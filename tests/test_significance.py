@@ -13,6 +13,7 @@ from canonz_nx._results.scan import holm
 QUICK = {"n_samples": 19, "stop_after": 1, "restarts": 1, "n_jobs": 1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampler", ["bernoulli", "conditional"])
 def test_karate_pvalues_agree_with_the_reference(karate, karate_case, sampler):
     pattern, best, _, pvalues = karate_case
@@ -24,6 +25,7 @@ def test_karate_pvalues_agree_with_the_reference(karate, karate_case, sampler):
     assert (result.pvalue <= 0.1) == (max(pvalues) <= 0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "options"),
     [
@@ -47,6 +49,7 @@ def test_five_percent_of_null_graphs_are_significant(karate, model, options):
     assert_rate(np.sum(np.array(pvalues) <= 0.05), trials, 0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("p", "at_most"), [(0.4, False), (0.14, True)])
 def test_the_erdos_renyi_null_holds_its_level(p, at_most):
     # The draws' edge counts vary about the observed one. That widens their scores, and
@@ -60,6 +63,7 @@ def test_the_erdos_renyi_null_holds_its_level(p, at_most):
     assert_rate(np.sum(np.array(pvalues) <= 0.05), trials, 0.05, at_most)
 
 
+@pytest.mark.slow
 def test_node_order_that_follows_the_edges_gives_no_head_start():
     # So hurried a search would feel any help from the order.
     rng, trials, hits = np.random.default_rng(0), 300, 0
@@ -133,6 +137,7 @@ def test_the_planted_group_is_the_one_flagged():
     assert np.array_equal(rest.group_pvalues, [0.05, np.nan], equal_nan=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop_after", [None, 3])
 def test_few_random_graphs_have_any_group_flagged(stop_after):
     options, trials = {**QUICK, "stop_after": stop_after, "sweeps": 8}, 250
