@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, fabs, log, pow, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .blocks cimport State, move_gain, move_node, read_node
+from .blocks cimport State, links_of, move_gain, move_node, read_node
 from .rng cimport Rng, below, random_bits, seeded
 from .stop cimport Stop, count_work
 
@@ -35,13 +35,20 @@ cdef int anneal(
     range of temperatures suits every graph, level, null and scale of pattern.
     """
     # Local copies stay in registers. Setting what is known lets the compiler make a
-    # version without loops for two groups.
+    # version for each number of sides, and without loops for two groups.
     cdef State state = shared[0]
     cdef Rng rng = stream[0]
-    if state.k == 2:
-        state.k = 2
+    if state.k == 2 and state.null.sides == 1:
+        state.k, state.null.sides = 2, 1
+        _cool(&state, hot, n_sweeps, &rng, stop)
+    elif state.k == 2:
+        state.k, state.null.sides = 2, 2
+        _cool(&state, hot, n_sweeps, &rng, stop)
+    elif state.null.sides == 1:
+        state.null.sides = 1
         _cool(&state, hot, n_sweeps, &rng, stop)
     else:
+        state.null.sides = 2
         _cool(&state, hot, n_sweeps, &rng, stop)
     stream[0] = rng
     return 0
@@ -81,13 +88,20 @@ cdef inline int _cool(
 cdef int ascend(const State* shared, Stop stop) except -1 nogil:
     """Make each node's best move until none gains."""
     cdef State state = shared[0]
-    cdef const State* s = &state
+    if state.null.sides == 1:
+        state.null.sides = 1
+        return _climb(&state, stop)
+    state.null.sides = 2
+    return _climb(&state, stop)
+
+
+cdef inline int _climb(const State* s, Stop stop) except -1 nogil:
     cdef Py_ssize_t node, group, target, _sweep
     cdef double gain, best
     cdef int64_t done = 0
     cdef bint moved
     # Clusters need not settle: the level below moves their nodes anyway.
-    cdef Py_ssize_t n_sweeps = MAX_ASCENT_SWEEPS if s.graph.weight == NULL else 1
+    cdef Py_ssize_t n_sweeps = 1 if s.graph.merged else MAX_ASCENT_SWEEPS
     for _sweep in range(n_sweeps):
         moved = False
         for node in range(s.graph.n):
@@ -119,9 +133,11 @@ cdef inline bint _breaks_floor(const State* s, Py_ssize_t node) noexcept nogil:
 cdef inline bint _worth_trying(
     const State* s, Py_ssize_t node, Py_ssize_t group
 ) noexcept nogil:
+    cdef const int32_t* links = links_of(s, node) + group
     return (
         s.k <= FEW_GROUPS
-        or s.links[node * s.k + group] > 0
+        or links[0] > 0
+        or links[(s.null.sides - 1) * s.k] > 0
         or s.pattern[group * s.k + group] <= 0
     )
 
@@ -152,16 +168,22 @@ cdef inline Py_ssize_t _pick_target(
 cdef inline double _squared_spread(
     const State* s, Py_ssize_t node, Py_ssize_t target
 ) noexcept nogil:
+    cdef const int32_t* links = links_of(s, node)
+    cdef const double* variance = s.node_variance
     cdef const double* leaves = s.weight + s.label[node] * s.k
     cdef const double* joins = s.weight + target * s.k
-    cdef const int32_t* links = s.links + node * s.k
     cdef double total = 0, contrast
-    cdef Py_ssize_t g
-    for g in range(s.k):
-        contrast = joins[g] - leaves[g]
-        # The null's variance alone would freeze a node that it gives few edges.
-        total += contrast * contrast * (s.node_variance[g] + links[g])
-    return 2 * total
+    cdef Py_ssize_t _side, g
+    for _side in range(s.null.sides):
+        for g in range(s.k):
+            contrast = joins[g] - leaves[g]
+            # The null's variance alone would freeze a node that it gives few edges.
+            total += contrast * contrast * (variance[g] + fabs(s.graph.unit * links[g]))
+        links += s.k
+        variance += s.k
+        leaves += s.k * s.k
+        joins += s.k * s.k
+    return s.null.noise * total
 
 
 cdef void _exchange(

@@ -18,8 +18,10 @@ cdef class _EdgeList:
     cdef object array
     cdef int32_t[:, ::1] ends
     cdef Py_ssize_t count
+    cdef bint directed
 
-    def __init__(self):
+    def __init__(self, directed):
+        self.directed = directed
         self.ends = self.array = np.empty((1024, 2), np.int32)
 
     cdef int grow(self) except -1:
@@ -35,38 +37,48 @@ cdef inline int _append(_EdgeList edges, int32_t u, int32_t v) except -1 nogil:
     if edges.count == edges.ends.shape[0]:
         with gil:
             edges.grow()
-    edges.ends[edges.count, 0] = min(u, v)
-    edges.ends[edges.count, 1] = max(u, v)
+    edges.ends[edges.count, 0] = u if edges.directed else min(u, v)
+    edges.ends[edges.count, 1] = v if edges.directed else max(u, v)
     edges.count += 1
     return 0
 
 
-def draw_edges(classes, const double[:, ::1] table, uint64_t seed, Stop stop=None):
+def draw_edges(
+    classes, const double[:, ::1] table, uint64_t seed, Stop stop=None, heads=None
+):
     """Join each pair i, j with probability ``table[classes[i], classes[j]]``.
 
+    With `heads`, draw each arc from i to j with ``table[classes[i], heads[j]]``.
     Within a pair of classes the gaps between edges are geometric, so the cost is
     O(D² + E) for D classes. Returns an E × 2 array.
     """
-    cdef Py_ssize_t n_classes = table.shape[0], a, b
-    cdef const int32_t[::1] members = np.argsort(classes, kind="stable").astype("i4")
-    cdef const int64_t[::1] sizes = np.bincount(classes, minlength=n_classes)
-    cdef const int64_t[::1] first = np.cumsum(sizes) - sizes
-    cdef _EdgeList edges = _EdgeList()
+    cdef bint directed = heads is not None
+    cdef const int32_t[::1] tail, head
+    cdef const int64_t[::1] first_tail, first_head
+    tail, first_tail = _members(classes, table.shape[0])
+    head, first_head = _members(heads, table.shape[1]) if directed else (
+        tail, first_tail
+    )
+    cdef _EdgeList edges = _EdgeList(directed)
     cdef Rng rng = seeded(seed)
-    cdef int64_t done = 0, n_pairs, pair, i, j
+    cdef Py_ssize_t a, b
+    cdef int64_t done = 0, n_pairs, n_heads, pair, i, j
     cdef double p, gap, log_miss
     with nogil:
-        for a in range(n_classes):
-            count_work(stop, &done, n_classes - a)
-            for b in range(a, n_classes):
+        for a in range(table.shape[0]):
+            count_work(stop, &done, table.shape[1])
+            for b in range(0 if directed else a, table.shape[1]):
                 p = table[a, b]
-                n_pairs = sizes[a] * sizes[b]
-                # Within a class, the pairs with i >= j are drawn and thrown away.
+                n_heads = first_head[b + 1] - first_head[b]
+                n_pairs = (first_tail[a + 1] - first_tail[a]) * n_heads
+                # Loops, and edges the second way round, are drawn and thrown away.
                 if n_pairs <= FEW_PAIRS:
-                    for i in range(first[a], first[a] + sizes[a]):
-                        for j in range(first[b], first[b] + sizes[b]):
-                            if uniform(&rng) < p and i < j:
-                                _append(edges, members[i], members[j])
+                    for i in range(first_tail[a], first_tail[a + 1]):
+                        for j in range(first_head[b], first_head[b + 1]):
+                            if uniform(&rng) < p and (
+                                tail[i] != head[j] if directed else i < j
+                            ):
+                                _append(edges, tail[i], head[j])
                     continue
                 if p == 0:
                     continue
@@ -77,9 +89,15 @@ def draw_edges(classes, const double[:, ::1] table, uint64_t seed, Stop stop=Non
                     if gap >= n_pairs - 1 - pair:
                         break
                     pair += 1 + <int64_t>gap
-                    i = first[a] + pair // sizes[b]
-                    j = first[b] + pair % sizes[b]
-                    if i < j:
-                        _append(edges, members[i], members[j])
+                    i = first_tail[a] + pair // n_heads
+                    j = first_head[b] + pair % n_heads
+                    if tail[i] != head[j] if directed else i < j:
+                        _append(edges, tail[i], head[j])
                     count_work(stop, &done, 8)
     return edges.array[:edges.count].copy()
+
+
+def _members(classes, n_classes):
+    """The nodes in order of class, and where each class starts."""
+    first = np.append(0, np.cumsum(np.bincount(classes, minlength=n_classes)))
+    return np.argsort(classes, kind="stable").astype(np.int32), first.astype(np.int64)

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 
-from .level cimport Level, weight_at
+from .level cimport Level, outward_at, partner, weight_at
 from .simd cimport add_row
 from .stop cimport Stop, count_work
 
@@ -17,23 +17,23 @@ cdef class Blocks:
     """
 
     def __init__(self, Level level, labels, pattern, floors, Stop stop, field=None):
-        cdef Py_ssize_t k = len(pattern)
+        cdef Py_ssize_t k = len(pattern), sides = level.null.sides
         self.level, self.pattern, self.floors = level, pattern, floors
         self.labels = np.array(labels, np.int32)
         self.sizes = np.zeros(k, np.int32)
-        self._links = np.zeros((level.graph.n, k), np.int32)
+        self._links = np.zeros((level.graph.n, sides * k), np.int32)
         self._field = np.zeros((k, level.null.width)) if field is None else field
-        self._totals = np.zeros((3, k, k))
-        self._vectors = np.zeros((3, k))
+        self._totals = np.zeros((4, sides * k, k))
+        self._totals[3] = pattern if sides == 1 else np.vstack((pattern, pattern.T))
+        self._vectors = np.zeros((3, sides * k))
 
-        cdef const double[:, ::1] pattern_view = pattern
         cdef const int32_t[::1] floor = floors
         cdef int32_t[::1] label = self.labels, size = self.sizes
         cdef int32_t[:, ::1] links = self._links
         cdef double[:, ::1] sums = self._field, vectors = self._vectors
         cdef double[:, :, ::1] totals = self._totals
         self.state = State(
-            level.graph, level.null, k, &pattern_view[0, 0], &floor[0], &label[0],
+            level.graph, level.null, k, &totals[3, 0, 0], &floor[0], &label[0],
             &size[0], &links[0, 0], &sums[0, 0], &totals[0, 0, 0], &totals[1, 0, 0],
             &totals[2, 0, 0], &vectors[0, 0], &vectors[1, 0], &vectors[2, 0],
         )
@@ -57,7 +57,7 @@ cdef class Blocks:
         return total_shortage(&self.state)
 
     def z_scores(self):
-        excess, variance = self._totals[0], self._totals[1]
+        excess, variance = self._totals[:2, :self.state.k]
         live = variance > self.state.null.dead
         return excess / np.sqrt(np.where(live, variance, np.inf))
 
@@ -105,19 +105,25 @@ cdef void _sum_factors(const State* s) noexcept nogil:
     for node in range(s.graph.n):
         factors = s.null.factors + s.graph.class_of[node] * width
         for r in range(width):
-            s.field[s.label[node] * width + r] += factors[r] * s.null.signs[r]
+            s.field[s.label[node] * width + r] += (
+                factors[partner(&s.null, r)] * s.null.signs[r]
+            )
 
 
 cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
     cdef Py_ssize_t k = s.k, node, at, a, g
     cdef const double* inner
+    cdef int32_t* links
     cdef int64_t done = 0
     for node in range(s.graph.n):
         a = s.label[node]
         s.size[a] += s.graph.size[node]
+        links = s.links + node * s.null.sides * k
         for at in range(s.graph.start[node], s.graph.start[node + 1]):
             g = s.label[s.graph.neighbour[at]]
-            s.links[node * k + g] += weight_at(&s.graph, at)
+            links[g] += outward_at(&s.graph, at)
+            if s.graph.outward != NULL:
+                links[k + g] += weight_at(&s.graph, at) - s.graph.outward[at]
         read_node(s, node)
         for g in range(k):
             s.excess[a * k + g] += s.node_excess[g]
@@ -127,6 +133,6 @@ cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
         s.variance[a * k + a] += inner[1]
         count_work(stop, &done, k + s.graph.start[node + 1] - s.graph.start[node])
     for a in range(k):
-        for g in range(a + 1):
-            _change_block(s, a, g, 0, 0)
+        for g in range(a + 1 if s.null.sides == 1 else k):
+            _change_block(s, 0, a, g, 0, 0)
     return 0

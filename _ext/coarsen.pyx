@@ -4,12 +4,12 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .level cimport Graph, Level, weight_at
+from .level cimport Graph, Level, outward_at, partner, weight_at
 from .rng cimport Rng, below, seeded
 from .simd cimport add_row, prefetch
 from .stop cimport Stop, count_work
 
-from .level import Links, Nodes, Tables
+from .level import Links, Nodes
 
 cdef enum:
     AHEAD = 16
@@ -39,7 +39,8 @@ def find_clusters(
     cdef const Graph* graph = &local
     cdef Py_ssize_t n = graph.n, node, _visit, at, n_near, i, _pass
     result = np.arange(n, dtype=np.int32)
-    cdef int32_t[::1] cluster_of = result, near = np.empty(n + 1, np.int32)
+    # A neighbour may stand in a list twice, once for each direction.
+    cdef int32_t[::1] cluster_of = result, near = np.empty(2 * n + 1, np.int32)
     cdef int32_t[:, ::1] cluster_array = np.zeros((n, 2), np.int32)
     cdef Cluster* clusters = <Cluster*>&cluster_array[0, 0]
     cdef Rng rng = seeded(seed)
@@ -62,7 +63,7 @@ def find_clusters(
                     near[n_near] = c
                     n_near += clusters[c].tie == 0
                     clusters[c].tie += weight_at(graph, at)
-                price = graph.volume[node] / reach
+                price = graph.volume[node] / (reach * graph.unit)
                 best = cluster_of[node]
                 clusters[best].volume -= graph.volume[node]
                 best_gain = clusters[best].tie - price * clusters[best].volume
@@ -90,22 +91,26 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
     """The links and nodes of the graph of `n` clusters."""
     cdef Graph local = level.graph
     cdef const Graph* graph = &local
-    cdef Py_ssize_t room = min(graph.start[graph.n], n * n) + 1, node, at, c, row
-    links = np.empty((2, room), np.int32)
+    cdef Py_ssize_t room = min(graph.start[graph.n], n * n), node, at, c, row, slot
+    cdef bint directed = graph.outward != NULL
+    # The last place takes the edges inside a cluster.
+    links = np.zeros((2 + directed, room + 1), np.int32)
     starts, nodes = np.zeros(n + 1, np.int32), np.zeros((3, n), np.int32)
     cdef int32_t[::1] neighbour = links[0], weight = links[1], start = starts
+    cdef int32_t[::1] outward = links[1 + directed]
     cdef int32_t[::1] size = nodes[0], volume = nodes[1], pin = nodes[2]
-    cdef int32_t[::1] tie = np.zeros(n, np.int32)
+    cdef int32_t[::1] slot_of = np.full(n, -1, np.int32)
     cdef int32_t[::1] first = np.empty(n, np.int32)
     cdef int32_t[::1] after = np.empty(graph.n, np.int32)
     cdef int32_t other, filled = 0
+    cdef bint fresh
     cdef int64_t done = 0
     with nogil:
         _chain_members(cluster_of, first, after)
         for c in range(n):
             row, node = filled, first[c]
             pin[c] = graph.pin[node]
-            tie[c] = 1  # keeps the cluster out of its own list
+            slot_of[c] = room
             while node >= 0:
                 if after[node] >= 0:
                     prefetch(graph.neighbour + graph.start[after[node]])
@@ -113,18 +118,19 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
                 volume[c] += graph.volume[node]
                 for at in range(graph.start[node], graph.start[node + 1]):
                     other = cluster_of[graph.neighbour[at]]
-                    neighbour[filled] = other
-                    filled += tie[other] == 0
-                    tie[other] += weight_at(graph, at)
+                    # By arithmetic, since a branch here is a coin toss.
+                    fresh = slot_of[other] < row
+                    slot = slot_of[other] + fresh * (filled - slot_of[other])
+                    filled += fresh
+                    slot_of[other], neighbour[slot] = slot, other
+                    weight[slot] += weight_at(graph, at)
+                    if directed:
+                        outward[slot] += graph.outward[at]
                 count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
                 node = after[node]
-            tie[c] = 0
-            for at in range(row, filled):
-                weight[at] = tie[neighbour[at]]
-                tie[neighbour[at]] = 0
-            start[c + 1] = filled
+            slot_of[c], start[c + 1] = -1, filled
     return (
-        Links(starts, links[0, :filled], links[1, :filled]),
+        Links(starts, *links[:, :filled], unit=graph.unit),
         Nodes(*nodes, np.arange(n, dtype=np.int32)),
     )
 
@@ -137,13 +143,13 @@ def merge_tables(
     rows = factors = None
     own, inner = np.zeros((n, 2)), np.zeros((n, 2))
     if level.null.factors == NULL:
-        rows = np.empty((n, 2 * n), np.float32)
+        rows = np.empty((n, 2 * level.null.sides * n), np.float32)
         _merge_rows(level, cluster_of, rows, own, stop)
     else:
         factors = np.zeros((n, level.null.width))
         _merge_factors(level, cluster_of, factors, own)
     _sum_inner(level, cluster_of, merged, own, inner)
-    return Tables(rows, factors, level.tables.signs, own, inner, level.null.dead)
+    return level.tables._replace(rows=rows, factors=factors, own=own, inner=inner)
 
 
 cdef void _chain_members(
@@ -166,10 +172,11 @@ cdef int _merge_rows(
     Stop stop,
 ) except -1:
     cdef Py_ssize_t n = rows.shape[0], width = level.null.width, c, node, at
+    cdef Py_ssize_t step = 2 * level.null.sides, to
     cdef const int32_t* class_of = level.graph.class_of
     cdef int32_t[::1] first = np.empty(n, np.int32)
     cdef int32_t[::1] after = np.empty(level.graph.n, np.int32)
-    cdef double[::1] by_class = np.empty(width), by_cluster = np.empty(2 * n)
+    cdef double[::1] by_class = np.empty(width), by_cluster = np.empty(step * n)
     cdef int64_t done = 0
     with nogil:
         _chain_members(cluster_of, first, after)
@@ -183,11 +190,15 @@ cdef int _merge_rows(
                 count_work(stop, &done, width // 8)
                 node = after[node]
             for node in range(level.graph.n):
-                by_cluster[2 * cluster_of[node]] += by_class[2 * class_of[node]]
-                by_cluster[2 * cluster_of[node] + 1] += by_class[2 * class_of[node] + 1]
-            for at in range(2 * n):
+                at, to = step * class_of[node], step * cluster_of[node]
+                by_cluster[to] += by_class[at]
+                by_cluster[to + 1] += by_class[at + 1]
+                if step == 4:
+                    by_cluster[to + 2] += by_class[at + 2]
+                    by_cluster[to + 3] += by_class[at + 3]
+            for at in range(step * n):
                 rows[c, at] = <float>by_cluster[at]
-            own[c, 0], own[c, 1] = rows[c, 2 * c], rows[c, 2 * c + 1]
+            own[c, 0], own[c, 1] = rows[c, step * c], rows[c, step * c + 1]
             count_work(stop, &done, level.graph.n)
     return 0
 
@@ -206,8 +217,12 @@ cdef void _merge_factors(
             for r in range(width):
                 factors[cluster_of[node], r] += source[r]
         for c in range(factors.shape[0]):
-            for r in range(width):
-                own[c, r & 1] += factors[c, r] * level.null.signs[r] * factors[c, r]
+            for r in range(width // level.null.sides):
+                own[c, r & 1] += (
+                    factors[c, r]
+                    * level.null.signs[r]
+                    * factors[c, partner(&level.null, r)]
+                )
 
 
 cdef void _sum_inner(
@@ -230,9 +245,9 @@ cdef void _sum_inner(
             inner[c, 1] += own[c, 1]
 
 
-cdef inline int32_t _outward_edges(const Graph* graph, Py_ssize_t node) noexcept nogil:
+cdef inline double _outward_edges(const Graph* graph, Py_ssize_t node) noexcept nogil:
     cdef int32_t total = 0
     cdef Py_ssize_t at
     for at in range(graph.start[node], graph.start[node + 1]):
-        total += weight_at(graph, at)
-    return total
+        total += outward_at(graph, at)
+    return graph.unit * total

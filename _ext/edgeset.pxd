@@ -10,11 +10,12 @@ cdef struct EdgeSet:
     uint64_t n_nodes
     uint64_t mask  # the number of slots less one; 0 when `words` holds bits
     int shift
+    bint ordered  # whether u-v and v-u are two edges
 
 
 cdef inline uint64_t edge_key(const EdgeSet* s, int32_t u, int32_t v) noexcept nogil:
     # The smaller node first, by arithmetic: a branch here is a coin toss.
-    cdef int32_t gap = (v - u) & -<int32_t>(v < u)
+    cdef int32_t gap = (v - u) & -<int32_t>((v < u) & (not s.ordered))
     return <uint64_t>(u + gap) * s.n_nodes + <uint64_t>(v - gap)
 
 

@@ -4,9 +4,13 @@ from libc.stdint cimport int32_t
 cdef struct Graph:
     # A node is one of the user's nodes, or on a coarse level a cluster of them.
     Py_ssize_t n
+    bint merged  # whether they are clusters
     const int32_t* start  # node i's neighbours lie at start[i] to start[i + 1]
     const int32_t* neighbour
-    const int32_t* weight  # the edges to each neighbour; NULL where all are 1
+    # Weights are whole multiples of `unit`, so that no move leaves rounding behind.
+    const int32_t* weight  # of the edges to each neighbour; NULL where all are 1
+    const int32_t* outward  # the part of that in arcs to the neighbour, if directed
+    double unit
     const int32_t* size  # the user's nodes in each node
     const int32_t* volume  # their total degree
     const int32_t* pin  # the group that a node must stay in, or -1
@@ -14,9 +18,13 @@ cdef struct Graph:
 
 
 cdef struct Null:
-    # All values come in pairs: a sum of P, then a sum of P(1 - P). Class c has `width`
-    # values, either toward each class (rows) or in a low-rank basis (factors), where
-    # the value between two classes is the sum of factor * sign * factor.
+    # All values come in pairs: a sum of means, then a sum of variances. Class c has
+    # `width` values, either toward each class (rows) or in a low-rank basis (factors),
+    # where the value between two classes is the sum of factor * sign * factor.
+    # A directed null has two sides. A row then has two pairs for each class: for arcs
+    # from it to c, then from c to it. Factors have two halves, and the value from c to
+    # d joins the first half of c's with the second half of d's.
+    Py_ssize_t sides
     Py_ssize_t n_classes
     Py_ssize_t width
     const float* rows
@@ -25,6 +33,7 @@ cdef struct Null:
     const double* own  # a pair for each class: a node's value toward itself
     const double* inner  # for each class: excess and variance of pairs inside a node
     double dead  # a variance up to this is zero
+    double noise  # how far the edges' chance spreads a move's gain
 
 
 cdef class Level:
@@ -35,3 +44,15 @@ cdef class Level:
 
 cdef inline int32_t weight_at(const Graph* graph, Py_ssize_t at) noexcept nogil:
     return 1 if graph.weight == NULL else graph.weight[at]
+
+
+cdef inline int32_t outward_at(const Graph* graph, Py_ssize_t at) noexcept nogil:
+    return weight_at(graph, at) if graph.outward == NULL else graph.outward[at]
+
+
+cdef inline Py_ssize_t partner(const Null* null, Py_ssize_t factor) noexcept nogil:
+    """The factor of the other node that this one is multiplied by."""
+    cdef Py_ssize_t half = null.width // 2
+    if null.sides == 1:
+        return factor
+    return factor + half if factor < half else factor - half

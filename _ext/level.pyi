@@ -9,7 +9,9 @@ from .stop import Stop
 class Links(NamedTuple):
     start: Ints
     neighbour: Ints
-    weight: Ints | None
+    weight: Ints | None = None
+    outward: Ints | None = None
+    unit: float = 1.0
 
 class Nodes(NamedTuple):
     size: Ints
@@ -24,12 +26,18 @@ class Tables(NamedTuple):
     own: Floats
     inner: Floats
     dead: float
+    sides: int = 1
+    noise: float = 2.0
 
 class Level:
     links: Links
     nodes: Nodes
     tables: Tables
-    def __init__(self, links: Links, nodes: Nodes, tables: Tables | None) -> None: ...
+    def __init__(
+        self, links: Links, nodes: Nodes, tables: Tables | None, merged: bool = False
+    ) -> None: ...
     def __len__(self) -> int: ...
 
-def link_nodes(edges: Ints, position: Ints, n: int, stop: Stop | None) -> Links: ...
+def link_nodes(
+    edges: Ints, position: Ints, n: int, tagged: bool, stop: Stop | None
+) -> tuple[Ints, Ints, Ints]: ...

@@ -10,4 +10,6 @@ def swap_edges(
     classes: Ints | None = None,
     table: Floats | None = None,
     stop: Stop | None = None,
+    n_mutual: int | None = None,
+    reciprocity: bool = True,
 ) -> Ints: ...

@@ -13,6 +13,7 @@ from .edgeset cimport (
     has_edge,
     remove_edge,
 )
+from .odds cimport Odds, exchange, odds_of, probability
 from .rng cimport Rng, random_bits, seeded, uniform
 from .simd cimport prefetch
 from .stop cimport Stop, count_work
@@ -29,12 +30,10 @@ cdef struct Strata:
     const int32_t* ends
     const int32_t* of_end
     const int32_t* first
-
-
-cdef struct Odds:
-    const double* table  # NULL where all graphs are equally likely
-    const int32_t* classes
-    Py_ssize_t n_classes
+    # In a directed graph, the ends before this one belong to mutual pairs, and the
+    # others to single arcs. Those two kinds are kept apart too.
+    bint directed
+    uint32_t first_single
 
 
 cdef struct Swap:
@@ -53,6 +52,8 @@ def swap_edges(
     const int32_t[::1] classes=None,
     const double[:, ::1] table=None,
     Stop stop=None,
+    n_mutual=None,
+    bint reciprocity=True,
 ):
     """Run `n_steps` steps from `edges`, and return the edges that they lead to.
 
@@ -60,12 +61,17 @@ def swap_edges(
     rejected for making a loop or a repeated edge: that keeps the chain reversible.
     With `strata`, a label for each node, only nodes of one label are exchanged. With
     `classes` and `table`, the Metropolis rule weighs each graph by its edges' odds.
+
+    With `n_mutual`, the graph is directed: that many edges are mutual pairs, and the
+    rest single arcs. Each kind is swapped among itself, and never onto a pair that is
+    linked either way. Without `reciprocity`, all are arcs that may come to be mutual;
+    that takes no strata.
     """
     result = np.array(edges, np.int32, order="C")
     cdef int32_t[::1] ends = result.reshape(-1)
     cdef uint32_t n_ends = ends.shape[0]
 
-    cdef EdgeSet present = EdgeSet(NULL, n_nodes, 0, 0)
+    cdef EdgeSet present = EdgeSet(NULL, n_nodes, 0, 0, not reciprocity)
     n_words = n_nodes * n_nodes // 64 + 1
     if n_nodes > MAX_NODES_AS_BITS:
         n_bits = (3 * len(result)).bit_length()
@@ -74,22 +80,34 @@ def swap_edges(
     cdef uint64_t[::1] words = np.zeros(int(n_words), np.uint64)
     present.words = &words[0]
 
-    cdef Strata layers = Strata(NULL, NULL, NULL)
+    cdef Strata layers = Strata(
+        NULL, NULL, NULL, n_mutual is not None, 2 * (n_mutual or 0)
+    )
     cdef const int32_t[::1] sorted_ends, of_end, first
     if strata is not None:
-        of_end = strata[result.reshape(-1)]
+        kinds = strata[result]
+        if layers.directed:  # tails and heads are strata of their own
+            kinds *= 3
+            kinds[n_mutual:] += np.int32([1, 2])
+        of_end = kinds.reshape(-1)
         sorted_ends = np.argsort(of_end, kind="stable").astype(np.int32)
         first = np.append(0, np.cumsum(np.bincount(of_end))).astype(np.int32)
-        layers = Strata(&sorted_ends[0], &of_end[0], &first[0])
+        layers.ends, layers.of_end = &sorted_ends[0], &of_end[0]
+        layers.first = &first[0]
 
-    cdef Odds odds = Odds(NULL, NULL, 0)
-    if table is not None:
-        odds = Odds(&table[0, 0], &classes[0], table.shape[0])
-
+    cdef Odds odds = odds_of(classes, table)
+    cdef bint lean = present.mask == 0 and table is None and strata is None
     with nogil:
-        if present.mask == 0 and odds.table == NULL and layers.ends == NULL:
-            # Setting what is known lets the compiler make a lean version of the loop.
+        # Setting what is known lets the compiler make lean versions of the loop.
+        if lean and not layers.directed:
             present.mask, odds.table, layers.ends = 0, NULL, NULL
+            present.ordered = layers.directed = False
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+        elif lean:
+            present.mask, odds.table, layers.ends = 0, NULL, NULL
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+        elif not layers.directed:
+            present.ordered = layers.directed = False
             _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
         else:
             _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
@@ -128,7 +146,7 @@ cdef inline int _run(
             swap = &batch[at]
             if _outdated(swap, ends):
                 _read(swap, ends, &present)
-            _attempt(swap, ends, &present, &odds, &rng)
+            _attempt(swap, ends, &present, &strata, &odds, &rng)
         count_work(stop, &done, 4 * BATCH)
     return 0
 
@@ -140,8 +158,16 @@ cdef inline void _choose(
     # of ends leaves the chain exactly reversible.
     cdef uint64_t bits = random_bits(rng), low = bits & 0xFFFFFFFFULL
     cdef const int32_t* first
+    cdef uint32_t single, offset, count
     swap.i = ((bits >> 32) * n_ends) >> 32
-    if strata.ends == NULL:
+    if strata.ends == NULL and strata.directed:
+        # By arithmetic, as the kind is a coin toss. Single arcs exchange their heads.
+        single = swap.i >= strata.first_single
+        offset = single * strata.first_single
+        count = strata.first_single + single * n_ends - 2 * offset
+        swap.i |= single
+        swap.j = (offset + ((low * count) >> 32)) | single
+    elif strata.ends == NULL:
         swap.j = (low * n_ends) >> 32
     else:
         first = strata.first + strata.of_end[swap.i]
@@ -166,10 +192,10 @@ cdef inline void _expect(
     expect_edge(present, swap.ad)
     expect_edge(present, swap.cb)
     if odds.table != NULL:
-        prefetch(_probability(odds, swap.b, swap.a))
-        prefetch(_probability(odds, swap.d, swap.c))
-        prefetch(_probability(odds, swap.d, swap.a))
-        prefetch(_probability(odds, swap.b, swap.c))
+        prefetch(probability(odds, swap.b, swap.a))
+        prefetch(probability(odds, swap.d, swap.c))
+        prefetch(probability(odds, swap.d, swap.a))
+        prefetch(probability(odds, swap.b, swap.c))
 
 
 cdef inline bint _outdated(const Swap* swap, const int32_t* ends) noexcept nogil:
@@ -181,7 +207,12 @@ cdef inline bint _outdated(const Swap* swap, const int32_t* ends) noexcept nogil
 
 
 cdef inline void _attempt(
-    const Swap* swap, int32_t* ends, const EdgeSet* present, const Odds* odds, Rng* rng
+    const Swap* swap,
+    int32_t* ends,
+    const EdgeSet* present,
+    const Strata* strata,
+    const Odds* odds,
+    Rng* rng,
 ) noexcept nogil:
     cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
     cdef uint32_t i = swap.i, j = swap.j
@@ -196,7 +227,7 @@ cdef inline void _attempt(
         flip_bit(present, swap.cb, simple)
         ends[i] = b + simple * (d - b)
         ends[j] = d + simple * (b - d)
-    elif simple and (odds.table == NULL or _accepts(odds, a, b, c, d, rng)):
+    elif simple and (odds.table == NULL or _accepts(swap, strata, odds, rng)):
         remove_edge(present, swap.ab)
         remove_edge(present, swap.cd)
         add_edge(present, swap.ad)
@@ -204,18 +235,16 @@ cdef inline void _attempt(
         ends[i], ends[j] = d, b
 
 
-cdef inline const double* _probability(
-    const Odds* odds, int32_t u, int32_t v
-) noexcept nogil:
-    return odds.table + odds.classes[u] * odds.n_classes + odds.classes[v]
-
-
 cdef inline bint _accepts(
-    const Odds* odds, int32_t a, int32_t b, int32_t c, int32_t d, Rng* rng
+    const Swap* swap, const Strata* strata, const Odds* odds, Rng* rng
 ) noexcept nogil:
-    cdef double ab = _probability(odds, b, a)[0], cd = _probability(odds, d, c)[0]
-    cdef double ad = _probability(odds, d, a)[0], cb = _probability(odds, b, c)[0]
-    # Products in place of a ratio of odds, since a probability may be 0 or 1.
-    cdef double before = ab * cd * (1 - ad) * (1 - cb)
-    cdef double after = ad * cb * (1 - ab) * (1 - cd)
+    cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
+    cdef bint mutual = swap.i < strata.first_single, heads = swap.i & 1
+    cdef double before = 1, after = 1
+    if mutual or not strata.directed or not heads:
+        exchange(odds, b, a, d, a, &before, &after)
+        exchange(odds, d, c, b, c, &before, &after)
+    if mutual or (strata.directed and heads):
+        exchange(odds, a, b, a, d, &before, &after)
+        exchange(odds, c, d, c, b, &before, &after)
     return uniform(rng) * before < after

@@ -1,10 +1,16 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from .._support.arrays import Floats, Ints
 from .stop import Stop
 
-def observed_counts(edges: Ints, labels: Ints, k: int) -> NDArray[np.int64]: ...
-def null_moments(
+def block_sums(edges: Ints, weights: Floats | None, labels: Ints, k: int) -> Floats: ...
+def group_field(
     classes: Ints, table: Floats, labels: Ints, k: int, stop: Stop | None = None
-) -> tuple[Floats, Floats]: ...
+) -> Floats: ...
+def null_moments(
+    field: Floats,
+    classes: Ints,
+    column: Ints,
+    own: Floats,
+    labels: Ints,
+    symmetric: bool,
+    stop: Stop | None = None,
+) -> Floats: ...

@@ -1,7 +1,7 @@
 """Find, score and test a structure in a graph.
 
 Every function takes a networkx graph, an igraph graph, or a NumPy or SciPy adjacency
-matrix. The graph must be undirected. Loops, parallel edges and weights play no part.
+matrix, directed or not. Weights count only if ``weight`` names them. Loops never do.
 """
 
 from collections.abc import Callable, Hashable, Mapping
@@ -39,6 +39,7 @@ def zmod_partition(
     pattern: PatternLike = 2,
     null: NullLike = "configuration",
     *,
+    weight: Hashable = None,
     min_group_size: int | None = None,
     sweeps: int | None = None,
     restarts: int | None = None,
@@ -61,6 +62,9 @@ def zmod_partition(
         A number of communities, a name such as ``"bipartite"``, or a block matrix.
     null : str, NullModel or FittedNull
         ``"configuration"``, ``"erdos_renyi"``, or a model from `canonz_nx.nulls`.
+    weight : str, optional
+        The edge attribute that holds the weights; for a matrix, any name. Parallel
+        edges add up, and 0 is no edge. By default weights play no part.
     min_group_size : int, optional
         The least size of a scored group. The default is ⌈√N / 3⌉, at most N // 2K and
         at least 1, since a tiny group can score highly on one unlikely edge.
@@ -109,7 +113,9 @@ def zmod_partition(
         progress,
         agreement,
     )
-    return find_partition(read_network(G), pattern, null, effort, fixed, initial)[0]
+    return find_partition(
+        read_network(G, weight), pattern, null, effort, fixed, initial
+    )[0]
 
 
 @dispatchable
@@ -118,6 +124,7 @@ def zmod_communities(
     pattern: PatternLike = 2,
     null: NullLike = "configuration",
     *,
+    weight: Hashable = None,
     min_group_size: int | None = None,
     sweeps: int | None = None,
     restarts: int | None = None,
@@ -138,9 +145,8 @@ def zmod_communities(
     effort = Effort(
         min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
     )
-    partition = find_partition(read_network(G), pattern, null, effort, fixed, initial)[
-        0
-    ]
+    network = read_network(G, weight)
+    partition, *_ = find_partition(network, pattern, null, effort, fixed, initial)
     return [group for group in partition.communities if group]
 
 
@@ -150,13 +156,16 @@ def zmodularity(
     partition: Any,
     pattern: PatternLike | None = None,
     null: NullLike = "configuration",
+    *,
+    weight: Hashable = None,
 ) -> float:
     r"""Score a partition: the pattern-weighted sum of its blocks' z-scores.
 
     .. math:: Z = \frac{1}{K} \sum_{ab} B_{ab} \frac{S_{ab} - T_{ab}}{\sqrt{V_{ab}}}
 
     S, T and V sum A, P and P(1 − P) over the ordered pairs of distinct nodes between
-    groups a and b. A block without variance scores 0.
+    groups a and b. A block without variance scores 0. With weights, S sums them once
+    balanced, and V sums m P − P², where m is their mean square.
 
     Parameters
     ----------
@@ -166,7 +175,8 @@ def zmodularity(
         each node in order. With a pattern, labels are its row numbers or roles.
     pattern : int, str, array_like or Pattern, optional
         By default, each group is a community.
-    null : str, NullModel or FittedNull
+    null, weight
+        As for `zmod_partition`.
 
     Examples
     --------
@@ -174,7 +184,7 @@ def zmodularity(
     >>> round(zmodularity(nx.karate_club_graph(), "club"), 3)
     11.711
     """
-    blocks, resolved = _score(G, partition, pattern, null)
+    blocks, resolved = _score(G, partition, pattern, null, weight)
     return blocks.score(resolved)
 
 
@@ -184,6 +194,8 @@ def block_modularity(
     partition: Any,
     pattern: PatternLike | None = None,
     null: NullLike = "configuration",
+    *,
+    weight: Hashable = None,
 ) -> float:
     r"""Score a partition by its excess of edges, with the arguments of `zmodularity`.
 
@@ -198,7 +210,7 @@ def block_modularity(
     >>> round(block_modularity(nx.karate_club_graph(), "club", [[1, 0], [0, 1]]), 3)
     0.376
     """
-    blocks, resolved = _score(G, partition, pattern, null)
+    blocks, resolved = _score(G, partition, pattern, null, weight)
     return blocks.modularity(resolved)
 
 
@@ -208,6 +220,7 @@ def significance(
     pattern: PatternLike = 2,
     null: NullLike = "configuration",
     *,
+    weight: Hashable = None,
     n_samples: int = 999,
     sampler: str = "auto",
     alternative: str = "greater",
@@ -228,14 +241,14 @@ def significance(
 
     Parameters
     ----------
-    G, pattern, null, min_group_size, sweeps, restarts, seed, n_jobs, progress
+    G, pattern, null, weight, min_group_size, sweeps, restarts, seed, n_jobs, progress
         As for `zmod_partition`, and so is `agreement`.
     n_samples : int
         The number of random graphs. The least p-value is 1 / (1 + n_samples).
-    sampler : {"auto", "bernoulli", "conditional"}
-        Draw each edge independently, or draw graphs with the observed degrees. "auto"
-        conditions wherever the null was fitted to the degrees, since independent edges
-        then give too many false positives.
+    sampler : {"auto", "bernoulli", "conditional", "edge_count"}
+        Draw each edge independently, or draw graphs with the observed degrees, or under
+        the Erdős–Rényi null with the observed number of edges. "auto" conditions
+        wherever independent edges would give too many false positives.
     alternative : {"greater", "less", "two-sided"}
         Whether to look for a score above the null's, below it, or either.
     stop_after : int, optional
@@ -272,7 +285,9 @@ def significance(
         progress,
         agreement,
     )
-    return assess_search(read_network(G), pattern, null, effort, sampling, fixed)
+    return assess_search(
+        read_network(G, weight), pattern, null, effort, sampling, fixed
+    )
 
 
 @dispatchable
@@ -283,6 +298,7 @@ def partition_significance(
     null: NullLike = "configuration",
     *,
     origin: str | Callable[..., Any],
+    weight: Hashable = None,
     n_samples: int = 999,
     sampler: str = "auto",
     alternative: str = "greater",
@@ -298,7 +314,7 @@ def partition_significance(
 
     Parameters
     ----------
-    G, partition, pattern, null
+    G, partition, pattern, null, weight
         As for `zmodularity`, but nodes may lack a label: they count as unassigned.
     origin : {"independent", "detected"} or callable
         Where the labels came from. The wrong choice gives a false answer.
@@ -309,7 +325,9 @@ def partition_significance(
           against the best that our search finds in each draw, with as many groups.
           `alternative` must be "greater".
         - A function from a graph to a partition: it is run on each draw. With
-          ``partition=None`` it is run on `G` too, without its weights.
+          ``partition=None`` it is run on `G` too. It sees no weights, or with
+          `weight` the balanced ones. It gets ``seed=`` if it has that argument, which
+          it needs if it makes a random generator of its own.
 
         With the last two, groups below `min_group_size` count as unassigned.
     n_samples, sampler, alternative, stop_after, min_group_size, sweeps, restarts, seed
@@ -330,7 +348,7 @@ def partition_significance(
     effort = Effort(
         min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
     )
-    network = read_network(G)
+    network = read_network(G, weight)
     with igraph_generator_kept() if callable(origin) else nullcontext():
         return assess_partition(
             network, partition, pattern, null, origin, effort, sampling
@@ -342,6 +360,7 @@ def scan(
     patterns: Any = 2,
     nulls: Any = "configuration",
     *,
+    weight: Hashable = None,
     seed: Seed = None,
     progress: bool | None = None,
     **options: Any,
@@ -353,7 +372,7 @@ def scan(
     G : graph or adjacency matrix
     patterns, nulls
         One of each, or several, as `significance` takes them.
-    seed, progress, **options
+    weight, seed, progress, **options
         As for `significance`. Every test gets the same seed, so each can be repeated
         alone.
 
@@ -370,13 +389,21 @@ def scan(
     >>> (table.adjusted_pvalues <= 0.05).tolist()
     [True, False]
     """
-    return run_scan(G, patterns, nulls, significance, seed, progress, options)
+    return run_scan(
+        read_network(G, weight), patterns, nulls, significance, seed, progress, options
+    )
 
 
 def _score(
-    G: Any, partition: Any, pattern: PatternLike | None, null: NullLike
+    G: Any,
+    partition: Any,
+    pattern: PatternLike | None,
+    null: NullLike,
+    weight: Hashable,
 ) -> tuple[BlockScores, Pattern]:
-    network = read_network(G)
+    network = read_network(G, weight)
     labels, resolved = read_labels(network, partition, pattern)
     fitted = resolve_null(null, network)
-    return score_blocks(network.edges, fitted, labels, len(resolved)), resolved
+    return score_blocks(
+        fitted.observed(network), fitted, labels, len(resolved)
+    ), resolved

@@ -3,11 +3,13 @@
 A pattern is a square matrix B with a row for each group. A positive entry asks for
 more edges between two groups than the null expects, a negative entry for fewer, and
 zero does not care. A row and column of zeros is a group of unassigned nodes.
+In a directed graph, B[a, b] is about the arcs from a to b.
 
 Wherever a pattern is expected, an int ``k`` means ``assortative(k)``, a name such as
 ``"bipartite"`` means that function's default, and any square array is B itself.
 """
 
+import copy
 import numbers
 import re
 from collections.abc import Callable, Sequence
@@ -26,7 +28,10 @@ __all__ = [
     "assortative",
     "bipartite",
     "core_periphery",
+    "cycle",
+    "directed_core_periphery",
     "disassortative",
+    "flow",
     "repulsive",
     "single_community",
 ]
@@ -41,7 +46,7 @@ class Pattern:
     Parameters
     ----------
     matrix : array_like
-        Finite, real and square. Only its symmetric part counts.
+        Finite, real and square. In an undirected graph only its symmetric part counts.
     roles : sequence of str, optional
         A name for each group.
     name : str, optional
@@ -55,6 +60,9 @@ class Pattern:
     ('group 0', 'unassigned')
     """
 
+    #: Whether the pattern's name would mean nothing for an undirected graph.
+    needs_directions = False
+
     def __init__(
         self,
         matrix: ArrayLike,
@@ -64,12 +72,12 @@ class Pattern:
     ) -> None:
         self.matrix = _checked_matrix(matrix)
         self.symmetric: Floats = self.matrix / 2 + self.matrix.T / 2
-        if not self.symmetric.any():
+        if not self.matrix.any():
             raise ValueError(
-                "The pattern is all zero (only its symmetric part counts), so every "
-                "partition scores 0. Use 1 for dense blocks and -1 for sparse ones."
+                "The pattern is all zero, so every partition scores 0. Use 1 for dense "
+                "blocks and -1 for sparse ones."
             )
-        self.scored: Bools = np.asarray(self.symmetric.any(axis=1))
+        self.scored: Bools = np.asarray(self.matrix.any(0) | self.matrix.any(1))
         if roles is None:
             roles = [
                 f"group {group}" if scored else "unassigned"
@@ -89,12 +97,16 @@ class Pattern:
         """The first group that plays no part in the score, if there is one."""
         return None if self.scored.all() else int(self.scored.argmin())
 
+    def acting(self, directed: bool) -> Floats:
+        """The part of the matrix that counts for a directed or an undirected graph."""
+        return self.matrix if directed else self.symmetric
+
     def with_unassigned(self) -> "Pattern":
         """This pattern, with a last group of unassigned nodes if it has none."""
         if self.unassigned_group is not None:
             return self
         plain = self.name.startswith("assortative(")
-        return Pattern(
+        larger = Pattern(
             np.pad(self.matrix, (0, 1)),
             [*self.roles, "unassigned"],
             f"{self.name[:-1]}, unassigned=True)"
@@ -102,6 +114,8 @@ class Pattern:
             else f"{self.name} + unassigned",
             f"{self.description} among unassigned nodes",
         )
+        larger.needs_directions = self.needs_directions
+        return larger
 
     def __len__(self) -> int:
         return len(self.matrix)
@@ -187,6 +201,51 @@ def repulsive() -> Pattern:
     return Pattern([[-1, 0], [0, 0]], roles, "repulsive", description)
 
 
+def cycle(k: int = 3) -> Pattern:
+    """`k` groups with arcs from each to the next, and from the last to the first.
+
+    Examples
+    --------
+    >>> np.asarray(cycle(3))
+    array([[-1.,  1., -1.],
+           [-1., -1.,  1.],
+           [ 1., -1., -1.]])
+    """
+    k = whole_number("The number of groups", k, 2, MAX_GROUPS)
+    roles = [f"step {group}" for group in range(k)]
+    arcs = np.roll(np.eye(k), 1, axis=1)
+    return _directed(arcs, roles, f"cycle({k})", f"a cycle of {k} groups")
+
+
+def flow(k: int = 2) -> Pattern:
+    """`k` tiers with arcs from each to all later ones, and few within or back."""
+    k = whole_number("The number of groups", k, 2, MAX_GROUPS)
+    roles = [f"tier {group}" for group in range(k)]
+    arcs = np.triu(np.ones((k, k)), 1)
+    return _directed(arcs, roles, f"flow({k})", f"a flow down {k} tiers")
+
+
+def directed_core_periphery() -> Pattern:
+    """Two cores and two peripheries, one of each that sends and one that receives.
+
+    The out-periphery, the out-core and the in-core send to the in-core. The out-core
+    also sends to itself and to the in-periphery. It is from Elliott, Chiu, Bazzi,
+    Reinert and Cucuringu (2020).
+    """
+    arcs = np.array([[0, 1, 0, 0], [0, 1, 0, 0], [0, 1, 1, 1], [0, 0, 0, 0]])
+    roles = ["out-periphery", "in-core", "out-core", "in-periphery"]
+    description = "sending and receiving cores, with their peripheries"
+    return _directed(arcs, roles, "directed_core_periphery", description)
+
+
+def _directed(
+    arcs: np.ndarray, roles: list[str], name: str, description: str
+) -> Pattern:
+    pattern = Pattern(2 * arcs - 1, roles, name, description)
+    pattern.needs_directions = True
+    return pattern
+
+
 _BY_NAME: dict[str, Callable[..., Pattern]] = {
     "assortative": assortative,
     "disassortative": disassortative,
@@ -194,6 +253,9 @@ _BY_NAME: dict[str, Callable[..., Pattern]] = {
     "core_periphery": core_periphery,
     "single_community": single_community,
     "repulsive": repulsive,
+    "cycle": cycle,
+    "flow": flow,
+    "directed_core_periphery": directed_core_periphery,
 }
 _CALL = re.compile(r"([a-z_]+)(?:\((\d*)(,unassigned(?:=true)?)?\))?")
 
@@ -231,6 +293,28 @@ def as_pattern(pattern: PatternLike) -> Pattern:
         f"There is no pattern named {pattern!r}. Give a number of communities, a "
         f"square matrix, or one of: {', '.join(_BY_NAME)}."
     )
+
+
+def pattern_for(given: PatternLike, directed: bool) -> Pattern:
+    """`as_pattern`, checked for a directed or an undirected graph."""
+    pattern = as_pattern(given)
+    if directed:
+        return pattern
+    if pattern.needs_directions or not pattern.symmetric.any():
+        raise ValueError(
+            f"The pattern {pattern.name} is about directions, and the graph is "
+            "undirected, so only its symmetric part would count. Pass a directed graph "
+            "(--directed), or choose another pattern."
+        )
+    scored = np.asarray(pattern.symmetric.any(axis=1))
+    if (scored != pattern.scored).any():
+        pattern = copy.copy(pattern)
+        pattern.scored = scored
+        pattern.roles = tuple(
+            "unassigned" if role == f"group {group}" and not scored[group] else role
+            for group, role in enumerate(pattern.roles)
+        )
+    return pattern
 
 
 def _group_count(k: int) -> int:

@@ -16,10 +16,11 @@ def adjacency(graph):
 
 
 def dense_blocks(A, P, labels, k):
-    """S, T and V. `labels` may hold a partition in each row."""
+    """S, T and V. `A` may hold balanced weights, and `labels` a partition a row."""
     members = np.eye(k)[labels]
     between = np.swapaxes(members, -1, -2)
-    return [between @ matrix @ members for matrix in (A, P, P * (1 - P))]
+    mean_square = round(np.mean(A[A > 0] ** 2), 10)
+    return [between @ matrix @ members for matrix in (A, P, P * (mean_square - P))]
 
 
 def dense_score(A, P, B, labels):
@@ -28,10 +29,23 @@ def dense_score(A, P, B, labels):
     return (np.asarray(B) * z).sum(axis=(-1, -2)) / len(B)
 
 
-def exhaustive_best(A, P, B, floor, pins=()):
+def balanced(W):
+    """Sinkhorn's iteration, until each row and column adds up to its degree."""
+    A, W = W > 0, W.astype(float)
+    for _ in range(100_000):
+        W *= A.sum(axis=1, keepdims=True) / (W.sum(axis=1, keepdims=True) + 1e-300)
+        W *= A.sum(axis=0) / (W.sum(axis=0) + 1e-300)
+        if np.abs(W.sum(axis=1) - A.sum(axis=1)).max() < 1e-11:
+            return W
+    raise AssertionError("no convergence")
+
+
+def exhaustive_best(A, P, B, floor, pins=(), directed=False):
     B = np.asarray(B)
     labels = np.array(list(itertools.product(range(len(B)), repeat=len(A))))
-    for group in np.flatnonzero((B + B.T).any(axis=1)):
+    for group in np.flatnonzero(
+        (abs(B) + abs(B.T) if directed else B + B.T).any(axis=1)
+    ):
         labels = labels[(labels == group).sum(axis=1) >= floor]
     for node, group in dict(pins).items():
         labels = labels[labels[:, node] == group]
@@ -55,6 +69,24 @@ def connected_graphs(draw, least=4, most=12):
     pairs = st.sampled_from(list(itertools.combinations(range(n), 2)))
     graph.add_edges_from(draw(st.lists(pairs, max_size=2 * n)))
     return graph
+
+
+@st.composite
+def digraphs(draw, least=4, most=10):
+    """Every node has an arc, and some pairs are mutual."""
+    graph = nx.empty_graph(base := draw(connected_graphs(least, most)), nx.DiGraph)
+    for u, v in base.edges:
+        graph.add_edges_from(
+            draw(st.sampled_from([[(u, v)], [(v, u)], [(u, v), (v, u)]]))
+        )
+    return graph
+
+
+def with_weights(graph, seed=0, sigma=1.0):
+    rng, copy = np.random.default_rng(seed), graph.copy()
+    for _, _, data in copy.edges(data=True):
+        data["weight"] = rng.lognormal(0, sigma)
+    return copy
 
 
 @st.composite

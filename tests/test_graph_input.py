@@ -100,10 +100,6 @@ def test_the_users_graph_stays_as_it_was(karate):
 @pytest.mark.parametrize(
     ("graph", "cause"),
     [
-        (nx.DiGraph([(0, 1), (1, 0)]), r"G.to_undirected\(\)"),
-        (igraph.Graph([(0, 1)], directed=True), r"as_undirected\(\)"),
-        (np.triu(np.ones((3, 3)), 1), "not symmetric"),
-        (sparse.csr_array([[0, 1], [2, 0]]), "not symmetric"),
         (nx.Graph(), "no nodes"),
         (igraph.Graph(), "no nodes"),
         (nx.empty_graph(4), "no edges"),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from canonz_nx._ext.bernoulli import draw_edges
 from canonz_nx._ext.swaps import swap_edges
-from canonz_nx._ext.totals import null_moments
+from canonz_nx._ext.totals import group_field, null_moments
 from oracles import RARELY, assert_rate
 from scipy import stats
 
@@ -69,7 +69,8 @@ def test_counts_of_pairs_pass_32_bits():
     edges = draw_edges(classes, table, 1)
     assert_rate(len(edges), n * (n - 1) // 2, p)
     assert_rate(np.sum(edges[:, 0] >= n // 2), len(edges), 0.25)
-    totals, _ = null_moments(classes, table, classes, 1)
+    field = group_field(classes, table, classes, 1)
+    totals = null_moments(field, classes, classes[:1], table[0], classes, True)
     assert totals[0, 0, 0] == pytest.approx(n * (n - 1) * p)
     swapped = swap_edges(edges, n, 10 * len(edges), 1)
     assert len(as_set(swapped)) == len(edges)

@@ -12,6 +12,7 @@ from oracles import (
     connected_graphs,
     dense_score,
     exhaustive_best,
+    with_weights,
 )
 
 import canonz_nx as cz
@@ -55,23 +56,39 @@ def test_a_floor_that_allows_only_exchanges():
 
 @pytest.mark.parametrize("k", [2, 3, 10])
 @pytest.mark.parametrize(
-    ("model", "most_with_rows", "tolerance"),
+    ("model", "most_with_rows", "tolerance", "kind"),
     [
-        (cz.nulls.ErdosRenyi(), 3000, 1e-9),
-        (cz.nulls.Configuration(), 3000, 1e-2),  # low-rank factors
-        (cz.nulls.RDPG(1), 3000, 1e-4),  # single-precision rows
-        (cz.nulls.RDPG(1), 70, 1e-4),
+        (cz.nulls.ErdosRenyi(), 3000, 1e-9, ""),
+        (cz.nulls.Configuration(), 3000, 1e-2, ""),  # low-rank factors
+        (cz.nulls.RDPG(1), 3000, 1e-4, ""),  # single-precision rows
+        (cz.nulls.RDPG(1), 70, 1e-4, ""),
+        (cz.nulls.Configuration(), 3000, 1e-2, "directed"),
+        (
+            cz.nulls.Fixed(np.random.default_rng(0).random((300, 300)) / 99),
+            3000,
+            1e-4,
+            "directed",
+        ),
+        (cz.nulls.Configuration(), 3000, 1e-2, "weighted"),
+        (cz.nulls.ErdosRenyi(), 3000, 1e-4, "weighted, directed"),
+        (cz.nulls.SameEdges(), 3000, 1e-2, "weighted"),
+        (cz.nulls.SameEdges(), 3000, 1e-2, "weighted, directed"),
     ],
 )
 def test_running_totals_match_the_formula_on_every_level(
-    k, model, most_with_rows, tolerance, monkeypatch
+    k, model, most_with_rows, tolerance, kind, monkeypatch
 ):
     monkeypatch.setattr(hierarchy, "MAX_CLUSTERS_WITH_ROWS", most_with_rows)
     graph, n = nx.barabasi_albert_graph(300, 2, seed=1), 300
-    network, rng = read_network(graph), np.random.default_rng(k)
-    null, pattern = model.fit(graph), cz.patterns.Pattern(rng.normal(size=(k, k)))
+    if "directed" in kind:
+        graph = nx.DiGraph(graph)
+        graph.remove_edges_from(list(graph.edges)[::3])
+        graph.add_edges_from((v, 0) for v in list(nx.isolates(graph)))
+    graph, weight = with_weights(graph), "weight" if "weighted" in kind else None
+    network, rng = read_network(graph, weight), np.random.default_rng(k)
+    null, pattern = model.fit(network), cz.patterns.Pattern(rng.normal(size=(k, k)))
     search = Search(network, null, pattern, None, None, None, np.full(n, -1, np.int32))
-    finest = search.finest_level(network.edges, np.arange(n), None)
+    finest = search.finest_level(null.observed(network), np.arange(n), None)
     levels, _ = hierarchy.coarsen(
         finest, np.zeros(n, np.int32), reach=1, until=20, least=k, rng=rng, stop=None
     )
@@ -86,6 +103,10 @@ def test_running_totals_match_the_formula_on_every_level(
         exact = dense_score(
             adjacency(graph), null.probabilities(), k * search.matrix, labels
         )
+        if weight:  # test_weighted.py sets this against the dense formula
+            exact = cz.zmodularity(
+                graph, labels, k * search.matrix, null, weight=weight
+            )
         assert blocks.score == pytest.approx(exact, abs=tolerance)
         assert blocks.sizes.tolist() == np.bincount(labels, minlength=k).tolist()
 

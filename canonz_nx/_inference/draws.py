@@ -1,31 +1,89 @@
 """Random graphs from a null, each fixed by the seed and its own index alone."""
 
-from .._ext.bernoulli import draw_edges
+import math
+
+import numpy as np
+
 from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
+from .._ext.triangles import reverse_triangles
+from .._intake.network import NO_PAIRS, Network, Ties
 from .._support.arrays import Ints
-from .._support.seeds import Stream, stream_seed
+from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls import FittedNull
+from ..nulls._base import degrees_in_words
+
+SAMPLERS = ("auto", "bernoulli", "conditional", "edge_count")
 
 _STEPS_PER_EDGE = 10
 # The Metropolis rule rejects most swaps under a null with strong preferences.
 _STEPS_PER_EDGE_WITH_ODDS = 30
 # Small graphs are cheap to mix, and dense ones reject most swaps.
 _LEAST_STEPS = 5000
+_LEAST_TRIANGLE_SHARE = 0.01
+# Only a small directed graph needs swaps and reversals to take many turns.
+_PAIRS_FOR_ONE_TURN, _MOST_TURNS = 200, 24
 
 
-class BernoulliDraws:
-    """Each edge independently, with its probability."""
+class Draws:
+    """The graphs of one test. As it stands, it gives the observed edges each time."""
 
-    def __init__(self, null: FittedNull, seed: int) -> None:
+    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
         self.null, self.seed = null, seed
+        #: The rows of the two arcs of each pair that the draws keep mutual.
+        self.mutual = network.mutual
 
-    def edges(self, index: int, stop: Stop | None) -> Ints:
-        seed = stream_seed(self.seed, Stream.DRAW, index)
-        return draw_edges(self.null.classes, self.null.table, seed, stop)
+    def __call__(self, index: int, stop: Stop | None) -> Ties:
+        edges = self.edges(stream_seed(self.seed, Stream.DRAW, index), stop)
+        if self.null.weighting is None:
+            return Ties(edges)
+        seed = stream_seed(self.seed, Stream.WEIGHTS, index)
+        return Ties(edges, self.null.weighting.draw(edges, self.mutual, seed, stop))
+
+    def edges(self, seed: int, stop: Stop | None) -> Ints:
+        assert self.null.kept_edges is not None
+        return self.null.kept_edges
 
 
-class ConditionalDraws:
+class BernoulliDraws(Draws):
+    """Each edge or arc independently, with its probability."""
+
+    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
+        super().__init__(null, network, seed)
+        self.mutual = NO_PAIRS
+
+    def edges(self, seed: int, stop: Stop | None) -> Ints:
+        return self.null.independent_edges(seed, stop)
+
+
+class _PairDraws(Draws):
+    """Draws of linked pairs, of which the first `n_mutual` are linked both ways."""
+
+    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
+        super().__init__(null, network, seed)
+        self.n_mutual = len(network.mutual) if null.reciprocity else 0
+        self.n_pairs = network.n_edges - self.n_mutual
+        first = np.arange(self.n_mutual, dtype=np.int32)
+        self.mutual = np.column_stack((first, first + self.n_pairs))
+
+    def arcs(self, pairs: Ints) -> Ints:
+        back = pairs[: self.n_mutual, ::-1]
+        return np.concatenate((pairs, back)) if self.n_mutual else pairs
+
+
+class EdgeCountDraws(_PairDraws):
+    """Any graph with as many edges, and as many mutual pairs, is as likely."""
+
+    def edges(self, seed: int, stop: Stop | None) -> Ints:
+        n, rng = len(self.null.classes), np.random.default_rng(seed)
+        chosen = rng.choice(n * (n - 1) // 2, self.n_pairs, replace=False)
+        # With the nodes on a ring, a pair is a node and a distance of up to half of it.
+        distance, first = np.divmod(chosen, n)
+        pairs = np.column_stack((first, (first + distance + 1) % n)).astype(np.int32)
+        return self.arcs(rng.permuted(pairs, axis=1))
+
+
+class ConditionalDraws(_PairDraws):
     """Graphs with the observed degrees, each a chain of swaps away from one hub.
 
     The hub is as many steps from the observed graph. The chain is reversible, so under
@@ -33,20 +91,83 @@ class ConditionalDraws:
     chain mixes (Besag and Clifford, 1989).
     """
 
-    def __init__(self, null: FittedNull, observed: Ints, seed: int) -> None:
-        self.null, self.seed = null, seed
+    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
+        super().__init__(null, network, seed)
         uniform = null.uniform_given_degrees
         per_edge = _STEPS_PER_EDGE if uniform else _STEPS_PER_EDGE_WITH_ODDS
-        self.n_steps = max(per_edge * len(observed), _LEAST_STEPS)
-        self.hub = self._swapped(observed, stream_seed(seed, Stream.HUB), None)
+        self.n_steps = max(per_edge * self.n_pairs, _LEAST_STEPS)
+        pairs = network.edges
+        if self.n_mutual:
+            single = np.delete(pairs, network.mutual.ravel(), axis=0)
+            pairs = np.concatenate((pairs[network.mutual[:, 0]], single))
+        self.hub = self._walk(pairs, stream_seed(seed, Stream.HUB), None)
 
-    def edges(self, index: int, stop: Stop | None) -> Ints:
-        return self._swapped(self.hub, stream_seed(self.seed, Stream.DRAW, index), stop)
+    def edges(self, seed: int, stop: Stop | None) -> Ints:
+        return self.arcs(self._walk(self.hub, seed, stop))
 
-    def _swapped(self, edges: Ints, seed: int, stop: Stop | None) -> Ints:
-        null = self.null
+    def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
+        null, n = self.null, len(self.null.classes)
         table = None if null.uniform_given_degrees else null.table
-        n_nodes = len(null.classes)
-        return swap_edges(
-            edges, n_nodes, self.n_steps, seed, null.strata, null.classes, table, stop
+        common = null.strata, null.classes, table, stop
+        if not null.directed:
+            return swap_edges(pairs, n, self.n_steps, seed, *common)
+        # The denser the graph, the more swaps are blocked: in a tournament, all.
+        density = self.n_pairs / (n * (n - 1) / 2)
+        n_turns = min(_MOST_TURNS, 1 + _PAIRS_FOR_ONE_TURN // self.n_pairs)
+        n_swaps = self.n_steps // (n_turns + 1)
+        n_tries = math.ceil(
+            self.n_steps * max(density, _LEAST_TRIANGLE_SHARE) / n_turns
         )
+        kinds = self.n_mutual, null.reciprocity
+        # Reversible stages that read the same backwards are reversible together.
+        rng = np.random.default_rng(seed)
+        pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
+        for _ in range(n_turns):
+            arcs = reverse_triangles(
+                self.arcs(pairs), n, n_tries, kernel_seed(rng), *common
+            )
+            pairs = arcs[: self.n_pairs]
+            pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
+        return pairs
+
+
+def choose_sampler(null: FittedNull, sampler: str) -> str:
+    """The sampler that `sampler` means for this null, if the null has it."""
+    if sampler == "auto":
+        return null.default_sampler
+    if sampler == "edge_count" and sampler not in null.honest_samplers:
+        raise ValueError(
+            f"sampler 'edge_count' is for the Erdős–Rényi null, and the {null.name} "
+            "null keeps more than the edge count. Use 'auto'."
+        )
+    if sampler != "conditional" and null.kept_edges is not None:
+        raise ValueError(
+            f"sampler {sampler!r} draws edges, and the {null.name} null keeps them. "
+            "Use 'auto'."
+        )
+    return sampler
+
+
+def make_draws(null: FittedNull, network: Network, sampler: str, seed: int) -> Draws:
+    kinds: dict[str, type[Draws]] = {
+        "bernoulli": BernoulliDraws,
+        "conditional": ConditionalDraws if null.kept_edges is None else Draws,
+        "edge_count": EdgeCountDraws,
+    }
+    return kinds[sampler](null, network, seed)
+
+
+def accounted_for(null: FittedNull, sampler: str) -> str:
+    """All that the draws keep, in words that follow "beyond"."""
+    kept = [null.explanation]
+    if sampler == "conditional" != null.default_sampler:
+        kept.append(degrees_in_words(null.directed))
+    keeps_mutual = null.reciprocity and sampler != "bernoulli"
+    if null.directed and keeps_mutual and null.kept_edges is None:
+        kept.append("the mutual ties")
+    if null.weighting is not None:
+        balanced = null.weighting.balanced
+        kept.append(
+            "each node's scale of weights" if balanced else "the set of weights"
+        )
+    return " and ".join(filter(None, (", ".join(kept[:-1]), kept[-1])))

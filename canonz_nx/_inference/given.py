@@ -16,7 +16,7 @@ from .._intake.labels import (
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
 from .._search import active_nodes
-from .._search.scoring import score_blocks
+from .._search.scoring import NullSums
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
 from .._support.seeds import Stream, stream_seed
@@ -44,19 +44,20 @@ def assess_partition(
         None if given is None and callable(origin) else read_grouping(network, given)
     )
     null = fit_null(network, given_null)
+    ties = null.observed(network)
     floor = Floor(effort.min_group_size, active_nodes(network, null))
     statistic: Statistic
     if callable(origin):
         statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
     if grouping is None:
         seed = stream_seed(effort.seed, Stream.SEARCH)
-        grouping = algorithm.find(network.edges, seed, Stop())
+        grouping = algorithm.find(ties, seed, Stop())
 
     settings, notes = {}, []
     if origin == "independent":
-        labels, pattern = fit_to_pattern(grouping, given_pattern)
+        labels, pattern = fit_to_pattern(grouping, given_pattern, network.directed)
     else:
-        labels, pattern, size = floor.fit(grouping, given_pattern)
+        labels, pattern, size = floor.fit(grouping, given_pattern, network.directed)
         settings = {"min_group_size": size}
         n_small = len(grouping.names) - pattern.scored.sum()
         if given_pattern is None and n_small:
@@ -65,10 +66,10 @@ def assess_partition(
                 "with edges counted as unassigned: very small groups inflate the score."
             )
     _check_groups(grouping, labels, pattern)
-    blocks = score_blocks(network.edges, null, labels, len(pattern))
+    sums = NullSums(null, labels, len(pattern))
 
     if origin == "independent":
-        statistic = SameLabels(labels, pattern, blocks)
+        statistic = SameLabels(sums, pattern)
     elif origin == "detected":
         same_floor = replace(effort, min_group_size=size, n_draws=sampling.n_samples)
         no_pins = read_pins(network, None, pattern)
@@ -79,13 +80,13 @@ def assess_partition(
         null,
         pattern,
         labels,
-        blocks,
+        sums.blocks(ties),
         seed=effort.seed,
         settings=settings,
         notes=notes,
     )
     kind = "function" if callable(origin) else origin
-    return assess(partition, kind, statistic, null, effort, sampling)
+    return assess(network, partition, kind, statistic, null, effort, sampling)
 
 
 def _check_origin(origin: Any, given: Any, sampling: Sampling) -> None:

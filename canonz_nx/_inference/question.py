@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._ext.totals import null_moments
 from .._intake.labels import read_labels, read_pins
 from .._intake.network import Network
 from .._results import Partition
 from .._search import Search, check_group_count
-from .._search.scoring import score_blocks
+from .._search.scoring import NullSums, score_blocks
 from .._search.symmetry import match_groups, number_by_size
 from .._support.arrays import Floats, Ints
 from .._support.checks import warn, whole_number
@@ -19,7 +18,7 @@ from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count, thread_map
 from ..nulls import FittedNull, resolve_null
-from ..patterns import Pattern, PatternLike, as_pattern
+from ..patterns import Pattern, PatternLike, pattern_for
 
 _DEFAULT_AGREEMENT = 20
 
@@ -50,13 +49,15 @@ def fit_null(network: Network, null: Any) -> FittedNull:
     """Fit the null, and warn if it overlooks that the graph has two modes."""
     fitted = resolve_null(null, network)
     sides = _marked_sides(network)
-    if sides is not None:
-        totals, _ = null_moments(fitted.classes, fitted.table, sides, 2)
-        if totals[0, 0, 0] + totals[1, 1, 0] > 1e-3:
+    if sides is not None and fitted.kept_edges is None:
+        cure = "nulls.TwoMode() (--null two_mode)"
+        if network.directed:
+            cure = "nulls.Constraints.from_attribute with the sides (--null attribute)"
+        if NullSums(fitted, sides, 2).expected.trace() > 1e-3:
             warn(
                 f"The graph is marked as two-mode, but the {fitted.name} null allows "
                 "edges within a side, so it would find structure in the sides alone. "
-                "Use nulls.TwoMode() (--null two_mode)."
+                f"Use {cure}."
             )
     return fitted
 
@@ -95,7 +96,7 @@ def find_partition(
     initial: Any = None,
 ) -> tuple[Partition, FittedNull, Search]:
     """Search the user's graph. Also returns the null and the search, for a test."""
-    pattern = as_pattern(given_pattern)
+    pattern = pattern_for(given_pattern, network.directed)
     check_group_count(network, pattern)
     pins = read_pins(network, fixed, pattern)
     if initial is not None:
@@ -108,6 +109,7 @@ def find_partition(
         initial = np.where(pins < 0, labels, pins)
     null = fit_null(network, given_null)
     search = plan_search(network, pattern, null, effort, pins)
+    ties, matrix = null.observed(network), pattern.acting(network.directed)
     n_others = _DEFAULT_AGREEMENT if effort.agreement is True else int(effort.agreement)
 
     with (
@@ -122,18 +124,18 @@ def find_partition(
 
         def run(stream: Stream, index: int, start: Ints | None = None) -> Ints:
             seed = stream_seed(effort.seed, stream, index)
-            return search.run(network.edges, seed, stop, counting_map, start)
+            return search.run(ties, seed, stop, counting_map, start)
 
-        labels = number_by_size(run(Stream.SEARCH, 0, initial), pattern, pins)
+        labels = number_by_size(run(Stream.SEARCH, 0, initial), matrix, pins)
         agreement: Floats | None = None
         if n_others:
             others = (run(Stream.AGREEMENT, index) for index in range(n_others))
             votes = (
-                match_groups(other, labels, pattern, pins) == labels for other in others
+                match_groups(other, labels, matrix, pins) == labels for other in others
             )
             agreement = sum(votes, np.zeros(len(labels))) / n_others
 
-    blocks = score_blocks(network.edges, null, labels, len(pattern))
+    blocks = score_blocks(ties, null, labels, len(pattern))
     partition = Partition(
         network,
         null,

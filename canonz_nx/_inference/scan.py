@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from .._intake.read import read_network
+from .._intake.network import Network
 from .._results import ScanResult, SignificanceResult
 from .._search import check_group_count
 from .._support.progress import progress_bar
 from .._support.seeds import Seed, resolve_seed
-from ..nulls import resolve_null
-from ..patterns import as_pattern
+from ..nulls import NullModel, resolve_null
+from ..patterns import pattern_for
 
 
 def run_scan(
-    G: Any,
+    network: Network,
     patterns: Any,
     nulls: Any,
     significance: Callable[..., SignificanceResult],
@@ -22,11 +22,17 @@ def run_scan(
     options: dict[str, Any],
 ) -> ScanResult:
     """Call `significance` for each pattern under each null."""
-    network, seed = read_network(G), resolve_seed(seed)
-    wanted = [as_pattern(pattern) for pattern in _several(patterns, "patterns")]
+    seed = resolve_seed(seed)
+    wanted = [
+        pattern_for(pattern, network.directed)
+        for pattern in _several(patterns, "patterns")
+    ]
     models = _several(nulls, "nulls")
     for pattern in wanted:
         check_group_count(network, pattern)
+    for model in models:  # before the long part
+        if isinstance(model, NullModel):
+            model.check_takes(network)
     by_null = []
     with progress_bar(progress, len(wanted) * len(models), "test") as bar:
         for model in models:

@@ -9,13 +9,13 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._support.checks import one_of, whole_number
+from .._support.checks import counted, one_of, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from .._support.workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
-from .draws import BernoulliDraws, ConditionalDraws
+from .draws import SAMPLERS, Draws, accounted_for, choose_sampler, make_draws
 from .pvalues import ALTERNATIVES, Tally, group_pvalues
 from .question import Effort, find_partition
 from .statistics import BestPartition, Statistic
@@ -38,7 +38,7 @@ class Sampling:
 
     def __post_init__(self) -> None:
         whole_number("n_samples", self.n_samples, 1, MAX_SAMPLES)
-        one_of("sampler", self.sampler, ("auto", "bernoulli", "conditional"))
+        one_of("sampler", self.sampler, SAMPLERS)
         one_of("alternative", self.alternative, ALTERNATIVES)
         if self.stop_after is not None:
             whole_number("stop_after", self.stop_after, 1)
@@ -56,23 +56,24 @@ def assess_search(
     effort = replace(effort, n_draws=sampling.n_samples)
     partition, fitted, search = find_partition(network, pattern, null, effort, fixed)
     statistic = BestPartition(search, fitted)
-    return assess(partition, "search", statistic, fitted, effort, sampling)
+    return assess(network, partition, "search", statistic, fitted, effort, sampling)
 
 
 @dataclass(frozen=True)
 class _OneDraw:
     """All that a worker needs: called with an index, it draws a graph and scores it."""
 
-    draws: BernoulliDraws | ConditionalDraws
+    draws: Draws
     statistic: Statistic
     seed: int
 
     def __call__(self, index: int, stop: Stop) -> tuple[float, float]:
         seed = stream_seed(self.seed, Stream.DRAW_SEARCH, index)
-        return self.statistic(self.draws.edges(index, stop), seed, stop)
+        return self.statistic(self.draws(index, stop), seed, stop)
 
 
 def assess(
+    network: Network,
     partition: Partition,
     origin: str,
     statistic: Statistic,
@@ -81,15 +82,16 @@ def assess(
     sampling: Sampling,
 ) -> SignificanceResult:
     """Measure `statistic` on each draw, and count how often it reaches the score."""
-    sampler = null.default_sampler if sampling.sampler == "auto" else sampling.sampler
-    draws = (
-        BernoulliDraws(null, effort.seed)
-        if sampler == "bernoulli"
-        else ConditionalDraws(null, partition.edges, effort.seed)
-    )
-    adds_degrees = sampler == "conditional" != null.default_sampler
+    sampler = choose_sampler(null, sampling.sampler)
+    draws = make_draws(null, network, sampler, effort.seed)
+    if len(network.mutual) > len(draws.mutual):
+        partition._notes.append(
+            f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
+            "draws do not keep. More than chance gives count as structure, and can "
+            "alone make communities significant."
+        )
     pattern = partition.pattern
-    unit = float(np.abs(pattern.symmetric).max())
+    unit = float(np.abs(pattern.acting(null.directed)).max())
     tally = Tally(partition.score, unit, sampling.alternative, sampling.stop_after)
     scores, best_groups = array("d"), array("d")
     chunk = min(
@@ -122,8 +124,8 @@ def assess(
         null_distribution=np.array(scores),
         group_pvalues=by_group,
         sampler=sampler,
-        approximate=sampler not in null.honest_samplers,
-        explanation=null.explanation + " and the node degrees" * adds_degrees,
+        approximate=sampler not in null.honest_samplers or null.weighting is not None,
+        explanation=accounted_for(null, sampler),
         origin=origin,
         alternative=sampling.alternative,
         n_samples=int(sampling.n_samples),

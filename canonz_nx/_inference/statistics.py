@@ -10,9 +10,9 @@ import numpy as np
 
 from .._ext.stop import Stop
 from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
-from .._intake.network import Library, Network, is_igraph
+from .._intake.network import Library, Network, Ties, is_igraph
 from .._search import Search, group_floor
-from .._search.scoring import BlockScores, score_blocks
+from .._search.scoring import BlockScores, NullSums, score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted
 from .._support.global_random import seeded_globals
@@ -21,7 +21,7 @@ from ..patterns import Pattern, PatternLike, as_pattern
 
 
 class Statistic(Protocol):
-    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
+    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
         """A graph's score, and the best score of any one of its groups."""
 
 
@@ -32,10 +32,10 @@ class BestPartition:
     search: Search
     null: FittedNull
 
-    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
-        labels, pattern = self.search.run(edges, seed, stop), self.search.pattern
+    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
+        labels, pattern = self.search.run(ties, seed, stop), self.search.pattern
         return _summary(
-            score_blocks(edges, self.null, labels, len(pattern), stop), pattern
+            score_blocks(ties, self.null, labels, len(pattern), stop), pattern
         )
 
 
@@ -43,12 +43,11 @@ class BestPartition:
 class SameLabels:
     """The user's labels, unchanged."""
 
-    labels: Ints
+    sums: NullSums
     pattern: Pattern
-    blocks: BlockScores
 
-    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
-        return _summary(self.blocks.for_edges(edges, self.labels), self.pattern)
+    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
+        return _summary(self.sums.blocks(ties), self.pattern)
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Floor:
         return Grouping(renumbered[grouping.groups], [grouping.names[g] for g in kept])
 
     def fit(
-        self, grouping: Grouping, pattern: PatternLike | None
+        self, grouping: Grouping, pattern: PatternLike | None, directed: bool
     ) -> tuple[Ints, Pattern, int]:
         """The observed partition under this floor, its pattern, and the floor."""
         size = self.size(
@@ -79,7 +78,7 @@ class Floor:
         )
         kept = self.apply(grouping) if pattern is None else grouping
         if kept.names:
-            labels, fitted = fit_to_pattern(kept, pattern)
+            labels, fitted = fit_to_pattern(kept, pattern, directed)
             sizes = np.bincount(labels[self.active], minlength=len(fitted))
             if (sizes[fitted.scored] >= size).all():
                 return labels, fitted, size
@@ -106,21 +105,25 @@ class UsersAlgorithm:
         self.function = joblib.wrap_non_picklable_objects(function)
         self.pattern, self.floor, self.null = pattern, floor, null
 
-    def __call__(self, edges: Ints, seed: int, stop: Stop) -> tuple[float, float]:
-        grouping = self.floor.apply(self.find(edges, seed, stop))
+    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
+        grouping = self.floor.apply(self.find(ties, seed, stop))
         if not grouping.names:
             return 0.0, 0.0
-        labels, pattern = fit_to_pattern(grouping, self.pattern)
+        labels, pattern = fit_to_pattern(grouping, self.pattern, self.null.directed)
         return _summary(
-            score_blocks(edges, self.null, labels, len(pattern), stop), pattern
+            score_blocks(ties, self.null, labels, len(pattern), stop), pattern
         )
 
-    def find(self, edges: Ints, seed: int, stop: Stop) -> Grouping:
+    def find(self, ties: Ties, seed: int, stop: Stop) -> Grouping:
         """Run the function, seeded both ways that such functions take a seed."""
         # In one order for all graphs, in case the function cares.
-        edges = np.sort(edges, axis=1)
-        edges = edges[np.lexsort(edges.T[::-1])]
-        graph = self.null.graph_with(edges)
+        edges = ties.edges if self.null.directed else np.sort(ties.edges, axis=1)
+        order = np.lexsort(edges.T[::-1])
+        edges, weights = (
+            edges[order],
+            None if ties.weights is None else ties.weights[order],
+        )
+        graph = self.null.graph_with(edges, weights)
         library: Library = "igraph" if is_igraph(graph) else "networkx"
         network = Network(self.null.nodes, edges, library, source=graph)
         seed %= 2**31

@@ -1,21 +1,19 @@
 """Check a graph's size, and make its edges simple."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
-import networkx as nx
 import numpy as np
 
-from .._support.arrays import Ints
+from .._support.arrays import Floats, Ints
 from .._support.checks import counted, warn
+from .network import NO_PAIRS, Library, Network
+from .weights import checked_weights
 
 # The kernels count nodes and edge ends in 32 bits.
 MAX_NODES = 2**31 - 2
 MAX_EDGES = 2**30 - 1
 _PIECE = 2**18
-
-
-class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
-    """The graph is directed. Catchable as networkx's own refusal too."""
 
 
 def to_array(values: Iterator[int], count: int) -> Ints:
@@ -37,28 +35,80 @@ def check_size(n_nodes: int, n_edges: int) -> None:
         )
 
 
-def simple_edges(n_nodes: int, tails: np.ndarray, heads: np.ndarray) -> Ints:
-    """Drop loops and merge parallel edges, with one warning that counts both."""
-    keys = np.minimum(tails, heads).astype(np.int64) * n_nodes
-    keys += np.maximum(tails, heads)
-    keys = keys[tails != heads]
+def make_network(
+    nodes: Sequence[Hashable],
+    tails: np.ndarray,
+    heads: np.ndarray,
+    library: Library,
+    source: Any = None,
+    *,
+    directed: bool = False,
+    weights: Sequence[Any] | np.ndarray | None = None,
+    weight: Hashable = "weight",
+    has_weights: bool = False,
+) -> Network:
+    """Drop loops and merge parallel edges, with one warning that counts both.
+
+    `weights` are those that the user asked for by the name `weight`, as they came.
+    Parallel ones add up, and 0 is no edge. `has_weights` tells of others, left unused.
+    """
+    n_nodes, apart = len(nodes), tails != heads
+    check_size(n_nodes, len(tails))
+    first = tails if directed else np.minimum(tails, heads)
+    keys = first.astype(np.int64) * n_nodes
+    keys += heads if directed else np.maximum(tails, heads)
+    keys = keys[apart]
+    n_loops, n_links = len(tails) - len(keys), len(keys)
+    totals = None
+    if weights is None:
+        keys.sort()
+        keys = keys[_first_of_each(keys)]
+    else:
+        names = Network(nodes, NO_PAIRS, library, source=source)
+        totals = checked_weights(
+            weights, apart, lambda i: names.edge_name(tails[i], heads[i])
+        )
+        keys, totals = _summed(keys[totals > 0], totals[totals > 0])
     if not len(keys):
+        kind = "edges" if weights is None else "edges of positive weight"
         raise ValueError(
-            "The graph has no edges between distinct nodes, so it has no structure "
+            f"The graph has no {kind} between distinct nodes, so it has no structure "
             "to test. Check that it was read correctly."
         )
-    keys.sort()
-    distinct = keys[np.concatenate(([True], keys[1:] != keys[:-1]))]
+    _report(n_loops, n_links - len(keys) if weights is None else 0)
+    edges = np.empty((len(keys), 2), np.int32)
+    edges[:, 0], edges[:, 1] = np.divmod(keys, n_nodes)
+    if totals is None:
+        return Network(nodes, edges, library, has_weights, source, directed)
+    return Network(nodes, edges, library, True, source, directed, totals, weight)
+
+
+def _first_of_each(keys: np.ndarray) -> np.ndarray:
+    first = np.ones(len(keys), bool)
+    first[1:] = keys[1:] != keys[:-1]
+    return first
+
+
+def _summed(keys: np.ndarray, weights: Floats) -> tuple[np.ndarray, Floats]:
+    order = np.argsort(keys, kind="stable")
+    starts = np.flatnonzero(_first_of_each(keys[order]))
+    with np.errstate(over="ignore"):
+        totals = np.add.reduceat(weights[order], starts)
+    if np.isinf(totals).any():
+        raise ValueError(
+            "Parallel edges' weights add up to infinity. Use a larger unit."
+        )
+    return keys[order[starts]], totals
+
+
+def _report(n_loops: int, n_parallel: int) -> None:
     changes = []
-    if n_loops := len(tails) - len(keys):
+    if n_loops:
         changes.append(f"left out {counted(n_loops, 'self-loop')}")
-    if n_parallel := len(keys) - len(distinct):
+    if n_parallel:
         changes.append(f"merged {counted(n_parallel, 'parallel edge')}")
     if changes:
         warn(
             f"The test is for simple graphs: it {' and '.join(changes)}. "
             "Your graph is unchanged."
         )
-    edges = np.empty((len(distinct), 2), np.int32)
-    edges[:, 0], edges[:, 1] = np.divmod(distinct, n_nodes)
-    return edges

@@ -1,23 +1,31 @@
 """Read an igraph graph."""
 
+from collections.abc import Hashable
 from itertools import chain
 from typing import Any
 
 from .._support.arrays import Ints
-from .edges import DirectedGraphError, check_size, simple_edges, to_array
+from .edges import check_size, make_network, to_array
 from .network import Network
+from .weights import no_such_weight
 
 
-def from_igraph(graph: Any) -> Network:
-    if graph.is_directed():
-        raise DirectedGraphError(
-            "The graph is directed, and the test is for undirected graphs. "
-            "Pass g.as_undirected()."
-        )
-    n_nodes = graph.vcount()
-    check_size(n_nodes, graph.ecount())
-    edges = simple_edges(n_nodes, *igraph_edges(graph).T)
-    return Network(range(n_nodes), edges, "igraph", graph.is_weighted(), graph)
+def from_igraph(graph: Any, weight: Hashable) -> Network:
+    check_size(graph.vcount(), graph.ecount())
+    if weight is not None and weight not in graph.es.attributes():
+        raise no_such_weight(weight, graph.es.attributes())
+    tails, heads = igraph_edges(graph).T
+    return make_network(
+        range(graph.vcount()),
+        tails,
+        heads,
+        "igraph",
+        graph,
+        directed=graph.is_directed(),
+        weights=None if weight is None else graph.es[weight],
+        weight=weight,
+        has_weights=graph.is_weighted(),
+    )
 
 
 def igraph_edges(graph: Any) -> Ints:

@@ -1,15 +1,19 @@
 """Read a NumPy or SciPy adjacency matrix."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .edges import DirectedGraphError, check_size, simple_edges
+from .edges import check_size, make_network
 from .network import Network
 
 
-def from_matrix(matrix: Any) -> Network:
+def from_matrix(
+    matrix: Any, weight: Hashable, nodes: Sequence[Hashable] | None = None
+) -> Network:
+    """An asymmetric matrix is directed, from row to column. `nodes` names the rows."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"An adjacency matrix must be square, and this one has shape "
@@ -32,25 +36,29 @@ def from_matrix(matrix: Any) -> Network:
     check_size(n_nodes, entries.nnz // 2)
     tails = np.repeat(np.arange(n_nodes, dtype=np.int32), np.diff(entries.indptr))
     heads, values = entries.indices, entries.data
-    if np.isnan(values).any() and np.sum(tails != heads) == n_nodes * (n_nodes - 1):
+    full = np.sum(tails != heads) == n_nodes * (n_nodes - 1)
+    if weight is None and full and np.isnan(values).any():
         raise ValueError(
             "The matrix has NaN and no zeros, so every pair would be an edge. "
             "If NaN means no edge, pass np.nan_to_num(A)."
         )
     mirror = entries.tocsc()
-    if not (
+    directed = not (
         np.array_equal(entries.indptr, mirror.indptr)
         and np.array_equal(heads, mirror.indices)
         and np.allclose(values, mirror.data, atol=0, equal_nan=True)
-    ):
-        raise DirectedGraphError(
-            "The matrix is not symmetric, so the graph is directed, and the test is "
-            "for undirected graphs. Pass (A != 0) + (A != 0).T."
-        )
-    weighted = bool(np.any(values[tails != heads] != 1))
-    once = tails <= heads
-    edges = simple_edges(n_nodes, tails[once], heads[once])
-    return Network(range(n_nodes), edges, "matrix", weighted)
+    )
+    once = (tails <= heads) | directed
+    return make_network(
+        range(n_nodes) if nodes is None else nodes,
+        tails[once],
+        heads[once],
+        "matrix",
+        directed=directed,
+        weights=None if weight is None else values[once],
+        weight=weight,
+        has_weights=bool(np.any(values[tails != heads] != 1)),
+    )
 
 
 def _nonzero_entries(matrix: Any) -> sparse.csr_array:

@@ -1,42 +1,56 @@
 """Read a networkx graph."""
 
-from itertools import chain
+from collections.abc import Hashable
+from itertools import chain, compress
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from .._support.arrays import Ints
-from .edges import DirectedGraphError, check_size, simple_edges, to_array
+from .edges import check_size, make_network, to_array
 from .network import Network
+from .weights import no_such_weight
 
 
-def from_networkx(graph: nx.Graph) -> Network:
-    if graph.is_directed():
-        raise DirectedGraphError(
-            "The graph is directed, and the test is for undirected graphs. "
-            "Pass G.to_undirected()."
-        )
+def from_networkx(graph: nx.Graph, weight: Hashable) -> Network:
+    directed = graph.is_directed()
     nodes = list(graph)
     position = {node: i for i, node in enumerate(nodes)}
     adjacency = dict(graph.adjacency())
     rows = [adjacency[node] for node in nodes]
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))
     n_ends = int(lengths.sum())
-    check_size(len(nodes), n_ends // 2)
+    check_size(len(nodes), n_ends if directed else n_ends // 2)
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
     heads = to_array(map(position.__getitem__, chain.from_iterable(rows)), n_ends)
-    once = tails <= heads
+    once = (tails <= heads) | directed
     tails, heads = tails[once], heads[once]
-    data: Any = chain.from_iterable(row.values() for row in rows)
+    data: Any = compress(chain.from_iterable(row.values() for row in rows), once.data)
     if graph.is_multigraph():
         bundles = list(data)
-        copies = np.fromiter(map(len, bundles), np.int64, n_ends)[once]
+        copies = np.fromiter(map(len, bundles), np.int64, len(bundles))
         tails, heads = np.repeat(tails, copies), np.repeat(heads, copies)
         data = chain.from_iterable(bundle.values() for bundle in bundles)
-    weighted = any("weight" in attributes for attributes in filter(None, data))
-    edges = simple_edges(len(nodes), tails, heads)
-    return Network(nodes, edges, "networkx", weighted, graph)
+    weights, has_weights = None, False
+    if weight is None:
+        has_weights = any("weight" in attributes for attributes in filter(None, data))
+    else:
+        weights = [attributes.get(weight) for attributes in data]
+        if weights and all(value is None for value in weights):
+            names = (attributes for *_, attributes in graph.edges(data=True))
+            raise no_such_weight(weight, chain.from_iterable(names))
+    return make_network(
+        nodes,
+        tails,
+        heads,
+        "networkx",
+        graph,
+        directed=directed,
+        weights=weights,
+        weight=weight,
+        has_weights=has_weights,
+    )
 
 
 def networkx_edges(graph: nx.Graph) -> Ints:

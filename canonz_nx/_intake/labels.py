@@ -10,7 +10,7 @@ import numpy as np
 
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
-from ..patterns import Pattern, PatternLike, as_pattern, assortative
+from ..patterns import Pattern, PatternLike, assortative, pattern_for
 from .from_igraph import igraph_edges
 from .identity import Identity
 from .network import Network, is_igraph, is_missing
@@ -88,15 +88,15 @@ def warn_if_pattern_is_lost(partition: Any, pattern: PatternLike | None) -> None
 
 
 def fit_to_pattern(
-    grouping: Grouping, given: PatternLike | None
+    grouping: Grouping, given: PatternLike | None, directed: bool
 ) -> tuple[Ints, Pattern]:
     """Each node's row of the pattern. Nodes without a label become unassigned."""
     if given is None:
         pattern = grouping.assortative_pattern()
         rows = list(range(len(grouping.names)))
     else:
-        pattern = as_pattern(given)
-        rows = _rows_for(grouping.names, pattern)
+        pattern = pattern_for(given, directed)
+        rows = _rows_for(grouping.names, pattern, directed)
     if (grouping.groups == NO_GROUP).any():
         pattern = pattern.with_unassigned()
     # NO_GROUP, being -1, picks the last entry.
@@ -109,7 +109,8 @@ def read_labels(
 ) -> tuple[Ints, Pattern]:
     """Each node's row of the pattern, from a partition that must cover the graph."""
     warn_if_pattern_is_lost(partition, pattern)
-    return fit_to_pattern(read_grouping(network, partition, cover=True), pattern)
+    grouping = read_grouping(network, partition, cover=True)
+    return fit_to_pattern(grouping, pattern, network.directed)
 
 
 def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
@@ -196,12 +197,12 @@ def _spread(network: Network, pairs: list[tuple[Hashable, Any]]) -> list[Any]:
     return values
 
 
-def _rows_for(names: list[Any], pattern: Pattern) -> list[int]:
+def _rows_for(names: list[Any], pattern: Pattern, directed: bool) -> list[int]:
     rows = [_row(name, pattern) for name in names]
     if None not in rows:
         return [row for row in rows if row is not None]
     scored = np.flatnonzero(pattern.scored)
-    matrix = pattern.symmetric[np.ix_(scored, scored)]
+    matrix = pattern.acting(directed)[np.ix_(scored, scored)]
     between = matrix[~np.eye(len(scored), dtype=bool)]
     all_alike = len(set(matrix.diagonal())) == 1 and len(set(between)) <= 1
     if all_alike and len(names) == len(scored):

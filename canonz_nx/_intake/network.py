@@ -6,30 +6,43 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Ints
+from .._support.arrays import Floats, Ints
 from .._support.checks import some
 from .identity import Identity
 
 Library = Literal["networkx", "igraph", "matrix", "table"]
 
 
+NO_PAIRS = np.empty((0, 2), np.int32)
+
+
+class Ties(NamedTuple):
+    """What is scored of the user's graph, or of a draw: edges, and perhaps weights."""
+
+    edges: Ints
+    weights: Floats | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A simple undirected graph, as the rest of the package sees it."""
+    """A simple graph, as the rest of the package sees it."""
 
     nodes: Sequence[Hashable]
-    edges: Ints  # E × 2 positions in `nodes`, smaller first, rows sorted
+    edges: Ints  # E × 2 positions in `nodes`, rows sorted; if undirected, smaller first
     library: Library
-    weighted: bool = False
+    weighted: bool = False  # whether the user's graph has weights, used or not
     # Read for node attributes only: the user's graph, or for a table a mapping from
     # each attribute's name to its values in node order.
     source: Any = field(default=None, repr=False)
+    directed: bool = False
+    weights: Floats | None = None  # each edge's, above 0, if they were asked for
+    weight: Hashable = None  # the name under which they were
 
     @property
     def n_nodes(self) -> int:
@@ -46,13 +59,31 @@ class Network:
     @cached_property
     def edge_digest(self) -> bytes:
         """Tells this graph's edges from another's without keeping them."""
-        return hashlib.sha256(self.edges.data).digest()
+        digest = hashlib.sha256(self.edges.data)
+        if self.weights is not None:
+            digest.update(self.weights.data)
+        return digest.digest()
+
+    @cached_property
+    def mutual(self) -> Ints:
+        """For each two arcs that join one pair both ways, their rows in `edges`."""
+        if not self.directed:
+            return NO_PAIRS
+        tails, heads = self.edges.astype(np.int64).T
+        pairs = np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
+        order = np.argsort(pairs, kind="stable").astype(np.int32)
+        twice = np.flatnonzero(np.diff(pairs[order]) == 0)
+        return np.column_stack((order[twice], order[twice + 1]))
 
     def adjacency(self) -> sparse.csr_array:
-        """The symmetric 0/1 matrix, in node order."""
-        ends = (self.edges.ravel(), self.edges[:, ::-1].ravel())
+        """The 0/1 matrix, in node order, with a row for each tail."""
+        both = (
+            self.edges
+            if self.directed
+            else np.vstack((self.edges, self.edges[:, ::-1]))
+        )
         shape = (self.n_nodes, self.n_nodes)
-        return sparse.csr_array((np.ones(2 * self.n_edges), ends), shape=shape)
+        return sparse.csr_array((np.ones(len(both)), both.T), shape=shape)
 
     def attribute(self, name: Hashable) -> list[Any]:
         """A node attribute in node order, with None where a node lacks it."""
@@ -90,6 +121,10 @@ class Network:
             return Identity.of_igraph(self.source)
         return Identity(self.nodes)
 
+    def edge_name(self, tail: int, head: int) -> tuple[Hashable, Hashable]:
+        keys = self.identity.keys
+        return keys[tail], keys[head]
+
     def display_names(self) -> Sequence[Any]:
         """What people call the nodes: igraph's names, a file's labels, or the nodes."""
         if namings := self.identity.indexed and self.identity.namings:
@@ -121,19 +156,28 @@ def build_graph(
     edges: Ints,
     library: Library,
     attributes: Mapping[str, Sequence[Any]],
+    directed: bool = False,
+    edge_attributes: Mapping[str, Sequence[Any]] | None = None,
 ) -> Any:
     """Make an igraph graph for igraph users, and a networkx graph for all others."""
+    on_edges = dict(edge_attributes or {})
     if library == "igraph":
         import igraph
 
-        columns = {name: list(values) for name, values in attributes.items()}
-        return igraph.Graph(n=len(nodes), edges=edges.tolist(), vertex_attrs=columns)
-    graph = nx.Graph()
+        return igraph.Graph(
+            n=len(nodes),
+            edges=edges.tolist(),
+            directed=directed,
+            vertex_attrs={name: list(values) for name, values in attributes.items()},
+            edge_attrs=on_edges,
+        )
+    graph = nx.DiGraph() if directed else nx.Graph()
     graph.add_nodes_from(
         (node, {name: values[i] for name, values in attributes.items()})
         for i, node in enumerate(nodes)
     )
     graph.add_edges_from(
-        (nodes[u], nodes[v]) for u, v in zip(*edges.T.tolist(), strict=True)
+        (nodes[u], nodes[v], dict(zip(on_edges, values, strict=True)))
+        for u, v, *values in zip(*edges.T.tolist(), *on_edges.values(), strict=True)
     )
     return graph

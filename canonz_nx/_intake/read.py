@@ -1,5 +1,6 @@
 """Check the user's graph once, whatever its kind."""
 
+from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
@@ -13,18 +14,20 @@ from .from_networkx import from_networkx, networkx_edges
 from .identity import Identity
 from .labels import Labelled
 from .network import Network, is_igraph
+from .weights import check_weight_name
 
 
-def read_network(graph: Any) -> Network:
+def read_network(graph: Any, weight: Hashable = None) -> Network:
     """Read a networkx graph, an igraph graph or an adjacency matrix."""
-    if isinstance(graph, Network):
+    check_weight_name(weight)
+    if isinstance(graph, Network):  # which was read with its weights, or without
         return graph
     if isinstance(graph, nx.Graph):
-        return from_networkx(graph)
+        return from_networkx(graph, weight)
     if is_igraph(graph):
-        return from_igraph(graph)
+        return from_igraph(graph, weight)
     if isinstance(graph, np.ndarray) or sparse.issparse(graph):
-        return from_matrix(graph)
+        return from_matrix(graph, weight)
     cure = "use to_numpy()" if hasattr(graph, "to_numpy") else "use read_graph(path)"
     raise TypeError(
         "Expected a networkx graph, an igraph graph, or a NumPy or SciPy adjacency "

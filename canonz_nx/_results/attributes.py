@@ -14,7 +14,7 @@ Plain = int | float | str
 # All that any result writes. What one does not write, it clears, so that a graph never
 # holds parts of two results under one prefix.
 _NODE_NAMES = ("group", "role", "margin", "agreement")
-_GRAPH_NAMES = ("score", "pvalue", "null", "pattern", "seed")
+_GRAPH_NAMES = ("score", "pvalue", "null", "pattern", "seed", "weight")
 
 
 def write_attributes(

@@ -43,6 +43,11 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         The group of each of `nodes`.
     edges : ndarray
         The edges that were scored, as pairs of positions in `nodes`.
+    directed : bool
+    weight : str or None
+        The name of the weights that were used.
+    weights : ndarray or None
+        The weight of each of `edges` as it was scored: balanced, with a mean of 1.
     null : str
         The null model's name.
     settings : dict
@@ -68,6 +73,8 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         notes: Sequence[str] = (),
     ) -> None:
         self.nodes, self.edges = network.nodes, network.edges
+        self.directed, self.weight = network.directed, network.weight
+        self.weights = null.observed(network).weights
         self.pattern, self.labels, self.blocks = pattern, labels, blocks
         self.labels.flags.writeable = False
         self.score = blocks.score(pattern)
@@ -79,10 +86,10 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         self.names = network.display_names()
         self._vertex_names = network.identity.names
         self._notes = list(notes)
-        if network.weighted:
+        if network.weighted and network.weights is None:
             self._notes.append(
                 "The graph has edge weights. They played no part: every edge counts, "
-                "even at weight 0 or NaN."
+                "even at weight 0 or NaN. To use them, pass weight='weight' (--weight)."
             )
 
     def __getitem__(self, node: Hashable) -> int:
@@ -141,7 +148,7 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
 
         Nodes get ``zmod_group``, ``zmod_role``, ``zmod_margin`` and, if it was asked
         for, ``zmod_agreement``. The graph gets ``zmod_score``, ``zmod_null``,
-        ``zmod_pattern`` and ``zmod_seed``.
+        ``zmod_pattern``, ``zmod_seed`` and, if weights were used, ``zmod_weight``.
         """
         write_attributes(G, self, self._columns(), self._summary(), prefix)
 
@@ -172,6 +179,8 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
             "seed": self.seed,
             "settings": dict(self.settings),
             "fixed": [[_json_node(node), group] for node, group in self.fixed.items()],
+            "directed": self.directed,
+            "weight": None if self.weight is None else _json_node(self.weight),
             "n_nodes": len(self),
             "n_edges": len(self.edges),
             "sizes": self.sizes,
@@ -190,10 +199,10 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         return Identity(self.nodes, self._vertex_names)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Release 0.1.0 kept igraph's names only as `names`.
+        # Release 0.1.0 had no directions or weights, and igraph's names only here.
         named = isinstance(state["nodes"], range) and isinstance(state["names"], list)
         vars(self)["_vertex_names"] = {"name": state["names"]} if named else {}
-        vars(self).update(state)
+        vars(self).update({"directed": False, "weight": None, "weights": None} | state)
 
     @cached_property
     def _group_of(self) -> dict[Hashable, int]:
@@ -218,12 +227,13 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
             "null": self.null,
             "pattern": self.pattern.name,
             "seed": seed,
+            **({} if self.weight is None else {"weight": str(self.weight)}),
         }
 
     def _report(self) -> Report:
         lines = [
             ("Pattern", f"{self.pattern.description}, beyond {self.null_explanation}"),
-            ("Score", f"Z = {self.score:.4f} (not tested; seed {self.seed})"),
+            ("Score", f"Z = {self.score:.4f} (not tested; {self._run()})"),
         ]
         rows = [
             [str(group), role, f"{size:,}", self._members(group, size)]
@@ -233,6 +243,11 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         ]
         header = ["group", "role", "nodes", "members"]
         return Report(lines, header, rows, [*self._notes, *self._search_notes()])
+
+    def _run(self) -> str:
+        """How the graph was read, and the seed."""
+        weights = [] if self.weight is None else [f"weights {self.weight!r}"]
+        return ", ".join([*["directed"] * self.directed, *weights, f"seed {self.seed}"])
 
     def _members(self, group: int, size: int) -> str:
         shown: list[str] = []

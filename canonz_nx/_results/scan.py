@@ -72,7 +72,7 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
         passed = int(np.sum(self.adjusted_pvalues <= LEVEL))
         summary = (
             f"{passed} of {counted(len(self), 'test')} significant at {LEVEL:.0%} "
-            f"after Holm's adjustment (seed {self[0].seed})"
+            f"after Holm's adjustment ({self[0].partition._run()})"
         )
         rows = [
             [

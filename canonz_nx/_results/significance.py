@@ -17,6 +17,8 @@ from .report import Report, Reported, format_pvalue
 FORMAT_VERSION = 1
 #: The level at which the printed answer says yes.
 LEVEL = 0.05
+#: The least and the greatest rate among the calibration page's weighted rows.
+WEIGHTED_RATES = "0% to 0%"
 
 _COMPARED = {
     "search": "the same search",
@@ -48,7 +50,7 @@ class SignificanceResult(Reported):
     group_pvalues : ndarray
         For each group: how often the best group of a draw stands out as much. NaN for
         an unassigned group.
-    sampler : {"bernoulli", "conditional"}
+    sampler : {"bernoulli", "conditional", "edge_count"}
         The sampler that ran.
     approximate : bool
         Whether this null and sampler may miss the stated false-positive rate.
@@ -176,8 +178,8 @@ class SignificanceResult(Reported):
         return overview(self, figure=figure, pos=pos)
 
     def _report(self) -> Report:
-        groups = self.partition._report()
-        scores = self.null_distribution
+        found, scores = self.partition, self.null_distribution
+        groups = found._report()
         lines = [
             ("Question", self.question),
             ("Answer", self.answer),
@@ -188,7 +190,7 @@ class SignificanceResult(Reported):
             ),
             (
                 "Method",
-                f"{self.partition.null} null, {self.sampler} draws, seed {self.seed}",
+                f"{found.null} null, {self.sampler} draws, {found._run()}",
             ),
         ]
         header = [*groups.header[:-1], "group p", groups.header[-1]]
@@ -217,6 +219,12 @@ class SignificanceResult(Reported):
 
 
 def approximate_note(result: SignificanceResult) -> str:
+    if result.partition.weight is not None and result.sampler != "bernoulli":
+        return (
+            "The p-value is approximate, as with all weights. On graphs without "
+            f"structure, p ≤ 0.05 came up for {WEIGHTED_RATES} of them, depending on "
+            "the kind of weights; the documentation's calibration page has each rate."
+        )
     return (
         f"The p-value is approximate: with {result.sampler} draws, the "
         f"{result.partition.null} null does not hold the false-positive rate exactly. "

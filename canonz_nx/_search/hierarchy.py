@@ -8,6 +8,7 @@ from .._ext.coarsen import find_clusters, merge_graph, merge_tables
 from .._ext.level import Level
 from .._ext.stop import Stop
 from .._support.arrays import Ints
+from .._support.seeds import kernel_seed
 
 _PASSES = 2
 _REACH_GROWTH = 4
@@ -62,15 +63,11 @@ def coarsen(
         sides, cluster_of = _lifted(sides, step, n), step[cluster_of]
         if finest.tables.rows is None or n <= MAX_CLUSTERS_WITH_ROWS:
             tables = merge_tables(tabled, cluster_of, graph, stop)
-            tabled = Level(graph.links, graph.nodes, tables)
+            tabled = Level(graph.links, graph.nodes, tables, merged=True)
             levels.append(Coarser(tabled, cluster_of))
             labels = _lifted(labels, cluster_of, n)
             cluster_of = np.arange(n, dtype=np.int32)
     return levels, labels
-
-
-def kernel_seed(rng: np.random.Generator) -> int:
-    return int(rng.bit_generator.random_raw())
 
 
 def _lifted(values: Ints, cluster_of: Ints, n_clusters: int) -> Ints:

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .._ext.level import Level, Nodes, link_nodes
+from .._ext.level import Level, Nodes
 from .._ext.stop import Stop
-from .._intake.network import Network
+from .._intake.network import Network, Ties
 from .._support.arrays import Ints
 from .._support.checks import counted
 from ..nulls import FittedNull
 from ..patterns import Pattern
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS
+from .links import kernel_weights, link
 from .restart import Found, Restart
 from .tables import search_tables
 
@@ -48,7 +49,7 @@ class Search:
         check_group_count(network, pattern)
         k = len(pattern)
         self.pattern = pattern
-        self.classes = null.classes
+        self.null, self.classes = null, null.kinds.of_node
         self.pins = pins
         self.active = active_nodes(network, null)
         n = len(self.active)
@@ -58,14 +59,16 @@ class Search:
         self.sweeps = int(sweeps or _default_sweeps(n, pattern))
         self.restarts = int(restarts or _default_restarts(n, pattern))
         self.starts = _starts(n, pattern)
-        self.matrix = pattern.symmetric / np.abs(pattern.symmetric).max() / k
+        acting = pattern.acting(null.directed)
+        self.matrix = acting / np.abs(acting).max() / k
         diagonal, rest = self.matrix.diagonal(), self.matrix[~np.eye(k, dtype=bool)]
         self.has_roles = k > 1 and bool(np.ptp(diagonal) or np.ptp(rest))
         # Among communities alone, a hunt for small groups would only trade a community
         # for a few chance edges, in the observed graph and in every draw.
         self.lopsided = n < _TINY or not _all_communities(pattern)
-        used = np.bincount(null.classes[self.active], minlength=len(null.table))
-        self.tables = search_tables(null, used)
+        # A mutual pair counts twice, as an undirected edge does.
+        noise = 0.5 + len(network.mutual) / network.n_edges if null.directed else 2.0
+        self.tables = search_tables(null, self.active)._replace(noise=noise)
         self.bytes_per_run = self._bytes_per_run(network.n_edges)
 
     @property
@@ -81,7 +84,7 @@ class Search:
 
     def run(
         self,
-        edges: Ints,
+        ties: Ties,
         seed: int,
         stop: Stop,
         mapper: Mapper = map,
@@ -92,7 +95,7 @@ class Search:
             return np.zeros(len(self.classes), np.int32)
         # Users' node order often follows their edges, which no draw's order does.
         order = np.random.default_rng(seed).permutation(self.active)
-        finest = self.finest_level(edges, order, stop)
+        finest = self.finest_level(ties, order, stop)
 
         def restart(index: int, stage: int) -> Restart:
             rng = np.random.default_rng([seed, index, stage])
@@ -127,10 +130,13 @@ class Search:
             best = [max([*best, *mapper(improve, winners)], key=_MERIT)]
         return self._label_all(order, best[0].labels)
 
-    def finest_level(self, edges: Ints, order: np.ndarray, stop: Stop) -> Level:
+    def finest_level(self, ties: Ties, order: np.ndarray, stop: Stop) -> Level:
         position = np.empty(len(self.classes), np.int32)
         position[order] = np.arange(len(order))
-        links = link_nodes(edges, position, len(order), stop)
+        weights = kernel_weights(self.null, ties.weights)
+        links = link(
+            ties.edges, weights, self.null.directed, position, len(order), stop
+        )
         sizes, degrees = np.ones(len(order), np.int32), np.diff(links.start)
         nodes = Nodes(sizes, degrees, self.pins[order], self.classes[order])
         return Level(links, nodes, self.tables)
@@ -157,10 +163,12 @@ class Search:
 
     def _bytes_per_run(self, n_edges: int) -> int:
         n, k = len(self.active), len(self.pattern)
-        need = 120 * n_edges + n * (250 + 12 * k) + 100 * k * k
-        need += 40 * k * len(self.tables.own)
+        sides = self.tables.sides
+        per_edge = 120 + 50 * (sides - 1) + 100 * (self.null.weighting is not None)
+        need = per_edge * n_edges + n * 250
+        need += sides * k * (12 * n + 100 * k + 40 * len(self.tables.own))
         if self.tables.rows is not None:
-            need += 12 * min(n, MAX_CLUSTERS_WITH_ROWS) ** 2
+            need += 12 * sides * min(n, MAX_CLUSTERS_WITH_ROWS) ** 2
         return need
 
 
@@ -174,9 +182,7 @@ def check_group_count(network: Network, pattern: Pattern) -> None:
 
 def active_nodes(network: Network, null: FittedNull) -> np.ndarray:
     """The nodes that count: all but those with no edges under the null or in fact."""
-    sizes = np.bincount(null.classes, minlength=len(null.table))
-    reached = null.table @ sizes > null.table.diagonal()
-    return np.flatnonzero(reached[null.classes] | (network.degrees > 0))
+    return np.flatnonzero((null.expected_degrees() > 0) | (network.degrees > 0))
 
 
 def group_floor(

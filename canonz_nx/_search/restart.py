@@ -11,7 +11,8 @@ from .._ext.explore import explore, refine
 from .._ext.level import Level
 from .._ext.stop import Stop
 from .._support.arrays import Floats, Ints
-from .hierarchy import Coarser, coarsen, kernel_seed
+from .._support.seeds import kernel_seed
+from .hierarchy import Coarser, coarsen
 
 # Temperatures, in standard deviations of a move's gain.
 _HOT = 2.0
@@ -165,8 +166,7 @@ class Restart:
         """The labels after the best exchange of two whole groups, if any gains."""
         z = blocks.z_scores()
         gains = _contrasts(self.pattern) * _contrasts(z)
-        product = self.pattern @ z
-        gains -= 2 * _contrasts((product + product.T) / 2)
+        gains -= _contrasts(self.pattern @ z.T + self.pattern.T @ z)
         fits = blocks.sizes[:, None] >= self.floors
         pins = blocks.level.nodes.pin
         fits[pins[pins >= 0]] = False
@@ -180,7 +180,7 @@ class Restart:
 
     def _background(self) -> int:
         """The group that is least meant to be dense."""
-        unassigned = ~self.pattern.any(axis=1)
+        unassigned = ~(self.pattern.any(axis=1) | self.pattern.any(axis=0))
         return int(np.where(unassigned, -np.inf, self.pattern.diagonal()).argmin())
 
     def _random_labels(self, level: Level) -> Ints:
@@ -201,5 +201,5 @@ def _with_pins(level: Level, labels: Ints) -> Ints:
 
 
 def _contrasts(matrix: Floats) -> Floats:
-    """``M[a, a] + M[b, b] - 2 M[a, b]`` for each pair."""
-    return matrix.diagonal() + matrix.diagonal()[:, None] - 2 * matrix
+    """``M[a, a] + M[b, b] - M[a, b] - M[b, a]`` for each pair."""
+    return matrix.diagonal() + matrix.diagonal()[:, None] - (matrix + matrix.T)

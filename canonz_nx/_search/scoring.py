@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._ext.blocks import Blocks
-from .._ext.level import Level, Nodes, Tables, link_nodes
+from .._ext.level import Level, Nodes, Tables
 from .._ext.stop import Stop
-from .._ext.totals import null_moments, observed_counts
+from .._ext.totals import block_sums, group_field, null_moments
+from .._intake.network import Ties
 from .._support.arrays import Floats, Ints
 from ..nulls import FittedNull
+from ..nulls._fit.balance import spread_of
 from ..patterns import Pattern
+from .links import kernel_moments, kernel_weights, link
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,16 +23,20 @@ class BlockScores:
     Attributes
     ----------
     observed : ndarray
-        The pairs that are joined. An edge inside a group counts twice.
+        The pairs that are joined, or their weights as scored. An undirected edge inside
+        a group counts twice.
     expected : ndarray
-        Their expected number under the null.
+        What the null expects of that.
     variance : ndarray
-        The sum of P(1 − P).
+        The sum of P(1 − P), and with weights also of P times their variance.
+    directed : bool
+        Whether the entry [a, b] is only about the arcs from a to b.
     """
 
     observed: Floats
     expected: Floats
     variance: Floats
+    directed: bool = False
 
     @property
     def z(self) -> Floats:
@@ -39,60 +46,108 @@ class BlockScores:
 
     def score(self, pattern: Pattern) -> float:
         """Z: the z-scores weighted by the pattern, summed and divided by K."""
-        return float((pattern.symmetric * self.z).sum() / len(pattern))
+        return float((pattern.acting(self.directed) * self.z).sum() / len(pattern))
 
     def modularity(self, pattern: Pattern) -> float:
         """The excess weighted by the pattern, summed and divided by 2E."""
-        excess = pattern.symmetric * (self.observed - self.expected)
+        excess = pattern.acting(self.directed) * (self.observed - self.expected)
         return float(excess.sum() / self.observed.sum())
 
     def group_scores(self, pattern: Pattern) -> Floats:
         """How well each group plays its role, and NaN for an unassigned group.
 
         It is the z-score inside the group, signed as the pattern asks. Where the
-        pattern is silent on that, it is the group's row weighted by the pattern.
+        pattern is silent on that, it is the group's row (and if directed, its column)
+        weighted by the pattern.
         """
-        unit = pattern.symmetric / np.abs(pattern.symmetric).max()
-        signs, z = np.sign(unit.diagonal()), self.z
+        unit, z = pattern.acting(self.directed), self.z
+        unit = unit / np.abs(unit).max()
+        signs, inside = np.sign(unit.diagonal()), z.diagonal()
+        if self.directed:
+            unit, z = np.hstack((unit, unit.T)), np.hstack((z, z.T))
         norms = np.where(pattern.scored, np.linalg.norm(unit, axis=1), np.nan)
-        return np.where(
-            signs != 0, signs * z.diagonal(), (unit * z).sum(axis=1) / norms
-        )
+        return np.where(signs != 0, signs * inside, (unit * z).sum(axis=1) / norms)
 
     def for_edges(self, edges: Ints, labels: Ints) -> "BlockScores":
-        """The same groups and null, on another graph."""
-        counts = observed_counts(edges, labels, len(self.observed))
-        return replace(self, observed=counts.astype(np.float64))
+        """The same groups and null, on another graph without weights."""
+        counts = _sums(Ties(edges), labels, len(self.observed), self.directed)
+        return replace(self, observed=counts)
+
+
+class NullSums:
+    """What the null expects of one partition, for any graph that is scored on it."""
+
+    def __init__(
+        self, null: FittedNull, labels: Ints, k: int, stop: Stop | None = None
+    ) -> None:
+        kinds = null.kinds
+        field = group_field(null.classes, null.table, labels, k, stop)
+        own = null.table[kinds.row, kinds.column]
+        totals = null_moments(
+            field, kinds.of_node, kinds.column, own, labels, not null.directed, stop
+        )
+        self.expected, self.variance = totals[..., 0].copy(), totals[..., 1].copy()
+        self.labels, self.directed = labels, null.directed
+        self.edges_given = null.kept_edges is not None
+
+    def blocks(self, ties: Ties) -> BlockScores:
+        k, expected, variance = len(self.expected), self.expected, self.variance
+        if ties.weights is not None:
+            # Each graph has its own spread, since a draw's may only come close.
+            of_weights = spread_of(ties.weights) * expected
+            variance = of_weights if self.edges_given else variance + of_weights
+        if self.edges_given:
+            expected = _sums(Ties(ties.edges), self.labels, k, self.directed)
+        observed = _sums(ties, self.labels, k, self.directed)
+        return BlockScores(observed, expected, variance, self.directed)
 
 
 def score_blocks(
-    edges: Ints, null: FittedNull, labels: Ints, k: int, stop: Stop | None = None
+    ties: Ties, null: FittedNull, labels: Ints, k: int, stop: Stop | None = None
 ) -> BlockScores:
-    totals, _ = null_moments(null.classes, null.table, labels, k, stop)
-    counts = observed_counts(edges, labels, k).astype(np.float64)
-    return BlockScores(counts, totals[..., 0].copy(), totals[..., 1].copy())
+    return NullSums(null, labels, k, stop).blocks(ties)
+
+
+def _sums(ties: Ties, labels: Ints, k: int, directed: bool) -> Floats:
+    sums = block_sums(ties.edges, ties.weights, labels, k)
+    return sums if directed else sums + sums.T
 
 
 class Margins:
     """What is needed to work out each node's margin later, without the N × N null."""
 
+    # For those that release 0.1.0 pickled.
+    directed = False
+    weights: Floats | None = None
+
     def __init__(self, null: FittedNull, labels: Ints, k: int) -> None:
-        _, field = null_moments(null.classes, null.table, labels, k)
+        kinds, table = null.kinds, null.table
+        field = group_field(null.classes, table, labels, k)
+        if null.directed:
+            sent = group_field(null.head_classes, table.T.copy(), labels, k)
+            field = np.stack((sent[:, kinds.row], field[:, kinds.column]), axis=2)
+        field = np.stack(kernel_moments(null, field[..., 0], field[..., 1]), axis=-1)
         field[-1] = field.sum(axis=0)  # as the kernel keeps it
-        self.field = field.reshape(k, -1)
-        self.classes = null.classes
-        own = null.table.diagonal()
-        self.own = np.column_stack([own, own * (1 - own)])
+        self.field = np.ascontiguousarray(field.reshape(k, -1))
+        self.classes, self.directed = kinds.of_node, null.directed
+        own = table[kinds.row, kinds.column]
+        self.own = np.column_stack(kernel_moments(null, own, own * (1 - own)))
+        if null.weighting is not None:
+            self.weights = kernel_weights(null, null.weighting.observed)
 
     def compute(self, edges: Ints, labels: Ints, pattern: Pattern) -> Floats:
         """The score lost by moving each node, alone, to its best other group."""
-        n, k = len(labels), len(pattern)
-        links = link_nodes(edges, np.arange(n, dtype=np.int32), n, None)
-        ones = np.ones(n, np.int32)
+        n, k, sides = len(labels), len(pattern), 1 + self.directed
+        strongest = None
+        if self.weights is not None:
+            strongest = np.bincount(edges.ravel(), np.abs(self.weights).repeat(2)).max()
+        same, ones = np.arange(n, dtype=np.int32), np.ones(n, np.int32)
+        links = link(edges, self.weights, self.directed, same, n, None, strongest)
         # Below this, a variance is what rounding left of a sum that is really zero.
-        dead = 1e-14 * (1 + self.field[-1, 1::2][self.classes].sum())
-        tables = Tables(None, None, None, self.own, np.zeros_like(self.own), dead)
+        dead = 1e-14 * (1 + self.field[-1, 1 :: 2 * sides][self.classes].sum())
+        inner = np.zeros_like(self.own)
+        tables = Tables(None, None, None, self.own, inner, dead, sides)
         level = Level(links, Nodes(ones, ones, -ones, self.classes), tables)
-        floors = np.zeros(k, np.int32)
-        blocks = Blocks(level, labels, pattern.symmetric / k, floors, None, self.field)
+        matrix, floors = pattern.acting(self.directed) / k, np.zeros(k, np.int32)
+        blocks = Blocks(level, labels, matrix, floors, None, self.field)
         return 0.0 - blocks.best_gains(None)

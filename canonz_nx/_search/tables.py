@@ -9,6 +9,10 @@ from .._ext.level import Tables
 from .._support.arrays import Floats
 from .._support.memory import require_memory
 from ..nulls import FittedNull
+from .links import kernel_moments
+
+# The searched nodes in each row of the null's table, and in each column.
+Counts = tuple[np.ndarray, np.ndarray]
 
 # Below this many nodes rows are short, and exactness matters more than speed.
 _MIN_NODES_FOR_FACTORS = 100
@@ -18,84 +22,118 @@ _TOLERANCE = 2e-4
 _ROWS_AT_ONCE = 256
 
 
-def search_tables(null: FittedNull, used: np.ndarray) -> Tables:
-    """Low-rank factors where they reproduce the null, and otherwise its rows.
-
-    `used` counts the searched nodes in each class.
-    """
-    n_nodes, n_classes = used.sum(), len(used)
-    few_classes = n_classes <= min(n_nodes / 2, _MAX_CLASSES_FOR_FACTORS)
-    if n_nodes >= _MIN_NODES_FOR_FACTORS and few_classes:
-        tables = _factors(null.table, used)
+def search_tables(null: FittedNull, searched: np.ndarray) -> Tables:
+    """Low-rank factors where they reproduce the null, and otherwise its rows."""
+    n_nodes, shape = len(searched), null.table.shape
+    used = (
+        np.bincount(null.classes[searched], minlength=shape[0]),
+        np.bincount(null.head_classes[searched], minlength=shape[1]),
+    )
+    # Directed rows are twice as long, and classes by two degrees are many.
+    most = min(n_nodes if null.directed else n_nodes / 2, _MAX_CLASSES_FOR_FACTORS)
+    if n_nodes >= _MIN_NODES_FOR_FACTORS and max(shape) <= most:
+        tables = _factors(null, used)
         if tables is not None:
             return tables
-    return _rows(null.table, used)
+    return _rows(null, used)
 
 
-def _rows(table: Floats, used: np.ndarray) -> Tables:
-    n_classes = len(table)
+def _rows(null: FittedNull, used: Counts) -> Tables:
+    table, (_, row, column), sides = null.table, null.kinds, 1 + null.directed
     require_memory(
-        8 * n_classes**2,
-        f"Searching under a null with {n_classes:,} classes of nodes",
+        8 * sides * len(row) ** 2,
+        f"Searching under a null with {len(row):,} classes of nodes",
         "Use the configuration null, or a part of the graph.",
     )
     # On a grid this coarse every sum is exact in double precision, so no number of
     # moves leaves rounding behind in a block whose variance is zero.
-    step = 2.0 ** (np.ceil(np.log2(used @ table @ used + 1)) - 51)
-    rows = np.empty((n_classes, n_classes, 2), np.float32)
-    for first in range(0, n_classes, _ROWS_AT_ONCE):
+    total = np.array(used[0] @ table @ used[1])
+    largest = max(map(float, kernel_moments(null, total, total)))
+    step = 2.0 ** (np.ceil(np.log2(largest + 1)) - 51)
+    rows = np.empty((len(row), len(row), sides, 2), np.float32)
+    for first in range(0, len(row), _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
-        p = table[part]
-        rows[part, :, 0] = np.ceil(p / step) * step
-        rows[part, :, 1] = np.ceil(p * (1 - p) / step) * step
-    own = np.ascontiguousarray(rows.diagonal().T, np.float64)
-    return Tables(rows.reshape(n_classes, -1), None, None, own, np.zeros_like(own), 0.0)
+        strips = [table[part]]
+        if null.directed:
+            strips = [
+                table[np.ix_(row, column[part])].T,
+                table[np.ix_(row[part], column)],
+            ]
+        for side, p in enumerate(strips):
+            for moment, values in enumerate(kernel_moments(null, p, p * (1 - p))):
+                rows[part, :, side, moment] = np.ceil(values / step) * step
+    own = np.ascontiguousarray(rows[:, :, 0].diagonal().T, np.float64)
+    inner = np.zeros_like(own)
+    return Tables(rows.reshape(len(row), -1), None, None, own, inner, 0.0, sides)
 
 
-def _factors(table: Floats, used: np.ndarray) -> Tables | None:
-    live = np.flatnonzero(used)
-    p = table[np.ix_(live, live)]
-    variance = p * (1 - p)
+def _factors(null: FittedNull, used: Counts) -> Tables | None:
+    table, kinds, sides = null.table, null.kinds, 1 + null.directed
+    # Nodes that send nothing, or receive nothing, get factors of exactly zero.
+    tails = np.flatnonzero((used[0] > 0) & (table.any(axis=1) | (sides == 1)))
+    heads = np.flatnonzero((used[1] > 0) & (table.any(axis=0) | (sides == 1)))
+    p = table[np.ix_(tails, heads)]
+    mean, variance = kernel_moments(null, p, p * (1 - p))
     # An approximation would blur the blocks that have no variance at all.
     if not variance.all():
         return None
-    parts = [_low_rank(moment, used[live]) for moment in (p, variance)]
-    if parts[0] is None or parts[1] is None:
-        return None
-    rank = max(len(part[1]) for part in parts if part)
+    parts = {}
+    for moment, matrix in enumerate((mean, variance)):
+        if matrix.any():
+            part = _low_rank(matrix, (used[0][tails], used[1][heads]), null.directed)
+            if part is None:
+                return None
+            parts[moment] = part
+    rank = max(len(part[2]) for part in parts.values())
     rank += rank % 2  # the kernel reads two at a time
-    factors, signs = np.zeros((len(table), rank, 2)), np.zeros((rank, 2))
-    for moment, (vectors, vector_signs) in enumerate(filter(None, parts)):
-        factors[live, : len(vector_signs), moment] = vectors
-        signs[: len(vector_signs), moment] = vector_signs
-    own = (factors * signs * factors).sum(axis=1)
+    left, right = (np.zeros((size, rank, 2)) for size in table.shape)
+    signs = np.zeros((rank, 2))
+    for moment, (of_tails, of_heads, their_signs) in parts.items():
+        left[tails, : len(their_signs), moment] = of_tails
+        right[heads, : len(their_signs), moment] = of_heads
+        signs[: len(their_signs), moment] = their_signs
+    halves = left[kinds.row], right[kinds.column]
+    own = (halves[0] * signs * halves[1]).sum(axis=1)
     return Tables(
         None,
-        factors.reshape(len(table), -1),
-        signs.reshape(1, -1),
+        np.hstack(halves[:sides]).reshape(len(own), -1),
+        np.tile(signs.reshape(1, -1), sides),
         own,
         np.zeros_like(own),
         variance.min() / 2,
+        sides,
     )
 
 
-def _low_rank(matrix: Floats, counts: np.ndarray) -> tuple[Floats, Floats] | None:
-    """Vectors and signs with ``matrix ≈ vectors * signs @ vectors.T``, if few do."""
+def _low_rank(
+    matrix: Floats, counts: Counts, directed: bool
+) -> tuple[Floats, Floats, Floats] | None:
+    """Vectors and signs with ``matrix ≈ left * signs @ right.T``, if few will do."""
     # Scaled by the expected degrees, rare and common pairs are equally well fitted.
-    totals = matrix @ counts
-    scale = totals / np.sqrt(totals @ counts)
-    scaled = matrix / scale / scale[:, None]
-    probes = np.random.default_rng(0).standard_normal((len(matrix), _MAX_RANK + 4))
+    sent = matrix @ counts[1]
+    root = np.sqrt(sent @ counts[0])
+    row_scale = sent / root
+    column_scale = counts[0] @ matrix / root if directed else row_scale
+    scaled = matrix / column_scale / row_scale[:, None]
+    probes = np.random.default_rng(0).standard_normal((matrix.shape[1], _MAX_RANK + 4))
     basis, _ = np.linalg.qr(scaled @ probes)
-    values, vectors = np.linalg.eigh(basis.T @ scaled @ basis)
+    if directed:
+        vectors, values, right = np.linalg.svd(basis.T @ scaled, full_matrices=False)
+    else:
+        values, vectors = np.linalg.eigh(basis.T @ scaled @ basis)
     order = np.argsort(-np.abs(values))[:_MAX_RANK]
-    signs = np.sign(values[order])
-    vectors = basis @ vectors[:, order] * np.sqrt(np.abs(values[order]))
+    signs, lengths = np.sign(values[order]), np.sqrt(np.abs(values[order]))
+    left = basis @ vectors[:, order] * lengths
+    right = right[order].T * lengths if directed else left
     allowed = np.minimum(_TOLERANCE, scaled / 100)
     # No entry exceeds the spectral norm, nor can all lie below its share of it.
-    least = max(1, int(np.sum(np.abs(values) > _TOLERANCE * len(matrix))))
+    least = max(1, int(np.sum(np.abs(values) > _TOLERANCE * max(matrix.shape))))
     for rank in range(least, len(order) + 1):
-        error = vectors[:, :rank] * signs[:rank] @ vectors[:, :rank].T - scaled
+        error = left[:, :rank] * signs[:rank] @ right[:, :rank].T - scaled
         if (np.abs(error) <= allowed).all():
-            return vectors[:, :rank] * scale[:, None], signs[:rank]
+            return (
+                left[:, :rank] * row_scale[:, None],
+                right[:, :rank] * column_scale[:, None],
+                signs[:rank],
+            )
     return None

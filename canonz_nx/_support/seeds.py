@@ -30,6 +30,7 @@ class Stream(enum.IntEnum):
     DRAW_SEARCH = 3
     AGREEMENT = 4
     SAMPLE = 5
+    WEIGHTS = 6
 
 
 def resolve_seed(seed: Any) -> int:
@@ -55,3 +56,7 @@ def stream_seed(seed: int, stream: Stream, index: int = 0) -> int:
     key = (int(seed < 0), int(stream), index)
     sequence = np.random.SeedSequence(abs(seed), spawn_key=key)
     return int(sequence.generate_state(1, np.uint64)[0])
+
+
+def kernel_seed(rng: np.random.Generator) -> int:
+    return int(rng.bit_generator.random_raw())

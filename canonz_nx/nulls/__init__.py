@@ -8,6 +8,7 @@ from .erdos_renyi import ErdosRenyi
 from .fixed import Fixed
 from .gravity import FittedGravity, Gravity
 from .rdpg import RDPG, FittedRDPG
+from .same_edges import SameEdges
 from .two_mode import TwoMode
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Fixed",
     "Gravity",
     "NullModel",
+    "SameEdges",
     "TwoMode",
     "resolve_null",
 ]

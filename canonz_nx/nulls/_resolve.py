@@ -6,16 +6,18 @@ from .._intake.network import Network
 from ._base import FittedNull, NullModel
 from .configuration import Configuration
 from .erdos_renyi import ErdosRenyi
+from .same_edges import SameEdges
 from .two_mode import TwoMode
 
 _BY_NAME: dict[str, NullModel] = {
     "configuration": Configuration(),
     "erdos_renyi": ErdosRenyi(),
     "two_mode": TwoMode(),
+    "same_edges": SameEdges(),
 }
 _CHOICES = (
-    "null must be 'configuration', 'erdos_renyi', 'two_mode', a model such as "
-    "nulls.RDPG(2) or nulls.Gravity(), or a fitted null"
+    "null must be 'configuration', 'erdos_renyi', 'two_mode', 'same_edges', a model "
+    "such as nulls.RDPG(2) or nulls.Gravity(), or a fitted null"
 )
 
 

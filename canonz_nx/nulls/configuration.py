@@ -1,8 +1,11 @@
 """The null that keeps each node's degree."""
 
+import numpy as np
+
 from .._intake.network import Network
-from ._base import FittedNull, NullModel
+from ._base import FittedNull, NullModel, degrees_in_words
 from ._fit.classes import fit_classes
+from ._weighting import Weighting
 
 
 class Configuration(NullModel):
@@ -10,11 +13,19 @@ class Configuration(NullModel):
 
     It asks: is there structure beyond the node degrees?
 
+    Parameters
+    ----------
+    reciprocity : bool, default True
+        In a directed graph, whether draws keep each node's mutual ties as well as its
+        out- and in-degree. If not, mutual ties count as structure, and a few are
+        enough to make communities significant.
+
     Notes
     -----
     The probability of a pair is ``expit(x[i] + x[j])``. Nodes of equal degree share a
     multiplier, so the fit's size is the number of distinct degrees. Pairs on which all
-    graphs with these degrees agree get exactly 0 or 1.
+    graphs with these degrees agree get exactly 0 or 1. A directed graph has
+    ``expit(out[i] + in[j])``. Weights are balanced, so no node's own scale counts.
 
     Examples
     --------
@@ -28,10 +39,26 @@ class Configuration(NullModel):
            [0. , 0.5, 0.5, 0. ]])
     """
 
+    takes_directions = takes_weights = True
+    reciprocity = True  # for a model that release 0.1.0 pickled
+
+    def __init__(self, reciprocity: bool = True) -> None:
+        if not isinstance(reciprocity, bool | np.bool_):
+            raise TypeError(f"reciprocity must be True or False, not {reciprocity!r}.")
+        self.reciprocity = bool(reciprocity)
+
     def __repr__(self) -> str:
-        return "Configuration()"
+        return f"Configuration({'' if self.reciprocity else 'reciprocity=False'})"
 
     def _fit(self, network: Network) -> FittedNull:
-        return fit_classes(
-            network, None, name="configuration", explanation="the node degrees"
+        plain = self.reciprocity or not network.directed
+        fitted = fit_classes(
+            network,
+            None,
+            name="configuration" if plain else "configuration(reciprocity=False)",
+            explanation=degrees_in_words(network.directed),
         )
+        fitted.reciprocity = plain
+        if network.weights is not None:
+            fitted.weighting = Weighting(network, balanced=True)
+        return fitted

@@ -11,7 +11,7 @@ from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
 from .._support.arrays import Floats
 from .._support.checks import counted, some, warn
-from ._base import FittedNull, NullModel
+from ._base import FittedNull, NullModel, degrees_in_words
 from ._fit.classes import fit_classes
 from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.linear import LinearProblem, fit_bytes, pair_index
@@ -165,6 +165,8 @@ class Constraints(NullModel):
 class AttributeConstraints(NullModel):
     """The null that `Constraints.from_attribute` makes."""
 
+    takes_directions = True
+
     def __init__(self, attribute: Any) -> None:
         self.attribute = node_source("attribute", attribute)
 
@@ -175,11 +177,12 @@ class AttributeConstraints(NullModel):
         strata, _ = node_labels("attribute", self.attribute, network)
         named = isinstance(self.attribute, str)
         between = f"values of {self.attribute!r}" if named else "given labels"
+        degrees = degrees_in_words(network.directed)
         return fit_classes(
             network,
             strata,
             name=f"attribute({self.attribute})" if named else "attribute",
-            explanation=f"the node degrees and the edge counts between the {between}",
+            explanation=f"{degrees} and the edge counts between the {between}",
             node_attributes=attributes_read(network, self.attribute),
         )
 

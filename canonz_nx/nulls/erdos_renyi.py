@@ -3,14 +3,16 @@
 import numpy as np
 
 from .._intake.network import Network
-from ._base import FittedNull, NullModel
+from ._base import FittedNull, NullModel, Sampler
+from ._weighting import Weighting
 
 
 class ErdosRenyi(NullModel):
     """Every pair is equally likely, and the expected edge count is the observed one.
 
     It asks: is there structure beyond the graph's density? Uneven degrees count as
-    structure under this null.
+    structure under this null, and so do nodes whose weights are all large. Draws of a
+    directed or weighted graph keep the number of edges, and of mutual pairs.
 
     Examples
     --------
@@ -21,20 +23,27 @@ class ErdosRenyi(NullModel):
     0.4
     """
 
+    takes_directions = takes_weights = True
+
     def __repr__(self) -> str:
         return "ErdosRenyi()"
 
     def _fit(self, network: Network) -> FittedNull:
-        n_pairs = network.n_nodes * (network.n_nodes - 1) // 2
+        n_pairs = network.n_nodes * (network.n_nodes - 1) // (2 - network.directed)
         density = network.n_edges / n_pairs
-        return FittedNull(
+        plain = not network.directed and network.weights is None
+        keeping: tuple[Sampler, ...] = ("edge_count", "conditional")
+        fitted = FittedNull(
             network,
             np.zeros(network.n_nodes, np.int32),
             np.array([[density]]),
             name="erdos_renyi",
-            explanation="the number of edges",
+            explanation=f"the number of {'arcs' if network.directed else 'edges'}",
             residual=abs(density * n_pairs - network.n_edges),
-            default_sampler="bernoulli",
-            honest_samplers=("bernoulli", "conditional"),
+            default_sampler="bernoulli" if plain else "edge_count",
+            honest_samplers=("bernoulli", *keeping) if plain else keeping,
             uniform_given_degrees=True,
         )
+        if network.weights is not None:
+            fitted.weighting = Weighting(network, balanced=False)
+        return fitted

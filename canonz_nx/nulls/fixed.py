@@ -22,8 +22,8 @@ class Fixed(NullModel):
     Parameters
     ----------
     P : array_like or sparse matrix
-        Symmetric N × N probabilities, in the graph's node order. The diagonal is
-        ignored. The matrix is copied.
+        N × N probabilities in the graph's node order: symmetric, or for a directed
+        graph from row to column. The diagonal is ignored. The matrix is copied.
 
     Notes
     -----
@@ -38,26 +38,31 @@ class Fixed(NullModel):
     array([0.5, 0.5, 0.5])
     """
 
+    takes_directions = True
+
     def __init__(self, P: Any) -> None:
         matrix = square_matrix("P", P)
         n_nodes = matrix.shape[0]
         require_pair_memory("fixed", n_nodes, 16 * n_nodes**2)
         if sparse.issparse(matrix):
             matrix = matrix.toarray()
-        check_pair_values("P", matrix, 1.0)
-        self.P = symmetric_table(
-            n_nodes, lambda rows: matrix[rows, rows.start :].astype(float)
-        )
+        check_pair_values("P", matrix, 1.0, symmetric=False)
+        self.P = np.array(matrix, np.float64, order="C")
+        np.fill_diagonal(self.P, 0.0)
 
     def __repr__(self) -> str:
         return f"Fixed(<{len(self.P)} × {len(self.P)} matrix>)"
 
     def _fit(self, network: Network) -> FittedNull:
         check_side("P", len(self.P), network.n_nodes)
+        table = self.P
+        if not network.directed and not np.array_equal(table, table.T):
+            check_pair_values("P", table, 1.0)
+            table = symmetric_table(len(table), lambda r: self.P[r, r.start :].copy())
         return FittedNull(
             network,
             np.arange(network.n_nodes),
-            self.P,
+            table,
             name="fixed",
             explanation="the given edge probabilities",
             residual=0.0,

@@ -9,6 +9,7 @@ from .._intake.node_values import attributes_read, describe, node_labels, node_s
 from .._support.checks import counted, some
 from ._base import FittedNull, NullModel
 from ._fit.classes import fit_classes
+from ._weighting import Weighting
 
 
 class TwoMode(NullModel):
@@ -33,6 +34,8 @@ class TwoMode(NullModel):
     >>> float(P[:18, :18].max()), round(P[:18, 18:].sum())
     (0.0, 89)
     """
+
+    takes_weights = True
 
     def __init__(self, sides: Any = "bipartite") -> None:
         self.sides = node_source("sides", sides)
@@ -61,10 +64,13 @@ class TwoMode(NullModel):
                 f"{labels[sides[u]]!r}. Correct the sides, or remove those edges."
             )
         # The two blocks within the sides are empty, so their pairs get exactly 0.
-        return fit_classes(
+        fitted = fit_classes(
             network,
             sides,
             name="two_mode",
             explanation="the two sides and the node degrees",
             node_attributes=attributes_read(network, source),
         )
+        if network.weights is not None:
+            fitted.weighting = Weighting(network, balanced=True)
+        return fitted

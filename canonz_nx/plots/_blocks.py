@@ -21,7 +21,7 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     k = len(partition.pattern)
     shift = k + max(0.4, 0.15 * k)
     panels = (
-        (0.0, "pattern", partition.pattern.symmetric, "{:.3g}"),
+        (0.0, "pattern", partition.pattern.acting(partition.directed), "{:.3g}"),
         (shift, "z-scores", partition.blocks.z, "{:.1f}"),
     )
     for left, title, values, form in panels:
@@ -51,6 +51,8 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
         [left + group + 0.5 for left in (0, shift) for group in named],
         [*map(str, named)] * 2,
     )
+    if partition.directed:
+        ax.set(ylabel="from", xlabel="to")
     ax.tick_params(length=0, labelsize=8)
     ax.set(xlim=(0, shift + k), ylim=(k, -0.12 * k), frame_on=False)
     return ax
@@ -59,7 +61,8 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
 def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     """Draw the adjacency matrix, ordered by group and within it by falling degree.
 
-    Past 300 nodes, a pixel shows the logarithm of the edge count among several.
+    Past 300 nodes, a pixel shows the logarithm of the edge count among several. Weights
+    darken it as they were scored, and arcs run from row to column.
     """
     partition = partition_of(result)
     ax = axes(ax, (6, 6))
@@ -70,8 +73,9 @@ def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     rank = np.argsort(np.lexsort((ties, -degrees, partition.labels)))
     side = min(n, _MOST_PIXELS)
     rows, columns = (rank[edges] * side // n).T
-    counts = np.bincount(rows * side + columns, minlength=side**2).reshape(side, side)
-    shade = np.log1p(counts + counts.T)
+    counts = np.bincount(rows * side + columns, partition.weights, side**2)
+    counts = counts.reshape(side, side)
+    shade = np.log1p(counts if partition.directed else counts + counts.T)
     darkest = np.quantile(shade[shade > 0], 0.95)
     ax.imshow(shade, cmap="Greys", vmin=0, vmax=darkest, extent=(0, n, n, 0))
     ends, strip = np.cumsum(partition.sizes), 0.025 * n
@@ -84,5 +88,8 @@ def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
         for draw in (ax.hlines, ax.vlines):
             draw(ends, 0, n, colors=INK, linewidths=0.5)
     ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[], yticks=[])
-    ax.set_title("Adjacency, by group and degree", fontsize=10)
+    what = "Adjacency" if partition.weights is None else "Weights as scored"
+    ax.set_title(f"{what}, by group and degree", fontsize=10)
+    if partition.directed:
+        ax.set(ylabel="from", xlabel="to")
     return ax

@@ -17,7 +17,10 @@ def layout(partition: Partition) -> tuple[Floats, str]:
     """Each node's position, and a caption that says what it shows."""
     n = len(partition)
     ends = partition.edges.ravel(), partition.edges[:, ::-1].ravel()
-    matrix = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(n, n))
+    pulls = np.ones(len(ends[0]))
+    if partition.weights is not None:
+        pulls = partition.weights.repeat(2)
+    matrix = sparse.csr_array((pulls, ends), shape=(n, n))
     if n > MOST_FOR_FORCES:
         return _around_groups(
             partition, matrix
@@ -35,7 +38,9 @@ def _by_forces(matrix: sparse.csr_array) -> Floats:
     graph = nx.from_scipy_sparse_array(part)
     few = len(graph) < 500
     start = None if few else dict(enumerate(_smoothed_noise(part)))
-    placed = nx.forceatlas2_layout(graph, start, max_iter=150 if few else 50, seed=0)
+    placed = nx.forceatlas2_layout(
+        graph, start, max_iter=150 if few else 50, weight="weight", seed=0
+    )
     points = np.array([placed[i] for i in range(len(inside))], float)
     points -= np.median(points, axis=0)
     # Draw in the long tendrils, which would leave the core a dot.

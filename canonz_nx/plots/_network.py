@@ -14,6 +14,7 @@ from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
 _MOST_EDGES = 20_000
 _MOST_NODES = 50_000
 _MOST_LABELLED = 40
+_MOST_ARROWS = 1000
 
 
 def network(
@@ -25,7 +26,8 @@ def network(
 ) -> Any:
     """Draw the network with a colour for each group.
 
-    Past 20,000 edges or 50,000 nodes, a random sample of them is drawn.
+    Past 20,000 edges or 50,000 nodes, a random sample of them is drawn. Lines are as
+    thick as their weights were scored, and up to 1,000 arcs get arrowheads.
 
     Parameters
     ----------
@@ -43,17 +45,21 @@ def network(
     from matplotlib.collections import LineCollection
 
     rng = np.random.default_rng(0)
-    edges = rng.permutation(partition.edges)[:_MOST_EDGES]
+    drawn = rng.permutation(len(partition.edges))[:_MOST_EDGES]
+    edges = partition.edges[drawn]
+    widths = 1.0 if partition.weights is None else partition.weights[drawn].clip(0, 5)
     shown = rng.permutation(len(partition))[:_MOST_NODES]
     crowded = len(edges) > 2000
     lines = LineCollection(
         points[edges],  # type: ignore[arg-type,unused-ignore]
         colors=INK,
-        linewidths=0.3 if crowded else 0.7,
+        linewidths=(0.3 if crowded else 0.7) * widths,
         alpha=float(np.clip(6 / np.sqrt(len(edges)), 0.03, 0.4)),
         rasterized=crowded,
     )
     ax.add_collection(lines)
+    if partition.directed and len(edges) <= _MOST_ARROWS:
+        _arrowheads(ax, points[edges[:, 0]], points[edges[:, 1]])
     size = float(np.clip(7000 / len(shown), 1.5, 170))
     styles, sizes = group_styles(partition.pattern), partition.sizes
     handles = [
@@ -92,6 +98,26 @@ def network(
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
     return ax
+
+
+def _arrowheads(ax: Any, tails: Floats, heads: Floats) -> None:
+    """Two thirds of the way along, where no node hides them."""
+    along = heads - tails
+    unit = along / np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-300)
+    ax.quiver(
+        *(tails + 2 / 3 * along).T,
+        *unit.T,
+        angles="xy",
+        pivot="middle",
+        units="inches",
+        scale=15,
+        width=0.012,
+        headwidth=4,
+        headlength=5.5,
+        headaxislength=5,
+        color=INK,
+        alpha=0.45,
+    )
 
 
 def _given(partition: Partition, pos: Any) -> Floats:

@@ -120,7 +120,7 @@ def groups(data):
     def per_proposal(k, seed):
         pins = np.full(n, -1, np.int32)
         search = Search(network, null, cz.patterns.assortative(k), *[None] * 3, pins)
-        level = search.finest_level(network.edges, np.arange(n), None)
+        level = search.finest_level(null.observed(network), np.arange(n), None)
         blocks = Blocks(level, np.arange(n) % k, search.matrix, search.floors, None)
         return seconds(refine, blocks, 1.5, sweeps, seed, None) / (sweeps * n)
 

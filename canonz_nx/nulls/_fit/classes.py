@@ -7,7 +7,15 @@ from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
 from ..._support.memory import require_memory
 from .._base import FittedNull
-from .forced import class_counts, degree_classes, movable
+from .arcs import fit_arcs
+from .forced import (
+    block_sums,
+    class_counts,
+    degree_classes,
+    free_pairs,
+    movable,
+    stratum_starts,
+)
 from .solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss
 
 _TABLES_AT_PEAK = 11
@@ -23,6 +31,37 @@ def fit_classes(
     node_attributes: dict[str, list] | None = None,
 ) -> FittedNull:
     """The null that keeps the degrees, and the edge counts between `strata` if any."""
+    if network.directed:
+        classes, heads, table, residual = fit_arcs(network, strata, name)
+    else:
+        classes, table, residual = _fit_edges(network, strata, name)
+        heads = classes
+    report_miss(name, residual, TOLERANCE, "Test a part of the graph.")
+    fitted = FittedNull(
+        network,
+        classes,
+        table,
+        name=name,
+        explanation=explanation,
+        residual=residual,
+        default_sampler="conditional",
+        honest_samplers=("conditional",),
+        strata=strata,
+        uniform_given_degrees=True,
+        node_attributes=node_attributes,
+        head_classes=None if heads is classes else heads,
+    )
+    if heads is not classes:  # each class meets its total, but not each node
+        sent = np.bincount(network.edges[:, 0], minlength=network.n_nodes)
+        for direction, degrees in (("out", sent), ("in", network.degrees - sent)):
+            misses = np.abs(fitted.expected_degrees(direction) - degrees)
+            fitted.residual = max(fitted.residual, float(misses.max()))
+    return fitted
+
+
+def _fit_edges(
+    network: Network, strata: np.ndarray | None, name: str
+) -> tuple[np.ndarray, Floats, float]:
     classes = degree_classes(network.degrees)
     if strata is not None:
         keys = strata.astype(np.int64) * network.n_nodes + classes
@@ -52,28 +91,15 @@ def fit_classes(
     # A one-node class has no pair with itself; its entry stays smooth if it can.
     smooth = problem.free.any(axis=1) & (sizes == 1)
     if strata is not None:
-        smooth &= _block_sums(edges, stratum).diagonal()[stratum] > 0
+        smooth &= block_sums(edges, stratum, stratum).diagonal()[stratum] > 0
     fitted = problem.free | np.diag(smooth)
     np.copyto(table, edges > 0, where=~fitted)
     misses = table * pairs - edges
     residual = np.abs(misses.sum(axis=1) / sizes).max()
     if strata is not None:
-        blocks = _block_sums(misses, stratum)
+        blocks = block_sums(misses, stratum, stratum)
         residual = max(residual, np.abs(blocks - np.diag(blocks.diagonal() / 2)).max())
-    report_miss(name, residual, TOLERANCE, "Test a part of the graph.")
-    return FittedNull(
-        network,
-        classes,
-        table,
-        name=name,
-        explanation=explanation,
-        residual=residual,
-        default_sampler="conditional",
-        honest_samplers=("conditional",),
-        strata=strata,
-        uniform_given_degrees=True,
-        node_attributes=node_attributes,
-    )
+    return classes, table, residual
 
 
 class _Degrees:
@@ -133,7 +159,7 @@ class _DegreesAndBlocks(_Degrees):
         self.upper = np.triu_indices(self.n_strata)
         # Ordered pairs count an edge within a stratum twice.
         self.share = np.where(self.upper[0] == self.upper[1], 0.5, 1.0)
-        super().__init__(edges, pairs, _free_pairs(edges, pairs, stratum))
+        super().__init__(edges, pairs, free_pairs(edges, pairs, stratum, stratum))
 
     def square(self, blocks: Floats) -> Floats:
         matrix = np.empty((self.n_strata, self.n_strata))
@@ -141,7 +167,7 @@ class _DegreesAndBlocks(_Degrees):
         return matrix
 
     def block_totals(self, counts: Floats) -> Floats:
-        return _block_sums(counts, self.stratum)[self.upper] * self.share
+        return block_sums(counts, self.stratum, self.stratum)[self.upper] * self.share
 
     def block_start(self, start: Floats) -> Floats:
         """Block multipliers that would meet their counts in a sparse graph."""
@@ -160,38 +186,17 @@ class _DegreesAndBlocks(_Degrees):
         # eliminated, which leaves one equation for each class.
         stratum = self.stratum
         own, blocks = np.split(-gradient, [len(stratum)])
-        toward = np.add.reduceat(self.variance, _starts(stratum), axis=1)
+        toward = np.add.reduceat(self.variance, stratum_starts(stratum), axis=1)
         curvature = self.block_totals(self.variance) * (1 + DAMPING)
         curvature[curvature == 0] = 1.0
         scaled = toward / self.square(curvature)[stratum]
         hessian, diagonal = self.degree_hessian()
         coupling = scaled[:, stratum] * toward[:, stratum].T
-        for members in np.split(np.arange(len(stratum)), _starts(stratum)[1:]):
+        for members in np.split(np.arange(len(stratum)), stratum_starts(stratum)[1:]):
             coupling[np.ix_(members, members)] = scaled[members] @ toward[members].T
         hessian -= coupling
         own = own - (scaled * self.square(blocks)[stratum]).sum(axis=1)
         own = factorise(hessian, diagonal)(own)
-        pull = np.add.reduceat(toward * own[:, None], _starts(stratum))
+        pull = np.add.reduceat(toward * own[:, None], stratum_starts(stratum))
         blocks = blocks - (pull + pull.T)[self.upper] * self.share
         return np.concatenate((own, blocks / curvature))
-
-
-def _starts(stratum: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.diff(stratum, prepend=-1))
-
-
-def _block_sums(counts: Floats, stratum: np.ndarray) -> Floats:
-    starts = _starts(stratum)
-    return np.add.reduceat(np.add.reduceat(counts, starts, axis=1), starts)
-
-
-def _free_pairs(edges: Floats, pairs: Floats, stratum: np.ndarray) -> Bools:
-    """Set aside empty blocks, full blocks and what the degrees force, by turns."""
-    free = pairs > 0
-    while True:
-        filled = _block_sums(edges * free, stratum)
-        mixed = (filled > 0) & (filled < _block_sums(pairs * free, stratum))
-        remaining = movable(edges, pairs, free & mixed[stratum][:, stratum])
-        if np.array_equal(remaining, free):
-            return free
-        free = remaining

@@ -36,15 +36,44 @@ def movable(edges: Floats, pairs: Floats, free: Bools) -> Bools:
     edges: a pair lies on such a cycle if its ends are strongly connected. This finds
     the Erdős–Gallai and the Gale–Ryser equalities alike.
     """
-    n = len(free)
-    arcs = np.concatenate((free & (edges < pairs), free & (edges > 0)))
-    heads = np.broadcast_to(np.arange(n, dtype=np.int32), arcs.shape)[arcs]
-    starts = np.zeros(2 * n + 1, np.int32)
-    np.cumsum(np.count_nonzero(arcs, axis=1), out=starts[1:])
-    heads[: starts[n]] += n
-    graph = sparse.csr_array((np.ones(len(heads)), heads, starts), (2 * n, 2 * n))
+    n, m = free.shape
+    forth, back = free & (edges < pairs), (free & (edges > 0)).T
+    counts = [np.count_nonzero(arcs, axis=1) for arcs in (forth, back)]
+    starts = np.cumsum(np.concatenate(([0], *counts)), dtype=np.int32)
+    heads = np.concatenate(
+        (
+            np.broadcast_to(np.arange(n, n + m, dtype=np.int32), (n, m))[forth],
+            np.broadcast_to(np.arange(n, dtype=np.int32), (m, n))[back],
+        )
+    )
+    graph = sparse.csr_array((np.ones(len(heads)), heads, starts), (n + m, n + m))
     _, component = connected_components(graph, connection="strong")
     return free & (component[:n, None] == component[n:])
+
+
+def stratum_starts(stratum: np.ndarray) -> np.ndarray:
+    """Where each stratum begins, among classes that are sorted by stratum."""
+    return np.flatnonzero(np.diff(stratum, prepend=-1))
+
+
+def block_sums(counts: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
+    """Sum a table between strata, given those of its rows and of its columns."""
+    by_column = np.add.reduceat(counts, stratum_starts(columns), axis=1)
+    return np.add.reduceat(by_column, stratum_starts(rows))
+
+
+def free_pairs(
+    edges: Floats, pairs: Floats, rows: np.ndarray, columns: np.ndarray
+) -> Bools:
+    """Set aside empty blocks, full blocks and what the degrees force, by turns."""
+    free = pairs > 0
+    while True:
+        filled = block_sums(edges * free, rows, columns)
+        mixed = (filled > 0) & (filled < block_sums(pairs * free, rows, columns))
+        remaining = movable(edges, pairs, free & mixed[rows][:, columns])
+        if mixed.size == 1 or np.array_equal(remaining, free):
+            return remaining
+        free = remaining
 
 
 def forced_by_degrees(network: Network) -> tuple[np.ndarray, Bools, Bools]:

@@ -70,8 +70,10 @@ def square_matrix(name: str, matrix: Any) -> Any:
     return matrix
 
 
-def check_pair_values(name: str, matrix: np.ndarray, most: float) -> None:
-    """Raise unless, off its diagonal, `matrix` is symmetric and within 0 and `most`."""
+def check_pair_values(
+    name: str, matrix: np.ndarray, most: float, symmetric: bool = True
+) -> None:
+    """Raise unless, off its diagonal, `matrix` is symmetric and from 0 to `most`."""
     allowed = "finite and not negative" if most == np.inf else f"from 0 to {most:g}"
     for rows in strips(len(matrix)):
         upper = blank(matrix[rows, rows.start :].astype(float), 0.0)
@@ -82,7 +84,10 @@ def check_pair_values(name: str, matrix: np.ndarray, most: float) -> None:
                 raise ValueError(
                     f"{name}[{i}, {j}] is {matrix[i, j]}. Each entry must be {allowed}."
                 )
-        if (bad := ~np.isclose(upper, lower, rtol=1e-6, atol=1e-12)).any():
+        if (
+            symmetric
+            and (bad := ~np.isclose(upper, lower, rtol=1e-6, atol=1e-12)).any()
+        ):
             i, j = np.argwhere(bad)[0] + rows.start
             raise ValueError(
                 f"{name} must be symmetric, but [{i}, {j}] is {matrix[i, j]} and "

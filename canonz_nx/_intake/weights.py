@@ -1,0 +1,62 @@
+"""Turn the user's edge weights into numbers that can be tested."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._support.arrays import Floats
+from .._support.checks import counted, some
+
+
+def check_weight_name(weight: Any) -> None:
+    if weight is False or callable(weight) or not isinstance(weight, Hashable):
+        raise TypeError(
+            "weight must be the name of an edge attribute, such as 'weight', or None "
+            f"for no weights, not a {type(weight).__name__}."
+        )
+
+
+def no_such_weight(weight: Hashable, names: Iterable[Hashable]) -> ValueError:
+    known = list(dict.fromkeys(names))
+    cure = f"They have {some(known, 12)}." if known else "Leave out weight."
+    return ValueError(f"No edge has the attribute {weight!r}. {cure}")
+
+
+def checked_weights(
+    values: Sequence[Any] | np.ndarray,
+    counts: np.ndarray,
+    edge_at: Callable[[int], tuple[Any, Any]],
+) -> Floats:
+    """The values where `counts` is true, as finite numbers from 0 up."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        numbers = values.astype(np.float64)
+    else:
+        numbers = np.fromiter(map(_number, values), np.float64, len(values))
+    for bad, cure in (
+        (
+            ~np.isfinite(numbers),
+            "Give every edge a finite number, or 0 to leave it out.",
+        ),
+        (
+            numbers < 0,
+            "Signed networks and correlations need another null model than ours. "
+            "Test the positive edges alone, or leave out weight.",
+        ),
+    ):
+        if count := int(np.sum(bad & counts)):
+            at = int(np.argmax(bad & counts))
+            value = values[at].item() if type(values[at]) is np.float64 else values[at]
+            has = "no weight" if value is None else f"the weight {value!r}"
+            others = f", one of {counted(count, 'such edge')}" if count > 1 else ""
+            raise ValueError(f"The edge {edge_at(at)!r} has {has}{others}. {cure}")
+    return numbers[counts]
+
+
+def _number(value: Any) -> float:
+    if value is np.ma.masked or isinstance(value, np.complexfloating | np.ndarray):
+        return np.nan
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return np.nan

@@ -1,0 +1,56 @@
+"""A graph's edges and its null's moments, in the terms that the kernels read."""
+
+import numpy as np
+
+from .._ext.level import Links, link_nodes
+from .._ext.stop import Stop
+from .._support.arrays import Floats, Ints
+from ..nulls import FittedNull
+
+# Sums of weights stay below this many units, which leaves room in 32 bits.
+_MOST_UNITS = 2.0**30
+
+
+def kernel_weights(null: FittedNull, weights: Floats | None) -> Floats | None:
+    """What each edge adds to its block. Given edges add only their weight's excess."""
+    weighting = null.weighting
+    if weights is None or weighting is None or not weighting.keeps_edges:
+        return weights
+    return (weights - 1) / np.sqrt(weighting.spread or 1)
+
+
+def kernel_moments(
+    null: FittedNull, mean: Floats, variance: Floats
+) -> tuple[Floats, Floats]:
+    """The mean and variance that go with `kernel_weights`, from P and P(1 − P)."""
+    weighting = null.weighting
+    if weighting is None:
+        return mean, variance
+    if weighting.keeps_edges:
+        return np.zeros_like(mean), mean
+    return mean, variance + weighting.spread * mean
+
+
+def link(
+    edges: Ints,
+    weights: Floats | None,
+    directed: bool,
+    position: Ints,
+    n_nodes: int,
+    stop: Stop | None,
+    largest_sum: float | None = None,
+) -> Links:
+    """Neighbour lists, with node u as ``position[u]``.
+
+    Weights are rounded as finely as `largest_sum` allows; by default, that of them all.
+    """
+    tagged = directed or weights is not None
+    start, neighbour, tag = link_nodes(edges, position, n_nodes, tagged, stop)
+    weight, unit = None, 1.0
+    if weights is not None:
+        unit = ((largest_sum or 2 * np.abs(weights).sum()) or 1.0) / _MOST_UNITS
+        weight = np.rint(weights / unit).astype(np.int32).take(tag >> 1)
+    outward = None
+    if directed:
+        outward = tag & 1 if weight is None else weight * (tag & 1)
+    return Links(start, neighbour, weight, outward, unit)
