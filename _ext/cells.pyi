@@ -1,0 +1,23 @@
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.arrays import Floats, Ints
+
+class Cells:
+    def split(
+        self,
+        data: bytes,
+        at: int,
+        line: int,
+        delimiter: int,
+        marks: bytes,
+        longest: int,
+    ) -> tuple[int, int]: ...
+    def code(self, cell: str) -> int: ...
+    def find(self, cell: str) -> int: ...
+    def add_row(self, line: int, cells: Iterable[str]) -> None: ...
+    def add_coded_rows(self, line: int, rows: Ints) -> None: ...
+    def texts(self, codes: Ints) -> list[str]: ...
+    def arrays(self) -> tuple[Ints, NDArray[np.int64], Ints, Ints, Floats]: ...
