@@ -128,8 +128,6 @@ def test_a_header_below_a_title_with_a_comma_is_no_edge(save):
         (CLEAN + '"Ann,Zoë\n"A",B\n', "line 6: a quotation mark"),
         ('Source,Target,Note\nA,B,"two\nlines"\nC\n', "line 4"),
         ("A B\nB C\nNew York C\n", "line 3: 3 cells"),
-        (",A,B\nA,0,1\nB,1,0\n", "adjacency matrix"),
-        ("0 1 1\n1 0 0\n1 0 0\n", "adjacency matrix"),
         ("Source,Target\n", "no edges"),
         ("", "no rows"),
         ('{"nodes": []}', "--format"),
@@ -152,7 +150,7 @@ def test_broken_tables(save, content, message):
         ({"columns": "ab"}, "two names or positions"),
         ({"delimiter": "::"}, "one character"),
         ({"encoding": "klingon"}, "not a text encoding"),
-        ({"format": "xlsx"}, "must be one of"),
+        ({"format": "docx"}, "must be one of"),
         ({"drop_unlisted": True}, "--nodes"),
     ],
 )

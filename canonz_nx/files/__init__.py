@@ -1,6 +1,7 @@
 """Read networks from files as people save them, and write results back."""
 
-from ._read import FORMATS, read_graph
+from ._formats.registry import FORMATS
+from ._read import read_graph
 from ._source import FileNotice
 from ._writing.atomic import atomic_path
 from ._writing.write import check_writable, write_graph

@@ -1,44 +1,30 @@
 """Read a network file of any supported format."""
 
-import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import networkx as nx
 
-from .._support.checks import counted, one_of
-from ._encoding import decode
-from ._formats.gexf import read_gexf
-from ._formats.gml import read_gml
-from ._formats.graphml import read_graphml
-from ._formats.pajek import read_pajek
-from ._source import FilePath, Source, load
-from ._tables.edge_list import read_edge_list
+from .._support.checks import one_of
+from ._contents import Contents
+from ._formats.frame import is_frame, read_frame
+from ._formats.registry import FORMATS, as_text, binary_format, read_source
+from ._formats.xlsx import sheet_table
+from ._options import Options
+from ._simple import largest_component, simplify
+from ._source import FilePath
 from ._tables.node_table import join_nodes
+from ._tables.split import split_text
 from ._tables.table import Table
-
-_READERS = {
-    "gml": read_gml,
-    "graphml": read_graphml,
-    "gexf": read_gexf,
-    "pajek": read_pajek,
-}
-_TABLES = {"edgelist": None, "csv": None, "tsv": "\t"}
-FORMATS = (*_TABLES, *_READERS)
-
-_SIGNS = {
-    "graphml": r"\A\s*(?=<).*?<(\w+:)?graphml\b",
-    "gexf": r"\A\s*(?=<).*?<(\w+:)?gexf\b",
-    "pajek": r"^[ \t]*\*vertices\b",
-    "gml": r'(^|["\d] )[ \t]*graph\s*\[',
-}
-# These would pass for edge lists, and give a wrong graph.
-_OTHER_SIGNS = r'\s*(<[?!]|<html|%%MatrixMarket|\{\s*"|\[\s*[\[{]|nodedef>|dl\s+n\s*=)'
-_OTHER_EXTENSIONS = ("adjlist", "dl", "dot", "gdf", "gv", "json", "lgl", "mtx", "vna")
+from ._unpack import load
 
 
 def read_graph(
-    path: FilePath,
+    path: FilePath | Any,
     *,
+    directed: bool = False,
+    weight: str | int | None = None,
     format: str | None = None,
     columns: Sequence[str | int] | None = None,
     header: bool | None = None,
@@ -50,23 +36,39 @@ def read_graph(
     node_columns: Mapping[str, str | int] | None = None,
     drop_unlisted: bool = False,
     largest_component: bool = False,
+    part: str | None = None,
+    shape: str | None = None,
+    row_names: bool | None = None,
+    prefixes: Sequence[str] | None = None,
+    missing: str | None = None,
+    keep_zeros: bool = False,
+    exact_names: bool = False,
 ) -> nx.Graph:
-    """Read a network file as a simple undirected graph whose node names are text.
+    """Read a network file as a simple graph whose node names are text.
 
     Parameters
     ----------
-    path : str or path
-        An edge list, CSV, TSV, GML, GraphML, GEXF or Pajek file, gzipped or not, of
-        at most 1 GiB and 50 million lines or XML tags once unpacked.
-    format : {"edgelist", "csv", "tsv", "gml", "graphml", "gexf", "pajek"}, optional
-        By default the content decides, and then the extension.
+    path : str, path or pandas.DataFrame
+        A table of edges, a matrix or an adjacency list, as text, ``.xlsx``, ``.npy``
+        or ``.npz``; or GML, GraphML, GEXF, Pajek, Matrix Market, node-link JSON,
+        ``.cyjs``, SIF or UCINET DL. It may be packed, and may hold 1 GiB and 50
+        million lines, tags or entries once unpacked. A DataFrame keeps its labels.
+    directed : bool
+        Give a ``DiGraph``. An edge that the file calls undirected is an arc each way.
+    weight : str or int, optional
+        The column or attribute that becomes ``weight``, summed over repeated edges.
+        Every edge must have one, and 0 is no edge. For a matrix, any name means its
+        entries. ``"count"`` counts the repeats where nothing has that name.
+    format : str, optional
+        One of `FORMATS`. By default the content decides, and then the extension.
     columns : pair of str or int, optional
         The columns with an edge's two ends, by name or by position from 0. By default
         those with names such as ``Source`` and ``Target``, or else the first two.
     header : bool, optional
-        Whether the edge table has a header. Needed only where that is unclear.
+        Whether the table has a header. Needed only where that is unclear.
     two_mode : bool
-        Whether the two columns hold two kinds of node, such as people and events.
+        Whether the two columns, or a matrix's rows and columns, hold two kinds of
+        node, such as people and events.
     delimiter : str, optional
         One character, ``"tab"``, or ``"space"`` for any white space.
     encoding : str, optional
@@ -82,10 +84,27 @@ def read_graph(
         Drop the nodes that `nodes` has no row for.
     largest_component : bool
         Keep only the largest connected component, after any other dropping.
+    part : str, optional
+        The sheet of a workbook, the array of an ``.npz``, or the relation of a Pajek
+        or DL file.
+    shape : {"edges", "matrix", "adjacency_list"}, optional
+        What a table is. By default all its cells decide.
+    row_names : bool, optional
+        Whether a matrix has labels in its first column.
+    prefixes : pair of str, optional
+        With `two_mode`, what to put before the names on each side. By default ``L``
+        and ``R`` if the sides share numbers, and else nothing.
+    missing : str, optional
+        The mark for a missing end, such as ``"NA"`` or ``""``. Its rows are left out,
+        and other such words are names.
+    keep_zeros : bool
+        Take a table's rows of weight 0 as edges.
+    exact_names : bool
+        Take each cell as one name as it stands, so that ``7.0`` is not ``7``.
 
     Returns
     -------
-    networkx.Graph
+    networkx.Graph or networkx.DiGraph
         With the file's attributes. Two-mode files give ``bipartite`` (0 or 1),
         drawings give ``x`` and ``y``, and marked weights give ``weight``.
 
@@ -105,63 +124,35 @@ def read_graph(
     --------
     >>> G = read_graph("friends.csv", nodes="people.csv")  # doctest: +SKIP
     """
-    if columns is not None and (isinstance(columns, str | int) or len(columns) != 2):
-        raise ValueError(
-            f"columns (--columns) must be two names or positions, not {columns!r}."
-        )
-    if node_columns is not None and not isinstance(node_columns, Mapping):
-        raise ValueError(
-            "node_columns (--node-columns) must map attributes to columns, as in "
-            f"{{'id': 0, 'lat': 6}}, not {node_columns!r}."
-        )
-    if nodes is None and (node_columns or drop_unlisted):
-        raise ValueError(
-            "node_columns and drop_unlisted need a table: nodes (--nodes)."
-        )
-    if format is not None:
-        one_of("format (--format)", format, FORMATS)
-    source = decode(load(path), encoding)
-    node_table = None
-    if nodes is not None:  # before the network, which may take a while
-        listing = decode(load(nodes), None, fallback=encoding)
-        node_table = Table(listing, None, comments, fallback=delimiter)
-    format = format or _detect(source)
-    if format in _TABLES:
-        mark = _TABLES[format] if delimiter is None else delimiter
-        graph = read_edge_list(Table(source, mark, comments), columns, header, two_mode)
-    elif columns is not None or header is not None or two_mode:
-        raise source.error(
-            f"two_mode, columns and header are for tables, and this is {format}."
-        )
+    options = {name: value for name, value in locals().items() if name != "path"}
+    return read_contents(path, Options(**options)).to_networkx()
+
+
+def read_contents(origin: Any, options: Options) -> Contents:
+    """The simple graph in a file or a DataFrame, as arrays."""
+    if options.format is not None:
+        one_of("format (--format)", options.format, FORMATS)
+    node_table = _node_table(options)  # before the network, which may take a while
+    labels = None
+    if is_frame(origin):
+        source, graph, labels = read_frame(origin, options)
     else:
-        graph = _READERS[format](source)
-    if node_table:
-        join_nodes(graph, node_table, node_columns, drop_unlisted)
-    if largest_component:
-        _keep_largest(source, graph)
-    return graph
+        source = load(origin)
+        graph = read_source(source, options)
+        source = replace(source, data=b"")
+    graph = simplify(source, graph, options)
+    if node_table is not None:
+        graph = join_nodes(graph, node_table, options)
+    if options.largest_component:
+        graph = largest_component(source, graph)
+    return graph if labels is None else graph.relabelled(labels)
 
 
-def _detect(source: Source) -> str:
-    start = source.text(2**16)
-    for name, sign in _SIGNS.items():
-        if re.search(sign, start, re.IGNORECASE | re.MULTILINE | re.DOTALL):
-            return name
-    extension = source.path.name.lower().removesuffix(".gz").rpartition(".")[2]
-    if extension in _READERS:
-        return extension
-    if extension in _OTHER_EXTENSIONS or re.match(_OTHER_SIGNS, start, re.IGNORECASE):
-        raise source.error(
-            "this does not look like an edge list, CSV, GML, GraphML, GEXF or Pajek "
-            "file. Convert it, or if it is one, set format (--format)."
-        )
-    return "edgelist"
-
-
-def _keep_largest(source: Source, graph: nx.Graph) -> None:
-    largest: set[str] = max(nx.connected_components(graph), key=len, default=set())
-    if others := [node for node in graph if node not in largest]:
-        graph.remove_nodes_from(others)
-        source.notice(
-            f"left out {counted(len(others), 'node')} outside the largest component."
-        )
+def _node_table(options: Options) -> Table | None:
+    if options.nodes is None:
+        return None
+    source = load(options.nodes)
+    if binary_format(source) == "xlsx":
+        return sheet_table(source, None, ("nodes", "vertices"))
+    source = as_text(source, None, fallback=options.encoding)
+    return split_text(source, None, options.comments, fallback=options.delimiter)

@@ -1,72 +1,132 @@
-"""Make one simple undirected graph of what any format holds."""
+"""Make one simple graph of what any format holds, and say what that took."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from dataclasses import replace
 
-import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from .._support.checks import counted
+from ._contents import Contents, Data
+from ._options import Options
 from ._source import Source
 
-Node = tuple[str, dict[str, Any]]
-Edge = tuple[str, str, dict[str, Any]]
 
-
-def simple_graph(
-    nodes: Iterable[Node], edges: Iterable[Edge]
-) -> tuple[nx.Graph, int, int]:
-    """The graph, and the numbers of loops and of repeats that it leaves out."""
-    graph = nx.Graph()
-    graph.add_nodes_from(nodes)
-    n_loops = n_links = 0
-
-    def links() -> Iterator[Edge]:
-        nonlocal n_loops, n_links
-        for edge in edges:
-            if edge[0] == edge[1]:
-                n_loops += 1
-                graph.add_node(edge[0])
-            else:
-                n_links += 1
-                yield edge
-
-    graph.add_edges_from(links())
-    return graph, n_loops, n_links - graph.number_of_edges()
-
-
-def report_changes(
-    source: Source, directed: bool, n_loops: int, n_repeats: int
-) -> None:
+def simplify(source: Source, listed: Contents, options: Options) -> Contents:
+    """Leave out loops and merge repeats. The edges keep the order of the file."""
+    summed = options.weight is not None
+    has_arcs = listed.directed is not None and bool(np.any(listed.directed))
+    directed = has_arcs if options.directed is None else bool(options.directed)
     changes = []
-    if directed:
-        changes.append("made the directed graph undirected")
-    if n_loops:
+    if has_arcs and not directed:
+        changes.append(
+            f"made the directed graph undirected, which {source.offer(directed=True)} "
+            "prevents"
+        )
+    if n_loops := int(np.sum(listed.tails == listed.heads)):
+        listed = listed.edges_at(listed.tails != listed.heads)
         changes.append(f"left out {counted(n_loops, 'self-loop')}")
-    if n_repeats:
-        changes.append(f"merged {counted(n_repeats, 'repeated or reversed edge')}")
+    if summed:
+        listed = _without_zeros(listed, changes, "of weight 0")
+    doubled = summed and not (directed and listed.directed is not False)
+    doubled = doubled and _is_mirrored(listed)
+    if directed and listed.directed is not None and not np.all(listed.directed):
+        listed = _both_ways(listed)
+        changes.append("took each undirected edge as an arc each way")
+    merged = _merged(replace(listed, directed=directed), summed)
+    if n_repeats := len(listed.tails) - len(merged.tails):
+        noun = "repeated arc" if directed else "repeated or reversed edge"
+        how = ", adding up the weights" if summed else ""
+        if summed and np.any(np.asarray(listed.weights) < 0):
+            how += ", of which some are negative"
+        changes.append(f"merged {counted(n_repeats, noun)}{how}")
+    if doubled:
+        changes.append(
+            "each edge is listed in both directions with the same weight, so it now "
+            "weighs twice that"
+        )
+    if summed:
+        if not np.isfinite(np.asarray(merged.weights)).all():
+            raise source.error("the weights are too large to add up. Scale them down.")
+        merged = _without_zeros(merged, changes, "whose weights add up to 0")
     if changes:
         source.notice("; ".join(changes) + ".")
+    return merged
 
 
-def node_names(source: Source, labels: Mapping[Any, Any]) -> dict[Any, str]:
-    """Name nodes by their labels if those tell them apart, or else by their ids."""
-    names = {key: str(label) for key, label in labels.items() if label is not None}
-    if len(set(names.values())) == len(labels):
-        return names
-    if names:
-        source.notice(
-            "labels are repeated or missing, so nodes are named by their ids."
-        )
-    return {key: str(key) for key in labels}
+def largest_component(source: Source, graph: Contents) -> Contents:
+    """The largest connected part, whatever the directions."""
+    if not (n_nodes := len(graph.nodes)):
+        return graph
+    entries = (np.ones(len(graph.tails), bool), (graph.tails, graph.heads))
+    matrix = sparse.csr_array(entries, shape=(n_nodes, n_nodes))
+    _, labels = connected_components(matrix, directed=False)
+    sizes = np.bincount(labels)[labels]
+    if not (n_others := n_nodes - int(sizes.max())):
+        return graph
+    source.notice(
+        f"left out {counted(n_others, 'node')} outside the largest component."
+    )
+    return graph.among(labels == labels[sizes.argmax()])
 
 
-def lift_position(data: dict[str, Any], position: Any) -> bool:
-    """Copy a drawing's coordinates to plain `x` and `y`, unless those are taken."""
-    try:
-        plain = {axis: float(position[axis]) for axis in "xy"}
-    except (KeyError, TypeError, ValueError, OverflowError):
+def _without_zeros(graph: Contents, changes: list[str], which: str) -> Contents:
+    if not (n_zeros := int(np.sum(graph.weights == 0))):
+        return graph
+    changes.append(f"left out {counted(n_zeros, 'edge')} {which}")
+    return graph.edges_at(np.asarray(graph.weights) != 0)
+
+
+def _keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    return tails.astype(np.int64) << 32 | heads
+
+
+def _is_mirrored(graph: Contents) -> bool:
+    there, back = _keys(graph.tails, graph.heads), _keys(graph.heads, graph.tails)
+    if not len(there) or not np.array_equal(np.sort(there), np.sort(back)):
         return False
-    if position is not data and any(data.get(a, plain[a]) != plain[a] for a in "xy"):
-        return False
-    data.update(plain)
-    return True
+    weights = np.asarray(graph.weights)
+    out, home = (weights[np.lexsort((weights, keys))] for keys in (there, back))
+    return np.array_equal(out, home)
+
+
+def _both_ways(graph: Contents) -> Contents:
+    n_edges = len(graph.tails)
+    back = np.flatnonzero(~np.broadcast_to(np.asarray(graph.directed), n_edges))
+    arcs = graph.edges_at(np.concatenate([np.arange(n_edges), back]))
+    arcs.tails[n_edges:], arcs.heads[n_edges:] = graph.heads[back], graph.tails[back]
+    return arcs
+
+
+def _merged(graph: Contents, summed: bool) -> Contents:
+    """Each edge where it first stands, with the last value of each attribute."""
+    tails, heads = graph.tails, graph.heads
+    if not graph.directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    keys = _keys(tails, heads)
+    ordered = np.sort(keys)
+    is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+    if is_new.all():
+        return graph
+    del tails, heads, ordered
+    order, starts = np.argsort(keys), np.flatnonzero(is_new)
+    firsts = np.minimum.reduceat(order, starts)
+    by_place = np.argsort(firsts)
+    merged = graph.edges_at(firsts[by_place])
+    if graph.weights is None and graph.edge_data is None:
+        return merged
+    target = np.empty(len(keys), np.int32)
+    target[order] = np.argsort(by_place)[np.cumsum(is_new) - 1]
+    if graph.weights is not None and summed:
+        totals = np.bincount(target, graph.weights).astype(float, copy=False)
+        merged = replace(merged, weights=totals)
+    elif graph.weights is not None:
+        last, known = firsts[by_place], np.flatnonzero(~np.isnan(graph.weights))
+        np.maximum.at(last, target[known], known)
+        merged = replace(merged, weights=graph.weights[last])
+    if graph.edge_data is not None:
+        rows: list[Data] = [{} for _ in starts]
+        for place, data in zip(target.tolist(), graph.edge_data, strict=True):
+            rows[place].update(data)
+        merged = replace(merged, edge_data=rows)
+    return merged

@@ -1,27 +1,19 @@
-"""A file's bytes, within the size limit, and the messages that speak of it."""
+"""A file's bytes, the limits on its size, and the messages that speak of it."""
 
-import gzip
 import io
 import os
-import zlib
-from collections.abc import Iterator
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from .._support.checks import warn
+from .._support.checks import some, warn
 
 FilePath = str | os.PathLike[str]
 
 MAX_BYTES = 2**30
-MAX_ITEMS = 50_000_000  # lines or XML tags: tiny ones cost far more than their bytes
-_CHUNK = 2**20
-_NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    b"BZh91AY": "compressed with bzip2. Unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
-    b"\x1f\x8b": "compressed twice. Unpack it",
-}
+MAX_ITEMS = 50_000_000  # lines, tags or entries: tiny ones cost more than their bytes
+MAX_DECLARED = 10_000_000  # nodes, since one short line can declare them all
 
 
 class FileNotice(UserWarning):
@@ -35,6 +27,7 @@ class Source:
     path: Path
     data: bytes = b""
     encoding: str = "utf-8"
+    extension: str = ""  # of the file inside any packing, in lower case
 
     def lines(self) -> io.TextIOWrapper:
         """The text, from its start, with line ends as they are."""
@@ -51,9 +44,42 @@ class Source:
     def notice(self, message: str, line: int | None = None) -> None:
         warn(self._about(message, line), FileNotice)
 
+    def offer(self, **options: Any) -> str:
+        """Options, ready to be typed in Python or on the command line."""
+        flags = " ".join(_flag(name, value) for name, value in options.items())
+        return f"{as_arguments(options)} ({flags})"
+
+    def check_size(self, n_bytes: int = 0, n_items: int = 0) -> None:
+        if n_bytes > MAX_BYTES or n_items > MAX_ITEMS:
+            raise self.error(
+                f"past the size limit of {MAX_BYTES / 2**30:g} GiB and {MAX_ITEMS:,} "
+                "lines, tags or entries, once unpacked. Read a part of it."
+            )
+
+    def check_declared(self, n_nodes: int, line: int | None = None) -> None:
+        if n_nodes > MAX_DECLARED:
+            raise self.error(
+                f"past the size limit of {MAX_DECLARED:,} declared nodes. "
+                "Save the network as a list of edges.",
+                line,
+            )
+
+    def choose(self, names: list[str], part: str | None, kind: str) -> str:
+        """The sheet, array or relation that the user named, or else the only one."""
+        if not names:
+            raise self.error(f"there are no {kind} with data.")
+        if part in names or (part is None and len(names) == 1):
+            return names[0] if part is None else part
+        raise self.error(
+            f"the {kind} are {some(names, 10)}. Choose one, as in "
+            f"{self.offer(part=names[0])}."
+        )
+
+    def _place(self, line: int | None) -> str:
+        return f"{self.path}, line {line}" if line else str(self.path)
+
     def _about(self, message: str, line: int | None) -> str:
-        place = f"{self.path}, line {line}" if line else self.path
-        return " ".join(f"{place}: {message}".splitlines())
+        return " ".join(f"{self._place(line)}: {message}".splitlines())
 
 
 def shown(text: str) -> str:
@@ -61,40 +87,13 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def load(path: FilePath) -> Source:
-    """Read a file, and unpack it if it is gzipped, whatever its name."""
-    source = Source(Path(path).expanduser())
-    try:
-        with source.path.open("rb") as file:
-            _check_size(source, os.fstat(file.fileno()).st_size, 0)
-            data = b"".join(_chunks(source, file))
-        if data.startswith(b"\x1f\x8b"):
-            # A pass that keeps nothing, since gzip's own record of the size can lie.
-            for _ in _chunks(source, gzip.GzipFile(fileobj=io.BytesIO(data))):
-                pass
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read()
-    except (gzip.BadGzipFile, EOFError, zlib.error):
-        raise source.error("the gzip data is damaged or cut short.") from None
-    except OSError as error:
-        raise type(error)(f"Cannot read {source.path}: {error.strerror}.") from None
-    for magic, kind in _NOT_TEXT.items():
-        if data.startswith(magic):
-            raise source.error(f"the file is {kind}.")
-    return Source(source.path, data)
+def as_arguments(options: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in options.items())
 
 
-def _chunks(source: Source, file: io.BufferedIOBase) -> Iterator[bytes]:
-    n_bytes = n_items = 0
-    while chunk := file.read(_CHUNK):
-        n_bytes += len(chunk)
-        n_items += max(map(chunk.count, (b"\n", b"\r", b"<")))
-        _check_size(source, n_bytes, n_items)
-        yield chunk
-
-
-def _check_size(source: Source, n_bytes: int, n_items: int) -> None:
-    if n_bytes > MAX_BYTES or n_items > MAX_ITEMS:
-        raise source.error(
-            f"the file is past the size limit of {MAX_BYTES / 2**30:g} GiB and "
-            f"{MAX_ITEMS:,} lines or XML tags, once unpacked. Read a part of it."
-        )
+def _flag(name: str, value: Any) -> str:
+    name = name.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{name}" if value else f"--no-{name}"
+    text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
+    return f"--{name} {shlex.quote(text)}"

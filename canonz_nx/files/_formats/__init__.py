@@ -1,1 +1,1 @@
-"""A reader for each file format that is not a plain table."""
+"""The formats. Each has a file here, and a line in `registry`."""

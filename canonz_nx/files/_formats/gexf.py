@@ -5,12 +5,13 @@ import re
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-import networkx as nx
 from networkx.readwrite.gexf import GEXFReader
 
-from .._simple import lift_position
+from .._contents import Contents
+from .._options import Options
 from .._source import Source
-from .xml import Tracked, check_ids, finish, parse
+from .records import lift_position
+from .xml import Tracked, check_ids, finish, line_of, parse
 
 # GEXF has no graph attributes, so ours travel in its description, after these words.
 GRAPH_ATTRIBUTES = "Graph attributes: "
@@ -31,24 +32,28 @@ class _Reader(Tracked, GEXFReader):
     pass
 
 
-def read_gexf(source: Source) -> nx.Graph:
+def read_gexf(source: Source, options: Options) -> Contents:
     root = parse(source, "gexf", lambda _, t: (_VIZ if t in _DRAWING else _NS) + t)
     (top,) = root.findall(_NS + "graph")
     edges = list(top.iter(_NS + "edge"))
-    check_ids(source, top.iter(_NS + "node"), edges)
+    nodes = list(top.iter(_NS + "node"))
+    check_ids(source, nodes, edges)
     default = top.attrib.pop("defaultedgetype", "")
-    directed = "directed" in {edge.attrib.pop("type", default) for edge in edges}
+    directed = [edge.attrib.pop("type", default) == "directed" for edge in edges]
     if _drop_time(top):
         source.notice("left out the times, so the graph has all that ever existed.")
     _mend_attributes(top)
     _mend_drawing(top)
+    _gather(top, edges)
     reader = _Reader(version="1.2draft")
     reader.simple_graph = False
     parsed = reader.run(source, lambda: reader.make_graph(top))
     parsed.graph.pop("mode", None)
+    for stray in (node for node in nodes if node.get("id") not in parsed):
+        raise source.error("the node is outside <nodes>.", line_of(stray))
     for node, data in parsed.nodes.items():
-        if data["label"] in (None, node):
-            del data["label"]
+        if data.get("label") in (None, node):
+            data.pop("label", None)
         viz = data.get("viz")
         if isinstance(viz, dict) and lift_position(data, viz.get("position")):
             if height := viz.pop("position")["z"]:
@@ -59,7 +64,22 @@ def read_gexf(source: Source) -> nx.Graph:
     if description.startswith(GRAPH_ATTRIBUTES + "{"):
         with suppress(ValueError, RecursionError):  # then it is someone's prose
             parsed.graph.update(json.loads(description.removeprefix(GRAPH_ATTRIBUTES)))
-    return finish(source, parsed, directed)
+    data = [reader.edge_data[edge] for edge in edges]
+    records = zip(edges, data, directed, strict=True)
+    # Gephi leaves out each weight that is 1.
+    return finish(source, options, parsed, records, weight_is_optional=True)
+
+
+def _gather(top: Element, edges: list[Element]) -> None:
+    """networkx reads the first list of nodes in each place, and one list of edges."""
+    for holder in [top, *top.iter(_NS + "node")]:
+        lists = holder.findall(_NS + "nodes")
+        for later in lists[1:]:
+            lists[0].extend(later)
+            holder.remove(later)
+    everything = Element(_NS + "edges")
+    everything.extend(edges)
+    top.insert(0, everything)
 
 
 def _drop_time(top: Element) -> bool:

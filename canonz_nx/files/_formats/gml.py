@@ -5,19 +5,24 @@ from typing import Any
 
 import networkx as nx
 
-from .._simple import lift_position, node_names, report_changes, simple_graph
+from .._contents import Contents
+from .._options import Options
 from .._source import Source
+from .records import Edge, from_records, lift_position, node_names
 
 _TOKEN = re.compile(
     r'(?P<text>"[^"]*")|(?P<comment>#.*)|(?P<graph>\bgraph(?:\s|#.*\n)*\[)'
-    r"|(?<![\w.])(?P<digits>\d+)(?=[eE][+-]?\d)|(?P<word>[+-]?\b(?:Inf|inf|NaN|nan)\b(?=\s*[]\n]))"
+    r"|(?P<edge>\bedge\s*\[)|(?<![\w.])(?P<digits>\d+)(?=[eE][+-]?\d)"
+    r"|\b(?P<key>[A-Za-z]\w*\s+)(?P<special>[+-]?(?i:inf|infinity|nan)\b)"
 )
+_LINE = "canonz_line"  # passes through networkx as an attribute of each edge
+_SPECIAL = {"in": "+INF", "+i": "+INF", "-i": "-INF"}
 _PLACE = re.compile(r" at \((\d+), \d+\)")
 _ITEM = re.compile(r"(node|edge) #(\d+)")
 
 
-def read_gml(source: Source) -> nx.Graph:
-    text = _TOKEN.sub(_mend, source.text())
+def read_gml(source: Source, options: Options) -> Contents:
+    text = _mended(source.text())
     try:
         parsed = nx.parse_gml(text.split("\n"), label=None)
     except nx.NetworkXError as error:
@@ -30,27 +35,37 @@ def read_gml(source: Source) -> nx.Graph:
         if "label" in data and str(data["label"]) == names[key]:
             del data["label"]
         lift_position(data, data.get("graphics"))
-    graph, n_loops, n_repeats = simple_graph(
-        ((names[key], data) for key, data in nodes.items()),
-        ((names[u], names[v], _weighted(d)) for u, v, d in parsed.edges(data=True)),
-    )
-    graph.graph.update(_as_written(parsed.graph))
-    report_changes(source, parsed.is_directed(), n_loops, n_repeats)
-    return graph
+    edges = []
+    for u, v, data in parsed.edges(data=True):
+        line = data.pop(_LINE, None)
+        edges.append(
+            Edge(names[u], names[v], _weighted(data), parsed.is_directed(), line)
+        )
+    named = {names[key]: data for key, data in nodes.items()}
+    return from_records(source, options, named, edges, _as_written(parsed.graph))
 
 
-def _mend(token: re.Match[str]) -> str:
-    text = token[0]
-    match token.lastgroup:
-        case "text":  # on one line, with the lines below keeping their numbers
-            return text.replace("\n", "&#10;") + "\n" * text.count("\n")
-        case "graph":  # or else a repeated edge is an error
-            return "graph [ multigraph 1 " + "\n" * text.count("\n")
-        case "digits":  # or else 1e-05 is read as 1, and an attribute e of -5
-            return text + "."
-        case "word":
-            return text.upper()
-    return ""
+def _mended(text: str) -> str:
+    line, seen = 1, 0
+
+    def mend(token: re.Match[str]) -> str:
+        nonlocal line, seen
+        found = token[0]
+        match token.lastgroup:
+            case "text":  # on one line, with the lines below keeping their numbers
+                return found.replace("\n", "&#10;") + "\n" * found.count("\n")
+            case "graph":  # or else a repeated edge is an error
+                return "graph [ multigraph 1 " + "\n" * found.count("\n")
+            case "edge":
+                line, seen = line + text.count("\n", seen, token.start()), token.start()
+                return f"{found} {_LINE} {line} "
+            case "digits":  # or else 1e-05 is read as 1, and an attribute e of -5
+                return found + "."
+            case "special":
+                return token["key"] + _SPECIAL.get(token["special"].lower()[:2], "NAN")
+        return ""
+
+    return _TOKEN.sub(mend, text)
 
 
 def _as_written(data: dict[str, Any]) -> dict[str, Any]:

@@ -7,14 +7,24 @@ from xml.parsers import expat
 
 import networkx as nx
 
-from .._simple import report_changes, simple_graph
+from .._contents import Contents, Data
+from .._options import Options
 from .._source import Source, shown
+from .records import Edge, from_records
 
 
 class Tracked:
-    """Lets one of networkx's XML readers tell which element it was at."""
+    """Lets one of networkx's XML readers tell which element it was at.
+
+    It keeps the edges' attributes aside, since a graph would lose their order.
+    """
 
     at: Element | None = None
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.edge_data: dict[Element, Data] = {}
+        self._alone = nx.MultiGraph()
 
     def add_node(
         self, graph: nx.Graph, element: Element, *args: Any, **kw: Any
@@ -24,9 +34,11 @@ class Tracked:
 
     def add_edge(self, graph: nx.Graph, element: Element, *args: Any) -> None:
         self.at = element
-        super().add_edge(graph, element, *args)  # type: ignore[misc]
+        self._alone.clear()
+        super().add_edge(self._alone, element, *args)  # type: ignore[misc]
+        *_, self.edge_data[element] = next(iter(self._alone.edges(data=True)))
 
-    def run(self, source: Source, read: Callable[[], nx.Graph]) -> nx.Graph:
+    def run(self, source: Source, read: Callable[[], Any]) -> Any:
         try:
             return read()
         except (
@@ -110,14 +122,28 @@ def check_ids(
                 raise source.error(f"the {end} {name} is not a node.", line_of(edge))
 
 
-def finish(source: Source, parsed: nx.Graph, directed: bool) -> nx.Graph:
-    """The simple graph, with declared defaults filled in."""
+def finish(
+    source: Source,
+    options: Options,
+    parsed: nx.Graph,
+    edges: Iterable[tuple[Element, Data, bool | None]],
+    weight_is_optional: bool = False,
+) -> Contents:
+    """Fill in the declared defaults. Each edge comes with whether it is directed."""
     for_nodes = parsed.graph.pop("node_default", {})
     for_edges = parsed.graph.pop("edge_default", {})
-    graph, n_loops, n_repeats = simple_graph(
-        ((node, for_nodes | data) for node, data in parsed.nodes.items()),
-        ((u, v, for_edges | data) for u, v, data in parsed.edges(data=True)),
+    n_defaults = len(parsed) * len(for_nodes)
+    records = []
+    for edge, data, directed in edges:
+        n_defaults += len(for_edges)
+        ends = edge.attrib["source"], edge.attrib["target"]
+        records.append(Edge(*ends, data, directed, line_of(edge)))
+    source.check_size(n_items=n_defaults)
+    return from_records(
+        source,
+        options,
+        {node: for_nodes | data for node, data in parsed.nodes.items()},
+        [edge._replace(data=for_edges | edge.data) for edge in records],
+        parsed.graph,
+        weight_is_optional=weight_is_optional,
     )
-    graph.graph.update(parsed.graph)
-    report_changes(source, directed, n_loops, n_repeats)
-    return graph

@@ -14,6 +14,9 @@ _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _REAL = re.compile(
     r"[+-]?((0|[1-9][0-9]*|(?=\.[0-9]))\.[0-9]*([eE][+-]?[0-9]+)?|[0-9][eE][+-][0-9]+)"
 )
+_WHOLE_AS_REAL = re.compile(
+    r"-?((0|[1-9][0-9]*)(\.0+|,00?)|[0-9](\.[0-9]+)?[eE][+-][0-9]{1,3})"
+)
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[,.][0-9]{3}")
 _MONTHS = "jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _LIVE_WORD = re.compile(
@@ -23,6 +26,23 @@ _LIVE_WORD = re.compile(
 
 def is_number(cell: str) -> bool:
     return _NUMERAL.fullmatch(cell) is not None
+
+
+def as_cell(value: Any) -> str:
+    """A value of a sheet, an array or a DataFrame, as a file would have it."""
+    if isinstance(value, float):
+        if value.is_integer() and abs(value) <= 2**53:
+            return str(int(value))
+        return str(value) if value == value else ""
+    return "" if value is None else str(value)
+
+
+def whole(name: str) -> str:
+    """``7`` for ``7.0`` and ``7e+00``. Other names, such as ``007``, stay."""
+    if not _WHOLE_AS_REAL.fullmatch(name):
+        return name
+    value = float(name.replace(",", "."))
+    return str(int(value)) if value.is_integer() and abs(value) < 2**53 else name
 
 
 def tidy(name: str) -> str:

@@ -1,86 +1,85 @@
-"""Work out where the edges are in a table."""
+"""Work out where a table's edges begin, and which columns hold their ends."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
+import numpy as np
+
+from .._options import Options
 from .._source import shown
-from .cells import MISSING, is_number
+from .cells import is_number
+from .column_names import is_no_node, is_type, known_ends
+from .counts import count_lines
+from .ends import choose_ends
 from .header import (
-    Column,
     aligned,
+    check_not_shifted,
     find_header,
-    folded,
+    is_unnamed,
     named,
     position,
     positions,
     skip_titles,
     text_above_numbers,
 )
-from .table import Row, Table, width
-
-_NOUN = "(node|vertex|id|name|label)*"
-_ENDS = [
-    (re.compile(f"{_NOUN}({tail}){_NOUN}"), re.compile(f"{_NOUN}({head}){_NOUN}"))
-    for tail, head in [
-        (
-            "source|src|from|origin|sender",
-            "target|tgt|dst|dest|destination|to|receiver",
-        ),
-        ("(node|vertex|id|name)[1a]", "(node|vertex|id|name)[2b]"),
-    ]
-]
+from .table import Row, Table
 
 
 @dataclass(frozen=True)
-class Layout:
+class EdgeLayout:
     """Where the edges are."""
 
+    body: Table
     ends: Sequence[int]
     names: list[str]  # the header, or nothing
-    rows: list[Row]  # the first rows of data
     n_columns: int
     unsure: bool  # the first row is text, and may be a header for all we know
 
 
-def find_layout(
-    table: Table, columns: Sequence[Column] | None, header: bool | None
-) -> Layout:
-    """Settle the header and the two endpoint columns."""
+def find_edges(table: Table, options: Options, ends_known: bool) -> EdgeLayout:
+    """Settle the header and the ends. `ends_known` takes the first two on trust."""
+    source, columns, header = table.source, options.columns, options.header
+    if header is None:
+        table = table.below(count_lines(table))
     names, rows = _marked_header(table, named(columns or ()), header)
     line, first = rows[0]
-    known = _known_ends(names)
-    ends = known or [0, 1]
+    known = known_ends(names)
+    ends: Sequence[int] = known or [0, 1]
     if columns:
         ends = positions(table, columns, (line, names or first), "columns (--columns)")
         if ends[0] == ends[1]:
             raise ValueError("columns (--columns) must be two different columns.")
     unsure = False
     if header is None and not names:
-        if _heads_numbers(rows, ends):
-            table.source.notice(
-                f"took {shown(table.delimiter.join(first))} as the header. "
-                "If it is an edge, pass header=False (--no-header).",
+        if _heads_numbers(rows, ends) or _is_pandas_header(rows) or _names_a_role(rows):
+            source.notice(
+                f"took {table.from_line(line).quote(0)} as the header. If it is an "
+                f"edge, pass {source.offer(header=False)}.",
                 line,
             )
             names, rows = aligned(first, rows[1:]), rows[1:]
+        elif _heads_index(rows):
+            names, rows = aligned(first, rows[1:]), rows[1:]
         else:
             unsure = not all(is_number(first[i]) for i in ends if i < len(first))
-    if not columns and not known:
-        _check_first_two(table, names, rows)
-    usual = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+            _doubt_pandas_header(table.from_line(line))
+    body = table.from_line(rows[0][0])
+    usual = int(np.bincount(body.lengths).argmax())
+    if known and not columns:
+        check_not_shifted(table, names, rows)
+    elif not columns:
+        ends = choose_ends(body, names, ends_known)
     # Above spaced columns, an unknown header may be a title of any number of words.
     binding = known or (names and table.delimiter != " ")
-    return Layout(ends, names, rows, len(names) if binding else usual, unsure)
+    return EdgeLayout(body, ends, names, len(names) if binding else usual, unsure)
 
 
 def unclear_header(table: Table, row: Row, reason: str) -> ValueError:
     line, cells = row
+    offer = table.source.offer
     return table.source.error(
         f"{shown(table.delimiter.join(cells))} could be a header or an edge, as "
-        f"{reason}. Pass header=True (--header) or header=False (--no-header).",
+        f"{reason}. Pass {offer(header=True)} or {offer(header=False)}.",
         line,
     )
 
@@ -100,31 +99,18 @@ def _marked_header(
             table, lambda row: None not in [position(w, row) for w in wanted]
         )
     else:
-        found = find_header(table, _known_ends)
+        found = find_header(table, known_ends)
     if found is None and header and _heads_numbers(table.sample[1:], (0, 1)):
         found = 1  # below a title with the delimiter in it
     rows = skip_titles(table, found)
     line, first = rows[0]
     if found is None and not header:
         return _commented_header(table, first), rows
-    if not header and not wanted and _recurs(rows, _known_ends(first) or ()):
+    if not header and not wanted and _recurs(rows, known_ends(first) or ()):
         raise unclear_header(table, rows[0], "other edges have these names")
     if len(rows) == 1:
         raise table.source.error("the table has a header and no edges.", line)
     return aligned(first, rows[1:]), rows[1:]
-
-
-def _known_ends(cells: list[str]) -> list[int] | None:
-    """The columns of ``Source,Target`` and its kin."""
-    names = [folded(cell) for cell in cells]
-    for pair in _ENDS:
-        ends = [
-            [i for i, name in enumerate(names) if end.fullmatch(name)] for end in pair
-        ]
-        if all(ends):
-            # Beside source_label, plain source is the one that identifies.
-            return [min(end, key=lambda i: len(names[i])) for end in ends]
-    return None
 
 
 def _commented_header(table: Table, first: list[str]) -> list[str]:
@@ -132,7 +118,7 @@ def _commented_header(table: Table, first: list[str]) -> list[str]:
     last = table.preamble[-1][1:] if table.preamble else ""
     cells = last.split(None if table.delimiter == " " else table.delimiter)
     names = [cell.strip() for cell in cells]
-    return names if len(names) == len(first) and _known_ends(names) else []
+    return names if len(names) == len(first) and known_ends(names) else []
 
 
 def _recurs(rows: list[Row], ends: Sequence[int]) -> bool:
@@ -152,52 +138,57 @@ def _heads_numbers(rows: list[Row], ends: Sequence[int]) -> bool:
     )
 
 
-def _is_matrix(names: list[str], rows: list[Row]) -> bool:
-    cells = [cells for _, cells in rows]
-    if all(len(row) == len(cells) and set(row) <= {"0", "1"} for row in cells):
-        return True
-    top, *below = [names, *cells] if names else cells
+def _names_a_role(rows: list[Row]) -> bool:
+    """Whether the first row has a word such as time or type, and nothing seen below."""
+    first = rows[0][1]
     return (
-        len(below) > 1
-        and top[1 : len(below) + 1] == [row[0] for row in below]
-        and (bool(names) or not top[0])
+        len(rows) > 1
+        and len(first) > 2
+        and any(len(name) > 1 and (is_type(name) or is_no_node(name)) for name in first)
+        and not any(map(is_number, first))
+        and not _recurs(rows, range(len(first)))
     )
 
 
-def _check_first_two(table: Table, names: list[str], rows: list[Row]) -> None:
-    """Refuse to take the first two of many columns when others look more like ends."""
-    line = rows[0][0]
-    n_columns = Counter(width(cells) for _, cells in rows).most_common(1)[0][0]
-    if n_columns < 3:
-        return
-    if _is_matrix(names, rows):
-        raise table.source.error(
-            "this is an adjacency matrix, not a list of edges. Save one edge a row, "
-            "or if it is a list after all, pass columns=(0, 1) (--columns).",
-            line,
-        )
-    values = [
-        {cells[i] for _, cells in rows if i < len(cells)} - MISSING
-        for i in range(min(n_columns, 30))
+def _heads_index(rows: list[Row]) -> bool:
+    """Whether the first row has no name for a column that only numbers the others."""
+    first, below = rows[0][1], rows[1:]
+    if _recurs(rows, range(len(first))) and not _counts_columns(first[1:]):
+        return False
+    if aligned(first, below) is not first:
+        return not any(map(is_number, first))
+    numbered = all(cells[0].isdecimal() for _, cells in below)
+    return bool(below) and len(first) > 2 and is_unnamed(first[0]) and numbered
+
+
+def _counts_columns(cells: list[str]) -> bool:
+    return len(cells) > 1 and cells == [str(i) for i in range(len(cells))]
+
+
+def _is_pandas_header(rows: list[Row]) -> bool:
+    """Whether the first row is ``0,1``, above a column in which nothing is whole."""
+    (_, first), *below = rows
+    if not _counts_columns(first) or len(below) < 2:
+        return False
+    others = [
+        i
+        for i in range(len(first))
+        if all(i < len(cells) and not cells[i].isdecimal() for _, cells in below)
     ]
+    is_text = any(not is_number(below[0][1][i]) for i in others)
+    return is_text or (len(below) > 4 and any(i > 1 for i in others))
 
-    def overlap(pair: tuple[int, int]) -> float:
-        left, right = (values[i] for i in pair)
-        return len(left & right) / max(len(left), len(right), 3)
 
-    best = max(combinations(range(len(values)), 2), key=overlap)
-    has_index = bool(names) and folded(names[0]) in ("", "id", "index", "edgeid")
-    # Small weights overlap with small node numbers by chance, but ids never repeat.
-    may_be_id = len(values[0]) == len(rows) and best[0] > 0
-    open_to_doubt = may_be_id or not all(map(is_number, values[0] | values[1]))
-    if has_index or (open_to_doubt and overlap(best) > overlap((0, 1)) + 0.5):
-        raise table.source.error(
-            f"cannot tell which two of the {n_columns} columns hold an edge's ends. "
-            "Give their names or positions from 0, as in columns=(1, 2) (--columns).",
-            line,
-        )
-    if names or not all(is_number(cell) for column in values[2:] for cell in column):
+def _doubt_pandas_header(table: Table) -> None:
+    """``0,1`` is an edge as well, and the first of any sorted list that has it."""
+    line, first = table.row(0)
+    if table.delimiter == " " or len(table) < 10 or not _counts_columns(first):
+        return
+    tails, heads = (table.numbers[table.column(i)] for i in (0, 1))
+    in_place = np.all(np.diff(tails) >= 0) and (tails[1] == 0 or heads[1] == 2)
+    if len(first) > 2 or not in_place:
         table.source.notice(
-            f"took the first two of {n_columns} columns as the ends of each edge. "
-            "To choose others, set columns (--columns)."
+            f"took {table.quote(0)} as an edge. If it is the header that pandas gives "
+            f"unnamed columns, pass {table.source.offer(header=True)}.",
+            line,
         )

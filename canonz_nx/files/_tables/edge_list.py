@@ -1,128 +1,174 @@
 """Read a table with one edge in each row."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
-from functools import cache
+from dataclasses import replace
 
-import networkx as nx
+import numpy as np
 
+from ..._support.arrays import Bools, Ints
 from ..._support.checks import counted
-from .._simple import Edge, report_changes, simple_graph
-from .._source import shown
-from .cells import MISSING, is_number, tidy
-from .edge_layout import Layout, find_layout, unclear_header
-from .header import Column, folded
-from .table import Table, width
+from .._contents import Contents
+from .._options import Options
+from .edge_layout import EdgeLayout, unclear_header
+from .edge_sides import doubt_one_mode, with_sides
+from .edge_weights import chosen_weights, marked_column, marked_weights, zero_rows
+from .header import folded
+from .names import find_nodes, refuse_pieces
+from .table import EMPTY, Table
 
 _KONECT = re.compile(r"%\s*(bip|sym|asym)\b\s*(\w*)")
 _UNWEIGHTED = ("", "unweighted", "dynamic")
+_GAPS = ("NA", "NaN", "nan", "N/A", "#N/A", "<NA>", "NULL", "null", "None")
 
 
-def read_edge_list(
-    table: Table, columns: Sequence[Column] | None, header: bool | None, two_mode: bool
-) -> nx.Graph:
-    """Build the graph. The sides of a two-mode file become L1, L2... and R1, R2..."""
-    konect = _KONECT.match(table.preamble[0]) if table.preamble else None
-    kind, weights = konect.groups() if konect else ("", "")
-    if konect and columns is None:
-        columns, header = (0, 1), bool(header)
-    layout = find_layout(table, columns, header)
-    names = [folded(name) for name in layout.names]
-    weight = next((i for i, n in enumerate(names) if n in ("weight", "weights")), None)
-    if weights not in _UNWEIGHTED:
-        weight = 2
-    edges = _edges(table, layout, weight, strict=columns is None)
-    sides: dict[Hashable, int] = {}
-    if kind == "bip":
-        edges = ((f"L{u}", f"R{v}", data) for u, v, data in edges)
-    if kind == "bip" or two_mode:
-        edges = _noting_sides(table, edges, sides)
-    graph, n_loops, n_repeats = simple_graph((), edges)
-    nx.set_node_attributes(graph, sides, "bipartite")
-    if not graph:
-        raise table.source.error("no row has both ends of an edge.")
-    if layout.unsure:
-        _check_first_row(table, layout, graph)
-    directed = (
-        kind == "asym"
-        or any(re.match(r"\W*directed\b", line, re.I) for line in table.preamble)
-        or ("type" in names and any("Directed" in row for _, row in layout.rows))
+def konect_kind(table: Table) -> tuple[str, str]:
+    """What a KONECT file's first line says of its edges and of their weights."""
+    found = _KONECT.match(table.preamble[0]) if table.preamble else None
+    return (found[1], found[2]) if found else ("", "")
+
+
+def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
+    body = layout.body
+    kind, weighting = konect_kind(body)
+    cells = np.column_stack([body.column(end) for end in layout.ends])
+    used = _rows_with_edges(
+        layout, options, cells, strict=not (options.columns or kind)
     )
-    report_changes(table.source, directed, n_loops, n_repeats)
+    body.report_comments()
+    if not used.all():
+        cells = cells[used]
+    if not len(cells):
+        raise body.source.error("no row has both ends of an edge.")
+    if not options.exact_names:
+        refuse_pieces(body, cells[:, 0], cells[:, 1])
+    nodes, ends = find_nodes(body, options, cells)
+    if layout.unsure and used[0]:
+        _check_first_row(layout, ends)
+    marked = marked_column(layout) if weighting in _UNWEIGHTED else 2
+    graph = Contents(nodes, ends[:, 0], ends[:, 1], _directed(layout, kind, used))
+    if options.weight is not None:
+        weights = chosen_weights(layout, options.weight, marked, used)
+        graph = replace(graph, weights=weights[used])
+    elif marked is not None:
+        weights, texts = marked_weights(body, marked)
+        data = texts and [texts[row] for row in np.flatnonzero(used)]
+        graph = replace(graph, weights=weights[used], edge_data=data)
+    if kind == "bip":
+        options = replace(
+            options, two_mode=True, prefixes=options.prefixes or ("L", "R")
+        )
+    if options.two_mode:
+        graph = with_sides(body.source, options, graph)
+    elif not kind and options.shape is None:
+        doubt_one_mode(layout, graph, cells)
+    if options.weight is None and not options.keep_zeros and layout.n_columns > 2:
+        listed = np.column_stack([graph.tails, graph.heads])
+        if (zeros := zero_rows(layout, marked, used, listed)).any():
+            graph = graph.edges_at(~zeros)
     return graph
 
 
-def _edges(
-    table: Table, layout: Layout, weight: int | None, strict: bool
-) -> Iterator[Edge]:
-    source = table.source
-    tail, head = layout.ends
-    needed = max(tail, head) + 1
-    name = cache(tidy)  # which also keeps one string for each node
-    n_missing = first_missing = 0
-    for line, cells in table.rows(after=layout.rows[0][0] - 1):
-        if len(cells) < needed or not cells[tail] or not cells[head]:
-            raise source.error(
-                f"an edge needs two ends, and {shown(table.delimiter.join(cells))} "
-                "lacks one. Mend the line, or set delimiter (--delimiter) or "
-                "columns (--columns).",
-                line,
+def _rows_with_edges(
+    layout: EdgeLayout, options: Options, cells: Ints, strict: bool
+) -> Bools:
+    body, source = layout.body, layout.body.source
+    used = np.ones(len(body), bool)
+    if layout.names:  # files joined end to end repeat their header
+        alike = body.column(0) == body.code(layout.names[0])
+        for row in np.flatnonzero(alike).tolist():
+            used[row] = body.row(row)[1] != layout.names
+    lacking = (cells == EMPTY).any(axis=1) & used
+    if options.missing == "":
+        lacking &= body.lengths <= max(layout.ends)
+    odd = _odd_widths(layout) & used if strict else np.zeros_like(used)
+    if (faulty := lacking | odd).any():
+        raise _broken_row(layout, int(faulty.argmax()), bool(lacking[faulty.argmax()]))
+    for mark in _marks_of_gaps(body, options, cells):
+        if (gaps := (cells == body.code(mark)).any(axis=1) & used).any():
+            used &= ~gaps
+            source.notice(
+                f"left out {counted(int(gaps.sum()), 'row')} with {mark or 'nothing'}, "
+                "a missing id, as an end.",
+                int(body.lines[gaps.argmax()]),
             )
-        if cells == layout.names:  # files joined end to end repeat their header
-            continue
-        if strict and len(cells) != layout.n_columns:
-            _check_width(table, layout, line, cells)
-        u, v = cells[tail], cells[head]
-        if u == "\\N" or v == "\\N":
-            n_missing += 1
-            first_missing = first_missing or line
-        elif weight is None or weight >= len(cells) or cells[weight] in MISSING:
-            yield name(u), name(v), {}
-        else:
-            cell = cells[weight]
-            value = float(cell.replace(",", ".")) if is_number(cell) else cell
-            yield name(u), name(v), {"weight": value}
-    if n_missing:
-        source.notice(
-            f"left out {counted(n_missing, 'row')} with \\N, a missing id, as an end.",
-            first_missing,
-        )
+    return used
 
 
-def _noting_sides(
-    table: Table, edges: Iterator[Edge], sides: dict[Hashable, int]
-) -> Iterator[Edge]:
-    for edge in edges:
-        for side, node in enumerate(edge[:2]):
-            if sides.setdefault(node, side) != side:
-                raise table.source.error(
-                    f"{shown(str(node))} is in both columns, so they are not two "
-                    "sides. Rename one side, or leave out two_mode (--two-mode)."
-                )
-        yield edge
+def _marks_of_gaps(body: Table, options: Options, cells: Ints) -> list[str]:
+    """NA is a gap among numbers. Among names it may be Namibia, or sodium."""
+    if options.missing is not None:
+        return ["\\N", options.missing]
+    marks, is_gap = ["\\N"], body.among((*_GAPS, "\\N", ""))
+    if not any(body.code(mark) >= 0 for mark in _GAPS):
+        return marks
+    numeric = np.asarray((~np.isnan(body.numbers) | is_gap)[cells].all(axis=0))
+    for mark in _GAPS:
+        found = cells == body.code(mark)
+        sides = found.any(axis=0)
+        if sides.any() and numeric[sides].all() and not is_gap[cells[:, sides]].all():
+            marks.append(mark)
+        elif sides.sum() == 1 or found.sum() > 2 or found.all(axis=1).any():
+            body.source.notice(
+                f"took {mark} as a node's name. If it marks a missing one, pass "
+                f"{body.source.offer(missing=mark)}.",
+                int(body.lines[found.any(axis=1).argmax()]),
+            )
+    return marks
 
 
-def _check_width(table: Table, layout: Layout, line: int, cells: list[str]) -> None:
+def _odd_widths(layout: EdgeLayout) -> Bools:
     """An odd number of cells is the one sign of a name split at its space or comma."""
-    if table.delimiter == " ":
-        optional_weight = max(len(cells), layout.n_columns) == 3 and all(
-            is_number(row[2]) for row in (cells, layout.rows[0][1]) if len(row) > 2
+    body, expected = layout.body, layout.n_columns
+    if body.delimiter != " ":
+        return body.widths > expected
+    lengths = body.lengths
+    odd = lengths != expected
+    if odd.any() and expected <= 3:  # a weight may be left out
+        second, third = (~np.isnan(body.numbers[body.column(i)]) for i in (1, 2))
+        if lengths[0] < 3 or third[0]:
+            odd &= ~((lengths == 3) & third | (lengths == 2) & second)
+    return odd
+
+
+def _broken_row(layout: EdgeLayout, row: int, lacks_an_end: bool) -> ValueError:
+    body, offer = layout.body, layout.body.source.offer
+    line, cells = body.row(row)
+    if lacks_an_end:
+        fault = (
+            f"an edge needs two ends, and {body.quote(row)} lacks one. Mend the line"
         )
-        if optional_weight and (len(cells) == 3 or is_number(cells[-1])):
-            return
-    elif width(cells) <= layout.n_columns:
-        return
-    raise table.source.error(
-        f"{len(cells)} cells where {layout.n_columns} are expected, in "
-        f"{shown(table.delimiter.join(cells))}. Quote names that hold the delimiter, "
-        "set delimiter (--delimiter), or name the ends with columns (--columns).",
-        line,
-    )
+        if len(cells) > max(layout.ends):
+            cure = f"or leave out such rows with {offer(missing='')}"
+        else:
+            cure = "or set delimiter (--delimiter) or columns (--columns)"
+    else:
+        fault = (
+            f"{len(cells)} cells where {layout.n_columns} are expected, in "
+            f"{body.quote(row)}. Quote names that hold the delimiter"
+        )
+        cure = "set delimiter (--delimiter), or name the ends with columns (--columns)"
+    return body.source.error(f"{fault}, {cure}.", line)
 
 
-def _check_first_row(table: Table, layout: Layout, graph: nx.Graph) -> None:
+def _check_first_row(layout: EdgeLayout, ends: Ints) -> None:
     """A first row of text is an edge if one of its names has another neighbour."""
-    _, cells = layout.rows[0]
-    ends = [tidy(cells[i]) for i in layout.ends]
-    if all(end in graph and graph[end].keys() <= set(ends) for end in ends):
-        raise unclear_header(table, layout.rows[0], "no other edge has these names")
+    touches = ends <= ends[0].max()
+    if not np.any(touches[:, 0] != touches[:, 1]):
+        row = layout.body.row(0)
+        raise unclear_header(layout.body, row, "no other edge has these names")
+
+
+def _directed(layout: EdgeLayout, kind: str, used: Bools) -> bool | Bools | None:
+    """What KONECT's first line, SNAP's comment or Gephi's column says."""
+    body, names = layout.body, [folded(name) for name in layout.names]
+    if kind:
+        return kind == "asym"
+    if "type" in names:
+        codes = body.column(names.index("type"))[used]
+        arcs = body.among(("Directed", "directed", "DIRECTED"))[codes]
+        if arcs.any() or body.among(("Undirected", "undirected"))[codes].any():
+            return arcs
+    for line in body.preamble:
+        if said := re.match(r"\W*(un)?directed\b", line, re.IGNORECASE):
+            return not said[1]
+    return None

@@ -19,12 +19,17 @@ def folded(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
+def is_unnamed(name: str) -> bool:
+    """Whether a header cell is the one above an index, as R or pandas has it."""
+    return re.fullmatch(r"|Unnamed: \d+|\.\.\.1", name) is not None
+
+
 def position(column: Column, names: list[str]) -> int | None:
     """Where a column is. Digits that name no column are a position, as typed."""
     if isinstance(column, numbers.Integral):
         return int(column) if int(column) >= 0 else None
     wanted = str(column).strip()
-    if wanted.isdecimal():
+    if wanted.isdecimal() and len(wanted) < 10:
         return int(wanted)
     if wanted in names:
         return names.index(wanted)
@@ -70,11 +75,15 @@ def skip_titles(table: Table, count: int | None) -> list[Row]:
     """The sample less `count` rows; by default, less those with one cell of text."""
     if count is None:
         count = find_header(table, lambda cells: not _is_title(cells)) or 0
+    report_titles(table, count)
+    return table.sample[count:]
+
+
+def report_titles(table: Table, count: int) -> None:
     if count:
-        line, cells = table.sample[0]
+        line, cells = table.row(0)
         title = shown(" ".join(cells).strip())
         table.source.notice(f"skipped {counted(count, 'title line')}: {title}.", line)
-    return table.sample[count:]
 
 
 def text_above_numbers(rows: list[Row], column: int) -> bool:
@@ -92,6 +101,17 @@ def aligned(names: list[str], rows: list[Row]) -> list[str]:
         for count, (_, cells) in enumerate(rows, 1)
     )
     return ["", *names] if numbered and len(rows) > 1 else names
+
+
+def check_not_shifted(table: Table, names: list[str], rows: list[Row]) -> None:
+    """Refuse a header that is one short, as R's is above row names of any kind."""
+    longer = all(width(cells) == len(names) + 1 for _, cells in rows)
+    if longer and len({cells[0] for _, cells in rows}) == len(rows) > 1:
+        raise table.source.error(
+            "each row has a cell more than the header. If the first holds R's row "
+            "names, save the table with row.names = FALSE. If not, name each column.",
+            rows[0][0],
+        )
 
 
 def _is_title(cells: list[str]) -> bool:

@@ -1,11 +1,14 @@
 """Give a graph's nodes the attributes in a table."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-import networkx as nx
+import numpy as np
 
 from ..._support.checks import counted, some
+from .._contents import Contents
+from .._options import Options
 from .._source import shown
 from .cells import (
     MISSING,
@@ -15,6 +18,7 @@ from .cells import (
     tidy,
     typed,
     unguarded,
+    whole,
 )
 from .header import (
     Column,
@@ -33,13 +37,34 @@ _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
 _OPTION = "node_columns (--node-columns)"
 
 
-def join_nodes(
-    graph: nx.Graph, table: Table, columns: Mapping[str, Column] | None, drop: bool
-) -> None:
-    """Set the attributes, and report the nodes that only one of the two has."""
-    source = table.source
-    key, attributes, rows = _layout(graph, table, columns)
-    nodes = [_node(graph, _cell(cells, key)) for _, cells in rows]
+class _Names:
+    """Finds the node that a cell names."""
+
+    def __init__(self, nodes: list[str], exact: bool) -> None:
+        self._exact = exact
+        self._nodes = {} if exact else {whole(node): node for node in nodes}
+        self._nodes.update(zip(nodes, nodes, strict=True))
+
+    def __contains__(self, cell: str) -> bool:
+        return self.find(cell) is not None
+
+    def find(self, cell: str) -> str | None:
+        if cell in NO_VALUE:
+            return None
+        spellings = (
+            unguarded(cell),
+            cell,
+            tidy(cell),
+            cell if self._exact else whole(cell),
+        )
+        return next((self._nodes[s] for s in spellings if s in self._nodes), None)
+
+
+def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
+    """Add the attributes, and report the nodes that only one of the two has."""
+    source, known = table.source, _Names(graph.nodes, options.exact_names)
+    key, attributes, rows = _layout(known, table, options.node_columns)
+    nodes = [known.find(_cell(cells, key)) for _, cells in rows]
     listed: dict[str, Row] = {}
     for node, (line, cells) in zip(nodes, rows, strict=True):
         if node is None:
@@ -54,23 +79,27 @@ def join_nodes(
     if not listed:
         raise source.error(
             f"no id in column {key} ({some([_cell(c, key) for _, c in rows[:3]])}) is "
-            f"a node ({some(list(graph), 3)}). Choose the id column in {_OPTION}."
+            f"a node ({some(graph.nodes, 3)}). Choose the id column in {_OPTION}."
         )
+    source.check_size(n_items=len(rows) * len(attributes))
+    node_data = {node: dict(data) for node, data in graph.node_data.items()}
     for name, index in attributes.items():
         for node, value in zip(nodes, _values(table, rows, name, index), strict=True):
             if node is not None and value is not None:
-                graph.nodes[node][name] = value
+                node_data.setdefault(node, {})[name] = value
+    graph = replace(graph, node_data=node_data)
     if n_unused := nodes.count(None):
         source.notice(
             f"left out {counted(n_unused, 'row')} for nodes not in the network."
         )
-    if unlisted := [node for node in graph if node not in listed]:
+    if unlisted := [node for node in graph.nodes if node not in listed]:
         lack = f"no row for {counted(len(unlisted), 'node')} ({some(unlisted)})"
-        if drop:
-            graph.remove_nodes_from(unlisted)
+        if options.drop_unlisted:
+            graph = graph.among(np.array([node in listed for node in graph.nodes]))
             source.notice(f"{lack}: dropped, with their edges.")
         else:
             source.notice(f"{lack}. To drop them, set drop_unlisted (--drop-unlisted).")
+    return graph
 
 
 def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
@@ -99,7 +128,7 @@ def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
 
 
 def _layout(
-    graph: nx.Graph, table: Table, columns: Mapping[str, Column] | None
+    known: _Names, table: Table, columns: Mapping[str, Column] | None
 ) -> tuple[int, dict[str, int], list[Row]]:
     """The id column, each attribute's column, and the rows of data."""
     wanted = named((columns or {}).values())
@@ -109,7 +138,7 @@ def _layout(
             return all(position(name, cells) is not None for name in wanted)
         return any(folded(cell) in _ID_NAMES for cell in cells)
 
-    found = find_header(table, lambda cells: is_header(cells) or cells[0] in graph)
+    found = find_header(table, lambda cells: is_header(cells) or cells[0] in known)
     if found is not None and not is_header(table.sample[found][1]):
         found = None
     sample = skip_titles(table, found)
@@ -121,7 +150,7 @@ def _layout(
         attributes = dict(zip(columns, indices, strict=True))
     key = attributes.pop("id", 0)
     top = _cell(first, key)
-    if _node(graph, top) is not None or is_number(top):
+    if top in known or is_number(top):
         has_header = found is not None and (bool(wanted) or folded(top) in _ID_NAMES)
     elif found is not None or any(
         text_above_numbers(sample, i) for i in range(len(first))
@@ -135,14 +164,15 @@ def _layout(
                 f"is none, name the columns by position in {_OPTION}.",
                 line,
             )
-    rows = list(table.rows(after=line if has_header else line - 1))
-    rows = [row for row in rows if not has_header or row[1] != first]
+    table.from_line(line).report_comments()
+    body = table.from_line(line + has_header)
+    rows = [row for row in body.rows() if not has_header or row[1] != first]
     if not rows:
         raise table.source.error("the table has a header and no nodes.", line)
     if not has_header:
         names = [f"column_{i}" for i in range(len(first))]
     if has_header and "id" not in (columns or ()):
-        key = _id_column(graph, names, rows)
+        key = _id_column(known, names, rows)
     if not columns:
         _check_widths(table, len(names), rows)
         for index, name in enumerate(names):
@@ -152,7 +182,7 @@ def _layout(
     return key, attributes, rows
 
 
-def _id_column(graph: nx.Graph, names: list[str], rows: list[Row]) -> int:
+def _id_column(known: _Names, names: list[str], rows: list[Row]) -> int:
     """Of the columns that could identify, the one that names the most nodes."""
     plain = [folded(name) for name in names]
     options = [plain.index(name) for name in _ID_NAMES if name in plain]
@@ -160,7 +190,7 @@ def _id_column(graph: nx.Graph, names: list[str], rows: list[Row]) -> int:
         options.append(0)
     return max(
         options,
-        key=lambda i: len({_node(graph, _cell(c, i)) for _, c in rows} - {None}),
+        key=lambda i: len({known.find(_cell(c, i)) for _, c in rows} - {None}),
     )
 
 
@@ -176,11 +206,3 @@ def _check_widths(table: Table, n_columns: int, rows: list[Row]) -> None:
 
 def _cell(cells: list[str], index: int) -> str:
     return cells[index] if index < len(cells) else ""
-
-
-def _node(graph: nx.Graph, cell: str) -> str | None:
-    if cell in NO_VALUE:
-        return None
-    return next(
-        (name for name in (unguarded(cell), cell, tidy(cell)) if name in graph), None
-    )

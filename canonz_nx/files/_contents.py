@@ -1,0 +1,87 @@
+"""What every reader gives: a node order, and arrays with an entry for each edge."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .._support.arrays import Bools, Floats, Ints
+
+Data = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """A network as its file lists it, or after `simplify` as a simple graph."""
+
+    nodes: list[Any]
+    tails: Ints  # positions in `nodes`
+    heads: Ints
+    # For all edges or for each. None where the file does not say.
+    directed: bool | Bools | None = None
+    weights: Floats | None = None  # NaN for an edge without
+    edge_data: list[Data] | None = None
+    node_data: dict[Hashable, Data] = field(default_factory=dict)  # need not hold all
+    graph_data: Data = field(default_factory=dict)
+
+    def edges_at(self, places: np.ndarray) -> "Contents":
+        """The same nodes, with the edges at these positions or under this mask."""
+        places = np.flatnonzero(places) if places.dtype == bool else places
+        directed, weights, data = self.directed, self.weights, self.edge_data
+        return replace(
+            self,
+            tails=self.tails[places],
+            heads=self.heads[places],
+            directed=directed[places] if isinstance(directed, np.ndarray) else directed,
+            weights=None if weights is None else weights[places],
+            edge_data=None if data is None else [data[i] for i in places.tolist()],
+        )
+
+    def among(self, kept: Bools) -> "Contents":
+        """The nodes under this mask, with the edges between them."""
+        inner = self.edges_at(kept[self.tails] & kept[self.heads])
+        position = np.cumsum(kept, dtype=np.int32) - 1
+        return replace(
+            inner,
+            nodes=list(compress(self.nodes, kept.tolist())),
+            tails=position[inner.tails],
+            heads=position[inner.heads],
+        )
+
+    def relabelled(self, labels: Mapping[Any, Hashable]) -> "Contents":
+        data = {labels.get(node, node): d for node, d in self.node_data.items()}
+        return replace(
+            self, nodes=[labels.get(n, n) for n in self.nodes], node_data=data
+        )
+
+    def has_weights(self) -> bool:
+        return self.weights is not None or any(
+            "weight" in data for data in self.edge_data or ()
+        )
+
+    def to_networkx(self) -> nx.Graph:
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        graph.graph.update(self.graph_data)
+        nodes = self.nodes
+        graph.add_nodes_from((node, self.node_data.get(node, {})) for node in nodes)
+        ends = [map(nodes.__getitem__, _items(e)) for e in (self.tails, self.heads)]
+        graph.add_edges_from(zip(*ends, self._edge_attributes(), strict=True))
+        return graph
+
+    def _edge_attributes(self) -> Iterable[Data]:
+        rows = self.edge_data or [{}] * len(self.tails)
+        if self.weights is None:
+            return rows
+        return (
+            data | {"weight": weight} if weight == weight else data
+            for data, weight in zip(rows, _items(self.weights), strict=True)
+        )
+
+
+def _items(array: np.ndarray) -> Iterator[Any]:
+    """Python's own numbers, without holding them all at once."""
+    for first in range(0, len(array), 2**16):
+        yield from array[first : first + 2**16].tolist()

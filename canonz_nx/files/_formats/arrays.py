@@ -1,0 +1,123 @@
+"""Read NumPy's .npy and .npz, and SciPy's sparse .npz. Nothing is unpickled."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+import numpy as np
+from scipy import sparse
+
+from .._contents import Contents
+from .._matrix import Entries, dense_entries, numbered_matrix
+from .._options import Options
+from .._source import Source
+from .._tables.columns import from_columns
+from .._tables.matrix_layout import SURELY_A_MATRIX
+from .._tables.shape import read_table
+from .._unpack import measured_zip
+
+
+def read_npy(source: Source, options: Options) -> Contents:
+    return _from_array(source, options, _load(source, io.BytesIO(source.data)))
+
+
+def read_npz(source: Source, options: Options) -> Contents:
+    archive = measured_zip(source)
+    names = [name.removesuffix(".npy") for name in archive.namelist()]
+    if options.part is None and {"format", "shape", "data"} <= set(names):
+        for name in archive.namelist():
+            _check_header(source, archive.open(name), archive.getinfo(name).file_size)
+        return _from_sparse(source, options)
+    member = archive.infolist()[
+        names.index(source.choose(names, options.part, "arrays"))
+    ]
+    return _from_array(source, options, _load(source, archive.open(member)))
+
+
+def _from_array(source: Source, options: Options, array: np.ndarray) -> Contents:
+    if array.ndim != 2 or not array.size:
+        raise source.error(
+            f"the array has the shape {array.shape}. Save a matrix, or an edge a row."
+        )
+    n_rows, n_columns = array.shape
+    is_matrix = n_rows == n_columns >= SURELY_A_MATRIX or options.shape == "matrix"
+    told = options.given(("columns", "header", "row_names"))
+    if (
+        is_matrix
+        and options.shape in (None, "matrix")
+        and not told
+        and array.dtype.kind in "biuf"
+    ):
+        found = dense_entries(source, options, array)
+        return numbered_matrix(source, options, array.shape, 0, found)
+    source.check_size(n_items=max(n_rows, array.size // 4, 100 * n_columns))
+    columns = (np.unique(column, return_inverse=True) for column in array.T)
+    table = from_columns(source, None, ((v.tolist(), at) for v, at in columns))
+    return read_table(table, options)
+
+
+def _from_sparse(source: Source, options: Options) -> Contents:
+    with _refusing(source):
+        matrix = sparse.load_npz(io.BytesIO(source.data))
+        n_rows, n_columns = matrix.shape
+        # SciPy trusts the indices, and wrong ones would reach outside its memory.
+        if hasattr(matrix, "check_format"):
+            matrix.check_format(full_check=True)
+            if np.any(np.diff(matrix.indptr) < 0):
+                raise ValueError
+    source.check_declared(max(n_rows, n_columns))
+    source.check_size(n_items=matrix.data.size)
+    if matrix.dtype.kind not in "biuf":
+        raise source.error(f"the matrix holds {matrix.dtype}. Save real numbers.")
+    if told := options.given(("columns", "header", "row_names")):
+        raise source.error(f"{told[0]} is for tables, and this is a sparse matrix.")
+    with _refusing(source):
+        matrix = sparse.coo_array(matrix.tocoo().astype(float))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    found = Entries(
+        matrix.row.astype(np.int32), matrix.col.astype(np.int32), matrix.data
+    )
+    return numbered_matrix(source, options, matrix.shape, 0, found)
+
+
+def _load(source: Source, file: IO[bytes]) -> np.ndarray:
+    size = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    _check_header(source, file, size)
+    file.seek(0)
+    with _refusing(source):
+        array: np.ndarray = np.lib.format.read_array(file, allow_pickle=False)
+        return array.astype(str) if array.dtype.kind == "S" else array
+
+
+def _check_header(source: Source, file: IO[bytes], size: int) -> None:
+    """NumPy would take as much memory as the header declares."""
+    npy: Any = np.lib.format
+    with _refusing(source):
+        old = npy.read_magic(file) == (1, 0)
+        read = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+        shape, _, dtype = read(file)
+    if dtype.hasobject:
+        raise source.error(
+            "the array holds pickled objects, which are never loaded. Save numbers or "
+            "text, or a sparse matrix with scipy.sparse.save_npz."
+        )
+    if dtype.kind not in "biufUS" or not dtype.itemsize:
+        raise source.error(f"the array holds {dtype}. Save real numbers or text.")
+    n_bytes = math.prod(map(abs, shape)) * dtype.itemsize
+    source.check_size(n_bytes)
+    if n_bytes > size:
+        raise source.error("the array is cut short. Save it anew.")
+
+
+@contextmanager
+def _refusing(source: Source) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except Exception:  # a damaged header is parsed as Python, and can raise anything
+        raise source.error("not a valid NumPy or SciPy file. Save it anew.") from None

@@ -1,0 +1,200 @@
+"""Tell whether a table is a matrix, and where its labels are."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._support.arrays import Bools, Floats
+from .._options import Options
+from .cells import MISSING, is_number, tidy, whole
+from .header import is_unnamed
+from .table import Table
+
+# From this size, a square of numbers is hardly a list of as many edges as columns.
+SURELY_A_MATRIX = 9
+MARGINS = ("all", "sum", "total")
+
+_WORDS = {
+    1.0: "TRUE True true",
+    0.0: "FALSE False false",
+    np.inf: "inf Inf",
+    -np.inf: "-inf -Inf",
+}
+_DEFAULT_LABEL = re.compile(r"(?:V|X|Var|col|column|\[,?)?_?(\d{1,9})(?:,?\])?", re.I)
+
+
+@dataclass(frozen=True)
+class MatrixLayout:
+    """One way to take a table as a matrix."""
+
+    table: Table  # below any titles
+    n_titles: int
+    has_header: bool
+    has_row_names: bool
+
+    @cached_property
+    def body(self) -> Table:
+        return self.table.below(int(self.has_header))
+
+    @cached_property
+    def n_cells(self) -> int:
+        """In a row, with its name. An empty last column may have a label above."""
+        top = int(self.table.widths[0]) + self.lacks_corner
+        return max(top, int(self.body.widths.max()))
+
+    @cached_property
+    def lacks_corner(self) -> bool:
+        return self.has_header and self.has_row_names and _is_one_short(self.table)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.body), self.n_cells - self.has_row_names
+
+    @cached_property
+    def corner(self) -> str:
+        return "" if self.lacks_corner else self.table.row(0)[1][0]
+
+    @cached_property
+    def row_labels(self) -> list[str]:
+        return (
+            _labels(self.body.texts(self.body.column(0))) if self.has_row_names else []
+        )
+
+    @cached_property
+    def column_labels(self) -> list[str]:
+        if not self.has_header:
+            return []
+        cells = self.table.row(0)[1][self.has_row_names and not self.lacks_corner :]
+        return _labels([*cells, *[""] * self.shape[1]][: self.shape[1]])
+
+    @cached_property
+    def codes(self) -> np.ndarray:
+        return self.body.block(self.n_cells)[:, int(self.has_row_names) :]
+
+    @cached_property
+    def values(self) -> Floats:
+        """With NaN for a gap, and for text."""
+        return cell_values(self.table)[0][self.codes]
+
+    @cached_property
+    def is_value(self) -> Bools:
+        return cell_values(self.table)[1][self.codes]
+
+    @cached_property
+    def same_labels(self) -> bool:
+        rows, columns = self.row_labels, self.column_labels
+        if not rows or len(rows) != len(columns):
+            return False
+        return set(rows) == set(columns) or self.mangled
+
+    @cached_property
+    def mangled(self) -> bool:
+        """Whether the header has the rows' labels as R's make.names leaves them."""
+        pairs = zip(self.row_labels, self.column_labels, strict=True)
+        return all(
+            re.sub(r"[^\w.]", ".", r) in (c, c.removeprefix("X")) or r == c
+            for r, c in pairs
+        )
+
+
+def guess_layout(table: Table, options: Options) -> MatrixLayout | None:
+    """Where the labels would be, if the table were a matrix."""
+    n_titles, longest = 0, int(table.widths[-(len(table) + 1) // 2 :].max())
+    for _, cells in table.sample[: min(10, len(table) - 2)]:
+        is_short = table.widths[n_titles] < max(
+            2, min(longest - 1, table.widths[n_titles + 1])
+        )
+        if not is_short or not cells[0] or is_number(cells[0]):
+            break
+        n_titles += 1
+    table = table.below(n_titles)
+    if len(table) < 2:
+        return None
+    header, row_names = options.header, options.row_names
+    if header is None:
+        header = _has_header(table)
+    if row_names is None:
+        row_names = _has_row_names(table, header)
+    layout = MatrixLayout(table, n_titles, header, row_names)
+    return layout if layout.shape[1] else None
+
+
+def cell_values(table: Table) -> tuple[Floats, Bools]:
+    """For each code its value in a matrix, and whether it can stand in one."""
+    values = table.numbers.copy()
+    for value, words in _WORDS.items():
+        values[table.among(words.split())] = value
+    return values, ~np.isnan(values) | table.among((*MISSING, "."))
+
+
+def is_default(labels: list[str]) -> bool:
+    """Whether labels only count, as 0, 1, 2 or V1, V2, V3 do."""
+    found = [_DEFAULT_LABEL.fullmatch(label) for label in labels]
+    numbers = [int(match[1]) if match else -1 for match in found]
+    return any(numbers == list(range(i, i + len(labels))) for i in (0, 1))
+
+
+def _labels(cells: list[str]) -> list[str]:
+    return [whole(tidy(cell)) for cell in cells]
+
+
+def _is_one_short(table: Table) -> bool:
+    """R's write.table has no cell above the row names."""
+    lengths = table.lengths
+    return bool(table.row_codes(0)[0] and np.all(lengths[1:] == lengths[0] + 1))
+
+
+def _could_label(table: Table, codes: np.ndarray) -> bool:
+    """Whether cells are distinct whole numbers."""
+    numbers = table.numbers[codes]
+    is_whole = np.isfinite(numbers).all() and not np.any(numbers % 1)
+    return bool(is_whole) and len(np.unique(numbers)) == len(numbers)
+
+
+def _has_text(table: Table, codes: np.ndarray) -> bool:
+    return not cell_values(table)[1][codes].all()
+
+
+def _has_header(table: Table) -> bool:
+    top, body = table.row_codes(0)[: table.widths[0]], table.below(1)
+    corner, firsts = table.row(0)[1][0], body.column(0)
+    if _is_one_short(table) or _has_text(table, top[1:]):
+        return True
+    if len(top) < 2 or not _could_label(table, top[1:]):
+        return False
+    if is_unnamed(corner):
+        return _has_text(table, firsts) or _could_label(table, firsts)
+    if is_number(corner):
+        counts = is_default(table.texts(top)) and len(top) > 2
+        if len(body) == len(top):  # too long for a square without it
+            return _could_label(table, top) and (counts or _are_new(table, top))
+        return counts and len(table) != len(top)
+    if not _has_text(table, firsts):
+        return True
+    return len(top) > 3 and (
+        is_default(table.texts(top[1:])) or _are_new(table, top[1:])
+    )
+
+
+def _are_new(table: Table, codes: np.ndarray) -> bool:
+    """Whether most of these numbers are nowhere below, as labels would be."""
+    below = table.numbers[table.distinct(table.below(1).codes)]
+    return bool(2 * np.isin(table.numbers[codes], below).sum() < len(codes))
+
+
+def _has_row_names(table: Table, header: bool) -> bool:
+    body = table.below(int(header))
+    firsts, corner = body.column(0), table.row(0)[1][0]
+    if _has_text(table, firsts) or (
+        header and (_is_one_short(table) or is_unnamed(corner))
+    ):
+        return True
+    if not _could_label(table, firsts):
+        return False
+    n_others = int(table.widths.max()) - 1
+    if header:
+        names_the_others = _could_label(table, table.row_codes(0)[1 : n_others + 1])
+        return not is_number(corner) and (len(body) != n_others + 1 or names_the_others)
+    return len(body) == n_others > 2

@@ -1,0 +1,78 @@
+"""Measure what a table's columns have in common."""
+
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from .cells import MISSING
+from .table import Table
+
+Pair = tuple[int, int]
+
+
+class Columns:
+    """What the columns have in common, over the whole table. 7.0 counts as 7."""
+
+    def __init__(self, body: Table, indices: range) -> None:
+        self.body, self.indices = body, indices
+        self._same = np.arange(len(body.numbers), dtype=np.int32)
+        whole = np.flatnonzero(np.abs(body.numbers) < 2**53)
+        whole = whole[body.numbers[whole] % 1 == 0]
+        _, first, at = np.unique(body.numbers[whole], True, True)
+        self._same[whole] = whole[first][at]
+        # For each code, a bit for each column that has it.
+        self._held = np.zeros(len(body.numbers), np.uint32)
+        for bit, index in enumerate(indices):
+            self._held[self.codes(index)] |= np.uint32(1 << bit)
+        self._held[body.among(MISSING)] = 0
+        self._patterns, self._counts = np.unique(self._held, return_counts=True)
+
+    def codes(self, index: int) -> np.ndarray:
+        return self._same[self.body.column(index)]
+
+    def shared(self, *indices: int) -> int:
+        """The number of values that all these columns have."""
+        bits = self._bits(*indices)
+        return int(self._counts[self._patterns & bits == bits].sum())
+
+    def overlap(self, pair: Pair) -> float:
+        return self.shared(*pair) / max(*map(self.shared, pair), 3)
+
+    def numbers(self, index: int) -> np.ndarray:
+        """The column's distinct values, with NaN for text."""
+        return self.body.numbers[self._held & self._bits(index) != 0]
+
+    def is_numeric(self, index: int) -> bool:
+        return not np.isnan(self.numbers(index)).any()
+
+    def is_real(self, index: int) -> bool:
+        numbers = np.nan_to_num(self.numbers(index))
+        return bool(2 * np.count_nonzero(numbers % 1) > len(numbers))
+
+    def loops(self, pair: Pair) -> int:
+        return int(np.sum(self.codes(pair[0]) == self.codes(pair[1])))
+
+    def avoid_loops(self, pair: Pair) -> bool:
+        """Whether the two are equal in a row far less often than by chance."""
+        left, right = (
+            np.bincount(self.codes(i), minlength=len(self._held)) for i in pair
+        )
+        return bool(4 * self.loops(pair) * len(self.body) <= left @ right)
+
+    def is_simple(self, pair: Pair) -> bool:
+        """Whether the two list no loop, and no pair twice."""
+        keys = self.codes(pair[0]).astype(np.int64) << 32 | self.codes(pair[1])
+        keys.sort()
+        return not self.loops(pair) and bool(np.all(np.diff(keys)))
+
+    @cached_property
+    def best(self) -> Pair:
+        """Of the pairs that overlap about the most, the first with the most values."""
+        pairs = list(combinations(self.indices, 2))
+        top = max(map(self.overlap, pairs))
+        close = [pair for pair in pairs if self.overlap(pair) >= 0.7 * top]
+        return max(close, key=lambda pair: self.shared(*pair))
+
+    def _bits(self, *indices: int) -> int:
+        return sum(1 << self.indices.index(index) for index in set(indices))

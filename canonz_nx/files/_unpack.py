@@ -1,0 +1,189 @@
+"""Load a file, and take it out of its packing, within the size limit."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from .._support.checks import some
+from ._source import FilePath, Source
+
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+
+_CHUNK = 2**20
+_COMPRESSIONS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    "xz": (rb"\xfd7zXZ\0", lzma.open),
+}
+_PACKING = re.compile(r"(\.(gz|bz2|xz|zip))+$")
+_NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|readme|licen[cs]e|meta\.)", re.I)
+_DAMAGE = (
+    EOFError,
+    OSError,
+    OverflowError,
+    RuntimeError,  # a password, or an unknown method
+    ValueError,
+    lzma.LZMAError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+def load(path: FilePath) -> Source:
+    """Read a file. Its first bytes tell how it is packed, whatever its name."""
+    source = Source(Path(path).expanduser())
+    try:
+        with source.path.open("rb") as file:
+            source.check_size(os.fstat(file.fileno()).st_size)
+            data = b"".join(within_limit(source, _chunks(file)))
+    except OSError as error:
+        raise type(error)(f"Cannot read {source.path}: {error.strerror}.") from None
+    return unpack(replace(source, data=data, extension=_extension(source.path.name)))
+
+
+def unpack(source: Source) -> Source:
+    source = _decompress(source)
+    if source.data.startswith(ZIP) and not bundle_format(source):
+        source = _decompress(_from_zip(source))
+    elif source.data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in source.data[:257]:
+        source = _decompress(_from_tar(source))
+    packed = source.data.startswith(ZIP) and not bundle_format(source)
+    if packed or _compression(source):
+        raise source.error("the file is packed twice. Unpack it.")
+    return source
+
+
+def bundle_format(source: Source) -> str | None:
+    """The format of a zip archive whose members make one file."""
+    if not source.data.startswith(ZIP):
+        return None
+    names = _open_zip(source).namelist()
+    if "xl/workbook.xml" in names:
+        return "xlsx"
+    if "content.xml" in names or "xl/workbook.bin" in names:
+        raise source.error(
+            "this is an OpenDocument or binary Excel file, which cannot be read. "
+            "Save the sheet as CSV or .xlsx."
+        )
+    return "npz" if names and all(name.endswith(".npy") for name in names) else None
+
+
+def measured_zip(source: Source) -> zipfile.ZipFile:
+    """The archive, once all its members together are known to be within the limit."""
+    archive = _open_zip(source)
+    source.check_size(sum(member.file_size for member in archive.infolist()))
+    _check_methods(source, archive)
+    pieces = (
+        piece
+        for member in archive.infolist()
+        for piece in _unpacked(source, "zip", archive.open, member)
+    )
+    for _ in within_limit(source, pieces):
+        pass
+    return archive
+
+
+def within_limit(source: Source, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    n_bytes = n_items = 0
+    for chunk in chunks:
+        n_bytes += len(chunk)
+        n_items += max(map(chunk.count, (b"\n", b"\r", b"<", b"{", b"[")))
+        source.check_size(n_bytes, n_items)
+        yield chunk
+
+
+def _compression(source: Source) -> str | None:
+    found = (k for k, (sign, _) in _COMPRESSIONS.items() if re.match(sign, source.data))
+    return next(found, None)
+
+
+def _decompress(source: Source) -> Source:
+    if not (kind := _compression(source)):
+        return source
+    opener = _COMPRESSIONS[kind][1]
+    # A pass that keeps nothing, since a file's own record of its size can lie.
+    for _ in within_limit(
+        source, _unpacked(source, kind, opener, io.BytesIO(source.data))
+    ):
+        pass
+    return replace(source, data=opener(io.BytesIO(source.data)).read())
+
+
+def _from_zip(source: Source) -> Source:
+    archive = measured_zip(source)
+    names = [name for name in archive.namelist() if not name.endswith("/")]
+    name = _only(source, names)
+    data = b"".join(_unpacked(source, "zip", archive.open, name))
+    return replace(source, data=data, extension=_extension(name))
+
+
+def _from_tar(source: Source) -> Source:
+    with (
+        _damage(source, "tar"),
+        tarfile.open(fileobj=io.BytesIO(source.data), mode="r|") as archive,
+    ):
+        members = {m.name: m for m in archive if m.isfile()}
+    member = members[_only(source, list(members))]
+    data = source.data[member.offset_data :][: member.size]
+    if member.issparse() or len(data) != member.size:
+        raise source.error("the tar data is damaged or cut short. Unpack it.")
+    return replace(source, data=data, extension=_extension(member.name))
+
+
+def _only(source: Source, names: list[str]) -> str:
+    names = [name for name in names if not _NOT_DATA.search(name)] or names
+    if len(names) != 1:
+        held = f"several files ({some(names)})" if names else "no file"
+        raise source.error(f"the archive holds {held}. Unpack the one with the edges.")
+    return names[0]
+
+
+def _open_zip(source: Source) -> zipfile.ZipFile:
+    with _damage(source, "zip", "Save the sheet as CSV if it is a workbook."):
+        return zipfile.ZipFile(io.BytesIO(source.data))
+
+
+def _check_methods(source: Source, archive: zipfile.ZipFile) -> None:
+    """Python unpacks other methods in pieces of any size, so no limit would hold."""
+    usual = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+    if any(member.compress_type not in usual for member in archive.infolist()):
+        raise source.error(
+            "the zip archive uses a method other than deflate. Unpack it."
+        )
+
+
+def _unpacked(
+    source: Source, kind: str, opener: Callable[[Any], IO[bytes]], packed: Any
+) -> Iterator[bytes]:
+    with _damage(source, kind), opener(packed) as file:
+        yield from _chunks(file)
+
+
+def _chunks(file: IO[bytes]) -> Iterator[bytes]:
+    while chunk := file.read(_CHUNK):
+        yield chunk
+
+
+@contextmanager
+def _damage(source: Source, kind: str, cure: str = "Pack it anew.") -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE:
+        message = f"the {kind} data is damaged, cut short or locked. {cure}"
+        raise source.error(message) from None
+
+
+def _extension(name: str) -> str:
+    return PurePosixPath(_PACKING.sub("", name.lower())).suffix[1:]
