@@ -8,9 +8,11 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from ..files._formats.frame import is_frame
 from .from_igraph import from_igraph, igraph_edges
 from .from_matrix import from_matrix
 from .from_networkx import from_networkx, networkx_edges
+from .from_table import from_table
 from .identity import Identity
 from .labels import Labelled
 from .network import Network, is_igraph
@@ -18,7 +20,7 @@ from .weights import check_weight_name
 
 
 def read_network(graph: Any, weight: Hashable = None) -> Network:
-    """Read a networkx graph, an igraph graph or an adjacency matrix."""
+    """Read a networkx graph, an igraph graph, an adjacency matrix or a DataFrame."""
     check_weight_name(weight)
     if isinstance(graph, Network):  # which was read with its weights, or without
         return graph
@@ -28,10 +30,12 @@ def read_network(graph: Any, weight: Hashable = None) -> Network:
         return from_igraph(graph, weight)
     if isinstance(graph, np.ndarray) or sparse.issparse(graph):
         return from_matrix(graph, weight)
-    cure = "use to_numpy()" if hasattr(graph, "to_numpy") else "use read_graph(path)"
+    if is_frame(graph):
+        return from_table(graph, weight)
+    cure = "use to_pandas()" if hasattr(graph, "to_pandas") else "use read_graph(path)"
     raise TypeError(
-        "Expected a networkx graph, an igraph graph, or a NumPy or SciPy adjacency "
-        f"matrix, not {type(graph).__name__}. To get one, {cure}."
+        "Expected a networkx graph, an igraph graph, a NumPy or SciPy adjacency matrix "
+        f"or a pandas DataFrame, not {type(graph).__name__}. To get one, {cure}."
     )
 
 
