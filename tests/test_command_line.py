@@ -97,6 +97,53 @@ def test_options_ask_what_the_library_would(canonz, options, arguments):
     )
 
 
+@pytest.mark.parametrize(
+    ("options", "arguments"),
+    [
+        ("--directed -p cycle(3)", {"pattern": cz.patterns.cycle(3)}),
+        (
+            "--directed -p directed_core_periphery",
+            {"pattern": "directed_core_periphery"},
+        ),
+        ("--directed --no-reciprocity", {"null": cz.nulls.Configuration(False)}),
+        ("--weight km", {"weight": "weight"}),
+        (
+            "--weight 2 --directed -p flow(3)",
+            {"weight": "weight", "pattern": "flow(3)"},
+        ),
+        ("--weight km --null same_edges", {"weight": "weight", "null": "same_edges"}),
+        (
+            "--weight km --origin louvain",
+            {
+                "weight": "weight",
+                "partition": None,
+                "origin": nx.community.louvain_communities,
+            },
+        ),
+    ],
+)
+def test_directions_and_weights_reach_the_library(canonz, tmp_path, options, arguments):
+    arcs = nx.gnp_random_graph(30, 0.2, seed=1, directed=True).edges
+    rows = [(f"n{u}", f"n{v}", 1 + u * v % 7) for u, v in arcs]
+    lines = ["from,to,km", *(",".join(map(str, row)) for row in rows)]
+    (tmp_path / "roads.csv").write_text("\n".join(lines))
+    graph = nx.MultiDiGraph() if "--directed" in options else nx.MultiGraph()
+    graph.add_weighted_edges_from(rows)
+    function = cz.partition_significance if "origin" in arguments else cz.significance
+    expected = function(graph, n_samples=5, seed=1, **arguments)
+    _, out, _ = canonz(f"roads.csv -n 5 --seed 1 --json -o out.gexf {options}")
+    record = json.loads(out)
+    assert record["null_distribution"] == expected.null_distribution.tolist()
+    assert record["statistic"] == expected.statistic
+    assert nx.read_gexf("out.gexf").is_directed() == graph.is_directed()
+
+
+def test_the_karate_club_has_weights(canonz, karate):
+    _, out, _ = canonz("--weight weight --no-test --seed 1 --json")
+    expected = cz.zmod_partition(karate, weight="weight", seed=1)
+    assert json.loads(out)["partition"]["score"] == expected.score
+
+
 def test_a_search_alone_from_a_given_start(canonz, tmp_path):
     _, out, _ = canonz(
         "club.txt --nodes people.csv --no-test --initial club --json --plot a.svg"
@@ -122,7 +169,7 @@ def test_notices_go_to_standard_error(canonz, karate):
     )
     status, out, err = canonz("arcs.gml --largest-component -n 5 --json")
     assert (status, json.loads(out)["partition"]["n_nodes"]) == (0, 34)
-    assert "directed" in err
+    assert "undirected, which directed=True (--directed)" in err
     assert all(line.startswith("canonz: notice: ") for line in err.splitlines())
 
 
@@ -152,6 +199,12 @@ def test_the_input_is_overwritten_only_when_asked(canonz, karate, tmp_path):
         ("-p cliques", "no pattern named"),
         ("-p 1,2;3", "square"),
         ("-p [[1,x]]", "not a number"),
+        ("--null same_edges", "needs --weight"),
+        ("--no-reciprocity", "needs --directed"),
+        ("--directed", "needs a FILE"),
+        ("--weight km", "No edge has the attribute 'km'"),
+        ("club.txt --weight km", "no column 'km'"),
+        ("-p cycle(3)", "--directed"),
         ("--null rdpg", "needs --rank"),
         ("--rank 2", "needs --null rdpg"),
         ("--null gravity", "attribute 'x'"),
@@ -169,6 +222,17 @@ def test_a_mistake_gets_one_line(canonz, line, cause):
     status, out, err = canonz(line)
     assert (status > 0, out, err.count("\n")) == (True, "", 1)
     assert cause in err
+
+
+def test_no_networkx_graph_is_built_unless_one_is_written(canonz, monkeypatch):
+    monkeypatch.setattr(nx.Graph, "__init__", None)
+    assert canonz("club.txt --nodes people.csv --null attribute --by club -n 5")[0] == 0
+
+
+def test_labels_are_printed(canonz, karate):
+    nx.set_node_attributes(karate, {v: f"member{v}" for v in karate}, "label")
+    nx.write_gexf(karate, "club.gexf")
+    assert "member0, member1" in canonz("club.gexf --no-test")[1]
 
 
 def test_real_two_mode_data(canonz, data):

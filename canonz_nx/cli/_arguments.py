@@ -7,23 +7,27 @@ from typing import NoReturn
 from .._inference.pvalues import ALTERNATIVES
 from .._version import __version__
 from ..files import FORMATS
+from ..files._options import SHAPES
 
 _EXAMPLES = """examples:
   canonz
   canonz friends.csv --pattern 3 --seed 1 --output groups.csv --plot result.png
   canonz friends.csv --nodes people.csv --partition party --origin independent
+  canonz flows.csv --directed --weight amount --pattern 'cycle(3)'
   canonz roads.gml --null gravity --pos lat,lon --metric great_circle
 """
 # The options that belong to each null.
 _NULL_OPTIONS = {
-    "configuration": (),
+    "configuration": ("no_reciprocity",),
     "erdos_renyi": (),
+    "same_edges": (),
     "two_mode": ("sides",),
     "attribute": ("by",),
     "rdpg": ("rank",),
     "gravity": ("pos", "metric", "bins", "importance"),
 }
 READING_OPTIONS = (
+    "directed",
     "format",
     "columns",
     "header",
@@ -35,6 +39,13 @@ READING_OPTIONS = (
     "node_columns",
     "drop_unlisted",
     "largest_component",
+    "part",
+    "shape",
+    "row_names",
+    "prefixes",
+    "missing",
+    "keep_zeros",
+    "exact_names",
 )
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after")
 
@@ -62,8 +73,8 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
         "file",
         nargs="?",
         metavar="FILE",
-        help="an edge list, CSV, TSV, GML, GraphML, GEXF or Pajek file, gzipped or not "
-        "(default: the karate club)",
+        help="a table of edges, a matrix or an adjacency list, or a file in any "
+        "--format, packed or not (default: the karate club)",
     )
     parser.add_argument("--version", action="version", version=f"canonz {__version__}")
     for add_options in (_question, _null, _test, _reading, _output):
@@ -79,8 +90,21 @@ def _question(parser: argparse.ArgumentParser) -> None:
         "-p",
         "--pattern",
         help="a number of communities (default: 2); bipartite, core_periphery, "
-        "'core_periphery(2)', 'disassortative(3)', single_community or repulsive; or a "
+        "'core_periphery(2)', 'disassortative(3)', single_community or repulsive; with "
+        "--directed, 'cycle(3)', 'flow(3)' or directed_core_periphery; or a "
         "matrix such as '[[1,1],[1,-1]]' or '1,1;1,-1'",
+    )
+    add(
+        "--directed",
+        action="store_true",
+        default=None,
+        help="keep the edges' directions",
+    )
+    add(
+        "--weight",
+        metavar="NAME",
+        help="the column (by name or position from 0) or attribute with the weights; "
+        "for a matrix any name, and count for the number of repeats",
     )
     add(
         "--unassigned",
@@ -115,7 +139,13 @@ def _null(parser: argparse.ArgumentParser) -> None:
         type=_name,
         choices=tuple(_NULL_OPTIONS),
         default="configuration",
-        help="default: configuration",
+        help="default: configuration; same_edges needs --weight",
+    )
+    add(
+        "--no-reciprocity",
+        action="store_true",
+        default=None,
+        help="configuration: with --directed, do not keep the mutual ties",
     )
     add(
         "--sides",
@@ -204,6 +234,13 @@ def _test(parser: argparse.ArgumentParser) -> None:
 def _reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--format", choices=FORMATS, help="default: by the content")
+    add("--part", metavar="NAME", help="the sheet, array or relation to read")
+    add(
+        "--shape",
+        type=_name,
+        choices=SHAPES,
+        help="what a table is (default: by its cells)",
+    )
     add(
         "--columns",
         type=_items,
@@ -213,13 +250,39 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     add(
         "--header",
         action=argparse.BooleanOptionalAction,
-        help="whether the edge table has one",
+        help="whether the table has one",
+    )
+    add(
+        "--row-names",
+        action=argparse.BooleanOptionalAction,
+        help="whether a matrix has labels in its first column",
     )
     add(
         "--two-mode",
         action="store_true",
         default=None,
-        help="the two columns hold two kinds of node",
+        help="the two columns, or a matrix's rows and columns, hold two kinds of node",
+    )
+    add(
+        "--prefixes",
+        type=_items,
+        metavar="L,R",
+        help="with --two-mode: what to put before the names on each side",
+    )
+    add(
+        "--missing", metavar="MARK", help="leave out the rows with this end, such as NA"
+    )
+    add(
+        "--keep-zeros",
+        action="store_true",
+        default=None,
+        help="take rows of weight 0 as edges",
+    )
+    add(
+        "--exact-names",
+        action="store_true",
+        default=None,
+        help="take each cell as one name as it stands, so that 7.0 is not 7",
     )
     add("--delimiter", metavar="D", help="a character, tab or space")
     add("--encoding", metavar="NAME", help="such as cp1250")
@@ -283,6 +346,10 @@ def _check_combination(arguments: argparse.Namespace) -> None:
     for null, name in (("rdpg", "rank"), ("attribute", "by")):
         if arguments.null == null and getattr(arguments, name) is None:
             raise UsageError(f"--null {null} needs --{name}")
+    if arguments.null == "same_edges" and arguments.weight is None:
+        raise UsageError("--null same_edges needs --weight")
+    if not arguments.directed:
+        refuse(["no_reciprocity"], "needs --directed")
     if arguments.metric == "great_circle" and arguments.pos is None:
         raise UsageError("--metric great_circle needs --pos LATITUDE,LONGITUDE")
     if arguments.file is None:

@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 
 from .. import community, nulls, patterns
+from .._intake.network import Network
 from .._results import Partition, SignificanceResult
 from ._arguments import TEST_OPTIONS, UsageError
 
@@ -24,7 +25,7 @@ def given(arguments: Namespace, *names: str) -> dict[str, Any]:
 
 
 def ask(
-    graph: nx.Graph, pattern: patterns.Pattern | None, arguments: Namespace
+    graph: Network, pattern: patterns.Pattern | None, arguments: Namespace
 ) -> Partition | SignificanceResult:
     null = _null(arguments)
     options = given(arguments, *_SEARCH_OPTIONS, *TEST_OPTIONS, "agreement", "initial")
@@ -62,6 +63,8 @@ def _matrix(text: str) -> list[list[float]]:
 
 def _null(arguments: Namespace) -> Any:
     match arguments.null:
+        case "configuration" if arguments.no_reciprocity:
+            return nulls.Configuration(reciprocity=False)
         case "two_mode":
             return nulls.TwoMode(**given(arguments, "sides"))
         case "attribute":
@@ -75,8 +78,8 @@ def _null(arguments: Namespace) -> Any:
     return arguments.null
 
 
-def _pins(graph: nx.Graph, entries: list[str]) -> dict[Hashable, int | str]:
-    by_name = {str(node): node for node in graph} if entries else {}
+def _pins(graph: Network, entries: list[str]) -> dict[Hashable, int | str]:
+    by_name = {str(node): node for node in graph.nodes} if entries else {}
     pins: dict[Hashable, int | str] = {}
     for entry in entries:
         name, equals, text = entry.rpartition("=")

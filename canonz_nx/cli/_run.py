@@ -10,11 +10,16 @@ import networkx as nx
 import numpy as np
 
 from .. import plots
+from .._intake.from_table import from_contents
+from .._intake.network import Network
+from .._intake.read import read_network
 from .._results import Partition, SignificanceResult
 from .._results.significance import FORMAT_VERSION
 from .._support.checks import counted, optional_module
 from .._version import __version__
-from ..files import atomic_path, check_writable, read_graph, write_graph
+from ..files import atomic_path, check_writable, write_graph
+from ..files._options import Options
+from ..files._read import read_contents
 from ._arguments import READING_OPTIONS
 from ._ask import ask, given, read_pattern
 
@@ -24,16 +29,16 @@ _PICTURES = (".png", ".pdf", ".svg")
 def run(arguments: Namespace, words: list[str]) -> None:
     pattern = read_pattern(arguments)
     _check_outputs(arguments)
-    graph = _read(arguments)
+    network, graph = _read(arguments)
     inputs = _checksums(arguments) if arguments.json else []
-    result = ask(graph, pattern, arguments)
+    result = ask(network, pattern, arguments)
     # Files first, in case the reader of a pipe leaves; the answer even if they fail.
     try:
-        if arguments.output:
+        if graph is not None:
             result.annotate(graph)
             write_graph(graph, arguments.output)
         if arguments.plot:
-            _draw(result, graph, arguments)
+            _draw(result, network, arguments)
     finally:
         if arguments.json:
             seed = [f"--seed={result.seed}"] if arguments.seed is None else []
@@ -45,7 +50,8 @@ def run(arguments: Namespace, words: list[str]) -> None:
             print(json.dumps(record, indent=1, allow_nan=False), flush=True)
         else:
             name = arguments.file or "Zachary's karate club"
-            size = f"{len(graph):,} nodes, {counted(graph.number_of_edges(), 'edge')}"
+            links = counted(network.n_edges, "arc" if network.directed else "edge")
+            size = f"{network.n_nodes:,} nodes, {links}"
             print(f"Network:  {name} ({size})\n{result}", flush=True)
 
 
@@ -72,13 +78,19 @@ def _check_outputs(arguments: Namespace) -> None:
         optional_module("matplotlib", "plot")
 
 
-def _read(arguments: Namespace) -> nx.Graph:
-    if arguments.file is not None:
-        return read_graph(arguments.file, **given(arguments, *READING_OPTIONS))
-    graph = nx.karate_club_graph()
-    for _, _, data in graph.edges(data=True):
-        data.clear()
-    return graph
+def _read(arguments: Namespace) -> tuple[Network, nx.Graph | None]:
+    """The network to test, and a networkx graph only if one is to be written."""
+    if arguments.file is None:
+        graph = nx.karate_club_graph()
+        if arguments.weight is None:
+            for _, _, data in graph.edges(data=True):
+                data.clear()
+        network = read_network(graph, arguments.weight)
+        return network, graph if arguments.output else None
+    options = Options(**given(arguments, "weight", *READING_OPTIONS))
+    contents = read_contents(arguments.file, options)
+    network = from_contents(contents, arguments.weight)
+    return network, contents.to_networkx() if arguments.output else None
 
 
 def _checksums(arguments: Namespace) -> list[dict[str, str | None]]:
@@ -104,25 +116,26 @@ def _record(result: Partition | SignificanceResult) -> dict[str, Any]:
 
 
 def _draw(
-    result: Partition | SignificanceResult, graph: nx.Graph, arguments: Namespace
+    result: Partition | SignificanceResult, network: Network, arguments: Namespace
 ) -> None:
     # A bare figure needs no screen.
     figure = optional_module("matplotlib.figure", "plot").Figure(
         figsize=(11, 9), layout="constrained"
     )
-    plots.overview(result, figure=figure, pos=_positions(graph, arguments))
+    plots.overview(result, figure=figure, pos=_positions(network, arguments))
     with atomic_path(arguments.plot) as temporary:
         figure.savefig(temporary, dpi=150)
 
 
-def _positions(graph: nx.Graph, arguments: Namespace) -> list[list[float]] | None:
+def _positions(network: Network, arguments: Namespace) -> list[list[float]] | None:
     """The file's own coordinates, if every node has them."""
     names = arguments.pos or ["x", "y"]
     if arguments.metric == "great_circle":
         names = names[::-1]
     try:
-        rows = [[float(data[name]) for name in names] for data in graph.nodes.values()]
-    except (KeyError, TypeError, ValueError):
+        columns = [map(float, network.attribute(name)) for name in names]
+        rows = [list(row) for row in zip(*columns, strict=True)]
+    except (TypeError, ValueError):
         return None
     if len(names) != 2 or not np.isfinite(rows).all():
         return None
