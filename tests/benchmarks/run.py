@@ -16,6 +16,7 @@ import timing
 from peers import peers
 from quality import patterns, scores
 from rdpg_fit import rdpg_fit
+from reading import reading
 from scale import memory, scale
 from speed import dense, draw, groups, paper, threads
 
@@ -29,6 +30,7 @@ ALL = (
     groups,
     scale,
     memory,
+    reading,
     rdpg_fit,
     peers,
 )

@@ -1,0 +1,84 @@
+"""From a large list of edges to the fitted null, against igraph's reader alone."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from timing import in_own_process, report, side_by_side
+
+N_NODES, N_EDGES = 10**6, 5 * 10**6
+
+# Each runs in a new process, and prints its seconds and its peak of memory.
+MEASURED = """
+import sys, time
+began = time.perf_counter()
+{}
+spent = time.perf_counter() - began
+print(spent, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
+# The command itself, with its imports, ended where its search would begin.
+OURS = """
+from canonz_nx.cli import main
+from canonz_nx.nulls import Configuration
+
+class Fitted(BaseException):
+    pass
+
+def fit_and_stop(self, network, fit=Configuration._fit):
+    fit(self, network)
+    raise Fitted
+
+Configuration._fit = fit_and_stop
+try:
+    sys.exit(main([sys.argv[1]]) or "the null was never fitted")
+except Fitted:
+    pass
+"""
+THEIRS = """
+import igraph
+began = time.perf_counter()
+igraph.Graph.Read_Ncol(sys.argv[1], directed=False)
+"""
+FORMS = {
+    "numbers": "%d %d",
+    "names": "user_%07d\tuser_%07d",
+    "weights": "%d %d %.6f",
+}
+
+
+def save_edges(path, form):
+    rng = np.random.default_rng(0)
+    columns = [*rng.integers(N_NODES, size=(2, N_EDGES)), rng.random(N_EDGES) + 1]
+    np.savetxt(path, np.column_stack(columns[: form.count("%")]), form)
+
+
+def contender(code, path, peaks):
+    def run(_seed):
+        command = [sys.executable, "-c", MEASURED.format(code), path]
+        done = subprocess.run(command, capture_output=True, check=True)
+        spent, peak = map(float, done.stdout.split())
+        peaks.append(peak * 1024)
+        return spent
+
+    return run
+
+
+def reading(_data):
+    """The command line, from 5 million random edges to the fitted null. Needs Linux."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.txt")
+        for name, form in FORMS.items():
+            in_own_process(save_edges, path, form)
+            peaks = []
+            ours, theirs = side_by_side(
+                contender(OURS, path, peaks), contender(THEIRS, path, []), rounds=3
+            )
+            report(
+                f"{name}, {path.stat().st_size / 1e6:.0f} MB",
+                f"{ours:.1f} s and {max(peaks) / 1e9:.2f} GB, against {theirs:.1f} s "
+                f"for Read_Ncol, a ratio of {ours / theirs:.2f}",
+                "no slower, under 1 GB",
+                ours <= theirs and max(peaks) < 1e9,
+            )
