@@ -100,6 +100,10 @@ class ConditionalDraws(_PairDraws):
         if self.n_mutual:
             single = np.delete(pairs, network.mutual.ravel(), axis=0)
             pairs = np.concatenate((pairs[network.mutual[:, 0]], single))
+        if network.n_edges == network.n_nodes * (network.n_nodes - 1) // (
+            2 - null.directed
+        ):
+            self.n_steps = 0  # a complete graph has only its weights to draw
         self.hub = self._walk(pairs, stream_seed(seed, Stream.HUB), None)
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
@@ -107,6 +111,8 @@ class ConditionalDraws(_PairDraws):
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
         null, n = self.null, len(self.null.classes)
+        if not self.n_steps:
+            return pairs
         table = None if null.uniform_given_degrees else null.table
         common = null.strata, null.classes, table, stop
         if not null.directed:
