@@ -58,7 +58,7 @@ def _quietly(peer, graph, pipe):
             pipe.send(f"failed with {error!r}")
 
 
-def _compare(package, peer, graph, ours):
+def compare(package, peer, graph, ours):
     """Report each of the peer's times as it arrives, within the limit."""
     if importlib.util.find_spec(package) is None:
         report(package, "not installed; it is in the 'benchmark' extra")
@@ -89,6 +89,6 @@ def peers(data):
         "fit": seconds(cz.nulls.Configuration().fit, graph),
         "a sampled graph": seconds(null.sample, 1),
     }
-    _compare("NEMtropy", _nemtropy, graph, ours)
+    compare("NEMtropy", _nemtropy, graph, ours)
     spent = seconds_per_draw(graph, 19, 0, pattern="core_periphery(2)")
-    _compare("cpnet", _cpnet, graph, {"a core-periphery draw and its search": spent})
+    compare("cpnet", _cpnet, graph, {"a core-periphery draw and its search": spent})

@@ -13,6 +13,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 import timing
+from kinds import kinds, large_kinds
 from peers import peers
 from quality import patterns, scores
 from rdpg_fit import rdpg_fit
@@ -31,6 +32,8 @@ ALL = (
     scale,
     memory,
     reading,
+    kinds,
+    large_kinds,
     rdpg_fit,
     peers,
 )

@@ -55,10 +55,14 @@ def whole_test(path):
     result, spent, peak = measured(
         lambda: cz.significance(graph, GROUPS, n_samples=19, seed=0)
     )
-    planted = np.arange(graph.shape[0]) % GROUPS
-    table = np.bincount(planted * GROUPS + result.partition.labels).reshape(GROUPS, -1)
-    recovered = table[linear_sum_assignment(table, maximize=True)].sum() / len(planted)
-    return spent, peak, recovered, result.pvalue, graph.nnz // 2
+    return spent, peak, share_recovered(result), result.pvalue, graph.nnz // 2
+
+
+def share_recovered(result):
+    labels = result.partition.labels
+    planted = np.arange(len(labels)) % GROUPS
+    table = np.bincount(planted * GROUPS + labels).reshape(GROUPS, -1)
+    return table[linear_sum_assignment(table, maximize=True)].sum() / len(labels)
 
 
 def scale(_data):
