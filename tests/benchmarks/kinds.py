@@ -94,7 +94,7 @@ def large_kinds(_data):
                 _test, kind, f"{folder}/graph.npz"
             )
             figure = (
-                f"{spent:.0f} s, {peak / 1e9:.2f} GB in all, {share:.1%} of the nodes in "
-                f"their planted group, {reached} draws as high"
+                f"{spent:.0f} s, {peak / 1e9:.2f} GB in all, {share:.1%} of the nodes "
+                f"in their planted group, {reached} draws as high"
             )
             report(kind, figure, "under 3 GB", peak < 3e9)
