@@ -1,6 +1,6 @@
 """Read a NumPy or SciPy adjacency matrix."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,8 @@ from .edges import check_size, make_network
 from .network import Network
 
 
-def from_matrix(
-    matrix: Any, weight: Hashable, nodes: Sequence[Hashable] | None = None
-) -> Network:
-    """An asymmetric matrix is directed, from row to column. `nodes` names the rows."""
+def from_matrix(matrix: Any, weight: Hashable) -> Network:
+    """An asymmetric matrix is directed, from row to column."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"An adjacency matrix must be square, and this one has shape "
@@ -50,7 +48,7 @@ def from_matrix(
     )
     once = (tails <= heads) | directed
     return make_network(
-        range(n_nodes) if nodes is None else nodes,
+        range(n_nodes),
         tails[once],
         heads[once],
         "matrix",
