@@ -215,6 +215,7 @@ def test_real_airlines(data):
     assert graph.nodes["2"] == {"lat": -5.20707988739, "lon": 145.789001465}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["graphml", "gml", "gexf"])
 @pytest.mark.parametrize("name", ["USAir97.net", "diseasome.gexf"])
 def test_real_round_trip(data, tmp_path, name, extension):

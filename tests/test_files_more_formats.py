@@ -171,6 +171,7 @@ def bad_indices():
         (MTX.replace("real", "complex"), "Complex"),
         (npy_header((99, 99)), "cut short"),
         (saved(np.save, np.zeros(4)), "shape (4,)"),
+        (saved(np.save, [["a", "b"]])[:-4] + b"\xff" * 4, "not a valid NumPy"),
         (bad_indices(), "not a valid NumPy or SciPy file"),
         ('{"nodes": [{"id": 1}, {"id": "1"}], "links": []}', "its own id"),
         (

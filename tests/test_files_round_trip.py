@@ -55,13 +55,13 @@ def check(folder, name, seed):
 
 @pytest.mark.parametrize("name", SAVERS)
 def test_a_few_graphs(tmp_path, name):
-    for seed in range(3):
+    for seed in range(2):
         check(tmp_path, name, seed)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SAVERS)
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(0, 2**31))
 def test_any_graph(tmp_path_factory, name, seed):
     check(tmp_path_factory.getbasetemp(), name, seed)

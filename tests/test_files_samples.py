@@ -82,6 +82,7 @@ def test_real_contacts_with_the_time_first(data):
     assert len({group for _, group in graph.nodes(data="column_1")}) == 10 + 1
 
 
+@pytest.mark.slow
 def test_real_weights_and_sides(data):
     worm = read_graph(data / "celegansneural.gml", directed=True, weight="value")
     theirs = nx.read_gml(data / "celegansneural.gml", label="id")

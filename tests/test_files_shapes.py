@@ -55,6 +55,7 @@ def read(tmp_path):
         ("1.0,2.0/2.0,3.0", "1.0-2.0 2.0-3.0"),
         ("1.1,1.10/1.10,1.000/1,1.1", "1.1-1.10 1.10-1.000 1-1.1"),
         ("7,a/7.0,a/b,a", "7-a 7.0-a b-a"),
+        ("1,2.0/2,3.0/3,4.0/4,5.0/5,6.0/6,x", "1-2 2-3 3-4 4-5 5-6 6-x"),
         ("1,2/2,NA/2,3", "1-2 2-3"),
         ("1 2 5/2 3 7/3 1 2", "1-2 2-3 1-3"),
         ("1 2 0/2 3 20/3 4 40/1 4 60", "1-2 2-3 3-4 1-4"),
@@ -101,6 +102,21 @@ def test_a_guess_comes_with_the_option_that_overrides_it(read, text, option, exp
         ("n,A,B,C,D/A,o,x,o,x/B,x,o,o,o/C,o,o,o,x/D,x,o,x,o", "text in its cells"),
         ("0 1 0 1 1/1 0 0 0 1/0 0 0 1 0/1 0 1 0 0/1 1", "matrix"),
         ("0.5 0.25/1.5 0.75/2.5 0.35/3.5 0.45/4.5 0.55", "matrix"),
+        (",x,y,z/A,0,0,1/B,1,#REF!,0/C,0,0,1/D,1,1,0/E,0,1,0", "line 3: a matrix must"),
+        ("n,x,y,z/A,Y,N,N/B,N,Y,N/C,Y,Y,N/D,N,N,Y", "words or marks"),
+        ("n,kind,w,x,y,z/A,k,1,0,0,0/B,k,0,1,0,1/C,l,0,0,1,0", "line 2: a matrix must"),
+        (",3,4,5/3,,6,7/4,6,,8/5,7,8,", "could be labels or entries"),
+        ("0,1/" + "/".join(f"{i},{i + 2}" for i in range(5, 20)), "pandas names"),
+        (
+            "/".join(
+                f"{i % 19} {i % 19 + 1} {i % 19 + 3} {i % 19 + 5}" for i in range(30)
+            ),
+            "several nodes",
+        ),
+        (
+            "/".join(f"{i // 2} {i * 7 % 13} {(i * 7 + 3) % 13}" for i in range(26)),
+            "columns=(1, 2)",
+        ),
         ("0: 1 2/1: 0 2/2: 0 1", "neighbours"),
         ("from,to/A,\"['B', 'C']\"/B,\"['C']\"", "list several nodes"),
         ("from to/4 A B/9 B C", "R's row names"),

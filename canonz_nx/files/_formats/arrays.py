@@ -91,6 +91,8 @@ def _load(source: Source, file: IO[bytes]) -> np.ndarray:
     file.seek(0)
     with _refusing(source):
         array: np.ndarray = np.lib.format.read_array(file, allow_pickle=False)
+        if array.dtype.kind == "U":  # NumPy trusts its characters to be in Unicode
+            array.astype(array.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")
         return array.astype(str) if array.dtype.kind == "S" else array
 
 

@@ -22,7 +22,7 @@ from .header import (
     skip_titles,
     text_above_numbers,
 )
-from .table import Row, Table
+from .table import Row, Table, width
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def _recurs(rows: list[Row], ends: Sequence[int]) -> bool:
     """Whether a name in the first row is also an end of some different row."""
     first = rows[0][1]
     below = {row[i] for _, row in rows if row != first for i in ends if i < len(row)}
-    return any(first[i] in below for i in ends if i < len(first))
+    return any(first[i] in below for i in ends if i < len(first) and first[i])
 
 
 def _heads_numbers(rows: list[Row], ends: Sequence[int]) -> bool:
@@ -153,11 +153,13 @@ def _names_a_role(rows: list[Row]) -> bool:
 def _heads_index(rows: list[Row]) -> bool:
     """Whether the first row has no name for a column that only numbers the others."""
     first, below = rows[0][1], rows[1:]
-    if _recurs(rows, range(len(first))) and not _counts_columns(first[1:]):
+    if _recurs(rows, range(len(first))) and not _counts_columns(
+        first[1 : width(first)]
+    ):
         return False
     if aligned(first, below) is not first:
         return not any(map(is_number, first))
-    numbered = all(cells[0].isdecimal() for _, cells in below)
+    numbered = all(is_number(cells[0]) for _, cells in below)
     return bool(below) and len(first) > 2 and is_unnamed(first[0]) and numbered
 
 
@@ -185,7 +187,13 @@ def _doubt_pandas_header(table: Table) -> None:
     if table.delimiter == " " or len(table) < 10 or not _counts_columns(first):
         return
     tails, heads = (table.numbers[table.column(i)] for i in (0, 1))
-    in_place = np.all(np.diff(tails) >= 0) and (tails[1] == 0 or heads[1] == 2)
+    if np.array_equal(tails, np.arange(len(tails))):  # an index, or a path
+        return
+    is_new = [not np.any((tails[1:] == i) | (heads[1:] == i)) for i in (0, 1)]
+    if is_new[0] and (is_new[1] or len(first) > 2):
+        raise unclear_header(table, (line, first), "pandas names columns so")
+    is_path = np.array_equal(tails[:5] + 1, heads[:5])
+    in_place = np.all(tails[1:] >= tails[:-1]) and (is_path or not is_new[0])
     if len(first) > 2 or not in_place:
         table.source.notice(
             f"took {table.quote(0)} as an edge. If it is the header that pandas gives "

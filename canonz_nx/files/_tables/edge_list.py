@@ -18,7 +18,7 @@ from .table import EMPTY, Table
 
 _KONECT = re.compile(r"%\s*(bip|sym|asym)\b\s*(\w*)")
 _UNWEIGHTED = ("", "unweighted", "dynamic")
-_GAPS = ("NA", "NaN", "nan", "N/A", "#N/A", "<NA>", "NULL", "null", "None")
+_GAPS = ("NA", "NaN", "nan", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None")
 
 
 def konect_kind(table: Table) -> tuple[str, str]:

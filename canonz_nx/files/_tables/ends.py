@@ -5,6 +5,7 @@ a layer, a type or a weight shares few names with an end, or shares them by chan
 """
 
 import re
+from itertools import combinations
 
 import numpy as np
 
@@ -39,6 +40,14 @@ def choose_ends(body: Table, names: list[str], trust: bool) -> Pair:
         raise source.error(
             "after the index, each row seems to be a node and its neighbours. Save the "
             "table without the index.",
+            line,
+        )
+    if n_columns - first > 3 and all(
+        _are_ends(columns, pair) for pair in combinations(columns.indices[:4], 2)
+    ):
+        raise source.error(
+            "each row seems to list several nodes. Give each edge a row of its own, or "
+            "name the two ends in columns (--columns).",
             line,
         )
     if marked := _by_header(columns, names):
@@ -116,11 +125,13 @@ def _objection(columns: Columns, names: list[str]) -> tuple[str, Pair] | None:
         return "the first holds fractions", after
     if (best == (a, c) or columns.overlap(best) <= 0.5) and _is_type(columns, a, b, c):
         return "the second looks like a type of edge", (a, c)
-    if _is_index(columns) and columns.is_simple((b, c)):
-        could_be_end = columns.shared(c) > 1 and not columns.is_real(c)
+    if _is_index(columns) and (apart or columns.is_simple((b, c))):
+        could_be_end = min(map(columns.shared, (b, c))) > 1 and not columns.is_real(c)
         linked = columns.shared(b, c) > 1 or columns.loops((a, b)) or apart
         if could_be_end and linked and len(columns.body) >= _FEW_ROWS:
             return "the first only counts the rows", (b, c)
+    if columns.loops((a, b)) and _are_ends(columns, (b, c)):
+        return "the first two are equal in some rows, and the next two never", (b, c)
     return None
 
 
@@ -164,6 +175,8 @@ def _rival(columns: Columns) -> Pair | None:
         return None
     if best != (a, b) and columns.overlap(best) > columns.overlap((a, b)) + 0.3:
         return best
+    if _are_ends(columns, (a, c)) and _are_ends(columns, (b, c)):
+        return b, c
     if _is_index(columns) and columns.shared(c) > 1 and not columns.is_real(c):
         return b, c
     tidier = columns.loops((b, c)) < columns.loops((a, b)) or not columns.shared(a, b)
@@ -175,6 +188,13 @@ def _rival(columns: Columns) -> Pair | None:
     ):
         return b, c
     return None
+
+
+def _are_ends(columns: Columns, pair: Pair) -> bool:
+    """Whether two columns share many names, and never have the same one in a row."""
+    if columns.shared(*pair) < 10 or columns.overlap(pair) < 0.45:
+        return False
+    return not columns.loops(pair) and not _counts_rows(columns, pair[1])
 
 
 def _counts_rows(columns: Columns, index: int) -> bool:

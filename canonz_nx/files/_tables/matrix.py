@@ -83,12 +83,8 @@ def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bo
 
 
 def _check(layout: MatrixLayout) -> None:
-    source, body = layout.table.source, layout.body
-    body.require(
-        np.asarray(layout.is_value.all(axis=1)), "a matrix must hold only numbers"
-    )
-    if not np.all(np.diff(body.lengths) == 1) or not layout.same_labels:
-        body.require(body.lengths >= layout.n_cells, f"expected {layout.n_cells} cells")
+    source = layout.table.source
+    layout.require_numbers()
     for side, labels in (("row", layout.row_labels), ("column", layout.column_labels)):
         if "" in labels or len(set(labels)) < len(labels):
             odd = "" if "" in labels else Counter(labels).most_common(1)[0][0]

@@ -82,6 +82,23 @@ class MatrixLayout:
     def is_value(self) -> Bools:
         return cell_values(self.table)[1][self.codes]
 
+    def require_numbers(self) -> None:
+        """Refuse a row that is cut short, or has text."""
+        self.body.require(
+            self.has_whole_rows, f"a matrix needs {self.n_cells} cells a row"
+        )
+        self.body.require(
+            np.asarray(self.is_value.all(axis=1)),
+            "a matrix must hold only labels and numbers",
+            "Mend the cell or drop its column. For edges, set columns (--columns).",
+        )
+
+    @cached_property
+    def has_whole_rows(self) -> Bools:
+        lengths = self.body.lengths
+        is_triangle = bool(np.all(np.diff(lengths) == 1)) and self.same_labels
+        return (lengths >= self.n_cells) | is_triangle
+
     @cached_property
     def same_labels(self) -> bool:
         rows, columns = self.row_labels, self.column_labels

@@ -35,7 +35,9 @@ def _find(table: Table, options: Options) -> MatrixLayout | None:
     if n_columns < 3 or (len(table) > n_columns + 11 and n_repeats > 11):
         return None
     layout = guess_layout(table, options)
-    if layout is None or min(layout.shape) < 2 or not _is_filled(layout):
+    if layout is None or min(layout.shape) < 2:
+        return None
+    if not (layout.has_whole_rows.all() and layout.is_value.all()):
         return None
     if layout.has_header and layout.has_row_names:
         found = _is_labelled_matrix(layout)
@@ -60,7 +62,14 @@ def refuse_near_matrix(table: Table) -> None:
                 "this seems to be an adjacency matrix with short rows, further columns "
                 "or text in its cells. Keep only the labels and the numbers."
             )
+    if _has_marks(table):
+        raise source.error(
+            "this seems to be a matrix with words or marks in its cells. Make them 1 "
+            "and 0, or if it is a list of edges, name its ends in columns (--columns)."
+        )
     if _resembles_matrix(table):
+        if layout := guess_layout(table, Options()):
+            layout.require_numbers()
         raise source.error(
             "this seems to be a matrix that is not square. If its rows and columns are "
             f"two kinds of node, pass {source.offer(shape='matrix', two_mode=True)}. "
@@ -68,19 +77,15 @@ def refuse_near_matrix(table: Table) -> None:
         )
 
 
-def _is_filled(layout: MatrixLayout) -> bool:
-    """Whether the rows are whole, and hold nothing but numbers and gaps."""
-    lengths = layout.body.lengths
-    is_triangle = layout.has_row_names and bool(np.all(np.diff(lengths) == 1))
-    if lengths.min() < layout.n_cells and not (is_triangle and layout.same_labels):
-        return False
-    return bool(layout.is_value.all())
-
-
 def _is_labelled_matrix(layout: MatrixLayout) -> bool:
     (n_rows, n_columns), values = layout.shape, layout.values
     rows, columns = layout.row_labels, layout.column_labels
     numbered = all(map(is_number, rows[:1000]))
+    if layout.same_labels and numbered and not (layout.corner or is_default(rows)):
+        # With an empty diagonal, a symmetric matrix's first row passes for labels.
+        only_diagonal = np.array_equal(np.isnan(values), np.eye(n_rows))
+        if only_diagonal and not _is_binary(values):
+            raise _unclear_labels(layout, row_names=True)
     if layout.same_labels and (not numbered or n_rows > 3):
         return True
     if known_ends([layout.corner, *columns]):
@@ -136,12 +141,7 @@ def _is_square(layout: MatrixLayout) -> bool:
             raise _unclear(layout, two_mode=False)
         return False
     if not (layout.has_header or layout.has_row_names) and size > 3 and is_default(top):
-        offer, numbered = layout.table.source.offer, np.array_equal(left, values[0])
-        labels = offer(shape="matrix", header=True, row_names=bool(numbered))
-        raise layout.table.source.error(
-            "this is a matrix, and its first row could be labels or entries. Pass "
-            f"{labels} or {offer(shape='matrix', header=False)}."
-        )
+        raise _unclear_labels(layout, row_names=np.array_equal(left, values[0]))
     return True
 
 
@@ -151,11 +151,20 @@ def _resembles_matrix(table: Table) -> bool:
     if not len(body) or known_ends(table.row(0)[1]):
         return False
     values, is_value = cell_values(table)
-    numeric = [bool(is_value[body.column(i)].all()) for i in range(min(n_columns, 5))]
+    distinct = len(body.distinct(body.column(0))) == len(body)
+    if distinct and n_columns > 5 and len(body) > 2:  # whatever describes the rows
+        last = [body.column(n_columns - i) for i in (1, 2)]
+        if (
+            is_value[last].all()
+            and _is_sparse(*values[last])
+            and np.any(values[last] == 0)
+        ):
+            return True
+    # A few cells of text, such as a spreadsheet's errors, leave it a matrix.
+    numeric = [is_value[body.column(i)].mean() > 0.7 for i in range(min(n_columns, 5))]
     if not all(numeric[1:3]):
         return False
     a, b, c = (values[body.column(i)] for i in range(3))
-    distinct = len(body.distinct(body.column(0))) == len(body)
     measured = _is_real(a) and _is_real(b) and not np.isin(a, b).any()
     only_bits = _is_binary(a) and _is_binary(b) and bool(np.any(a == b))
     if n_columns < 3:
@@ -173,11 +182,26 @@ def _resembles_matrix(table: Table) -> bool:
             len(table) == 2 or n_columns >= SURELY_A_MATRIX or not _could_be_edges(a, b)
         )
     columns = Columns(body, range(5))
+    ends = np.concatenate([a, b])
+    if numeric[0] and len(body) > 4 and len(np.unique(ends)) > 0.9 * len(ends):
+        return True  # as edges, hardly any two would meet
     if any(columns.overlap((i, i + 1)) <= 0.4 for i in range(1, 4)):
         return False
     if distinct and is_unnamed(table.row(0)[1][0]):
         return not columns.avoid_loops((1, 2))
     return not columns.avoid_loops((0, 1)) if columns.shared(0, 1) else distinct
+
+
+def _has_marks(table: Table) -> bool:
+    """Whether a name is followed by cells that all hold the same few words."""
+    body = table.below(1)
+    if len(body) < 4 or table.widths[0] < 4:
+        return False
+    marks = body.distinct(np.concatenate([body.column(i) for i in (1, 2, 3)]))
+    if len(marks) > 3 or cell_values(table)[1][marks].all():
+        return False
+    distinct = len(body.distinct(body.column(0))) == len(body)
+    return distinct and bool(np.isnan(table.numbers[marks]).all())
 
 
 def _could_be_edges(left: np.ndarray, right: np.ndarray) -> bool:
@@ -208,6 +232,15 @@ def _is_sparse(left: np.ndarray, right: np.ndarray) -> bool:
     """Whether two columns have many zeros or gaps, and in the same rows too."""
     zeros = np.nan_to_num(np.column_stack([left, right])) == 0
     return bool(zeros.mean(axis=0).min() >= 0.2 and zeros.all(axis=1).mean() >= 0.05)
+
+
+def _unclear_labels(layout: MatrixLayout, row_names: bool) -> ValueError:
+    offer = layout.table.source.offer
+    return layout.table.source.error(
+        "this is a matrix, and its first row could be labels or entries. Pass "
+        f"{offer(shape='matrix', header=True, row_names=row_names)} or "
+        f"{offer(shape='matrix', header=False, row_names=False)}."
+    )
 
 
 def _unclear(layout: MatrixLayout, two_mode: bool) -> ValueError:

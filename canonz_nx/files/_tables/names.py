@@ -90,7 +90,7 @@ def _one_spelling(
     is_plain = ~np.isnan(table.numbers) | table.among(MISSING)
     numeric = np.zeros(len(is_plain), bool)
     for column in cells.reshape(len(cells), -1).T:
-        if is_plain[column].all():
+        if is_plain[column].mean() > 0.8:  # a stray word leaves it one of numbers
             numeric[column] = True
     places = np.flatnonzero(numeric[codes] & ~np.isnan(table.numbers[codes])).tolist()
     changes = {i: new for i in places if (new := whole(names[i])) is not names[i]}

@@ -8,6 +8,7 @@ import numpy as np
 from ..._ext.cells import Cells
 from ..._support.arrays import Bools, Ints
 from ..._support.checks import counted
+from ..._support.memory import require_memory
 from .._source import Source, shown
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
@@ -15,6 +16,7 @@ Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 EMPTY = 0  # the code of an empty cell, and of one past the end of its row
 SAMPLE = 1000  # rows in which a header is told from the data
 _SAMPLED_CELLS = 200_000
+_BYTES_A_CELL = 20  # at the peak of judging and reading it
 
 
 class Table:
@@ -40,6 +42,8 @@ class Table:
         self._sample: list[Row] = []
         if not len(self):
             raise source.error("the file has no rows of data.")
+        cure = "Save the edges alone, one a row."
+        require_memory(_BYTES_A_CELL * len(self._codes), "Reading the table", cure)
 
     def __len__(self) -> int:
         return len(self.lines)
