@@ -218,6 +218,16 @@ def test_one_part_of_several(read, content, other):
     assert repr(other) in read(content, part="absent")[1]
 
 
+def test_a_workbook_may_define_no_entities(read):
+    part = f"<!--{' ' * 2**17}--><!DOCTYPE a [<!ENTITY a 'aa'>]><a/>"
+    assert "DOCTYPE" in read(zipped("", **{"xl/workbook.xml": part}))[1]
+
+
+def test_options_of_other_formats_are_refused_only_if_set(read):
+    assert len(read("*Vertices 2", two_mode=None)[0]) == 2
+    assert "(--header) does not apply to pajek" in read("*Vertices 2", header=False)[1]
+
+
 def test_a_workbook_holds_the_nodes_too(read, tmp_path):
     book = workbook(Edges=[["from", "to"], [1, 2]], Nodes=[["id", "age"], [1, 31.5]])
     assert read(book, nodes=tmp_path / "network")[0].nodes["1"] == {"age": 31.5}

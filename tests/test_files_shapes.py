@@ -242,6 +242,7 @@ def test_the_kernel_knows_the_same_numbers(words):
 
 FRAMES = {
     "edges": nx.to_pandas_edgelist,
+    "tagged": lambda graph: nx.to_pandas_edgelist(graph).assign(tags=[["x"]] * 78),
     "unnamed": lambda graph: pd.DataFrame(list(graph.edges)),
     "filtered": lambda g: pd.DataFrame(list(g.edges), range(9, 165, 2), ["p", "q"]),
     "grouped": lambda g: nx.to_pandas_edgelist(g).set_index(["source", "target"]),

@@ -86,7 +86,8 @@ class Options:
 
     def given(self, names: Sequence[str]) -> list[str]:
         """Those of the named options that are not at their defaults."""
-        return [n for n in names if getattr(self, n) is not getattr(Options, n)]
+        values = ((n, getattr(self, n), getattr(Options, n)) for n in names)
+        return [n for n, v, usual in values if (v is not None if usual is None else v)]
 
 
 def _is_pair(value: Any) -> bool:

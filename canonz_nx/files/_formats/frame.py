@@ -65,6 +65,7 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
     header = names if index or not _counts(frame.columns) else None
     source = FrameSource(Path(), labels=tuple(names), n_header=header is not None)
     distinct: list[list[Any]] = []
+    with_lists: list[int] = []
 
     def columns() -> Iterator[tuple[list[Any], np.ndarray]]:
         parts = [frame.index.get_level_values(level) for level in index]
@@ -72,16 +73,20 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
             try:
                 places, values = part.factorize()
             except TypeError:
-                raise source.error(
-                    f"the column {part.name!r} holds lists or the like. Give each edge "
-                    "a row, as with frame.explode, or drop the column."
-                ) from None
+                with_lists.append(len(distinct))
+                places, values = part.map(str).factorize()
             distinct.append(values.tolist())
             yield [*distinct[-1], None], places  # a gap has the place -1
 
     table = from_columns(source, header, columns())
     options = _by_position(source, options, len(index))
     shape = find_shape(table, options)
+    for column in with_lists:
+        if not isinstance(shape, EdgeLayout) or column in shape.ends:
+            raise source.error(
+                f"the column {names[column]!r} holds lists or the like. Give each edge "
+                "a row, as with frame.explode."
+            )
     return source, read_shape(shape, options), _labels(shape, names, distinct)
 
 

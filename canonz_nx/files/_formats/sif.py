@@ -25,7 +25,7 @@ def read_sif(source: Source, options: Options) -> Contents:
         if not tail or not (heads or is_alone) or unsplit:
             raise source.error(
                 "expected a node, a type and the targets, parted by tabs or spaces, "
-                f"in {shown(row)}.",
+                f"in {shown(row)}. If this is a table, set format (--format).",
                 line,
             )
         for name in (tail, *heads):

@@ -23,12 +23,11 @@ def sheet_table(source: Source, part: str | None, usual: tuple[str, ...]) -> Tab
     openpyxl = optional_module("openpyxl", "excel")
     archive = measured_zip(source)
     for name in archive.namelist():
-        with archive.open(name) as member:
-            if b"<!DOCTYPE" in member.read(2**16).replace(b"\0", b""):
-                raise source.error(
-                    "the workbook has a DOCTYPE, whose entities could expand past the "
-                    "size limit. Save the sheet as CSV."
-                )
+        if b"<!DOCTYPE" in archive.read(name).replace(b"\0", b""):
+            raise source.error(
+                "the workbook has a DOCTYPE, whose entities could expand past the size "
+                "limit. Save the sheet as CSV."
+            )
     with _refusing(source):
         book = openpyxl.load_workbook(
             io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
