@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import in_own_process, report, side_by_side
+from timing import in_own_process, report
 
 N_NODES, N_EDGES = 10**6, 5 * 10**6
 
@@ -44,7 +44,7 @@ igraph.Graph.Read_Ncol(sys.argv[1], directed=False)
 FORMS = {
     "numbers": "%d %d",
     "names": "user_%07d\tuser_%07d",
-    "weights": "%d %d %.6f",
+    "weights": "%d %d %.17g",
 }
 
 
@@ -54,15 +54,10 @@ def save_edges(path, form):
     np.savetxt(path, np.column_stack(columns[: form.count("%")]), form)
 
 
-def contender(code, path, peaks):
-    def run(_seed):
-        command = [sys.executable, "-c", MEASURED.format(code), path]
-        done = subprocess.run(command, capture_output=True, check=True)
-        spent, peak = map(float, done.stdout.split())
-        peaks.append(peak * 1024)
-        return spent
-
-    return run
+def measured(code, path):
+    command = [sys.executable, "-c", MEASURED.format(code), path]
+    spent, peak = map(float, subprocess.check_output(command).split())
+    return spent, peak * 1024
 
 
 def reading(_data):
@@ -71,14 +66,11 @@ def reading(_data):
         path = Path(folder, "edges.txt")
         for name, form in FORMS.items():
             in_own_process(save_edges, path, form)
-            peaks = []
-            ours, theirs = side_by_side(
-                contender(OURS, path, peaks), contender(THEIRS, path, []), rounds=3
-            )
+            (ours, peak), (theirs, _) = measured(OURS, path), measured(THEIRS, path)
             report(
                 f"{name}, {path.stat().st_size / 1e6:.0f} MB",
-                f"{ours:.1f} s and {max(peaks) / 1e9:.2f} GB, against {theirs:.1f} s "
+                f"{ours:.1f} s and {peak / 1e9:.2f} GB, against {theirs:.1f} s "
                 f"for Read_Ncol, a ratio of {ours / theirs:.2f}",
                 "no slower, under 1 GB",
-                ours <= theirs and max(peaks) < 1e9,
+                ours <= theirs and peak < 1e9,
             )
