@@ -217,7 +217,7 @@ cdef class Cells:
         self.numbers.add(&number, 8)
         self.n_words += 1
         slot[0] = Slot(key, length, self.n_words)
-        if self.n_words > (<int64_t>5 << self.bits) // 8:
+        if self.n_words > (<int64_t>3 << self.bits) // 4:
             self.resize(self.bits + 1)
         return self.n_words - 1
 

@@ -62,9 +62,8 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
     elif not kind and options.shape is None:
         doubt_one_mode(layout, graph, cells)
     if options.weight is None and not options.keep_zeros and layout.n_columns > 2:
-        listed = np.column_stack([graph.tails, graph.heads])
-        if (zeros := zero_rows(layout, marked, used, listed)).any():
-            graph = graph.edges_at(~zeros)
+        zeros = zero_rows(layout, marked, used, graph)
+        graph = graph.edges_at(~zeros) if zeros.any() else graph
     return graph
 
 

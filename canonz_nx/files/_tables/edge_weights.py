@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._support.arrays import Bools, Floats, Ints
+from ..._support.arrays import Bools, Floats
 from ..._support.checks import counted, some
-from .._contents import Data
+from .._contents import Contents, Data
 from .cells import MISSING, could_be_thousands, is_number
 from .edge_layout import EdgeLayout
 from .header import folded, position
@@ -59,18 +59,19 @@ def chosen_weights(
     return weights
 
 
-def zero_rows(layout: EdgeLayout, marked: int | None, used: Bools, ends: Ints) -> Bools:
+def zero_rows(
+    layout: EdgeLayout, marked: int | None, used: Bools, graph: Contents
+) -> Bools:
     """Among the used rows, those that list a pair with the amount 0."""
     body, source = layout.body, layout.body.source
     column = max(layout.ends) + 1 if marked is None else marked
-    values = body.numbers[body.column(column)][used]
-    values[body.among(("FALSE", "False", "false"))[body.column(column)][used]] = 0
-    zeros = values == 0
+    is_zero = (body.numbers == 0) | body.among(("FALSE", "False", "false"))
+    zeros = is_zero[body.column(column)][used]
     if not zeros.any() or (marked is None and zeros.all()):
         return np.zeros_like(zeros)
     name = folded(layout.names[column]) if column < len(layout.names) else ""
     rows, line = counted(int(zeros.sum()), "row"), int(body.lines[used][zeros.argmax()])
-    if marked is not None or _AMOUNTS.fullmatch(name) or _lists_all_pairs(ends):
+    if marked is not None or _AMOUNTS.fullmatch(name) or _lists_all_pairs(graph):
         source.notice(
             f"left out {rows} of weight 0, which are no edges. To keep them, pass "
             f"{source.offer(keep_zeros=True)}.",
@@ -86,8 +87,9 @@ def zero_rows(layout: EdgeLayout, marked: int | None, used: Bools, ends: Ints) -
     return np.zeros_like(zeros)
 
 
-def _lists_all_pairs(ends: Ints) -> bool:
+def _lists_all_pairs(graph: Contents) -> bool:
     """Whether the rows are a matrix in long form, or one half of it."""
+    ends = np.column_stack([graph.tails, graph.heads])
     n_left, n_right = (np.count_nonzero(np.bincount(side)) for side in ends.T)
     n_nodes = int(ends.max()) + 1
     counts = (

@@ -198,6 +198,8 @@ def _are_ends(columns: Columns, pair: Pair) -> bool:
 
 
 def _counts_rows(columns: Columns, index: int) -> bool:
+    if columns.shared(index) != len(columns.body):
+        return False
     values = columns.body.numbers[columns.body.column(index)]
     return values[0] in (0, 1) and np.array_equal(
         values, values[0] + np.arange(len(values))
@@ -207,8 +209,10 @@ def _counts_rows(columns: Columns, index: int) -> bool:
 def _is_index(columns: Columns) -> bool:
     """Whether the first column counts the rows, and not as the nodes of a path do."""
     a, b, *_ = columns.indices
+    if not _counts_rows(columns, a):
+        return False
     left, right = (columns.body.numbers[columns.body.column(i)] for i in (a, b))
-    return _counts_rows(columns, a) and int(np.sum(np.abs(right - left) != 1)) > 1
+    return int(np.sum(np.abs(right - left) != 1)) > 1
 
 
 def _is_time(columns: Columns, index: int) -> bool:

@@ -16,6 +16,8 @@ from .matrix_layout import (
 from .overlap import Columns
 from .table import Table
 
+_ENOUGH_ROWS = 100_000  # to see what kind of numbers a column holds
+
 
 def find_matrix(table: Table, options: Options) -> MatrixLayout | None:
     """The layout, if the table is clearly a matrix or the user says so."""
@@ -147,7 +149,8 @@ def _is_square(layout: MatrixLayout) -> bool:
 
 def _resembles_matrix(table: Table) -> bool:
     """Whether the first columns hold what entries do, and the ends of edges do not."""
-    body, n_columns = table.below(1), int(np.bincount(table.widths).argmax())
+    body = table.below(1).head(_ENOUGH_ROWS)
+    n_columns = int(np.bincount(table.widths).argmax())
     if not len(body) or known_ends(table.row(0)[1]):
         return False
     values, is_value = cell_values(table)

@@ -17,8 +17,8 @@ class Columns:
     def __init__(self, body: Table, indices: range) -> None:
         self.body, self.indices = body, indices
         self._same = np.arange(len(body.numbers), dtype=np.int32)
-        whole = np.flatnonzero(np.abs(body.numbers) < 2**53)
-        whole = whole[body.numbers[whole] % 1 == 0]
+        whole = np.flatnonzero(body.numbers == np.floor(body.numbers))
+        whole = whole[np.abs(body.numbers[whole]) < 2**53]
         _, first, at = np.unique(body.numbers[whole], True, True)
         self._same[whole] = whole[first][at]
         # For each code, a bit for each column that has it.
@@ -47,18 +47,18 @@ class Columns:
         return not np.isnan(self.numbers(index)).any()
 
     def is_real(self, index: int) -> bool:
-        numbers = np.nan_to_num(self.numbers(index))
-        return bool(2 * np.count_nonzero(numbers % 1) > len(numbers))
+        numbers = self.numbers(index)
+        return bool(2 * np.count_nonzero(numbers > np.floor(numbers)) > len(numbers))
 
     def loops(self, pair: Pair) -> int:
         return int(np.sum(self.codes(pair[0]) == self.codes(pair[1])))
 
     def avoid_loops(self, pair: Pair) -> bool:
         """Whether the two are equal in a row far less often than by chance."""
-        left, right = (
-            np.bincount(self.codes(i), minlength=len(self._held)) for i in pair
-        )
-        return bool(4 * self.loops(pair) * len(self.body) <= left @ right)
+        left = np.bincount(self.codes(pair[0]))
+        right = self.codes(pair[1])
+        by_chance = left[right[right < len(left)]].sum()
+        return bool(4 * self.loops(pair) * len(self.body) <= by_chance)
 
     def is_simple(self, pair: Pair) -> bool:
         """Whether the two list no loop, and no pair twice."""

@@ -55,6 +55,13 @@ class Table:
         rest.widths, rest.lines = self.widths[count:], self.lines[count:]
         return rest
 
+    def head(self, count: int) -> "Table":
+        """The table's first rows."""
+        top = copy(self)
+        top._starts, top._sample = self._starts[: count + 1], self._sample[:count]
+        top.widths, top.lines = self.widths[:count], self.lines[:count]
+        return top
+
     def from_line(self, line: int) -> "Table":
         return self.below(int(np.searchsorted(self.lines, line)))
 
@@ -88,8 +95,9 @@ class Table:
         return map(self.row, range(len(self)))
 
     def column(self, index: int) -> Ints:
-        places = self._starts[:-1] + index
-        codes = self._codes.take(places, mode="clip")
+        if index >= len(self._codes):
+            return np.full(len(self), EMPTY, np.int32)
+        codes = self._codes[index:].take(self._starts[:-1], mode="clip")
         codes[self.widths <= index] = EMPTY
         return codes
 
