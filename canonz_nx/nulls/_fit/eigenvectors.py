@@ -20,11 +20,12 @@ def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
     vectors project to, which depends on the space alone. It settles the signs too.
     """
     n_nodes = adjacency.shape[0]
-    if n_nodes <= max(_DENSE_UP_TO, 5 * rank):
+    few = n_nodes <= max(_DENSE_UP_TO, 5 * rank)
+    found = None if few else _repeatable_eigenpairs(adjacency, rank + 1)
+    if found is None:
         values, vectors = linalg.eigh(adjacency.toarray(), overwrite_a=True)
-        values, vectors = values[::-1], vectors[:, ::-1]
-    else:
-        values, vectors = _sparse_eigenpairs(adjacency, rank + 1)
+        found = values[::-1], vectors[:, ::-1]
+    values, vectors = found
     probes = np.random.default_rng(0).random((rank, n_nodes)).T
     breaks = np.flatnonzero(-np.diff(values) > _TIE * values[0]) + 1
     chosen = np.empty((n_nodes, rank))
@@ -45,15 +46,29 @@ def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
     return chosen
 
 
-def _sparse_eigenpairs(adjacency: sparse.csr_array, k: int) -> tuple[Floats, Floats]:
+def _repeatable_eigenpairs(
+    adjacency: sparse.csr_array, k: int
+) -> tuple[Floats, Floats] | None:
+    """ARPACK's eigenpairs, unless they would differ from run to run.
+
+    It starts afresh at random where its vectors close, as on a graph with few distinct
+    eigenvalues. Before SciPy 1.17 there is no seed for that.
+    """
+    if "rng" in inspect.signature(eigsh).parameters:
+        return _sparse_eigenpairs(adjacency, k, rng=2)
+    first, second = (_sparse_eigenpairs(adjacency, k) for _ in range(2))
+    return first if np.array_equal(first[1], second[1]) else None
+
+
+def _sparse_eigenpairs(
+    adjacency: sparse.csr_array, k: int, **seeded: int
+) -> tuple[Floats, Floats]:
     """The `k` largest eigenpairs in falling order, with every repeat among them."""
     n_nodes = adjacency.shape[0]
     rng = np.random.default_rng(1)
     # The shift keeps all eigenvalues from zero, where ARPACK's relative test fails.
     shift = adjacency.sum(axis=1).max() + 1.0
     shifted = adjacency + shift * sparse.eye_array(n_nodes, format="csr")
-    # ARPACK starts afresh where its vectors close. From SciPy 1.17, at random.
-    seeded = {"rng": 2} if "rng" in inspect.signature(eigsh).parameters else {}
     largest = partial(eigsh, which="LA", **seeded)
     values, vectors = largest(
         shifted, k, v0=rng.random(n_nodes), ncv=max(2 * k + 1, 40)
