@@ -176,4 +176,6 @@ def accounted_for(null: FittedNull, sampler: str) -> str:
         kept.append(
             "each node's scale of weights" if balanced else "the set of weights"
         )
-    return " and ".join(filter(None, (", ".join(kept[:-1]), kept[-1])))
+    if len(kept) == 1:
+        return kept[0]
+    return f"{', '.join(kept[:-1]).replace(' and the ', ', the ')} and {kept[-1]}"

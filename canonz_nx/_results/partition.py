@@ -89,7 +89,8 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         if network.weighted and network.weights is None:
             self._notes.append(
                 "The graph has edge weights. They played no part: every edge counts, "
-                "even at weight 0 or NaN. To use them, pass weight='weight' (--weight)."
+                "even at weight 0 or NaN. To use them, pass weight='weight' "
+                "(--weight weight)."
             )
 
     def __getitem__(self, node: Hashable) -> int:
