@@ -169,6 +169,7 @@ def test_missing_file(tmp_path):
         read_graph(tmp_path / "absent.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "n_nodes", "main_part"),
     [
@@ -200,6 +201,7 @@ def test_real_departments(data):
     assert {value for _, value in graph.nodes(data="column_1")} == set(range(42))
 
 
+@pytest.mark.slow
 def test_real_airlines(data):
     with pytest.raises(ValueError, match="--columns"):
         read_graph(data / "openflights-routes.dat")
