@@ -14,6 +14,7 @@ from savers import SAVERS, as_read, random_graph
 # These may be refused. All others must be read without help.
 MAY_ASK = {
     "savetxt edges, counted",
+    "matrix, gaps",  # if only its diagonal is empty
     "crosstab",
     "edges, index first",
     "edges, named index",
