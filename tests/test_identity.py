@@ -152,6 +152,24 @@ def test_networkx_names_serve_as_keys_unless_they_could_be_indices():
         cz.zmodularity(igraph.Graph.from_networkx(H), SIDE)
 
 
+def test_numbers_do_not_become_indices_in_silence_once_the_names_are_text():
+    graph, found = igraph.Graph.TupleList(EDGES), cz.zmod_partition(H, seed=1)
+    graph.vs["name"] = [str(v) for v in graph.vs["name"]]
+    with pytest.warns(
+        UserWarning, match="taken as a vertex's index.*make your keys text"
+    ):
+        assert cz.zmodularity(graph, SIDE) != BEST
+    assert cz.zmodularity(graph, {str(v): side for v, side in SIDE.items()}) == BEST
+    assert cz.zmodularity(graph, found) == BEST
+
+
+def test_a_partition_as_pins_or_as_labels_for_a_null_is_matched_too(karate):
+    found = cz.zmod_partition(igraph.Graph.from_networkx(H), seed=1)
+    assert cz.zmod_partition(karate, fixed=found).score == BEST
+    beyond = cz.nulls.Constraints.from_attribute(found)
+    assert cz.zmodularity(karate, found, null=beyond) == pytest.approx(0, abs=1e-6)
+
+
 def test_given_probabilities_are_refused_for_reordered_vertices():
     null = cz.nulls.Fixed(np.full((34, 34), 0.1)).fit(in_order(range(34), "name"))
     with pytest.raises(ValueError, match="another node order"):

@@ -11,7 +11,7 @@ from .._intake.labels import (
     fit_to_pattern,
     read_grouping,
     read_pins,
-    warn_if_pattern_is_lost,
+    warn_if_meaning_is_lost,
 )
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
@@ -39,13 +39,13 @@ def assess_partition(
 ) -> SignificanceResult:
     """Set the user's partition against what its origin would give on each draw."""
     _check_origin(origin, given, sampling)
-    warn_if_pattern_is_lost(given, given_pattern)
+    warn_if_meaning_is_lost(network, given, given_pattern)
     grouping = (
         None if given is None and callable(origin) else read_grouping(network, given)
     )
     null = fit_null(network, given_null)
     ties = null.observed(network)
-    floor = Floor(effort.min_group_size, active_nodes(network, null))
+    floor = Floor(effort.min_group_size, active_nodes(network, null), null)
     statistic: Statistic
     if callable(origin):
         statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, product
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from .._support.checks import counted, some
+from .._support.checks import counted, some, warn
 
 #: Where igraph keeps what its vertices are called. The first is set by from_networkx.
 NAME_ATTRIBUTES = ("_nx_name", "name")
@@ -68,6 +69,7 @@ class Identity:
         if "index" in best or any(isinstance(key, str) for key in keys):
             for found in readings.values():  # text and indices may be mixed
                 positions = np.where(positions == _UNKNOWN, found, positions)
+        self._warn_of_numbers(keys, positions, what)
         if repeated := [keys[i] for i in np.flatnonzero(positions == _REPEATED)]:
             raise ValueError(
                 f"{what} names {some(repeated)}, and several vertices have that name. "
@@ -77,6 +79,21 @@ class Identity:
         if unknown and not strangers:
             raise self._lacking(unknown, what)
         return positions
+
+    def _warn_of_numbers(
+        self, keys: list[Any], positions: np.ndarray, what: str
+    ) -> None:
+        """7 is an index even where another vertex is named "7", which may surprise."""
+        if not self.names:
+            return
+        numbers = [i for i, key in enumerate(keys) if isinstance(key, Integral)]
+        named = _find([str(keys[i]) for i in numbers], self.keys)
+        if (named >= 0).all() and (differs := named != positions[numbers]).any():
+            key = keys[numbers[differs.argmax()]]
+            warn(
+                f"{what} has the number {key}, which is taken as a vertex's index. If "
+                f"you mean the vertex named '{key}', make your keys text."
+            )
 
     def match(
         self,
@@ -91,6 +108,9 @@ class Identity:
         where one of the graphs has indices, their edges show which was meant.
         """
         by_name = _matches(other.namings, self.namings)
+        if not by_name and (self.indexed or other.indexed):  # igraph's, made text
+            texts = ([list(map(str, n)) for n in g.namings] for g in (other, self))
+            by_name = _matches(*texts)
         if by_name and self.indexed == other.indexed:
             return by_name[0]
         same_size = len(self.nodes) == len(other.nodes)
@@ -178,8 +198,9 @@ def _check_agreement(
         one, other = readings
         raise ValueError(
             f"{what} has {keys[clash.argmax()]!r}, which is one vertex's {one} and "
-            f"another's {other}, so either could be meant. Use names that are text, "
-            f"after g.vs['name'] = [str(v) for v in g.vs[{one!r}]]. To go by "
+            f"another's {other}, so either could be meant. To go by {one}, make both "
+            "the names and your keys text: g.vs['name'] = [str(v) for v in "
+            f"g.vs[{one!r}]], and {str(keys[clash.argmax()])!r} as the key. To go by "
             f"{other}, del g.vs[{one!r}]."
         )
 

@@ -24,6 +24,7 @@ class Labelled:
     labels: Ints
     edges: Ints
     pattern: Pattern
+    weight: Hashable
 
     @property
     def _identity(self) -> Identity:
@@ -50,7 +51,7 @@ def read_grouping(network: Network, partition: Any, cover: bool = False) -> Grou
 
     With `cover`, every node must have a label, if only "unassigned".
     """
-    values = _node_labels(network, partition)
+    values = labels_on_nodes(network, partition)
     try:
         distinct = dict.fromkeys(values)
     except TypeError:
@@ -75,11 +76,18 @@ def read_grouping(network: Network, partition: Any, cover: bool = False) -> Grou
     return Grouping(groups, names)
 
 
-def warn_if_pattern_is_lost(partition: Any, pattern: PatternLike | None) -> None:
-    """No pattern means communities, even for a result that was found with another."""
-    if pattern is not None or not isinstance(partition, Labelled):
+def warn_if_meaning_is_lost(
+    network: Network, partition: Any, pattern: PatternLike | None
+) -> None:
+    """A result that is passed back brings neither its weights nor its pattern."""
+    if not isinstance(partition, Labelled):
         return
-    if partition.pattern != assortative(len(partition.pattern)):
+    if partition.weight is not None and network.weights is None:
+        warn(
+            f"The partition was found with the weights {partition.weight!r}, but is "
+            "scored without any. Pass weight=partition.weight."
+        )
+    if pattern is None and partition.pattern != assortative(len(partition.pattern)):
         warn(
             f"The partition was found with the pattern {partition.pattern.name}, "
             "but with no pattern its groups are scored as communities. Pass "
@@ -108,7 +116,7 @@ def read_labels(
     network: Network, partition: Any, pattern: PatternLike | None
 ) -> tuple[Ints, Pattern]:
     """Each node's row of the pattern, from a partition that must cover the graph."""
-    warn_if_pattern_is_lost(partition, pattern)
+    warn_if_meaning_is_lost(network, partition, pattern)
     grouping = read_grouping(network, partition, cover=True)
     return fit_to_pattern(grouping, pattern, network.directed)
 
@@ -123,7 +131,12 @@ def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
             f"fixed must map nodes to groups, as in {{node: 0}}, not be a "
             f"{type(fixed).__name__}."
         )
-    positions = network.identity.locate(fixed, "fixed (--fix)")
+    if isinstance(fixed, Labelled):
+        positions = network.identity.match(
+            fixed._identity, fixed.edges, lambda: network.edges, "fixed"
+        )
+    else:
+        positions = network.identity.locate(fixed, "fixed (--fix)")
     for position, (node, group) in zip(positions, fixed.items(), strict=True):
         row = _row(group, pattern)
         if row is None:
@@ -137,7 +150,8 @@ def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
     return pins
 
 
-def _node_labels(network: Network, partition: Any) -> Sequence[Any]:
+def labels_on_nodes(network: Network, partition: Any) -> list[Any]:
+    """The user's label of each node, or None."""
     if isinstance(partition, str):
         values = network.attribute(partition)
         if all(value is None for value in values):

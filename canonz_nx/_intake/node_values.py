@@ -8,12 +8,13 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.checks import counted, some
+from .labels import Labelled, labels_on_nodes
 from .network import Network, is_missing
 
 
 def node_source(name: str, source: Any) -> Any:
     """Check an argument's kind, and copy it so that later edits don't reach it."""
-    if isinstance(source, str):
+    if isinstance(source, str | Labelled):
         return source
     pandas = sys.modules.get("pandas")
     if isinstance(source, Mapping) or (pandas and isinstance(source, pandas.Series)):
@@ -40,6 +41,11 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
     if isinstance(source, str):
         values = network.attribute(source)
         where = f"The node attribute {source!r}, given as {name},"
+    elif isinstance(source, Labelled):
+        values, where = (
+            labels_on_nodes(network, source),
+            f"The partition given as {name}",
+        )
     elif isinstance(source, dict):
         positions = network.identity.locate(source, name, strangers=True).tolist()
         by_position = dict(zip(positions, source.values(), strict=True))
