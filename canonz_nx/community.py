@@ -67,7 +67,8 @@ def zmod_partition(
         edges add up, and 0 is no edge. By default weights play no part.
     min_group_size : int, optional
         The least size of a scored group. The default is ⌈√N / 3⌉, at most N // 2K and
-        at least 1, since a tiny group can score highly on one unlikely edge.
+        at least 1, since a tiny group can score highly on one unlikely edge. A heavy
+        weight raises it.
     sweeps : int, optional
         The length of an annealing run, in passes over the nodes. The default is 20 to
         90, by the size of the graph and the pattern.

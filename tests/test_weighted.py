@@ -326,7 +326,7 @@ def test_weights_and_directions_reach_every_function(karate, directed, tmp_path)
         "weight",
         directed,
     ]
-    assert "came up for" in " ".join(str(result).split())
+    assert "test said yes for" in " ".join(str(result).split())
     result.annotate(graph)
     assert graph.graph["zmod_weight"] == "weight"
     result.plot().savefig(tmp_path / "result.png")
@@ -350,3 +350,30 @@ def test_few_null_graphs_are_significant(null, directed):
         return cz.significance(weights, 2, null, seed=seed, **options, **W).pvalue
 
     assert_rate(sum(pvalue(s) <= 0.05 for s in range(250)), 250, 0.05, at_most=True)
+
+
+@pytest.mark.parametrize("null", ["configuration", "same_edges"])
+def test_one_outlying_weight_is_no_community(null):
+    def n_significant(**options):
+        pvalues = []
+        for seed in range(12):
+            graph = with_weights(nx.gnm_random_graph(50, 600, seed=seed), seed)
+            graph.edges[next(iter(graph.edges))]["weight"] = 1e4
+            options |= {"n_samples": 9, "stop_after": 1, "restarts": 1, "sweeps": 10}
+            result = cz.significance(
+                graph, 2, null, seed=seed, n_jobs=1, **options, **W
+            )
+            pvalues.append(result.pvalue)
+        return np.sum(np.array(pvalues) <= 0.1), " ".join(str(result).split())
+
+    count, text = n_significant()
+    assert_rate(count, 12, 0.1, at_most=True)
+    assert "can make the p-value too small" not in text
+    count, text = n_significant(min_group_size=2)
+    assert count >= 6 and "can make the p-value too small" in text
+
+
+def test_a_partition_that_loses_its_weights_is_noticed(karate):
+    found = cz.zmod_partition(karate, seed=1, **W)
+    with pytest.warns(UserWarning, match="found with the weights 'weight'"):
+        assert cz.zmodularity(karate, found) != found.score

@@ -1,6 +1,7 @@
 """Run a test: score the observed graph, then each draw in the same way."""
 
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -84,12 +85,7 @@ def assess(
     """Measure `statistic` on each draw, and count how often it reaches the score."""
     sampler = choose_sampler(null, sampling.sampler)
     draws = make_draws(null, network, sampler, effort.seed)
-    if len(network.mutual) > len(draws.mutual):
-        partition._notes.append(
-            f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
-            "draws do not keep. More than chance gives count as structure, and can "
-            "alone make communities significant."
-        )
+    partition._notes.extend(_cautions(network, partition, null, draws))
     pattern = partition.pattern
     unit = float(np.abs(pattern.acting(null.directed)).max())
     tally = Tally(partition.score, unit, sampling.alternative, sampling.stop_after)
@@ -133,3 +129,25 @@ def assess(
         n_reached=tally.smaller_tail.reached,
         side="high" if tally.smaller_tail.sign > 0 else "low",
     )
+
+
+def _cautions(
+    network: Network, partition: Partition, null: FittedNull, draws: Draws
+) -> Iterator[str]:
+    """What the draws do not match in this graph."""
+    if len(network.mutual) > len(draws.mutual):
+        yield (
+            f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
+            "draws do not keep. More than chance gives count as structure, and can "
+            "alone make communities significant."
+        )
+    if null.weighting is not None and "min_group_size" in partition.settings:
+        safe = null.weighting.safe_group_size
+        heaviest = network.edges[null.weighting.observed.argmax()]
+        group, other = partition.labels[heaviest]
+        if group == other and partition.sizes[group] < safe:
+            yield (
+                f"Group {group} is small and holds the heaviest edge, "
+                f"{network.edge_name(*heaviest)!r}. That can make the p-value too "
+                f"small. Raise min_group_size to {safe}, or take roots of the weights."
+            )

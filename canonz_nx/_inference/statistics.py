@@ -56,9 +56,11 @@ class Floor:
 
     min_group_size: int | None
     active: np.ndarray
+    null: FittedNull
 
     def size(self, n_groups: int) -> int:
-        return group_floor(self.min_group_size, len(self.active), n_groups, n_groups)
+        n = len(self.active)
+        return group_floor(self.min_group_size, n, n_groups, n_groups, self.null)
 
     def apply(self, grouping: Grouping) -> Grouping:
         """Take the labels off the groups that are too small."""

@@ -222,7 +222,7 @@ def approximate_note(result: SignificanceResult) -> str:
     if result.partition.weight is not None and result.sampler != "bernoulli":
         return (
             "The p-value is approximate, as with all weights. On graphs without "
-            f"structure, p ≤ 0.05 came up for {WEIGHTED_RATES} of them, depending on "
+            f"structure, the 5% test said yes for {WEIGHTED_RATES}, depending on "
             "the kind of weights; the documentation's calibration page has each rate."
         )
     return (

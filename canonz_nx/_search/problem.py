@@ -53,7 +53,8 @@ class Search:
         self.pins = pins
         self.active = active_nodes(network, null)
         n = len(self.active)
-        self.min_group_size = group_floor(min_group_size, n, k, pattern.scored.sum())
+        n_scored = int(pattern.scored.sum())
+        self.min_group_size = group_floor(min_group_size, n, k, n_scored, null)
         self.floors = (pattern.scored * self.min_group_size).astype(np.int32)
         self._check_room()
         self.sweeps = int(sweeps or _default_sweeps(n, pattern))
@@ -186,14 +187,21 @@ def active_nodes(network: Network, null: FittedNull) -> np.ndarray:
 
 
 def group_floor(
-    min_group_size: int | None, n_active: int, n_groups: int, n_scored: int
+    min_group_size: int | None,
+    n_active: int,
+    n_groups: int,
+    n_scored: int,
+    null: FittedNull,
 ) -> int:
     """The least size of a scored group: the user's, or about √N / 3."""
     if min_group_size is not None:
         return int(min_group_size)
     if n_active < n_scored:
         return 0
-    return max(1, min(math.ceil(math.sqrt(n_active) / 3), n_active // (2 * n_groups)))
+    size = math.sqrt(n_active) / 3
+    if null.weighting is not None:
+        size = max(size, null.weighting.safe_group_size)
+    return max(1, min(math.ceil(size), n_active // (2 * n_groups)))
 
 
 def _all_communities(pattern: Pattern) -> bool:

@@ -1,5 +1,7 @@
 """How a null treats edge weights: with no law for them, it deals out the observed."""
 
+import math
+
 import numpy as np
 
 from .._ext.stop import Stop
@@ -50,6 +52,16 @@ class Weighting:
             self._same_edges = balancer if keeps_edges else None
         self.spread = spread_of(self.observed)
         self._mutual = network.mutual
+
+    @property
+    def safe_group_size(self) -> int:
+        """The size from which a group cannot owe its score to the heaviest edge.
+
+        An outlier all but cuts its two ends off once balanced, and draws seldom match
+        that. Weights that are only shuffled keep their outliers.
+        """
+        excess = max(0, self.observed.max() - 1) * self.balanced
+        return math.ceil(2 * math.sqrt(excess))
 
     def draw(
         self, edges: Ints, mutual: Ints, seed: int, stop: Stop | None = None
