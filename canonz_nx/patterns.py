@@ -303,8 +303,8 @@ def pattern_for(given: PatternLike, directed: bool) -> Pattern:
     if pattern.needs_directions or not pattern.symmetric.any():
         raise ValueError(
             f"The pattern {pattern.name} is about directions, and the graph is "
-            "undirected, so only its symmetric part would count. Pass a directed graph "
-            "(--directed), or choose another pattern."
+            "undirected, so only its symmetric part would count. Pass a directed "
+            "graph, such as read_graph(file or DataFrame, directed=True) (--directed)."
         )
     scored = np.asarray(pattern.symmetric.any(axis=1))
     if (scored != pattern.scored).any():

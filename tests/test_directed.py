@@ -338,6 +338,8 @@ def test_directions_are_never_dropped_or_added_in_silence():
         cz.significance(ring, ANTISYMMETRIC)
     with pytest.raises(ValueError, match="'edge_count' is for the Erd"):
         cz.significance(ring, sampler="edge_count")
+    with pytest.warns(UserWarning, match="one half of an undirected graph"):
+        assert cz.zmod_partition(np.triu(adjacency(ring))).directed
 
 
 @pytest.mark.slow

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._support.checks import warn
 from .edges import check_size, make_network
 from .network import Network
 
@@ -46,6 +47,11 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
         and np.array_equal(heads, mirror.indices)
         and np.allclose(values, mirror.data, atol=0, equal_nan=True)
     )
+    if directed and n_nodes > 2 and ((tails <= heads).all() or (tails >= heads).all()):
+        warn(
+            "The matrix is triangular, and is tested as a directed graph without "
+            "cycles. If it is one half of an undirected graph, pass A + A.T."
+        )
     once = (tails <= heads) | directed
     return make_network(
         range(n_nodes),

@@ -270,8 +270,8 @@ class FittedNull:
         if self._edge_digest not in (None, network.edge_digest):
             raise ValueError(
                 "This null was fitted to another graph, with other edges or weights. "
-                "Fit it to this graph, or keep its probabilities with "
-                "nulls.Fixed(fitted.probabilities())."
+                "Fit it to this graph. Without weights, you can also keep its "
+                "probabilities with nulls.Fixed(fitted.probabilities())."
             )
 
 
