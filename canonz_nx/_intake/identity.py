@@ -109,8 +109,7 @@ class Identity:
         """
         by_name = _matches(other.namings, self.namings)
         if not by_name and (self.indexed or other.indexed):  # igraph's, made text
-            texts = ([list(map(str, n)) for n in g.namings] for g in (other, self))
-            by_name = _matches(*texts)
+            by_name = _matches(_as_text(other.namings), _as_text(self.namings))
         if by_name and self.indexed == other.indexed:
             return by_name[0]
         same_size = len(self.nodes) == len(other.nodes)
@@ -180,6 +179,10 @@ def _matches(
         elif ((found := _find(keys, names)) >= 0).all() and len(set(keys)) == len(keys):
             matches.append(found)
     return _distinct(matches)
+
+
+def _as_text(namings: list[Sequence[Any]]) -> list[Sequence[Any]]:
+    return [list(map(str, names)) for names in namings]
 
 
 def _distinct(arrays: list[np.ndarray]) -> list[np.ndarray]:
