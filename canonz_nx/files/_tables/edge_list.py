@@ -11,7 +11,7 @@ from .._contents import Contents
 from .._options import Options
 from .edge_layout import EdgeLayout, unclear_header
 from .edge_sides import doubt_one_mode, with_sides
-from .edge_weights import chosen_weights, marked_column, marked_weights, zero_rows
+from .edge_weights import chosen_weights, marked_column, marked_weights, untied_rows
 from .header import folded
 from .names import find_nodes, refuse_pieces
 from .table import EMPTY, Table
@@ -62,8 +62,8 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
     elif not kind and options.shape is None:
         doubt_one_mode(layout, graph, cells)
     if options.weight is None and not options.keep_zeros and layout.n_columns > 2:
-        zeros = zero_rows(layout, marked, used, graph)
-        graph = graph.edges_at(~zeros) if zeros.any() else graph
+        untied = untied_rows(layout, marked, used, graph)
+        graph = graph.edges_at(~untied) if untied.any() else graph
     return graph
 
 

@@ -10,10 +10,11 @@ from ..._support.checks import counted, some
 from .._contents import Contents, Data
 from .cells import MISSING, could_be_thousands, is_number
 from .edge_layout import EdgeLayout
-from .header import folded, position
+from .header import folded, is_unnamed, position
 from .table import SAMPLE, Table
 
 _AMOUNTS = re.compile("w|n|values?|counts?|freq|frequency|strength|tie|edge|link|adj")
+_TRUE, _FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
 
 
 def marked_column(layout: EdgeLayout) -> int | None:
@@ -59,32 +60,126 @@ def chosen_weights(
     return weights
 
 
-def zero_rows(
+def untied_rows(
     layout: EdgeLayout, marked: int | None, used: Bools, graph: Contents
 ) -> Bools:
-    """Among the used rows, those that list a pair with the amount 0."""
+    """Among the used rows, those that list a pair only to say that it has no tie."""
     body, source = layout.body, layout.body.source
     column = max(layout.ends) + 1 if marked is None else marked
-    is_zero = (body.numbers == 0) | body.among(("FALSE", "False", "false"))
-    zeros = is_zero[body.column(column)][used]
-    if not zeros.any() or (marked is None and zeros.all()):
-        return np.zeros_like(zeros)
+    all_pairs = _lists_all_pairs(graph)
+    if all_pairs and marked is None:
+        marks = _marks_of_ties(layout, used, graph, all_pairs)
+        if marks not in ([], [column]):
+            raise source.error(
+                "the table lists every pair, and does not say which column marks the "
+                f"ties. Pass {_offers(layout, marks)}. If every row is an edge, pass "
+                f"{source.offer(keep_zeros=True)}."
+            )
+    zeros = _zeros(body, column)[used]
+    if marked is None and zeros.all():
+        zeros[:] = False
     name = folded(layout.names[column]) if column < len(layout.names) else ""
-    rows, line = counted(int(zeros.sum()), "row"), int(body.lines[used][zeros.argmax()])
-    if marked is not None or _AMOUNTS.fullmatch(name) or _lists_all_pairs(graph):
+    is_amount = marked is not None or _AMOUNTS.fullmatch(name) is not None
+    lines, label = body.lines[used], _label(layout, column)
+    untied = zeros if is_amount or all_pairs else np.zeros_like(zeros)
+    if untied.any():
         source.notice(
-            f"left out {rows} of weight 0, which are no edges. To keep them, pass "
-            f"{source.offer(keep_zeros=True)}.",
-            line,
+            f"left out {_rows(untied)} of weight 0 in column {label!r}, which are no "
+            f"edges. To keep them, pass {source.offer(keep_zeros=True)}.",
+            int(lines[untied.argmax()]),
         )
-        return zeros
-    if column == layout.n_columns - 1:
+    elif zeros.any() and column == layout.n_columns - 1:
         source.notice(
-            f"kept {rows} with 0 in column {column} as edges. If that is their weight, "
-            f"pass {source.offer(weight=column)}.",
-            line,
+            f"kept {_rows(zeros)} with 0 in column {label!r} as edges. If that is "
+            f"their weight, pass {source.offer(weight=column)}.",
+            int(lines[zeros.argmax()]),
         )
-    return np.zeros_like(zeros)
+        return untied
+    if not np.any(untied & (graph.tails != graph.heads)):
+        _doubt_complete(layout, marked, used, graph, all_pairs)
+    return untied
+
+
+def _zeros(body: Table, column: int) -> Bools:
+    return ((body.numbers == 0) | body.among(_FALSE))[body.column(column)]
+
+
+def _rows(mask: Bools) -> str:
+    return counted(int(mask.sum()), "row")
+
+
+def _label(layout: EdgeLayout, column: int) -> str | int:
+    """A column's name where that finds it, or else its position."""
+    name = layout.names[column] if column < len(layout.names) else ""
+    found = not is_unnamed(name) and position(name, layout.names) == column
+    return name if found and not name.isdecimal() else column
+
+
+def _offers(layout: EdgeLayout, columns: list[int]) -> str:
+    offer = layout.body.source.offer
+    return " or ".join(offer(weight=_label(layout, column)) for column in columns)
+
+
+def _other_columns(layout: EdgeLayout) -> list[int]:
+    """All but the ends, and any that only numbers the rows."""
+    body, names = layout.body, layout.names
+    return [
+        i
+        for i in range(min(layout.n_columns, int(body.widths.max())))
+        if i not in layout.ends
+        and not (i < min(*layout.ends, len(names)) and is_unnamed(names[i]))
+        and not np.all(np.diff(body.numbers[body.column(i)]) == 1)
+    ]
+
+
+def _marks_of_ties(
+    layout: EdgeLayout, used: Bools, graph: Contents, all_pairs: bool
+) -> list[int]:
+    """The columns that, as the weight, would make some pairs edges and not others."""
+    body, found = layout.body, []
+    for column in _other_columns(layout):
+        amounts = _amounts(body, column)
+        amounts = amounts[used]
+        tied = amounts[graph.tails != graph.heads] != 0
+        if np.isfinite(amounts).all() and tied.any() and not tied.all():
+            found.append(column)
+    return found
+
+
+def _doubt_complete(
+    layout: EdgeLayout,
+    marked: int | None,
+    used: Bools,
+    graph: Contents,
+    all_pairs: bool,
+) -> None:
+    """Where every pair is an edge, an unread column is likely to hold the network."""
+    if not (all_pairs or _is_complete(graph)):
+        return
+    if unread := [i for i in _other_columns(layout) if i != marked]:
+        marks = _marks_of_ties(layout, used, graph, all_pairs)
+        cure = f"pass {_offers(layout, marks)}" if marks else "keep only their rows"
+        layout.body.source.notice(
+            "every pair is an edge, and no use was made of column "
+            f"{some([_label(layout, i) for i in unread])}. If only some pairs are "
+            f"tied, {cure}."
+        )
+
+
+def _is_complete(graph: Contents) -> bool:
+    n_nodes = len(graph.nodes)
+    if n_nodes < 4 or 2 * len(graph.tails) < n_nodes * (n_nodes - 1):
+        return False
+    linked = np.eye(n_nodes, dtype=bool)
+    linked[graph.tails, graph.heads] = linked[graph.heads, graph.tails] = True
+    return bool(linked.all())
+
+
+def _amounts(body: Table, column: int) -> Floats:
+    """A column's numbers, with TRUE as 1 and FALSE as 0."""
+    values = body.numbers.copy()
+    values[body.among(_TRUE)], values[body.among(_FALSE)] = 1, 0
+    return values[body.column(column)]
 
 
 def _lists_all_pairs(graph: Contents) -> bool:
@@ -110,7 +205,7 @@ def _from_column(body: Table, column: int) -> Floats:
             "the comma in the weight could mark decimals or thousands",
             "Save the weights with decimal points and no grouping.",
         )
-    return body.numbers[codes]
+    return _amounts(body, column)
 
 
 def _from_networkx_data(body: Table, name: str) -> Floats | None:
