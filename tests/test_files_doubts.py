@@ -63,3 +63,22 @@ def test_a_complete_graph_with_unread_columns_is_noticed(read):
     graph, message = read(twice)
     assert graph.size() == 190
     assert edge_set(read(twice, **offers(message)[0][0])[0]) == EDGES
+
+
+@pytest.mark.parametrize("dtype", [int, float])
+@pytest.mark.parametrize("name", [str, lambda node: node[1:-1]])
+def test_a_stacked_matrix_has_no_index(read, dtype, name):
+    graph = nx.relabel_nodes(GRAPH, name)
+    stack = nx.to_pandas_adjacency(graph, dtype=dtype).stack()
+    assert edge_set(read(stack.to_csv())[0]) == edge_set(graph)
+    assert edge_set(attempt(stack.to_frame())[0]) == edge_set(graph)
+
+
+def test_an_index_that_repeats_is_no_end(read):
+    table = pd.DataFrame(GRAPH.edges, columns=["p", "q"], index=[*range(25)] * 2)
+    assert edge_set(read(table.to_csv())[0]) == EDGES
+    table = table.map(lambda node: node[1:-1])
+    graph, message = read(table.to_csv())
+    assert graph is None
+    graph, _ = read(table.to_csv(), **offers(message)[1][0])
+    assert edge_set(graph) == set(map(frozenset, table.to_numpy()))

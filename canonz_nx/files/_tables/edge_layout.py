@@ -153,6 +153,8 @@ def _names_a_role(rows: list[Row]) -> bool:
 def _heads_index(rows: list[Row]) -> bool:
     """Whether the first row has no name for a column that only numbers the others."""
     first, below = rows[0][1], rows[1:]
+    if below and len(first) > 2 and not any(first[:2]):  # pandas' stack of a matrix
+        return True
     if _recurs(rows, range(len(first))) and not _counts_columns(
         first[1 : width(first)]
     ):

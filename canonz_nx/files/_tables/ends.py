@@ -27,9 +27,12 @@ def choose_ends(body: Table, names: list[str], trust: bool) -> Pair:
     n_columns = int(np.bincount(body.widths).argmax())
     first = 0
     while first < min(len(names), n_columns - 2) and is_unnamed(names[first]):
+        if not _is_unnamed_index(body, names, first):
+            break
         first += 1
     usual = (first, first + 1)
-    if trust:
+    stacked = n_columns == 3 and len(names) > 1 and all(map(is_unnamed, names[:2]))
+    if trust or stacked:
         return usual
     _refuse_cytoscape(body, names)
     if n_columns - first < 3:
@@ -75,6 +78,27 @@ def choose_ends(body: Table, names: list[str], trust: bool) -> Pair:
     elif names or not all(map(columns.is_numeric, columns.indices[2:])):
         source.notice(f"{took} To choose others, set columns (--columns).")
     return usual
+
+
+def _is_unnamed_index(body: Table, names: list[str], column: int) -> bool:
+    """Whether a column without a name labels the rows, and is no end as in a stack."""
+    if len(body.distinct(body.column(column))) == len(body):
+        return True
+    a, b, c = range(column, column + 3)
+    if b >= len(names) or is_unnamed(names[b]):
+        return False
+    # Tables joined end to end repeat their index.
+    columns = Columns(body, range(a, c + 1))
+    if columns.shared(b, c) and not columns.shared(a, b):
+        return True
+    if columns.shared(a, b) and not columns.shared(b, c):
+        return False
+    offer = body.source.offer
+    raise body.source.error(
+        f"column {a} has no name, but its values repeat. If it holds an end, pass "
+        f"{offer(columns=(a, b))}, and if it is an index, {offer(columns=(b, c))}.",
+        int(body.lines[0]),
+    )
 
 
 def _by_header(columns: Columns, names: list[str]) -> Pair | None:
