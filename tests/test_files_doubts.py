@@ -82,3 +82,36 @@ def test_an_index_that_repeats_is_no_end(read):
     assert graph is None
     graph, _ = read(table.to_csv(), **offers(message)[1][0])
     assert edge_set(graph) == set(map(frozenset, table.to_numpy()))
+
+
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml])
+def test_a_node_table_is_joined_on_the_name_attribute(tmp_path, write):
+    graph, names = nx.path_graph(4), dict(zip("0123", "2031", strict=True))
+    nx.set_node_attributes(graph, {int(k): v for k, v in names.items()}, "name")
+    write(graph, tmp_path / "graph")
+
+    def join(header, row):
+        rows = [row.format(id=node, name=name) for node, name in names.items()]
+        (tmp_path / "nodes.csv").write_text("\n".join([header, *rows]))
+        found, message = attempt(tmp_path / "graph", nodes=tmp_path / "nodes.csv")
+        return found and dict(found.nodes(data="who")), message
+
+    right = {node: f"p{name}" for node, name in names.items()}
+    found, message = join("name,who", "{name},p{name}")
+    assert found == right
+    assert "attribute 'name', and not to their ids" in message
+    assert join("id,name,who", "{id},{name},p{name}") == (right, "")
+    assert join("id,name,who", "{name},{name},p{name}")[0] == right
+    found, message = join("id,who", "{name},p{name}")
+    assert found is None
+    assert "fits both" in message
+
+
+def test_ids_or_names_that_alone_fit_are_joined(tmp_path):
+    graph = nx.Graph([("n0", "n1")])
+    nx.set_node_attributes(graph, {"n0": "Ann", "n1": "Bob"}, "name")
+    nx.write_graphml(graph, tmp_path / "graph")
+    for rows in ("Bob,2\nAnn,1", "n1,2\nn0,1"):
+        (tmp_path / "nodes.csv").write_text(f"id,age\n{rows}")
+        found, _ = attempt(tmp_path / "graph", nodes=tmp_path / "nodes.csv")
+        assert dict(found.nodes(data="age")) == {"n0": 1, "n1": 2}

@@ -13,6 +13,7 @@ from .._source import shown
 from .cells import (
     MISSING,
     NO_VALUE,
+    as_cell,
     could_be_thousands,
     is_number,
     tidy,
@@ -62,9 +63,13 @@ class _Names:
 
 def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
     """Add the attributes, and report the nodes that only one of the two has."""
-    source, known = table.source, _Names(graph.nodes, options.exact_names)
-    key, attributes, rows = _layout(known, table, options.node_columns)
-    nodes = [known.find(_cell(cells, key)) for _, cells in rows]
+    source, aliases = table.source, _aliases(graph)
+    known = _Names([*aliases, *graph.nodes], options.exact_names)
+    key, attributes, header, rows = _layout(known, table, options.node_columns)
+    if aliases:
+        nodes = _by_id_or_name(aliases, table, options, key, header, rows)
+    else:
+        nodes = [known.find(_cell(cells, key)) for _, cells in rows]
     listed: dict[str, Row] = {}
     for node, (line, cells) in zip(nodes, rows, strict=True):
         if node is None:
@@ -102,6 +107,61 @@ def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
     return graph
 
 
+def _aliases(graph: Contents) -> dict[str, str]:
+    """The node for each `name` attribute, if all have their own, as from igraph."""
+    if len(graph.node_data) < len(graph.nodes):
+        return {}
+    names = [as_cell(graph.node_data.get(n, {}).get("name")) for n in graph.nodes]
+    aliases = dict(zip(names, graph.nodes, strict=True))
+    return aliases if len(aliases) == len(names) and "" not in aliases else {}
+
+
+def _by_id_or_name(
+    aliases: dict[str, str],
+    table: Table,
+    options: Options,
+    key: int,
+    header: list[str],
+    rows: list[Row],
+) -> list[str | None]:
+    """Each row's node, where nodes have both an id and a name."""
+    source, plain = table.source, [folded(name) for name in header]
+    ids = _Names(list(aliases.values()), options.exact_names)
+    names = _Names(list(aliases), options.exact_names)
+
+    def named_in(column: int) -> list[str | None]:
+        return [aliases.get(names.find(_cell(c, column)) or "") for _, c in rows]
+
+    def count(nodes: list[str | None]) -> int:
+        return len(set(nodes) - {None})
+
+    by_id, column = [ids.find(_cell(cells, key)) for _, cells in rows], key
+    if "name" in plain and count(named_in(plain.index("name"))) >= count(by_id):
+        # A column of names beside the ids settles what those are.
+        chosen = "id" in (options.node_columns or ())
+        if not chosen or named_in(plain.index("name")) == by_id:
+            column = plain.index("name")
+    by_name = named_in(column)
+    if by_name == by_id or not count(by_name):
+        return by_id
+    if count(by_name) < count(by_id):
+        source.notice(
+            f"matched column {key} to the nodes' ids, which it fits better than their "
+            "attribute 'name'."
+        )
+        return by_id
+    if count(by_name) == count(by_id) and _cell(plain, column) != "name":
+        raise source.error(
+            f"column {key} fits both the nodes' ids and their attribute 'name', which "
+            "disagree. If it holds the names, head it 'name'. If it holds the ids, add "
+            "a column 'name' with the names."
+        )
+    source.notice(
+        f"matched column {column} to the nodes' attribute 'name', and not to their ids."
+    )
+    return by_name
+
+
 def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
     """A column's values, with a notice where numbers may not be what was meant."""
     cells = [_cell(cells, index) for _, cells in rows]
@@ -129,8 +189,8 @@ def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
 
 def _layout(
     known: _Names, table: Table, columns: Mapping[str, Column] | None
-) -> tuple[int, dict[str, int], list[Row]]:
-    """The id column, each attribute's column, and the rows of data."""
+) -> tuple[int, dict[str, int], list[str], list[Row]]:
+    """The id column, each attribute's column, the header, and the rows of data."""
     wanted = named((columns or {}).values())
 
     def is_header(cells: list[str]) -> bool:
@@ -179,7 +239,7 @@ def _layout(
             if index != key and name:
                 name = unguarded(name)
                 attributes[f"{name}_{index}" if name in attributes else name] = index
-    return key, attributes, rows
+    return key, attributes, names, rows
 
 
 def _id_column(known: _Names, names: list[str], rows: list[Row]) -> int:
