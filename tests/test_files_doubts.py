@@ -115,3 +115,27 @@ def test_ids_or_names_that_alone_fit_are_joined(tmp_path):
         (tmp_path / "nodes.csv").write_text(f"id,age\n{rows}")
         found, _ = attempt(tmp_path / "graph", nodes=tmp_path / "nodes.csv")
         assert dict(found.nodes(data="age")) == {"n0": 1, "n1": 2}
+
+
+@pytest.mark.parametrize("options", [{}, {"weight": "friend"}])
+@pytest.mark.parametrize(
+    ("tie", "none"), [(2, None), (2, "NA"), ("yes", "no"), (True, False)]
+)
+def test_pairs_without_a_tie_are_no_edges(read, tie, none, options):
+    table = all_pairs(friend=lambda _, tied: tie if tied else none)
+    for graph, message in (read(table, **options), attempt(table, **options)):
+        assert edge_set(graph) == EDGES
+        assert "left out 140" in message
+
+
+def test_other_rows_without_a_weight_are_kept_and_counted(read):
+    table = all_pairs(weight=lambda _, tied: 2 if tied else None)[:100]
+    for graph, message in (read(table), attempt(table)):
+        assert graph.size() == 100
+        assert f"kept {table.weight.isna().sum()} rows with no value" in message
+    assert "the weight is missing" in read(table, weight="weight")[1]
+
+
+def test_no_among_other_words_is_a_word(read):
+    graph, _ = read(all_pairs(land=lambda _, tied: "SE" if tied else "NO"))
+    assert graph.size() == 190

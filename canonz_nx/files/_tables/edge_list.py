@@ -47,7 +47,7 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
     marked = marked_column(layout) if weighting in _UNWEIGHTED else 2
     graph = Contents(nodes, ends[:, 0], ends[:, 1], _directed(layout, kind, used))
     if options.weight is not None:
-        weights = chosen_weights(layout, options.weight, marked, used)
+        weights = chosen_weights(layout, options.weight, marked, used, graph)
         graph = replace(graph, weights=weights[used])
     elif marked is not None:
         weights, texts = marked_weights(body, marked)

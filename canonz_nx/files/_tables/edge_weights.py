@@ -15,6 +15,7 @@ from .table import SAMPLE, Table
 
 _AMOUNTS = re.compile("w|n|values?|counts?|freq|frequency|strength|tie|edge|link|adj")
 _TRUE, _FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
+_YES, _NO = ("YES", "Yes", "yes"), ("NO", "No", "no")
 
 
 def marked_column(layout: EdgeLayout) -> int | None:
@@ -35,7 +36,7 @@ def marked_weights(body: Table, column: int) -> tuple[Floats, list[Data] | None]
 
 
 def chosen_weights(
-    layout: EdgeLayout, name: Any, marked: int | None, used: Bools
+    layout: EdgeLayout, name: Any, marked: int | None, used: Bools, graph: Contents
 ) -> Floats:
     """The weights that the user asked for, of which each used row must have one."""
     body, source = layout.body, layout.body.source
@@ -52,6 +53,11 @@ def chosen_weights(
         weights = _from_column(body, column) if column < body.widths.max() else None
     if weights is None:
         raise _no_such_column(layout, name)
+    if column is not None:
+        gaps = _gaps(body, column) & used
+        if gaps.any() and _lists_all_pairs(graph):
+            _report_gaps(layout, column, gaps, kept=False)
+            weights[gaps] = 0
     body.require(
         np.isfinite(weights) | ~used,
         "the weight is missing, or is not a finite number",
@@ -95,13 +101,42 @@ def untied_rows(
             int(lines[zeros.argmax()]),
         )
         return untied
+    if (is_amount or all_pairs) and (gaps := _gaps(body, column) & used).any():
+        _report_gaps(layout, column, gaps, kept=not all_pairs)
+        untied = untied | gaps[used] if all_pairs else untied
     if not np.any(untied & (graph.tails != graph.heads)):
         _doubt_complete(layout, marked, used, graph, all_pairs)
     return untied
 
 
 def _zeros(body: Table, column: int) -> Bools:
-    return ((body.numbers == 0) | body.among(_FALSE))[body.column(column)]
+    is_zero = (body.numbers == 0) | body.among(_FALSE)
+    if _holds_amounts(body, column):  # among other words, NO may be Norway
+        is_zero |= body.among(_NO)
+    return is_zero[body.column(column)]
+
+
+def _holds_amounts(body: Table, column: int) -> bool:
+    is_amount = ~np.isnan(body.numbers) | body.among(_TRUE + _FALSE + _YES + _NO)
+    return bool((is_amount | body.among(MISSING))[body.column(column)].all())
+
+
+def _gaps(body: Table, column: int) -> Bools:
+    """Cells that are empty or NA, in a column of amounts. A short row has no cell."""
+    missing = body.among(MISSING)[body.column(column)]
+    if not missing.any() or missing.all() or not _holds_amounts(body, column):
+        return np.zeros_like(missing)
+    return missing & (body.lengths > column)
+
+
+def _report_gaps(layout: EdgeLayout, column: int, gaps: Bools, kept: bool) -> None:
+    rows = f"{_rows(gaps)} with no value in column {_label(layout, column)!r}"
+    layout.body.source.notice(
+        f"kept {rows} as edges. If they are none, give them 0 or remove them."
+        if kept
+        else f"left out {rows}, which in a table of every pair are no edges.",
+        int(layout.body.lines[gaps.argmax()]),
+    )
 
 
 def _rows(mask: Bools) -> str:
@@ -139,6 +174,8 @@ def _marks_of_ties(
     body, found = layout.body, []
     for column in _other_columns(layout):
         amounts = _amounts(body, column)
+        if all_pairs:
+            amounts[_gaps(body, column)] = 0
         amounts = amounts[used]
         tied = amounts[graph.tails != graph.heads] != 0
         if np.isfinite(amounts).all() and tied.any() and not tied.all():
@@ -176,9 +213,9 @@ def _is_complete(graph: Contents) -> bool:
 
 
 def _amounts(body: Table, column: int) -> Floats:
-    """A column's numbers, with TRUE as 1 and FALSE as 0."""
+    """A column's numbers, with TRUE and yes as 1, and FALSE and no as 0."""
     values = body.numbers.copy()
-    values[body.among(_TRUE)], values[body.among(_FALSE)] = 1, 0
+    values[body.among(_TRUE + _YES)], values[body.among(_FALSE + _NO)] = 1, 0
     return values[body.column(column)]
 
 
