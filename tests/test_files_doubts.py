@@ -139,3 +139,17 @@ def test_other_rows_without_a_weight_are_kept_and_counted(read):
 def test_no_among_other_words_is_a_word(read):
     graph, _ = read(all_pairs(land=lambda _, tied: "SE" if tied else "NO"))
     assert graph.size() == 190
+
+
+@pytest.mark.parametrize(
+    "write", [nx.write_gml, nx.write_graphml, nx.write_gexf, nx.write_pajek]
+)
+def test_declared_edges_of_weight_0_are_kept_and_counted(tmp_path, write):
+    graph = nx.complete_graph(GRAPH)
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = float(GRAPH.has_edge(u, v))
+    write(graph, tmp_path / "graph")
+    found, message = attempt(tmp_path / "graph")
+    assert found.size() == 190
+    assert "kept 140 edges of weight 0" in message
+    assert edge_set(attempt(tmp_path / "graph", **offers(message)[0][0])[0]) == EDGES

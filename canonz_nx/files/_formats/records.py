@@ -37,6 +37,8 @@ def from_records(
     weights = None
     if options.weight is not None:
         weights = np.array(_weights(source, edges, options.weight, weight_is_optional))
+    else:
+        _report_zeros(source, edges, weight_is_optional)
     return Contents(
         list(nodes),
         np.array([position[edge.tail] for edge in edges], np.int32),
@@ -87,6 +89,30 @@ def report_pooling(source: Source, options: Options, relations: list[str]) -> No
         )
 
 
+def _report_zeros(source: Source, edges: list[Edge], optional: bool) -> None:
+    """A file that declares an edge means one, unless it was made from a matrix."""
+    zeros = [
+        edge
+        for edge in edges
+        if edge.data.get("weight") in (0, "0", "0.0") and edge.tail != edge.head
+    ]
+    if not zeros:
+        return
+    default = 1.0 if optional else None
+    usable = all(_is_weight(edge.data.get("weight", default)) for edge in edges)
+    first = "" if usable else "give every edge a weight and "
+    source.notice(
+        f"kept {counted(len(zeros), 'edge')} of weight 0. To leave out such edges, "
+        f"{first}pass {source.offer(weight='weight')}.",
+        zeros[0].line,
+    )
+
+
+def _is_weight(value: Any) -> bool:
+    text = str(value).strip() if isinstance(value, str | int | float) else ""
+    return is_number(text) and "," not in text and math.isfinite(float(text))
+
+
 def _weights(
     source: Source, edges: list[Edge], name: Any, optional: bool
 ) -> list[float]:
@@ -113,9 +139,8 @@ def _weights(
 
 
 def _weight(source: Source, edge: Edge, name: str, value: Any) -> float:
-    text = str(value).strip() if isinstance(value, str | int | float) else ""
-    if is_number(text) and "," not in text and math.isfinite(float(text)):
-        return float(text)
+    if _is_weight(value):
+        return float(str(value).strip())
     fault = "missing" if value is None else f"{shown(str(value))}, not a finite number"
     raise source.error(
         f"the {name!r} of the edge from {shown(edge.tail)} to {shown(edge.head)} is "
