@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 from offers import attempt, edge_set, offers
@@ -153,3 +154,51 @@ def test_declared_edges_of_weight_0_are_kept_and_counted(tmp_path, write):
     assert found.size() == 190
     assert "kept 140 edges of weight 0" in message
     assert edge_set(attempt(tmp_path / "graph", **offers(message)[0][0])[0]) == EDGES
+
+
+def test_row_numbers_before_names_make_no_adjacency_list(read):
+    rows = "".join(
+        f"{i} {u} {v} {1 + i % 4}\n" for i, (u, v) in enumerate(GRAPH.edges, 1)
+    )
+    assert edge_set(read('"V1" "V2" "V3"\n' + rows)[0]) == EDGES
+    graph, message = read(rows)
+    assert graph is None
+    assert edge_set(read(rows, **offers(message)[0][0])[0]) == EDGES
+
+
+def test_an_edge_index_is_to_be_transposed(tmp_path):
+    np.save(tmp_path / "e.npy", np.array(nx.karate_club_graph().edges).T)
+    graph, message = attempt(tmp_path / "e.npy")
+    assert graph is None
+    assert "Transpose" in message
+
+
+def test_colons_are_named_at_once(read):
+    text = "".join(f"{u}: {' '.join(GRAPH[u])}\n" for u in GRAPH)
+    graph, message = read(text)
+    assert (graph, offers(message)) == (None, [])
+    assert "Remove the colons" in message
+    assert edge_set(read(text.replace(":", ""))[0]) == EDGES
+
+
+def test_the_odd_label_of_a_matrix_is_named(read):
+    graph, message = read(nx.to_pandas_adjacency(GRAPH).assign(sex=1).to_csv())
+    assert graph is None
+    assert "and not 'sex'" in message
+
+
+def test_merged_cells_are_named(tmp_path):
+    pytest.importorskip("openpyxl")
+    table = nx.to_pandas_edgelist(GRAPH).assign(km=2).set_index(["source", "target"])
+    table.to_excel(tmp_path / "e.xlsx")
+    graph, message = attempt(tmp_path / "e.xlsx")
+    assert (graph, offers(message)) == (None, [])
+    assert "merged cells" in message
+
+
+def test_nominations_beside_an_attribute_are_named(read):
+    rows = [[i, i % 2, *((i + step) % 20 for step in (2, 5, 9))] for i in range(20)]
+    table = pd.DataFrame(rows, columns=["id", "sex", "f1", "f2", "f3"]) + 1
+    graph, message = read(table)
+    assert (graph, offers(message)) == (None, [])
+    assert "neighbours in columns 2, 3, 4" in message

@@ -26,7 +26,7 @@ MAY_ASK = {
     "edges, weight first",
 }
 NOT_READ = {
-    "savetxt edge_index": "matrix that is not square",
+    "savetxt edge_index": "Transpose the table",
     "adjlist, multiline": "networkx's adjacency list",
     "graph6": "graph6",
     "igraph lgl": "LGL",

@@ -117,7 +117,7 @@ def test_a_guess_comes_with_the_option_that_overrides_it(read, text, option, exp
             "/".join(f"{i // 2} {i * 7 % 13} {(i * 7 + 3) % 13}" for i in range(26)),
             "columns=(1, 2)",
         ),
-        ("0: 1 2/1: 0 2/2: 0 1", "neighbours"),
+        ("0: 1 2/1: 0 2/2: 0 1", "Remove the colons"),
         ("from,to/A,\"['B', 'C']\"/B,\"['C']\"", "list several nodes"),
         ("from to/4 A B/9 B C", "R's row names"),
         (",n,f,g/0,A,B,C/1,B,A,C/2,C,A,B", "without the index"),

@@ -1,6 +1,7 @@
 """Read a sheet of an Excel workbook as a table."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,14 +17,18 @@ from .._tables.table import Table
 from .._unpack import measured_zip
 
 _MAX_ROWS = 2**20  # Excel's own limit
+_MERGED_ROWS = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(?!\1")\d')
 
 
 def sheet_table(source: Source, part: str | None, usual: tuple[str, ...]) -> Table:
     """The sheet that the user named, the only one, or one with a `usual` name."""
     openpyxl = optional_module("openpyxl", "excel")
     archive = measured_zip(source)
+    merged = False
     for name in archive.namelist():
-        if b"<!DOCTYPE" in archive.read(name).replace(b"\0", b""):
+        content = archive.read(name).replace(b"\0", b"")
+        merged = merged or _MERGED_ROWS.search(content) is not None
+        if b"<!DOCTYPE" in content:
             raise source.error(
                 "the workbook has a DOCTYPE, whose entities could expand past the size "
                 "limit. Save the sheet as CSV."
@@ -46,7 +51,7 @@ def sheet_table(source: Source, part: str | None, usual: tuple[str, ...]) -> Tab
     cells = Cells()
     for line, row in rows:
         cells.add_row(line, row[margin:] + [""] * (length - len(row)))
-    return Table(replace(source, data=b""), cells, ",")
+    return Table(replace(source, data=b""), cells, ",", has_merged_rows=merged)
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, list[str]]]:

@@ -47,6 +47,7 @@ def find_lists(table: Table, options: Options) -> ListLayout | None:
             "with spaces in the names, which cannot be read. Save it as GraphML."
         )
     if verdict is None or marked:
+        _refuse_colons(body)
         raise source.error(
             "each row seems to be a node and its neighbours. To read it so, pass "
             f"{source.offer(shape='adjacency_list')}. If each is an edge, name its "
@@ -69,8 +70,7 @@ def read_lists(layout: ListLayout, options: Options) -> Contents:
     source.check_size(n_items=int(named.sum()))
     nodes, places = find_nodes(body, options, body.codes[named])
     rows, is_first = rows[named], is_first[named]
-    if _ends_in_colons(body):
-        raise source.error("each row's node ends in a colon. Remove the colons.")
+    _refuse_colons(body)
     tails, heads = places[is_first][rows[~is_first]], places[~is_first]
     weights = None if options.weight is None else np.ones(len(tails))
     graph = Contents(nodes, tails, heads, None, weights)
@@ -121,6 +121,12 @@ def _judge(body: Table, marked: bool) -> bool | None:
 def _has_index(table: Table) -> bool:
     """Whether the first column numbers the rows of edges, as R and pandas save them."""
     corner, *names = table.row(0)[1]
+    body = table.below(1)
+    if len(body) > 1 and np.all(np.diff(table.numbers[body.column(0)]) == 1):
+        # Numbered nodes would have numbers as their neighbours.
+        is_name = np.isnan(table.numbers) & ~table.among(MISSING)
+        if all(is_name[body.column(i)].all() for i in (1, 2)):
+            return True
     if not is_unnamed(corner) or np.isnan(table.numbers[table.column(0)[1:]]).any():
         return False
     return len(names) < 3 or not all(map(is_number, names))
@@ -128,6 +134,11 @@ def _has_index(table: Table) -> bool:
 
 def _ends_in_colons(body: Table) -> bool:
     return all(name.endswith(":") for name in body.texts(body.column(0)[:100]))
+
+
+def _refuse_colons(body: Table) -> None:
+    if _ends_in_colons(body):
+        raise body.source.error("each row's node ends in a colon. Remove the colons.")
 
 
 def _places(body: Table) -> tuple[np.ndarray, np.ndarray]:

@@ -132,7 +132,13 @@ def _odd_widths(layout: EdgeLayout) -> Bools:
 def _broken_row(layout: EdgeLayout, row: int, lacks_an_end: bool) -> ValueError:
     body, offer = layout.body, layout.body.source.offer
     line, cells = body.row(row)
-    if lacks_an_end:
+    if lacks_an_end and body.has_merged_rows:
+        fault = (
+            f"an edge needs two ends, and {body.quote(row)} lacks one. The workbook "
+            "has merged cells, which give their value to one row only. Unmerge them"
+        )
+        cure = "and fill in each row"
+    elif lacks_an_end:
         fault = (
             f"an edge needs two ends, and {body.quote(row)} lacks one. Mend the line"
         )

@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._support.checks import some
 from .column_names import are_paired, is_no_node, is_type
 from .header import folded, is_unnamed
 from .overlap import Columns, Pair
@@ -61,6 +62,13 @@ def choose_ends(body: Table, names: list[str], trust: bool) -> Pair:
         return marked
     if objection := _objection(columns, names) or _stronger_pair(columns, names):
         reason, better = objection
+        if lists := _neighbour_columns(columns):
+            raise source.error(
+                f"each row seems to be a node, with its neighbours in columns "
+                f"{some(lists)}. Keep only the first column and those. If each row is "
+                "an edge, name its ends in columns (--columns).",
+                line,
+            )
         raise source.error(
             f"cannot tell which two of the {n_columns} columns hold an edge's ends: "
             f"{reason}. Give their names or positions from 0, which seem to be "
@@ -129,6 +137,19 @@ def _is_list(columns: Columns) -> bool:
     return (
         named and columns.shared(a) == len(columns.body) and not columns.loops((a, b))
     )
+
+
+def _neighbour_columns(columns: Columns) -> list[int]:
+    """Three or more columns that each name many of the first one's nodes."""
+    a, *others = columns.indices
+    n_rows = len(columns.body)
+    found = [
+        i
+        for i in others
+        if columns.shared(a, i) == columns.shared(i) > max(n_rows / 3, _FEW_ROWS)
+        and not columns.loops((a, i))
+    ]
+    return found if len(found) > 2 and columns.shared(a) == n_rows else []
 
 
 def _objection(columns: Columns, names: list[str]) -> tuple[str, Pair] | None:

@@ -57,7 +57,11 @@ def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bo
     if layout.same_labels or (shared and options.shape == "matrix"):
         return False
     if shared:
-        reason = f"the rows and the columns share only some labels ({some(shared, 3)})"
+        odd = sorted(set(rows) ^ set(columns))
+        reason = (
+            "the rows and the columns share only some labels, and not "
+            f"{some(odd, 3)}. Remove any row or column that is no node"
+        )
     elif n_rows != n_columns:
         return True
     elif options.shape == "matrix":

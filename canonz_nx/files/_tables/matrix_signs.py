@@ -72,11 +72,23 @@ def refuse_near_matrix(table: Table) -> None:
     if _resembles_matrix(table):
         if layout := guess_layout(table, Options()):
             layout.require_numbers()
+        if len(table) == 2 and _could_be_transposed(table):
+            raise source.error(
+                "the two rows seem to hold an edge in each column. Transpose the "
+                "table. If each row is an edge, name its ends in columns (--columns). "
+                "If it is a matrix of two kinds of node, pass "
+                f"{source.offer(shape='matrix', two_mode=True)}."
+            )
         raise source.error(
             "this seems to be a matrix that is not square. If its rows and columns are "
             f"two kinds of node, pass {source.offer(shape='matrix', two_mode=True)}. "
             "If it is a list of edges after all, name its ends in columns (--columns)."
         )
+
+
+def _could_be_transposed(table: Table) -> bool:
+    numbers = table.numbers[table.codes]
+    return bool(np.all(numbers == np.floor(numbers))) and not _is_binary(numbers)
 
 
 def _is_labelled_matrix(layout: MatrixLayout) -> bool:

@@ -29,11 +29,13 @@ class Table:
         delimiter: str,
         preamble: Sequence[str] = (),
         doubtful: Sequence[int] = (),
+        has_merged_rows: bool = False,
     ) -> None:
         self.source = source
         self.delimiter = delimiter  # a space means any white space
         self.preamble = preamble  # the comments at the top
         self.doubtful = doubtful  # the lines of comments that are shaped like rows
+        self.has_merged_rows = has_merged_rows  # a workbook's cells that span rows
         self._cells = cells
         # A width leaves out the empty cells at the end. `numbers` goes by code.
         self._codes, self._starts, self.widths, self.lines, self.numbers = (
