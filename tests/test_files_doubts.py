@@ -202,3 +202,12 @@ def test_nominations_beside_an_attribute_are_named(read):
     graph, message = read(table)
     assert (graph, offers(message)) == (None, [])
     assert "neighbours in columns 2, 3, 4" in message
+
+
+@pytest.mark.parametrize("header", ["cited,citing", "alter_id,ego_id"])
+def test_a_header_may_put_the_heads_first(read, header):
+    text = f"{header}\n4,1\n5,1\n"
+    graph, message = read(text, directed=True)
+    assert set(graph.edges) == {("1", "4"), ("1", "5")}
+    graph, _ = read(text, directed=True, **offers(message)[-1][0])
+    assert set(graph.edges) == {("4", "1"), ("5", "1")}

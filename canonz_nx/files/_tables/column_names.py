@@ -46,6 +46,15 @@ def are_paired(left: str, right: str) -> bool:
     return (left, right) in _LETTERS or (alike and len(left) == len(right))
 
 
+def are_reversed(left: str, right: str) -> bool:
+    """Whether two columns are named as an arc's head, and then its tail."""
+    return any(
+        re.fullmatch(f"{_NOUN}{head}{_NOUN}", folded(left[:100]))
+        and re.fullmatch(f"{_NOUN}{tail}{_NOUN}", folded(right[:100]))
+        for tail, head in (("citing", "cited"), ("ego", "alter"))
+    )
+
+
 def is_no_node(name: str) -> bool:
     """Whether a column is named as an index, a time, a layer or an amount."""
     return _NO_NODE.fullmatch(folded(name)) is not None

@@ -9,6 +9,7 @@ from ..._support.arrays import Bools, Ints
 from ..._support.checks import counted
 from .._contents import Contents
 from .._options import Options
+from .column_names import are_reversed
 from .edge_layout import EdgeLayout, unclear_header
 from .edge_sides import doubt_one_mode, with_sides
 from .edge_weights import chosen_weights, marked_column, marked_weights, untied_rows
@@ -64,7 +65,21 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
     if options.weight is None and not options.keep_zeros and layout.n_columns > 2:
         untied = untied_rows(layout, marked, used, graph)
         graph = graph.edges_at(~untied) if untied.any() else graph
-    return graph
+    return (
+        _oriented(layout, graph) if options.directed and not options.columns else graph
+    )
+
+
+def _oriented(layout: EdgeLayout, graph: Contents) -> Contents:
+    """Turn the arcs round where the header puts their heads first."""
+    names = [layout.names[end] for end in layout.ends if end < len(layout.names)]
+    if len(names) < 2 or not are_reversed(*names):
+        return graph
+    layout.body.source.notice(
+        f"took each arc to run from {names[1]!r} to {names[0]!r}. For the reverse, "
+        f"pass {layout.body.source.offer(columns=tuple(layout.ends))}."
+    )
+    return replace(graph, tails=graph.heads, heads=graph.tails)
 
 
 def _rows_with_edges(
