@@ -211,3 +211,11 @@ def test_a_header_may_put_the_heads_first(read, header):
     assert set(graph.edges) == {("1", "4"), ("1", "5")}
     graph, _ = read(text, directed=True, **offers(message)[-1][0])
     assert set(graph.edges) == {("4", "1"), ("5", "1")}
+
+
+def test_links_by_position_among_numeric_names(read):
+    nodes = '"nodes": [{"name": 1}, {"name": 2}, {"name": 3}]'
+    links = '"links": [{"source": 0, "target": 2}, {"source": 1, "target": 2}]'
+    graph, message = read(f"{{{nodes}, {links}}}", "d3.json")
+    assert edge_set(graph) == {frozenset("13"), frozenset("23")}
+    assert "positions" in message

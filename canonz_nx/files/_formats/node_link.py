@@ -44,7 +44,11 @@ def read_json(source: Source, options: Options) -> Contents:
     distinct = set(names)
     if key == "id" or (key and any(type(node[key]) is not str for node in nodes)):
         # Ids that could be these numbers are meant, or else the file is broken.
-        by_position &= not any(name.isdecimal() for name in names)
+        numbered = any(name.isdecimal() for name in names)
+        if by_position and numbered and key == "name" and _skips_names(written, names):
+            source.notice("took the ends of each link as positions in the nodes' list.")
+        else:
+            by_position &= not numbered
     if len(distinct) < len(names):
         if key == "id" or not by_position:
             raise source.error(f"each node needs its own {key}, and two share one.")
@@ -65,6 +69,11 @@ def read_json(source: Source, options: Options) -> Contents:
     ]
     named = {n: _filled(data, key) for n, data in zip(names, nodes, strict=True)}
     return from_records(source, options, named, edges, _graph_attributes(about))
+
+
+def _skips_names(ends: list[int], names: list[str]) -> bool:
+    """Whether ends count from 0 to no further than the nodes do, and no name is 0."""
+    return min(ends) == 0 and max(ends) < len(names) and "0" not in names
 
 
 def _cytoscape(source: Source, elements: Any) -> tuple[list[Data], list[Data]]:
