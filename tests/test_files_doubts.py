@@ -219,3 +219,9 @@ def test_links_by_position_among_numeric_names(read):
     graph, message = read(f"{{{nodes}, {links}}}", "d3.json")
     assert edge_set(graph) == {frozenset("13"), frozenset("23")}
     assert "positions" in message
+
+
+def test_a_tree_with_a_row_counter_is_read(read):
+    edges = [(str(i), str(i // 3)) for i in range(1, 40)]
+    graph, _ = read("".join(f"{u} {v} {u}\n" for u, v in edges))
+    assert edge_set(graph) == set(map(frozenset, edges))

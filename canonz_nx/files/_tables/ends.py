@@ -173,7 +173,9 @@ def _objection(columns: Columns, names: list[str]) -> tuple[str, Pair] | None:
     if _is_index(columns) and (apart or columns.is_simple((b, c))):
         could_be_end = min(map(columns.shared, (b, c))) > 1 and not columns.is_real(c)
         linked = columns.shared(b, c) > 1 or columns.loops((a, b)) or apart
-        if could_be_end and linked and len(columns.body) >= _FEW_ROWS:
+        # Where the third column repeats the first, both readings give one graph.
+        differs = columns.loops((a, c)) < len(columns.body)
+        if could_be_end and linked and differs and len(columns.body) >= _FEW_ROWS:
             return "the first only counts the rows", (b, c)
     if columns.loops((a, b)) and _are_ends(columns, (b, c)):
         return "the first two are equal in some rows, and the next two never", (b, c)
