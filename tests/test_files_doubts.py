@@ -225,3 +225,15 @@ def test_a_tree_with_a_row_counter_is_read(read):
     edges = [(str(i), str(i // 3)) for i in range(1, 40)]
     graph, _ = read("".join(f"{u} {v} {u}\n" for u, v in edges))
     assert edge_set(graph) == set(map(frozenset, edges))
+
+
+def test_scores_after_the_ends_make_no_matrix(read):
+    rng = np.random.default_rng(1)
+    ends, scores = rng.integers(0, 10, (30, 2)), rng.integers(1, 6, (30, 4))
+    names = ["a", "b", "trust", "advice", "help", "talk"]
+    graph, message = read(pd.DataFrame(np.hstack([ends, scores]), columns=names))
+    assert edge_set(graph) == {frozenset(map(str, e)) for e in ends if e[0] != e[1]}
+    assert "read each row as an edge" in message
+    graph, message = read(pd.DataFrame(rng.integers(1, 6, (30, 6)), columns=names))
+    assert graph is None
+    assert "matrix" in message

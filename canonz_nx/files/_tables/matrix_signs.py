@@ -70,6 +70,12 @@ def refuse_near_matrix(table: Table) -> None:
             "and 0, or if it is a list of edges, name its ends in columns (--columns)."
         )
     if _resembles_matrix(table):
+        if _has_ends_and_scores(table):
+            source.notice(
+                "read each row as an edge. If the table is a matrix of two kinds of "
+                f"node, pass {source.offer(shape='matrix', two_mode=True)}."
+            )
+            return
         if layout := guess_layout(table, Options()):
             layout.require_numbers()
         if len(table) == 2 and _could_be_transposed(table):
@@ -84,6 +90,21 @@ def refuse_near_matrix(table: Table) -> None:
             f"two kinds of node, pass {source.offer(shape='matrix', two_mode=True)}. "
             "If it is a list of edges after all, name its ends in columns (--columns)."
         )
+
+
+def _has_ends_and_scores(table: Table) -> bool:
+    """Whether two columns of the same whole numbers precede some with far fewer."""
+    body, n_columns = table.below(1).head(_ENOUGH_ROWS), int(table.widths.max())
+    if not 5 <= n_columns < SURELY_A_MATRIX or len(body) < 2 * n_columns:
+        return False
+    values = table.numbers[body.block(n_columns)]
+    # A matrix of counts may start with its largest columns, but then ends in zeros.
+    if not (np.all(values == np.floor(values)) and np.all(values[:, 2:] > 0)):
+        return False
+    columns = Columns(body, range(n_columns))
+    n_scores = len(np.unique(values[:, 2:]))
+    has_more = min(columns.shared(0), columns.shared(1)) >= 1.4 * n_scores
+    return has_more and columns.overlap((0, 1)) > 0.7
 
 
 def _could_be_transposed(table: Table) -> bool:
