@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from joblib.externals.loky import get_reusable_executor
+from oracles import with_weights
 
 import canonz_nx as cz
 from canonz_nx._search.restart import Restart
@@ -112,9 +113,10 @@ def test_ctrl_c_ends_endless_work_and_its_threads(call, n_jobs):
 )
 def test_every_backend_gives_the_same_numbers(backend, n_jobs):
     def records():
-        options = {"n_samples": 30, "seed": 1}
+        options = {"n_samples": 12, "seed": 1}
         return [
-            cz.significance(GRAPH, stop_after=9, **options).to_dict(),
+            cz.significance(GRAPH, stop_after=4, **options).to_dict(),
+            cz.significance(arcs, weight="weight", restarts=1, **options).to_dict(),
             cz.significance(GRAPH, 3, dense, restarts=1, **options).to_dict(),
             cz.partition_significance(
                 GRAPH,
@@ -125,6 +127,7 @@ def test_every_backend_gives_the_same_numbers(backend, n_jobs):
         ]
 
     dense = cz.nulls.Fixed(cz.nulls.Configuration().fit(GRAPH).probabilities())
+    arcs = with_weights(nx.gnm_random_graph(40, 300, seed=1, directed=True))
     expected = records()
     # Every array travels as a large one does: mapped, and read-only.
     with joblib.parallel_config(backend=backend, n_jobs=n_jobs, max_nbytes=0):
@@ -205,6 +208,17 @@ def test_a_dask_cluster_gives_the_same_numbers(client, options):
         client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
         > before + 1
     )
+
+
+@dask_test
+@pytest.mark.parametrize("null", ["configuration", "erdos_renyi", "same_edges"])
+def test_weights_and_directions_travel_to_the_cluster(client, null):
+    graph = with_weights(nx.gnm_random_graph(40, 300, seed=1, directed=True))
+    options = {"weight": "weight", "n_samples": 6, "restarts": 1, "seed": 1}
+    expected = cz.significance(graph, "cycle", null, n_jobs=1, **options)
+    with joblib.parallel_config(backend="dask"):
+        result = cz.significance(graph, "cycle", null, **options)
+    assert result.to_dict() == expected.to_dict()
 
 
 @dask_test
