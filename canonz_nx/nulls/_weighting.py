@@ -61,7 +61,8 @@ class Weighting:
         that. Weights that are only shuffled keep their outliers.
         """
         excess = max(0, self.observed.max() - 1) * self.balanced
-        return math.ceil(2 * math.sqrt(excess))
+        # Where the edges are given, such a pair can add other nodes at little cost.
+        return math.ceil((4 if self.keeps_edges else 2) * math.sqrt(excess))
 
     def draw(
         self, edges: Ints, mutual: Ints, seed: int, stop: Stop | None = None
