@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import canonz_nx as cz
+from canonz_nx._results.significance import WEIGHTED_RATES
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -93,6 +94,17 @@ def run_script(name, *arguments):
             ["openflights-routes.dat", "openflights-airports.dat"],
             "airlines.png",
         ),
+        (
+            "primary_school.py",
+            ["primaryschool_contacts.tsv", "primaryschool_metadata.tsv"],
+            "primary_school.png",
+        ),
+        (
+            "faculty_hiring.py",
+            ["cs_hiring_edges.dat", "cs_hiring_nodes.tsv"],
+            "faculty_hiring.png",
+        ),
+        ("pollinators.py", ["memmott1999.csv"], "pollinators.png"),
     ],
 )
 def test_scripts_draw_their_figures(script, files, figure, tmp_path, request):
@@ -106,7 +118,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
-    assert len(cases) == 14
+    assert len(cases) == 38
     assert all(case in page for case in cases)
 
 
@@ -114,3 +126,11 @@ def test_the_calibration_script_has_the_rows_of_its_page():
 def test_the_export_for_block_models(data, tmp_path):
     run_script("paper_block_models.py", "export", data / "polblogs.gml", tmp_path)
     assert len(cz.read_graph(tmp_path / "rank_2_draw.graphml")) == 1222
+
+
+def test_weighted_results_quote_the_range_of_the_calibration_page():
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    rates = [
+        float(r) for r in re.findall(r"(\d+\.\d)% \|", page.split("## Weights")[1])
+    ]
+    assert f"{min(rates):.0f}% to {max(rates):.0f}%" == WEIGHTED_RATES

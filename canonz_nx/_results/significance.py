@@ -18,7 +18,7 @@ FORMAT_VERSION = 1
 #: The level at which the printed answer says yes.
 LEVEL = 0.05
 #: The least and the greatest rate among the calibration page's weighted rows.
-WEIGHTED_RATES = "0% to 0%"
+WEIGHTED_RATES = "0% to 6%"
 
 _COMPARED = {
     "search": "the same search",

@@ -7,68 +7,31 @@ It prints the tables of the calibration page.
 
 import argparse
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from common import on_all_cores
+from null_graphs import (
+    pair_states,
+    random_arcs,
+    random_graph,
+    random_weights,
+    traits,
+    truth,
+)
 from scipy.spatial.distance import pdist, squareform
-from scipy.special import expit
 
 import canonz_nx as cz
 from canonz_nx import nulls
 
 GRAPHS = {50: 1000, 300: 500, 1000: 200}
-MEAN_DEGREE = 8
 # With 19 draws, p = 0.05 unless one reaches the score; so the first such can end them.
 QUICK = {"n_samples": 19, "stop_after": 1, "n_jobs": 1}
 SAMPLERS = ("bernoulli", "conditional")
+UNPAIRED = nulls.Configuration(reciprocity=False)
 # From a size and a seed to a p-value for each sampler tried.
 Case = Callable[[int, int], list[float]]
-
-
-@cache
-def traits(n: int) -> dict[str, np.ndarray]:
-    """Node traits, fixed for each size: none of them depends on any edge."""
-    rng = np.random.default_rng(n)
-    # Weights with a power-law tail, as in preferential attachment.
-    weight = rng.permutation(((np.arange(n) + 0.5) / n) ** -0.5)
-    return {"weight": weight, "side": np.arange(n) % 2, "pos": rng.random((n, 2))}
-
-
-@cache
-def truth(model: str, n: int) -> np.ndarray:
-    """Edge probabilities that lie in the named model."""
-    if model == "rank 2":
-        # The model depends on a graph's eigenvectors, so take one fitted to a graph.
-        return nulls.RDPG(2).fit(random_graph("two groups", n, 10**6)).probabilities()
-    weight, side, pos = traits(n).values()
-    by_degree = np.log(weight)[:, None] + np.log(weight)
-    same_side = side[:, None] == side
-    distances = squareform(pdist(pos))
-    deciles = np.quantile(pdist(pos), np.linspace(0.1, 0.9, 9))
-    logits = {
-        "uniform": 0 * by_degree,
-        "degrees": by_degree,
-        "two sides": np.where(same_side, -np.inf, by_degree),
-        "two groups": by_degree + 2.0 * same_side,
-        "distance": by_degree - 1.5 * np.log1p(np.digitize(distances, deciles)),
-        "distance alone": -4 * distances,
-    }[model]
-    np.fill_diagonal(logits, -np.inf)
-    shift = 0.0
-    for _ in range(30):
-        shift += np.log(MEAN_DEGREE * n / expit(logits + shift).sum())
-    return expit(logits + shift)
-
-
-def random_graph(model: str, n: int, seed: int) -> nx.Graph:
-    """Drawn by NumPy, so that the package's own sampler does not judge itself."""
-    coins = np.random.default_rng([n, seed, *model.encode()]).random((n, n))
-    graph = nx.empty_graph(n)
-    graph.add_edges_from(np.argwhere(np.triu(coins < truth(model, n))).tolist())
-    return graph
 
 
 def make_null(name: str, model: str, n: int) -> Any:
@@ -123,6 +86,41 @@ def pinned(n: int, seed: int) -> list[float]:
     return [cz.significance(graph, fixed=fixed, seed=seed, **QUICK).pvalue]
 
 
+def edge_count(n: int, seed: int) -> list[float]:
+    options = {"null": "erdos_renyi", "sampler": "edge_count", "seed": seed, **QUICK}
+    return [cz.significance(random_graph("uniform", n, seed), **options).pvalue]
+
+
+def directed(null: Any, model: str, mutual: float) -> Case:
+    def pvalues(n: int, seed: int) -> list[float]:
+        given = null
+        if null == "known groups":
+            given = nulls.Constraints.from_attribute(traits(n)["side"])
+        elif null == "fixed":
+            given = nulls.Fixed(pair_states(model, n, mutual)[1::2].sum(axis=0))
+        arcs = random_arcs(model, n, mutual, seed)
+        return [cz.significance(arcs, 2, given, seed=seed, **QUICK).pvalue]
+
+    return pvalues
+
+
+def weighted(kind: str, model: str = "degrees", null: str = "configuration") -> Case:
+    def pvalues(n: int, seed: int) -> list[float]:
+        if model == "complete":
+            edges = 1 - np.eye(n)
+        elif model == "directed":  # a mutual pair's two weights are alike, not equal
+            noise = np.random.default_rng([n, seed]).lognormal(0, 0.5, (n, n))
+            edges = random_arcs("degrees", n, 0.3, seed) * noise
+        else:
+            edges = nx.to_numpy_array(random_graph(model, n, seed))
+        given = nulls.TwoMode(traits(n)["side"]) if model == "two sides" else null
+        options = {"weight": "weight", "seed": seed, **QUICK}
+        matrix = random_weights(kind, edges, seed)
+        return [cz.significance(matrix, 2, given, **options).pvalue]
+
+    return pvalues
+
+
 MODELS = {
     "Erdős–Rényi": "uniform",
     "Configuration": "degrees",
@@ -141,6 +139,31 @@ CASES: dict[str, Case] = {
     "Louvain as the origin": of_origin(nx.community.louvain_communities),
     "Any of three groups flagged": any_group,
     "Four pinned nodes": pinned,
+    "Erdős–Rényi | edge_count": edge_count,
+    "Directed, independent arcs": directed("configuration", "degrees", 0),
+    "Directed, 10% mutual": directed("configuration", "degrees", 0.1),
+    "Directed, 30% mutual": directed("configuration", "degrees", 0.3),
+    "Directed, 70% mutual": directed("configuration", "degrees", 0.7),
+    "Directed Erdős–Rényi, 30% mutual": directed("erdos_renyi", "uniform", 0.3),
+    "Directed known groups, 30% mutual": directed("known groups", "two groups", 0.3),
+    "Directed Fixed, independent arcs": directed("fixed", "two groups", 0),
+    "Mutual ties not kept, independent arcs": directed(UNPAIRED, "degrees", 0),
+    "Lognormal weights": weighted("lognormal"),
+    "Lognormal, times node scales": weighted("scaled"),
+    "The same, with σ = 2": weighted("skewed"),
+    "Exponential, heavier at hubs": weighted("hubs"),
+    "Exponential, with a sum of node rates": weighted("rates"),
+    "Poisson counts": weighted("counts"),
+    "Overdispersed counts": weighted("bursts"),
+    "One outlying weight": weighted("outlier"),
+    "Complete graph": weighted("scaled", "complete"),
+    "Mean degree 4": weighted("scaled", "sparse"),
+    "Weighted two-mode": weighted("scaled", "two sides"),
+    "Weighted and directed, 30% mutual": weighted("scaled", "directed"),
+    "Weighted Erdős–Rényi": weighted("lognormal", "uniform", "erdos_renyi"),
+    "Same edges": weighted("scaled", "degrees", "same_edges"),
+    "Same edges, which have two groups": weighted("scaled", "two groups", "same_edges"),
+    "Same edges, one outlying weight": weighted("outlier", "degrees", "same_edges"),
 }
 
 
@@ -155,17 +178,16 @@ def main() -> None:
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")
     arguments = parser.parse_args()
     counts = {n: max(1, round(GRAPHS[n] * arguments.share)) for n in arguments.sizes}
-    print(
-        "| Case | Sampler |", *(f"{c:,} graphs of {n:,} |" for n, c in counts.items())
-    )
+    print("| Case |", *(f"{c:,} graphs of {n:,} |" for n, c in counts.items()))
     for name in arguments.rows or CASES:
         columns = [
             on_all_cores(run_case, ((name, n, seed) for seed in range(count)))
             for n, count in counts.items()
         ]
         rates = np.transpose([np.mean(np.array(p) <= 0.05, axis=0) for p in columns])
-        for sampler, row in zip(SAMPLERS[-len(rates) :], rates, strict=True):
-            print(f"| {name} | {sampler} |", *(f"{r:.1%} |" for r in row), flush=True)
+        titles = [f"{name} | {s}" for s in SAMPLERS] if name in MODELS else [name]
+        for title, row in zip(titles, rates, strict=True):
+            print(f"| {title} |", *(f"{rate:.1%} |" for rate in row), flush=True)
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+from joblib import cpu_count
 from matplotlib.figure import Figure
 from PIL import Image
 from threadpoolctl import threadpool_limits
@@ -20,7 +21,7 @@ def on_all_cores(function: Callable[..., Any], jobs: Iterable[tuple]) -> list[An
 
 @cache
 def _pool() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(mp_context=get_context("spawn"), initializer=_one_thread)
+    return ProcessPoolExecutor(cpu_count(), get_context("spawn"), _one_thread)
 
 
 def _one_thread() -> None:
