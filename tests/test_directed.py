@@ -169,6 +169,7 @@ TRIANGLE = [(0, 1), (1, 2), (2, 0)]
 TWO_PAIRS = [(0, 1), (0, 2), (1, 0), (1, 3), (2, 4), (3, 4), (4, 2)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reciprocity", [True, False])
 @pytest.mark.parametrize(
     "edges",
@@ -191,6 +192,7 @@ def test_conditioned_draws_are_uniform(edges, reciprocity):
     assert_draws(null, graph, "conditional", weights, 1500)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "edges", [TWO_PAIRS, [(0, 1), (0, 4), (1, 0), (1, 2), (2, 3), (3, 1)]]
 )
@@ -248,6 +250,7 @@ def test_erdos_renyi_draws_are_uniform_given_the_mutual_pairs(edges):
     assert_draws(nulls.ErdosRenyi().fit(graph), graph, "edge_count", weights, 3000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("most", [arcs.MAX_PAIR_CLASSES, 0])
 def test_samples_have_each_arc_as_often_as_p_says(most, monkeypatch):
     monkeypatch.setattr(arcs, "MAX_PAIR_CLASSES", most)

@@ -57,6 +57,7 @@ def test_only_the_wrong_origin_calls_louvain_on_a_random_graph_significant():
     assert (wrong, detected) == (0.05, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "attribute"),
     [("blogs", "value"), ("football", "value"), ("email", "column_1")],

@@ -63,6 +63,7 @@ def test_modularity_sees_a_changed_weight(karate):
     assert before != after == pytest.approx(nx.community.modularity(karate, groups))
 
 
+@pytest.mark.slow
 def test_networkxs_own_tests_pass_on_the_backend(tmp_path):
     settings = {"NETWORKX_TEST_BACKEND": "canonz", "NETWORKX_FALLBACK_TO_NX": "True"}
     module = "networkx.algorithms.community.tests.test_quality"
