@@ -35,23 +35,26 @@ cdef int anneal(
     range of temperatures suits every graph, level, null and scale of pattern.
     """
     # Local copies stay in registers. Setting what is known lets the compiler make a
-    # version for each number of sides, and without loops for two groups.
+    # lean version for plain graphs, and versions without loops for two groups.
     cdef State state = shared[0]
     cdef Rng rng = stream[0]
-    if state.k == 2 and state.null.sides == 1:
-        state.k, state.null.sides = 2, 1
+    if _is_plain(shared) and state.k == 2:
+        state.k, state.null.sides, state.graph.unit = 2, 1, 1
+        _cool(&state, hot, n_sweeps, &rng, stop)
+    elif _is_plain(shared):
+        state.null.sides, state.graph.unit = 1, 1
         _cool(&state, hot, n_sweeps, &rng, stop)
     elif state.k == 2:
-        state.k, state.null.sides = 2, 2
-        _cool(&state, hot, n_sweeps, &rng, stop)
-    elif state.null.sides == 1:
-        state.null.sides = 1
+        state.k = 2
         _cool(&state, hot, n_sweeps, &rng, stop)
     else:
-        state.null.sides = 2
         _cool(&state, hot, n_sweeps, &rng, stop)
     stream[0] = rng
     return 0
+
+
+cdef inline bint _is_plain(const State* s) noexcept nogil:
+    return s.null.sides == 1 and s.graph.unit == 1
 
 
 cdef inline int _cool(
@@ -88,10 +91,12 @@ cdef inline int _cool(
 cdef int ascend(const State* shared, Stop stop) except -1 nogil:
     """Make each node's best move until none gains."""
     cdef State state = shared[0]
-    if state.null.sides == 1:
-        state.null.sides = 1
+    if _is_plain(shared) and state.k == 2:
+        state.k, state.null.sides, state.graph.unit = 2, 1, 1
         return _climb(&state, stop)
-    state.null.sides = 2
+    if _is_plain(shared):
+        state.null.sides, state.graph.unit = 1, 1
+        return _climb(&state, stop)
     return _climb(&state, stop)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 
-from .level cimport Level, outward_at, partner, weight_at
+from .level cimport Level, partner, weight_at
 from .simd cimport add_row
 from .stop cimport Stop, count_work
 
@@ -114,6 +114,7 @@ cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
     cdef Py_ssize_t k = s.k, node, at, a, g
     cdef const double* inner
     cdef int32_t* links
+    cdef int32_t inward
     cdef int64_t done = 0
     for node in range(s.graph.n):
         a = s.label[node]
@@ -121,9 +122,13 @@ cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
         links = s.links + node * s.null.sides * k
         for at in range(s.graph.start[node], s.graph.start[node + 1]):
             g = s.label[s.graph.neighbour[at]]
-            links[g] += outward_at(&s.graph, at)
-            if s.graph.outward != NULL:
-                links[k + g] += weight_at(&s.graph, at) - s.graph.outward[at]
+            links[g] += weight_at(&s.graph, at)
+        if s.graph.outward != NULL:  # move the arcs in to their own side
+            for at in range(s.graph.start[node], s.graph.start[node + 1]):
+                g = s.label[s.graph.neighbour[at]]
+                inward = weight_at(&s.graph, at) - s.graph.outward[at]
+                links[g] -= inward
+                links[k + g] += inward
         read_node(s, node)
         for g in range(k):
             s.excess[a * k + g] += s.node_excess[g]

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .level cimport Graph, Level, outward_at, partner, weight_at
+from .level cimport Graph, Level, partner, weight_at
 from .rng cimport Rng, below, seeded
 from .simd cimport add_row, prefetch
 from .stop cimport Stop, count_work
@@ -94,7 +94,7 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
     cdef Py_ssize_t room = min(graph.start[graph.n], n * n), node, at, c, row, slot
     cdef bint directed = graph.outward != NULL
     # The last place takes the edges inside a cluster.
-    links = np.zeros((2 + directed, room + 1), np.int32)
+    links = np.empty((2 + directed, room + 1), np.int32)
     starts, nodes = np.zeros(n + 1, np.int32), np.zeros((3, n), np.int32)
     cdef int32_t[::1] neighbour = links[0], weight = links[1], start = starts
     cdef int32_t[::1] outward = links[1 + directed]
@@ -103,14 +103,14 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
     cdef int32_t[::1] first = np.empty(n, np.int32)
     cdef int32_t[::1] after = np.empty(graph.n, np.int32)
     cdef int32_t other, filled = 0
-    cdef bint fresh
+    cdef int32_t fresh
     cdef int64_t done = 0
     with nogil:
         _chain_members(cluster_of, first, after)
         for c in range(n):
             row, node = filled, first[c]
             pin[c] = graph.pin[node]
-            slot_of[c] = room
+            slot_of[c], weight[room], outward[room] = room, 0, 0
             while node >= 0:
                 if after[node] >= 0:
                     prefetch(graph.neighbour + graph.start[after[node]])
@@ -123,8 +123,9 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
                     slot = slot_of[other] + fresh * (filled - slot_of[other])
                     filled += fresh
                     slot_of[other], neighbour[slot] = slot, other
-                    weight[slot] += weight_at(graph, at)
+                    weight[slot] = (weight[slot] & (fresh - 1)) + weight_at(graph, at)
                     if directed:
+                        outward[slot] &= fresh - 1
                         outward[slot] += graph.outward[at]
                 count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
                 node = after[node]
@@ -246,8 +247,11 @@ cdef void _sum_inner(
 
 
 cdef inline double _outward_edges(const Graph* graph, Py_ssize_t node) noexcept nogil:
+    cdef const int32_t* weight = graph.outward if graph.outward else graph.weight
     cdef int32_t total = 0
     cdef Py_ssize_t at
+    if weight == NULL:
+        return graph.start[node + 1] - graph.start[node]
     for at in range(graph.start[node], graph.start[node + 1]):
-        total += outward_at(graph, at)
+        total += weight[at]
     return graph.unit * total

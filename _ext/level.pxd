@@ -46,10 +46,6 @@ cdef inline int32_t weight_at(const Graph* graph, Py_ssize_t at) noexcept nogil:
     return 1 if graph.weight == NULL else graph.weight[at]
 
 
-cdef inline int32_t outward_at(const Graph* graph, Py_ssize_t at) noexcept nogil:
-    return weight_at(graph, at) if graph.outward == NULL else graph.outward[at]
-
-
 cdef inline Py_ssize_t partner(const Null* null, Py_ssize_t factor) noexcept nogil:
     """The factor of the other node that this one is multiplied by."""
     cdef Py_ssize_t half = null.width // 2
