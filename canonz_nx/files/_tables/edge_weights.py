@@ -86,19 +86,19 @@ def untied_rows(
         zeros[:] = False
     name = folded(layout.names[column]) if column < len(layout.names) else ""
     is_amount = marked is not None or _AMOUNTS.fullmatch(name) is not None
-    lines, label = body.lines[used], _label(layout, column)
+    label = _label(layout, column)
     untied = zeros if is_amount or all_pairs else np.zeros_like(zeros)
     if untied.any():
         source.notice(
             f"left out {_rows(untied)} of weight 0 in column {label!r}, which are no "
             f"edges. To keep them, pass {source.offer(keep_zeros=True)}.",
-            int(lines[untied.argmax()]),
+            int(body.lines[used][untied.argmax()]),
         )
     elif zeros.any() and column == layout.n_columns - 1:
         source.notice(
             f"kept {_rows(zeros)} with 0 in column {label!r} as edges. If that is "
             f"their weight, pass {source.offer(weight=column)}.",
-            int(lines[zeros.argmax()]),
+            int(body.lines[used][zeros.argmax()]),
         )
         return untied
     if (is_amount or all_pairs) and (gaps := _gaps(body, column) & used).any():
@@ -111,8 +111,9 @@ def untied_rows(
 
 def _zeros(body: Table, column: int) -> Bools:
     is_zero = (body.numbers == 0) | body.among(_FALSE)
-    if _holds_amounts(body, column):  # among other words, NO may be Norway
-        is_zero |= body.among(_NO)
+    is_no = body.among(_NO)
+    if is_no.any() and _holds_amounts(body, column):  # among words, NO may be Norway
+        is_zero |= is_no
     return is_zero[body.column(column)]
 
 
@@ -221,16 +222,18 @@ def _amounts(body: Table, column: int) -> Floats:
 
 def _lists_all_pairs(graph: Contents) -> bool:
     """Whether the rows are a matrix in long form, or one half of it."""
-    ends = np.column_stack([graph.tails, graph.heads])
-    n_left, n_right = (np.count_nonzero(np.bincount(side)) for side in ends.T)
-    n_nodes = int(ends.max()) + 1
+    tails, heads, n_rows = graph.tails, graph.heads, len(graph.tails)
+    seen = np.zeros((2, len(graph.nodes)), bool)
+    seen[0, tails] = seen[1, heads] = True
+    n_left, n_right = seen.sum(axis=1).tolist()
+    n_nodes = int(max(tails.max(), heads.max())) + 1
     counts = (
         n_left * n_right,
         *(n_nodes * (n_nodes + d) // h for d, h in ((-1, 1), (-1, 2), (1, 2))),
     )
-    if len(ends) not in counts or min(n_left, n_right) < 2 or len(ends) < 4:
+    if n_rows not in counts or min(n_left, n_right) < 2 or n_rows < 4:
         return False
-    return len(np.unique(ends[:, 0].astype(np.int64) << 32 | ends[:, 1])) == len(ends)
+    return len(np.unique(tails.astype(np.int64) << 32 | heads)) == n_rows
 
 
 def _from_column(body: Table, column: int) -> Floats:
