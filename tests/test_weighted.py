@@ -368,7 +368,8 @@ def test_one_outlying_weight_is_no_community(null):
 
     count, text = n_significant()
     assert_rate(count, 12, 0.1, at_most=True)
-    assert "can make the p-value too small" not in text
+    # The same edges need larger groups than a floor of N // 2K can give here.
+    assert ("can make the p-value too small" in text) == (null == "same_edges")
     count, text = n_significant(min_group_size=2)
     assert count >= 6 and "can make the p-value too small" in text
 
