@@ -24,6 +24,7 @@ def canonz(capsys, tmp_path, monkeypatch, karate):
     return run
 
 
+@pytest.mark.slow
 def test_with_no_file_it_tests_the_karate_club():
     run = subprocess.run(
         [sys.executable, "-m", "canonz_nx", "--seed=2"], capture_output=True, text=True
@@ -152,6 +153,7 @@ def test_a_search_alone_from_a_given_start(canonz, tmp_path):
     assert "<svg" in (tmp_path / "a.svg").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", ["graphml", "gml", "gexf"])
 def test_the_annotated_graph_and_the_picture_are_written(canonz, extension, tmp_path):
     assert canonz(f"club.txt -n 19 --seed 2 -o out.{extension} --plot out.png")[0] == 0

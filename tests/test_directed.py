@@ -206,6 +206,7 @@ def test_conditioned_draws_follow_the_odds(edges):
     assert_draws(nulls.Fixed(P).fit(graph), graph, "conditional", weights, 1500)
 
 
+@pytest.mark.slow
 def test_a_triangle_turns_by_its_odds_and_never_between_three_labels():
     graph, P = nx.DiGraph(TRIANGLE), np.array([[0, 6, 5], [4, 0, 6], [5, 5, 0]]) / 10
     turned = frozenset((v, u) for u, v in TRIANGLE)
@@ -220,6 +221,7 @@ def test_a_triangle_turns_by_its_odds_and_never_between_three_labels():
         assert len(graphs) == n_graphs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [200, 9000], ids=["bits", "hash table"])
 @pytest.mark.parametrize("kind", ["mutual", "plain", "labels"])
 def test_draws_of_a_large_graph_keep_what_they_should_and_move(kind, n):

@@ -56,6 +56,7 @@ def test_configuration_diagonal_continues_the_table(karate):
     np.testing.assert_allclose(logits, halves[:, None] + halves, atol=1e-10)
 
 
+@pytest.mark.slow
 def test_configuration_on_every_small_graph():
     for graph in filter(nx.number_of_edges, nx.graph_atlas_g()):
         fitted = nulls.Configuration().fit(graph)

@@ -34,6 +34,7 @@ def test_the_number_of_jobs_changes_nothing(options):
     assert all(other.to_dict() == one.to_dict() for other in others)
 
 
+@pytest.mark.slow
 def test_the_hash_seed_changes_nothing():
     code = (
         "import networkx as nx, canonz_nx as cz;"
@@ -106,6 +107,7 @@ def test_ctrl_c_ends_endless_work_and_its_threads(call, n_jobs):
             assert not thread.is_alive()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("n_jobs", [1, 2])
 @pytest.mark.parametrize(
@@ -230,6 +232,7 @@ def test_a_limit_of_one_keeps_the_work_off_the_cluster(client):
     assert after == before
 
 
+@pytest.mark.slow
 @dask_test
 @pytest.mark.parametrize(("size", "limit"), [(1, -1), (4, 2)])
 def test_a_cluster_of_any_size_works_within_a_limit(size, limit, tmp_path):
@@ -264,6 +267,7 @@ def test_a_cluster_of_any_size_works_within_a_limit(size, limit, tmp_path):
     assert (len(seen), max(seen) <= abs(limit)) == (12, True)
 
 
+@pytest.mark.slow
 @dask_test
 def test_the_task_is_sent_once_and_results_do_not_pile_up(client):
     class Task:

@@ -35,6 +35,7 @@ def karate(_):
     return graph, dict(graph.nodes(data="club"))
 
 
+@pytest.mark.slow
 # The reference is the adjusted mutual information that a dense prototype reached.
 @pytest.mark.parametrize(
     ("network", "k", "reference"),

@@ -90,6 +90,7 @@ def test_bits_and_hash_table_give_the_same_chain():
     assert len(as_set(small)) == len(edges) > 2 * len(as_set(small) & as_set(edges))
 
 
+@pytest.mark.slow
 def test_the_chain_is_reversible_long_before_it_mixes():
     # With a uniform target, that is: a to b is as likely as b to a.
     def step_counts(edges):

@@ -223,6 +223,7 @@ def test_agreement_is_full_for_clear_groups_and_partial_for_a_node_between():
     assert found.node_attributes()[8]["zmod_margin"] == pytest.approx(0, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "k", "best"),
     [
@@ -240,5 +241,6 @@ def test_real_networks_reach_the_best_known_scores(data, name, k, best):
     assert np.median(scores) >= 0.995 * best
 
 
+@pytest.mark.slow
 def test_enron_reaches_the_best_known_score(data):
     assert cz.zmod_partition(main_part(data, "enron"), seed=1).score >= 0.99 * 478.3

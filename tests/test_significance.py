@@ -174,6 +174,7 @@ def test_a_scan_is_its_tests_with_holms_adjustment(karate):
     )
 
 
+@pytest.mark.slow
 def test_the_blogs_have_two_sides(data):
     result = cz.significance(main_part(data, "blogs"), n_samples=99, seed=1)
     assert (round(result.statistic, 3), result.pvalue) == (172.088, 0.01)
