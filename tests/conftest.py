@@ -18,6 +18,13 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_make_parametrize_id(val):
+    """Short names. Archives hold the time, and all workers must agree on the names."""
+    if isinstance(val, bytes):
+        return "bytes"
+    return ascii(val[:40])[1:-1] if isinstance(val, str) else None
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real networks, which the project does not ship."""

@@ -149,7 +149,6 @@ def test_nothing_is_unpickled(read, tmp_path, save):
         (workbook(Data=[[], [None, "from", "to"], [None, 7.0, "007"]]), "7-007"),
         (workbook(Notes=[["x"]], Edges=[["from", "to"], ["a", "b"]]), "a-b"),
     ],
-    ids=lambda value: ascii(value[:30]),
 )
 def test_files_that_are_read(read, content, expected):
     graph, message = read(content)
@@ -193,7 +192,6 @@ def bad_indices():
         (b"MATLAB 5.0 MAT-file\0", "MATLAB"),
         (gzip.compress(b"X\n\0\0\0\3"), "R data"),
     ],
-    ids=lambda value: ascii(value[:30]),
 )
 def test_files_that_are_refused(read, content, message):
     graph, said = read(content)
@@ -209,7 +207,6 @@ def test_files_that_are_refused(read, content, message):
         ("*Vertices 3\n*Edges\n1: 1 2\n2: 2 3", "2"),
         ("dl n=3 nm=2 format=edgelist1 matrix labels: x y data:\n1 2\n!\n2 3", "y"),
     ],
-    ids=lambda value: ascii(value[:20]),
 )
 def test_one_part_of_several(read, content, other):
     first = next(o for o, _ in offers(read(content)[1]) if "part" in o)

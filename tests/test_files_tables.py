@@ -52,7 +52,6 @@ def save(tmp_path):
         '"from" "to"\n"1" "José Núñez" "Zoë"\n"2" "Zoë" "NA"\n"3" "NA" "007"\n'
         '"4" "007" "José Núñez"\n',
     ],
-    ids=lambda content: ascii(content[:24]),
 )
 def test_same_graph_as_the_clean_table(save, content):
     assert edges(read_graph(save(content))) == EDGES
