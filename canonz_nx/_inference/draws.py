@@ -1,6 +1,8 @@
 """Random graphs from a null, each fixed by the seed and its own index alone."""
 
 import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,10 +10,11 @@ from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
 from .._ext.triangles import reverse_triangles
 from .._intake.network import NO_PAIRS, Network, Ties
-from .._support.arrays import Ints
+from .._support.arrays import Floats, Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls import FittedNull
 from ..nulls._base import degrees_in_words
+from ..nulls._weighting import Weighting
 
 SAMPLERS = ("auto", "bernoulli", "conditional", "edge_count")
 
@@ -25,32 +28,63 @@ _LEAST_TRIANGLE_SHARE = 0.01
 _PAIRS_FOR_ONE_TURN, _MOST_TURNS = 200, 24
 
 
-class Draws:
-    """The graphs of one test. As it stands, it gives the observed edges each time."""
+@dataclass(frozen=True)
+class Rules:
+    """What draws keep of a graph: all that they need of a null. See `FittedNull`."""
 
-    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
-        self.null, self.seed = null, seed
+    reciprocity: bool = True
+    weighting: Weighting | None = None
+    strata: Ints | None = None
+    classes: Ints | None = None
+    table: Floats | None = None  # None where all graphs are equally likely
+
+    @classmethod
+    def of(cls, null: FittedNull) -> "Rules":
+        table = None if null.uniform_given_degrees else null.table
+        return cls(null.reciprocity, null.weighting, null.strata, null.classes, table)
+
+
+class Draws(ABC):
+    """The graphs of one test."""
+
+    def __init__(self, rules: Rules, network: Network, seed: int) -> None:
+        self.rules, self.seed = rules, seed
+        self.n_nodes, self.directed = network.n_nodes, network.directed
         #: The rows of the two arcs of each pair that the draws keep mutual.
-        self.mutual = network.mutual
+        self.mutual = NO_PAIRS
 
     def __call__(self, index: int, stop: Stop | None) -> Ties:
-        edges = self.edges(stream_seed(self.seed, Stream.DRAW, index), stop)
-        if self.null.weighting is None:
+        weighted = self.rules.weighting is not None
+        weight_seed = stream_seed(self.seed, Stream.WEIGHTS, index) if weighted else 0
+        return self.ties(stream_seed(self.seed, Stream.DRAW, index), weight_seed, stop)
+
+    def ties(self, edge_seed: int, weight_seed: int, stop: Stop | None) -> Ties:
+        edges, weighting = self.edges(edge_seed, stop), self.rules.weighting
+        if weighting is None:
             return Ties(edges)
-        seed = stream_seed(self.seed, Stream.WEIGHTS, index)
-        return Ties(edges, self.null.weighting.draw(edges, self.mutual, seed, stop))
+        return Ties(edges, weighting.draw(edges, self.mutual, weight_seed, stop))
+
+    @abstractmethod
+    def edges(self, seed: int, stop: Stop | None) -> Ints: ...
+
+
+class SameEdgeDraws(Draws):
+    """The observed edges each time, so that only the weights differ."""
+
+    def __init__(self, rules: Rules, network: Network, seed: int) -> None:
+        super().__init__(rules, network, seed)
+        self.kept, self.mutual = network.edges, network.mutual
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
-        assert self.null.kept_edges is not None
-        return self.null.kept_edges
+        return self.kept
 
 
 class BernoulliDraws(Draws):
     """Each edge or arc independently, with its probability."""
 
     def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
-        super().__init__(null, network, seed)
-        self.mutual = NO_PAIRS
+        super().__init__(Rules.of(null), network, seed)
+        self.null = null
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
         return self.null.independent_edges(seed, stop)
@@ -59,12 +93,12 @@ class BernoulliDraws(Draws):
 class _PairDraws(Draws):
     """Draws of linked pairs, of which the first `n_mutual` are linked both ways."""
 
-    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
-        super().__init__(null, network, seed)
-        self.n_mutual = len(network.mutual) if null.reciprocity else 0
-        self.n_pairs = network.n_edges - self.n_mutual
+    def __init__(self, rules: Rules, network: Network, seed: int) -> None:
+        super().__init__(rules, network, seed)
+        self.n_mutual = len(network.mutual) if rules.reciprocity else 0
+        self.n_linked = network.n_edges - self.n_mutual
         first = np.arange(self.n_mutual, dtype=np.int32)
-        self.mutual = np.column_stack((first, first + self.n_pairs))
+        self.mutual = np.column_stack((first, first + self.n_linked))
 
     def arcs(self, pairs: Ints) -> Ints:
         back = pairs[: self.n_mutual, ::-1]
@@ -75,8 +109,8 @@ class EdgeCountDraws(_PairDraws):
     """Any graph with as many edges, and as many mutual pairs, is as likely."""
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
-        n, rng = len(self.null.classes), np.random.default_rng(seed)
-        chosen = rng.choice(n * (n - 1) // 2, self.n_pairs, replace=False)
+        n, rng = self.n_nodes, np.random.default_rng(seed)
+        chosen = rng.choice(math.comb(n, 2), self.n_linked, replace=False)
         # With the nodes on a ring, a pair is a node and a distance of up to half of it.
         distance, first = np.divmod(chosen, n)
         pairs = np.column_stack((first, (first + distance + 1) % n)).astype(np.int32)
@@ -91,40 +125,43 @@ class ConditionalDraws(_PairDraws):
     chain mixes (Besag and Clifford, 1989).
     """
 
-    def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
-        super().__init__(null, network, seed)
-        uniform = null.uniform_given_degrees
-        per_edge = _STEPS_PER_EDGE if uniform else _STEPS_PER_EDGE_WITH_ODDS
-        self.n_steps = max(per_edge * self.n_pairs, _LEAST_STEPS)
+    def __init__(
+        self,
+        rules: Rules,
+        network: Network,
+        seed: int,
+        n_steps: int | None = None,
+        stop: Stop | None = None,
+    ) -> None:
+        super().__init__(rules, network, seed)
+        usual = _STEPS_PER_EDGE if rules.table is None else _STEPS_PER_EDGE_WITH_ODDS
+        self.n_steps = n_steps or max(usual * self.n_linked, _LEAST_STEPS)
         pairs = network.edges
         if self.n_mutual:
             single = np.delete(pairs, network.mutual.ravel(), axis=0)
             pairs = np.concatenate((pairs[network.mutual[:, 0]], single))
-        if network.n_edges == network.n_nodes * (network.n_nodes - 1) // (
-            2 - null.directed
-        ):
+        if network.n_edges == network.n_pairs:
             self.n_steps = 0  # a complete graph has only its weights to draw
-        self.hub = self._walk(pairs, stream_seed(seed, Stream.HUB), None)
+        self.hub = self._walk(pairs, stream_seed(seed, Stream.HUB), stop)
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
         return self.arcs(self._walk(self.hub, seed, stop))
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
-        null, n = self.null, len(self.null.classes)
+        rules, n = self.rules, self.n_nodes
         if not self.n_steps:
             return pairs
-        table = None if null.uniform_given_degrees else null.table
-        common = null.strata, null.classes, table, stop
-        if not null.directed:
+        common = rules.strata, rules.classes, rules.table, stop
+        if not self.directed:
             return swap_edges(pairs, n, self.n_steps, seed, *common)
         # The denser the graph, the more swaps are blocked: in a tournament, all.
-        density = self.n_pairs / (n * (n - 1) / 2)
-        n_turns = min(_MOST_TURNS, 1 + _PAIRS_FOR_ONE_TURN // self.n_pairs)
+        density = self.n_linked / math.comb(n, 2)
+        n_turns = min(_MOST_TURNS, 1 + _PAIRS_FOR_ONE_TURN // self.n_linked)
         n_swaps = self.n_steps // (n_turns + 1)
         n_tries = math.ceil(
             self.n_steps * max(density, _LEAST_TRIANGLE_SHARE) / n_turns
         )
-        kinds = self.n_mutual, null.reciprocity
+        kinds = self.n_mutual, rules.reciprocity
         # Reversible stages that read the same backwards are reversible together.
         rng = np.random.default_rng(seed)
         pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
@@ -132,7 +169,7 @@ class ConditionalDraws(_PairDraws):
             arcs = reverse_triangles(
                 self.arcs(pairs), n, n_tries, kernel_seed(rng), *common
             )
-            pairs = arcs[: self.n_pairs]
+            pairs = arcs[: self.n_linked]
             pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
         return pairs
 
@@ -155,12 +192,13 @@ def choose_sampler(null: FittedNull, sampler: str) -> str:
 
 
 def make_draws(null: FittedNull, network: Network, sampler: str, seed: int) -> Draws:
-    kinds: dict[str, type[Draws]] = {
-        "bernoulli": BernoulliDraws,
-        "conditional": ConditionalDraws if null.kept_edges is None else Draws,
-        "edge_count": EdgeCountDraws,
-    }
-    return kinds[sampler](null, network, seed)
+    if sampler == "bernoulli":
+        return BernoulliDraws(null, network, seed)
+    if sampler == "edge_count":
+        return EdgeCountDraws(Rules.of(null), network, seed)
+    if null.kept_edges is not None:
+        return SameEdgeDraws(Rules.of(null), network, seed)
+    return ConditionalDraws(Rules.of(null), network, seed)
 
 
 def accounted_for(null: FittedNull, sampler: str) -> str:

@@ -52,6 +52,11 @@ class Network:
     def n_edges(self) -> int:
         return len(self.edges)
 
+    @property
+    def n_pairs(self) -> int:
+        """How many edges or arcs a complete graph on these nodes has."""
+        return self.n_nodes * (self.n_nodes - 1) // (2 - self.directed)
+
     @cached_property
     def degrees(self) -> np.ndarray:
         return np.bincount(self.edges.ravel(), minlength=self.n_nodes)

@@ -29,8 +29,7 @@ class ErdosRenyi(NullModel):
         return "ErdosRenyi()"
 
     def _fit(self, network: Network) -> FittedNull:
-        n_pairs = network.n_nodes * (network.n_nodes - 1) // (2 - network.directed)
-        density = network.n_edges / n_pairs
+        density = network.n_edges / network.n_pairs
         plain = not network.directed and network.weights is None
         keeping: tuple[Sampler, ...] = ("edge_count", "conditional")
         fitted = FittedNull(
@@ -39,7 +38,7 @@ class ErdosRenyi(NullModel):
             np.array([[density]]),
             name="erdos_renyi",
             explanation=f"the number of {'arcs' if network.directed else 'edges'}",
-            residual=abs(density * n_pairs - network.n_edges),
+            residual=abs(density * network.n_pairs - network.n_edges),
             default_sampler="bernoulli" if plain else "edge_count",
             honest_samplers=("bernoulli", *keeping) if plain else keeping,
             uniform_given_degrees=True,
