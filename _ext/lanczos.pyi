@@ -1,0 +1,15 @@
+from .._support.arrays import Floats, Ints
+from .stop import Stop
+
+def lanczos(
+    edges: Ints,
+    weights: Floats | None,
+    n_nodes: int,
+    oriented: bool,
+    uniform_nodes: bool,
+    padding: float,
+    n_steps: int,
+    seed: int,
+    stop: Stop | None,
+    mix: Floats | None = None,
+) -> tuple[Floats, Floats, Floats]: ...

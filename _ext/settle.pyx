@@ -1,0 +1,232 @@
+"""Move single nodes between the leaves of a tree of groups, to where they fit best.
+
+The model: a pair holds the product of its nodes' masses, times the rate of the smallest
+group that has both. Rates do not fall toward the leaves. Before its edges are seen, a
+node is in each leaf in proportion to the leaf's size.
+"""
+
+import numpy as np
+
+from libc.math cimport log
+from libc.stdint cimport int32_t, int64_t
+
+from .stop cimport Stop, count_work
+
+cdef double TOO_SMALL = 1e12
+cdef double LEAST_GAIN = 1e-9
+
+
+cdef struct Group:
+    int32_t parent  # an earlier group, or -1
+    int32_t size
+    double inside, sent, received
+    double own  # the part of sent * received that joins a node with itself
+    double rate
+    double per_edge, per_pair  # its log rate, and its rate, above the parent's
+    double linked  # the weight between the node in hand and the group
+    double score
+    int64_t linked_for, scored_for  # the visit in which those two were set
+
+
+cdef struct Lists:
+    const int32_t* start
+    const int32_t* neighbour
+    const double* weight  # NULL where all are 1
+    const double* sent
+    const double* received
+    int32_t* leaf_of
+
+
+cdef struct Visit:
+    int64_t number
+    int32_t node
+    int32_t n_leaves
+    int32_t* leaves  # the node's own, then those of its neighbours
+    int32_t* path  # scratch
+
+
+def settle(
+    const int32_t[::1] start,
+    const int32_t[::1] neighbour,
+    const double[::1] weights,
+    const double[::1] sent,
+    const double[::1] received,
+    const int32_t[::1] parent,
+    labels,
+    const int32_t[::1] order,
+    double dispersion,
+    double least_rate,
+    int32_t floor,
+    Py_ssize_t max_sweeps,
+    Stop stop,
+):
+    """Fit the rates and sweep the nodes in `order`, in turns. Returns their leaves.
+
+    A pair is expected to hold ``sent[u] * received[v] + received[u] * sent[v]`` at rate
+    1, with `dispersion` times that variance. No rate is below `least_rate`. Leaves of
+    fewer than `floor` nodes are given up, even after `max_sweeps`.
+    """
+    result = np.array(labels, np.int32)
+    cdef int32_t[::1] leaf_of = result
+    cdef Py_ssize_t n_groups = parent.shape[0], at, sweep = 0, moved = 1
+    cdef unsigned char[::1] space = np.zeros(n_groups * sizeof(Group), np.uint8)
+    cdef Group* groups = <Group*>&space[0]
+    cdef int32_t[:, ::1] scratch = np.empty((2, n_groups), np.int32)
+    cdef double[:, ::1] below = np.empty((2, n_groups))
+    cdef unsigned char[::1] unsettled = np.ones(leaf_of.shape[0], np.uint8)
+    cdef const double* weight = NULL
+    if weights is not None:
+        weight = &weights[0]
+    cdef Lists graph = Lists(
+        &start[0], &neighbour[0], weight, &sent[0], &received[0], &leaf_of[0]
+    )
+    cdef Visit visit = Visit(0, 0, 0, &scratch[0, 0], &scratch[1, 0])
+    cdef int32_t node, best, end
+    cdef bint forced
+    cdef int64_t done = 0
+    with nogil:
+        for at in range(n_groups):
+            groups[at].parent = parent[at]
+        for node in range(leaf_of.shape[0]):
+            _gather(&visit, node, &graph, groups)
+            _join(&visit, leaf_of[node], 1, 0.5, &graph, groups)
+            count_work(stop, &done, 16 * visit.n_leaves)
+        while moved:
+            _fit_rates(
+                groups, n_groups, &below[0, 0], &below[1, 0], dispersion, least_rate
+            )
+            moved = 0
+            for at in range(order.shape[0]):
+                node = order[at]
+                forced = groups[leaf_of[node]].size < floor
+                if not (forced or (unsettled[node] and sweep < max_sweeps)):
+                    continue
+                unsettled[node] = False
+                _gather(&visit, node, &graph, groups)
+                _join(&visit, leaf_of[node], -1, 1, &graph, groups)
+                best = _best_leaf(&visit, &graph, groups, floor)
+                _join(&visit, best, 1, 1, &graph, groups)
+                if best != leaf_of[node]:
+                    leaf_of[node] = best
+                    moved += 1
+                    for end in range(start[node], start[node + 1]):
+                        unsettled[neighbour[end]] = True
+                count_work(stop, &done, 32 * visit.n_leaves)
+            sweep += 1
+    return result
+
+
+cdef void _gather(
+    Visit* visit, int32_t node, const Lists* graph, Group* groups
+) noexcept nogil:
+    """Add up the node's edges to each group that it has any to."""
+    cdef int32_t at, group = graph.leaf_of[node]
+    cdef double linked
+    visit.number += 1
+    visit.node, visit.n_leaves, visit.leaves[0] = node, 1, group
+    _touch(&groups[group], visit.number)
+    for at in range(graph.start[node], graph.start[node + 1]):
+        group = graph.leaf_of[graph.neighbour[at]]
+        if _touch(&groups[group], visit.number):
+            visit.leaves[visit.n_leaves] = group
+            visit.n_leaves += 1
+        groups[group].linked += 1 if graph.weight == NULL else graph.weight[at]
+    for at in range(visit.n_leaves):
+        linked, group = groups[visit.leaves[at]].linked, groups[visit.leaves[at]].parent
+        while group >= 0:
+            _touch(&groups[group], visit.number)
+            groups[group].linked += linked
+            group = groups[group].parent
+
+
+cdef inline bint _touch(Group* group, int64_t number) noexcept nogil:
+    if group.linked_for == number:
+        return False
+    group.linked_for, group.linked = number, 0
+    return True
+
+
+cdef void _join(
+    const Visit* visit,
+    int32_t at,
+    int32_t sign,
+    double share,  # of the node's edges; half where both ends will bring them
+    const Lists* graph,
+    Group* groups,
+) noexcept nogil:
+    """Put the node in a leaf and all above it, or with a `sign` of -1 take it out."""
+    cdef double sent = graph.sent[visit.node], received = graph.received[visit.node]
+    while at >= 0:
+        groups[at].size += sign
+        groups[at].inside += sign * share * groups[at].linked
+        groups[at].sent += sign * sent
+        groups[at].received += sign * received
+        groups[at].own += sign * sent * received
+        at = groups[at].parent
+
+
+cdef void _fit_rates(
+    Group* groups,
+    Py_ssize_t n_groups,
+    double* edges,  # scratch
+    double* pairs,  # scratch
+    double dispersion,
+    double least_rate,
+) noexcept nogil:
+    cdef Py_ssize_t at
+    cdef Group* group
+    cdef double above
+    for at in range(n_groups):
+        group = &groups[at]
+        edges[at], pairs[at] = group.inside, group.sent * group.received - group.own
+        if group.parent >= 0:
+            edges[group.parent] -= edges[at]
+            pairs[group.parent] -= pairs[at]
+    for at in range(n_groups):
+        group = &groups[at]
+        # One more edge, at the rate above, steadies a rate that rests on few.
+        above = 1 if group.parent < 0 else groups[group.parent].rate
+        group.rate = (max(edges[at], 0) + 1) / (max(pairs[at], 0) + 1 / above)
+        group.rate = max(group.rate, least_rate if group.parent < 0 else above)
+        if group.parent >= 0:
+            group.per_edge = log(group.rate / above) / dispersion
+            group.per_pair = (group.rate - above) / dispersion
+
+
+cdef int32_t _best_leaf(
+    const Visit* visit, const Lists* graph, Group* groups, int32_t floor
+) noexcept nogil:
+    """The node's likeliest leaf. It stays in a tie, so that the sweeps end."""
+    cdef int32_t at, leaf, size, best = 0
+    cdef double score, top = 0
+    for at in range(visit.n_leaves):
+        leaf = visit.leaves[at]
+        size = groups[leaf].size + 1
+        if size < floor:
+            score = size - TOO_SMALL
+        else:
+            score = _fit(visit, leaf, graph, groups) + log(size)
+        if at == 0 or score > top + LEAST_GAIN:
+            best, top = leaf, score
+    return best
+
+
+cdef inline double _fit(
+    const Visit* visit, int32_t at, const Lists* graph, Group* groups
+) noexcept nogil:
+    """The log likelihood of the node's pairs in this group, less a constant."""
+    cdef double sent = graph.sent[visit.node], received = graph.received[visit.node]
+    cdef Py_ssize_t depth = 0
+    cdef Group* group
+    while at >= 0 and groups[at].scored_for != visit.number:
+        visit.path[depth] = at
+        depth += 1
+        at = groups[at].parent
+    cdef double score = 0 if at < 0 else groups[at].score
+    while depth:
+        depth -= 1
+        group = &groups[visit.path[depth]]
+        score += group.per_edge * group.linked
+        score -= group.per_pair * (sent * group.received + received * group.sent)
+        group.score, group.scored_for = score, visit.number
+    return score

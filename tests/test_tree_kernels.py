@@ -1,0 +1,71 @@
+"""The tree's two kernels, against plain dense formulas."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from canonz_nx._ext.lanczos import lanczos
+from canonz_nx._ext.settle import settle
+from scipy.linalg import eigh_tridiagonal
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize(("oriented", "uniform"), [(0, 0), (1, 0), (0, 1), (1, 1)])
+def test_the_top_eigenpair(oriented, uniform, weighted):
+    n, padding = 40, 3.0
+    graph = nx.planted_partition_graph(2, 20, 0.4, 0.05, seed=1, directed=oriented)
+    edges = np.array(graph.edges, np.int32)
+    weights = np.random.default_rng(1).uniform(0.5, 2, len(edges)) if weighted else None
+    arcs = np.zeros((n, n))
+    arcs[tuple(edges.T)] = weights if weighted else 1
+    both = arcs + arcs.T
+    counted = arcs if oriented else both / 2
+    expected = np.outer(counted.sum(axis=1), counted.sum(axis=0)) / arcs.sum()
+    if uniform:
+        expected[:] = arcs.sum() / n**2
+    scale = (both.sum(axis=1) + padding) ** -0.5
+    values, vectors = np.linalg.eigh(
+        (both - expected - expected.T) * np.outer(scale, scale)
+    )
+
+    arguments = edges, weights, n, oriented, uniform, padding, 25, 1, None
+    found, mixes = eigh_tridiagonal(*lanczos(*arguments)[:2])
+    assert found[-1] == pytest.approx(values[-1], abs=1e-9)
+    vector = lanczos(*arguments, mixes[:, -1].copy())[2] / scale
+    assert abs(vector @ vectors[:, -1]) == pytest.approx(1, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_sweep_moves_each_node_to_its_likeliest_leaf(seed):
+    n, rng, parent = 40, np.random.default_rng(seed), [-1, 0, 0, 1, 1]
+    graph = nx.planted_partition_graph(4, 10, 0.6, 0.15, seed=seed)
+    A = np.triu(nx.to_numpy_array(graph) * rng.uniform(0.5, 2, (n, n)))
+    A += A.T
+    sent, received = rng.uniform(0.2, 0.5, (2, n))
+    pairs = (np.outer(sent, received) + np.outer(received, sent)) * (1 - np.eye(n))
+    labels = np.where(rng.random(n) < 0.3, 3, np.repeat([2, 2, 3, 4], 10))
+    shared = np.array(
+        [[0, 0, 0, 0, 0]] * 2 + [[0, 0, 2, 0, 0], [0, 0, 0, 3, 1], [0, 0, 0, 1, 4]]
+    )
+    rates = np.ones(5)
+    for group, above in enumerate(parent):
+        own, prior = shared[np.ix_(labels, labels)] == group, rates[above]
+        rate = (A[own].sum() / 2 + 1) / (pairs[own].sum() / 2 + 1 / prior)
+        rates[group] = rate if above < 0 else max(rate, prior)
+    expected, order = labels.copy(), rng.permutation(n).astype(np.int32)
+    for node in order:
+
+        def merit(leaf, node=node):
+            rate = rates[shared[leaf, expected]]
+            size = 1 + np.sum(np.delete(expected, node) == leaf)
+            return (A[node] @ np.log(rate) - pairs[node] @ rate) / 1.5 + np.log(size)
+
+        expected[node] = max([expected[node], *expected[A[node] > 0]], key=merit)
+
+    start = np.append(0, (A > 0).sum(axis=1).cumsum()).astype(np.int32)
+    lists = start, A.nonzero()[1].astype(np.int32), A[A > 0]
+    model = sent, received, np.int32(parent), labels, order, 1.5, 0
+    assert (
+        settle(*lists, *model, 1, 1, None).tolist()
+        == expected.tolist()
+        != labels.tolist()
+    )
