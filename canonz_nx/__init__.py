@@ -23,16 +23,24 @@ if importlib.util.find_spec(f"{__name__}._ext") is None:
 
 with quiet_if_command():
     from . import community, generators, igraph, nulls, patterns, plots
-    from ._results import Partition, ScanResult, SignificanceResult
+    from ._results import (
+        CommunityTree,
+        Partition,
+        ScanResult,
+        SignificanceResult,
+        Split,
+    )
     from ._search.scoring import BlockScores
     from ._support.dispatch import offer_in_networkx
     from ._support.moved import answer_to_old_names
     from ._version import __version__
     from .community import (
         block_modularity,
+        community_tree,
         partition_significance,
         scan,
         significance,
+        significant_communities,
         zmod_communities,
         zmod_partition,
         zmodularity,
@@ -41,12 +49,15 @@ with quiet_if_command():
 
 __all__ = [
     "BlockScores",
+    "CommunityTree",
     "Partition",
     "ScanResult",
     "SignificanceResult",
+    "Split",
     "__version__",
     "block_modularity",
     "community",
+    "community_tree",
     "generators",
     "igraph",
     "nulls",
@@ -56,6 +67,7 @@ __all__ = [
     "read_graph",
     "scan",
     "significance",
+    "significant_communities",
     "write_graph",
     "zmod_communities",
     "zmod_partition",
@@ -66,6 +78,13 @@ for _name in community.__all__:
     offer_in_networkx(getattr(community, _name))
 
 # Pickles name a class by its module, so they name the one that will not move.
-for _class in (BlockScores, Partition, ScanResult, SignificanceResult):
+for _class in (
+    BlockScores,
+    CommunityTree,
+    Partition,
+    ScanResult,
+    SignificanceResult,
+    Split,
+):
     _class.__module__ = __name__
 answer_to_old_names(__name__)

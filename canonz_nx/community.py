@@ -13,24 +13,114 @@ from ._inference.question import Effort, find_partition
 from ._inference.scan import run_scan
 from ._intake.labels import read_labels
 from ._intake.read import read_network
-from ._results import Partition, ScanResult, SignificanceResult
+from ._results import CommunityTree, Partition, ScanResult, SignificanceResult
 from ._search.scoring import BlockScores, score_blocks
 from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
+from ._tree import Growth, grow_tree
 from .nulls import FittedNull, NullModel, resolve_null
 from .patterns import Pattern, PatternLike
 
 __all__ = [
     "block_modularity",
+    "community_tree",
     "partition_significance",
     "significance",
+    "significant_communities",
     "zmod_communities",
     "zmod_partition",
     "zmodularity",
 ]
 
 NullLike: TypeAlias = str | NullModel | FittedNull
+
+
+@dispatchable
+def community_tree(
+    G: Any,
+    null: NullLike = "configuration",
+    *,
+    alpha: float = 0.01,
+    weight: Hashable = None,
+    min_group_size: int | None = None,
+    max_depth: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+) -> CommunityTree:
+    """Find nested communities without naming their number, and test every split.
+
+    A group is split only if a test says that it is more than one: its own subgraph is
+    set against random graphs from the null. A group that is truly one is split with
+    probability about `alpha` at most, and a graph without structure stays one group.
+
+    Parameters
+    ----------
+    G : graph or adjacency matrix
+    null : str, NullModel or FittedNull
+        ``"configuration"``, ``"two_mode"`` or ``"erdos_renyi"``, by name or as a model
+        from `canonz_nx.nulls`.
+    alpha : float
+        The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
+    weight : str, optional
+        The edge attribute that holds the weights. By default they play no part.
+    min_group_size : int, optional
+        The least size of a group; by default 3. All components smaller than that,
+        isolated nodes among them, share one group of any size.
+    max_depth : int, optional
+        Test only this many levels. They are the first levels of the full tree.
+    seed, n_jobs, progress
+        As for `zmod_partition`.
+
+    Returns
+    -------
+    CommunityTree
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> tree = community_tree(nx.ring_of_cliques(30, 5), seed=1)
+    >>> len(tree.communities), len(tree.cut(4))
+    (30, 4)
+    >>> community_tree(nx.gnm_random_graph(200, 800, seed=1), seed=1).sizes
+    [200]
+    """
+    growth = Growth(
+        alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
+    )
+    return grow_tree(read_network(G, weight), null, growth)
+
+
+@dispatchable
+def significant_communities(
+    G: Any,
+    null: NullLike = "configuration",
+    *,
+    alpha: float = 0.01,
+    weight: Hashable = None,
+    min_group_size: int | None = None,
+    max_depth: int | None = None,
+    seed: Seed = None,
+    n_jobs: int | None = -1,
+    progress: bool | None = None,
+) -> list[set[Hashable]]:
+    """The leaves of `community_tree`, with the same arguments, as a list of sets.
+
+    It stands where ``louvain_communities`` stood, but uses weights only if `weight`
+    names them.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> groups = significant_communities(nx.barbell_graph(5, 0), seed=1)
+    >>> sorted(map(sorted, groups))
+    [[0, 1, 2, 3, 4], [5, 6, 7, 8, 9]]
+    """
+    growth = Growth(
+        alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
+    )
+    return grow_tree(read_network(G, weight), null, growth).communities
 
 
 @dispatchable

@@ -11,11 +11,12 @@ import numpy as np
 from . import community
 from ._intake.network import is_igraph
 from ._intake.read import positions_in
-from ._results import Partition
+from ._results import CommunityTree, Partition
 from ._support.checks import optional_module
 from .community import (
     NullLike,
     block_modularity,
+    community_tree,
     partition_significance,
     scan,
     significance,
@@ -27,13 +28,31 @@ from .patterns import PatternLike
 __all__ = [
     "as_clustering",
     "block_modularity",
+    "community_tree",
     "partition_significance",
     "scan",
     "significance",
+    "significant_communities",
     "zmod_communities",
     "zmod_partition",
     "zmodularity",
 ]
+
+
+def significant_communities(
+    g: Any, null: NullLike = "configuration", **options: Any
+) -> Any:
+    """`canonz_nx.community.significant_communities`, as an ``igraph.VertexClustering``.
+
+    Examples
+    --------
+    >>> import igraph
+    >>> clustering = significant_communities(igraph.Graph.Famous("Zachary"), seed=1)
+    >>> len(clustering), clustering.tree.pvalue
+    (3, 0.01)
+    """
+    _require_igraph(g)
+    return as_clustering(g, community_tree(g, null, **options))
 
 
 def zmod_partition(
@@ -52,10 +71,11 @@ def zmod_partition(
     return as_clustering(g, community.zmod_partition(g, pattern, null, **options))
 
 
-def as_clustering(g: Any, partition: Partition) -> Any:
-    """A ``VertexClustering`` that also has ``score``, ``seed`` and ``partition``.
+def as_clustering(g: Any, partition: Partition | CommunityTree) -> Any:
+    """A ``VertexClustering`` of a partition, or of a tree's leaves.
 
-    Unassigned vertices form a cluster like any other.
+    It also has ``seed``, and either ``partition`` and ``score`` or ``tree``. Unassigned
+    vertices form a cluster like any other.
     """
     _require_igraph(g)
     igraph = optional_module("igraph", "igraph")
@@ -67,8 +87,11 @@ def as_clustering(g: Any, partition: Partition) -> Any:
         )
     membership = partition.labels[np.argsort(positions)]
     clustering = igraph.VertexClustering(g, membership.tolist())
-    clustering.partition = partition
-    clustering.score, clustering.seed = partition.score, partition.seed
+    clustering.seed = partition.seed
+    if isinstance(partition, CommunityTree):
+        clustering.tree = partition
+    else:
+        clustering.partition, clustering.score = partition, partition.score
     return clustering
 
 

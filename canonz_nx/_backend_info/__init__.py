@@ -5,8 +5,10 @@ It is installed as ``_canonz_nx_info`` and imports nothing, so that it costs not
 
 _OURS = (
     "block_modularity",
+    "community_tree",
     "partition_significance",
     "significance",
+    "significant_communities",
     "zmod_communities",
     "zmod_partition",
     "zmodularity",

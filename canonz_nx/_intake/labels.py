@@ -23,7 +23,6 @@ class Labelled:
 
     labels: Ints
     edges: Ints
-    pattern: Pattern
     weight: Hashable
 
     @property
@@ -87,9 +86,10 @@ def warn_if_meaning_is_lost(
             f"The partition was found with the weights {partition.weight!r}, but is "
             "scored without any. Pass weight=partition.weight."
         )
-    if pattern is None and partition.pattern != assortative(len(partition.pattern)):
+    found_with = getattr(partition, "pattern", None)  # a tree has none
+    if pattern is None and found_with and found_with != assortative(len(found_with)):
         warn(
-            f"The partition was found with the pattern {partition.pattern.name}, "
+            f"The partition was found with the pattern {found_with.name}, "
             "but with no pattern its groups are scored as communities. Pass "
             "pattern=partition.pattern."
         )

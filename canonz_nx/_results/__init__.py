@@ -3,5 +3,15 @@
 from .partition import Partition
 from .scan import ScanResult
 from .significance import SignificanceResult
+from .tree import CommunityTree, Split
 
-__all__ = ["Partition", "ScanResult", "SignificanceResult"]
+Result = Partition | SignificanceResult | CommunityTree
+
+__all__ = [
+    "CommunityTree",
+    "Partition",
+    "Result",
+    "ScanResult",
+    "SignificanceResult",
+    "Split",
+]

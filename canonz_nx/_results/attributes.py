@@ -1,6 +1,7 @@
 """Write a result onto the user's graph, in types that every file format holds."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import networkx as nx
@@ -13,8 +14,8 @@ Plain = int | float | str
 
 # All that any result writes. What one does not write, it clears, so that a graph never
 # holds parts of two results under one prefix.
-_NODE_NAMES = ("group", "role", "margin", "agreement")
-_GRAPH_NAMES = ("score", "pvalue", "null", "pattern", "seed", "weight")
+_NODE_NAMES = r"group|role|margin|agreement|level_[1-9][0-9]*"
+_GRAPH_NAMES = ("score", "pvalue", "null", "pattern", "seed", "weight", "alpha")
 
 
 def write_attributes(
@@ -51,11 +52,12 @@ def _to_networkx(
     prefix: str,
 ) -> None:
     rows = list(graph.nodes.values())
-    for name in _NODE_NAMES:
-        key = f"{prefix}_{name}"
+    for key in _ours(set().union(*rows), prefix):
         for data in rows:
             data.pop(key, None)
-        for position, value in zip(positions, columns.get(name, ()), strict=False):
+    for name, values in columns.items():
+        key = f"{prefix}_{name}"
+        for position, value in zip(positions, values, strict=True):
             rows[position][key] = value
     nx._clear_cache(graph)
 
@@ -66,9 +68,12 @@ def _to_igraph(
     columns: Mapping[str, Sequence[Plain]],
     prefix: str,
 ) -> None:
-    for name in _NODE_NAMES:
-        key = f"{prefix}_{name}"
-        if key in graph.vs.attributes():
-            del graph.vs[key]
-        if name in columns:
-            graph.vs[positions][key] = list(columns[name])
+    for key in _ours(graph.vs.attributes(), prefix):
+        del graph.vs[key]
+    for name, values in columns.items():
+        graph.vs[positions][f"{prefix}_{name}"] = list(values)
+
+
+def _ours(keys: Iterable[Any], prefix: str) -> list[str]:
+    form = re.compile(f"{re.escape(prefix)}_({_NODE_NAMES})")
+    return [key for key in keys if isinstance(key, str) and form.fullmatch(key)]

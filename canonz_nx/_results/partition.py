@@ -1,6 +1,5 @@
 """A partition of a graph's nodes, with its score."""
 
-import numbers
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import compress
@@ -8,22 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from .._intake.identity import Identity
-from .._intake.labels import Labelled
 from .._intake.network import Network
 from .._search.scoring import BlockScores, Margins
 from .._support.arrays import Floats, Ints
-from .._support.checks import counted, optional_module
+from .._support.checks import counted
 from ..nulls import FittedNull
 from ..patterns import Pattern
-from .attributes import Plain, write_attributes
-from .report import Report, Reported
-
-_MEMBERS_SHOWN = 20
-_MEMBERS_WIDTH = 44
+from .attributes import Plain
+from .nodes import NodeResult, json_node
+from .report import Report
 
 
-class Partition(Reported, Labelled, Mapping[Hashable, int]):
+class Partition(NodeResult, Mapping[Hashable, int]):
     """A mapping from each node to its group: a row of the pattern.
 
     Attributes
@@ -72,26 +67,16 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         agreement: Floats | None = None,
         notes: Sequence[str] = (),
     ) -> None:
-        self.nodes, self.edges = network.nodes, network.edges
-        self.directed, self.weight = network.directed, network.weight
-        self.weights = null.observed(network).weights
+        super().__init__(network, null, seed)
         self.pattern, self.labels, self.blocks = pattern, labels, blocks
         self.labels.flags.writeable = False
         self.score = blocks.score(pattern)
-        self.seed, self.settings, self.agreement = seed, settings, agreement
-        self.null, self.null_explanation = null.name, null.explanation
+        self.settings, self.agreement = settings, agreement
+        self.null_explanation = null.explanation
         pinned = () if pins is None else np.flatnonzero(pins >= 0).tolist()
         self.fixed = {self.nodes[i]: int(labels[i]) for i in pinned}
         self._margins = Margins(null, labels, len(pattern))
-        self.names = network.display_names()
-        self._vertex_names = network.identity.names
-        self._notes = list(notes)
-        if network.weighted and network.weights is None:
-            self._notes.append(
-                "The graph has edge weights. They played no part: every edge counts, "
-                "even at weight 0 or NaN. To use them, pass weight='weight' "
-                "(--weight weight)."
-            )
+        self._notes[:0] = notes
 
     def __getitem__(self, node: Hashable) -> int:
         return self._group_of[node]
@@ -137,38 +122,8 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
             return np.zeros(len(self))
         return self._margins.compute(self.edges, self.labels, self.pattern)
 
-    def node_attributes(self, prefix: str = "zmod") -> dict[Hashable, dict[str, Plain]]:
-        """``{node: {name: value}}``, as `annotate` writes it."""
-        columns = self._columns()
-        names = [f"{prefix}_{name}" for name in columns]
-        rows = zip(self.nodes, *columns.values(), strict=True)
-        return {node: dict(zip(names, row, strict=True)) for node, *row in rows}
-
-    def annotate(self, G: Any, prefix: str = "zmod") -> None:
-        """Write the result onto a networkx or igraph graph, in place.
-
-        Nodes get ``zmod_group``, ``zmod_role``, ``zmod_margin`` and, if it was asked
-        for, ``zmod_agreement``. The graph gets ``zmod_score``, ``zmod_null``,
-        ``zmod_pattern``, ``zmod_seed`` and, if weights were used, ``zmod_weight``.
-        """
-        write_attributes(G, self, self._columns(), self._summary(), prefix)
-
-    def to_pandas(self, prefix: str = "zmod") -> Any:
-        """The node attributes as a DataFrame with a row for each node.
-
-        igraph's vertices go by their names, if those tell them apart.
-        """
-        pandas = optional_module("pandas", "pandas")
-        index = pandas.Index(self._identity.keys, name="node", tupleize_cols=False)
-        columns = {f"{prefix}_{name}": cells for name, cells in self._columns().items()}
-        return pandas.DataFrame(columns, index=index)
-
     def to_dict(self) -> dict[str, Any]:
         """The partition in types that JSON holds. Nodes of other types become text."""
-        nodes = list(map(_json_node, self.nodes))
-        columns = {"node": nodes, **self._columns()}
-        if list(self.names) != list(self.nodes):
-            columns["name"] = list(map(_json_node, self.names))
         return {
             "score": self.score,
             "null": self.null,
@@ -179,9 +134,9 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
             },
             "seed": self.seed,
             "settings": dict(self.settings),
-            "fixed": [[_json_node(node), group] for node, group in self.fixed.items()],
+            "fixed": [[json_node(node), group] for node, group in self.fixed.items()],
             "directed": self.directed,
-            "weight": None if self.weight is None else _json_node(self.weight),
+            "weight": None if self.weight is None else json_node(self.weight),
             "n_nodes": len(self),
             "n_edges": len(self.edges),
             "sizes": self.sizes,
@@ -189,15 +144,8 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
                 name: getattr(self.blocks, name).tolist()
                 for name in ("observed", "expected", "variance", "z")
             },
-            "nodes": [
-                dict(zip(columns, row, strict=True))
-                for row in zip(*columns.values(), strict=True)
-            ],
+            "nodes": self._node_records(),
         }
-
-    @property
-    def _identity(self) -> Identity:
-        return Identity(self.nodes, self._vertex_names)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Release 0.1.0 had no directions or weights, and igraph's names only here.
@@ -221,15 +169,7 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
         return columns
 
     def _summary(self) -> dict[str, Plain]:
-        # igraph and JSON readers round larger integers.
-        seed = self.seed if abs(self.seed) < 2**53 else str(self.seed)
-        return {
-            "score": self.score,
-            "null": self.null,
-            "pattern": self.pattern.name,
-            "seed": seed,
-            **({} if self.weight is None else {"weight": str(self.weight)}),
-        }
+        return {"score": self.score, "pattern": self.pattern.name, **super()._summary()}
 
     def _report(self) -> Report:
         lines = [
@@ -237,27 +177,18 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
             ("Score", f"Z = {self.score:.4f} (not tested; {self._run()})"),
         ]
         rows = [
-            [str(group), role, f"{size:,}", self._members(group, size)]
+            [
+                str(group),
+                role,
+                f"{size:,}",
+                self._listed(np.flatnonzero(self.labels == group)),
+            ]
             for group, (role, size) in enumerate(
                 zip(self.pattern.roles, self.sizes, strict=True)
             )
         ]
         header = ["group", "role", "nodes", "members"]
         return Report(lines, header, rows, [*self._notes, *self._search_notes()])
-
-    def _run(self) -> str:
-        """How the graph was read, and the seed."""
-        weights = [] if self.weight is None else [f"weights {self.weight!r}"]
-        return ", ".join([*["directed"] * self.directed, *weights, f"seed {self.seed}"])
-
-    def _members(self, group: int, size: int) -> str:
-        shown: list[str] = []
-        for i in np.flatnonzero(self.labels == group)[:_MEMBERS_SHOWN]:
-            name = str(self.names[i])[:_MEMBERS_WIDTH]
-            if shown and len(", ".join([*shown, name])) > _MEMBERS_WIDTH:
-                break
-            shown.append(name)
-        return ", ".join(shown + ["..."] * (len(shown) < size))
 
     def _search_notes(self) -> Iterator[str]:
         if self.fixed:
@@ -269,9 +200,3 @@ class Partition(Reported, Labelled, Mapping[Hashable, int]):
                 "A few unlikely edges can make such a group; raise min_group_size to "
                 "look for larger structure."
             )
-
-
-def _json_node(node: Hashable) -> Plain:
-    if isinstance(node, numbers.Integral):
-        return int(node)
-    return float(node) if isinstance(node, float) and np.isfinite(node) else str(node)

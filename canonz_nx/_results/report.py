@@ -5,6 +5,10 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .._version import __version__
+
+#: The version of the layout that `to_dict` gives.
+FORMAT_VERSION = 1
 _WIDTH = 88
 
 
@@ -67,6 +71,15 @@ def format_pvalue(pvalue: float) -> str:
         return "-"
     text = f"{pvalue:.3g}"
     return f"{pvalue:.6g}" if text == "0.05" else text
+
+
+def format_effect(effect: float) -> str:
+    return "-" if effect != effect else f"{effect:.1f}"
+
+
+def record_header() -> dict[str, int | str]:
+    """What every JSON record opens with."""
+    return {"format_version": FORMAT_VERSION, "canonz_nx_version": __version__}
 
 
 def printable(text: str) -> str:

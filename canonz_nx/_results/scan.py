@@ -7,8 +7,8 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.checks import counted, optional_module
-from .report import Report, Reported, format_pvalue
-from .significance import FORMAT_VERSION, LEVEL, SignificanceResult
+from .report import Report, Reported, format_pvalue, record_header
+from .significance import LEVEL, SignificanceResult
 
 
 class ScanResult(Reported, Sequence[SignificanceResult]):
@@ -57,7 +57,7 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
     def to_dict(self) -> dict[str, Any]:
         """Every result, and the adjusted p-values, in types that JSON holds."""
         return {
-            "format_version": FORMAT_VERSION,
+            **record_header(),
             "adjusted_pvalues": self.adjusted_pvalues.tolist(),
             "results": [result.to_dict() for result in self],
         }

@@ -8,13 +8,10 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.checks import counted
-from .._version import __version__
 from .attributes import Plain, write_attributes
 from .partition import Partition
-from .report import Report, Reported, format_pvalue
+from .report import Report, Reported, format_pvalue, record_header
 
-#: The version of the layout that `to_dict` gives.
-FORMAT_VERSION = 1
 #: The level at which the printed answer says yes.
 LEVEL = 0.05
 #: The least and the greatest rate among the calibration page's weighted rows.
@@ -147,8 +144,7 @@ class SignificanceResult(Reported):
     def to_dict(self) -> dict[str, Any]:
         """The result and the settings that repeat it, in types that JSON holds."""
         return {
-            "format_version": FORMAT_VERSION,
-            "canonz_nx_version": __version__,
+            **record_header(),
             "question": self.question,
             "answer": self.answer,
             "statistic": self.statistic,

@@ -31,6 +31,7 @@ class Stream(enum.IntEnum):
     AGREEMENT = 4
     SAMPLE = 5
     WEIGHTS = 6
+    GROUP = 7
 
 
 def resolve_seed(seed: Any) -> int:

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
+from .._inference.draws import SAMPLERS
 from .._inference.pvalues import ALTERNATIVES
 from .._version import __version__
 from ..files import FORMATS
@@ -11,6 +12,7 @@ from ..files._options import SHAPES
 
 _EXAMPLES = """examples:
   canonz
+  canonz friends.csv --pattern auto --output groups.gexf --plot tree.png
   canonz friends.csv --pattern 3 --seed 1 --output groups.csv --plot result.png
   canonz friends.csv --nodes people.csv --partition party --origin independent
   canonz flows.csv --directed --weight amount --pattern 'cycle(3)'
@@ -48,6 +50,19 @@ READING_OPTIONS = (
     "exact_names",
 )
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after")
+TREE_OPTIONS = ("alpha", "max_depth")
+_FOR_ONE_PATTERN = (
+    *TEST_OPTIONS,
+    "unassigned",
+    "fix",
+    "partition",
+    "origin",
+    "sweeps",
+    "restarts",
+    "agreement",
+    "no_test",
+    "initial",
+)
 
 
 class UsageError(Exception):
@@ -80,6 +95,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for add_options in (_question, _null, _test, _reading, _output):
         add_options(parser)
     arguments = parser.parse_args(words)
+    arguments.auto = (arguments.pattern or "").strip().lower() == "auto"
     _check_combination(arguments)
     return arguments
 
@@ -89,11 +105,19 @@ def _question(parser: argparse.ArgumentParser) -> None:
     add(
         "-p",
         "--pattern",
-        help="a number of communities (default: 2); bipartite, core_periphery, "
+        help="auto, to find the communities and test each split; a number of "
+        "communities (default: 2); bipartite, core_periphery, "
         "'core_periphery(2)', 'disassortative(3)', single_community or repulsive; with "
         "--directed, 'cycle(3)', 'flow(3)' or directed_core_periphery; or a "
         "matrix such as '[[1,1],[1,-1]]' or '1,1;1,-1'",
     )
+    add(
+        "--alpha",
+        type=float,
+        metavar="LEVEL",
+        help="auto: the level of each split's test (default: 0.01)",
+    )
+    add("--max-depth", type=_positive, metavar="N", help="auto: test only N levels")
     add(
         "--directed",
         action="store_true",
@@ -194,7 +218,7 @@ def _test(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="random graphs (default: 999)",
     )
-    add("--sampler", choices=("auto", "bernoulli", "conditional"), help="default: auto")
+    add("--sampler", choices=SAMPLERS, help="default: auto")
     add("--alternative", choices=tuple(ALTERNATIVES), help="default: greater")
     add(
         "--stop-after",
@@ -208,7 +232,7 @@ def _test(parser: argparse.ArgumentParser) -> None:
         "--min-group-size",
         type=int,
         metavar="N",
-        help="default: about a third of the root of the node count",
+        help="default: about a third of the root of the node count; 3 for auto",
     )
     add("--sweeps", type=_positive, metavar="N", help="the length of an annealing run")
     add(
@@ -340,6 +364,15 @@ def _check_combination(arguments: argparse.Namespace) -> None:
             if getattr(arguments, name) is not None:
                 raise UsageError(f"--{name.replace('_', '-')} {reason}")
 
+    if not arguments.auto:
+        refuse(TREE_OPTIONS, "needs --pattern auto")
+    elif arguments.null not in ("configuration", "two_mode", "erdos_renyi"):
+        raise UsageError(
+            "--pattern auto takes --null configuration, two_mode or erdos_renyi, not "
+            f"{arguments.null}. For that null, name a number of groups"
+        )
+    else:
+        refuse(_FOR_ONE_PATTERN, "is for a named pattern, not for --pattern auto")
     for null, names in _NULL_OPTIONS.items():
         if null != arguments.null:
             refuse(names, f"needs --null {null}")

@@ -9,8 +9,8 @@ import networkx as nx
 
 from .. import community, nulls, patterns
 from .._intake.network import Network
-from .._results import Partition, SignificanceResult
-from ._arguments import TEST_OPTIONS, UsageError
+from .._results import Result
+from ._arguments import TEST_OPTIONS, TREE_OPTIONS, UsageError
 
 _LIBRARY_NAMES = {"draws": "n_samples", "jobs": "n_jobs"}
 _SEARCH_OPTIONS = ("seed", "jobs", "min_group_size", "sweeps", "restarts", "progress")
@@ -26,9 +26,13 @@ def given(arguments: Namespace, *names: str) -> dict[str, Any]:
 
 def ask(
     graph: Network, pattern: patterns.Pattern | None, arguments: Namespace
-) -> Partition | SignificanceResult:
+) -> Result:
     null = _null(arguments)
     options = given(arguments, *_SEARCH_OPTIONS, *TEST_OPTIONS, "agreement", "initial")
+    if arguments.auto:
+        return community.community_tree(
+            graph, null, **options, **given(arguments, *TREE_OPTIONS)
+        )
     if arguments.origin:
         louvain = nx.community.louvain_communities
         origin = louvain if arguments.origin == "louvain" else arguments.origin
@@ -41,7 +45,7 @@ def ask(
 
 
 def read_pattern(arguments: Namespace) -> patterns.Pattern | None:
-    if arguments.pattern is None and not arguments.unassigned:
+    if arguments.auto or (arguments.pattern is None and not arguments.unassigned):
         return None
     text = (arguments.pattern or "2").strip()
     if re.fullmatch(r"[+-]?\d+", text):

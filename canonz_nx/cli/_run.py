@@ -13,10 +13,9 @@ from .. import plots
 from .._intake.from_table import from_contents
 from .._intake.network import Network
 from .._intake.read import read_network
-from .._results import Partition, SignificanceResult
-from .._results.significance import FORMAT_VERSION
+from .._results import Partition, Result
+from .._results.report import record_header
 from .._support.checks import counted, optional_module
-from .._version import __version__
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
@@ -105,19 +104,13 @@ def _checksums(arguments: Namespace) -> list[dict[str, str | None]]:
     ]
 
 
-def _record(result: Partition | SignificanceResult) -> dict[str, Any]:
-    if isinstance(result, SignificanceResult):
+def _record(result: Result) -> dict[str, Any]:
+    if not isinstance(result, Partition):
         return result.to_dict()
-    return {
-        "format_version": FORMAT_VERSION,
-        "canonz_nx_version": __version__,
-        "partition": result.to_dict(),
-    }
+    return {**record_header(), "partition": result.to_dict()}
 
 
-def _draw(
-    result: Partition | SignificanceResult, network: Network, arguments: Namespace
-) -> None:
+def _draw(result: Result, network: Network, arguments: Namespace) -> None:
     # A bare figure needs no screen.
     figure = optional_module("matplotlib.figure", "plot").Figure(
         figsize=(11, 9), layout="constrained"

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._results import Partition, SignificanceResult
+from .._results.nodes import NodeResult
+from .._support.arrays import Ints
 from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
 
 _MOST_WITH_VALUES = 6
@@ -66,18 +68,8 @@ def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     """
     partition = partition_of(result)
     ax = axes(ax, (6, 6))
-    n, edges = len(partition), partition.edges
-    degrees = np.bincount(edges.ravel(), minlength=n)
-    # In a large graph, ties left in file order would draw streaks that mean nothing.
-    ties = np.random.default_rng(0).permutation(n) if n > _MOST_PIXELS else np.arange(n)
-    rank = np.argsort(np.lexsort((ties, -degrees, partition.labels)))
-    side = min(n, _MOST_PIXELS)
-    rows, columns = (rank[edges] * side // n).T
-    counts = np.bincount(rows * side + columns, partition.weights, side**2)
-    counts = counts.reshape(side, side)
-    shade = np.log1p(counts if partition.directed else counts + counts.T)
-    darkest = np.quantile(shade[shade > 0], 0.95)
-    ax.imshow(shade, cmap="Greys", vmin=0, vmax=darkest, extent=(0, n, n, 0))
+    n = len(partition)
+    draw_matrix(partition, partition.labels, ax)
     ends, strip = np.cumsum(partition.sizes), 0.025 * n
     for end, size, (colour, _) in zip(
         ends, partition.sizes, group_styles(partition.pattern), strict=True
@@ -93,3 +85,19 @@ def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     if partition.directed:
         ax.set(ylabel="from", xlabel="to")
     return ax
+
+
+def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
+    """Shade the adjacency matrix, ordered by `labels` and then by falling degree."""
+    n, edges = len(labels), found.edges
+    degrees = np.bincount(edges.ravel(), minlength=n)
+    # In a large graph, ties left in file order would draw streaks that mean nothing.
+    ties = np.random.default_rng(0).permutation(n) if n > _MOST_PIXELS else np.arange(n)
+    rank = np.argsort(np.lexsort((ties, -degrees, labels)))
+    side = min(n, _MOST_PIXELS)
+    rows, columns = (rank[edges] * side // n).T
+    counts = np.bincount(rows * side + columns, found.weights, side**2)
+    counts = counts.reshape(side, side)
+    shade = np.log1p(counts if found.directed else counts + counts.T)
+    darkest = np.quantile(shade[shade > 0], 0.95)
+    ax.imshow(shade, cmap="Greys", vmin=0, vmax=darkest, extent=(0, n, n, 0))

@@ -1,0 +1,107 @@
+"""What all results that put a graph's nodes in groups have in common."""
+
+import math
+import numbers
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from .._intake.identity import Identity
+from .._intake.labels import Labelled
+from .._intake.network import Network
+from .._support.checks import optional_module
+from ..nulls import FittedNull
+from .attributes import Plain, write_attributes
+from .report import Reported
+
+_MEMBERS_WIDTH = 44
+
+
+class NodeResult(Reported, Labelled):
+    """Holds the graph as it was scored, and gives its nodes' attributes."""
+
+    def __init__(self, network: Network, null: FittedNull, seed: int) -> None:
+        self.nodes, self.edges = network.nodes, network.edges
+        self.directed, self.weight = network.directed, network.weight
+        self.weights = null.observed(network).weights
+        self.null, self.seed = null.name, seed
+        self.names = network.display_names()
+        self._vertex_names = network.identity.names
+        self._notes: list[str] = []
+        if network.weighted and network.weights is None:
+            self._notes.append(
+                "The graph has edge weights. They played no part: every edge counts, "
+                "even at weight 0 or NaN. To use them, pass weight='weight' "
+                "(--weight weight)."
+            )
+
+    def node_attributes(self, prefix: str = "zmod") -> dict[Hashable, dict[str, Plain]]:
+        """``{node: {name: value}}``, as `annotate` writes it."""
+        columns = self._columns()
+        names = [f"{prefix}_{name}" for name in columns]
+        rows = zip(self.nodes, *columns.values(), strict=True)
+        return {node: dict(zip(names, row, strict=True)) for node, *row in rows}
+
+    def annotate(self, G: Any, prefix: str = "zmod") -> None:
+        """Write the result onto a networkx or igraph graph, in place.
+
+        Nodes get ``zmod_group``. From a partition they also get ``zmod_role``,
+        ``zmod_margin`` and any ``zmod_agreement``; from a tree, ``zmod_level_1`` and so
+        on. The graph gets ``zmod_null``, ``zmod_seed`` and the like.
+        """
+        write_attributes(G, self, self._columns(), self._summary(), prefix)
+
+    def to_pandas(self, prefix: str = "zmod") -> Any:
+        """The node attributes as a DataFrame with a row for each node.
+
+        igraph's vertices go by their names, if those tell them apart.
+        """
+        pandas = optional_module("pandas", "pandas")
+        index = pandas.Index(self._identity.keys, name="node", tupleize_cols=False)
+        columns = {f"{prefix}_{name}": cells for name, cells in self._columns().items()}
+        return pandas.DataFrame(columns, index=index)
+
+    @property
+    def _identity(self) -> Identity:
+        return Identity(self.nodes, self._vertex_names)
+
+    def _columns(self) -> dict[str, Sequence[Plain]]:
+        raise NotImplementedError
+
+    def _summary(self) -> dict[str, Plain]:
+        # igraph and JSON readers round larger integers.
+        seed = self.seed if abs(self.seed) < 2**53 else str(self.seed)
+        weight = {} if self.weight is None else {"weight": str(self.weight)}
+        return {"null": self.null, "seed": seed, **weight}
+
+    def _node_records(self) -> list[dict[str, Plain]]:
+        columns = {"node": list(map(json_node, self.nodes)), **self._columns()}
+        if list(self.names) != list(self.nodes):
+            columns["name"] = list(map(json_node, self.names))
+        rows = zip(*columns.values(), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def _run(self) -> str:
+        """How the graph was read, and the seed."""
+        weights = [] if self.weight is None else [f"weights {self.weight!r}"]
+        return ", ".join([*["directed"] * self.directed, *weights, f"seed {self.seed}"])
+
+    def _listed(self, positions: Iterable[int], width: int = _MEMBERS_WIDTH) -> str:
+        """As many of these nodes' names as fit."""
+        shown: list[str] = []
+        for position in positions:
+            name = str(self.names[position])
+            name = name if len(name) <= width else name[: width - 3] + "..."
+            if shown and len(", ".join([*shown, name])) > width:
+                return ", ".join([*shown, "..."])
+            shown.append(name)
+        return ", ".join(shown)
+
+
+def json_node(node: Hashable) -> Plain:
+    if isinstance(node, numbers.Integral):
+        return int(node)
+    return float(node) if isinstance(node, float) and math.isfinite(node) else str(node)
+
+
+def json_number(value: float) -> float | None:
+    return value if math.isfinite(value) else None

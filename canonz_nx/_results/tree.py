@@ -1,0 +1,278 @@
+"""Nested communities, in which every split was tested."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._intake.network import Network
+from .._support.arrays import Ints
+from .._support.checks import counted, whole_number
+from ..nulls import FittedNull
+from .attributes import Plain
+from .nodes import NodeResult, json_node
+from .report import Report, record_header
+from .tree_report import tree_report
+
+
+class Division(NamedTuple):
+    """One tested halving of the nodes from `start` to `end` in a tree's order."""
+
+    start: int
+    middle: int
+    end: int
+    level: int
+    pvalue: float
+    modularity: float  # what it adds to that of its split
+    aside: bool  # whether the second half is only small components
+
+
+class Split:
+    """A group that was shown to be more than one, and its parts.
+
+    Attributes
+    ----------
+    level : int
+        1 for the split of the whole graph. Its parts are in ``levels[level - 1]``.
+    pvalue : float
+        A split into m parts is m − 1 halvings, each with a test of the group that it
+        halves. This is the largest of their p-values.
+    modularity : float
+        How sharp the split is: the share of the group's edges that lie inside its
+        parts, less the share that the null expects.
+    """
+
+    def __init__(
+        self, ordered: Sequence[Hashable], divisions: Sequence[Division]
+    ) -> None:
+        first = divisions[0]
+        self._ordered = ordered
+        self._bounds = sorted([first.start, first.end, *(d.middle for d in divisions)])
+        self.level = first.level
+        self.modularity = sum(division.modularity for division in divisions)
+        self.pvalue = max(division.pvalue for division in divisions)
+
+    @property
+    def members(self) -> set[Hashable]:
+        """The nodes of the group."""
+        return set(self._ordered[self._bounds[0] : self._bounds[-1]])
+
+    @property
+    def parts(self) -> list[set[Hashable]]:
+        """The nodes of each part."""
+        return [set(self._ordered[a:b]) for a, b in pairwise(self._bounds)]
+
+    @property
+    def sizes(self) -> list[int]:
+        """The number of nodes in each part."""
+        return np.diff(self._bounds).tolist()
+
+    def __repr__(self) -> str:
+        return (
+            f"<Split at level {self.level} of {sum(self.sizes):,} nodes into "
+            f"{len(self.sizes):,} parts, pvalue {self.pvalue:.3g}>"
+        )
+
+
+class CommunityTree(NodeResult):
+    """Groups within groups. Print it for the answer.
+
+    Attributes
+    ----------
+    pvalue : float
+        For the whole graph: is it more than one group? The draws end once it must
+        exceed ``alpha``, so above that it is valid but coarse.
+    explanation : str
+        What the draws account for, in words.
+    settings : dict
+        The ``alpha``, ``min_group_size`` and ``max_depth`` that applied, and
+        ``n_samples``, the draws of each test.
+    order : ndarray
+        Positions in `nodes`, such that the nodes of every group stand together.
+    labels : ndarray
+        For each of `nodes`, its place in `communities`.
+    seed, nodes, names, edges, directed, weight, weights, null
+        As in a `Partition`.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        null: FittedNull,
+        order: Ints,
+        divisions: Sequence[Division],
+        *,
+        pvalue: float,
+        explanation: str,
+        seed: int,
+        settings: dict[str, Any],
+    ) -> None:
+        super().__init__(network, null, seed)
+        self.order, self.pvalue = order, pvalue
+        self.explanation, self.settings = explanation, settings
+        # Plain tuples, so that a pickle names no private class. The strongest is first.
+        self._halvings: list[tuple[Any, ...]] = [
+            tuple(division) for division in divisions
+        ]
+        self.labels = self._labels(self._bounds_at(self.depth))
+        self.order.flags.writeable = self.labels.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return (
+            f"<CommunityTree of {len(self.nodes):,} nodes: "
+            f"{counted(len(self.sizes), 'group')} on {counted(self.depth, 'level')}>"
+        )
+
+    @cached_property
+    def depth(self) -> int:
+        """The number of levels. A graph that is one group has one."""
+        return max((division.level for division in self._divisions), default=1)
+
+    @property
+    def communities(self) -> list[set[Hashable]]:
+        """The leaves: the groups that were not split further."""
+        return self._sets(self._bounds_at(self.depth))
+
+    @property
+    def sizes(self) -> list[int]:
+        """The number of nodes in each of `communities`."""
+        return np.bincount(self.labels).tolist()
+
+    @property
+    def levels(self) -> list[list[set[Hashable]]]:
+        """Partitions of all the nodes, each within the one before, to the leaves."""
+        return [self._sets(self._bounds_at(i + 1)) for i in range(self.depth)]
+
+    @property
+    def splits(self) -> list[Split]:
+        """Every split, level by level."""
+        together: list[list[Division]] = []
+        for division in sorted(
+            self._divisions, key=lambda d: (d.level, d.start, -d.end)
+        ):
+            top = together[-1][0] if together else None
+            if top is None or top.level < division.level or top.end < division.end:
+                together.append([])
+            together[-1].append(division)
+        return [Split(self._ordered, divisions) for divisions in together]
+
+    def cut(self, k: int) -> list[set[Hashable]]:
+        """About `k` groups, by making the strongest halvings first.
+
+        A halving is the stronger, the more edges are missing between its halves. There
+        are fewer than `k` groups if the tree has fewer leaves, and one more if small
+        components lie beside one large one.
+        """
+        count = whole_number("k", k, 1) - 1
+        count += bool(count and self._divisions and self._divisions[0].aside)
+        return self._sets(self._bounds(self._divisions[:count]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The tree and the settings that repeat it, in types that JSON holds."""
+        splits = []
+        bounds = [self._bounds_at(level) for level in range(self.depth + 1)]
+        for split in self.splits:
+            above, below = bounds[split.level - 1 : split.level + 1]
+            splits.append(
+                {
+                    "level": split.level,
+                    "group": int(above.searchsorted(split._bounds[0])),
+                    "parts": below.searchsorted(split._bounds[:-1]).tolist(),
+                    "sizes": split.sizes,
+                    "pvalue": split.pvalue,
+                    "modularity": split.modularity,
+                }
+            )
+        return {
+            **record_header(),
+            "question": self.question,
+            "answer": self.answer,
+            "pvalue": self.pvalue,
+            "approximate": self.weight is not None,
+            "null": self.null,
+            "seed": self.seed,
+            "settings": dict(self.settings),
+            "directed": self.directed,
+            "weight": None if self.weight is None else json_node(self.weight),
+            "n_nodes": len(self.nodes),
+            "n_edges": len(self.edges),
+            "sizes": self.sizes,
+            "splits": splits,
+            "nodes": self._node_records(),
+        }
+
+    @property
+    def question(self) -> str:
+        """What was asked, in words."""
+        return f"Which communities does this network have, beyond {self.explanation}?"
+
+    @property
+    def answer(self) -> str:
+        """The outcome, in words."""
+        alpha, p = self.settings["alpha"], f"p = {self.pvalue:.3g}"
+        if self.pvalue > alpha:
+            return (
+                "None was shown: the test cannot tell the network from a single group "
+                f"({p}, above alpha = {alpha:g})."
+            )
+        if not self._divisions:
+            return (
+                f"None was shown. The network is not random ({p}), but the search "
+                "found no split into groups of at least "
+                f"{counted(self.settings['min_group_size'], 'node')}."
+            )
+        found = f"{len(self.sizes):,} communities"
+        if self.depth > 1:
+            found += f", within {len(self.splits[0].sizes):,} main groups"
+        return f"{found}. Every split passed a test at alpha = {alpha:g}."
+
+    def plot(self, figure: Any = None) -> Any:
+        """Draw the tree beside the ordered adjacency matrix. Returns the figure."""
+        from ..plots import overview
+
+        return overview(self, figure=figure)
+
+    @cached_property
+    def _divisions(self) -> list[Division]:
+        return [Division(*halving) for halving in self._halvings]
+
+    @cached_property
+    def _ordered(self) -> list[Hashable]:
+        return [self.nodes[position] for position in self.order.tolist()]
+
+    def __getstate__(self) -> dict[str, Any]:
+        caches = ("_divisions", "_ordered")
+        return {name: value for name, value in vars(self).items() if name not in caches}
+
+    def _bounds(self, divisions: Sequence[Division]) -> np.ndarray:
+        return np.sort([0, len(self.order), *(d.middle for d in divisions)])
+
+    def _bounds_at(self, level: int) -> np.ndarray:
+        return self._bounds([d for d in self._divisions if d.level <= level])
+
+    def _sets(self, bounds: np.ndarray) -> list[set[Hashable]]:
+        return [set(self._ordered[a:b]) for a, b in pairwise(bounds.tolist())]
+
+    def _labels(self, bounds: np.ndarray) -> Ints:
+        labels = np.empty(len(self.order), np.int32)
+        labels[self.order] = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
+        return labels
+
+    def _columns(self) -> dict[str, Sequence[Plain]]:
+        columns: dict[str, Sequence[Plain]] = {"group": self.labels.tolist()}
+        for level in range(1, self.depth + 1):
+            columns[f"level_{level}"] = self._labels(self._bounds_at(level)).tolist()
+        return columns
+
+    def _summary(self) -> dict[str, Plain]:
+        return {
+            **super()._summary(),
+            "pattern": "auto",
+            "pvalue": self.pvalue,
+            "alpha": self.settings["alpha"],
+        }
+
+    def _report(self) -> Report:
+        return tree_report(self)

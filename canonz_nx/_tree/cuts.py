@@ -1,0 +1,93 @@
+"""Where to cut a group in two, and how well a cut fits. Both only steer the search."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import xlogy
+
+from .._support.arrays import Bools, Floats, Ints
+from .graph import Graph
+from .trial import Trial
+
+_TINY = 1e-12
+
+
+class Sums(NamedTuple):
+    """For each of several groups, its nodes' totals and the weight of its own edges."""
+
+    size: Floats
+    sent: Floats
+    received: Floats
+    own: Floats  # the part of sent × received that joins a node with itself
+    inside: Floats
+
+    @classmethod
+    def of(cls, graph: Graph, labels: Ints) -> "Sums":
+        n, (a, b) = int(labels.max()) + 1, labels[graph.edges.T]
+        shares = None, graph.sent, graph.received, graph.sent * graph.received
+        weights = None if graph.weights is None else graph.weights[a == b]
+        totals = [np.bincount(labels, share, n) for share in shares]
+        return cls(*np.array([*totals, np.bincount(a[a == b], weights, n)], float))
+
+    @property
+    def deviance(self) -> float:
+        """The log likelihood gained by giving each dense group its own rate."""
+        dense = np.maximum(self.inside, self.pairs)
+        return float(np.sum(dense * np.log(dense / self.pairs) - dense + self.pairs))
+
+    @property
+    def pairs(self) -> Floats:
+        """What the null expects inside."""
+        return np.maximum(self.sent * self.received - self.own, _TINY)
+
+    def pairs_with(self, other: "Sums") -> Floats:
+        return np.maximum(
+            self.sent * other.received + self.received * other.sent, _TINY
+        )
+
+
+def evidence(left: Sums, right: Sums, between: Floats, dispersion: float) -> Floats:
+    """The log odds of two groups against one, less the cost of their labels."""
+
+    def fit(weight: Floats, pairs: Floats) -> Floats:
+        return xlogy(weight, np.maximum(weight, _TINY) / pairs)
+
+    weights = left.inside, right.inside, between
+    pairs = left.pairs, right.pairs, left.pairs_with(right)
+    weight, size = np.sum(weights, axis=0), left.size + right.size
+    gain = np.sum(list(map(fit, weights, pairs)), axis=0)
+    gain -= fit(weight, np.sum(pairs, axis=0))
+    # A cut that holds more than its share is no sign of communities.
+    gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
+    labels = fit(left.size, size) + fit(right.size, size)
+    return gain / dispersion + labels - np.log1p(weight)
+
+
+def best_cut(
+    graph: Graph, trial: Trial, values: Floats, floor: int
+) -> tuple[Bools, bool]:
+    """One side of the best threshold on `values`, and whether it has evidence."""
+    n, (edges, weights) = len(values), trial.observed
+    order = np.argsort(values, kind="stable")
+    rank = np.argsort(order)
+    tails, heads = rank[edges.T]
+    sent, received = (mass[order] for mass in graph.masses(edges, weights, n))
+    shares = np.ones(n), sent, received, sent * received
+    closed = np.bincount(np.maximum(tails, heads), weights, n)
+    opened = np.bincount(np.minimum(tails, heads), weights, n)
+    # Each side has from `floor` nodes up.
+    usable = slice(floor - 1, n - floor)
+    left = Sums(*(x.cumsum()[usable] for x in (*shares, closed)))
+    right = Sums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
+    between = np.maximum(len(edges) - left.inside - right.inside, 0)
+    merit = evidence(left, right, between, graph.dispersion)
+    clear = bool(merit.max() > 0)
+    if not clear:
+        # Faint groups never pay for their labels. Take the cut nearest the eigenvector.
+        unit = np.sqrt(len(edges))
+        volumes = [
+            unit * (side.sent + side.received) + trial.spectrum.padding * side.size
+            for side in (left, right)
+        ]
+        merit = (left.pairs_with(right) - between) / (volumes[0] * volumes[1])
+    return rank < floor + merit.argmax(), clear

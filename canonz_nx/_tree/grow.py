@@ -1,0 +1,148 @@
+"""Test the whole graph; if it is more than one, find a tree and test that from the top.
+
+No node moves once these tests begin, so each is of exactly the members that it names.
+"""
+
+import heapq
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._inference.draws import accounted_for
+from .._intake.network import Network
+from .._results.tree import CommunityTree, Division
+from .._support.arrays import Ints
+from .._support.checks import whole_number
+from .._support.progress import progress_bar
+from .._support.seeds import Stream, stream_seed
+from .._support.workers import thread_count
+from .dendrogram import Dendrogram
+from .graph import Graph, fit_tree_null
+from .leaves import Mover, find_leaves, renumbered
+from .testing import Judge, Outcome, Tester, draws_for
+
+_DEFAULT_FLOOR = 3
+_LEAST_ALPHA = 1e-6
+_REARRANGEMENTS = 2
+
+
+@dataclass(frozen=True)
+class Growth:
+    """The arguments of a tree, checked before any work is done."""
+
+    alpha: float
+    min_group_size: int | None
+    max_depth: int | None
+    seed: int
+    n_jobs: int | None
+    progress: bool | None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.alpha, bool) or not isinstance(self.alpha, numbers.Real):
+            raise TypeError(f"alpha must be a number such as 0.01, not {self.alpha!r}.")
+        if not _LEAST_ALPHA <= self.alpha < 1:
+            raise ValueError(
+                f"alpha must be at least {_LEAST_ALPHA:g} and below 1, not "
+                f"{self.alpha}. Each test takes about 1 / alpha random graphs."
+            )
+        thread_count(self.n_jobs)
+        for name, least in (("min_group_size", 0), ("max_depth", 1)):
+            if getattr(self, name) is not None:
+                whole_number(name, getattr(self, name), least)
+
+
+def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTree:
+    null = fit_tree_null(network, given_null)
+    graph = Graph(network, null)
+    given = growth.min_group_size
+    floor = _DEFAULT_FLOOR if given is None else max(1, int(given))
+    judge = Judge(graph, float(growth.alpha), floor, growth.seed)
+    order = np.arange(graph.n_nodes, dtype=np.int32)
+    divisions: list[Division] = []
+    with progress_bar(growth.progress, 0, "group") as bar:
+        tester = Tester(judge, growth.n_jobs, bar)
+        (whole,) = tester.test([order])
+        if whole.shown:
+            tree, labels = _search(tester)
+            order = np.argsort(tree.start[labels], kind="stable").astype(np.int32)
+            divisions = _confirm(tree, order, whole, tester, growth.max_depth)
+            if len(divisions) == 1 and tree.halves[tree.root][1] == tree.loose:
+                divisions = []  # isolated nodes and the like are no community
+    sampler = "edge_count" if graph.uniform else "conditional"
+    return CommunityTree(
+        network,
+        null,
+        graph.position[order].astype(np.int32),
+        divisions,
+        pvalue=whole.pvalue,
+        explanation=accounted_for(null, sampler),
+        seed=growth.seed,
+        settings={
+            "alpha": judge.alpha,
+            "n_samples": draws_for(judge.alpha),
+            "min_group_size": floor,
+            "max_depth": growth.max_depth and int(growth.max_depth),
+        },
+    )
+
+
+def _search(tester: Tester) -> tuple[Dendrogram, Ints]:
+    """A tree to test, and each node's leaf in it."""
+    judge = tester.judge
+    rng = np.random.default_rng(stream_seed(judge.seed, Stream.SEARCH))
+    move = Mover(judge.graph, judge.floor, rng)
+    labels, loose_nodes = move.components()
+
+    def arranged(labels: Ints) -> Dendrogram:
+        loose = int(labels[loose_nodes[0]]) if len(loose_nodes) else None
+        return Dendrogram(judge.graph, labels, loose, rng)
+
+    labels = find_leaves(tester, move, labels, loose_nodes)
+    for _ in range(_REARRANGEMENTS):
+        numbers, parent = arranged(labels).levels_as_tree()
+        labels = renumbered(move(numbers[labels], parent))
+    return arranged(labels), labels
+
+
+def _confirm(
+    tree: Dendrogram, order: Ints, whole: Outcome, tester: Tester, max_depth: int | None
+) -> list[Division]:
+    """The halvings that pass their test, as do all above them, the strongest first."""
+    outcomes = {tree.root: whole}
+    confirmed: dict[int, Division] = {}
+    tops, level = [tree.root], 1
+    while tops and level <= (max_depth or level):
+        plans = [plan for top in tops if (plan := tree.level_below(top))]
+        due = [g for plan in plans for g in plan if g not in tree.untested]
+        due = [group for group in due if group not in outcomes]
+        members = [np.sort(order[tree.start[g] :][: tree.size[g]]) for g in due]
+        outcomes.update(zip(due, tester.test(members), strict=True))
+        tops = []
+        for plan in plans:
+            opened, reached = [], {plan[0]}
+            for group in plan:
+                outcome = outcomes.get(group, outcomes[plan[0]])
+                if group in reached and outcome.shown:
+                    opened.append(group)
+                    reached.update(tree.halves[group])
+                    start = int(tree.start[group])
+                    confirmed[group] = Division(
+                        start,
+                        int(tree.start[tree.halves[group][1]]),
+                        start + int(tree.size[group]),
+                        level,
+                        outcome.pvalue,
+                        float(tree.gain(group, plan[0]) / tree.inside[plan[0]]),
+                        group in tree.aside,
+                    )
+            tops.extend(set(tree.parts(opened)).difference(plan))
+        level += 1
+    ranked, queue = [], [(0.0, tree.root)] if confirmed else []
+    while queue:
+        group = heapq.heappop(queue)[1]
+        ranked.append(confirmed[group])
+        for half in filter(confirmed.__contains__, tree.halves[group]):
+            heapq.heappush(queue, (-tree.gain(half, half), half))
+    return ranked
