@@ -88,6 +88,7 @@ def run_script(name, *arguments):
     [
         ("paper_synthetic.py", [], "synthetic.png"),
         ("paper_karate.py", [], "karate_patterns.png"),
+        ("blogs_tree.py", ["polblogs.gml"], "blogs_tree.png"),
         ("paper_blogs.py", ["polblogs.gml"], "blogs.png"),
         (
             "airlines.py",
@@ -118,7 +119,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
-    assert len(cases) == 38
+    assert len(cases) == 52
     assert all(case in page for case in cases)
 
 

@@ -5,7 +5,6 @@ the Bethe Hessian. It needs no number of groups, and no search.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal, lapack
@@ -34,23 +33,23 @@ class Spectrum:
             2 * network.n_edges / n if graph.uniform else neighbours_degree(network) - 1
         )
         self.padding = max(onward, 1.0)
-        n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
-        self._settings: tuple[Any, ...] = (
-            n,
-            graph.oriented,
-            graph.uniform,
-            self.padding,
-            n_steps,
-        )
+        self._n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
+        self._n_nodes, self._oriented, self._uniform = n, graph.oriented, graph.uniform
 
     def eigenvalue(self, ties: Ties, seed: int, stop: Stop | None) -> float:
-        diagonal, beside, _ = lanczos(*ties, *self._settings, seed, stop)
+        diagonal, beside, _ = self._lanczos(ties, seed, stop)
         values = lapack.dsterf(diagonal, beside)[0] if len(beside) else diagonal
         return float(values[-1])
 
     def eigenvector(self, ties: Ties, seed: int, stop: Stop | None) -> Floats:
-        diagonal, beside, _ = lanczos(*ties, *self._settings, seed, stop)
+        diagonal, beside, _ = self._lanczos(ties, seed, stop)
         mix = np.ascontiguousarray(eigh_tridiagonal(diagonal, beside)[1][:, -1])
         # The library may give either sign.
         mix *= math.copysign(1, mix[0])
-        return lanczos(*ties, *self._settings, seed, stop, mix)[2]
+        return self._lanczos(ties, seed, stop, mix)[2]
+
+    def _lanczos(
+        self, ties: Ties, seed: int, stop: Stop | None, mix: Floats | None = None
+    ) -> tuple[Floats, Floats, Floats]:
+        matrix = *ties, self._n_nodes, self._oriented, self._uniform, self.padding
+        return lanczos(*matrix, self._n_steps, seed, stop, mix)

@@ -91,20 +91,40 @@ def edge_count(n: int, seed: int) -> list[float]:
     return [cz.significance(random_graph("uniform", n, seed), **options).pvalue]
 
 
-def directed(null: Any, model: str, mutual: float) -> Case:
+def two_communities(graph: Any, null: Any, **options: Any) -> list[float]:
+    return [cz.significance(graph, 2, null, **options, **QUICK).pvalue]
+
+
+def any_split(graph: Any, null: Any, **options: Any) -> list[float]:
+    """The tree has its own level, so a split counts as p = 0 and none as 1."""
+    groups = cz.significant_communities(graph, null, n_jobs=1, **options)
+    return [float(len(groups) == 1)]
+
+
+def plain_tree(name: str, model: str) -> Case:
+    return lambda n, seed: any_split(
+        random_graph(model, n, seed), make_null(name, model, n), seed=seed
+    )
+
+
+def directed(null: Any, model: str, mutual: float, ask: Any = two_communities) -> Case:
     def pvalues(n: int, seed: int) -> list[float]:
         given = null
         if null == "known groups":
             given = nulls.Constraints.from_attribute(traits(n)["side"])
         elif null == "fixed":
             given = nulls.Fixed(pair_states(model, n, mutual)[1::2].sum(axis=0))
-        arcs = random_arcs(model, n, mutual, seed)
-        return [cz.significance(arcs, 2, given, seed=seed, **QUICK).pvalue]
+        return ask(random_arcs(model, n, mutual, seed), given, seed=seed)
 
     return pvalues
 
 
-def weighted(kind: str, model: str = "degrees", null: str = "configuration") -> Case:
+def weighted(
+    kind: str,
+    model: str = "degrees",
+    null: str = "configuration",
+    ask: Any = two_communities,
+) -> Case:
     def pvalues(n: int, seed: int) -> list[float]:
         if model == "complete":
             edges = 1 - np.eye(n)
@@ -114,9 +134,7 @@ def weighted(kind: str, model: str = "degrees", null: str = "configuration") -> 
         else:
             edges = nx.to_numpy_array(random_graph(model, n, seed))
         given = nulls.TwoMode(traits(n)["side"]) if model == "two sides" else null
-        options = {"weight": "weight", "seed": seed, **QUICK}
-        matrix = random_weights(kind, edges, seed)
-        return [cz.significance(matrix, 2, given, **options).pvalue]
+        return ask(random_weights(kind, edges, seed), given, weight="weight", seed=seed)
 
     return pvalues
 
@@ -148,6 +166,22 @@ CASES: dict[str, Case] = {
     "Directed known groups, 30% mutual": directed("known groups", "two groups", 0.3),
     "Directed Fixed, independent arcs": directed("fixed", "two groups", 0),
     "Mutual ties not kept, independent arcs": directed(UNPAIRED, "degrees", 0),
+    "Tree, configuration": plain_tree("Configuration", "degrees"),
+    "Tree, mean degree 4": plain_tree("Configuration", "sparse"),
+    "Tree, two-mode": plain_tree("Two-mode", "two sides"),
+    "Tree, Erdős–Rényi": plain_tree("Erdős–Rényi", "uniform"),
+    "Tree, directed, 30% mutual": directed("configuration", "degrees", 0.3, any_split),
+    "Tree, directed Erdős–Rényi": directed("erdos_renyi", "uniform", 0.3, any_split),
+    "Tree, lognormal weights and scales": weighted("scaled", ask=any_split),
+    "Tree, the same with σ = 2": weighted("skewed", ask=any_split),
+    "Tree, Poisson counts": weighted("counts", ask=any_split),
+    "Tree, one outlying weight": weighted("outlier", ask=any_split),
+    "Tree, complete graph": weighted("scaled", "complete", ask=any_split),
+    "Tree, weighted two-mode": weighted("scaled", "two sides", ask=any_split),
+    "Tree, weighted and directed": weighted("scaled", "directed", ask=any_split),
+    "Tree, weighted Erdős–Rényi": weighted(
+        "lognormal", "uniform", "erdos_renyi", any_split
+    ),
     "Lognormal weights": weighted("lognormal"),
     "Lognormal, times node scales": weighted("scaled"),
     "The same, with σ = 2": weighted("skewed"),

@@ -2,8 +2,9 @@
 
     python tests/benchmarks/run.py DATA_FOLDER [NAME ...]
 
-The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt and
-email-Eu-core-department-labels.txt. Nothing else should run on the machine.
+The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt,
+email-Eu-core-department-labels.txt and the primary school's two tables. Nothing else
+should run on the machine.
 """
 
 import argparse
@@ -20,6 +21,7 @@ from rdpg_fit import rdpg_fit
 from reading import reading
 from scale import memory, scale
 from speed import dense, draw, groups, paper, threads
+from tree import tree_agreement, tree_counts, tree_speed
 
 ALL = (
     scores,
@@ -36,6 +38,9 @@ ALL = (
     large_kinds,
     rdpg_fit,
     peers,
+    tree_counts,
+    tree_agreement,
+    tree_speed,
 )
 
 

@@ -1,0 +1,49 @@
+"""Graphs with known groups, each with its labels in node order."""
+
+import networkx as nx
+from networks import main_part
+from test_real_weights import school
+
+
+def lfr(n, mixing, seed, sizes=(20, 100)):
+    """NetworKit's LFR graph: mean degree 20, at most 50, exponents −2 and −1."""
+    import networkit
+
+    networkit.setNumberOfThreads(1)
+    networkit.setSeed(seed, False)
+    generator = networkit.generators.LFRGenerator(n)
+    generator.generatePowerlawDegreeSequence(20, 50, -2)
+    generator.generatePowerlawCommunitySizeSequence(*sizes, -1)
+    generator.setMu(mixing)
+    graph = nx.empty_graph(n)
+    graph.add_edges_from(generator.generate().iterEdges())
+    return graph, generator.getPartition().getVector()
+
+
+def planted(k, seed, size=50):
+    """Clear groups: a node has 10 edges inside its own, and 4 to the others."""
+    inside, outside = 10 / (size - 1), 4 / (size * (k - 1))
+    graph = nx.planted_partition_graph(k, size, inside, outside, seed=seed)
+    return graph, [node // size for node in graph]
+
+
+def ring():
+    graph = nx.ring_of_cliques(60, 5)
+    return graph, [node // 5 for node in graph]
+
+
+def near_clique(seed):
+    """Nodes 0 to 14 have 80% of their pairs linked, among 1,000 of mean degree 6."""
+    graph = nx.fast_gnp_random_graph(1000, 6 / 999, seed=seed)
+    graph.add_edges_from(nx.gnp_random_graph(15, 0.8, seed=seed).edges)
+    return graph, [node < 15 for node in graph]
+
+
+def real(data, name):
+    if name == "school":
+        graph, labels = school(data)
+        return graph, [labels[node] for node in graph]
+    graph = main_part(data, name)
+    # Each has one attribute with its groups, and it comes last in the e-mails' table.
+    key = "value" if name != "email" else list(graph.nodes[next(iter(graph))])[-1]
+    return graph, [label for _, label in graph.nodes(data=key)]
