@@ -12,4 +12,6 @@ def swap_edges(
     stop: Stop | None = None,
     n_mutual: int | None = None,
     reciprocity: bool = True,
+    vectors: Floats | None = None,
+    targets: Floats | None = None,
 ) -> Ints: ...

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from libc.math cimport exp, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from .edgeset cimport (
@@ -13,6 +14,7 @@ from .edgeset cimport (
     has_edge,
     remove_edge,
 )
+from .held cimport Held, add_neighbour, cost_of_trade, trade
 from .odds cimport Odds, exchange, odds_of, probability
 from .rng cimport Rng, random_bits, seeded, uniform
 from .simd cimport prefetch
@@ -54,6 +56,8 @@ def swap_edges(
     Stop stop=None,
     n_mutual=None,
     bint reciprocity=True,
+    const double[:, ::1] vectors=None,
+    targets=None,
 ):
     """Run `n_steps` steps from `edges`, and return the edges that they lead to.
 
@@ -66,6 +70,9 @@ def swap_edges(
     rest single arcs. Each kind is swapped among itself, and never onto a pair that is
     linked either way. Without `reciprocity`, all are arcs that may come to be mutual;
     that takes no strata.
+
+    With `vectors`, `targets` and a `table`, an undirected graph is weighed by the root
+    of its odds, and by a standard normal density of ``A @ vectors - targets``.
     """
     result = np.array(edges, np.int32, order="C")
     cdef int32_t[::1] ends = result.reshape(-1)
@@ -95,6 +102,12 @@ def swap_edges(
         layers.ends, layers.of_end = &sorted_ends[0], &of_end[0]
         layers.first = &first[0]
 
+    cdef Held held = Held(0, NULL, NULL)
+    cdef double[:, ::1] misses
+    if vectors is not None:
+        misses = np.negative(targets, order="C")
+        held = Held(vectors.shape[1], &vectors[0, 0], &misses[0, 0])
+
     cdef Odds odds = odds_of(classes, table)
     cdef bint lean = present.mask == 0 and table is None and strata is None
     with nogil:
@@ -102,15 +115,15 @@ def swap_edges(
         if lean and not layers.directed:
             present.mask, odds.table, layers.ends = 0, NULL, NULL
             present.ordered = layers.directed = False
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
         elif lean:
             present.mask, odds.table, layers.ends = 0, NULL, NULL
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
         elif not layers.directed:
             present.ordered = layers.directed = False
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
         else:
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, stop)
+            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
     return result
 
 
@@ -122,6 +135,7 @@ cdef inline int _run(
     EdgeSet present,  # empty on entry
     Strata strata,
     Odds odds,
+    Held held,  # in and out; on entry, as for a graph without edges
     Stop stop,
 ) except -1 nogil:
     cdef Rng rng = seeded(seed)
@@ -131,6 +145,9 @@ cdef inline int _run(
     cdef int64_t done = 0
     for at in range(n_ends // 2):
         add_edge(&present, edge_key(&present, ends[2 * at], ends[2 * at + 1]))
+        if odds.table != NULL:
+            add_neighbour(&held, ends[2 * at], ends[2 * at + 1])
+            add_neighbour(&held, ends[2 * at + 1], ends[2 * at])
         count_work(stop, &done, 8)
     while n_steps:
         count = min(n_steps, <uint64_t>BATCH)
@@ -146,7 +163,7 @@ cdef inline int _run(
             swap = &batch[at]
             if _outdated(swap, ends):
                 _read(swap, ends, &present)
-            _attempt(swap, ends, &present, &strata, &odds, &rng)
+            _attempt(swap, ends, &present, &strata, &odds, &held, &rng)
         count_work(stop, &done, 4 * BATCH)
     return 0
 
@@ -212,6 +229,7 @@ cdef inline void _attempt(
     const EdgeSet* present,
     const Strata* strata,
     const Odds* odds,
+    const Held* held,
     Rng* rng,
 ) noexcept nogil:
     cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
@@ -227,16 +245,19 @@ cdef inline void _attempt(
         flip_bit(present, swap.cb, simple)
         ends[i] = b + simple * (d - b)
         ends[j] = d + simple * (b - d)
-    elif simple and (odds.table == NULL or _accepts(swap, strata, odds, rng)):
+    elif simple and (odds.table == NULL or _accepts(swap, strata, odds, held, rng)):
         remove_edge(present, swap.ab)
         remove_edge(present, swap.cd)
         add_edge(present, swap.ad)
         add_edge(present, swap.cb)
         ends[i], ends[j] = d, b
+        if odds.table != NULL:
+            trade(held, a, b, c, d)
+            trade(held, b, a, d, c)
 
 
 cdef inline bint _accepts(
-    const Swap* swap, const Strata* strata, const Odds* odds, Rng* rng
+    const Swap* swap, const Strata* strata, const Odds* odds, const Held* held, Rng* rng
 ) noexcept nogil:
     cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
     cdef bint mutual = swap.i < strata.first_single, heads = swap.i & 1
@@ -247,4 +268,8 @@ cdef inline bint _accepts(
     if mutual or (strata.directed and heads):
         exchange(odds, a, b, a, d, &before, &after)
         exchange(odds, c, d, c, b, &before, &after)
+    if held.rank:
+        before, after = sqrt(before), sqrt(after)
+        # A simple swap has four distinct nodes, so the two trades add up.
+        after *= exp(-cost_of_trade(held, a, b, c, d) - cost_of_trade(held, b, a, d, c))
     return uniform(rng) * before < after

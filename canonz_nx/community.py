@@ -250,9 +250,9 @@ def zmodularity(
     *,
     weight: Hashable = None,
 ) -> float:
-    r"""Score a partition: the pattern-weighted sum of its blocks' z-scores.
+    """Score a partition: the pattern-weighted sum of its blocks' z-scores.
 
-    .. math:: Z = \frac{1}{K} \sum_{ab} B_{ab} \frac{S_{ab} - T_{ab}}{\sqrt{V_{ab}}}
+        Z = Σ B[a, b] (S[a, b] − T[a, b]) / √V[a, b] / K
 
     S, T and V sum A, P and P(1 − P) over the ordered pairs of distinct nodes between
     groups a and b. A block without variance scores 0. With weights, S sums them once
@@ -288,9 +288,9 @@ def block_modularity(
     *,
     weight: Hashable = None,
 ) -> float:
-    r"""Score a partition by its excess of edges, with the arguments of `zmodularity`.
+    """Score a partition by its excess of edges, with the arguments of `zmodularity`.
 
-    .. math:: Q = \frac{1}{2E} \sum_{ab} B_{ab} (S_{ab} - T_{ab})
+        Q = Σ B[a, b] (S[a, b] − T[a, b]) / 2E
 
     The default pattern has −1 between groups. The identity matrix gives Newman's
     modularity under the exact null.
@@ -336,15 +336,16 @@ def significance(
         As for `zmod_partition`, and so is `agreement`.
     n_samples : int
         The number of random graphs. The least p-value is 1 / (1 + n_samples).
-    sampler : {"auto", "bernoulli", "conditional", "edge_count"}
-        Draw each edge independently, or draw graphs with the observed degrees, or under
-        the Erdős–Rényi null with the observed number of edges. "auto" conditions
-        wherever independent edges would give too many false positives.
+    sampler : {"auto", "bernoulli", "conditional", "edge_count", "held"}
+        How graphs are drawn: each edge independently, as in the paper; with the
+        observed degrees; with the observed number of edges (Erdős–Rényi only); or with
+        the degrees and nearly the same ``A @ v`` (RDPG only). "auto" takes the one
+        that holds the false-positive rate best.
     alternative : {"greater", "less", "two-sided"}
         Whether to look for a score above the null's, below it, or either.
     stop_after : int, optional
         End the draws once this many have reached the observed score, and give the
-        sequential p-value [2]_. It saves time where nothing is significant.
+        sequential p-value [2]. It saves time where nothing is significant.
     fixed : mapping, optional
         Nodes pinned to a group, in `G` and in every draw. Choose them by outside
         knowledge, not by looking at the edges.
@@ -362,8 +363,8 @@ def significance(
 
     References
     ----------
-    .. [1] R. Arthur, "Community Detection with the Canonical Ensemble".
-    .. [2] J. Besag and P. Clifford, "Sequential Monte Carlo p-values",
+    1. R. Arthur, "Community Detection with the Canonical Ensemble".
+    2. J. Besag and P. Clifford, "Sequential Monte Carlo p-values",
        Biometrika, 1991.
     """
     sampling = Sampling(n_samples, sampler, alternative, stop_after)

@@ -1,12 +1,17 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
+from oracles import assert_rate, bernoulli_graph
 from scipy import optimize
 from scipy.special import expit
 
+import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._inference.draws import make_draws
 from canonz_nx._intake.read import read_network
 from canonz_nx.nulls._fit import eigenvectors
 from canonz_nx.nulls._fit.low_rank import fit_low_rank
@@ -99,9 +104,9 @@ def test_vectors_count_by_their_span_alone(karate):
     np.testing.assert_allclose(plain.table, redundant.table, atol=1e-5)
     np.testing.assert_allclose(np.linalg.norm(redundant.eigenvectors, axis=0), 1)
     assert residual(redundant, karate) < 1e-5
-    assert plain.default_sampler == "conditional"
+    assert plain.default_sampler == "held"
     assert not plain.table[-1].any()
-    assert nulls.RDPG(vectors=side).fit(karate).default_sampler == "bernoulli"
+    assert nulls.RDPG(vectors=np.ones(35)).fit(karate).default_sampler == "conditional"
 
 
 @pytest.mark.slow
@@ -137,3 +142,48 @@ def test_a_fit_repeats_to_the_bit_where_lanczos_has_to_start_afresh(rank):
     cliques = nx.caveman_graph(70, 5)
     first, *others = (nulls.RDPG(rank).fit(cliques).table for _ in range(3))
     assert all(np.array_equal(first, other) for other in others)
+
+
+@pytest.mark.parametrize("rank", [1, 2, 8])
+def test_held_draws_move_but_keep_the_degrees_and_nearly_the_sums(rank):
+    graph = nx.planted_partition_graph(3, 40, 0.4, 0.1, seed=1)
+    network = read_network(graph)
+    fitted = nulls.RDPG(rank).fit(network)
+
+    def change(sampler):
+        edges = make_draws(fitted, network, sampler, 1)(0, None).edges
+        return replace(network, edges=edges).adjacency() - network.adjacency()
+
+    held, free = change("held"), change("bernoulli")
+    assert not held.sum(axis=0).any() and abs(held).sum() > 0.1 * 2 * network.n_edges
+    misses = [np.linalg.norm(draw @ fitted.eigenvectors) for draw in (held, free)]
+    assert misses[0] < 0.6 * misses[1]
+
+
+@pytest.mark.parametrize("rank", [1, 2])
+def test_held_draws_leave_five_groups_to_be_found(rank):
+    graph = nx.planted_partition_graph(5, 20, 0.5, 0.03, seed=1)
+    result = cz.significance(
+        graph, 5, nulls.RDPG(rank), n_samples=19, restarts=2, seed=1
+    )
+    assert (result.sampler, result.pvalue) == ("held", 0.05)
+    assert "the node degrees" in result.question
+
+
+def test_only_the_low_rank_null_holds_sums(karate):
+    with pytest.raises(ValueError, match="'held' is for the RDPG null"):
+        cz.significance(karate, sampler="held")
+
+
+@pytest.mark.slow
+def test_held_draws_hold_the_level():
+    source = nx.planted_partition_graph(2, 60, 0.12, 0.02, seed=1)
+    P, rng = nulls.RDPG(2).fit(source).probabilities(), np.random.default_rng(0)
+    options = {"n_samples": 9, "stop_after": 1, "restarts": 1, "n_jobs": 1}
+    pvalues = [
+        cz.significance(
+            bernoulli_graph(P, rng), 2, nulls.RDPG(2), seed=s, **options
+        ).pvalue
+        for s in range(150)
+    ]
+    assert_rate(np.sum(np.array(pvalues) <= 0.1), 150, 0.1, at_most=True)

@@ -123,3 +123,24 @@ def test_conditioned_draws_keep_the_counts_between_strata():
     assert_drawn_as(
         weights, (swap_edges(START, 6, 400, s, strata) for s in range(6000))
     )
+
+
+def test_held_draws_follow_the_root_of_the_odds_and_the_gaussian():
+    rng, n = np.random.default_rng(0), 6
+    edges = np.array([[0, 1], [1, 2], [2, 3], [3, 4], [4, 5]], np.int32)
+    table = np.triu(rng.uniform(0.1, 0.9, (n, n)), 1)
+    table += table.T
+    vectors, targets = rng.normal(0, 0.5, (2, n, 2))
+
+    def weight(graph):
+        A = np.zeros((n, n))
+        A[tuple(np.array(list(map(tuple, graph))).T)] = 1
+        odds = np.prod((table / (1 - table))[A > 0])
+        return np.sqrt(odds) * stats.norm.pdf((A + A.T) @ vectors - targets).prod()
+
+    options = {"table": table, "vectors": vectors, "targets": targets}
+    classes = np.arange(n, dtype=np.int32)
+    draws = (
+        swap_edges(edges, n, 300, s, None, classes, **options) for s in range(6000)
+    )
+    assert_drawn_as({graph: weight(graph) for graph in graphs_like(edges, n)}, draws)

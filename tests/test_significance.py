@@ -50,17 +50,15 @@ def test_five_percent_of_null_graphs_are_significant(karate, model, options):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("p", "at_most"), [(0.4, False), (0.14, True)])
-def test_the_erdos_renyi_null_holds_its_level(p, at_most):
-    # The draws' edge counts vary about the observed one. That widens their scores, and
-    # makes the test cautious on sparse graphs.
+@pytest.mark.parametrize("p", [0.4, 0.14])
+def test_the_erdos_renyi_null_holds_its_level(p):
     rng, trials = np.random.default_rng(0), 800
     graphs = (bernoulli_graph(np.full((34, 34), p), rng) for _ in range(trials))
     pvalues = [
         cz.significance(graph, 2, "erdos_renyi", seed=seed, **QUICK).pvalue
         for seed, graph in enumerate(graphs)
     ]
-    assert_rate(np.sum(np.array(pvalues) <= 0.05), trials, 0.05, at_most)
+    assert_rate(np.sum(np.array(pvalues) <= 0.05), trials, 0.05)
 
 
 @pytest.mark.slow
@@ -113,13 +111,13 @@ def test_pvalues_of_exchangeable_scores_hold_their_level(alternative, stop_after
         assert_rate(np.sum(np.array(pvalues) <= level), 4000, level)
 
 
-def test_auto_conditions_only_where_the_degrees_were_fitted(karate):
+def test_each_nulls_default_sampler(karate):
     P = cz.nulls.Configuration().fit(karate).probabilities()
     for null, sampler, approximate in (
         ("configuration", "conditional", False),
-        ("erdos_renyi", "bernoulli", False),
+        ("erdos_renyi", "edge_count", False),
         (cz.nulls.Fixed(P), "bernoulli", False),
-        (cz.nulls.RDPG(1), "bernoulli", True),
+        (cz.nulls.RDPG(1), "held", True),
     ):
         result = cz.significance(karate, null=null, n_samples=3, seed=1)
         assert (result.sampler, "approximate" in str(result)) == (sampler, approximate)

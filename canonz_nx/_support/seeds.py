@@ -32,6 +32,7 @@ class Stream(enum.IntEnum):
     SAMPLE = 5
     WEIGHTS = 6
     GROUP = 7
+    READING = 8
 
 
 def resolve_seed(seed: Any) -> int:

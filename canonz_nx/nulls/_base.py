@@ -18,7 +18,7 @@ from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
 from ._weighting import Weighting
 
-Sampler = Literal["bernoulli", "conditional", "edge_count"]
+Sampler = Literal["bernoulli", "conditional", "edge_count", "held"]
 
 
 class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
@@ -99,7 +99,7 @@ class FittedNull:
         The weights as they are scored, if the null was fitted with any.
     residual : float
         The most by which the fit misses any of its constraints.
-    default_sampler : {"bernoulli", "conditional", "edge_count"}
+    default_sampler : {"bernoulli", "conditional", "edge_count", "held"}
         What ``sampler="auto"`` means for this null.
     honest_samplers : tuple of str
         The samplers whose p-values hold their level. Others are reported as

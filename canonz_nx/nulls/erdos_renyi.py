@@ -11,8 +11,8 @@ class ErdosRenyi(NullModel):
     """Every pair is equally likely, and the expected edge count is the observed one.
 
     It asks: is there structure beyond the graph's density? Uneven degrees count as
-    structure under this null, and so do nodes whose weights are all large. Draws of a
-    directed or weighted graph keep the number of edges, and of mutual pairs.
+    structure under this null, and so do nodes whose weights are all large. Draws keep
+    the number of edges, and in a directed graph the number of mutual pairs.
 
     Examples
     --------
@@ -39,7 +39,7 @@ class ErdosRenyi(NullModel):
             name="erdos_renyi",
             explanation=f"the number of {'arcs' if network.directed else 'edges'}",
             residual=abs(density * network.n_pairs - network.n_edges),
-            default_sampler="bernoulli" if plain else "edge_count",
+            default_sampler="edge_count",
             honest_samplers=("bernoulli", *keeping) if plain else keeping,
             uniform_given_degrees=True,
         )

@@ -120,7 +120,7 @@ class RDPG(NullModel):
             name=name,
             explanation=explanation,
             residual=residual,
-            default_sampler="conditional" if keeps_degrees else "bernoulli",
+            default_sampler="conditional" if keeps_degrees and rank == 1 else "held",
             honest_samplers=(),
             node_attributes=attributes_read(network, self.vectors),
         )

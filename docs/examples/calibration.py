@@ -86,9 +86,13 @@ def pinned(n: int, seed: int) -> list[float]:
     return [cz.significance(graph, fixed=fixed, seed=seed, **QUICK).pvalue]
 
 
-def edge_count(n: int, seed: int) -> list[float]:
-    options = {"null": "erdos_renyi", "sampler": "edge_count", "seed": seed, **QUICK}
-    return [cz.significance(random_graph("uniform", n, seed), **options).pvalue]
+def of_sampler(null: Any, model: str, sampler: str) -> Case:
+    def pvalues(n: int, seed: int) -> list[float]:
+        return two_communities(
+            random_graph(model, n, seed), null, sampler=sampler, seed=seed
+        )
+
+    return pvalues
 
 
 def two_communities(graph: Any, null: Any, **options: Any) -> list[float]:
@@ -157,7 +161,12 @@ CASES: dict[str, Case] = {
     "Louvain as the origin": of_origin(nx.community.louvain_communities),
     "Any of three groups flagged": any_group,
     "Four pinned nodes": pinned,
-    "Erdős–Rényi | edge_count": edge_count,
+    "Erdős–Rényi | edge_count": of_sampler("erdos_renyi", "uniform", "edge_count"),
+    "RDPG, rank 2 | held": of_sampler(nulls.RDPG(2), "rank 2", "held"),
+    "RDPG, rank 5 | held": of_sampler(nulls.RDPG(5), "rank 5", "held"),
+    "RDPG, rank 2, on a block model | held": of_sampler(
+        nulls.RDPG(2), "two groups", "held"
+    ),
     "Directed, independent arcs": directed("configuration", "degrees", 0),
     "Directed, 10% mutual": directed("configuration", "degrees", 0.1),
     "Directed, 30% mutual": directed("configuration", "degrees", 0.3),

@@ -28,13 +28,15 @@ def _one_thread() -> None:
     threadpool_limits(1)
 
 
-def arguments_for(description: str, *paths: str) -> argparse.Namespace:
+def arguments_for(description: str, *paths: str, **flags: str) -> argparse.Namespace:
     """The paths that a script reads, where it draws, and whether to hurry."""
     parser = argparse.ArgumentParser(description=description.splitlines()[0])
     for name in paths:
         parser.add_argument(name, type=Path)
     parser.add_argument("--figures", type=Path, default=Path("."), help="a folder")
     parser.add_argument("--quick", action="store_true", help="a few draws, to try it")
+    for name, meaning in flags.items():
+        parser.add_argument(f"--{name}", action="store_true", help=meaning)
     return parser.parse_args()
 
 

@@ -25,9 +25,11 @@ def traits(n: int) -> dict[str, np.ndarray]:
 @cache
 def truth(model: str, n: int) -> np.ndarray:
     """Edge probabilities that lie in the named model."""
-    if model == "rank 2":
+    if model.startswith("rank"):
         # The model depends on a graph's eigenvectors, so take one fitted to a graph.
-        return nulls.RDPG(2).fit(random_graph("two groups", n, 10**6)).probabilities()
+        rank = int(model.split()[1])
+        source = random_graph({2: "two groups", 5: "five groups"}[rank], n, 10**6)
+        return nulls.RDPG(rank).fit(source).probabilities()
     weight, side, pos = traits(n).values()
     by_degree = np.log(weight)[:, None] + np.log(weight)
     same_side = side[:, None] == side
@@ -39,6 +41,8 @@ def truth(model: str, n: int) -> np.ndarray:
         "sparse": by_degree,
         "two sides": np.where(same_side, -np.inf, by_degree),
         "two groups": by_degree + 2.0 * same_side,
+        "five groups": by_degree
+        + 2.5 * (np.arange(n)[:, None] % 5 == np.arange(n) % 5),
         "distance": by_degree - 1.5 * np.log1p(np.digitize(distances, deciles)),
         "distance alone": -4 * distances,
     }[model]

@@ -39,7 +39,7 @@ def scatter(ax: Any, points: np.ndarray, labels: np.ndarray, title: str) -> None
 
 
 def main() -> None:
-    arguments = arguments_for(__doc__, "blogs")
+    arguments = arguments_for(__doc__, "blogs", bernoulli="scan with the paper's draws")
     graph = cz.read_graph(arguments.blogs, largest_component=True)
     leaning = np.array(list(nx.get_node_attributes(graph, "value").values()))
     ranks, n_draws = ([2, 3], 2) if arguments.quick else (range(2, 21), 100)
@@ -71,7 +71,10 @@ def main() -> None:
     # High ranks make many edges very unlikely, so a few chance ones would outscore all
     # else at the default floor.
     search = {"min_group_size": 100, "sweeps": 40, "restarts": 2}
-    table = cz.scan(graph, PATTERN, models, **search, **options)
+    # Holm's adjustment of 19 tests needs a p-value of 1 / 380.
+    ours = {"n_samples": 2 if arguments.quick else 399, "stop_after": 10, "seed": 1}
+    draws = options if arguments.bernoulli else ours
+    table = cz.scan(graph, PATTERN, models, **search, **draws)
     print(table)
     table.plot(axes["scan"])
     save(figure, arguments.figures / "blogs.png")

@@ -20,7 +20,7 @@ from quality import patterns, scores
 from rdpg_fit import rdpg_fit
 from reading import reading
 from scale import memory, scale
-from speed import dense, draw, groups, paper, threads
+from speed import dense, draw, groups, held, paper, threads
 from tree import tree_agreement, tree_counts, tree_speed
 
 ALL = (
@@ -30,6 +30,7 @@ ALL = (
     paper,
     threads,
     dense,
+    held,
     groups,
     scale,
     memory,

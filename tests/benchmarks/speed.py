@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from functools import partial
 from statistics import median
 
 import igraph
@@ -101,15 +102,34 @@ def dense(data):
     """A draw under the nulls with N × N tables, against the configuration null."""
     graph = main_part(data, "blogs")
     positions = np.random.default_rng(0).random((len(graph), 2))
-    for model in (cz.nulls.RDPG(2), cz.nulls.Gravity(positions)):
+    for model, sampler in (
+        (cz.nulls.RDPG(2), "bernoulli"),
+        (cz.nulls.Gravity(positions), "auto"),
+    ):
         fitted = model.fit(graph)
         ours, plain = side_by_side(
-            lambda seed, null=fitted: seconds_per_draw(graph, 49, seed, null=null),
+            partial(seconds_per_draw, graph, 49, null=fitted, sampler=sampler),
             lambda seed: seconds_per_draw(graph, 49, seed),
         )
         figure = f"{ours * 1e3:.1f} ms against {plain * 1e3:.1f} ms, "
         figure += f"{ours / plain:.1f} times"
         report(fitted.name, figure, "at most 4", ours <= 4 * plain)
+
+
+def held(data):
+    """A held draw and its search under RDPG, against a Bernoulli one."""
+    graph = main_part(data, "blogs")
+    for rank in (2, 5):
+        null = cz.nulls.RDPG(rank).fit(graph)
+        draw = partial(seconds_per_draw, graph, 9, null=null)
+        ours, plain = side_by_side(draw, partial(draw, sampler="bernoulli"))
+        figure = f"{ours * 1e3:.0f} ms against {plain * 1e3:.0f} ms, "
+        report(
+            null.name,
+            f"{figure}{ours / plain:.1f} times",
+            "at most 3",
+            ours <= 3 * plain,
+        )
 
 
 def groups(data):
