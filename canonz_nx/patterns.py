@@ -52,7 +52,7 @@ class Pattern:
     name : str, optional
         What results call the pattern.
     description : str, optional
-        The structure in words, to follow "Does this network have".
+        The structure in words, such as "2 communities". Results quote it.
 
     Examples
     --------

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import canonz_nx as cz
-from canonz_nx._results.significance import WEIGHTED_RATES
+from canonz_nx._results.wording import WEIGHTED_RATES
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -87,6 +87,7 @@ def run_script(name, *arguments):
     ("script", "files", "figure"),
     [
         ("paper_synthetic.py", [], "synthetic.png"),
+        ("power.py", [], "power.png"),
         ("paper_karate.py", [], "karate_patterns.png"),
         ("blogs_tree.py", ["polblogs.gml"], "blogs_tree.png"),
         ("paper_blogs.py", ["polblogs.gml"], "blogs.png"),
@@ -119,7 +120,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
-    assert len(cases) == 52
+    assert len(cases) == 54
     assert all(case in page for case in cases)
 
 

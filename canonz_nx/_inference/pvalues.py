@@ -84,11 +84,3 @@ def group_pvalues(observed: Floats, best_of_each_draw: Floats) -> Floats:
     below = np.searchsorted(np.sort(best_of_each_draw), bars)
     n = len(best_of_each_draw)
     return np.where(np.isnan(observed), np.nan, (1 + n - below) / (1 + n))
-
-
-def effect_size(observed: float, draws: Floats) -> float:
-    """The lead over the draws, in their standard deviations; NaN if that is 0."""
-    spread = draws.std(ddof=1) if len(draws) > 1 else 0.0
-    if spread <= _TIE * np.abs(draws).max():
-        return np.nan
-    return float((observed - draws.mean()) / spread)

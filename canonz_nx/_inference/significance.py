@@ -10,13 +10,20 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._support.checks import counted, one_of, whole_number
+from .._support.checks import one_of, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from .._support.workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
-from .draws import SAMPLERS, Draws, accounted_for, choose_sampler, make_draws
+from .draws import (
+    SAMPLERS,
+    Draws,
+    accounted_for,
+    choose_sampler,
+    make_draws,
+    unmatched_arcs,
+)
 from .pvalues import ALTERNATIVES, Tally, group_pvalues
 from .question import Effort, find_partition
 from .statistics import BestPartition, Statistic
@@ -108,7 +115,7 @@ def assess(
         run_in_order(task, sampling.n_samples, chunk, effort.n_jobs, take)
 
     by_group = group_pvalues(
-        partition.blocks.group_scores(pattern), np.array(best_groups)
+        partition.blocks.group_deviances(pattern), np.array(best_groups)
     )
     if tally.settled:
         # The draws ended on the total score, so no group may claim more than it does.
@@ -135,12 +142,8 @@ def _cautions(
     network: Network, partition: Partition, null: FittedNull, draws: Draws
 ) -> Iterator[str]:
     """What the draws do not match in this graph."""
-    if len(network.mutual) > len(draws.mutual):
-        yield (
-            f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
-            "draws do not keep. More than chance gives count as structure, and can "
-            "alone make communities significant."
-        )
+    communities = partition.pattern.name.startswith("assortative")
+    yield from unmatched_arcs(network, len(draws.mutual) > 0, communities)
     if null.weighting is not None and "min_group_size" in partition.settings:
         safe = null.weighting.safe_group_size
         heaviest = network.edges[null.weighting.observed.argmax()]

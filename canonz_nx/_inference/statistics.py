@@ -145,4 +145,4 @@ def _lacks_a_seed(function: Callable[..., Any]) -> bool:
 
 
 def _summary(blocks: BlockScores, pattern: Pattern) -> tuple[float, float]:
-    return blocks.score(pattern), float(np.nanmax(blocks.group_scores(pattern)))
+    return blocks.score(pattern), float(np.nanmax(blocks.group_deviances(pattern)))

@@ -12,10 +12,20 @@ from .._search.scoring import BlockScores, Margins
 from .._support.arrays import Floats, Ints
 from .._support.checks import counted
 from ..nulls import FittedNull
-from ..patterns import Pattern
+from ..patterns import Pattern, core_periphery, single_community
 from .attributes import Plain
 from .nodes import NodeResult, json_node
 from .report import Report
+
+# Up to this share of the nodes is a few.
+_FEW = 0.1
+_CURES = {
+    single_community(): "For a dense group, use community_tree(G) (--pattern auto).",
+    core_periphery(): (
+        "For a core, use significance(G, 'core_periphery', 'erdos_renyi') "
+        "(--null erdos_renyi), under which high degrees count as structure."
+    ),
+}
 
 
 class Partition(NodeResult, Mapping[Hashable, int]):
@@ -194,9 +204,25 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         if self.fixed:
             yield f"The search kept {counted(len(self.fixed), 'node')} fixed."
         floor = self.settings.get("min_group_size", 0)
-        if floor > 1 and floor in np.array(self.sizes)[self.pattern.scored]:
+        if cure := self._cure_for_loose_ends():
+            yield (
+                f"Group 0 is only a few loose ends: {counted(self.sizes[0], 'node')} "
+                "of low degree. In a sparse graph these outscore real groups, so this "
+                f"pattern and null tell little. {cure}"
+            )
+        elif floor > 1 and floor in np.array(self.sizes)[self.pattern.scored]:
             yield (
                 f"A group has just the {floor} nodes that min_group_size demands. "
                 "A few unlikely edges can make such a group; raise min_group_size to "
                 "look for larger structure."
             )
+
+    def _cure_for_loose_ends(self) -> str | None:
+        """What to call instead, if the search's one dense group is small and thin."""
+        cure = _CURES.get(self.pattern)
+        if not cure or "sweeps" not in self.settings or self.null == "erdos_renyi":
+            return None
+        n_ends = np.count_nonzero(self.labels[self.edges] == 0)
+        size, n = self.sizes[0], len(self)
+        below_the_mean = n_ends * n < 2 * len(self.edges) * size
+        return cure if below_the_mean and size <= _FEW * n else None

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.checks import counted, optional_module
-from .report import Report, Reported, format_pvalue, record_header
-from .significance import LEVEL, SignificanceResult
+from .report import Report, Reported, format_effect, format_pvalue, record_header
+from .significance import SignificanceResult
+from .wording import LEVEL
 
 
 class ScanResult(Reported, Sequence[SignificanceResult]):
@@ -47,6 +48,7 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
                 "pattern": [result.partition.pattern.name for result in self],
                 "null": [result.partition.null for result in self],
                 "statistic": [result.statistic for result in self],
+                "effect_size": [result.effect_size for result in self],
                 "pvalue": self.pvalues,
                 "adjusted_pvalue": self.adjusted_pvalues,
                 "sampler": [result.sampler for result in self],
@@ -80,6 +82,7 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
                 result.partition.null,
                 f"{result.statistic:.4f}",
                 f"{result.null_distribution.mean():.4f}",
+                format_effect(result.effect_size),
                 format_pvalue(result.pvalue) + "*" * result.approximate,
                 format_pvalue(adjusted),
             ]
@@ -97,8 +100,13 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
                 f"p = {format_pvalue(floored[0].pvalue)} is the floor for {draws}"
                 + ("." if passed else ", too few for this many tests.")
             )
+        if passed and len({result.partition.pattern for result in self}) > 1:
+            notes.append(
+                "A significant pattern fits better than chance. That does not make it "
+                "the best description, and neither does a higher Z or effect."
+            )
         notes += self[0].partition._notes
-        header = ["pattern", "null", "Z", "null mean", "p", "adjusted p"]
+        header = ["pattern", "null", "Z", "null mean", "effect", "p", "adjusted p"]
         return Report([("Scan", summary)], header, rows, notes)
 
 

@@ -7,22 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._support.arrays import Floats
-from .._support.checks import counted
+from .._version import __version__
+from . import wording
 from .attributes import Plain, write_attributes
+from .nodes import json_number
 from .partition import Partition
 from .report import Report, Reported, format_pvalue, record_header
+from .wording import LEVEL
 
-#: The level at which the printed answer says yes.
-LEVEL = 0.05
-#: The least and the greatest rate among the calibration page's weighted rows.
-WEIGHTED_RATES = "0% to 6%"
 
-_COMPARED = {
-    "search": "the same search",
-    "detected": "our search",
-    "independent": "the same labels",
-    "function": "the same algorithm",
-}
+def effect_size(observed: float, draws: Floats) -> float:
+    """The lead over the draws, in their standard deviations; NaN if that is 0."""
+    spread = draws.std(ddof=1) if len(draws) > 1 else 0.0
+    if spread <= 1e-9 * np.abs(draws).max():
+        return np.nan
+    return float((observed - draws.mean()) / spread)
 
 
 class Interval(NamedTuple):
@@ -47,7 +46,7 @@ class SignificanceResult(Reported):
     group_pvalues : ndarray
         For each group: how often the best group of a draw stands out as much. NaN for
         an unassigned group.
-    sampler : {"bernoulli", "conditional", "edge_count"}
+    sampler : {"bernoulli", "conditional", "edge_count", "held"}
         The sampler that ran.
     approximate : bool
         Whether this null and sampler may miss the stated false-positive rate.
@@ -59,6 +58,8 @@ class SignificanceResult(Reported):
         The draws that scored as high as `statistic`, or as low.
     side : {"high", "low"}
         Which of those was counted. A two-sided test counts the rarer.
+    version : str
+        The release of canonz_nx that ran the test.
     alternative, n_samples, stop_after
         As they were given.
     """
@@ -77,6 +78,10 @@ class SignificanceResult(Reported):
     stop_after: int | None
     n_reached: int
     side: str
+    version: str = __version__
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"version": "0.1.0"} | state)
 
     @property
     def statistic(self) -> float:
@@ -89,36 +94,28 @@ class SignificanceResult(Reported):
         return self.partition.seed
 
     @property
+    def effect_size(self) -> float:
+        """(`statistic` − the draws' mean) / their standard deviation.
+
+        It tells results apart that all reach the least p-value. It is NaN if the draws
+        do not vary, and rough if they are few.
+        """
+        return effect_size(self.statistic, self.null_distribution)
+
+    @property
     def question(self) -> str:
         """What was tested, in words."""
-        structure = self.partition.pattern.description
-        beyond = f"beyond {self.explanation}"
-        subject = (
-            "this network have" if self.origin == "search" else "this partition show"
-        )
-        if self.alternative == "greater":
-            return f"Does {subject} {structure}, {beyond}?"
-        differs = "weaker" if self.alternative == "less" else "stronger or weaker"
-        return (
-            f"Is the evidence for {structure} {differs} than expected from "
-            f"{self.explanation}?"
-        )
+        return wording.question(self)
 
     @property
     def answer(self) -> str:
-        """The outcome at the 5% level, in words."""
-        made, p = len(self.null_distribution), format_pvalue(self.pvalue)
-        reached = f"{self.n_reached:,}" if self.n_reached else "none"
-        evidence = f"{reached} of {counted(made, 'random graph')} scored as {self.side}"
-        if not self.n_reached:
-            evidence += f" (p = {p}, the floor for {counted(made, 'draw')})"
-        else:
-            evidence += f" (p = {p})"
-        if self.pvalue <= LEVEL:
-            return f"Yes: {evidence}."
-        if not self.n_reached:
-            return f"Too few draws to tell: {evidence}."
-        return f"Not shown: {evidence}, so this test cannot tell it from chance."
+        """The outcome at the 5% level, and what it does not show, in words."""
+        return wording.answer(self)
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a paper: null, sampler, draws, search, seed and version."""
+        return wording.methods(self)
 
     def __repr__(self) -> str:
         return (
@@ -150,10 +147,10 @@ class SignificanceResult(Reported):
             "statistic": self.statistic,
             "pvalue": self.pvalue,
             "pvalue_interval": list(self.pvalue_interval),
+            "effect_size": json_number(self.effect_size),
+            "methods": self.methods,
             "approximate": self.approximate,
-            "group_pvalues": [
-                None if np.isnan(p) else p for p in self.group_pvalues.tolist()
-            ],
+            "group_pvalues": list(map(json_number, self.group_pvalues.tolist())),
             "origin": self.origin,
             "sampler": self.sampler,
             "alternative": self.alternative,
@@ -179,50 +176,29 @@ class SignificanceResult(Reported):
         lines = [
             ("Question", self.question),
             ("Answer", self.answer),
-            (
-                "Score",
-                f"Z = {self.statistic:.4f}; {_COMPARED[self.origin]} gave the random "
-                f"graphs {scores.min():.2f} to {scores.max():.2f}",
-            ),
-            (
-                "Method",
-                f"{found.null} null, {self.sampler} draws, {found._run()}",
-            ),
+            ("Score", wording.score(self)),
+            ("Method", f"{found.null} null, {self.sampler} draws, {found._run()}"),
         ]
-        header = [*groups.header[:-1], "group p", groups.header[-1]]
-        rows = [
-            [*row[:-1], format_pvalue(p), row[-1]]
-            for row, p in zip(groups.rows, self.group_pvalues, strict=True)
-        ]
-        notes = list(groups.notes)
+        header, rows, notes = groups.header, groups.rows, list(groups.notes)
+        # Of two groups, each is only the rest of the other.
+        if np.count_nonzero(found.pattern.scored) > 2:
+            header = [*header[:-1], "group p", header[-1]]
+            rows = [
+                [*row[:-1], format_pvalue(p), row[-1]]
+                for row, p in zip(rows, self.group_pvalues, strict=True)
+            ]
+            if self.pvalue <= LEVEL < np.nanmin(self.group_pvalues):
+                notes.append(
+                    "No group is significant by itself (group p), so report the "
+                    "pattern as a whole, and not single groups."
+                )
         if self.approximate:
-            notes.insert(0, approximate_note(self))
-        if len(scores) > 1 and np.allclose(
-            scores, self.statistic, rtol=1e-9, atol=1e-12
-        ):
+            notes.insert(0, wording.approximate_note(self))
+        if len(scores) > 1 and np.allclose(scores, self.statistic, 1e-9, 1e-12):
             notes.append(
                 "Every random graph had the same score, so this null and pattern leave "
                 "nothing to test."
             )
-        elif self.pvalue <= LEVEL < np.nanmin(self.group_pvalues):
-            notes.append(
-                "'group p' tests each group alone, and none stands out by itself. The "
-                "answer is about the whole pattern."
-            )
         if len(scores) < self.n_samples:
             notes.append(f"stop_after={self.stop_after} ended the draws early.")
         return Report(lines, header, rows, notes)
-
-
-def approximate_note(result: SignificanceResult) -> str:
-    if result.partition.weight is not None and result.sampler != "bernoulli":
-        return (
-            "The p-value is approximate, as with all weights. On graphs without "
-            f"structure, the 5% test said yes for {WEIGHTED_RATES}, depending on "
-            "the kind of weights; the documentation's calibration page has each rate."
-        )
-    return (
-        f"The p-value is approximate: with {result.sampler} draws, the "
-        f"{result.partition.null} null does not hold the false-positive rate exactly. "
-        "The documentation's calibration page has the measured rates."
-    )

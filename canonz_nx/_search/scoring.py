@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import kl_div
 
 from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes, Tables
@@ -44,6 +45,19 @@ class BlockScores:
         spread = np.sqrt(np.where(self.variance > 0, self.variance, np.inf))
         return (self.observed - self.expected) / spread + 0.0
 
+    @property
+    def deviance(self) -> Floats:
+        """The signed root deviance: z for large counts, but less for a few rare edges.
+
+        It is √(2 (S ln(S / T) − (S − T)) T / V), with the sign of S − T.
+        """
+        live = (self.variance > 0) & (self.expected > 0)
+        observed, expected = self.observed[live], self.expected[live]
+        squares = 2 * kl_div(observed, expected) * expected / self.variance[live]
+        roots = np.zeros_like(self.variance)
+        roots[live] = np.sign(observed - expected) * np.sqrt(np.maximum(squares, 0))
+        return roots
+
     def score(self, pattern: Pattern) -> float:
         """Z: the z-scores weighted by the pattern, summed and divided by K."""
         return float((pattern.acting(self.directed) * self.z).sum() / len(pattern))
@@ -60,7 +74,14 @@ class BlockScores:
         pattern is silent on that, it is the group's row (and if directed, its column)
         weighted by the pattern.
         """
-        unit, z = pattern.acting(self.directed), self.z
+        return self._by_group(pattern, self.z)
+
+    def group_deviances(self, pattern: Pattern) -> Floats:
+        """`group_scores`, with `deviance` in place of z. Group p-values rest on it."""
+        return self._by_group(pattern, self.deviance)
+
+    def _by_group(self, pattern: Pattern, z: Floats) -> Floats:
+        unit = pattern.acting(self.directed)
         unit = unit / np.abs(unit).max()
         signs, inside = np.sign(unit.diagonal()), z.diagonal()
         if self.directed:

@@ -19,7 +19,7 @@ def overview(result: Result, *, figure: Any = None, pos: Any = None) -> Any:
     if figure is None:
         figure = pyplot().figure(figsize=(11, 9), layout="constrained")
     if isinstance(result, SignificanceResult | CommunityTree):
-        lines = (literal(text, 400) for text in (result.question, result.answer))
+        lines = (literal(text, 500) for text in (result.question, result.answer))
         figure.suptitle(
             "\n".join(textwrap.fill(line, 110) for line in lines), fontsize=11
         )

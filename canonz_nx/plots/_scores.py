@@ -7,10 +7,11 @@ import numpy as np
 
 from .._results import ScanResult, SignificanceResult
 from .._results.report import format_pvalue
-from .._results.significance import LEVEL
+from .._results.wording import LEVEL
 from ._style import GREY, INK, PALETTE, axes, literal
 
 _MOST_BINS = 150
+_ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1)}
 
 
 def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
@@ -33,11 +34,11 @@ def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
         " (the floor)" * (not result.n_reached) + ", approximate" * result.approximate
     )
     title = f"Null distribution: p = {format_pvalue(result.pvalue)}{qualifier}"
-    ax.set_title(title, fontsize=10)
+    # The legend stands between the title and the axes, where it can hide nothing.
+    ax.set_title(title, fontsize=10, pad=20)
     ax.set(xlabel="score Z", ylabel="random graphs")
     ax.locator_params(axis="y", integer=True)
-    ax.margins(y=0.3)
-    ax.legend(loc="upper center", framealpha=1, edgecolor="none", fontsize=8)
+    ax.legend(frameon=False, fontsize=8, borderaxespad=0, **_ABOVE, ncols=2)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
@@ -82,8 +83,7 @@ def scan(results: ScanResult, *, ax: Any = None) -> Any:
         *ax.get_legend_handles_labels()[0],
         *right.get_legend_handles_labels()[0],
     ]
-    where = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 4}
-    ax.legend(handles=handles, frameon=False, fontsize=8, **where)
+    ax.legend(handles=handles, frameon=False, fontsize=8, ncols=4, **_ABOVE)
     return ax
 
 

@@ -1,0 +1,125 @@
+"""What users quote: the question and answer, the effect size, and the methods."""
+
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import canonz_nx as cz
+
+QUICK = {"n_samples": 19, "restarts": 2, "seed": 7}
+
+
+@pytest.mark.parametrize(
+    ("pattern", "limit"),
+    [(7, "not show how many"), ("core_periphery(2)", "not show that the pattern is")],
+)
+def test_a_wrong_pattern_that_beats_chance_is_not_called_the_truth(pattern, limit):
+    graph = nx.planted_partition_graph(2, 50, 0.4, 0.02, seed=1)
+    result = cz.significance(graph, pattern, **QUICK)
+    assert result.pvalue == 0.05 and "better than it fits random" in result.question
+    title = result.plot().get_suptitle().replace("\n", " ")
+    for text in (
+        result.answer,
+        result._repr_html_(),
+        title,
+        " ".join(str(result).split()),
+    ):
+        assert limit in text and "community_tree" in text
+        assert f"effect size {result.effect_size:.1f}" in text
+
+
+def test_the_effect_size(karate):
+    result = cz.significance(karate, **QUICK)
+    draws = result.null_distribution
+    expected = (result.statistic - draws.mean()) / draws.std(ddof=1)
+    assert (
+        result.effect_size == result.to_dict()["effect_size"] == pytest.approx(expected)
+    )
+    for flat in (
+        cz.significance(nx.complete_graph(6), **QUICK),
+        cz.significance(karate, n_samples=1),
+    ):
+        assert np.isnan(flat.effect_size) and flat.to_dict()["effect_size"] is None
+        assert "nan" not in f"{flat} {flat.methods}"
+
+
+def test_the_methods_say_what_repeats_the_run(karate):
+    result = cz.significance(
+        karate, 3, weight="weight", fixed={0: 0}, stop_after=5, **QUICK
+    )
+    for fact in (
+        *("configuration null", "conditional sampler", "19 random graphs", "seed 7"),
+        *("restarts=2", "sweeps=40", "1 node pinned", "weighted by 'weight'"),
+        *("once 5 reached", "approximate", cz.__version__, "Arthur", "Canonical"),
+    ):
+        assert fact in result.methods
+    tree = cz.community_tree(karate, alpha=0.05, max_depth=2, seed=7)
+    for fact in (
+        "alpha = 0.05",
+        "99 random graphs",
+        "2 levels",
+        "seed 7",
+        cz.__version__,
+    ):
+        assert fact in tree.methods
+
+
+@pytest.mark.parametrize(
+    ("origin", "words"),
+    [
+        ("independent", "did not come from the edges"),
+        ("detected", "had been found in this network"),
+        (nx.community.louvain_communities, "run on each random graph"),
+    ],
+)
+def test_a_given_partition_is_described_by_its_origin(karate, origin, words):
+    result = cz.partition_significance(karate, "club", origin=origin, **QUICK)
+    assert words in result.methods and "this partition" in result.question
+
+
+def test_the_methods_name_the_release_that_ran(karate):
+    result = cz.significance(karate, **QUICK)
+    del vars(result)["version"]  # as release 0.1.0 stored it
+    assert "canonz_nx 0.1.0" in pickle.loads(pickle.dumps(result)).methods
+
+
+def test_the_deviance_is_z_for_large_counts_and_less_for_rare_ones():
+    observed, expected = (
+        np.array([[1e6 + 3e3, 0], [0, 2]]),
+        np.array([[1e6, 8], [8, 1e-4]]),
+    )
+    blocks = cz.BlockScores(observed, expected, 0.5 * expected)
+    assert blocks.deviance[0, 0] == pytest.approx(blocks.z[0, 0], rel=1e-3)
+    assert blocks.deviance[0, 1] == pytest.approx(-np.sqrt(2 * 8 / 0.5))
+    assert blocks.deviance[1, 1] == pytest.approx(
+        np.sqrt(4 * (2 * np.log(2e4) - 2 + 1e-4))
+    )
+
+
+def test_real_groups_are_flagged_in_a_graph_with_loose_ends():
+    graph = nx.planted_partition_graph(4, 150, 0.04, 0.004, seed=1)
+    graph.add_edges_from((600 + i, 900 + i) for i in range(300))
+    graph.add_edges_from((600 + i, 2 * i) for i in range(300))
+    result = cz.significance(graph, 4, **QUICK)
+    assert (result.group_pvalues == 0.05).all() and "group p" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cure"),
+    [("single_community", "community_tree"), ("core_periphery", "'erdos_renyi'")],
+)
+def test_loose_ends_are_called_so(pattern, cure):
+    graph = nx.barabasi_albert_graph(600, 2, seed=1)
+    text = " ".join(str(cz.zmod_partition(graph, pattern, seed=1)).split())
+    assert "loose ends" in text and cure in text
+    assert "loose ends" not in str(
+        cz.zmod_partition(graph, pattern, "erdos_renyi", seed=1)
+    )
+
+
+def test_a_dense_group_is_no_loose_end():
+    graph = nx.gnp_random_graph(200, 0.1, seed=1)
+    graph.add_edges_from(nx.complete_graph(18).edges)
+    assert "loose ends" not in str(cz.zmod_partition(graph, "single_community", seed=1))
