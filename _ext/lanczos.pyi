@@ -7,7 +7,7 @@ def lanczos(
     n_nodes: int,
     oriented: bool,
     uniform_nodes: bool,
-    padding: float,
+    padding: Floats,
     n_steps: int,
     seed: int,
     stop: Stop | None,

@@ -29,7 +29,7 @@ def lanczos(
     Py_ssize_t n_nodes,
     bint oriented,
     bint uniform_nodes,
-    double padding,
+    const double[::1] padding,
     Py_ssize_t n_steps,
     uint64_t seed,
     Stop stop,
@@ -39,7 +39,7 @@ def lanczos(
 
     A pair is expected to hold the product of its nodes' strengths over the total, as
     tail and as head if `oriented`; or with `uniform_nodes`, as much as any other pair.
-    The excess is divided by the root of each node's strength plus `padding`.
+    The excess is divided by the root of each node's strength plus its `padding`.
 
     Returns the diagonal, the entries beside it, and the sum of the steps' vectors
     weighted by `mix`, scaled likewise.
@@ -61,7 +61,7 @@ def lanczos(
     cdef Py_ssize_t step = 0, i
     cdef int64_t done = 0
     with nogil:
-        _prepare(&matrix, oriented, uniform_nodes, padding)
+        _prepare(&matrix, oriented, uniform_nodes, &padding[0])
         _start(now, n_nodes, seed)
         while step < n_steps:
             if mixed != NULL:
@@ -79,7 +79,7 @@ def lanczos(
 
 
 cdef void _prepare(
-    Operator* matrix, bint oriented, bint uniform_nodes, double padding
+    Operator* matrix, bint oriented, bint uniform_nodes, const double* padding
 ) noexcept nogil:
     cdef Py_ssize_t at, i
     cdef double weight, strength, total = 0
@@ -91,7 +91,7 @@ cdef void _prepare(
     cdef double unit = 1 / sqrt(total)
     for i in range(matrix.n):
         strength = matrix.sent[i] + matrix.received[i]
-        matrix.scale[i] = 1 / sqrt(strength + padding)
+        matrix.scale[i] = 1 / sqrt(strength + padding[i])
         if uniform_nodes:
             matrix.sent[i] = matrix.received[i] = total / matrix.n
         elif not oriented:

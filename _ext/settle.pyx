@@ -2,14 +2,16 @@
 
 The model: a pair holds the product of its nodes' masses, times the rate of the smallest
 group that has both. Rates do not fall toward the leaves. Before its edges are seen, a
-node is in each leaf in proportion to the leaf's size.
+node is in each leaf in proportion to the leaf's size; but an even group gets half of
+its parent's share, whatever its size.
 """
 
 import numpy as np
 
 from libc.math cimport log
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from .rng cimport Rng, seeded, uniform
 from .stop cimport Stop, count_work
 
 cdef double TOO_SMALL = 1e12
@@ -19,6 +21,7 @@ cdef double LEAST_GAIN = 1e-9
 cdef struct Group:
     int32_t parent  # an earlier group, or -1
     int32_t size
+    bint even
     double inside, sent, received
     double own  # the part of sent * received that joins a node with itself
     double rate
@@ -43,6 +46,8 @@ cdef struct Visit:
     int32_t n_leaves
     int32_t* leaves  # the node's own, then those of its neighbours
     int32_t* path  # scratch
+    double heat
+    Rng* rng
 
 
 def settle(
@@ -52,19 +57,23 @@ def settle(
     const double[::1] sent,
     const double[::1] received,
     const int32_t[::1] parent,
+    const unsigned char[::1] even,
     labels,
     const int32_t[::1] order,
     double dispersion,
     double least_rate,
     int32_t floor,
     Py_ssize_t max_sweeps,
+    double heat,
+    uint64_t seed,
     Stop stop,
 ):
     """Fit the rates and sweep the nodes in `order`, in turns. Returns their leaves.
 
     A pair is expected to hold ``sent[u] * received[v] + received[u] * sent[v]`` at rate
     1, with `dispersion` times that variance. No rate is below `least_rate`. Leaves of
-    fewer than `floor` nodes are given up, even after `max_sweeps`.
+    fewer than `floor` nodes are given up, even after `max_sweeps`. With `heat`, the
+    first half of the sweeps draw each leaf at random, by its likelihood ** (1 / heat).
     """
     result = np.array(labels, np.int32)
     cdef int32_t[::1] leaf_of = result
@@ -80,13 +89,14 @@ def settle(
     cdef Lists graph = Lists(
         &start[0], &neighbour[0], weight, &sent[0], &received[0], &leaf_of[0]
     )
-    cdef Visit visit = Visit(0, 0, 0, &scratch[0, 0], &scratch[1, 0])
+    cdef Rng rng = seeded(seed)
+    cdef Visit visit = Visit(0, 0, 0, &scratch[0, 0], &scratch[1, 0], heat, &rng)
     cdef int32_t node, best, end
     cdef bint forced
     cdef int64_t done = 0
     with nogil:
         for at in range(n_groups):
-            groups[at].parent = parent[at]
+            groups[at].parent, groups[at].even = parent[at], even[at]
         for node in range(leaf_of.shape[0]):
             _gather(&visit, node, &graph, groups)
             _join(&visit, leaf_of[node], 1, 0.5, &graph, groups)
@@ -96,12 +106,14 @@ def settle(
                 groups, n_groups, &below[0, 0], &below[1, 0], dispersion, least_rate
             )
             moved = 0
+            if 2 * sweep >= max_sweeps:
+                visit.heat = 0
             for at in range(order.shape[0]):
                 node = order[at]
                 forced = groups[leaf_of[node]].size < floor
                 if not (forced or (unsettled[node] and sweep < max_sweeps)):
                     continue
-                unsettled[node] = False
+                unsettled[node] = visit.heat > 0
                 _gather(&visit, node, &graph, groups)
                 _join(&visit, leaf_of[node], -1, 1, &graph, groups)
                 best = _best_leaf(&visit, &graph, groups, floor)
@@ -206,6 +218,8 @@ cdef int32_t _best_leaf(
             score = size - TOO_SMALL
         else:
             score = _fit(visit, leaf, graph, groups) + log(size)
+            if visit.heat > 0:  # the largest after Gumbel's noise is such a draw
+                score -= visit.heat * log(1e-300 - log(1 - uniform(visit.rng)))
         if at == 0 or score > top + LEAST_GAIN:
             best, top = leaf, score
     return best
@@ -228,5 +242,7 @@ cdef inline double _fit(
         group = &groups[visit.path[depth]]
         score += group.per_edge * group.linked
         score -= group.per_pair * (sent * group.received + received * group.sent)
+        if group.even:
+            score += log((groups[group.parent].size + 1) / (2.0 * (group.size + 1)))
         group.score, group.scored_for = score, visit.number
     return score

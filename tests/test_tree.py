@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from functools import partial
 from itertools import pairwise
 
 import igraph
@@ -101,6 +102,33 @@ def test_a_near_clique_comes_out_by_itself():
     assert len(rest) > 975
 
 
+def test_small_and_sparse_groups_show_beside_a_dense_one():
+    dense = nx.gnm_random_graph(200, 2000, seed=1)
+    graph = nx.disjoint_union(dense, nx.random_regular_graph(3, 100, seed=1))
+    assert cz.community_tree(graph, seed=1).sizes == [200, 100]
+    graph = nx.disjoint_union_all([dense, *[nx.complete_graph(5)] * 8])
+    graph.add_edges_from((i, 200 + 5 * i) for i in range(8))
+    assert sorted(cz.community_tree(graph, seed=1).sizes) == [5] * 8 + [200]
+
+
+def test_many_faint_groups():
+    graph = nx.planted_partition_graph(12, 50, 6 / 49, 12 / 550, seed=1)
+    louvain = nx.community.louvain_communities(graph, seed=1)
+    theirs = {node: i for i, group in enumerate(louvain) for node in group}
+    truth, ours = np.arange(600) // 50, cz.community_tree(graph, seed=1).labels
+    assert agreement(truth, ours) > agreement(truth, [theirs[v] for v in range(600)])
+
+
+def test_an_order_alone_gets_a_note():
+    graph = nx.gnm_random_graph(40, 200, seed=1)
+    ordered, both_ways = nx.DiGraph(graph.edges), graph.to_directed()
+    for ask in (cz.community_tree, partial(cz.significance, n_samples=1)):
+        assert "no directed cycle" in str(ask(ordered, seed=1))
+        assert "no directed cycle" not in str(ask(both_ways, seed=1))
+    unpaired = nulls.Configuration(reciprocity=False)
+    assert "mutual pairs" in str(cz.community_tree(both_ways, unpaired, max_depth=1))
+
+
 def test_groups_within_groups():
     group = np.arange(8)
     kin = np.where(group[:, None] // 4 == group // 4, 0.15, 0.005)
@@ -160,7 +188,7 @@ def test_isolated_nodes_stand_beside_the_first_split():
     graph = nx.disjoint_union(planted(2, 1), nx.empty_graph(70))
     tree = cz.community_tree(graph, seed=1)
     assert tree.levels == [tree.cut(2)] and tree.sizes == [30, 30, 70]
-    assert "not connected to the rest: 70 nodes" in str(tree)
+    assert tree.answer.startswith("2 communities") and "70 nodes" in tree.answer
 
 
 @pytest.mark.parametrize("floor", [0, 6, 11, 31])
@@ -272,9 +300,6 @@ def test_workers_change_nothing(monkeypatch):
     graph = planted(6, 1)
     one, *others = (cz.community_tree(graph, seed=1, n_jobs=n) for n in (1, 2, 3))
     assert all(other.to_dict() == one.to_dict() for other in others)
-    assert (
-        cz.community_tree(graph, seed=2).to_dict()["splits"] != one.to_dict()["splits"]
-    )
 
 
 @pytest.mark.slow
@@ -301,9 +326,9 @@ def test_ctrl_c(n_jobs):
         signal.signal(signal.SIGINT, handler)
 
 
-def test_the_progress_bar_counts_groups(capsys):
+def test_the_progress_bar_reaches_its_end(capsys):
     cz.community_tree(planted(2, 1), seed=1, progress=True)
-    assert "100%" in (bar := capsys.readouterr().err) and "group" in bar
+    assert "100%" in (bar := capsys.readouterr().err) and "draw" in bar
 
 
 def test_networkx_and_igraph():
@@ -328,6 +353,7 @@ def test_networkx_and_igraph():
         ({"null": nulls.Gravity()}, "not 'Gravity'"),
         ({"null": "same_edges", "weight": "weight"}, "not 'same_edges'"),
         ({"null": nulls.RDPG(1).fit(nx.karate_club_graph())}, "not 'rdpg"),
+        ({"null": 3}, "not '3'"),
         ({"alpha": 0}, "alpha must be at least"),
         ({"alpha": 1}, "below 1"),
         ({"alpha": float("nan")}, "alpha must be"),

@@ -11,7 +11,7 @@ from scipy.linalg import eigh_tridiagonal
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize(("oriented", "uniform"), [(0, 0), (1, 0), (0, 1), (1, 1)])
 def test_the_top_eigenpair(oriented, uniform, weighted):
-    n, padding = 40, 3.0
+    n, padding = 40, np.linspace(2, 5, 40)
     graph = nx.planted_partition_graph(2, 20, 0.4, 0.05, seed=1, directed=oriented)
     edges = np.array(graph.edges, np.int32)
     weights = np.random.default_rng(1).uniform(0.5, 2, len(edges)) if weighted else None
@@ -63,9 +63,18 @@ def test_a_sweep_moves_each_node_to_its_likeliest_leaf(seed):
 
     start = np.append(0, (A > 0).sum(axis=1).cumsum()).astype(np.int32)
     lists = start, A.nonzero()[1].astype(np.int32), A[A > 0]
-    model = sent, received, np.int32(parent), labels, order, 1.5, 0
+    model = (
+        sent,
+        received,
+        np.int32(parent),
+        np.zeros(5, np.uint8),
+        labels,
+        order,
+        1.5,
+        0,
+    )
     assert (
-        settle(*lists, *model, 1, 1, None).tolist()
+        settle(*lists, *model, 1, 1, 0, 0, None).tolist()
         == expected.tolist()
         != labels.tolist()
     )

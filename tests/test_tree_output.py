@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import igraph
 import networkx as nx
@@ -47,6 +48,15 @@ def test_a_later_result_clears_the_levels(tree, convert):
     cz.zmod_partition(GRAPH, seed=1).annotate(graph)
     left = graph.to_networkx() if isinstance(graph, igraph.Graph) else graph
     assert "level" not in str(left.nodes(data=True)) and "zmod_alpha" not in left.graph
+
+
+def test_printed_groups_go_by_their_attributes(tree):
+    table = tree.to_pandas()
+    rows = re.findall(r"(\w+) = (\d+) +(\d+) .*?(<b>\$\d+\$)", str(tree))
+    assert {"group", "level_1"} <= {row[0] for row in rows}
+    for name, number, size, member in rows:
+        chosen = table[f"zmod_{name}"] == int(number)
+        assert chosen[member] and chosen.sum() == int(size)
 
 
 def test_json_holds_the_splits(tree):

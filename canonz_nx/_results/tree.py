@@ -10,7 +10,9 @@ import numpy as np
 from .._intake.network import Network
 from .._support.arrays import Ints
 from .._support.checks import counted, whole_number
+from .._version import __version__
 from ..nulls import FittedNull
+from . import wording
 from .attributes import Plain
 from .nodes import NodeResult, json_node
 from .report import Report, record_header
@@ -89,6 +91,8 @@ class CommunityTree(NodeResult):
     settings : dict
         The ``alpha``, ``min_group_size`` and ``max_depth`` that applied, and
         ``n_samples``, the draws of each test.
+    version : str
+        The release of canonz_nx that grew it.
     order : ndarray
         Positions in `nodes`, such that the nodes of every group stand together.
     labels : ndarray
@@ -105,12 +109,15 @@ class CommunityTree(NodeResult):
         divisions: Sequence[Division],
         *,
         pvalue: float,
+        n_loose: int,
+        notes: Sequence[str],
         explanation: str,
         seed: int,
         settings: dict[str, Any],
     ) -> None:
         super().__init__(network, null, seed)
-        self.order, self.pvalue = order, pvalue
+        self.order, self.pvalue, self.version = order, pvalue, __version__
+        self._n_loose, self._notes[:0] = n_loose, notes
         self.explanation, self.settings = explanation, settings
         # Plain tuples, so that a pickle names no private class. The strongest is first.
         self._halvings: list[tuple[Any, ...]] = [
@@ -189,6 +196,7 @@ class CommunityTree(NodeResult):
             **record_header(),
             "question": self.question,
             "answer": self.answer,
+            "methods": self.methods,
             "pvalue": self.pvalue,
             "approximate": self.weight is not None,
             "null": self.null,
@@ -215,7 +223,7 @@ class CommunityTree(NodeResult):
         if self.pvalue > alpha:
             return (
                 "None was shown: the test cannot tell the network from a single group "
-                f"({p}, above alpha = {alpha:g})."
+                f"(p is above alpha = {alpha:g})."
             )
         if not self._divisions:
             return (
@@ -223,10 +231,25 @@ class CommunityTree(NodeResult):
                 "found no split into groups of at least "
                 f"{counted(self.settings['min_group_size'], 'node')}."
             )
-        found = f"{len(self.sizes):,} communities"
+        found = f"{len(self.sizes) - bool(self._n_loose):,} communities"
         if self.depth > 1:
-            found += f", within {len(self.splits[0].sizes):,} main groups"
-        return f"{found}. Every split passed a test at alpha = {alpha:g}."
+            n_main = len(self.splits[0].sizes)
+            n_main -= (
+                self._divisions[0].aside or self.splits[0].sizes[-1] == self._n_loose
+            )
+            found += f", within {n_main:,} main groups"
+        found += f". Every split passed a test at alpha = {alpha:g}."
+        if self._n_loose:
+            found += (
+                f" One more group holds {counted(self._n_loose, 'node')} from "
+                "small components."
+            )
+        return found
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for a paper: the null, draws, search, seed and version."""
+        return wording.tree_methods(self)
 
     def plot(self, figure: Any = None) -> Any:
         """Draw the tree beside the ordered adjacency matrix. Returns the figure."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 24
 _MOST_PARTS = 12
-_MEMBERS_WIDTH = 36
+_MEMBERS_WIDTH = 30
 
 
 def tree_report(tree: "CommunityTree") -> Report:
@@ -26,7 +26,7 @@ def tree_report(tree: "CommunityTree") -> Report:
     draws = f"up to {counted(settings['n_samples'], 'draw')} for each test"
     lines.append(("Method", f"{tree.null} null, {draws}, {tree._run()}"))
     table = _Table(tree)
-    header = ["group", "nodes", "parts", "p", "modularity", "best-linked members"]
+    header = ["", "nodes", "parts", "p", "modularity", "best-linked members"]
     rows = list(table.rows(0, len(tree.nodes), 0))
     return Report(lines, header, rows, [*_notes(tree, table), *tree._notes])
 
@@ -50,7 +50,11 @@ class _Table:
         self.complete = len(self.opened) == len(self.splits)
 
     def rows(self, start: int, end: int, level: int) -> Iterator[list[str]]:
-        name = str(self.bounds[level].searchsorted(start)) if level else "all"
+        # Each goes by the attribute that its nodes get.
+        name = f"level_{level} = {self.bounds[level].searchsorted(start)}"
+        if (start, end) not in self.splits:
+            name = f"group = {self.bounds[-1].searchsorted(start)}"
+        name = name if level else "all"
         cells = ["", "", ""]
         if split := self.splits.get((start, end)):
             sharp = f"{split.modularity:.2f}"
@@ -80,13 +84,14 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
     if not table.complete:
         yield (
             "This is the top of the tree. levels and splits have all of it, and cut(k) "
-            "gives about k groups. Groups are numbered within their level."
+            "gives about k groups."
         )
     if tree._divisions and tree._divisions[0].aside:
         first = tree._divisions[0]
         yield (
-            f"Group {len(table.bounds[1]) - 2} of the first level is what is not "
-            f"connected to the rest: {counted(first.end - first.middle, 'node')}."
+            "The last part of the first split is what is not connected to the rest: "
+            f"{counted(first.end - first.middle, 'node')}. cut(k) gives it as an "
+            "extra group."
         )
     if tree._divisions and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."

@@ -8,7 +8,7 @@ _QUIET_SECONDS = 1.0
 
 
 class _NoBar:
-    total = 0
+    n = total = 0
 
     def __enter__(self) -> "_NoBar":
         return self

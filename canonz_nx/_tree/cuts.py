@@ -84,10 +84,8 @@ def best_cut(
     clear = bool(merit.max() > 0)
     if not clear:
         # Faint groups never pay for their labels. Take the cut nearest the eigenvector.
-        unit = np.sqrt(len(edges))
-        volumes = [
-            unit * (side.sent + side.received) + trial.spectrum.padding * side.size
-            for side in (left, right)
-        ]
+        strengths = np.sqrt(len(edges)) * (sent + received)
+        volume = np.cumsum(strengths + trial.spectrum.padding[order])
+        volumes = volume[usable], volume[-1] - volume[usable]
         merit = (left.pairs_with(right) - between) / (volumes[0] * volumes[1])
     return rank < floor + merit.argmax(), clear

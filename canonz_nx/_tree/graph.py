@@ -24,7 +24,8 @@ def fit_tree_null(network: Network, null: Any) -> FittedNull:
         name, known = type(null).__name__, type(null) in _MODELS.values()
     else:
         name = null.name if isinstance(null, FittedNull) else null
-        known = not isinstance(name, str) or name.partition("(")[0] in _MODELS
+        name = name if isinstance(name, str) else getattr(name, "__name__", repr(name))
+        known = name.partition("(")[0] in _MODELS
     if not known:
         raise ValueError(
             "The tree of communities takes the null 'configuration', 'two_mode' or "

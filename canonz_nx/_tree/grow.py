@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.draws import accounted_for
+from .._inference.draws import accounted_for, unmatched_arcs
 from .._intake.network import Network
 from .._results.tree import CommunityTree, Division
 from .._support.arrays import Ints
@@ -20,7 +20,8 @@ from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count
 from .dendrogram import Dendrogram
 from .graph import Graph, fit_tree_null
-from .leaves import Mover, find_leaves, renumbered
+from .leaves import find_leaves
+from .moves import Mover, renumbered
 from .testing import Judge, Outcome, Tester, draws_for
 
 _DEFAULT_FLOOR = 3
@@ -61,7 +62,8 @@ def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTre
     judge = Judge(graph, float(growth.alpha), floor, growth.seed)
     order = np.arange(graph.n_nodes, dtype=np.int32)
     divisions: list[Division] = []
-    with progress_bar(growth.progress, 0, "group") as bar:
+    n_loose = 0
+    with progress_bar(growth.progress, 0, "draw") as bar:
         tester = Tester(judge, growth.n_jobs, bar)
         (whole,) = tester.test([order])
         if whole.shown:
@@ -70,6 +72,7 @@ def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTre
             divisions = _confirm(tree, order, whole, tester, growth.max_depth)
             if len(divisions) == 1 and tree.halves[tree.root][1] == tree.loose:
                 divisions = []  # isolated nodes and the like are no community
+            n_loose = _count_loose(tree, divisions)
     sampler = "edge_count" if graph.uniform else "conditional"
     return CommunityTree(
         network,
@@ -77,6 +80,8 @@ def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTre
         graph.position[order].astype(np.int32),
         divisions,
         pvalue=whole.pvalue,
+        n_loose=n_loose,
+        notes=list(unmatched_arcs(network, null.reciprocity, communities=True)),
         explanation=accounted_for(null, sampler),
         seed=growth.seed,
         settings={
@@ -101,6 +106,10 @@ def _search(tester: Tester) -> tuple[Dendrogram, Ints]:
 
     labels = find_leaves(tester, move, labels, loose_nodes)
     for _ in range(_REARRANGEMENTS):
+        if not judge.graph.uniform:  # under that null, a periphery may be in pieces
+            labels = move.pieces(labels)
+            labels[loose_nodes] = -1
+            labels = renumbered(labels)
         numbers, parent = arranged(labels).levels_as_tree()
         labels = renumbered(move(numbers[labels], parent))
     return arranged(labels), labels
@@ -146,3 +155,12 @@ def _confirm(
         for half in filter(confirmed.__contains__, tree.halves[group]):
             heapq.heappush(queue, (-tree.gain(half, half), half))
     return ranked
+
+
+def _count_loose(tree: Dendrogram, divisions: list[Division]) -> int:
+    """The size of the last leaf, if it only collects small components."""
+    if not divisions:
+        return 0
+    last = max(divisions, key=lambda division: division.middle)
+    loose = tree.loose is not None and last.middle == tree.start[tree.loose]
+    return last.end - last.middle if loose or last.aside else 0

@@ -1,63 +1,20 @@
 """Search for the finest groups: cut each that seems more than one, and move nodes."""
 
 import numpy as np
-from scipy import sparse
 
-from .._ext.level import link_nodes
-from .._ext.settle import settle
 from .._support.arrays import Ints
 from .cuts import Sums
-from .graph import Graph
+from .moves import Mover, renumbered
 from .testing import Tester
 
-_MAX_SWEEPS = 20
+# Faint cuts misplace many nodes, and greedy moves would leave them there. So while they
+# hold this share of the nodes, moves with heat are tried too.
+_HEAT, _SHARE_FOR_HEAT = 0.8, 0.2
 # A group that seemed one is tried again once this share of its members has changed.
 _CHANGE = 0.1
 _IDLE_ROUNDS = 3
 # A group may be tried a few times, and each try gets only this part of the level.
 _CAUTION = 3
-
-
-class Mover:
-    """Moves each node to the leaf that it fits best, in any tree of groups."""
-
-    def __init__(self, graph: Graph, floor: int, rng: np.random.Generator) -> None:
-        self.graph, self.floor, self.rng = graph, floor, rng
-        same, weights = np.arange(graph.n_nodes, dtype=np.int32), graph.weights
-        start, neighbour, tag = link_nodes(
-            graph.edges, same, graph.n_nodes, weights is not None, None
-        )
-        self._lists = start, neighbour, None if weights is None else weights[tag >> 1]
-
-    def components(self) -> tuple[Ints, np.ndarray]:
-        """Each node's component; and the nodes of the small ones, which share one."""
-        start, neighbour, _ = self._lists
-        adjacency = sparse.csr_array(
-            (np.ones(len(neighbour), bool), neighbour, start), (len(start) - 1,) * 2
-        )
-        labels = sparse.csgraph.connected_components(adjacency, connection="strong")[1]
-        loose = np.bincount(labels)[labels] < max(self.floor, 2)
-        return renumbered(np.where(loose, -1, labels)), np.flatnonzero(loose)
-
-    def __call__(self, labels: Ints, parent: list[int], least_rate: float = 0) -> Ints:
-        graph = self.graph
-        return settle(
-            *self._lists,
-            graph.sent,
-            graph.received,
-            np.array(parent, np.int32),
-            labels,
-            self.rng.permutation(graph.n_nodes).astype(np.int32),
-            graph.dispersion,
-            least_rate,
-            self.floor,
-            _MAX_SWEEPS,
-            None,
-        )
-
-
-def renumbered(labels: np.ndarray) -> Ints:
-    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
 
 
 def find_leaves(tester: Tester, move: Mover, labels: Ints, loose: np.ndarray) -> Ints:
@@ -67,9 +24,15 @@ def find_leaves(tester: Tester, move: Mover, labels: Ints, loose: np.ndarray) ->
     # If no leaves are akin, each goes where it has most. Faint leaves run together
     # then, so it is kept only if it makes them denser.
     flat = renumbered(move(labels + 1, _flat_tree(labels), least_rate=1))
-    if Sums.of(move.graph, flat).deviance <= Sums.of(move.graph, labels).deviance:
+    if _densest(move, [labels, flat]) is labels:
         return labels
     return _divided(tester, move, flat, loose, first_pass=False)
+
+
+def _densest(move: Mover, partitions: list[Ints]) -> Ints:
+    if len(partitions) == 1:
+        return partitions[0]
+    return max(partitions, key=lambda labels: Sums.of(move.graph, labels).deviance)
 
 
 def _flat_tree(labels: Ints) -> list[int]:
@@ -86,6 +49,7 @@ def _divided(
     tried_in = np.full(len(labels), -1)
     slack = np.zeros(len(parent))
     slack[labels[loose]] = np.inf
+    even: list[int] = []  # the halves of faint cuts, which would drain into the larger
     most = idle = 0
     while idle < _IDLE_ROUNDS:
         sizes = np.bincount(labels, minlength=len(parent))
@@ -103,15 +67,20 @@ def _divided(
         tried_in[np.isin(tried_in, due)] = -1
         first_new = len(parent)
         caution = 1 if first_pass and not most else _CAUTION
-        outcomes = tester.screen(groups, caution, faint_cuts=first_pass)
+        outcomes = tester.screen(groups, caution)
         for leaf, members, outcome in zip(due.tolist(), groups, outcomes, strict=True):
             tried_in[members] = leaf
             slack[leaf] = 0 if outcome.shown else _CHANGE * len(members)
-            if outcome.side is not None:
+            if outcome.side is not None and (first_pass or outcome.clear):
                 labels[members] = len(parent) + outcome.side
+                even += [len(parent), len(parent) + 1] * (not outcome.clear)
                 parent += [leaf, leaf]
         slack = np.append(slack, np.zeros(len(parent) - first_new))
-        labels = move(labels, parent, least_rate=0 if first_pass else 1)
+        heats = [0, _HEAT] if np.isin(labels, even).mean() > _SHARE_FOR_HEAT else [0]
+        least_rate = 0 if first_pass else 1
+        labels = _densest(
+            move, [move(labels, parent, least_rate, even, h) for h in heats]
+        )
         labels = _without_failed_cuts(labels, parent, first_new)
         n_leaves = int(np.count_nonzero(np.bincount(labels)))
         most, idle = max(most, n_leaves), 0 if n_leaves > most else idle + 1

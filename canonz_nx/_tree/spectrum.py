@@ -16,6 +16,7 @@ from .._support.arrays import Floats
 from .graph import Graph
 
 _MOST_STEPS = 32
+_PADDING = 1.5
 
 
 def neighbours_degree(network: Network) -> float:
@@ -29,10 +30,15 @@ class Spectrum:
 
     def __init__(self, graph: Graph, network: Network) -> None:
         n = network.n_nodes
-        onward = (
-            2 * network.n_edges / n if graph.uniform else neighbours_degree(network) - 1
+        degrees = (
+            np.full(n, 2 * network.n_edges / n) if graph.uniform else network.degrees
         )
-        self.padding = max(onward, 1.0)
+        onward = max(1, degrees[0] if graph.uniform else neighbours_degree(network) - 1)
+        # The full padding would hide a small or sparse group beside a dense one. Its
+        # root is enough to keep a chance chain of loose ends below the bulk.
+        self.padding = np.minimum(
+            onward, _PADDING * np.maximum(degrees, math.sqrt(onward))
+        )
         self._n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
         self._n_nodes, self._oriented, self._uniform = n, graph.oriented, graph.uniform
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._ext.stop import Stop
-from .._inference.pvalues import Tally, effect_size
+from .._inference.pvalues import Tally
+from .._results.significance import effect_size
 from .._support.arrays import Bools, Ints
 from .._support.workers import run_in_order
 from .cuts import best_cut
@@ -32,6 +33,7 @@ class Outcome(NamedTuple):
     pvalue: float
     shown: bool  # whether the group is more than one
     side: Bools | None = None  # a first cut, for the search
+    clear: bool = False  # whether that cut pays for its labels
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,9 @@ class Judge:
     seed: int
     screening: bool = False
     caution: int = 1
-    faint_cuts: bool = True
 
     def __call__(
-        self, members: Ints, stop: Stop | None, n_jobs: int | None = 1
+        self, members: Ints, stop: Stop | None, n_jobs: int | None = 1, bar: Any = None
     ) -> Outcome:
         network = self.graph.subgraph(members)
         if network.n_edges < 2:
@@ -74,20 +75,21 @@ class Judge:
         def take(score: float) -> bool:
             tally.add(score)
             scores.append(score)
+            if bar is not None and len(scores) <= draws_for(self.alpha):
+                bar.update()
             return not (tally.settled or self._clear(trial.statistic, scores))
 
         if n_jobs == 1:
             all(take(trial(index, stop)) for index in range(n_draws))
         else:
             run_in_order(trial, n_draws, 1, n_jobs, take)
-        side = None
+        side, clear = None, False
         if self.screening and not tally.settled and tried.sum() >= 2 * self.floor:
             values = trial.eigenvector(stop)
             cut, clear = best_cut(self.graph, trial, values, self.floor)
-            if clear or self.faint_cuts:
-                side = np.zeros(len(members), bool)
-                side[tried] = cut
-        return Outcome(tally.pvalue, not tally.settled, side)
+            side = np.zeros(len(members), bool)
+            side[tried] = cut
+        return Outcome(tally.pvalue, not tally.settled, side, clear)
 
     def _clear(self, statistic: float, scores: list[float]) -> bool:
         n = len(scores)
@@ -118,13 +120,8 @@ class Tester:
     def test(self, groups: Sequence[Ints]) -> list[Outcome]:
         return self._run(self.judge, groups)
 
-    def screen(
-        self, groups: Sequence[Ints], caution: int, faint_cuts: bool
-    ) -> list[Outcome]:
-        judge = replace(
-            self.judge, screening=True, caution=caution, faint_cuts=faint_cuts
-        )
-        return self._run(judge, groups)
+    def screen(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
+        return self._run(replace(self.judge, screening=True, caution=caution), groups)
 
     def _run(self, judge: Judge, groups: Sequence[Ints]) -> list[Outcome]:
         work = np.array([_LEAST_WORK + self._degrees[g].sum() for g in groups], float)
@@ -133,20 +130,23 @@ class Tester:
             work > max(_WORK_TO_SHARE, _SHARE_TO_SHARE * work.sum())
         )
         outcomes: list[Outcome] = []
-        self.bar.total += len(groups)
+        # The bar counts each group as all its draws, though many end sooner.
+        n_draws, begun = draws_for(judge.alpha), self.bar.total
+        self.bar.total += n_draws * len(groups)
 
         def take(more: list[Outcome]) -> bool:
             outcomes.extend(more)
-            self.bar.update(len(more))
+            self.bar.update(begun + n_draws * len(outcomes) - self.bar.n)
             return True
 
         for index in order[:n_large]:
-            take([judge(groups[index], None, self.n_jobs)])
+            take([judge(groups[index], None, self.n_jobs, self.bar)])
         batches = [
             [groups[i] for i in batch] for batch in _batched(order[n_large:], work)
         ]
         if len(batches) == 1:
-            take([judge(members, None) for members in batches[0]])
+            for members in batches[0]:
+                take([judge(members, None, 1, self.bar)])
         elif batches:
             run_in_order(_Batches(judge, batches), len(batches), 1, self.n_jobs, take)
         return [outcomes[place] for place in np.argsort(order)]

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._ext.stop import Stop
 from .._inference.draws import ConditionalDraws, Draws, EdgeCountDraws, Rules
-from .._inference.pvalues import effect_size
 from .._intake.network import Network, Ties
+from .._results.significance import effect_size
 from .._support.arrays import Floats, Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls._weighting import Weighting

@@ -157,7 +157,8 @@ def tree_speed(data):
     report("LFR, 5,000 nodes", figure, "less", ours < theirs)
 
     ours, peak = in_own_process(tree_on_enron, data)
-    test = seconds(cz.significance, main_part(data, "enron"), 2, seed=0)
+    # A tenth of the default draws.
+    test = 10 * seconds(cz.significance, main_part(data, "enron"), n_samples=99, seed=0)
     figure = f"{ours:.0f} s, {ours / test:.2f} times a default test's {test:.0f} s"
     report("Enron", figure, "at most 3 times", ours <= 3 * test)
     report("Enron, memory", f"{peak / 1e9:.2f} GB", "under 1 GB", peak < 1e9)

@@ -1,0 +1,72 @@
+"""Move single nodes between groups, and find the groups' connected pieces."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .._ext.level import link_nodes
+from .._ext.settle import settle
+from .._support.arrays import Ints
+from .._support.seeds import kernel_seed
+from .graph import Graph
+
+_MAX_SWEEPS = 20
+
+
+class Mover:
+    """Moves each node to the leaf that it fits best, in any tree of groups."""
+
+    def __init__(self, graph: Graph, floor: int, rng: np.random.Generator) -> None:
+        self.graph, self.floor, self.rng = graph, floor, rng
+        same, weights = np.arange(graph.n_nodes, dtype=np.int32), graph.weights
+        start, neighbour, tag = link_nodes(
+            graph.edges, same, graph.n_nodes, weights is not None, None
+        )
+        self._lists = start, neighbour, None if weights is None else weights[tag >> 1]
+
+    def components(self) -> tuple[Ints, np.ndarray]:
+        """Each node's component; and the nodes of the small ones, which share one."""
+        labels = self.pieces(np.zeros(self.graph.n_nodes, np.int32))
+        loose = np.bincount(labels)[labels] < max(self.floor, 2)
+        return renumbered(np.where(loose, -1, labels)), np.flatnonzero(loose)
+
+    def pieces(self, labels: Ints) -> Ints:
+        """The connected pieces of the groups."""
+        edges, n = self.graph.edges, self.graph.n_nodes
+        inside = edges[labels[edges[:, 0]] == labels[edges[:, 1]]]
+        adjacency = sparse.coo_array((np.ones(len(inside), bool), inside.T), (n, n))
+        return csgraph.connected_components(adjacency, directed=False)[1]
+
+    def __call__(
+        self,
+        labels: Ints,
+        parent: list[int],
+        least_rate: float = 0,
+        even: Sequence[int] = (),
+        heat: float = 0,
+    ) -> Ints:
+        """The sizes of the `even` groups attract no nodes."""
+        graph, flags = self.graph, np.zeros(len(parent), np.uint8)
+        flags[list(even)] = True
+        return settle(
+            *self._lists,
+            graph.sent,
+            graph.received,
+            np.array(parent, np.int32),
+            flags,
+            labels,
+            self.rng.permutation(graph.n_nodes).astype(np.int32),
+            graph.dispersion,
+            least_rate,
+            self.floor,
+            _MAX_SWEEPS,
+            heat,
+            kernel_seed(self.rng),
+            None,
+        )
+
+
+def renumbered(labels: np.ndarray) -> Ints:
+    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
