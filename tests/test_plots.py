@@ -88,3 +88,20 @@ def test_names_are_not_read_as_formulas():
     assert all(
         text in picture.getvalue() for text in (">$x$<", r">$\frac$ (3)<", ">_b (3)<")
     )
+
+
+@pytest.mark.parametrize("k", [2, 6, 9])
+@pytest.mark.parametrize("size", [(11, 9), (8, 6)])
+def test_no_number_or_legend_covers_anything(k, size):
+    graph = nx.planted_partition_graph(k, 40, 0.9, 0.01, seed=1)
+    result = cz.significance(graph, k, n_samples=5, restarts=1, sweeps=5, seed=1)
+    figure = result.plot(plt.figure(figsize=size, layout="constrained"))
+    figure.canvas.draw()
+    panels = {ax.get_label(): ax for ax in figure.axes}
+    boxes = [text.get_window_extent() for text in panels["blocks"].texts]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert len(boxes) == 2 + 2 * k * k or k > 6 or size != (11, 9)
+    legend = panels["null"].get_legend().get_window_extent()
+    assert not any(
+        legend.overlaps(bar.get_window_extent()) for bar in panels["null"].patches
+    )

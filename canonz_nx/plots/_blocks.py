@@ -6,10 +6,11 @@ import numpy as np
 
 from .._results import Partition, SignificanceResult
 from .._results.nodes import NodeResult
-from .._support.arrays import Ints
+from .._support.arrays import Floats, Ints
 from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
 
-_MOST_WITH_VALUES = 6
+# In points; and a character's width, with its share of the margin, in font sizes.
+_LEAST_FONT, _NAMES_WIDTH, _CHARACTER = 6, 50, 0.8
 _MOST_PIXELS = 300
 
 
@@ -23,25 +24,27 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     k = len(partition.pattern)
     shift = k + max(0.4, 0.15 * k)
     panels = (
-        (0.0, "pattern", partition.pattern.acting(partition.directed), "{:.3g}"),
-        (shift, "z-scores", partition.blocks.z, "{:.1f}"),
+        (0.0, "pattern", partition.pattern.acting(partition.directed)),
+        (shift, "z-scores", partition.blocks.z),
     )
-    for left, title, values, form in panels:
+    cell = _cell_width(ax, shift + k, k)
+    for left, title, values in panels:
         extreme = np.abs(values).max() or 1.0
         # A margin keeps the strongest colours light enough to tell apart.
         limit, extent = 1.3 * extreme, (left, left + k, k, 0)
         ax.imshow(values, cmap="RdBu_r", vmin=-limit, vmax=limit, extent=extent)
-        if k > _MOST_WITH_VALUES:
+        labels, size = _fitting_labels(values, cell, decimal=bool(left))
+        if not labels:
             title += f" ({values.min():.3g} to {values.max():.3g})"
         ax.text(left + k / 2, -0.02 * k, title, ha="center", va="bottom", fontsize=10)
-        for a, b in np.ndindex(k, k) if k <= _MOST_WITH_VALUES else ():
+        for (a, b), label in zip(np.ndindex(k, k), labels, strict=False):
             ax.text(
                 left + b + 0.5,
                 a + 0.5,
-                form.format(values[a, b] + 0.0).replace("-", "−"),
+                label,
                 ha="center",
                 va="center",
-                fontsize=10 if k <= 3 else 7,
+                fontsize=size,
                 color="white" if abs(values[a, b]) > 0.7 * extreme else INK,
             )
     named = range(k if k <= MOST_NAMED else 0)
@@ -58,6 +61,26 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     ax.tick_params(length=0, labelsize=8)
     ax.set(xlim=(0, shift + k), ylim=(k, -0.12 * k), frame_on=False)
     return ax
+
+
+def _cell_width(ax: Any, n_across: float, k: int) -> float:
+    """In points, once the groups' names have taken their room."""
+    width, height = ax.get_window_extent().size * 72 / ax.figure.dpi
+    return min((width - _NAMES_WIDTH) / n_across, height / k / 1.12)
+
+
+def _fitting_labels(
+    values: Floats, cell: float, decimal: bool
+) -> tuple[list[str], float]:
+    """The cells' numbers and a font size at which they fit, or none if none does."""
+    forms = ("{:.1f}", "{:.0f}") if decimal else ("{:.3g}", "{:.1g}")
+    for form in forms if len(values) <= MOST_NAMED else ():
+        labels = [form.format(value) for value in values.flat]
+        labels = [(t if float(t) else t.lstrip("-")).replace("-", "−") for t in labels]
+        size = cell / (_CHARACTER * max(2, *map(len, labels)))
+        if size >= _LEAST_FONT:
+            return labels, min(size, 10)
+    return [], 0
 
 
 def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
