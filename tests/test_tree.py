@@ -280,7 +280,9 @@ def test_a_sample_shows_only_true_groups(null, directed, monkeypatch):
             Graph(network, fit_tree_null(network, null)),
             np.arange(len(graph), dtype=np.int32),
         )
-        return trial.clear_in_a_sample(whole, members, network, n_draws, seed, None)
+        return trial.clear_in_a_sample(
+            trial.Subgraph(whole, members, network, seed), n_draws, None
+        )
 
     assert clear(planted(2, 1, 200, 0.1, 0.01, directed), 99, 1)
     # Without the demand for a clear lead, it is a test at the level 1 / 5, less ties.

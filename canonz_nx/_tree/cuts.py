@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import xlogy
 
+from .._ext.stop import Stop
 from .._support.arrays import Bools, Floats, Ints
 from .graph import Graph
-from .trial import Trial
+from .trial import Subgraph
 
 _TINY = 1e-12
 
@@ -63,11 +64,10 @@ def evidence(left: Sums, right: Sums, between: Floats, dispersion: float) -> Flo
     return gain / dispersion + labels - np.log1p(weight)
 
 
-def best_cut(
-    graph: Graph, trial: Trial, values: Floats, floor: int
-) -> tuple[Bools, bool]:
-    """One side of the best threshold on `values`, and whether it has evidence."""
-    n, (edges, weights) = len(values), trial.observed
+def best_cut(group: Subgraph, floor: int, stop: Stop | None) -> tuple[Bools, float]:
+    """One side of the best threshold on the eigenvector, and the best `evidence`."""
+    graph, n, (edges, weights) = group.graph, len(group.members), group.ties
+    values = group.spectrum.eigenvector(group.ties, group.seed, stop)
     order = np.argsort(values, kind="stable")
     rank = np.argsort(order)
     tails, heads = rank[edges.T]
@@ -81,11 +81,10 @@ def best_cut(
     right = Sums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
     between = np.maximum(len(edges) - left.inside - right.inside, 0)
     merit = evidence(left, right, between, graph.dispersion)
-    clear = bool(merit.max() > 0)
-    if not clear:
+    if (best := float(merit.max())) <= 0:
         # Faint groups never pay for their labels. Take the cut nearest the eigenvector.
         strengths = np.sqrt(len(edges)) * (sent + received)
-        volume = np.cumsum(strengths + trial.spectrum.padding[order])
+        volume = np.cumsum(strengths + group.spectrum.padding[order])
         volumes = volume[usable], volume[-1] - volume[usable]
         merit = (left.pairs_with(right) - between) / (volumes[0] * volumes[1])
-    return rank < floor + merit.argmax(), clear
+    return rank < floor + merit.argmax(), best

@@ -20,9 +20,10 @@ from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count
 from .dendrogram import Dendrogram
 from .graph import Graph, fit_tree_null
+from .judge import Judge, Outcome, draws_for
 from .leaves import find_leaves
 from .moves import Mover, renumbered
-from .testing import Judge, Outcome, Tester, draws_for
+from .testing import Tester
 
 _DEFAULT_FLOOR = 3
 _LEAST_ALPHA = 1e-6

@@ -67,11 +67,11 @@ def _divided(
         tried_in[np.isin(tried_in, due)] = -1
         first_new = len(parent)
         caution = 1 if first_pass and not most else _CAUTION
-        outcomes = tester.screen(groups, caution)
+        outcomes = tester.screen(groups, caution, faint_cuts=first_pass)
         for leaf, members, outcome in zip(due.tolist(), groups, outcomes, strict=True):
             tried_in[members] = leaf
             slack[leaf] = 0 if outcome.shown else _CHANGE * len(members)
-            if outcome.side is not None and (first_pass or outcome.clear):
+            if outcome.side is not None:
                 labels[members] = len(parent) + outcome.side
                 even += [len(parent), len(parent) + 1] * (not outcome.clear)
                 parent += [leaf, leaf]

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from .._ext.stop import Stop
 from .._inference.draws import ConditionalDraws, Draws, EdgeCountDraws, Rules
 from .._intake.network import Network, Ties
 from .._results.significance import effect_size
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls._weighting import Weighting
 from .graph import Graph, tempered
@@ -32,29 +33,42 @@ def group_seed(seed: int, members: Ints) -> int:
     return stream_seed(seed, Stream.GROUP, int.from_bytes(digest[:8]))
 
 
-class Trial:
-    """A group's subgraph and its draws. Called with an index, it scores that draw."""
+class Subgraph:
+    """A group's edges as they are measured, with weights balanced among themselves."""
 
     def __init__(
-        self,
-        graph: Graph,
-        members: Ints,
-        network: Network,
-        seed: int,
-        stop: Stop | None,
+        self, graph: Graph, members: Ints, network: Network, seed: int
     ) -> None:
-        weighting = self._sorted_weights = weights = None
-        if network.weights is not None:
-            weighting = Weighting(network, balanced=not graph.uniform)
-            weights = tempered(weighting.observed)
-            self._sorted_weights = np.sort(weights)
-        self.observed, self.spectrum = (
-            Ties(network.edges, weights),
-            Spectrum(graph, network),
+        self.graph, self.members, self.network = graph, members, network
+        self.seed = group_seed(seed, members)
+        self.spectrum = Spectrum(graph, network)
+
+    @cached_property
+    def weighting(self) -> Weighting | None:
+        if self.network.weights is None:
+            return None
+        return Weighting(self.network, balanced=not self.graph.uniform)
+
+    @cached_property
+    def ties(self) -> Ties:
+        weights = None if self.weighting is None else tempered(self.weighting.observed)
+        return Ties(self.network.edges, weights)
+
+
+class Trial:
+    """A group's statistic and its draws. Called with an index, it scores that draw."""
+
+    def __init__(self, group: Subgraph, stop: Stop | None) -> None:
+        weights = group.ties.weights
+        self._sorted_weights = None if weights is None else np.sort(weights)
+        self._draws = _draws(
+            group.graph, group.members, group.network, group.weighting, group.seed, stop
         )
-        self._draws = _draws(graph, members, network, weighting, seed, stop)
-        self._start = stream_seed(seed, Stream.SEARCH)
-        self.statistic = self.spectrum.eigenvalue(self.observed, self._start, stop)
+        self._start, self._spectrum = (
+            stream_seed(group.seed, Stream.SEARCH),
+            group.spectrum,
+        )
+        self.statistic = self._spectrum.eigenvalue(group.ties, self._start, stop)
 
     def __call__(self, index: int, stop: Stop | None) -> float:
         # Whatever takes a seed hashes it, so neighbouring numbers will do.
@@ -63,36 +77,25 @@ class Trial:
         if weights is not None and self._sorted_weights is not None:
             # Drawn weights match the observed in spread. By rank, they do in shape too.
             weights[np.argsort(weights, kind="stable")] = self._sorted_weights
-        return self.spectrum.eigenvalue(Ties(edges, weights), start, stop)
-
-    def eigenvector(self, stop: Stop | None) -> Floats:
-        return self.spectrum.eigenvector(self.observed, self._start, stop)
+        return self._spectrum.eigenvalue(Ties(edges, weights), start, stop)
 
 
-def clear_in_a_sample(
-    graph: Graph,
-    members: Ints,
-    network: Network,
-    n_draws: int,
-    seed: int,
-    stop: Stop | None,
-) -> bool:
+def clear_in_a_sample(group: Subgraph, n_draws: int, stop: Stop | None) -> bool:
     """A cheap test for a large group: do the edges among random nodes follow a cut?
 
     The cut is fitted to all the other edges, given which the sample's subgraph is still
     as likely as any with its degrees.
     """
+    graph, members, network = group.graph, group.members, group.network
     if network.n_edges < _LEAST_EDGES_TO_SAMPLE:
         return False
-    rng = np.random.default_rng(stream_seed(seed, Stream.SAMPLE))
+    rng = np.random.default_rng(stream_seed(group.seed, Stream.SAMPLE))
     chosen = rng.random(len(members)) ** 2 < _SAMPLED_EDGES / network.n_edges
     sample = replace(graph.subgraph(members[chosen]), weights=None)
     if not _SAMPLED_EDGES / 4 < sample.n_edges < network.n_edges / 2:
         return False
     others = Ties(network.edges[~chosen[network.edges].all(axis=1)])
-    side = (
-        Spectrum(graph, network).eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
-    )
+    side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
 
     def uncut(edges: Ints) -> int:
         ends = side[edges]
