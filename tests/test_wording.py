@@ -111,7 +111,9 @@ def test_real_groups_are_flagged_in_a_graph_with_loose_ends():
     [("single_community", "community_tree"), ("core_periphery", "'erdos_renyi'")],
 )
 def test_loose_ends_are_called_so(pattern, cure):
-    graph = nx.barabasi_albert_graph(600, 2, seed=1)
+    graph = nx.gnm_random_graph(300, 3000, seed=1)
+    graph.add_edges_from((300 + i, 360 + i) for i in range(60))
+    graph.add_edges_from((300 + i, i) for i in range(60))
     text = " ".join(str(cz.zmod_partition(graph, pattern, seed=1)).split())
     assert "loose ends" in text and cure in text
     assert "loose ends" not in str(

@@ -210,6 +210,11 @@ class Partition(NodeResult, Mapping[Hashable, int]):
                 "of low degree. In a sparse graph these outscore real groups, so this "
                 f"pattern and null tell little. {cure}"
             )
+        elif self.pattern == core_periphery() and self.null == "configuration":
+            yield (
+                "A lone core is mostly a matter of degree, which this null keeps. "
+                f"{_CURES[self.pattern]}"
+            )
         elif floor > 1 and floor in np.array(self.sizes)[self.pattern.scored]:
             yield (
                 f"A group has just the {floor} nodes that min_group_size demands. "

@@ -35,7 +35,7 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
         ax.imshow(values, cmap="RdBu_r", vmin=-limit, vmax=limit, extent=extent)
         labels, size = _fitting_labels(values, cell, decimal=bool(left))
         if not labels:
-            title += f" ({values.min():.3g} to {values.max():.3g})"
+            title += f"\n({values.min():.3g} to {values.max():.3g})"
         ax.text(left + k / 2, -0.02 * k, title, ha="center", va="bottom", fontsize=10)
         for (a, b), label in zip(np.ndindex(k, k), labels, strict=False):
             ax.text(
