@@ -3,9 +3,10 @@ site_description: Community detection as a hypothesis test
 exclude_docs: __pycache__/
 
 theme:
-  name: material
-  font: false
-  features: [navigation.sections, navigation.footer, content.code.copy]
+  name: readthedocs
+  highlightjs: false
+  navigation_depth: 3
+extra_css: [site.css]
 
 nav:
   - Start:
@@ -40,6 +41,7 @@ validation:
 markdown_extensions:
   - tables
   - pymdownx.superfences
+  - pymdownx.highlight: { noclasses: true }
   - toc: { permalink: true, toc_depth: 3 }
 
 plugins:

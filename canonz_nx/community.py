@@ -70,8 +70,12 @@ def community_tree(
         isolated nodes among them, share one group of any size.
     max_depth : int, optional
         Test only this many levels. They are the first levels of the full tree.
-    seed, n_jobs, progress
-        As for `zmod_partition`.
+    seed : int, random.Random, RandomState or Generator, optional
+        The same seed gives the same tree for any `n_jobs`.
+    n_jobs : int
+        The number of cores, or -1 for all.
+    progress : bool, optional
+        By default, long work shows a bar. Its total grows as groups are found.
 
     Returns
     -------
@@ -258,6 +262,8 @@ def zmodularity(
     groups a and b. A block without variance scores 0. With weights, S sums them once
     balanced, and V sums m P − P², where m is their mean square.
 
+    `null` and `weight` are as for `zmod_partition`.
+
     Parameters
     ----------
     G : graph or adjacency matrix
@@ -266,8 +272,6 @@ def zmodularity(
         each node in order. With a pattern, labels are its row numbers or roles.
     pattern : int, str, array_like or Pattern, optional
         By default, each group is a community.
-    null, weight
-        As for `zmod_partition`.
 
     Examples
     --------
@@ -328,12 +332,11 @@ def significance(
     """Test whether a graph has a structure, beyond what a null model explains.
 
     The best partition of `G` is set against the best partitions of random graphs from
-    the null, all found by the same search.
+    the null, all found by the same search. The arguments that are not listed here are
+    as for `zmod_partition`.
 
     Parameters
     ----------
-    G, pattern, null, weight, min_group_size, sweeps, restarts, seed, n_jobs, progress
-        As for `zmod_partition`, and so is `agreement`.
     n_samples : int
         The number of random graphs. The least p-value is 1 / (1 + n_samples).
     sampler : {"auto", "bernoulli", "conditional", "edge_count", "held"}
@@ -404,10 +407,11 @@ def partition_significance(
 ) -> SignificanceResult:
     """Test a partition of your own.
 
+    `partition` and `pattern` are as for `zmodularity`, but nodes may lack a label: they
+    count as unassigned. The other arguments are as for `significance`.
+
     Parameters
     ----------
-    G, partition, pattern, null, weight
-        As for `zmodularity`, but nodes may lack a label: they count as unassigned.
     origin : {"independent", "detected"} or callable
         Where the labels came from. The wrong choice gives a false answer.
 
@@ -422,8 +426,6 @@ def partition_significance(
           it needs if it makes a random generator of its own.
 
         With the last two, groups below `min_group_size` count as unassigned.
-    n_samples, sampler, alternative, stop_after, min_group_size, sweeps, restarts, seed
-        As for `significance`, and so are `n_jobs` and `progress`.
 
     Returns
     -------
@@ -459,14 +461,8 @@ def scan(
 ) -> ScanResult:
     """Test each of several patterns against each of several nulls.
 
-    Parameters
-    ----------
-    G : graph or adjacency matrix
-    patterns, nulls
-        One of each, or several, as `significance` takes them.
-    weight, seed, progress, **options
-        As for `significance`. Every test gets the same seed, so each can be repeated
-        alone.
+    `patterns` and `nulls` are one of each, or several. The other arguments are as for
+    `significance`. Every test gets the same seed, so each can be repeated alone.
 
     Returns
     -------

@@ -60,8 +60,8 @@ class SignificanceResult(Reported):
         Which of those was counted. A two-sided test counts the rarer.
     version : str
         The release of canonz_nx that ran the test.
-    alternative, n_samples, stop_after
-        As they were given.
+    n_samples : int
+        As it was given, and so are ``alternative`` and ``stop_after``.
     """
 
     partition: Partition

@@ -97,8 +97,11 @@ class CommunityTree(NodeResult):
         Positions in `nodes`, such that the nodes of every group stand together.
     labels : ndarray
         For each of `nodes`, its place in `communities`.
-    seed, nodes, names, edges, directed, weight, weights, null
-        As in a `Partition`.
+    seed : int
+        Repeats the run.
+    nodes : sequence
+        The graph's nodes, in its own order. The tree also has a `Partition`'s
+        ``names``, ``edges``, ``directed``, ``weight``, ``weights`` and ``null``.
     """
 
     def __init__(
