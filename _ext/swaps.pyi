@@ -1,3 +1,5 @@
+import numpy as np
+
 from .._support.arrays import Floats, Ints
 from .stop import Stop
 
@@ -14,4 +16,5 @@ def swap_edges(
     reciprocity: bool = True,
     vectors: Floats | None = None,
     targets: Floats | None = None,
+    bins: np.ndarray | None = None,
 ) -> Ints: ...

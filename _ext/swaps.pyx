@@ -3,7 +3,7 @@
 import numpy as np
 
 from libc.math cimport exp, sqrt
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
 from .edgeset cimport (
     EdgeSet,
@@ -14,7 +14,7 @@ from .edgeset cimport (
     has_edge,
     remove_edge,
 )
-from .held cimport Held, add_neighbour, cost_of_trade, trade
+from .held cimport Held, add_neighbour, bin_of, cost_of_moves, cost_of_trade, trade
 from .odds cimport Odds, exchange, odds_of, probability
 from .rng cimport Rng, random_bits, seeded, uniform
 from .simd cimport prefetch
@@ -58,6 +58,7 @@ def swap_edges(
     bint reciprocity=True,
     const double[:, ::1] vectors=None,
     targets=None,
+    const uint16_t[:, ::1] bins=None,
 ):
     """Run `n_steps` steps from `edges`, and return the edges that they lead to.
 
@@ -73,6 +74,8 @@ def swap_edges(
 
     With `vectors`, `targets` and a `table`, an undirected graph is weighed by the root
     of its odds, and by a standard normal density of ``A @ vectors - targets``.
+    With `bins` for the pairs in place of `vectors`, it is weighed by its full odds, and
+    by that density of each bin's edge count less its target.
     """
     result = np.array(edges, np.int32, order="C")
     cdef int32_t[::1] ends = result.reshape(-1)
@@ -102,11 +105,15 @@ def swap_edges(
         layers.ends, layers.of_end = &sorted_ends[0], &of_end[0]
         layers.first = &first[0]
 
-    cdef Held held = Held(0, NULL, NULL)
-    cdef double[:, ::1] misses
+    cdef Held held = Held(0, NULL, NULL, NULL, n_nodes)
+    cdef double[::1] misses
+    if targets is not None:
+        misses = np.negative(targets, order="C").reshape(-1)
+        held.misses = &misses[0]
     if vectors is not None:
-        misses = np.negative(targets, order="C")
-        held = Held(vectors.shape[1], &vectors[0, 0], &misses[0, 0])
+        held.rank, held.vectors = vectors.shape[1], &vectors[0, 0]
+    if bins is not None:
+        held.bins = &bins[0, 0]
 
     cdef Odds odds = odds_of(classes, table)
     cdef bint lean = present.mask == 0 and table is None and strata is None
@@ -148,6 +155,8 @@ cdef inline int _run(
         if odds.table != NULL:
             add_neighbour(&held, ends[2 * at], ends[2 * at + 1])
             add_neighbour(&held, ends[2 * at + 1], ends[2 * at])
+            if held.bins != NULL:
+                held.misses[bin_of(&held, ends[2 * at], ends[2 * at + 1])[0]] += 1
         count_work(stop, &done, 8)
     while n_steps:
         count = min(n_steps, <uint64_t>BATCH)
@@ -158,7 +167,7 @@ cdef inline int _run(
             prefetch(ends + batch[at].j)
         for at in range(count):
             _read(&batch[at], ends, &present)
-            _expect(&batch[at], &present, &odds)
+            _expect(&batch[at], &present, &odds, &held)
         for at in range(count):
             swap = &batch[at]
             if _outdated(swap, ends):
@@ -202,7 +211,7 @@ cdef inline void _read(
 
 
 cdef inline void _expect(
-    const Swap* swap, const EdgeSet* present, const Odds* odds
+    const Swap* swap, const EdgeSet* present, const Odds* odds, const Held* held
 ) noexcept nogil:
     expect_edge(present, swap.ab)
     expect_edge(present, swap.cd)
@@ -213,6 +222,11 @@ cdef inline void _expect(
         prefetch(probability(odds, swap.d, swap.c))
         prefetch(probability(odds, swap.d, swap.a))
         prefetch(probability(odds, swap.b, swap.c))
+        if held.bins != NULL:
+            prefetch(bin_of(held, swap.b, swap.a))
+            prefetch(bin_of(held, swap.d, swap.c))
+            prefetch(bin_of(held, swap.d, swap.a))
+            prefetch(bin_of(held, swap.b, swap.c))
 
 
 cdef inline bint _outdated(const Swap* swap, const int32_t* ends) noexcept nogil:
@@ -254,6 +268,11 @@ cdef inline void _attempt(
         if odds.table != NULL:
             trade(held, a, b, c, d)
             trade(held, b, a, d, c)
+            if held.bins != NULL:
+                held.misses[bin_of(held, b, a)[0]] -= 1
+                held.misses[bin_of(held, d, c)[0]] -= 1
+                held.misses[bin_of(held, d, a)[0]] += 1
+                held.misses[bin_of(held, b, c)[0]] += 1
 
 
 cdef inline bint _accepts(
@@ -272,4 +291,14 @@ cdef inline bint _accepts(
         before, after = sqrt(before), sqrt(after)
         # A simple swap has four distinct nodes, so the two trades add up.
         after *= exp(-cost_of_trade(held, a, b, c, d) - cost_of_trade(held, b, a, d, c))
+    elif held.bins != NULL:
+        after *= exp(
+            -cost_of_moves(
+                held,
+                bin_of(held, b, a)[0],
+                bin_of(held, d, c)[0],
+                bin_of(held, d, a)[0],
+                bin_of(held, b, c)[0],
+            )
+        )
     return uniform(rng) * before < after

@@ -342,8 +342,8 @@ def significance(
     sampler : {"auto", "bernoulli", "conditional", "edge_count", "held"}
         How graphs are drawn: each edge independently, as in the paper; with the
         observed degrees; with the observed number of edges (Erdős–Rényi only); or with
-        the degrees and nearly the same ``A @ v`` (RDPG only). "auto" takes the one
-        that holds the false-positive rate best.
+        the degrees and nearly the null's other sums (RDPG and gravity only). "auto"
+        takes the one that holds the false-positive rate best.
     alternative : {"greater", "less", "two-sided"}
         Whether to look for a score above the null's, below it, or either.
     stop_after : int, optional

@@ -23,7 +23,7 @@ from scipy import sparse, stats
 
 import canonz_nx as cz
 from canonz_nx import nulls, patterns
-from canonz_nx._inference.draws import make_draws
+from canonz_nx._inference.samplers import make_draws
 from canonz_nx._intake.read import read_network
 from canonz_nx.nulls._fit import arcs
 

@@ -40,7 +40,7 @@ def test_matches_scipy(graph, importance):
     np.testing.assert_allclose(fitted.table[u, v], expit(x @ features), atol=1e-8)
     np.testing.assert_allclose(fitted.bin_edges, edges)
     np.testing.assert_allclose(fitted.deterrence, np.exp(x[N:] - x[N:].max()), 1e-6)
-    assert (fitted.default_sampler == "conditional") == (importance is None)
+    assert (fitted.default_sampler == "held") == (importance is None)
 
 
 @given(

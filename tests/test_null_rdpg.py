@@ -11,7 +11,7 @@ from scipy.special import expit
 
 import canonz_nx as cz
 from canonz_nx import nulls
-from canonz_nx._inference.draws import make_draws
+from canonz_nx._inference.samplers import make_draws
 from canonz_nx._intake.read import read_network
 from canonz_nx.nulls._fit import eigenvectors
 from canonz_nx.nulls._fit.low_rank import fit_low_rank
@@ -170,8 +170,8 @@ def test_held_draws_leave_five_groups_to_be_found(rank):
     assert "the node degrees" in result.question
 
 
-def test_only_the_low_rank_null_holds_sums(karate):
-    with pytest.raises(ValueError, match="'held' is for the RDPG null"):
+def test_a_null_without_sums_to_hold(karate):
+    with pytest.raises(ValueError, match="'held' is for the RDPG and gravity"):
         cz.significance(karate, sampler="held")
 
 

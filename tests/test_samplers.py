@@ -11,6 +11,8 @@ from oracles import RARELY, assert_rate
 from scipy import stats
 
 import canonz_nx as cz
+from canonz_nx._inference.samplers import make_draws
+from canonz_nx._intake.read import read_network
 
 START = np.array([(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 4), (1, 5)], np.int32)
 
@@ -144,3 +146,42 @@ def test_held_draws_follow_the_root_of_the_odds_and_the_gaussian():
         swap_edges(edges, n, 300, s, None, classes, **options) for s in range(6000)
     )
     assert_drawn_as({graph: weight(graph) for graph in graphs_like(edges, n)}, draws)
+
+
+def test_held_draws_follow_the_odds_and_the_counts_in_bins():
+    rng, n = np.random.default_rng(0), 6
+    table, bins = (
+        np.triu(rng.uniform(0.3, 0.7, (n, n)), 1),
+        np.triu(rng.integers(3, size=(n, n)), 1),
+    )
+    table, bins, targets = (
+        table + table.T,
+        np.uint16(bins + bins.T),
+        rng.normal(7 / 3, 0.3, 3),
+    )
+
+    def weight(graph):
+        counts = np.bincount([bins[edge] for edge in graph], minlength=3)
+        odds = np.prod([table[edge] / (1 - table[edge]) for edge in graph])
+        return odds * stats.norm.pdf(counts - targets).prod()
+
+    options = {"table": table, "bins": bins, "targets": targets}
+    classes = np.arange(n, dtype=np.int32)
+    draws = (
+        swap_edges(START, n, 600, s, None, classes, **options) for s in range(8000)
+    )
+    assert_drawn_as({graph: weight(graph) for graph in graphs_like(START, n)}, draws)
+
+
+def test_a_gravity_draw_keeps_the_degrees_and_nearly_each_bins_count():
+    graph = nx.waxman_graph(150, beta=0.8, alpha=0.2, seed=1)
+    network, null = read_network(graph), cz.nulls.Gravity(bins=5).fit(graph)
+    pos = np.array([where for _, where in graph.nodes(data="pos")])
+    edges = make_draws(null, network, null.default_sampler, 1)(0, None).edges
+    ours, theirs = (
+        np.histogram(np.linalg.norm(np.subtract(*pos[e.T]), axis=1), null.bin_edges)[0]
+        for e in (edges, network.edges)
+    )
+    assert np.abs(ours - theirs).max() <= 5 < np.sqrt(theirs.max())
+    assert np.array_equal(np.bincount(edges.ravel(), minlength=150), network.degrees)
+    assert len(as_set(edges) & as_set(network.edges)) < 0.6 * len(edges)

@@ -26,7 +26,7 @@ from scipy import sparse
 
 import canonz_nx as cz
 from canonz_nx import nulls
-from canonz_nx._inference.draws import make_draws
+from canonz_nx._inference.samplers import make_draws
 from canonz_nx._intake.read import read_network
 
 W = {"weight": "weight"}

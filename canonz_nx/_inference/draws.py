@@ -2,37 +2,24 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
-from scipy.special import erfc
 
 from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
 from .._ext.triangles import reverse_triangles
 from .._intake.network import NO_PAIRS, Network, Ties
 from .._support.arrays import Floats, Ints
-from .._support.checks import counted
 from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls import FittedNull
-from ..nulls._base import degrees_in_words
 from ..nulls._weighting import Weighting
-from ..nulls.rdpg import FittedRDPG
-
-SAMPLERS = ("auto", "bernoulli", "conditional", "edge_count", "held")
 
 _STEPS_PER_EDGE = 10
 # The Metropolis rule rejects most swaps under a null with strong preferences.
 _STEPS_PER_EDGE_WITH_ODDS = 30
-_STEPS_PER_EDGE_HELD = 60
-# Noise is in standard deviations of a vector over the edges' ends.
-_LEAST_NOISE = 0.5
-_LEAST_PASSING = 0.005
-_SWAPS_SAMPLED = 4000
 # Small graphs are cheap to mix, and dense ones reject most swaps.
-_LEAST_STEPS = 5000
+LEAST_STEPS = 5000
 _LEAST_TRIANGLE_SHARE = 0.01
 # Only a small directed graph needs swaps and reversals to take many turns.
 _PAIRS_FOR_ONE_TURN, _MOST_TURNS = 200, 24
@@ -145,7 +132,7 @@ class ConditionalDraws(_PairDraws):
     ) -> None:
         super().__init__(rules, network, seed)
         usual = _STEPS_PER_EDGE if rules.table is None else _STEPS_PER_EDGE_WITH_ODDS
-        self.n_steps = n_steps or max(usual * self.n_linked, _LEAST_STEPS)
+        self.n_steps = n_steps or max(usual * self.n_linked, LEAST_STEPS)
         pairs = network.edges
         if self.n_mutual:
             single = np.delete(pairs, network.mutual.ravel(), axis=0)
@@ -182,124 +169,3 @@ class ConditionalDraws(_PairDraws):
             pairs = arcs[: self.n_linked]
             pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
         return pairs
-
-
-class HeldDraws(ConditionalDraws):
-    """Graphs with the observed degrees, and nearly the observed ``A @ vectors``.
-
-    No swap keeps real-valued sums exactly. So noise is added once to the observed ones,
-    and each graph is weighed by how likely it makes that noisy reading (approximate
-    co-sufficient sampling: Barber and Janson, 2022). The null's odds were fitted to the
-    sums without noise, and overfit them. In full they would make the draws too tame, so
-    they count by their square root.
-    """
-
-    def __init__(
-        self, rules: Rules, network: Network, seed: int, vectors: Floats
-    ) -> None:
-        spread = vectors[network.edges.ravel()].std(axis=0)
-        varied = spread > 1e-9 * np.abs(vectors).max(axis=0)
-        self.vectors = self.targets = None
-        if varied.any():  # the degrees hold a constant vector's sums
-            rng = np.random.default_rng(stream_seed(seed, Stream.READING))
-            vectors = vectors[:, varied] / spread[varied]
-            self.vectors = np.ascontiguousarray(vectors / _noise(vectors, network, rng))
-            self.targets = rng.normal(network.adjacency() @ self.vectors)
-        n_steps = max(_STEPS_PER_EDGE_HELD * network.n_edges, _LEAST_STEPS)
-        super().__init__(rules, network, seed, n_steps)
-
-    def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
-        return swap_edges(
-            pairs,
-            self.n_nodes,
-            self.n_steps,
-            seed,
-            classes=self.rules.classes,
-            table=self.rules.table,
-            stop=stop,
-            vectors=self.vectors,
-            targets=self.targets,
-        )
-
-
-def _noise(vectors: Floats, network: Network, rng: np.random.Generator) -> float:
-    """The least noise that lets enough swaps through. More vectors need more."""
-    a, b, c, d = vectors[rng.choice(network.edges.ravel(), (4, _SWAPS_SAMPLED))]
-    lengths = np.sqrt(2 * (np.square(a - c) + np.square(b - d)).sum(axis=1))
-    lengths = lengths[lengths > 0]
-    noise = _LEAST_NOISE
-    # The Metropolis rule's rate, for a step of that length under a standard normal.
-    while erfc(lengths / noise / math.sqrt(8)).mean() < _LEAST_PASSING:
-        noise *= 1.05
-    return noise
-
-
-def choose_sampler(null: FittedNull, sampler: str) -> str:
-    """The sampler that `sampler` means for this null, if the null has it."""
-    if sampler == "auto":
-        return null.default_sampler
-    if sampler == "edge_count" and sampler not in null.honest_samplers:
-        raise ValueError(
-            f"sampler 'edge_count' is for the Erdős–Rényi null, and the {null.name} "
-            "null keeps more than the edge count. Use 'auto'."
-        )
-    if sampler == "held" and not isinstance(null, FittedRDPG):
-        raise ValueError(
-            f"sampler 'held' is for the RDPG null, not for {null.name}. Use 'auto'."
-        )
-    if sampler != "conditional" and null.kept_edges is not None:
-        raise ValueError(
-            f"sampler {sampler!r} draws edges, and the {null.name} null keeps them. "
-            "Use 'auto'."
-        )
-    return sampler
-
-
-def make_draws(null: FittedNull, network: Network, sampler: str, seed: int) -> Draws:
-    if sampler == "bernoulli":
-        return BernoulliDraws(null, network, seed)
-    if sampler == "edge_count":
-        return EdgeCountDraws(Rules.of(null), network, seed)
-    if sampler == "held" and isinstance(null, FittedRDPG):
-        return HeldDraws(Rules.of(null), network, seed, null.eigenvectors)
-    if null.kept_edges is not None:
-        return SameEdgeDraws(Rules.of(null), network, seed)
-    return ConditionalDraws(Rules.of(null), network, seed)
-
-
-def accounted_for(null: FittedNull, sampler: str) -> str:
-    """All that the draws keep, in words that follow "beyond"."""
-    kept = [null.explanation]
-    if sampler in ("conditional", "held") and null.default_sampler != "conditional":
-        kept.append(degrees_in_words(null.directed))
-    keeps_mutual = null.reciprocity and sampler != "bernoulli"
-    if null.directed and keeps_mutual and null.kept_edges is None:
-        kept.append("the mutual ties")
-    if null.weighting is not None:
-        balanced = null.weighting.balanced
-        kept.append(
-            "each node's scale of weights" if balanced else "the set of weights"
-        )
-    if len(kept) == 1:
-        return kept[0]
-    return f"{', '.join(kept[:-1]).replace(' and the ', ', the ')} and {kept[-1]}"
-
-
-def unmatched_arcs(
-    network: Network, keeps_mutual: bool, communities: bool
-) -> Iterator[str]:
-    """Warn of what a directed graph has and its draws lack."""
-    if len(network.mutual) and not keeps_mutual:
-        yield (
-            f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
-            "draws do not keep. More than chance gives count as structure, and can "
-            "alone make communities significant."
-        )
-    if network.directed and communities and network.n_edges > 2 * network.n_nodes:
-        n_pieces = connected_components(network.adjacency(), connection="strong")[0]
-        if n_pieces == network.n_nodes:
-            yield (
-                "The graph has no directed cycle, and the draws have many. Its order "
-                "alone, as of dates or ranks, can pass for communities. Check them "
-                "without the directions."
-            )

@@ -16,16 +16,16 @@ from .._support.seeds import Stream, stream_seed
 from .._support.workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
-from .draws import (
+from .draws import Draws
+from .pvalues import ALTERNATIVES, Tally, group_pvalues
+from .question import Effort, find_partition
+from .samplers import (
     SAMPLERS,
-    Draws,
     accounted_for,
     choose_sampler,
     make_draws,
     unmatched_arcs,
 )
-from .pvalues import ALTERNATIVES, Tally, group_pvalues
-from .question import Effort, find_partition
 from .statistics import BestPartition, Statistic
 
 MAX_SAMPLES = 10**8

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.draws import accounted_for, unmatched_arcs
+from .._inference.samplers import accounted_for, unmatched_arcs
 from .._intake.network import Network
 from .._results.tree import CommunityTree, Division
 from .._support.arrays import Ints

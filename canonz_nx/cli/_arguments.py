@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .._inference.draws import SAMPLERS
 from .._inference.pvalues import ALTERNATIVES
+from .._inference.samplers import SAMPLERS
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES

@@ -23,6 +23,7 @@ from ._fit.pairs import (
     check_side,
     require_pair_memory,
     square_matrix,
+    symmetric_table,
 )
 from ._fit.solver import TOLERANCE, report_miss
 
@@ -40,8 +41,11 @@ class FittedGravity(FittedNull):
     deterrence : ndarray
         The factor by which each bin multiplies the odds of an edge, scaled so that the
         largest finite one is 1. An empty bin has 0, and a full bin infinity.
+    pair_bins : ndarray
+        N × N: the bin of each pair.
     """
 
+    pair_bins: np.ndarray | None = None  # release 0.1.0 did not keep them
     bin_edges: Floats
     deterrence: Floats
 
@@ -123,7 +127,7 @@ class Gravity(NullModel):
     def _fit(self, network: Network) -> FittedGravity:
         n, edges = network.n_nodes, self.bins
         n_bins = edges if isinstance(edges, int) else len(edges) - 1
-        require_pair_memory("gravity", n, 10 * n**2 + 24 * n * n_bins)
+        require_pair_memory("gravity", n, 10 * n**2 + 24 * n * n_bins, 2 * n**2)
         distances = self._read_distances(network)
         degrees = self._wanted_degrees(network)
         if isinstance(edges, int):
@@ -144,12 +148,14 @@ class Gravity(NullModel):
             name=name,
             explanation=f"the node {kept} and the distances between nodes",
             residual=fit.residual,
-            default_sampler="conditional" if degrees is None else "bernoulli",
-            # Conditioning removes the degrees' multipliers, but not the bins'.
+            default_sampler="held" if degrees is None else "bernoulli",
+            # Held draws remove the degrees' multipliers, but the bins' only nearly.
             honest_samplers=(),
             node_attributes=attributes_read(network, *names, self.importance),
         )
         fitted.bin_edges, fitted.deterrence = edges.copy(), fit.deterrence
+        by_strip = iter(labels)
+        fitted.pair_bins = symmetric_table(n, lambda _: next(by_strip), np.uint16)
         return fitted
 
     def _read_distances(self, network: Network) -> _distances.Distances:

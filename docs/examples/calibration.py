@@ -162,6 +162,11 @@ CASES: dict[str, Case] = {
     "Any of three groups flagged": any_group,
     "Four pinned nodes": pinned,
     "Erdős–Rényi | edge_count": of_sampler("erdos_renyi", "uniform", "edge_count"),
+    "Gravity | held": lambda n, seed: two_communities(
+        random_graph("distance", n, seed),
+        make_null("Gravity", "distance", n),
+        seed=seed,
+    ),
     "RDPG, rank 2 | held": of_sampler(nulls.RDPG(2), "rank 2", "held"),
     "RDPG, rank 5 | held": of_sampler(nulls.RDPG(5), "rank 5", "held"),
     "RDPG, rank 2, on a block model | held": of_sampler(

@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..._support.arrays import Bools, Floats
+from ..._support.arrays import Bools
 from ..._support.memory import require_memory
 
 _HEIGHT = 64
 
 
-def require_pair_memory(name: str, n_nodes: int, fit_bytes: float) -> None:
+def require_pair_memory(
+    name: str, n_nodes: int, fit_bytes: float, kept_bytes: float = 0
+) -> None:
     """Refuse a dense null unless both its fit and a search on it have room."""
     search_bytes = 16 * n_nodes**2 + min(4e8, 4e4 * n_nodes)
     require_memory(
-        max(fit_bytes + 128 * _HEIGHT * n_nodes, search_bytes),
+        max(fit_bytes + 128 * _HEIGHT * n_nodes, search_bytes) + kept_bytes,
         f"The {name} null on {n_nodes:,} nodes",
         "Test a part of the graph, or use the configuration null, which needs no "
         "N × N array.",
@@ -40,11 +42,13 @@ def above_diagonal(strip: np.ndarray) -> np.ndarray:
     return strip[blank(np.ones(strip.shape, bool), False)]
 
 
-def symmetric_table(n_nodes: int, strip_of: Callable[[slice], Floats]) -> Floats:
+def symmetric_table(
+    n_nodes: int, strip_of: Callable[[slice], np.ndarray], dtype: type = float
+) -> np.ndarray:
     """Assemble an exactly symmetric matrix with a zero diagonal."""
-    table = np.empty((n_nodes, n_nodes))
+    table = np.empty((n_nodes, n_nodes), dtype)
     for rows in strips(n_nodes):
-        strip = blank(strip_of(rows), 0.0)
+        strip = blank(strip_of(rows), 0)
         strip[:, : len(strip)] += strip[:, : len(strip)].T.copy()
         table[rows, rows.start :] = strip
         table[rows.start :, rows] = strip.T
