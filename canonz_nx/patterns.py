@@ -112,7 +112,7 @@ class Pattern:
             f"{self.name[:-1]}, unassigned=True)"
             if plain
             else f"{self.name} + unassigned",
-            f"{self.description} among unassigned nodes",
+            f"{self.description}, with other nodes unassigned",
         )
         larger.needs_directions = self.needs_directions
         return larger

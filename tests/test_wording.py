@@ -30,6 +30,26 @@ def test_a_wrong_pattern_that_beats_chance_is_not_called_the_truth(pattern, limi
         assert f"effect size {result.effect_size:.1f}" in text
 
 
+def test_the_words_fit_the_draws(karate):
+    low_rank = cz.significance(karate, 2, cz.nulls.RDPG(2), n_samples=49, seed=1)
+    assert low_rank.question.endswith(
+        "count, 2 leading eigenvectors and the node degrees?"
+    )
+    assert "far above the rest" in str(low_rank)
+    assert "far above the rest" not in str(
+        cz.significance(karate, seed=1, n_samples=99)
+    )
+    assert "far too small" in " ".join(
+        str(cz.significance(karate, sampler="bernoulli", **QUICK)).split()
+    )
+    assert (
+        "worse fit is not"
+        in cz.significance(karate, alternative="less", **QUICK).answer
+    )
+    whole = cz.community_tree(nx.gnm_random_graph(40, 120, seed=1), seed=1).methods
+    assert "None was shown" in whole and "were found by" not in whole
+
+
 def test_the_effect_size(karate):
     result = cz.significance(karate, **QUICK)
     draws = result.null_distribution
@@ -71,7 +91,7 @@ def test_the_methods_say_what_repeats_the_run(karate):
     [
         ("independent", "did not come from the edges"),
         ("detected", "had been found in this network"),
-        (nx.community.louvain_communities, "run on each random graph"),
+        (nx.community.louvain_communities, "by louvain_communities, which was run"),
     ],
 )
 def test_a_given_partition_is_described_by_its_origin(karate, origin, words):

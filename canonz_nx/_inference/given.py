@@ -86,7 +86,9 @@ def assess_partition(
         notes=notes,
     )
     kind = "function" if callable(origin) else origin
-    return assess(network, partition, kind, statistic, null, effort, sampling)
+    result = assess(network, partition, kind, statistic, null, effort, sampling)
+    name = getattr(getattr(origin, "func", origin), "__name__", "")
+    return replace(result, algorithm=name) if name.isidentifier() else result
 
 
 def _check_origin(origin: Any, given: Any, sampling: Sampling) -> None:

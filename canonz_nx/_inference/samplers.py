@@ -1,5 +1,6 @@
 """Which draws a null gets, and what they do and do not keep, in words."""
 
+import re
 from collections.abc import Iterator
 
 from scipy.sparse.csgraph import connected_components
@@ -78,7 +79,8 @@ def accounted_for(null: FittedNull, sampler: str) -> str:
         )
     if len(kept) == 1:
         return kept[0]
-    return f"{', '.join(kept[:-1]).replace(' and the ', ', the ')} and {kept[-1]}"
+    listed = re.sub(r" and (?=the |\d)", ", ", ", ".join(kept[:-1]))
+    return f"{listed} and {kept[-1]}"
 
 
 def unmatched_arcs(
@@ -88,7 +90,7 @@ def unmatched_arcs(
     if len(network.mutual) and not keeps_mutual:
         yield (
             f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
-            "draws do not keep. More than chance gives count as structure, and can "
+            "draws do not keep. Any excess of them counts as structure, and can "
             "alone make communities significant."
         )
     if network.directed and communities and network.n_edges > 2 * network.n_nodes:

@@ -17,8 +17,8 @@ from .attributes import Plain
 from .nodes import NodeResult, json_node
 from .report import Report
 
-# Up to this share of the nodes is a few.
-_FEW = 0.1
+# Loose ends are at most this share of the nodes, with this share of the mean degree.
+_FEW, _THIN = 0.1, 0.6
 _CURES = {
     single_community(): "For a dense group, use community_tree(G) (--pattern auto).",
     core_periphery(): (
@@ -229,5 +229,5 @@ class Partition(NodeResult, Mapping[Hashable, int]):
             return None
         n_ends = np.count_nonzero(self.labels[self.edges] == 0)
         size, n = self.sizes[0], len(self)
-        below_the_mean = n_ends * n < 2 * len(self.edges) * size
-        return cure if below_the_mean and size <= _FEW * n else None
+        thin = n_ends / max(size, 1) < _THIN * 2 * len(self.edges) / n
+        return cure if thin and size <= _FEW * n else None

@@ -74,7 +74,7 @@ def format_pvalue(pvalue: float) -> str:
 
 
 def format_effect(effect: float) -> str:
-    return "-" if effect != effect else f"{effect:.1f}"
+    return "-" if effect != effect else f"{effect:z.1f}"
 
 
 def record_header() -> dict[str, int | str]:

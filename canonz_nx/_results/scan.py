@@ -100,6 +100,11 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
                 f"p = {format_pvalue(floored[0].pvalue)} is the floor for {draws}"
                 + ("." if passed else ", too few for this many tests.")
             )
+        if any(self.pvalues <= LEVEL) and len(self) > 1:
+            notes.append(
+                "Quote the adjusted p. Each test's own answer and methods do not count "
+                "the other tests."
+            )
         if passed and len({result.partition.pattern for result in self}) > 1:
             notes.append(
                 "A significant pattern fits better than chance. That does not make it "

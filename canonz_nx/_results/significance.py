@@ -58,6 +58,8 @@ class SignificanceResult(Reported):
         The draws that scored as high as `statistic`, or as low.
     side : {"high", "low"}
         Which of those was counted. A two-sided test counts the rarer.
+    algorithm : str
+        The name of the function, if that was the origin.
     version : str
         The release of canonz_nx that ran the test.
     n_samples : int
@@ -79,6 +81,7 @@ class SignificanceResult(Reported):
     n_reached: int
     side: str
     version: str = __version__
+    algorithm: str = "a function of the user's"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"version": "0.1.0"} | state)
@@ -180,8 +183,9 @@ class SignificanceResult(Reported):
             ("Method", f"{found.null} null, {self.sampler} draws, {found._run()}"),
         ]
         header, rows, notes = groups.header, groups.rows, list(groups.notes)
-        # Of two groups, each is only the rest of the other.
-        if np.count_nonzero(found.pattern.scored) > 2:
+        # They look inside a group. And of two groups, each is the rest of the other.
+        inside = found.pattern.matrix.diagonal()[found.pattern.scored]
+        if len(inside) > 2 and (inside > 0).all():
             header = [*header[:-1], "group p", header[-1]]
             rows = [
                 [*row[:-1], format_pvalue(p), row[-1]]
@@ -199,6 +203,8 @@ class SignificanceResult(Reported):
                 "Every random graph had the same score, so this null and pattern leave "
                 "nothing to test."
             )
+        if outliers := wording.outlier_note(self):
+            notes.append(outliers)
         if len(scores) < self.n_samples:
             notes.append(f"stop_after={self.stop_after} ended the draws early.")
         return Report(lines, header, rows, notes)

@@ -3,6 +3,8 @@
 from math import isnan
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from .._support.checks import counted
 from .report import format_effect, format_pvalue
 
@@ -16,6 +18,8 @@ LEVEL = 0.05
 #: The least and the greatest rate among the calibration page's weighted rows.
 WEIGHTED_RATES = "0% to 6%"
 
+# A normal sample of any size stays within about four of these steps of its median.
+_FAR, _ENOUGH_DRAWS = 12, 19
 _PAPER = 'R. Arthur, "Community Detection with the Canonical Ensemble"'
 _FIT = {"greater": "better", "less": "worse", "two-sided": "better or worse"}
 _COMPARED = {
@@ -38,19 +42,28 @@ _ORIGINS = {
         "each random graph."
     ),
     "function": (
-        "The algorithm that found the partition was run on each random graph too "
-        "({effort})."
+        "The partition was found by {algorithm}, which was run on each random graph "
+        "too and could give it any number of groups ({effort})."
     ),
 }
+_HUB = "edge swaps, with Besag and Clifford's (1989) parallel method"
 _SAMPLERS = {
-    "bernoulli": "each edge drawn independently",
-    "conditional": "edge swaps, run from a common hub as in Besag and Clifford, 1989",
-    "edge_count": "uniform among the graphs with as many edges",
+    "bernoulli": "taking each edge independently",
+    "conditional": f"degree-preserving {_HUB}",
+    "edge_count": "choosing uniformly among the graphs with as many edges",
     "held": (
-        "edge swaps from a common hub, with the null's constraints held softly as in "
-        "Barber and Janson, 2022"
+        f"degree-preserving {_HUB}, holding the null's other constraints softly "
+        "(Barber and Janson, 2022)"
     ),
 }
+_NULLS = {
+    "erdos_renyi": "Erdős–Rényi",
+    "two_mode": "two-mode",
+    "same_edges": "same-edges",
+}
+_BERNOULLI_RISK = (
+    "If it was fitted to degrees or eigenvectors, p can be far too small. "
+)
 
 
 def question(result: "SignificanceResult") -> str:
@@ -66,7 +79,7 @@ def question(result: "SignificanceResult") -> str:
     )
     return (
         f"Does {subject} fit this network {_FIT[result.alternative]} than {others} "
-        f"random graphs that keep {result.explanation}?"
+        f"random graphs that account for {result.explanation}?"
     )
 
 
@@ -86,13 +99,15 @@ def answer(result: "SignificanceResult") -> str:
         return f"Yes, it fits better: {evidence}. {_limit(result)}"
     if not result.n_reached:
         return f"Too few draws to tell: {evidence}."
+    if result.alternative == "less":
+        return f"A worse fit is not shown: {evidence}."
     return f"Not shown: {evidence}, so this test cannot tell it from chance."
 
 
 def _limit(result: "SignificanceResult") -> str:
     """What a yes does not say: two communities also beat chance as seven."""
     if result.origin != "search":
-        return "That does not show that it is the best partition, or each group real."
+        return "That does not show that it is the best one, or that each group is real."
     if result.partition.pattern.name.startswith("assortative"):
         return (
             "That does not show how many communities there are: for that, use "
@@ -112,6 +127,22 @@ def score(result: "SignificanceResult") -> str:
     )
 
 
+def outlier_note(result: "SignificanceResult") -> str | None:
+    scores = result.null_distribution
+    low, middle = np.quantile(scores, (0.1, 0.5))
+    if (
+        len(scores) < _ENOUGH_DRAWS
+        or low == middle
+        or scores.max() - middle < _FAR * (middle - low)
+    ):
+        return None
+    return (
+        "Some random graphs scored far above the rest, as a small group can on a few "
+        "very unlikely edges. That lowers the effect size and the test's power. Try a "
+        "higher min_group_size."
+    )
+
+
 def approximate_note(result: "SignificanceResult") -> str:
     if result.partition.weight is not None and result.sampler != "bernoulli":
         return (
@@ -122,6 +153,7 @@ def approximate_note(result: "SignificanceResult") -> str:
     return (
         f"The p-value is approximate: with {result.sampler} draws, the "
         f"{result.partition.null} null does not hold the false-positive rate exactly. "
+        f"{_BERNOULLI_RISK * (result.sampler == 'bernoulli')}"
         "The documentation's calibration page has the measured rates."
     )
 
@@ -135,17 +167,20 @@ def methods(result: "SignificanceResult") -> str:
     ]
     if found.fixed:
         effort.append(f"{counted(len(found.fixed), 'node')} pinned")
-    how = _SAMPLERS[result.sampler]
-    if found.null == "same_edges":
-        how = "the edges kept and their weights redrawn"
+    pattern = found.pattern.description
+    if found.pattern.name not in pattern:
+        pattern = f'the pattern "{pattern}", {found.pattern.name},'
+    subject = "" if result.origin == "search" else "a partition of "
     sentences = [
-        f"We tested {_network(found)} for {found.pattern.description} (pattern "
-        f"{found.pattern.name}) with canonz_nx {result.version}, which implements "
-        f"{_PAPER}.",
-        f"Its score Z was set against {counted(made, 'random graph')} from the "
-        f"{found.null} null, which keep {result.explanation} ({result.sampler} "
-        f"sampler: {how}).",
-        _ORIGINS[result.origin].format(effort=", ".join(effort)),
+        f"We tested {subject}{_network(found)} for {pattern} with canonz_nx "
+        f"{result.version}, which implements {_PAPER}.",
+        "The score Z sums the z-scores of the edges between each two groups, weighted "
+        "by the pattern.",
+        f"It was set against {counted(made, 'random graph')}.",
+        _draws(found, result.explanation, result.sampler),
+        _ORIGINS[result.origin].format(
+            effort=", ".join(effort), algorithm=result.algorithm
+        ),
     ]
     if result.stop_after:
         sentences.append(
@@ -167,21 +202,38 @@ def tree_methods(tree: "CommunityTree") -> str:
     settings = tree.settings
     sampler = "edge_count" if tree.null == "erdos_renyi" else "conditional"
     roughly = "" if tree.weight is None else " (approximately, as with all weights)"
-    depth = (
-        settings["max_depth"]
-        and f", to at most {counted(settings['max_depth'], 'level')}"
-    )
-    return (
-        f"We divided {_network(tree)} with community_tree of canonz_nx "
-        f"{tree.version}, which builds on {_PAPER}. Nested groups of at "
-        f"least {counted(settings['min_group_size'], 'node')} were found by spectral "
-        f"cuts and moves of single nodes{depth or ''}. A group was then split only "
-        "if a Monte Carlo test of its own subgraph rejected a single group at "
-        f"alpha = {settings['alpha']:g}{roughly}. "
-        f"Each test took up to {counted(settings['n_samples'], 'random graph')} from "
-        f"the {tree.null} null, which keep {tree.explanation} ({_SAMPLERS[sampler]}). "
-        f"With seed {tree.seed}, this gave {counted(len(tree.sizes), 'group')}."
-    )
+    sentences = [
+        f"We looked for communities in {_network(tree)} with community_tree of "
+        f"canonz_nx {tree.version}, which builds on {_PAPER}.",
+        "A group was split only if a Monte Carlo test of its own subgraph rejected a "
+        f"single group at alpha = {settings['alpha']:g}{roughly}.",
+        "The test set the top eigenvalue of the regularised modularity matrix (in a "
+        "large group, first the edges held out from a spectral cut) against up to "
+        f"{counted(settings['n_samples'], 'random graph')}.",
+        _draws(tree, tree.explanation, sampler),
+    ]
+    if tree.pvalue <= settings["alpha"]:
+        depth = settings["max_depth"]
+        sentences.append(
+            "The groups to test were found by spectral cuts and moves of single nodes, "
+            f"with min_group_size={settings['min_group_size']}"
+            + (f" and at most {counted(depth, 'level')}." if depth else ".")
+        )
+    return " ".join([*sentences, f"The result, with seed {tree.seed}: {tree.answer}"])
+
+
+def _draws(found: "NodeResult", explanation: str, sampler: str) -> str:
+    null = _NULLS.get(found.null, found.null)
+    origin = f"These came from the {null} null, and account for {explanation}."
+    edges = f"They were drawn by {_SAMPLERS[sampler]} (the {sampler} sampler)."
+    if found.null == "same_edges":
+        edges = "They have the observed edges."
+    if found.weight is None:
+        return f"{origin} {edges}"
+    weights = "Each node's scale was divided out of the weights, which were then"
+    if found.null == "erdos_renyi":
+        weights = "The weights were"
+    return f"{origin} {edges} {weights} dealt at random onto each graph's edges."
 
 
 def _network(found: "NodeResult") -> str:
