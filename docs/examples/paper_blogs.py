@@ -1,4 +1,4 @@
-"""The political blogs under the Erdős–Rényi null and RDPG ranks 2 to 20.
+"""The political blogs under the Erdős–Rényi null and even RDPG ranks to 20.
 
 python docs/examples/paper_blogs.py polblogs.gml --figures docs/figures
 """
@@ -42,7 +42,7 @@ def main() -> None:
     arguments = arguments_for(__doc__, "blogs", bernoulli="scan with the paper's draws")
     graph = cz.read_graph(arguments.blogs, largest_component=True)
     leaning = np.array(list(nx.get_node_attributes(graph, "value").values()))
-    ranks, n_draws = ([2, 3], 2) if arguments.quick else (range(2, 21), 100)
+    ranks, n_draws = ([2, 3], 2) if arguments.quick else (range(2, 21, 2), 100)
     options = {"n_samples": n_draws, "sampler": "bernoulli", "seed": 1}
     figure = new_figure(12, 8)
     axes = figure.subplot_mosaic([["two", "twenty", "network"], ["scan"] * 3])
@@ -71,8 +71,8 @@ def main() -> None:
     # High ranks make many edges very unlikely, so a few chance ones would outscore all
     # else at the default floor.
     search = {"min_group_size": 100, "sweeps": 40, "restarts": 2}
-    # Holm's adjustment of 19 tests needs a p-value of 1 / 380.
-    ours = {"n_samples": 2 if arguments.quick else 399, "stop_after": 10, "seed": 1}
+    # Holm's adjustment of ten tests needs a p-value of 1 / 200.
+    ours = {"n_samples": 2 if arguments.quick else 299, "stop_after": 10, "seed": 1}
     draws = options if arguments.bernoulli else ours
     table = cz.scan(graph, PATTERN, models, **search, **draws)
     print(table)
