@@ -10,7 +10,7 @@ from .._support.arrays import Floats, Ints
 from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
 
 # In points; and a character's width, with its share of the margin, in font sizes.
-_LEAST_FONT, _NAMES_WIDTH, _CHARACTER = 6, 50, 0.8
+_LEAST_FONT, _NAMES_WIDTH, _CHARACTER = 5.5, 50, 0.8
 _MOST_PIXELS = 300
 
 

@@ -46,7 +46,7 @@ def symmetric_table(
     n_nodes: int, strip_of: Callable[[slice], np.ndarray], dtype: type = float
 ) -> np.ndarray:
     """Assemble an exactly symmetric matrix with a zero diagonal."""
-    table = np.empty((n_nodes, n_nodes), dtype)
+    table: np.ndarray = np.empty((n_nodes, n_nodes), dtype)
     for rows in strips(n_nodes):
         strip = blank(strip_of(rows), 0)
         strip[:, : len(strip)] += strip[:, : len(strip)].T.copy()
