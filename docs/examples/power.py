@@ -3,7 +3,8 @@
 python docs/examples/power.py --figures docs/figures
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -114,6 +115,20 @@ def shares(function: Callable[..., Any], case: Any, n_graphs: int) -> np.ndarray
     return row
 
 
+def draw(signals: Sequence[float], power: np.ndarray, path: Path) -> None:
+    figure = new_figure(7, 4)
+    ax = figure.subplots()
+    names = "two communities, at 0.05", "the tree, at 0.05", "the tree, at 0.01"
+    for column, name, style in zip(power.T, names, ("o-", "s-", "s--"), strict=True):
+        ax.plot(signals, 100 * column, style, label=name)
+    ax.axvline(1, color="grey", linewidth=0.8)
+    ax.set(
+        xlabel="signal (1 is the Kesten–Stigum bound)", ylabel="graphs with a yes, %"
+    )
+    ax.legend(loc="lower right", frameon=False)
+    save(figure, path)
+
+
 def main() -> None:
     arguments = arguments_for(__doc__)
     signals, n_graphs = (SIGNALS[:2], 1) if arguments.quick else (SIGNALS, 40)
@@ -126,18 +141,7 @@ def main() -> None:
     print("| Graphs | Yes against the degrees | Yes against the better null |")
     for make in (lattice, geometric, nearest, triangles, projection):
         shares(hidden_cause, make, n_graphs)
-
-    figure = new_figure(7, 4)
-    ax = figure.subplots()
-    names = "two communities, at 0.05", "the tree, at 0.05", "the tree, at 0.01"
-    for column, name, style in zip(power.T, names, ("o-", "s-", "s--"), strict=True):
-        ax.plot(signals, 100 * column, style, label=name)
-    ax.axvline(1, color="grey", linewidth=0.8)
-    ax.set(
-        xlabel="signal (1 is the Kesten–Stigum bound)", ylabel="graphs with a yes, %"
-    )
-    ax.legend(loc="lower right", frameon=False)
-    save(figure, arguments.figures / "power.png")
+    draw(signals, power, arguments.figures / "power.png")
 
 
 if __name__ == "__main__":
