@@ -11,6 +11,7 @@ import sysconfig
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import canonz_nx as cz
 from canonz_nx._results.wording import WEIGHTED_RATES
@@ -112,7 +113,8 @@ def run_script(name, *arguments):
 def test_scripts_draw_their_figures(script, files, figure, tmp_path, request):
     paths = [request.getfixturevalue("data") / name for name in files]
     run_script(script, *paths, "--quick", "--figures", tmp_path)
-    assert (tmp_path / figure).stat().st_size > 10_000
+    with Image.open(tmp_path / figure) as image:
+        assert len(image.getcolors()) > 20
 
 
 @pytest.mark.slow
