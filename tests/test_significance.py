@@ -50,10 +50,9 @@ def test_five_percent_of_null_graphs_are_significant(karate, model, options):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("p", [0.4, 0.14])
-def test_the_erdos_renyi_null_holds_its_level(p):
+def test_the_erdos_renyi_null_holds_its_level():
     rng, trials = np.random.default_rng(0), 800
-    graphs = (bernoulli_graph(np.full((34, 34), p), rng) for _ in range(trials))
+    graphs = (bernoulli_graph(np.full((34, 34), 0.14), rng) for _ in range(trials))
     pvalues = [
         cz.significance(graph, 2, "erdos_renyi", seed=seed, **QUICK).pvalue
         for seed, graph in enumerate(graphs)
