@@ -31,7 +31,10 @@ def main() -> None:
     places = {node: (data["lon"], data["lat"]) for node, data in graph.nodes.items()}
     figure = new_figure(12, 7.5)
     rows = figure.subplots(2, 2, width_ratios=(2, 1))
-    effort = {"n_samples": 1, "restarts": 1} if arguments.quick else {"n_samples": 99}
+    effort: dict = (
+        {"n_samples": 1, "restarts": 1} if arguments.quick else {"n_samples": 99}
+    )
+    effort["sampler"] = "conditional"
     for null, (left, right) in zip(("configuration", gravity), rows, strict=True):
         result = cz.significance(graph, 4, null, min_group_size=150, seed=1, **effort)
         print(result)
