@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from libc.math cimport sqrt
+from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memset
 
 from .rng cimport Rng, seeded, uniform
 from .stop cimport Stop, count_work
@@ -18,9 +19,17 @@ cdef struct Operator:
     Py_ssize_t n, n_edges
     const int32_t* ends
     const double* weight  # NULL where all are 1
+    bint oriented, uniform_nodes
+    const double* padding
     double* scale
     double* sent
     double* received
+
+
+cdef struct Steps:
+    Py_ssize_t count
+    double* diagonal
+    double* beside
 
 
 def lanczos(
@@ -44,43 +53,91 @@ def lanczos(
     Returns the diagonal, the entries beside it, and the sum of the steps' vectors
     weighted by `mix`, scaled likewise.
     """
-    diagonal_array, beside_array = np.zeros(n_steps), np.zeros(n_steps)
-    space = np.zeros((8, n_nodes))
-    cdef double[::1] diagonal = diagonal_array, beside = beside_array
-    cdef double[:, ::1] rows = space
-    cdef const double* weight = NULL
-    if weights is not None:
-        weight = &weights[0]
+    space, entries = np.zeros((8, n_nodes)), np.zeros((2, n_steps))
+    cdef double[:, ::1] rows = space, tridiagonal = entries
     cdef Operator matrix = Operator(
-        n_nodes, len(edges), &edges[0, 0], weight, &rows[0, 0], &rows[1, 0], &rows[2, 0]
+        n_nodes, len(edges), &edges[0, 0], NULL, oriented, uniform_nodes, &padding[0],
+        &rows[0, 0], &rows[1, 0], &rows[2, 0],
     )
-    cdef double* now = &rows[3, 0]
-    cdef double* last = &rows[4, 0]
-    cdef double* mixed = NULL if mix is None else &rows[7, 0]
-    cdef double own, length = 0
-    cdef Py_ssize_t step = 0, i
-    cdef int64_t done = 0
+    cdef Steps steps = Steps(n_steps, &tridiagonal[0, 0], &tridiagonal[1, 0])
+    cdef const double* shares = NULL
+    if weights is not None:
+        matrix.weight = &weights[0]
+    if mix is not None:
+        shares = &mix[0]
     with nogil:
-        _prepare(&matrix, oriented, uniform_nodes, &padding[0])
-        _start(now, n_nodes, seed)
-        while step < n_steps:
-            if mixed != NULL:
-                for i in range(n_nodes):
-                    mixed[i] += mix[step] * now[i] * matrix.scale[i]
-            own = _apply(&matrix, now, length, last, &rows[5, 0], &rows[6, 0])
-            length = _orthonormalise(last, own, now, n_nodes)
-            diagonal[step], beside[step] = own, length
-            now, last = last, now
-            step += 1
-            if length < EXHAUSTED:
-                break
-            count_work(stop, &done, matrix.n_edges + n_nodes)
-    return diagonal_array[:step], beside_array[: step - 1], space[7]
+        _iterate(&matrix, &steps, &rows[3, 0], shares, seed, stop)
+    return entries[0, :steps.count], entries[1, : steps.count - 1], space[7]
 
 
-cdef void _prepare(
-    Operator* matrix, bint oriented, bint uniform_nodes, const double* padding
-) noexcept nogil:
+def top_eigenvalues(
+    const int32_t[:, :, ::1] edges,
+    const double[:, ::1] weights,
+    Py_ssize_t n_nodes,
+    bint oriented,
+    bint uniform_nodes,
+    const double[::1] padding,
+    Py_ssize_t n_steps,
+    uint64_t seed,
+    Stop stop,
+):
+    """The largest that `lanczos` finds for each of a stack of graphs.
+
+    Their seeds count up from `seed`.
+    """
+    cdef double[::1] space = np.empty(7 * n_nodes + 2 * n_steps + len(edges))
+    cdef double* rows = &space[0]
+    cdef double* entries = rows + 7 * n_nodes
+    cdef double* found = entries + 2 * n_steps
+    cdef Operator matrix = Operator(
+        n_nodes, edges.shape[1], NULL, NULL, oriented, uniform_nodes, &padding[0],
+        rows, rows + n_nodes, rows + 2 * n_nodes,
+    )
+    cdef Steps steps = Steps(0, entries, entries + n_steps)
+    cdef Py_ssize_t at
+    with nogil:
+        for at in range(edges.shape[0]):
+            memset(rows, 0, 7 * n_nodes * sizeof(double))
+            matrix.ends, steps.count = &edges[at, 0, 0], n_steps
+            if weights is not None:
+                matrix.weight = &weights[at, 0]
+            _iterate(&matrix, &steps, rows + 3 * n_nodes, NULL, seed + at, stop)
+            found[at] = _top_eigenvalue(&steps)
+    return [found[at] for at in range(edges.shape[0])]
+
+
+cdef int _iterate(
+    Operator* matrix,  # with its three rows at zero
+    Steps* steps,  # in: the most to take; out: those taken
+    double* rows,  # four of zeros for scratch, and with `mix` a fifth for the result
+    const double* mix,
+    uint64_t seed,
+    Stop stop,
+) except -1 nogil:
+    cdef Py_ssize_t n = matrix.n, step = 0, i
+    cdef double* now = rows
+    cdef double* last = rows + n
+    cdef double own, length = 0
+    cdef int64_t done = 0
+    _prepare(matrix)
+    _start(now, n, seed)
+    while step < steps.count:
+        if mix != NULL:
+            for i in range(n):
+                rows[4 * n + i] += mix[step] * now[i] * matrix.scale[i]
+        own = _apply(matrix, now, length, last, rows + 2 * n, rows + 3 * n)
+        length = _orthonormalise(last, own, now, n)
+        steps.diagonal[step], steps.beside[step] = own, length
+        now, last = last, now
+        step += 1
+        if length < EXHAUSTED:
+            break
+        count_work(stop, &done, matrix.n_edges + n)
+    steps.count = step
+    return 0
+
+
+cdef void _prepare(Operator* matrix) noexcept nogil:
     cdef Py_ssize_t at, i
     cdef double weight, strength, total = 0
     for at in range(matrix.n_edges):
@@ -91,10 +148,10 @@ cdef void _prepare(
     cdef double unit = 1 / sqrt(total)
     for i in range(matrix.n):
         strength = matrix.sent[i] + matrix.received[i]
-        matrix.scale[i] = 1 / sqrt(strength + padding[i])
-        if uniform_nodes:
+        matrix.scale[i] = 1 / sqrt(strength + matrix.padding[i])
+        if matrix.uniform_nodes:
             matrix.sent[i] = matrix.received[i] = total / matrix.n
-        elif not oriented:
+        elif not matrix.oriented:
             matrix.sent[i] = matrix.received[i] = strength / 2
         matrix.sent[i] *= unit
         matrix.received[i] *= unit
@@ -155,3 +212,26 @@ cdef double _orthonormalise(
     for i in range(n):
         vector[i] *= factor
     return length
+
+
+cdef double _top_eigenvalue(const Steps* steps) noexcept nogil:
+    """By bisection. LAPACK takes longer over it than a small graph's steps take."""
+    cdef const double* diagonal = steps.diagonal
+    cdef const double* beside = steps.beside
+    cdef Py_ssize_t n = steps.count, i
+    cdef double low = diagonal[0], high = 0, middle, minor, last
+    for i in range(1, n):
+        low, high = max(low, diagonal[i]), max(high, fabs(beside[i - 1]))
+    high = low + 2 * high
+    while high - low > 1e-13 * (1 + fabs(high)):
+        # It lies below `middle` if all leading minors of the difference are positive.
+        middle = (low + high) / 2
+        minor, last, i = middle - diagonal[0], 1, 1
+        while i < n and minor > 0:
+            minor, last = (
+                (middle - diagonal[i]) * minor - beside[i - 1] * beside[i - 1] * last,
+                minor,
+            )
+            i += 1
+        low, high = (low, middle) if minor > 0 else (middle, high)
+    return low

@@ -17,4 +17,5 @@ def swap_edges(
     vectors: Floats | None = None,
     targets: Floats | None = None,
     bins: np.ndarray | None = None,
+    n_runs: int | None = None,
 ) -> Ints: ...

@@ -4,6 +4,7 @@ import numpy as np
 
 from libc.math cimport exp, sqrt
 from libc.stdint cimport int32_t, int64_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memset
 
 from .edgeset cimport (
     EdgeSet,
@@ -24,6 +25,8 @@ cdef enum:
     # Swaps are prepared this many at a time, so that their memory arrives in time.
     BATCH = 32
     MAX_NODES_AS_BITS = 8192
+    # Up to this size all is in the cache, and preparing swaps only takes time.
+    CACHED_NODES = 2048
 
 
 cdef struct Strata:
@@ -59,6 +62,7 @@ def swap_edges(
     const double[:, ::1] vectors=None,
     targets=None,
     const uint16_t[:, ::1] bins=None,
+    n_runs=None,
 ):
     """Run `n_steps` steps from `edges`, and return the edges that they lead to.
 
@@ -76,15 +80,18 @@ def swap_edges(
     of its odds, and by a standard normal density of ``A @ vectors - targets``.
     With `bins` for the pairs in place of `vectors`, it is weighed by its full odds, and
     by that density of each bin's edge count less its target.
+
+    With `n_runs`, the result is a stack of runs, from `seed`, ``seed + 1`` and so on.
     """
-    result = np.array(edges, np.int32, order="C")
-    cdef int32_t[::1] ends = result.reshape(-1)
-    cdef uint32_t n_ends = ends.shape[0]
+    result = np.empty((n_runs or 1, len(edges), 2), np.int32)
+    result[:] = edges
+    cdef int32_t[:, :, ::1] ends = result
+    cdef uint32_t n_ends = 2 * len(edges)
 
     cdef EdgeSet present = EdgeSet(NULL, n_nodes, 0, 0, not reciprocity)
     n_words = n_nodes * n_nodes // 64 + 1
     if n_nodes > MAX_NODES_AS_BITS:
-        n_bits = (3 * len(result)).bit_length()
+        n_bits = (3 * len(edges)).bit_length()
         n_words = 2**n_bits
         present.mask, present.shift = n_words - 1, 64 - n_bits
     cdef uint64_t[::1] words = np.zeros(int(n_words), np.uint64)
@@ -95,7 +102,7 @@ def swap_edges(
     )
     cdef const int32_t[::1] sorted_ends, of_end, first
     if strata is not None:
-        kinds = strata[result]
+        kinds = strata[result[0]]
         if layers.directed:  # tails and heads are strata of their own
             kinds *= 3
             kinds[n_mutual:] += np.int32([1, 2])
@@ -106,32 +113,57 @@ def swap_edges(
         layers.first = &first[0]
 
     cdef Held held = Held(0, NULL, NULL, NULL, n_nodes)
-    cdef double[::1] misses
+    cdef double[:, ::1] misses = None
     if targets is not None:
-        misses = np.negative(targets, order="C").reshape(-1)
-        held.misses = &misses[0]
+        misses = np.tile(np.negative(targets).reshape(1, -1), (len(result), 1))
     if vectors is not None:
         held.rank, held.vectors = vectors.shape[1], &vectors[0, 0]
     if bins is not None:
         held.bins = &bins[0, 0]
 
     cdef Odds odds = odds_of(classes, table)
-    cdef bint lean = present.mask == 0 and table is None and strata is None
+    cdef Py_ssize_t run
     with nogil:
-        # Setting what is known lets the compiler make lean versions of the loop.
-        if lean and not layers.directed:
-            present.mask, odds.table, layers.ends = 0, NULL, NULL
-            present.ordered = layers.directed = False
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
-        elif lean:
-            present.mask, odds.table, layers.ends = 0, NULL, NULL
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
-        elif not layers.directed:
-            present.ordered = layers.directed = False
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
-        else:
-            _run(&ends[0], n_ends, n_steps, seed, present, layers, odds, held, stop)
-    return result
+        for run in range(ends.shape[0]):
+            if run:
+                memset(present.words, 0, words.shape[0] * sizeof(uint64_t))
+            if misses is not None:
+                held.misses = &misses[run, 0]
+            _run_leanly(
+                &ends[run, 0, 0], n_ends, n_steps, seed + run, present, layers, odds,
+                held, stop,
+            )
+    return result[0] if n_runs is None else result
+
+
+cdef int _run_leanly(
+    int32_t* ends,
+    uint32_t n_ends,
+    uint64_t n_steps,
+    uint64_t seed,
+    EdgeSet present,
+    Strata layers,
+    Odds odds,
+    Held held,
+    Stop stop,
+) except -1 nogil:
+    # Setting what is known lets the compiler make lean versions of the loop.
+    cdef bint lean = present.mask == 0 and odds.table == NULL and layers.ends == NULL
+    if lean and not layers.directed and present.n_nodes <= CACHED_NODES:
+        present.mask, odds.table, layers.ends = 0, NULL, NULL
+        present.ordered = layers.directed = False
+        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 1)
+    if lean and not layers.directed:
+        present.mask, odds.table, layers.ends = 0, NULL, NULL
+        present.ordered = layers.directed = False
+        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
+    if lean:
+        present.mask, odds.table, layers.ends = 0, NULL, NULL
+        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
+    if not layers.directed:
+        present.ordered = layers.directed = False
+        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
+    return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
 
 
 cdef inline int _run(
@@ -144,11 +176,13 @@ cdef inline int _run(
     Odds odds,
     Held held,  # in and out; on entry, as for a graph without edges
     Stop stop,
+    bint cached,
 ) except -1 nogil:
     cdef Rng rng = seeded(seed)
     cdef Swap[BATCH] batch
+    cdef Swap single
     cdef Swap* swap
-    cdef Py_ssize_t at, count
+    cdef Py_ssize_t at, count, _step
     cdef int64_t done = 0
     for at in range(n_ends // 2):
         add_edge(&present, edge_key(&present, ends[2 * at], ends[2 * at + 1]))
@@ -161,6 +195,13 @@ cdef inline int _run(
     while n_steps:
         count = min(n_steps, <uint64_t>BATCH)
         n_steps -= count
+        count_work(stop, &done, 4 * BATCH)
+        if cached:
+            for _step in range(count):
+                _choose(&single, n_ends, &strata, &rng)
+                _read(&single, ends, &present)
+                _attempt(&single, ends, &present, &strata, &odds, &held, &rng)
+            continue
         for at in range(count):
             _choose(&batch[at], n_ends, &strata, &rng)
             prefetch(ends + batch[at].i)
@@ -173,7 +214,6 @@ cdef inline int _run(
             if _outdated(swap, ends):
                 _read(swap, ends, &present)
             _attempt(swap, ends, &present, &strata, &odds, &held, &rng)
-        count_work(stop, &done, 4 * BATCH)
     return 0
 
 

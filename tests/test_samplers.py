@@ -185,3 +185,43 @@ def test_a_gravity_draw_keeps_the_degrees_and_nearly_each_bins_count():
     assert np.abs(ours - theirs).max() <= 5 < np.sqrt(theirs.max())
     assert np.array_equal(np.bincount(edges.ravel(), minlength=150), network.degrees)
     assert len(as_set(edges) & as_set(network.edges)) < 0.6 * len(edges)
+
+
+SHAPES = {
+    "sparse": nx.gnm_random_graph(3000, 9000, seed=1),
+    "with hubs": nx.barabasi_albert_graph(1000, 12, seed=1),
+    "directed": nx.gnm_random_graph(1000, 9000, seed=1, directed=True),
+    "two-mode": nx.bipartite.gnmk_random_graph(300, 200, 9000, seed=1),
+}
+
+
+def draws_of(network, shape):
+    model = cz.nulls.TwoMode() if shape == "two-mode" else cz.nulls.Configuration()
+    return make_draws(model.fit(network), network, "conditional", 1)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_run_moves_nearly_all_edges_in_few_steps(shape):
+    network = read_network(SHAPES[shape])
+    draws = draws_of(network, shape)
+    first, second = (as_set(draws(index, None).edges) for index in (0, 1))
+    # Two draws are two runs apart, and share next to nothing beyond chance.
+    excess = (len(first & as_set(draws.hub)) - len(first & second)) / len(first)
+    assert 0 < excess < 2 * np.exp(-4)
+    assert draws.n_steps < 4 * network.n_edges
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_draw_would_get_as_many_steps_as_the_observed_graph(shape):
+    graph = SHAPES[shape]
+    draws = draws_of(read_network(graph), shape)
+    drawn = nx.create_empty_copy(graph)
+    drawn.add_edges_from(draws(0, None).edges.tolist())
+    assert draws_of(read_network(drawn), shape).n_steps == draws.n_steps
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_stack_of_draws_is_the_same_draws(shape):
+    draws = draws_of(read_network(SHAPES[shape]), shape)
+    singly = [draws.edges(seed, None) for seed in (7, 8, 9)]
+    assert np.array_equal(draws.several(7, 3, None), singly)

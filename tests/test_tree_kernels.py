@@ -3,8 +3,11 @@
 import networkx as nx
 import numpy as np
 import pytest
-from canonz_nx._ext.lanczos import lanczos
+from canonz_nx._ext.lanczos import lanczos, top_eigenvalues
 from canonz_nx._ext.settle import settle
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import connected_graphs
 from scipy.linalg import eigh_tridiagonal
 
 
@@ -32,6 +35,20 @@ def test_the_top_eigenpair(oriented, uniform, weighted):
     assert found[-1] == pytest.approx(values[-1], abs=1e-9)
     vector = lanczos(*arguments, mixes[:, -1].copy())[2] / scale
     assert abs(vector @ vectors[:, -1]) == pytest.approx(1, abs=1e-6)
+
+
+@given(connected_graphs(3, 30), st.integers(1, 32), st.booleans())
+def test_each_graph_of_a_stack_gets_its_own_eigenvalue(graph, steps, weighted):
+    edges, n = np.array(graph.edges, np.int32), len(graph)
+    stack = np.stack([edges, (edges + 1) % n, edges[::-1]])
+    weights = np.random.default_rng(0).uniform(0.5, 2, stack.shape[:2])
+    settings = n, False, False, np.linspace(1, 3, n), min(steps, n)
+    found = top_eigenvalues(stack, weights if weighted else None, *settings, 5, None)
+    for i, value in enumerate(found):
+        own = weights[i] if weighted else None
+        diagonal, beside, _ = lanczos(stack[i], own, *settings, 5 + i, None)
+        dense = np.diag(diagonal) + np.diag(beside, -1)
+        assert value == pytest.approx(np.linalg.eigvalsh(dense)[-1], abs=1e-8)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -15,7 +15,9 @@ from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls import FittedNull
 from ..nulls._weighting import Weighting
 
-_STEPS_PER_EDGE = 10
+# Swaps that succeed, for each edge. About 2% of the edges then stay where they were.
+_SWAPS_PER_EDGE = 2
+_MOST_STEPS_PER_EDGE = 10
 # The Metropolis rule rejects most swaps under a null with strong preferences.
 _STEPS_PER_EDGE_WITH_ODDS = 30
 # Small graphs are cheap to mix, and dense ones reject most swaps.
@@ -41,6 +43,27 @@ class Rules:
         return cls(null.reciprocity, null.weighting, null.strata, null.classes, table)
 
 
+def neighbours_degree(network: Network) -> float:
+    """The mean degree at an edge's end."""
+    degrees = network.degrees.astype(float)
+    return float(degrees @ degrees / degrees.sum())
+
+
+def steps_per_edge(rules: Rules, network: Network, n_swaps: float) -> float:
+    """Steps for `n_swaps` to succeed, judged only by what all the draws share."""
+    if rules.table is not None:
+        return _STEPS_PER_EDGE_WITH_ODDS
+    # A swap fails if either new pair is linked. The degrees tell how often that is.
+    linked = neighbours_degree(network) ** 2 / (2 * network.n_edges)
+    if rules.strata is not None:
+        ends = rules.strata[network.edges]
+        if ends.max() > 1 or (ends[:, 0] == ends[:, 1]).any():
+            return _MOST_STEPS_PER_EDGE  # known groups may be dense inside
+        linked *= 2  # two modes have half the pairs
+    success = max(0, 1 - linked) ** 2
+    return n_swaps / max(success, n_swaps / _MOST_STEPS_PER_EDGE)
+
+
 class Draws(ABC):
     """The graphs of one test."""
 
@@ -51,15 +74,19 @@ class Draws(ABC):
         self.mutual = NO_PAIRS
 
     def __call__(self, index: int, stop: Stop | None) -> Ties:
-        weighted = self.rules.weighting is not None
-        weight_seed = stream_seed(self.seed, Stream.WEIGHTS, index) if weighted else 0
-        return self.ties(stream_seed(self.seed, Stream.DRAW, index), weight_seed, stop)
-
-    def ties(self, edge_seed: int, weight_seed: int, stop: Stop | None) -> Ties:
-        edges, weighting = self.edges(edge_seed, stop), self.rules.weighting
-        if weighting is None:
+        edges = self.edges(stream_seed(self.seed, Stream.DRAW, index), stop)
+        if self.rules.weighting is None:
             return Ties(edges)
-        return Ties(edges, weighting.draw(edges, self.mutual, weight_seed, stop))
+        seed = stream_seed(self.seed, Stream.WEIGHTS, index)
+        return Ties(edges, self.weights(edges, seed, stop))
+
+    def weights(self, edges: Ints, seed: int, stop: Stop | None) -> Floats:
+        assert self.rules.weighting is not None
+        return self.rules.weighting.draw(edges, self.mutual, seed, stop)
+
+    def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
+        """A stack of `edges`, from `seed`, ``seed + 1`` and so on."""
+        return np.stack([self.edges(seed + i, stop) for i in range(count)])
 
     @abstractmethod
     def edges(self, seed: int, stop: Stop | None) -> Ints: ...
@@ -131,8 +158,8 @@ class ConditionalDraws(_PairDraws):
         stop: Stop | None = None,
     ) -> None:
         super().__init__(rules, network, seed)
-        usual = _STEPS_PER_EDGE if rules.table is None else _STEPS_PER_EDGE_WITH_ODDS
-        self.n_steps = n_steps or max(usual * self.n_linked, LEAST_STEPS)
+        usual = steps_per_edge(rules, network, _SWAPS_PER_EDGE)
+        self.n_steps = n_steps or max(int(usual * self.n_linked), LEAST_STEPS)
         pairs = network.edges
         if self.n_mutual:
             single = np.delete(pairs, network.mutual.ravel(), axis=0)
@@ -143,6 +170,12 @@ class ConditionalDraws(_PairDraws):
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
         return self.arcs(self._walk(self.hub, seed, stop))
+
+    def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
+        if self.directed or self.rules.table is not None:
+            return super().several(seed, count, stop)
+        walk = self.hub, self.n_nodes, self.n_steps, seed, self.rules.strata
+        return swap_edges(*walk, stop=stop, n_runs=count)
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
         rules, n = self.rules, self.n_nodes

@@ -85,7 +85,7 @@ class Judge:
             return not (tally.settled or self._seen_enough(trial.statistic, scores))
 
         if run.n_jobs == 1:
-            all(take(trial(index, run.stop)) for index in range(most_draws))
+            all(map(take, trial.in_order(most_draws, run.stop)))
         else:
             run_in_order(trial, most_draws, 1, run.n_jobs, take)
         return Outcome(tally.pvalue, not tally.settled)

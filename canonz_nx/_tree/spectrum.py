@@ -7,22 +7,17 @@ the Bethe Hessian. It needs no number of groups, and no search.
 import math
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal, lapack
+from scipy.linalg import eigh_tridiagonal
 
-from .._ext.lanczos import lanczos
+from .._ext.lanczos import lanczos, top_eigenvalues
 from .._ext.stop import Stop
+from .._inference.draws import neighbours_degree
 from .._intake.network import Network, Ties
-from .._support.arrays import Floats
+from .._support.arrays import Floats, Ints
 from .graph import Graph
 
 _MOST_STEPS = 32
 _PADDING = 1.5
-
-
-def neighbours_degree(network: Network) -> float:
-    """The mean degree at an edge's end."""
-    degrees = network.degrees.astype(float)
-    return float(degrees @ degrees / degrees.sum())
 
 
 class Spectrum:
@@ -39,23 +34,19 @@ class Spectrum:
         self.padding = np.minimum(
             onward, _PADDING * np.maximum(degrees, math.sqrt(onward))
         )
-        self._n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
-        self._n_nodes, self._oriented, self._uniform = n, graph.oriented, graph.uniform
+        n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
+        self._settings = n, graph.oriented, graph.uniform, self.padding, n_steps
 
-    def eigenvalue(self, ties: Ties, seed: int, stop: Stop | None) -> float:
-        diagonal, beside, _ = self._lanczos(ties, seed, stop)
-        values = lapack.dsterf(diagonal, beside)[0] if len(beside) else diagonal
-        return float(values[-1])
+    def eigenvalues(
+        self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
+    ) -> list[float]:
+        """One for each of a stack of graphs, whose seeds count up from `seed`."""
+        return top_eigenvalues(edges, weights, *self._settings, seed, stop)
 
     def eigenvector(self, ties: Ties, seed: int, stop: Stop | None) -> Floats:
-        diagonal, beside, _ = self._lanczos(ties, seed, stop)
+        arguments = *ties, *self._settings, seed, stop
+        diagonal, beside, _ = lanczos(*arguments)
         mix = np.ascontiguousarray(eigh_tridiagonal(diagonal, beside)[1][:, -1])
         # The library may give either sign.
         mix *= math.copysign(1, mix[0])
-        return self._lanczos(ties, seed, stop, mix)[2]
-
-    def _lanczos(
-        self, ties: Ties, seed: int, stop: Stop | None, mix: Floats | None = None
-    ) -> tuple[Floats, Floats, Floats]:
-        matrix = *ties, self._n_nodes, self._oriented, self._uniform, self.padding
-        return lanczos(*matrix, self._n_steps, seed, stop, mix)
+        return lanczos(*arguments, mix)[2]

@@ -1,25 +1,33 @@
 """Is one group more than one? If not, any subgraph with its degrees is as likely."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from .._ext.stop import Stop
-from .._inference.draws import ConditionalDraws, Draws, EdgeCountDraws, Rules
+from .._inference.draws import (
+    ConditionalDraws,
+    Draws,
+    EdgeCountDraws,
+    Rules,
+    steps_per_edge,
+)
 from .._intake.network import Network, Ties
 from .._results.significance import effect_size
 from .._support.arrays import Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls._weighting import Weighting
 from .graph import Graph, tempered
-from .spectrum import Spectrum, neighbours_degree
+from .spectrum import Spectrum
 
 # Swaps that succeed, for each edge. About 5% of the edges then stay where they were.
 _SWAPS_PER_EDGE = 1.5
-_LEAST_SUCCESS = 0.15
-_LEAST_STEPS = 1000
+# A small graph's degrees say less about how many will, so it gets a margin.
+_LEAST_STEPS, _MARGIN_PER_EDGE = 1000, 12
+_DRAWS_AT_ONCE, _EDGES_AT_ONCE = 32, 20_000
 _SAMPLED_EDGES = 500
 _LEAST_EDGES_TO_SAMPLE = 3 * _SAMPLED_EDGES
 # A count over hundreds of edges leads by this many standard deviations about once in a
@@ -59,25 +67,40 @@ class Trial:
     """A group's statistic and its draws. Called with an index, it scores that draw."""
 
     def __init__(self, group: Subgraph, stop: Stop | None) -> None:
-        weights = group.ties.weights
+        edges, weights = group.ties
         self._sorted_weights = None if weights is None else np.sort(weights)
         self._draws = _draws(
             group.graph, group.members, group.network, group.weighting, group.seed, stop
         )
-        self._start, self._spectrum = (
-            stream_seed(group.seed, Stream.SEARCH),
-            group.spectrum,
+        self._spectrum = group.spectrum
+        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // len(edges))
+        # Whatever takes a seed hashes it, so neighbouring numbers will do.
+        self._seed = stream_seed(group.seed, Stream.SEARCH) // 2
+        (self.statistic,) = self._spectrum.eigenvalues(
+            edges[None], None if weights is None else weights[None], self._seed, stop
         )
-        self.statistic = self._spectrum.eigenvalue(group.ties, self._start, stop)
 
     def __call__(self, index: int, stop: Stop | None) -> float:
-        # Whatever takes a seed hashes it, so neighbouring numbers will do.
-        *seeds, start = ((self._start + 3 * index + i) % 2**64 for i in (1, 2, 3))
-        edges, weights = self._draws.ties(seeds[0], seeds[1], stop)
-        if weights is not None and self._sorted_weights is not None:
-            # Drawn weights match the observed in spread. By rank, they do in shape too.
-            weights[np.argsort(weights, kind="stable")] = self._sorted_weights
-        return self._spectrum.eigenvalue(Ties(edges, weights), start, stop)
+        return self._scores(index, 1, stop)[0]
+
+    def in_order(self, n_draws: int, stop: Stop | None) -> Iterator[float]:
+        """The same scores, in batches that grow, since most trials end early."""
+        first = 0
+        while first < n_draws:
+            count = min(2 + first // 2, self._most_at_once, n_draws - first)
+            yield from self._scores(first, count, stop)
+            first += count
+
+    def _scores(self, first: int, count: int, stop: Stop | None) -> list[float]:
+        seeds = [self._seed + (part << 32) + first for part in (1, 2, 3)]
+        edges, weights = self._draws.several(seeds[0], count, stop), None
+        if self._sorted_weights is not None:
+            weights = np.empty(edges.shape[:2])
+            for i, row in enumerate(weights):
+                drawn = self._draws.weights(edges[i], seeds[1] + i, stop)
+                # Drawn weights match the observed in spread; by rank, in shape too.
+                row[np.argsort(drawn, kind="stable")] = self._sorted_weights
+        return self._spectrum.eigenvalues(edges, weights, seeds[2], stop)
 
 
 def clear_in_a_sample(group: Subgraph, n_draws: int, stop: Stop | None) -> bool:
@@ -97,16 +120,18 @@ def clear_in_a_sample(group: Subgraph, n_draws: int, stop: Stop | None) -> bool:
     others = Ties(network.edges[~chosen[network.edges].all(axis=1)])
     side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
 
-    def uncut(edges: Ints) -> int:
+    def uncut(edges: Ints) -> np.ndarray:
         ends = side[edges]
-        return int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
+        return np.count_nonzero(ends[..., 0] == ends[..., 1], axis=-1)
 
     draws = _draws(graph, members[chosen], sample, None, kernel_seed(rng), stop)
-    observed, counts = uncut(sample.edges), list[int]()
+    observed, counts = int(uncut(sample.edges)), list[int]()
     while len(counts) < n_draws:
-        counts.append(uncut(draws.edges(kernel_seed(rng), stop)))
-        if counts[-1] >= observed:
+        count = min(2 + len(counts), _DRAWS_AT_ONCE, n_draws - len(counts))
+        more = uncut(draws.several(kernel_seed(rng) // 2, count, stop))
+        if more.max() >= observed:
             return False
+        counts += more.tolist()
     spread_enough = np.std(counts) > 2  # for the counts to be about normal
     return bool(spread_enough and effect_size(observed, np.array(counts)) > _CLEAR_LEAD)
 
@@ -125,10 +150,6 @@ def _draws(
     rules = Rules(graph.reciprocity, weighting, sides)
     if graph.uniform:
         return EdgeCountDraws(rules, network, seed)
-    # A swap fails if either new pair is linked. The degrees tell how often that is.
-    linked = (
-        neighbours_degree(network) ** 2 / network.n_edges / (2 if sides is None else 1)
-    )
-    success = max(max(0, 1 - linked) ** 2, _LEAST_SUCCESS)
-    n_steps = max(int(_SWAPS_PER_EDGE / success * network.n_edges), _LEAST_STEPS)
+    steps = steps_per_edge(rules, network, _SWAPS_PER_EDGE) * network.n_edges
+    n_steps = max(int(steps), min(_LEAST_STEPS, _MARGIN_PER_EDGE * network.n_edges))
     return ConditionalDraws(rules, network, seed, n_steps, stop)
