@@ -11,8 +11,16 @@ import numpy as np
 from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .rng cimport Rng, seeded, uniform
+from .rng cimport Rng, random_bits, seeded
 from .stop cimport Stop, count_work
+
+cdef enum:
+    NOISE_BITS = 12
+
+# Quantiles of Gumbel's noise. Single precision hides the maths library's last bits.
+cdef float[1 << NOISE_BITS] NOISE
+for _quantile in range(1 << NOISE_BITS):
+    NOISE[_quantile] = -log(-log((_quantile + 0.5) / (1 << NOISE_BITS)))
 
 cdef double TOO_SMALL = 1e12
 cdef double LEAST_GAIN = 1e-9
@@ -28,7 +36,7 @@ cdef struct Group:
     double per_edge, per_pair  # its log rate, and its rate, above the parent's
     double linked  # the weight between the node in hand and the group
     double score
-    int64_t linked_for, scored_for  # the visit in which those two were set
+    int64_t linked_for  # the visit in which those two were set
 
 
 cdef struct Lists:
@@ -38,6 +46,7 @@ cdef struct Lists:
     const double* sent
     const double* received
     int32_t* leaf_of
+    const double* logs  # of each size that a group can have
 
 
 cdef struct Visit:
@@ -45,6 +54,8 @@ cdef struct Visit:
     int32_t node
     int32_t n_leaves
     int32_t* leaves  # the node's own, then those of its neighbours
+    int32_t n_above
+    int32_t* above  # those leaves and all groups above them, each after its parent
     int32_t* path  # scratch
     double heat
     Rng* rng
@@ -80,17 +91,22 @@ def settle(
     cdef Py_ssize_t n_groups = parent.shape[0], at, sweep = 0, moved = 1
     cdef unsigned char[::1] space = np.zeros(n_groups * sizeof(Group), np.uint8)
     cdef Group* groups = <Group*>&space[0]
-    cdef int32_t[:, ::1] scratch = np.empty((2, n_groups), np.int32)
+    cdef int32_t[:, ::1] scratch = np.empty((3, n_groups), np.int32)
     cdef double[:, ::1] below = np.empty((2, n_groups))
     cdef unsigned char[::1] unsettled = np.ones(leaf_of.shape[0], np.uint8)
     cdef const double* weight = NULL
     if weights is not None:
         weight = &weights[0]
+    cdef double[::1] logs = np.empty(leaf_of.shape[0] + 2)
+    for at in range(logs.shape[0]):
+        logs[at] = log(max(at, 1))
     cdef Lists graph = Lists(
-        &start[0], &neighbour[0], weight, &sent[0], &received[0], &leaf_of[0]
+        &start[0], &neighbour[0], weight, &sent[0], &received[0], &leaf_of[0], &logs[0]
     )
     cdef Rng rng = seeded(seed)
-    cdef Visit visit = Visit(0, 0, 0, &scratch[0, 0], &scratch[1, 0], heat, &rng)
+    cdef Visit visit = Visit(
+        0, 0, 0, &scratch[0, 0], 0, &scratch[1, 0], &scratch[2, 0], heat, &rng
+    )
     cdef int32_t node, best, end
     cdef bint forced
     cdef int64_t done = 0
@@ -99,6 +115,7 @@ def settle(
             groups[at].parent, groups[at].even = parent[at], even[at]
         for node in range(leaf_of.shape[0]):
             _gather(&visit, node, &graph, groups)
+            _gather_above(&visit, groups)
             _join(&visit, leaf_of[node], 1, 0.5, &graph, groups)
             count_work(stop, &done, 16 * visit.n_leaves)
         while moved:
@@ -115,7 +132,12 @@ def settle(
                     continue
                 unsettled[node] = visit.heat > 0
                 _gather(&visit, node, &graph, groups)
+                count_work(stop, &done, 32 * visit.n_leaves)
+                if visit.n_leaves == 1:
+                    continue
+                _gather_above(&visit, groups)
                 _join(&visit, leaf_of[node], -1, 1, &graph, groups)
+                _score_above(&visit, &graph, groups)
                 best = _best_leaf(&visit, &graph, groups, floor)
                 _join(&visit, best, 1, 1, &graph, groups)
                 if best != leaf_of[node]:
@@ -123,7 +145,6 @@ def settle(
                     moved += 1
                     for end in range(start[node], start[node + 1]):
                         unsettled[neighbour[end]] = True
-                count_work(stop, &done, 32 * visit.n_leaves)
             sweep += 1
     return result
 
@@ -131,9 +152,8 @@ def settle(
 cdef void _gather(
     Visit* visit, int32_t node, const Lists* graph, Group* groups
 ) noexcept nogil:
-    """Add up the node's edges to each group that it has any to."""
+    """Add up the node's edges to each leaf that it has any to."""
     cdef int32_t at, group = graph.leaf_of[node]
-    cdef double linked
     visit.number += 1
     visit.node, visit.n_leaves, visit.leaves[0] = node, 1, group
     _touch(&groups[group], visit.number)
@@ -143,12 +163,26 @@ cdef void _gather(
             visit.leaves[visit.n_leaves] = group
             visit.n_leaves += 1
         groups[group].linked += 1 if graph.weight == NULL else graph.weight[at]
+
+
+cdef void _gather_above(Visit* visit, Group* groups) noexcept nogil:
+    """Add those up for the groups above, going over each only once."""
+    cdef int32_t at, group, depth, n_above = 0
+    # Each leaf's path ends where it meets an earlier one. They are listed top down.
     for at in range(visit.n_leaves):
-        linked, group = groups[visit.leaves[at]].linked, groups[visit.leaves[at]].parent
-        while group >= 0:
-            _touch(&groups[group], visit.number)
-            groups[group].linked += linked
-            group = groups[group].parent
+        depth, group = 1, visit.leaves[at]
+        visit.path[0], group = group, groups[group].parent
+        while group >= 0 and _touch(&groups[group], visit.number):
+            visit.path[depth], group = group, groups[group].parent
+            depth += 1
+        while depth:
+            depth -= 1
+            visit.above[n_above] = visit.path[depth]
+            n_above += 1
+    visit.n_above = n_above
+    for at in range(n_above - 1, 0, -1):
+        group = visit.above[at]
+        groups[groups[group].parent].linked += groups[group].linked
 
 
 cdef inline bint _touch(Group* group, int64_t number) noexcept nogil:
@@ -217,32 +251,30 @@ cdef int32_t _best_leaf(
         if size < floor:
             score = size - TOO_SMALL
         else:
-            score = _fit(visit, leaf, graph, groups) + log(size)
+            score = groups[leaf].score + graph.logs[size]
             if visit.heat > 0:  # the largest after Gumbel's noise is such a draw
-                score -= visit.heat * log(1e-300 - log(1 - uniform(visit.rng)))
+                score += visit.heat * NOISE[random_bits(visit.rng) >> (64 - NOISE_BITS)]
         if at == 0 or score > top + LEAST_GAIN:
             best, top = leaf, score
     return best
 
 
-cdef inline double _fit(
-    const Visit* visit, int32_t at, const Lists* graph, Group* groups
+cdef void _score_above(
+    const Visit* visit, const Lists* graph, Group* groups
 ) noexcept nogil:
-    """The log likelihood of the node's pairs in this group, less a constant."""
+    """The log likelihood of the node's pairs in each group, less a constant."""
     cdef double sent = graph.sent[visit.node], received = graph.received[visit.node]
-    cdef Py_ssize_t depth = 0
+    cdef int32_t at
     cdef Group* group
-    while at >= 0 and groups[at].scored_for != visit.number:
-        visit.path[depth] = at
-        depth += 1
-        at = groups[at].parent
-    cdef double score = 0 if at < 0 else groups[at].score
-    while depth:
-        depth -= 1
-        group = &groups[visit.path[depth]]
-        score += group.per_edge * group.linked
-        score -= group.per_pair * (sent * group.received + received * group.sent)
-        if group.even:
-            score += log((groups[group.parent].size + 1) / (2.0 * (group.size + 1)))
-        group.score, group.scored_for = score, visit.number
-    return score
+    cdef const Group* parent
+    cdef double gain
+    groups[visit.above[0]].score = 0
+    for at in range(1, visit.n_above):
+        group = &groups[visit.above[at]]
+        parent = &groups[group.parent]
+        gain = group.per_edge * group.linked
+        gain -= group.per_pair * (sent * group.received + received * group.sent)
+        gain += group.even * (
+            graph.logs[parent.size + 1] - graph.logs[group.size + 1] - graph.logs[2]
+        )
+        group.score = parent.score + gain
