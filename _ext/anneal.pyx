@@ -1,23 +1,50 @@
-"""Simulated annealing and greedy ascent, by moves of one node."""
+"""Simulated annealing, by moves of one node."""
 
-from libc.math cimport INFINITY, fabs, log, pow, sqrt
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.math cimport log, pow, sqrt
+from libc.stdint cimport int64_t, uint64_t
 
-from .blocks cimport State, links_of, move_gain, move_node, read_node
-from .rng cimport Rng, below, random_bits, seeded
+from .blocks cimport (
+    SHORT_ROW,
+    State,
+    breaks_floor,
+    move_node,
+    read_node,
+    row_of,
+    shift_node,
+)
+from .gains cimport move_gain, move_noise
+from .prices cimport (
+    Estimate,
+    Prices,
+    catch_up,
+    estimate_gain,
+    first_prices,
+    note_move,
+    set_prices,
+)
+from .rng cimport Rng, below, seeded, split
+from .simd cimport cloned_void
 from .stop cimport Stop, count_work
+from .sweep cimport (
+    WORK_AT_ONCE,
+    has_drifted,
+    is_free,
+    is_plain,
+    loses,
+    surely_loses,
+    work_of_move,
+)
 
 cdef enum:
     NOISE_BITS = 10
-    # With more groups, greedy ascent tries only those that a node has edges into.
-    FEW_GROUPS = 8
-    MAX_ASCENT_SWEEPS = 30
     STAND_IN_TRIES = 4
-    FILL_SHARE = 12
+    # With fewer nodes for each group, catching up for the exact moves would cost more
+    # than moves by prices alone save.
+    NODES_FOR_SHIFTS = 60
 
-# A gain must pass this, so that tied moves never loop. Patterns are scaled to 1.
-cdef double LEAST_GAIN = 1e-10
 cdef double COLD = 0.12
+# A move up to this size is made on its estimate alone.
+cdef double SMALL_MOVE = 0.02
 
 # Quantiles of the squared exponential variate in the Metropolis rule. Single precision
 # hides the last-bit differences between maths libraries.
@@ -26,231 +53,215 @@ for _quantile in range(1 << NOISE_BITS):
     SQUARED_NOISE[_quantile] = <float>log((_quantile + 0.5) / (1 << NOISE_BITS)) ** 2
 
 
+cdef struct Sweep:
+    Py_ssize_t node  # the next to be offered a move
+    int64_t work
+    double squared_heat
+    uint64_t seed
+    Prices prices
+
+
 cdef int anneal(
-    const State* shared, double hot, int64_t n_sweeps, Rng* stream, Stop stop
+    const State* s, double hot, int64_t n_sweeps, uint64_t seed, Stop stop
 ) except -1 nogil:
     """Offer each node one move a sweep, cooling geometrically from `hot`.
 
     A loss is measured against the spread that the move's gain has by chance. So one
     range of temperatures suits every graph, level, null and scale of pattern.
     """
-    # Local copies stay in registers. Setting what is known lets the compiler make a
-    # lean version for plain graphs, and versions without loops for two groups.
-    cdef State state = shared[0]
-    cdef Rng rng = stream[0]
-    if _is_plain(shared) and state.k == 2:
-        state.k, state.null.sides, state.graph.unit = 2, 1, 1
-        _cool(&state, hot, n_sweeps, &rng, stop)
-    elif _is_plain(shared):
-        state.null.sides, state.graph.unit = 1, 1
-        _cool(&state, hot, n_sweeps, &rng, stop)
-    elif state.k == 2:
-        state.k = 2
-        _cool(&state, hot, n_sweeps, &rng, stop)
-    else:
-        _cool(&state, hot, n_sweeps, &rng, stop)
-    stream[0] = rng
+    cdef Sweep sweep = Sweep(0, 0, hot * hot, 0, first_prices(s))
+    cdef double cooling = <float>pow(COLD / hot, 2.0 / max(1, n_sweeps - 1))
+    cdef int64_t index
+    cdef Py_ssize_t group
+    for index in range(n_sweeps):
+        sweep.node, sweep.seed = 0, split(seed, index)
+        while sweep.node < s.graph.n:
+            if s.scratch == NULL:
+                _sweep_exactly(s, &sweep, s.graph.n)
+            else:
+                _sweep_by_prices(s, &sweep)
+            count_work(stop, &sweep.work, 0)
+        sweep.squared_heat *= cooling
+    for group in range(s.k):
+        catch_up(s, &sweep.prices, group)
     return 0
 
 
-cdef inline bint _is_plain(const State* s) noexcept nogil:
-    return s.null.sides == 1 and s.graph.unit == 1
+cdef cloned_void _sweep_by_prices(const State* shared, Sweep* sweep) noexcept nogil:
+    # A local copy stays in registers. Setting what is known lets the compiler make lean
+    # versions: for one side or two, and for two groups, a few, or many.
+    cdef State s = shared[0]
+    if s.null.sides == 1 and s.k == 2:
+        s.k, s.stride, s.null.sides = 2, SHORT_ROW, 1
+        _offer_by_prices(&s, shared, sweep)
+    elif s.null.sides == 1 and s.k <= SHORT_ROW:
+        s.stride, s.null.sides = SHORT_ROW, 1
+        _offer_by_prices(&s, shared, sweep)
+    elif s.null.sides == 1:
+        s.null.sides = 1
+        _offer_by_prices(&s, shared, sweep)
+    elif s.k == 2:
+        s.k, s.stride, s.null.sides = 2, SHORT_ROW, 2
+        _offer_by_prices(&s, shared, sweep)
+    else:
+        s.null.sides = 2
+        _offer_by_prices(&s, shared, sweep)
 
 
-cdef inline int _cool(
-    const State* s, double hot, int64_t n_sweeps, Rng* rng, Stop stop
-) except -1 nogil:
-    cdef double temperature = hot, squared_limit, gain
-    cdef double cooling = <float>pow(COLD / hot, 1.0 / max(1, n_sweeps - 1))
-    cdef Py_ssize_t node, target
-    cdef int64_t done = 0, _sweep
-    for _sweep in range(n_sweeps):
-        for node in range(s.graph.n):
-            count_work(stop, &done, 4 * s.k)
-            if s.graph.pin[node] >= 0:
+cdef inline void _offer_by_prices(
+    const State* s, const State* shared, Sweep* sweep
+) noexcept nogil:
+    """Most offers are refused on their estimate, and most moves made on it."""
+    cdef Prices prices = sweep.prices
+    cdef double small = SMALL_MOVE if s.graph.n >= NODES_FOR_SHIFTS * s.k else -1
+    cdef double limit, squared_heat = sweep.squared_heat
+    cdef Py_ssize_t first = sweep.node, node, home, target
+    cdef Py_ssize_t end = min(s.graph.n, first + 1 + WORK_AT_ONCE // (64 * s.k))
+    cdef uint64_t bits, seed = sweep.seed
+    cdef Estimate estimate
+    for node in range(first, end):
+        bits = split(seed, node)
+        home, target = s.label[node], _pick_target(s, node, bits)
+        estimate = estimate_gain(s, &prices, node, target)
+        limit = squared_heat * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
+        if estimate.size > small:
+            if surely_loses(estimate, limit):
                 continue
-            target = _pick_target(s, node, rng)
-            read_node(s, node)
-            squared_limit = (
-                temperature * temperature * _squared_spread(s, node, target)
-                * SQUARED_NOISE[random_bits(rng) >> (64 - NOISE_BITS)]
-            )
-            gain = move_gain(s, node, target)
-            if gain * fabs(gain) <= -squared_limit:
+        elif loses(estimate.gain, estimate.noise * limit):
+            continue
+        if estimate.size > small or not is_free(s, node):
+            sweep.node = node
+            _sweep_exactly(shared, sweep, node + 1)
+            if s.label[node] == home:
                 continue
-            if _breaks_floor(s, node):
-                gain = -sqrt(squared_limit) - gain
-                _exchange(s[0], node, target, gain, random_bits(rng))
+        else:
+            shift_node(s, node, target)
+            sweep.prices.n_shifts += 1
+        note_move(s, &prices, node, home, target)
+        if has_drifted(s, &prices, home):
+            _set_prices(shared, &sweep.prices, home)
+        if has_drifted(s, &prices, target):
+            _set_prices(shared, &sweep.prices, target)
+    sweep.node = end
+    sweep.work += 4 * s.k * (end - first) + s.graph.start[end] - s.graph.start[first]
+
+
+cdef cloned_void _set_prices(
+    const State* s, const Prices* prices, Py_ssize_t group
+) noexcept nogil:
+    set_prices(s, prices, group)
+
+
+cdef cloned_void _catch_up(
+    const State* s, const Prices* prices, Py_ssize_t group
+) noexcept nogil:
+    catch_up(s, prices, group)
+
+
+cdef cloned_void _sweep_exactly(
+    const State* shared, Sweep* sweep, Py_ssize_t end
+) noexcept nogil:
+    cdef State s = shared[0]
+    if is_plain(shared) and s.k == 2:
+        s.k, s.stride, s.null.sides, s.graph.unit = 2, SHORT_ROW, 1, 1
+        _offer_exactly(&s, shared, sweep, end)
+    elif s.k == 2:
+        s.k, s.stride = 2, SHORT_ROW
+        _offer_exactly(&s, shared, sweep, end)
+    elif s.null.sides == 1:
+        s.null.sides = 1
+        _offer_exactly(&s, shared, sweep, end)
+    else:
+        s.null.sides = 2
+        _offer_exactly(&s, shared, sweep, end)
+
+
+cdef inline void _offer_exactly(
+    const State* s, const State* shared, Sweep* sweep, Py_ssize_t end
+) noexcept nogil:
+    cdef Py_ssize_t node = sweep.node - 1, target
+    cdef int64_t work = sweep.work
+    cdef uint64_t bits
+    cdef double gain, limit
+    while node + 1 < end:
+        node += 1
+        if s.graph.pin[node] >= 0:
+            continue
+        bits = split(sweep.seed, node)
+        target = _pick_target(s, node, bits)
+        if sweep.prices.n_shifts:
+            _catch_up(shared, &sweep.prices, s.label[node])
+            _catch_up(shared, &sweep.prices, target)
+        read_node(s, node)
+        limit = sweep.squared_heat * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
+        limit *= move_noise(s, node, target)
+        gain = move_gain(s, node, target)
+        work += 4 * s.k
+        if not loses(gain, limit):
+            work += work_of_move(s, node)
+            if breaks_floor(s, node):
+                gain = -sqrt(limit) - gain
+                _exchange(shared, &sweep.prices, node, target, gain, bits)
             else:
                 move_node(s, node, target)
-            done += (s.null.width + s.graph.start[node + 1] - s.graph.start[node]) // 4
-        temperature *= cooling
-    return 0
-
-
-cdef int ascend(const State* shared, Stop stop) except -1 nogil:
-    """Make each node's best move until none gains."""
-    cdef State state = shared[0]
-    if _is_plain(shared) and state.k == 2:
-        state.k, state.null.sides, state.graph.unit = 2, 1, 1
-        return _climb(&state, stop)
-    if _is_plain(shared):
-        state.null.sides, state.graph.unit = 1, 1
-        return _climb(&state, stop)
-    return _climb(&state, stop)
-
-
-cdef inline int _climb(const State* s, Stop stop) except -1 nogil:
-    cdef Py_ssize_t node, group, target, _sweep
-    cdef double gain, best
-    cdef int64_t done = 0
-    cdef bint moved
-    # Clusters need not settle: the level below moves their nodes anyway.
-    cdef Py_ssize_t n_sweeps = 1 if s.graph.merged else MAX_ASCENT_SWEEPS
-    for _sweep in range(n_sweeps):
-        moved = False
-        for node in range(s.graph.n):
-            if s.graph.pin[node] >= 0 or _breaks_floor(s, node):
-                continue
-            read_node(s, node)
-            best, target = LEAST_GAIN, -1
-            for group in range(s.k):
-                if group == s.label[node] or not _worth_trying(s, node, group):
-                    continue
-                gain = move_gain(s, node, group)
-                done += 4 * s.k
-                if gain > best:
-                    best, target = gain, group
-            if target >= 0:
-                move_node(s, node, target)
-                moved = True
-                done += s.null.width // 4
-            count_work(stop, &done, 4 * s.k)
-        if not moved:
+        if work > WORK_AT_ONCE:
             break
-    return 0
-
-
-cdef inline bint _breaks_floor(const State* s, Py_ssize_t node) noexcept nogil:
-    return s.size[s.label[node]] - s.graph.size[node] < s.floor[s.label[node]]
-
-
-cdef inline bint _worth_trying(
-    const State* s, Py_ssize_t node, Py_ssize_t group
-) noexcept nogil:
-    cdef const int32_t* links = links_of(s, node) + group
-    return (
-        s.k <= FEW_GROUPS
-        or links[0] > 0
-        or links[(s.null.sides - 1) * s.k] > 0
-        or s.pattern[group * s.k + group] <= 0
-    )
-
-
-cdef inline Py_ssize_t _random_neighbour(
-    const State* s, Py_ssize_t node, Rng* rng
-) noexcept nogil:
-    """A neighbour of the node, or the node itself if it has none."""
-    cdef int32_t first = s.graph.start[node], count = s.graph.start[node + 1] - first
-    return s.graph.neighbour[first + below(rng, count)] if count else node
+    sweep.node, sweep.work = node + 1, work
 
 
 cdef inline Py_ssize_t _pick_target(
-    const State* s, Py_ssize_t node, Rng* rng
+    const State* s, Py_ssize_t node, uint64_t bits
 ) noexcept nogil:
+    """Takes the low 32 `bits` for a neighbour, and the next 22 for a group."""
     cdef Py_ssize_t own = s.label[node], group
     if s.k == 2:
         return 1 - own
-    if s.k > 4:
+    cdef uint64_t at = s.graph.start[node], count = s.graph.start[node + 1] - at
+    if s.stride > SHORT_ROW and count:
         # Among many groups, a blind choice would seldom hit a neighbour's.
-        group = s.label[_random_neighbour(s, node, rng)]
-        if group != own and s.pattern[group * s.k + group] > 0:
+        at += (bits & 0xFFFFFFFFULL) * count >> 32
+        group = s.label[s.graph.neighbour[at]]
+        if group != own and s.pattern[row_of(s, 0, group) + group] > 0:
             return group
-    group = below(rng, s.k - 1)
+    group = (bits >> 32 & 0x3FFFFF) * (s.k - 1) >> 22
     return group + (group >= own)
 
 
-cdef inline double _squared_spread(
-    const State* s, Py_ssize_t node, Py_ssize_t target
-) noexcept nogil:
-    cdef const int32_t* links = links_of(s, node)
-    cdef const double* variance = s.node_variance
-    cdef const double* leaves = s.weight + s.label[node] * s.k
-    cdef const double* joins = s.weight + target * s.k
-    cdef double total = 0, contrast
-    cdef Py_ssize_t _side, g
-    for _side in range(s.null.sides):
-        for g in range(s.k):
-            contrast = joins[g] - leaves[g]
-            # The null's variance alone would freeze a node that it gives few edges.
-            total += contrast * contrast * (variance[g] + fabs(s.graph.unit * links[g]))
-        links += s.k
-        variance += s.k
-        leaves += s.k * s.k
-        joins += s.k * s.k
-    return s.null.noise * total
-
-
-cdef void _exchange(
-    State state, Py_ssize_t node, Py_ssize_t target, double least_gain, uint64_t seed
+cdef cloned_void _exchange(
+    const State* s,
+    const Prices* prices,
+    Py_ssize_t node,
+    Py_ssize_t target,
+    double least_gain,
+    uint64_t seed,
 ) noexcept nogil:
     """Let a node leave a group at its floor, if a stand-in gains `least_gain`."""
-    cdef const State* s = &state
     cdef Rng rng = seeded(seed)
-    cdef Py_ssize_t home = s.label[node], stand_in = node, other, _try
+    cdef Py_ssize_t home = s.label[node], stand_in = node, other, source, _try
     cdef double gain
+    cdef Py_ssize_t lacking = s.floor[home] - s.size[home] + s.graph.size[node]
+    # Among many groups a move is dear, so the stand-in is judged before it is made.
+    cdef bint ahead = prices.rows != NULL and s.k > SHORT_ROW
     if s.size[home] < s.floor[home]:
         return
-    move_node(s, node, target)
+    if not ahead:
+        move_node(s, node, target)
     for _try in range(STAND_IN_TRIES):
         other = below(&rng, s.graph.n)
-        if other == node or not _can_join(s, other, home):
+        if other == node or s.label[other] == home or not is_free(s, other):
             continue
+        _catch_up(s, prices, s.label[other])
         read_node(s, other)
         gain = move_gain(s, other, home)
-        if gain > least_gain and s.size[home] + s.graph.size[other] >= s.floor[home]:
+        if gain > least_gain and s.graph.size[other] >= lacking:
             least_gain, stand_in = gain, other
+    if ahead:
+        if stand_in == node:
+            return
+        read_node(s, node)
+        move_node(s, node, target)
+    source = s.label[stand_in]
     read_node(s, stand_in)
     move_node(s, stand_in, home)
-
-
-cdef inline bint _can_join(
-    const State* s, Py_ssize_t node, Py_ssize_t group
-) noexcept nogil:
-    return (
-        s.label[node] != group and s.graph.pin[node] < 0 and not _breaks_floor(s, node)
-    )
-
-
-cdef int fill_floors(const State* s, Stop stop) except -1 nogil:
-    """Bring each group up to its floor, where that can be done."""
-    cdef Py_ssize_t group
-    for group in range(s.k):
-        _fill(s, group, stop)
-    return 0
-
-
-cdef int _fill(const State* s, Py_ssize_t group, Stop stop) except -1 nogil:
-    cdef Py_ssize_t stride, offset, node, best_node
-    cdef double gain, best
-    cdef int64_t done = 0
-    cdef bint grew = True
-    while grew and s.size[group] < s.floor[group]:
-        grew = False
-        # A group far below its floor takes the best of several shares of the nodes.
-        stride = 1 + (s.floor[group] - s.size[group]) // FILL_SHARE
-        for offset in range(stride):
-            best, best_node, node = -INFINITY, -1, offset
-            while node < s.graph.n and s.size[group] < s.floor[group]:
-                if _can_join(s, node, group):
-                    read_node(s, node)
-                    gain = move_gain(s, node, group)
-                    if gain > best:
-                        best, best_node = gain, node
-                count_work(stop, &done, 4 * s.k)
-                node += stride
-            if best_node >= 0:
-                read_node(s, best_node)
-                move_node(s, best_node, group)
-                grew = True
-    return 0
+    if stand_in != node and prices.rows != NULL:
+        note_move(s, prices, stand_in, source, home)

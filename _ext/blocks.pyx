@@ -2,11 +2,17 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from .level cimport Level, partner, weight_at
-from .simd cimport add_row
+from .gains cimport move_gain
+from .level cimport Level, weight_at
+from .simd cimport add_row, cloned_void
 from .stop cimport Stop, count_work
+
+cdef enum:
+    NODES_AT_ONCE = 512
+    # On a level with fewer nodes for each group, most moves are too large to estimate.
+    NODES_FOR_PRICES = 8
 
 
 cdef class Blocks:
@@ -16,37 +22,55 @@ cdef class Blocks:
     needs no rows, and the state can be read but not moved.
     """
 
-    def __init__(self, Level level, labels, pattern, floors, Stop stop, field=None):
-        cdef Py_ssize_t k = len(pattern), sides = level.null.sides
-        self.level, self.pattern, self.floors = level, pattern, floors
-        self.labels = np.array(labels, np.int32)
-        self.sizes = np.zeros(k, np.int32)
-        self._links = np.zeros((level.graph.n, sides * k), np.int32)
-        self._field = np.zeros((k, level.null.width)) if field is None else field
-        self._totals = np.zeros((4, sides * k, k))
-        self._totals[3] = pattern if sides == 1 else np.vstack((pattern, pattern.T))
-        self._vectors = np.zeros((3, sides * k))
+    def __init__(
+        self,
+        Level level,
+        labels,
+        const double[:, :] pattern,
+        const int32_t[::1] floors,
+        Stop stop,
+        field=None,
+    ):
+        cdef Py_ssize_t k = len(pattern), sides = level.null.sides, n = level.graph.n
+        cdef Py_ssize_t stride = (k + SHORT_ROW - 1) // SHORT_ROW * SHORT_ROW, a, b
+        cdef Py_ssize_t table = sides * k * stride, row = sides * stride
+        # Reading a node's links as a padded row runs a little past them.
+        cdef Py_ssize_t n_links = n * sides * k + SHORT_ROW
+        cdef Py_ssize_t n_doubles = 4 * table + 3 * row + 2 * k
+        cdef bint priced = level.null.factors != NULL and n >= NODES_FOR_PRICES * k
+        self.level, self._floors = level, floors
+        self.labels, self.sizes = np.array(labels, np.int32), np.zeros(k, np.int32)
+        n_rows = k if level.null.factors == NULL else stride
+        self._field = np.zeros((n_rows, level.null.width)) if field is None else field
+        n_doubles += priced * price_room(k, stride, &level.null)
+        self._doubles = np.zeros(n_doubles)
+        self._ints = np.zeros(n_links + table + n // 4 + 1, np.int32)
 
-        cdef const int32_t[::1] floor = floors
-        cdef int32_t[::1] label = self.labels, size = self.sizes
-        cdef int32_t[:, ::1] links = self._links
-        cdef double[:, ::1] sums = self._field, vectors = self._vectors
-        cdef double[:, :, ::1] totals = self._totals
-        self.state = State(
-            level.graph, level.null, k, &totals[3, 0, 0], &floor[0], &label[0],
-            &size[0], &links[0, 0], &sums[0, 0], &totals[0, 0, 0], &totals[1, 0, 0],
-            &totals[2, 0, 0], &vectors[0, 0], &vectors[1, 0], &vectors[2, 0],
-        )
-        self.state.null.width = sums.shape[1]
+        cdef int32_t[::1] label = self.labels, size = self.sizes, ints = self._ints
+        cdef double[:, ::1] sums = self._field
+        cdef double[::1] doubles = self._doubles
+        cdef double* rows = &doubles[4 * table]
+        cdef State* s = &self.state
+        s.graph, s.null, s.k, s.stride = level.graph, level.null, k, stride
+        s.null.width, s.field = sums.shape[1], &sums[0, 0]
+        s.floor, s.label, s.size = &floors[0], &label[0], &size[0]
+        s.excess, s.variance = &doubles[0], &doubles[table]
+        s.weight, s.pattern = &doubles[2 * table], &doubles[3 * table]
+        s.node_excess, s.node_variance, s.node_noise = rows, rows + row, rows + 2 * row
+        s.inside, s.scratch = rows + 3 * row, rows + 3 * row + 2 * k if priced else NULL
+        s.links, s.tally = &ints[0], <uint32_t*>&ints[n_links]
+        s.awake = <unsigned char*>&ints[n_links + table]
+        for a in range(k):
+            for b in range(k):
+                doubles[3 * table + row_of(s, sides - 1, b) + a] = pattern[a, b]
+                doubles[3 * table + row_of(s, 0, a) + b] = pattern[a, b]
         cdef int32_t[:, ::1] copies
         if field is None and level.null.factors == NULL:
             copies = np.zeros((level.null.n_classes, k), np.int32)
             with nogil:
-                _sum_rows(&self.state, &copies[0, 0], stop)
+                _sum_rows(s, &copies[0, 0], stop)
         with nogil:
-            if self.state.null.factors != NULL:
-                _sum_factors(&self.state)
-            _sum_blocks(&self.state, stop)
+            _sum_blocks(s, stop)
 
     @property
     def score(self):
@@ -57,7 +81,9 @@ cdef class Blocks:
         return total_shortage(&self.state)
 
     def z_scores(self):
-        excess, variance = self._totals[:2, :self.state.k]
+        k, stride = self.state.k, self.state.stride
+        tables = self._doubles[:2 * self.state.null.sides * k * stride]
+        excess, variance = tables.reshape(2, -1, stride)[:, :k, :k]
         live = variance > self.state.null.dead
         return excess / np.sqrt(np.where(live, variance, np.inf))
 
@@ -99,45 +125,72 @@ cdef int _sum_rows(const State* s, int32_t* copies, Stop stop) except -1 nogil:
     return 0
 
 
-cdef void _sum_factors(const State* s) noexcept nogil:
-    cdef Py_ssize_t width = s.null.width, node, r
-    cdef const double* factors
-    for node in range(s.graph.n):
-        factors = s.null.factors + s.graph.class_of[node] * width
-        for r in range(width):
-            s.field[s.label[node] * width + r] += (
-                factors[partner(&s.null, r)] * s.null.signs[r]
-            )
-
-
 cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
-    cdef Py_ssize_t k = s.k, node, at, a, g
-    cdef const double* inner
-    cdef int32_t* links
-    cdef int32_t inward
-    cdef int64_t done = 0
-    for node in range(s.graph.n):
-        a = s.label[node]
-        s.size[a] += s.graph.size[node]
-        links = s.links + node * s.null.sides * k
-        for at in range(s.graph.start[node], s.graph.start[node + 1]):
-            g = s.label[s.graph.neighbour[at]]
-            links[g] += weight_at(&s.graph, at)
-        if s.graph.outward != NULL:  # move the arcs in to their own side
-            for at in range(s.graph.start[node], s.graph.start[node + 1]):
-                g = s.label[s.graph.neighbour[at]]
-                inward = weight_at(&s.graph, at) - s.graph.outward[at]
-                links[g] -= inward
-                links[k + g] += inward
-        read_node(s, node)
-        for g in range(k):
-            s.excess[a * k + g] += s.node_excess[g]
-            s.variance[a * k + g] += s.node_variance[g]
-        inner = s.null.inner + 2 * s.graph.class_of[node]
-        s.excess[a * k + a] += inner[0]
-        s.variance[a * k + a] += inner[1]
-        count_work(stop, &done, k + s.graph.start[node + 1] - s.graph.start[node])
-    for a in range(k):
-        for g in range(a + 1 if s.null.sides == 1 else k):
-            _change_block(s, 0, a, g, 0, 0)
+    cdef Py_ssize_t first = 0, end, a, g, block, mirrored
+    cdef int64_t done = 0, n_ends
+    while first < s.graph.n:
+        end = min(first + NODES_AT_ONCE, s.graph.n)
+        _add_nodes(s, first, end)
+        n_ends = s.graph.start[end] - s.graph.start[first]
+        count_work(stop, &done, 4 * NODES_AT_ONCE * s.k + n_ends)
+        first = end
+    for a in range(s.k):
+        for g in range(a + 1 if s.null.sides == 1 else s.k):
+            block = row_of(s, 0, a) + g
+            mirrored = row_of(s, s.null.sides - 1, g) + a
+            s.excess[mirrored] = s.excess[block]
+            s.variance[mirrored] = s.variance[block]
+            if s.null.sides == 1:  # each edge was counted from both of its ends
+                s.tally[block] = <int32_t>s.tally[block] // 2 if g == a else 0
+    for a in range(s.k):
+        if s.null.factors == NULL:
+            weigh_group(s, a)
+        else:
+            derive_group(s, a)
     return 0
+
+
+cdef cloned_void _add_nodes(
+    const State* shared, Py_ssize_t first, Py_ssize_t end
+) noexcept nogil:
+    cdef State state = shared[0]
+    cdef const State* s = &state
+    cdef Py_ssize_t node, group, row, g
+    cdef const double* inner
+    for node in range(first, end):
+        group = s.label[node]
+        row = row_of(s, 0, group)
+        s.size[group] += s.graph.size[node]
+        _count_links(s, node)
+        if s.null.factors != NULL:
+            add_member(s, s.graph.class_of[node], group, 1)
+            for g in range(s.k):
+                s.tally[row + g] += links_of(s, node)[g]
+            continue
+        read_node(s, node)
+        for g in range(s.k):
+            s.excess[row + g] += s.node_excess[g]
+            s.variance[row + g] += s.node_variance[g]
+        inner = s.null.inner + 2 * s.graph.class_of[node]
+        s.excess[row + group] += inner[0]
+        s.variance[row + group] += inner[1]
+
+
+cdef inline void _count_links(const State* s, Py_ssize_t node) noexcept nogil:
+    cdef Py_ssize_t first = s.graph.start[node], end = s.graph.start[node + 1], at, g
+    cdef int32_t* links = s.links + node * s.null.sides * s.k
+    cdef int32_t total = 0, second = 0, inward
+    if s.k == 2:  # in registers, since sums in memory would wait for each other
+        for at in range(first, end):
+            total += weight_at(&s.graph, at)
+            second += weight_at(&s.graph, at) * s.label[s.graph.neighbour[at]]
+        links[0], links[1] = total - second, second
+    else:
+        for at in range(first, end):
+            links[s.label[s.graph.neighbour[at]]] += weight_at(&s.graph, at)
+    if s.graph.outward != NULL:  # move the arcs in to their own side
+        for at in range(first, end):
+            g = s.label[s.graph.neighbour[at]]
+            inward = weight_at(&s.graph, at) - s.graph.outward[at]
+            links[g] -= inward
+            links[s.k + g] += inward

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from .level cimport Graph, Level, partner, weight_at
 from .rng cimport Rng, below, seeded
@@ -17,8 +17,15 @@ cdef enum:
 
 
 cdef struct Cluster:
-    int32_t volume
-    int32_t tie  # edges from the node in hand; 0 between nodes
+    float volume
+    # The weight of the edges that the pass had read before the node in hand, plus that
+    # of the node's edges into the cluster. So it need not be cleared between nodes.
+    uint32_t tie
+
+
+cdef union Gain:
+    float value
+    int32_t bits  # in the order of the values, from zero up
 
 
 def find_clusters(
@@ -35,56 +42,86 @@ def find_clusters(
     rarely joined nodes merge first and a larger `reach` gives larger clusters. Nodes
     of different `side` stay apart.
     """
-    cdef Graph local = level.graph
-    cdef const Graph* graph = &local
-    cdef Py_ssize_t n = graph.n, node, _visit, at, n_near, i, _pass
+    cdef Graph graph = level.graph
+    cdef Py_ssize_t n = graph.n, node, _visit, _pass
     result = np.arange(n, dtype=np.int32)
-    # A neighbour may stand in a list twice, once for each direction.
-    cdef int32_t[::1] cluster_of = result, near = np.empty(2 * n + 1, np.int32)
-    cdef int32_t[:, ::1] cluster_array = np.zeros((n, 2), np.int32)
-    cdef Cluster* clusters = <Cluster*>&cluster_array[0, 0]
+    cdef int32_t[::1] cluster_of = result
+    cdef int64_t[::1] space = np.empty(n, np.int64)
+    cdef Cluster* clusters = <Cluster*>&space[0]
+    cdef int32_t* number = <int32_t*>&space[0]
     cdef Rng rng = seeded(seed)
-    cdef int32_t c, best, n_clusters = 0, n_ends = graph.start[n]
-    cdef double price, gain, best_gain
+    cdef int32_t c, n_clusters = 0
+    cdef uint32_t read
+    cdef double rate = 1 / (reach * graph.unit)
     cdef int64_t done = 0
     with nogil:
         for node in range(n):
             clusters[node].volume = graph.volume[node]
         for _pass in range(n_passes):
-            node = below(&rng, n)
+            for node in range(n):
+                clusters[node].tie = 0
+            node, read = below(&rng, n), 0
             for _visit in range(n):
                 node = node + 1 if node + 1 < n else 0
-                n_near = 0
-                for at in range(graph.start[node], graph.start[node + 1]):
-                    if n > CACHED_NODES and at + 2 * AHEAD < n_ends:
-                        prefetch(&cluster_of[graph.neighbour[at + 2 * AHEAD]])
-                        prefetch(clusters + cluster_of[graph.neighbour[at + AHEAD]])
-                    c = cluster_of[graph.neighbour[at]]
-                    near[n_near] = c
-                    n_near += clusters[c].tie == 0
-                    clusters[c].tie += weight_at(graph, at)
-                price = graph.volume[node] / (reach * graph.unit)
-                best = cluster_of[node]
-                clusters[best].volume -= graph.volume[node]
-                best_gain = clusters[best].tie - price * clusters[best].volume
-                for i in range(n_near):
-                    c = near[i]
-                    gain = clusters[c].tie - price * clusters[c].volume
-                    clusters[c].tie = 0
-                    # A cluster is named after a node of its own side.
-                    if gain > best_gain and side[c] == side[node]:
-                        best, best_gain = c, gain
-                cluster_of[node] = best
-                clusters[best].volume += graph.volume[node]
-                count_work(stop, &done, 4 + 2 * n_near)
-        near[:] = -1
+                clusters[cluster_of[node]].volume -= graph.volume[node]
+                if n > CACHED_NODES:
+                    _expect_neighbours(&graph, node, &cluster_of[0], clusters)
+                cluster_of[node] = _best_cluster(
+                    &graph, node, &cluster_of[0], clusters, &side[0], rate, &read
+                )
+                clusters[cluster_of[node]].volume += graph.volume[node]
+                count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
+        for node in range(n):
+            number[node] = -1
         for node in range(n):
             c = cluster_of[node]
-            if near[c] < 0:
-                near[c] = n_clusters
+            if number[c] < 0:
+                number[c] = n_clusters
                 n_clusters += 1
-            cluster_of[node] = near[c]
+            cluster_of[node] = number[c]
     return result, n_clusters
+
+
+cdef inline void _expect_neighbours(
+    const Graph* graph,
+    Py_ssize_t node,
+    const int32_t* cluster_of,
+    const Cluster* clusters,
+) noexcept nogil:
+    cdef Py_ssize_t last = graph.start[graph.n] - 2 * AHEAD, at
+    for at in range(graph.start[node], min(graph.start[node + 1], last)):
+        prefetch(cluster_of + graph.neighbour[at + 2 * AHEAD])
+        prefetch(clusters + cluster_of[graph.neighbour[at + AHEAD]])
+
+
+cdef inline int32_t _best_cluster(
+    const Graph* graph,
+    Py_ssize_t node,
+    const int32_t* cluster_of,
+    Cluster* clusters,
+    const int32_t* side,
+    double rate,
+    uint32_t* read,  # in and out: the weight of the edges that this pass has read
+) noexcept nogil:
+    """The node's own cluster, unless one gains. No branch depends on a neighbour."""
+    cdef Py_ssize_t end = graph.start[node + 1], at
+    cdef float price = graph.volume[node] * rate
+    cdef uint32_t before = read[0], after = before, tie, weight
+    cdef int32_t c, own_side = side[node]
+    cdef int64_t best = cluster_of[node], bid
+    cdef Gain gain
+    for at in range(graph.start[node], end):
+        c, weight = cluster_of[graph.neighbour[at]], max(weight_at(graph, at), 0)
+        tie = max(clusters[c].tie, before) + weight
+        clusters[c].tie = tie
+        after += weight
+        gain.value = <float><int32_t>(tie - before) - price * clusters[c].volume
+        # A cluster is named after a node of its own side.
+        gain.bits |= -<int32_t>(side[c] != own_side)
+        bid = <int64_t>(<uint64_t><uint32_t>gain.bits << 32) | c
+        best = max(best, bid)
+    read[0] = after
+    return best & 0x7FFFFFFF
 
 
 def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop stop):

@@ -4,6 +4,7 @@ from .stop import Stop
 def refine(
     blocks: Blocks, heat: float, n_sweeps: int, seed: int, stop: Stop | None
 ) -> None: ...
+def polish(blocks: Blocks, stop: Stop | None) -> None: ...
 def explore(
     blocks: Blocks,
     heat: float,
@@ -12,4 +13,5 @@ def explore(
     lopsided: bool,
     seed: int,
     stop: Stop | None,
+    enough: int = 0,
 ) -> None: ...

@@ -2,19 +2,24 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .anneal cimport anneal, ascend, fill_floors
+from .anneal cimport anneal
+from .ascend cimport ascend, fill_floors
 from .blocks cimport Blocks, State, move_node, read_node, total_score, total_shortage
-from .rng cimport Rng, below, seeded, uniform
+from .rng cimport Rng, below, random_bits, seeded, uniform
 from .stop cimport Stop, count_work, poll
+
+cdef double SAME_SCORE = 1e-9
 
 
 cdef struct Best:
     Py_ssize_t shortage
     double score
     int32_t* label
+    int64_t repeats
 
 
 def refine(Blocks blocks, double heat, int64_t n_sweeps, uint64_t seed, Stop stop):
@@ -31,6 +36,12 @@ def refine(Blocks blocks, double heat, int64_t n_sweeps, uint64_t seed, Stop sto
         _finish(s, &best, stop)
 
 
+def polish(Blocks blocks, Stop stop):
+    """Make greedy moves until none gains."""
+    with nogil:
+        ascend(&blocks.state, True, stop)
+
+
 def explore(
     Blocks blocks,
     double heat,
@@ -39,38 +50,48 @@ def explore(
     bint lopsided,
     uint64_t seed,
     Stop stop,
+    int64_t enough=0,
 ):
     """Anneal `n_tries` times, and leave `blocks` at the best end or where it stood.
 
     The tries take turns: from `heat`; if `lopsided`, from one large group and a few
-    small ones; and from the best so far, with two groups exchanged or not.
+    small ones; and from the best so far, with two groups exchanged or not. They end
+    early once `enough` of the first two kinds have come to the best score again.
     """
     cdef const State* s = &blocks.state
-    cdef int32_t[::1] kept = np.empty(s.graph.n, np.int32)
-    cdef int32_t[::1] start = np.empty(s.graph.n, np.int32)
+    cdef int32_t[:, ::1] labels = np.empty((2, s.graph.n), np.int32)
+    cdef int32_t* start = &labels[1, 0]
     cdef Rng rng = seeded(seed)
     cdef int64_t attempt, done = 0
     cdef Best best
     with nogil:
         poll(stop)
-        best = _first_best(s, &kept[0])
+        best = _first_best(s, &labels[0, 0])
         for attempt in range(n_tries):
             count_work(stop, &done, min(n_sweeps, 1 << 20) * s.graph.n * s.k)
-            if attempt % 3 == 0 or (attempt % 3 == 1 and not lopsided):
-                _try(s, heat, n_sweeps, &best, &rng, stop)
+            if attempt % 3 == 2:
+                _exchanged(s, best.label, start, &rng)
+                _assign(s, start, stop)
+                _try(s, 0.15 + 0.6 * uniform(&rng), n_sweeps, &best, &rng, stop)
                 continue
-            if attempt % 3 == 1:
-                _lopsided(s, &start[0], &rng)
+            if attempt % 3 == 0 or not lopsided:
+                _try(s, heat, n_sweeps, &best, &rng, stop)
             else:
-                _exchanged(s, best.label, &start[0], &rng)
-            _assign(s, &start[0], stop)
-            _try(s, 0.15 + 0.6 * uniform(&rng), n_sweeps, &best, &rng, stop)
+                _lopsided(s, start, &rng)
+                _assign(s, start, stop)
+                _try(s, 0.15 + 0.6 * uniform(&rng), n_sweeps, &best, &rng, stop)
+            best.repeats += total_score(s) > best.score - SAME_SCORE
+            if lopsided and attempt in (1, 4, 10) and not s.graph.merged:
+                _try_loose_ends(s, start, &best, &rng, stop)
+                best.repeats += s.k == 2 and total_score(s) > best.score - SAME_SCORE
+            if best.repeats > enough > 0:
+                break
         _finish(s, &best, stop)
 
 
 cdef Best _first_best(const State* s, int32_t* kept) noexcept nogil:
     memcpy(kept, s.label, s.graph.n * sizeof(int32_t))
-    return Best(total_shortage(s), total_score(s), kept)
+    return Best(total_shortage(s), total_score(s), kept, 0)
 
 
 cdef int _try(
@@ -80,8 +101,32 @@ cdef int _try(
         fill_floors(s, stop)
         # A group just grown may be the best there is, and too frail for any heat.
         _keep_if_better(s, best)
-    anneal(s, heat, n_sweeps, rng, stop)
-    ascend(s, stop)
+    anneal(s, heat, n_sweeps, random_bits(rng), stop)
+    ascend(s, False, stop)
+    _keep_if_better(s, best)
+    return 0
+
+
+cdef int _try_loose_ends(
+    const State* s, int32_t* label, Best* best, Rng* rng, Stop stop
+) except -1 nogil:
+    """Grow a group from two joined nodes of low degree. Any heat would melt it."""
+    cdef int32_t small = below(rng, s.k), large = below(rng, s.k - 1)
+    cdef int32_t node, other, count, first = 0, second = 0
+    cdef double chance, least = INFINITY
+    large += large >= small
+    for node in range(s.graph.n):
+        label[node] = large if best.label[node] == small else best.label[node]
+        count = s.graph.start[node + 1] - s.graph.start[node]
+        if count:
+            other = s.graph.neighbour[s.graph.start[node] + below(rng, count)]
+            chance = (1 + uniform(rng)) * count * s.graph.volume[other]
+            if chance < least:
+                least, first, second = chance, node, other
+    label[first] = label[second] = small
+    _assign(s, label, stop)
+    fill_floors(s, stop)
+    ascend(s, False, stop)
     _keep_if_better(s, best)
     return 0
 
@@ -89,14 +134,14 @@ cdef int _try(
 cdef void _keep_if_better(const State* s, Best* best) noexcept nogil:
     cdef Py_ssize_t shortage = total_shortage(s)
     if shortage < best.shortage or (
-        shortage == best.shortage and total_score(s) > best.score
+        shortage == best.shortage and total_score(s) > best.score + SAME_SCORE
     ):
         best[0] = _first_best(s, best.label)
 
 
 cdef int _finish(const State* s, const Best* best, Stop stop) except -1 nogil:
     if _assign(s, best.label, stop):
-        ascend(s, stop)
+        ascend(s, False, stop)
     return 0
 
 

@@ -11,7 +11,8 @@ cdef inline uint64_t _rotate(uint64_t bits, int by) noexcept nogil:
     return (bits << by) | (bits >> (64 - by))
 
 
-cdef inline uint64_t _split(uint64_t seed, uint64_t index) noexcept nogil:
+cdef inline uint64_t split(uint64_t seed, uint64_t index) noexcept nogil:
+    """The bits at any `index` of a stream that needs no state."""
     cdef uint64_t bits = seed + index * 0x9E3779B97F4A7C15ULL
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
     bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
@@ -20,8 +21,8 @@ cdef inline uint64_t _split(uint64_t seed, uint64_t index) noexcept nogil:
 
 cdef inline Rng seeded(uint64_t seed) noexcept nogil:
     cdef Rng rng
-    rng.a, rng.b = _split(seed, 1), _split(seed, 2)
-    rng.c, rng.d = _split(seed, 3), _split(seed, 4)
+    rng.a, rng.b = split(seed, 1), split(seed, 2)
+    rng.c, rng.d = split(seed, 3), split(seed, 4)
     return rng
 
 

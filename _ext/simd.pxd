@@ -1,12 +1,54 @@
+from libc.stdint cimport int32_t, uint32_t
+
+
 cdef extern from "simd.h" nogil:
+    # As a return type, it has a function compiled with and without wide vectors.
+    ctypedef void cloned_void "CANONZ_QUADS void"
+
     void prefetch(const void* address)
     void add_row(double* total, const float* row, double copies, Py_ssize_t n)
     void dot_pairs(
         const double* x, const double* y, Py_ssize_t n, double* even, double* odd
     )
     void add_moments(double* total, const double* row, double copies, Py_ssize_t n)
-    void add_block_gains(
-        double* gain,
+    void add_lanes(double* total, const double* row, double sign, Py_ssize_t n)
+    void add_signed(
+        double* total, const double* row, const double* signs, double sign, Py_ssize_t n
+    )
+    void add_difference(
+        double* total, const double* plus, const double* minus, double by, Py_ssize_t n
+    )
+    void shift_counts(
+        uint32_t* source, uint32_t* target, const int32_t* counts, Py_ssize_t n
+    )
+    void mix_rows(
+        double* mix,
+        const double* rows,
+        Py_ssize_t step,
+        const double* pairs,
+        Py_ssize_t k,
+        Py_ssize_t n,
+    )
+    void read_shares(
+        double* excess,
+        double* variance,
+        double* noise,
+        const int32_t* links,
+        double unit,
+        const double* factors,
+        const double* sums,
+        Py_ssize_t step,
+        Py_ssize_t span,
+        Py_ssize_t n,
+    )
+    void weigh_blocks(
+        double* weight,
+        const double* pattern,
+        const double* variance,
+        double dead,
+        Py_ssize_t n,
+    )
+    double gain_of_blocks(
         const double* pattern,
         const double* excess,
         const double* variance,
@@ -15,5 +57,22 @@ cdef extern from "simd.h" nogil:
         const double* node_variance,
         double sign,
         double dead,
+        double a,
+        double b,
         Py_ssize_t n,
+    )
+    double squared_contrast(
+        const double* leaves, const double* joins, const double* noise, Py_ssize_t n
+    )
+    void compare_prices(
+        const double* leaves,
+        const double* joins,
+        const int32_t* links,
+        double unit,
+        const double* bulk,
+        Py_ssize_t n,
+        const double* factors,
+        Py_ssize_t span,
+        double* gain,
+        double* noise,
     )

@@ -1,8 +1,12 @@
+import itertools
+from collections import Counter
+
 import networkx as nx
 import numpy as np
 import pytest
 from canonz_nx._ext.blocks import Blocks
-from canonz_nx._ext.explore import explore
+from canonz_nx._ext.chance import Chance
+from canonz_nx._ext.explore import explore, polish, refine
 from hypothesis import given
 from hypothesis import strategies as st
 from networks import main_part
@@ -14,10 +18,11 @@ from oracles import (
     exhaustive_best,
     with_weights,
 )
+from scipy import stats
 
 import canonz_nx as cz
 from canonz_nx._intake.read import read_network
-from canonz_nx._search import Search, hierarchy
+from canonz_nx._search import Search, hierarchy, tables
 from canonz_nx.patterns import assortative
 
 
@@ -54,7 +59,7 @@ def test_a_floor_that_allows_only_exchanges():
     assert (found.sizes, found.score) == ([6, 6], pytest.approx(best))
 
 
-@pytest.mark.parametrize("k", [2, 3, 10])
+@pytest.mark.parametrize("k", [2, 3, 5, 10])
 @pytest.mark.parametrize(
     ("model", "most_with_rows", "tolerance", "kind"),
     [
@@ -90,7 +95,13 @@ def test_running_totals_match_the_formula_on_every_level(
     search = Search(network, null, pattern, None, None, None, np.full(n, -1, np.int32))
     finest = search.finest_level(null.observed(network), np.arange(n), None)
     levels, _ = hierarchy.coarsen(
-        finest, np.zeros(n, np.int32), reach=1, until=20, least=k, rng=rng, stop=None
+        finest,
+        np.zeros(n, np.int32),
+        reach=1,
+        until=20,
+        least=k,
+        rng=Chance(k),
+        stop=None,
     )
     assert levels
     cluster_of = np.arange(n)
@@ -109,6 +120,81 @@ def test_running_totals_match_the_formula_on_every_level(
             )
         assert blocks.score == pytest.approx(exact, abs=tolerance)
         assert blocks.sizes.tolist() == np.bincount(labels, minlength=k).tolist()
+
+
+def finest_of(graph, pattern, kind):
+    if kind == "directed":
+        graph = nx.DiGraph(graph)
+        graph.remove_edges_from(list(graph.edges)[::3])
+    network = read_network(
+        with_weights(graph), "weight" if kind == "weighted" else None
+    )
+    null, pins = (
+        cz.nulls.Configuration().fit(network),
+        np.full(len(graph), -1, np.int32),
+    )
+    search = Search(network, null, pattern, None, None, None, pins)
+    return search, search.finest_level(null.observed(network), search.active, None)
+
+
+def annealed(search, level, seed):
+    labels = Chance(seed).permutation(len(level)) % len(search.pattern)
+    blocks = Blocks(level, labels, search.matrix, search.floors, None)
+    refine(blocks, 0.7, 30, seed, None)
+    return blocks
+
+
+@pytest.mark.parametrize("kind", ["plain", "directed", "weighted"])
+@pytest.mark.parametrize("pattern", [2, 7, 25, "core_periphery", "bipartite"])
+def test_annealing_by_prices_scores_as_high_as_by_exact_gains(
+    pattern, kind, monkeypatch
+):
+    graph = nx.barabasi_albert_graph(600, 4, seed=1)
+    pattern = cz.patterns.as_pattern(pattern)
+    priced = finest_of(graph, pattern, kind)
+    monkeypatch.setattr(tables, "_MIN_NODES_FOR_FACTORS", 10**9)
+    exact = finest_of(graph, pattern, kind)
+    assert priced[1].tables.rows is None and exact[1].tables.factors is None
+    ours, theirs = (
+        [annealed(*way, seed).score for seed in range(12)] for way in (priced, exact)
+    )
+    assert stats.mannwhitneyu(ours, theirs, alternative="less").pvalue > 1e-3
+
+
+@pytest.mark.parametrize("kind", ["plain", "directed", "weighted"])
+@pytest.mark.parametrize("k", [2, 4, 8])
+def test_no_move_gains_after_polishing_though_most_nodes_slept(k, kind):
+    search, level = finest_of(
+        nx.barabasi_albert_graph(2000, 3, seed=k), assortative(k), kind
+    )
+    blocks = Blocks(
+        level, np.arange(len(level)) % k, search.matrix, search.floors, None
+    )
+    before = blocks.best_gains(None).max()
+    polish(blocks, None)
+    free = (blocks.sizes > search.floors)[blocks.labels]
+    assert blocks.best_gains(None)[free].max() < 1e-5 * blocks.score < before / 100
+
+
+def test_a_small_graph_never_scores_less_than_its_best_joined_pair(karate):
+    null, wins = cz.nulls.Configuration().fit(karate), 0
+    P = null.probabilities()
+    for seed in range(60):
+        graph = nx.double_edge_swap(nx.Graph(karate.edges), 300, 9000, seed=seed)
+        graph = nx.compose(nx.empty_graph(34), graph)
+        A = adjacency(graph)
+        pairs = (np.isin(range(34), edge).astype(int) for edge in graph.edges)
+        best = max(dense_score(A, P, assortative(2), labels) for labels in pairs)
+        found = cz.zmod_partition(graph, seed=seed, n_jobs=1).score
+        assert found >= best - 1e-9
+        wins += found < best + 1e-9
+    assert wins >= 3
+
+
+def test_the_order_of_the_nodes_is_uniform_and_each_key_has_its_own():
+    orders = Counter(tuple(Chance(1, key, 2).permutation(4)) for key in range(4800))
+    assert set(orders) == set(itertools.permutations(range(4)))
+    assert stats.chisquare(list(orders.values())).pvalue > 1e-3
 
 
 @pytest.mark.slow

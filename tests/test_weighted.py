@@ -359,7 +359,7 @@ def test_one_outlying_weight_is_no_community(null):
         for seed in range(12):
             graph = with_weights(nx.gnm_random_graph(50, 600, seed=seed), seed)
             graph.edges[next(iter(graph.edges))]["weight"] = 1e4
-            options |= {"n_samples": 9, "stop_after": 1, "restarts": 1, "sweeps": 10}
+            options |= {"n_samples": 9, "stop_after": 1, "restarts": 1}
             result = cz.significance(
                 graph, 2, null, seed=seed, n_jobs=1, **options, **W
             )

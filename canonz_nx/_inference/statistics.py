@@ -145,4 +145,5 @@ def _lacks_a_seed(function: Callable[..., Any]) -> bool:
 
 
 def _summary(blocks: BlockScores, pattern: Pattern) -> tuple[float, float]:
-    return blocks.score(pattern), float(np.nanmax(blocks.group_deviances(pattern)))
+    best_group = np.fmax.reduce(blocks.group_deviances(pattern))
+    return blocks.score(pattern), float(best_group)

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._ext.chance import Chance
 from .._ext.coarsen import find_clusters, merge_graph, merge_tables
 from .._ext.level import Level
 from .._ext.stop import Stop
 from .._support.arrays import Ints
-from .._support.seeds import kernel_seed
 
 _PASSES = 2
 _REACH_GROWTH = 4
@@ -33,7 +33,7 @@ def coarsen(
     reach: float,
     until: int,
     least: int,
-    rng: np.random.Generator,
+    rng: Chance,
     stop: Stop,
 ) -> tuple[list[Coarser], Ints]:
     """Merge nodes of equal label down to `until` nodes, but never below `least`.
@@ -52,7 +52,7 @@ def coarsen(
     at_limit = False
     while len(graph) > until:
         step, n = find_clusters(
-            graph, sides, min(reach, volume), _PASSES, kernel_seed(rng), stop
+            graph, sides, min(reach, volume), _PASSES, rng.seed(), stop
         )
         at_limit, reach = reach >= volume, reach * _REACH_GROWTH
         if n < least or (n > _MOST_KEPT * len(graph) and at_limit):

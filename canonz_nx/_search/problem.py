@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._ext.blocks import Blocks
+from .._ext.chance import Chance
 from .._ext.level import Level, Nodes
 from .._ext.stop import Stop
 from .._intake.network import Network, Ties
@@ -16,7 +18,7 @@ from ..nulls import FittedNull
 from ..patterns import Pattern
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS
 from .links import kernel_weights, link
-from .restart import Found, Restart
+from .restart import TINY, Found, Restart
 from .tables import search_tables
 
 Mapper = Callable[[Callable[[Any], Found], Iterable[Any]], Iterator[Found]]
@@ -25,15 +27,15 @@ Mapper = Callable[[Callable[[Any], Found], Iterable[Any]], Iterator[Found]]
 _ROUND = 3
 _BATCH = 16 * _ROUND
 # Sizes of graph, in nodes, at which the default effort changes.
-_TINY, _MEDIUM, _LARGE, _HUGE = 64, 250, 10_000, 100_000
+_MEDIUM, _LARGE, _HUGE = 250, 10_000, 100_000
 _MERIT = attrgetter("merit")
 
 
 class Search:
     """A search whose every setting is fixed before it sees any edges.
 
-    That is what makes the p-value honest: `run` treats the observed graph and a drawn
-    one in exactly the same way.
+    That is what makes the p-value honest: `run` follows the same rules on the observed
+    graph and on a drawn one, and cannot tell which it has.
     """
 
     def __init__(
@@ -66,7 +68,7 @@ class Search:
         self.has_roles = k > 1 and bool(np.ptp(diagonal) or np.ptp(rest))
         # Among communities alone, a hunt for small groups would only trade a community
         # for a few chance edges, in the observed graph and in every draw.
-        self.lopsided = n < _TINY or not _all_communities(pattern)
+        self.lopsided = n < TINY or not _all_communities(pattern)
         # A mutual pair counts twice, as an undirected edge does.
         noise = 0.5 + len(network.mutual) / network.n_edges if null.directed else 2.0
         self.tables = search_tables(null, self.active)._replace(noise=noise)
@@ -95,11 +97,10 @@ class Search:
         if len(self.pattern) == 1:
             return np.zeros(len(self.classes), np.int32)
         # Users' node order often follows their edges, which no draw's order does.
-        order = np.random.default_rng(seed).permutation(self.active)
+        order = self.active[Chance(seed).permutation(len(self.active))]
         finest = self.finest_level(ties, order, stop)
 
         def restart(index: int, stage: int) -> Restart:
-            rng = np.random.default_rng([seed, index, stage])
             return Restart(
                 finest,
                 self.matrix,
@@ -107,17 +108,17 @@ class Search:
                 self.sweeps,
                 self.has_roles,
                 self.lopsided,
-                rng,
+                Chance(seed, index, stage),
                 stop,
             )
 
         def start(index: int) -> Found:
             if initial is not None:
-                return restart(index, 1).improve(initial[order])
-            return self.starts[index % len(self.starts)](restart(index, 1))
+                return Found.of(restart(index, 1).improve(initial[order]))
+            return Found.of(self.starts[index % len(self.starts)](restart(index, 1)))
 
         def improve(winner: tuple[int, Found]) -> Found:
-            return restart(winner[0], 2).improve(winner[1].labels)
+            return Found.of(restart(winner[0], 2).improve(winner[1].labels))
 
         # A batch at a time, so that memory does not grow with the number of restarts.
         best: list[Found] = []
@@ -144,10 +145,10 @@ class Search:
 
     def _label_all(self, order: np.ndarray, found: Ints) -> Ints:
         """Add the nodes that the null gives no edges."""
-        home = self.pattern.unassigned_group
-        if home is None:
-            home = int(np.bincount(found).argmax())
-        labels = np.where(self.pins < 0, np.int32(home), self.pins)
+        labels = self.pins.copy()
+        if len(order) < len(labels):
+            home = self.pattern.unassigned_group
+            labels[labels < 0] = np.bincount(found).argmax() if home is None else home
         labels[order] = found
         return labels
 
@@ -208,9 +209,9 @@ def _all_communities(pattern: Pattern) -> bool:
     return bool((pattern.symmetric.diagonal() > 0).all())
 
 
-def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Found]]:
+def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Blocks]]:
     """The ways to start that suit the pattern. Restarts take them in turn."""
-    if n_nodes < _TINY or (pattern.symmetric.diagonal() <= 0).all():
+    if n_nodes < TINY or (pattern.symmetric.diagonal() <= 0).all():
         return [Restart.from_nodes]
     third = (
         Restart.from_clusters
@@ -222,7 +223,7 @@ def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Found]]:
 
 def _default_sweeps(n_nodes: int, pattern: Pattern) -> int:
     """More where clusters help little, and fewer on graphs that outgrow the caches."""
-    usual = 40 if n_nodes < _TINY or _all_communities(pattern) else 90
+    usual = 40 if n_nodes < TINY or _all_communities(pattern) else 90
     return round(usual * np.clip((_HUGE / n_nodes) ** 0.3, 0.5, 1))
 
 
@@ -231,8 +232,10 @@ def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
     if n_nodes > _LARGE:
         return 2 if _all_communities(pattern) else _ROUND
     two_communities = len(pattern) == 2 and _all_communities(pattern)
-    if n_nodes < _TINY:
+    if n_nodes < TINY:
         return _ROUND if two_communities else 2 * _ROUND
+    if n_nodes <= _MEDIUM:
+        return (4 if two_communities else 3) * _ROUND
     if two_communities:
-        return _ROUND if n_nodes > _MEDIUM else 4 * _ROUND
-    return 3 * _ROUND
+        return 2
+    return (2 if _all_communities(pattern) else 3) * _ROUND

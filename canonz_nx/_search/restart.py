@@ -7,18 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from .._ext.blocks import Blocks
-from .._ext.explore import explore, refine
+from .._ext.chance import Chance
+from .._ext.explore import explore, polish, refine
 from .._ext.level import Level
 from .._ext.stop import Stop
 from .._support.arrays import Floats, Ints
-from .._support.seeds import kernel_seed
 from .hierarchy import Coarser, coarsen
 
-# Temperatures, in standard deviations of a move's gain.
+# Below this many nodes, clusters are of little use, and tries are cheap.
+TINY = 64
+# Temperatures, in standard deviations of a move's gain. Communities freeze near 0.5.
 _HOT = 2.0
-_HOT_FOR_COMMUNITIES = 1.0
+_HOT_FOR_TINY = 0.8
+_HOT_FOR_COMMUNITIES = 0.65
 _HOT_FOR_CLUSTERS = 3.0
-_WARM = 0.55
+_WARM = 0.42
 # Refining the finest level takes this share of `sweeps`. A level with a tenth of the
 # cost gets 10 ** _COARSE_BONUS times as many.
 _REFINING_SHARE = 1 / 6
@@ -28,10 +31,21 @@ _NEIGHBOURS_PER_PROPOSAL = 16
 # theirs on many short tries.
 _NODES_FOR_PLAIN_BUDGET = 360
 _NODES_FOR_FULL_TRY = 240
+_SHORTEST_TRY = 0.15
+# Tries end once their best score has come again this often, for each further group.
+_ENOUGH_REPEATS = 2
 _CLUSTERS_PER_GROUP = 30
 _REACH = 6
+# Clusters that give this share of the final score are made this many times more.
+_CLEAR_SHARE, _MORE_CLUSTERINGS = 0.9, 2
+# Where annealing again gains this share, it is single nodes that hold the score back.
+_GAIN_OF_LOOSE_NODES = 0.002
 _SMALL_GROUP_PASSES = 2
 _LEAST_GAIN = 1e-9
+
+
+def merit(blocks: Blocks) -> tuple[int, float]:
+    return -blocks.shortage, blocks.score
 
 
 class Found(NamedTuple):
@@ -39,6 +53,10 @@ class Found(NamedTuple):
 
     merit: tuple[int, float]
     labels: Ints
+
+    @classmethod
+    def of(cls, blocks: Blocks) -> "Found":
+        return cls(merit(blocks), blocks.labels)
 
 
 @dataclass
@@ -51,27 +69,40 @@ class Restart:
     sweeps: int
     has_roles: bool  # whether exchanging two groups can change the score
     lopsided: bool  # whether to look for partitions with very small groups
-    rng: np.random.Generator
+    rng: Chance
     stop: Stop
 
-    def from_nodes(self) -> Found:
+    def from_nodes(self) -> Blocks:
         """Anneal single nodes from random partitions."""
         blocks = self._blocks(self.finest, self._random_labels(self.finest))
         budget = self.sweeps * max(1, _NODES_FOR_PLAIN_BUDGET / len(self.finest))
         if self.lopsided:
-            return self._finish(self._explore(blocks, _HOT, budget))
+            heat = _HOT_FOR_TINY if len(self.finest) < TINY else _HOT
+            return self._finish(self._explore(blocks, heat, budget))
         # Clusters find the strong communities. Faint ones form in a narrow range of
-        # heat, which half the sweeps cover.
+        # heat, which half the sweeps cover. `improve` spends the other half.
         return self._finish(self._explore(blocks, _HOT_FOR_COMMUNITIES, budget / 2))
 
-    def from_clusters(self) -> Found:
-        """Anneal clusters from random partitions, then refine level by level."""
+    def from_clusters(self) -> Blocks:
+        """Anneal clusters from random partitions, then refine level by level.
+
+        Where the clusters alone give nearly all of the score, the graph has real ones.
+        Much then depends on how they fell, so they are made again.
+        """
+        best, share = self._through_clusters()
+        for _ in range(_MORE_CLUSTERINGS if share > _CLEAR_SHARE else 0):
+            best = max(best, self._through_clusters()[0], key=merit)
+        return best
+
+    def _through_clusters(self) -> tuple[Blocks, float]:
         levels, _ = self._coarsen(np.zeros(len(self.finest), np.int32), _REACH)
         top = self._top(levels)
-        blocks = self._blocks(top, self._random_labels(top))
-        return self._descend(self._explore_top(blocks), levels)
+        blocks = self._explore_top(self._blocks(top, self._random_labels(top)))
+        coarse = blocks.score if levels else 0
+        blocks = self._descend(blocks, levels)
+        return blocks, coarse / blocks.score if coarse > 0 < blocks.score else 0
 
-    def from_small_groups(self) -> Found:
+    def from_small_groups(self) -> Blocks:
         """Put all nodes in one group, and grow the others from tight clusters.
 
         Annealing seldom reaches a small dense group, since it has to shrink a large
@@ -80,19 +111,33 @@ class Restart:
         labels = np.full(len(self.finest), self._background(), np.int32)
         return self._with_tight_clusters(_with_pins(self.finest, labels))
 
-    def improve(self, labels: Ints) -> Found:
-        """Move clusters that lie within the groups. The result is never worse."""
+    def improve(self, labels: Ints) -> Blocks:
+        """Anneal again; and if that gains little, move clusters within the groups.
+
+        The result is never worse.
+        """
+        tiny = len(self.finest) < TINY and not self.has_roles
+        if tiny or not self.lopsided:
+            blocks = self._blocks(self.finest, labels)
+            before = blocks.score
+            refine(
+                blocks, _WARM, math.ceil(self.sweeps / 2), self.rng.seed(), self.stop
+            )
+            if tiny or blocks.score - before > _GAIN_OF_LOOSE_NODES * abs(before):
+                polish(blocks, self.stop)
+                return blocks
+            labels = blocks.labels
         levels, top = self._coarsen(labels, _REACH * 10 ** self.rng.uniform(-0.7, 0))
-        found = self._descend(
+        blocks = self._descend(
             self._explore_top(self._blocks(self._top(levels), top)), levels
         )
-        sizes = np.bincount(found.labels, minlength=len(self.floors))
-        if self.lopsided and (sizes < 2 * self.floors).any():
+        if self.lopsided and (blocks.sizes < 2 * self.floors).any():
             for _ in range(_SMALL_GROUP_PASSES):
-                found = self._with_tight_clusters(found.labels)
-        return found
+                blocks = self._with_tight_clusters(blocks.labels)
+        polish(blocks, self.stop)
+        return blocks
 
-    def _with_tight_clusters(self, labels: Ints) -> Found:
+    def _with_tight_clusters(self, labels: Ints) -> Blocks:
         """Refine through one level of pairs and threes of low-degree nodes."""
         reach = 10 ** self.rng.uniform(-1.5, 0)
         levels, labels = self._coarsen(labels, reach, int(0.8 * len(self.finest)))
@@ -122,19 +167,20 @@ class Restart:
 
     def _explore(self, blocks: Blocks, heat: float, budget: float) -> Blocks:
         """Spend `budget` sweeps. A small level gains most from many short tries."""
-        length = math.ceil(
-            self.sweeps * min(1, max(0.15, len(blocks.level) / _NODES_FOR_FULL_TRY))
-        )
+        share = max(_SHORTEST_TRY, len(blocks.level) / _NODES_FOR_FULL_TRY)
+        length = math.ceil(self.sweeps * min(1, share))
         tries = max(1, round(budget / length))
         length = min(length, math.ceil(budget))
         if blocks.level is not self.finest:
             # A handful of clusters has few partitions to try.
             tries = min(tries, len(blocks.level))
-        seed = kernel_seed(self.rng)
-        explore(blocks, heat, length, tries, self.lopsided, seed, self.stop)
+        seed = self.rng.seed()
+        # Where groups have roles, a common second best can hide a rare best.
+        enough = 0 if self.has_roles else _ENOUGH_REPEATS * (len(self.pattern) - 1)
+        explore(blocks, heat, length, tries, self.lopsided, seed, self.stop, enough)
         return blocks
 
-    def _descend(self, blocks: Blocks, levels: list[Coarser]) -> Found:
+    def _descend(self, blocks: Blocks, levels: list[Coarser]) -> Blocks:
         """Carry a partition of the coarsest level down, refining it on each."""
         while levels:
             labels = blocks.labels[levels.pop().cluster_of]
@@ -143,7 +189,7 @@ class Restart:
 
     def _refine(self, blocks: Blocks) -> Blocks:
         sweeps = self._refining_sweeps(blocks.level)
-        refine(blocks, _WARM, sweeps, kernel_seed(self.rng), self.stop)
+        refine(blocks, _WARM, sweeps, self.rng.seed(), self.stop)
         return blocks
 
     def _top(self, levels: list[Coarser]) -> Level:
@@ -154,13 +200,13 @@ class Restart:
         bonus = min(_cost(self.finest) / _cost(level), 1000) ** _COARSE_BONUS
         return math.ceil(self.sweeps * _REFINING_SHARE * bonus)
 
-    def _finish(self, blocks: Blocks) -> Found:
+    def _finish(self, blocks: Blocks) -> Blocks:
         for _ in range(len(self.pattern) if self.has_roles else 0):
             exchanged = self._exchange_roles(blocks)
             if exchanged is None:
                 break
             blocks = self._refine(self._blocks(self.finest, exchanged))
-        return Found((-blocks.shortage, blocks.score), blocks.labels)
+        return blocks
 
     def _exchange_roles(self, blocks: Blocks) -> Ints | None:
         """The labels after the best exchange of two whole groups, if any gains."""
@@ -185,7 +231,7 @@ class Restart:
 
     def _random_labels(self, level: Level) -> Ints:
         labels = self.rng.permutation(len(level)) % len(self.pattern)
-        return _with_pins(level, labels.astype(np.int32))
+        return _with_pins(level, labels)
 
     def _blocks(self, level: Level, labels: Ints) -> Blocks:
         return Blocks(level, labels, self.pattern, self.floors, self.stop)

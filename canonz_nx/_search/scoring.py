@@ -82,8 +82,10 @@ class BlockScores:
 
     def _by_group(self, pattern: Pattern, z: Floats) -> Floats:
         unit = pattern.acting(self.directed)
-        unit = unit / np.abs(unit).max()
         signs, inside = np.sign(unit.diagonal()), z.diagonal()
+        if signs.all():
+            return signs * inside
+        unit = unit / np.abs(unit).max()
         if self.directed:
             unit, z = np.hstack((unit, unit.T)), np.hstack((z, z.T))
         norms = np.where(pattern.scored, np.linalg.norm(unit, axis=1), np.nan)

@@ -17,7 +17,8 @@ Counts = tuple[np.ndarray, np.ndarray]
 # Below this many nodes rows are short, and exactness matters more than speed.
 _MIN_NODES_FOR_FACTORS = 100
 _MAX_CLASSES_FOR_FACTORS = 8000
-_MAX_RANK = 16
+# The kernels rely on these bounds, for each of the two moments.
+_LEAST_RANK, _MAX_RANK = 4, 16
 _TOLERANCE = 2e-4
 _ROWS_AT_ONCE = 256
 
@@ -84,10 +85,10 @@ def _factors(null: FittedNull, used: Counts) -> Tables | None:
             if part is None:
                 return None
             parts[moment] = part
-    rank = max(len(part[2]) for part in parts.values())
+    rank = max(_LEAST_RANK, *(len(part[2]) for part in parts.values()))
     rank += rank % 2  # the kernel reads two at a time
     left, right = (np.zeros((size, rank, 2)) for size in table.shape)
-    signs = np.zeros((rank, 2))
+    signs = np.ones((rank, 2))
     for moment, (of_tails, of_heads, their_signs) in parts.items():
         left[tails, : len(their_signs), moment] = of_tails
         right[heads, : len(their_signs), moment] = of_heads
@@ -108,32 +109,39 @@ def _factors(null: FittedNull, used: Counts) -> Tables | None:
 def _low_rank(
     matrix: Floats, counts: Counts, directed: bool
 ) -> tuple[Floats, Floats, Floats] | None:
-    """Vectors and signs with ``matrix ≈ left * signs @ right.T``, if few will do."""
+    """Vectors and signs with ``matrix ≈ left * signs @ right.T``, if few will do.
+
+    The first vectors alone give each node its right total, as the kernels expect.
+    """
     # Scaled by the expected degrees, rare and common pairs are equally well fitted.
     sent = matrix @ counts[1]
     root = np.sqrt(sent @ counts[0])
     row_scale = sent / root
     column_scale = counts[0] @ matrix / root if directed else row_scale
     scaled = matrix / column_scale / row_scale[:, None]
+    allowed, rest = np.minimum(_TOLERANCE, scaled / 100), scaled - 1
     probes = np.random.default_rng(0).standard_normal((matrix.shape[1], _MAX_RANK + 4))
-    basis, _ = np.linalg.qr(scaled @ probes)
+    basis, _ = np.linalg.qr(rest @ probes)
     if directed:
-        vectors, values, right = np.linalg.svd(basis.T @ scaled, full_matrices=False)
+        vectors, values, right = np.linalg.svd(basis.T @ rest, full_matrices=False)
     else:
-        values, vectors = np.linalg.eigh(basis.T @ scaled @ basis)
-    order = np.argsort(-np.abs(values))[:_MAX_RANK]
-    signs, lengths = np.sign(values[order]), np.sqrt(np.abs(values[order]))
+        values, vectors = np.linalg.eigh(basis.T @ rest @ basis)
+    order = np.argsort(-np.abs(values))[: _MAX_RANK - 1]
+    signs, lengths = np.copysign(1, values[order]), np.sqrt(np.abs(values[order]))
     left = basis @ vectors[:, order] * lengths
     right = right[order].T * lengths if directed else left
-    allowed = np.minimum(_TOLERANCE, scaled / 100)
     # No entry exceeds the spectral norm, nor can all lie below its share of it.
-    least = max(1, int(np.sum(np.abs(values) > _TOLERANCE * max(matrix.shape))))
+    least = int(np.sum(np.abs(values) > _TOLERANCE * max(matrix.shape)))
     for rank in range(least, len(order) + 1):
-        error = left[:, :rank] * signs[:rank] @ right[:, :rank].T - scaled
-        if (np.abs(error) <= allowed).all():
+        signed, other = left[:, :rank] * signs[:rank], right[:, :rank].T
+        # Too low a rank nearly always shows in a sample of the rows.
+        if all(
+            (np.abs(signed[rows] @ other - rest[rows]) <= allowed[rows]).all()
+            for rows in (slice(None, None, 16), slice(None))
+        ):
             return (
-                left[:, :rank] * row_scale[:, None],
-                right[:, :rank] * column_scale[:, None],
-                signs[:rank],
+                np.insert(left[:, :rank], 0, 1, axis=1) * row_scale[:, None],
+                np.insert(right[:, :rank], 0, 1, axis=1) * column_scale[:, None],
+                np.insert(signs[:rank], 0, 1),
             )
     return None
