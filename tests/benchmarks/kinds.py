@@ -46,7 +46,7 @@ def _strength_annealing(matrix, send):
 
 def kinds(data):
     """A draw and its search on one core, with directions and with weights."""
-    for name, n_samples in (("blogs", 99), ("enron", 9)):
+    for name, n_samples in (("blogs", 99), ("enron", 29)):
         plain = nx.to_scipy_sparse_array(main_part(data, name), weight=None)
         rng = np.random.default_rng(0)
         directed, weighted = with_directions(plain, rng), with_weights(plain, rng)

@@ -14,18 +14,26 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 import timing
+from floors import floors, groups
 from kinds import kinds, large_kinds
 from peers import peers
-from quality import patterns, scores
+from quality import patterns, power, release_scores, scores
 from rdpg_fit import rdpg_fit
 from reading import reading
+from rivals import against_networkit, against_release, million
 from scale import memory, scale
-from speed import dense, draw, groups, held, paper, threads
+from speed import dense, draw, held, paper, threads
 from tree import tree_agreement, tree_counts, tree_speed
 
 ALL = (
     scores,
     patterns,
+    release_scores,
+    power,
+    against_networkit,
+    against_release,
+    million,
+    floors,
     draw,
     paper,
     threads,
@@ -57,7 +65,8 @@ def main():
         parser.error(f"there is no benchmark named {', '.join(sorted(unknown))}")
     for name in arguments.names or by_name:
         print(f"{name}: {by_name[name].__doc__}", flush=True)
-        by_name[name](arguments.data)
+        spent = timing.seconds(by_name[name], arguments.data)
+        print(f"  ({spent:.0f} s)", flush=True)
     return 1 if timing.missed else 0
 
 

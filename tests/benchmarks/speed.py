@@ -1,6 +1,5 @@
 """What a draw and a search cost, beside the alternatives."""
 
-import tempfile
 import time
 from functools import partial
 from statistics import median
@@ -8,14 +7,10 @@ from statistics import median
 import igraph
 import networkx as nx
 import numpy as np
-from canonz_nx._ext.blocks import Blocks
-from canonz_nx._ext.explore import refine
 from networks import main_part
-from timing import report, seconds, seconds_per_draw, side_by_side
+from timing import compiled, report, seconds, seconds_per_draw, side_by_side
 
 import canonz_nx as cz
-from canonz_nx._intake.read import read_network
-from canonz_nx._search import Search
 
 
 def igraph_recipe(graph):
@@ -46,11 +41,7 @@ def draw(data):
 
 def paper(data):
     """The time to our score on the blogs, against the paper's O(N) annealer."""
-    import pyximport
-
-    with tempfile.TemporaryDirectory() as folder:
-        pyximport.install(build_dir=folder)
-        from paper_annealer import anneal
+    anneal = compiled("paper_annealer").anneal
     graph, seeds = main_part(data, "blogs"), range(10)
     dense = (
         nx.to_numpy_array(graph, weight=None),
@@ -130,22 +121,3 @@ def held(data):
             "at most 3",
             ours <= 3 * plain,
         )
-
-
-def groups(data):
-    """The cost of a proposal on the blogs with 50 groups, against 5."""
-    network = read_network(main_part(data, "blogs"))
-    null, n, sweeps = cz.nulls.Configuration().fit(network), network.n_nodes, 200
-
-    def per_proposal(k, seed):
-        pins = np.full(n, -1, np.int32)
-        search = Search(network, null, cz.patterns.assortative(k), *[None] * 3, pins)
-        level = search.finest_level(null.observed(network), np.arange(n), None)
-        blocks = Blocks(level, np.arange(n) % k, search.matrix, search.floors, None)
-        return seconds(refine, blocks, 1.5, sweeps, seed, None) / (sweeps * n)
-
-    few, many = side_by_side(
-        lambda s: per_proposal(5, s), lambda s: per_proposal(50, s)
-    )
-    figure = f"{many * 1e9:.0f} ns against {few * 1e9:.0f} ns, {many / few:.1f} times"
-    report("a proposal", figure, "at most 10", many <= 10 * few)

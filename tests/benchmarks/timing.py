@@ -1,6 +1,8 @@
 """Timing and reporting that all the benchmarks share."""
 
+import importlib
 import multiprocessing
+import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
@@ -33,6 +35,17 @@ def seconds_per_draw(graph, n_samples, seed, **options):
 def in_own_process(function, *args):
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *args).result()
+
+
+def compiled(name):
+    """A Cython module of this folder."""
+    import pyximport
+
+    with tempfile.TemporaryDirectory() as folder:
+        importers = pyximport.install(build_dir=folder)
+        module = importlib.import_module(name)
+        pyximport.uninstall(*importers)
+    return module
 
 
 def report(what, figure, target=None, met=True):
