@@ -24,6 +24,7 @@ from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
 from canonz_nx._tree import trial
 from canonz_nx._tree.graph import Graph, fit_tree_null
+from canonz_nx._tree.judge import Judge
 
 
 def planted(k, seed, size=30, inside=0.4, outside=0.02, directed=False):
@@ -367,3 +368,17 @@ def test_networkx_and_igraph():
 def test_bad_arguments(karate, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         cz.community_tree(karate, **options)
+
+
+@pytest.mark.parametrize("alpha", [0.025, 0.039])
+def test_a_p_value_within_alpha_always_counts(alpha):
+    graph = nx.gnm_random_graph(30, 70, seed=206)  # its p-value is near alpha
+    network = read_network(graph)
+    whole = Graph(network, cz.nulls.Configuration().fit(network))
+    members = np.arange(30, dtype=np.int32)
+    outcomes = [Judge(whole, alpha, 3, seed)(members, None) for seed in range(300)]
+    assert all(outcome.shown == (outcome.pvalue <= alpha) for outcome in outcomes)
+    ended_early = [
+        o for o in outcomes if abs(100 * o.pvalue - round(100 * o.pvalue)) > 1e-9
+    ]
+    assert any(outcome.shown for outcome in ended_early)

@@ -70,7 +70,9 @@ class Judge:
             group, n_draws, run.stop
         ):
             return Outcome(1 / (1 + n_draws), True)
-        return self._draw(group, n_draws, run)
+        outcome = self._draw(group, n_draws, run)
+        # Draws that end early, but late, can still leave the p-value within alpha.
+        return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 
     def _draw(self, group: Subgraph, most_draws: int, run: _Run) -> Outcome:
         trial, n_draws = Trial(group, run.stop), draws_for(self.alpha)
