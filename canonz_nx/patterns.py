@@ -136,6 +136,12 @@ class Pattern:
 PatternLike: TypeAlias = Pattern | int | str | ArrayLike
 
 
+def all_alike(matrix: Floats) -> bool:
+    """Whether exchanging any two groups leaves a pattern's matrix as it is."""
+    between = matrix[~np.eye(len(matrix), dtype=bool)]
+    return len(set(matrix.diagonal())) == 1 and len(set(between)) <= 1
+
+
 def assortative(k: int = 2, unassigned: bool = False) -> Pattern:
     """`k` communities: dense inside, sparse between.
 

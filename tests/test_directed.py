@@ -24,7 +24,9 @@ from scipy import sparse, stats
 import canonz_nx as cz
 from canonz_nx import nulls, patterns
 from canonz_nx._inference.samplers import make_draws
+from canonz_nx._intake.network import Ties
 from canonz_nx._intake.read import read_network
+from canonz_nx._search import Search
 from canonz_nx.nulls._fit import arcs
 
 MODELS = st.sampled_from([nulls.ErdosRenyi(), nulls.Configuration()])
@@ -372,3 +374,15 @@ def test_five_percent_of_null_graphs_are_significant(null, mutual):
             np.mean([pvalue(s, nulls.Configuration(False)) <= 0.05 for s in range(30)])
             > 0.5
         )
+
+
+@pytest.mark.parametrize(("n_mutual", "noise"), [(0, 0.5), (2, 0.5 + 2 / 7), (5, 1)])
+def test_each_graph_is_annealed_by_its_own_mutual_pairs(n_mutual, noise):
+    star = [(0, leaf) for leaf in range(1, 6)]
+    observed = read_network(nx.DiGraph([*star, (1, 0)]))
+    null = cz.nulls.Configuration(reciprocity=False).fit(observed)
+    pins = np.full(6, -1, np.int32)
+    search = Search(observed, null, cz.patterns.assortative(2), 1, 1, 1, pins)
+    arcs = np.int32(star + [(v, u) for u, v in star[:n_mutual]])
+    level = search.finest_level(Ties(arcs), np.arange(6), None)
+    assert level.tables.noise == pytest.approx(noise)

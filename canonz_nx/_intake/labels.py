@@ -10,7 +10,7 @@ import numpy as np
 
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
-from ..patterns import Pattern, PatternLike, assortative, pattern_for
+from ..patterns import Pattern, PatternLike, all_alike, assortative, pattern_for
 from .from_igraph import igraph_edges
 from .identity import Identity
 from .network import Network, is_igraph, is_missing
@@ -217,9 +217,7 @@ def _rows_for(names: list[Any], pattern: Pattern, directed: bool) -> list[int]:
         return [row for row in rows if row is not None]
     scored = np.flatnonzero(pattern.scored)
     matrix = pattern.acting(directed)[np.ix_(scored, scored)]
-    between = matrix[~np.eye(len(scored), dtype=bool)]
-    all_alike = len(set(matrix.diagonal())) == 1 and len(set(between)) <= 1
-    if all_alike and len(names) == len(scored):
+    if all_alike(matrix) and len(names) == len(scored):
         return scored.tolist()
     raise ValueError(
         f"The partition's {counted(len(names), 'label')} ({some(names)}) do not say "

@@ -54,3 +54,15 @@ def link(
     if directed:
         outward = tag & 1 if weight is None else weight * (tag & 1)
     return Links(start, neighbour, weight, outward, unit)
+
+
+def chance_noise(links: Links) -> float:
+    """How far chance spreads a move's gain: a mutual pair counts as an edge does.
+
+    Each graph has its own share of them, since not all draws keep it.
+    """
+    if links.outward is None or not len(links.neighbour):
+        return 2.0
+    twice = np.append(False, links.neighbour[1:] == links.neighbour[:-1])
+    twice[links.start[links.start < len(twice)]] = False
+    return 0.5 + np.count_nonzero(twice) / len(twice)

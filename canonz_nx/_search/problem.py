@@ -15,9 +15,9 @@ from .._intake.network import Network, Ties
 from .._support.arrays import Ints
 from .._support.checks import counted
 from ..nulls import FittedNull
-from ..patterns import Pattern
+from ..patterns import Pattern, all_alike
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS
-from .links import kernel_weights, link
+from .links import chance_noise, kernel_weights, link
 from .restart import TINY, Found, Restart
 from .tables import search_tables
 
@@ -64,14 +64,11 @@ class Search:
         self.starts = _starts(n, pattern)
         acting = pattern.acting(null.directed)
         self.matrix = acting / np.abs(acting).max() / k
-        diagonal, rest = self.matrix.diagonal(), self.matrix[~np.eye(k, dtype=bool)]
-        self.has_roles = k > 1 and bool(np.ptp(diagonal) or np.ptp(rest))
+        self.has_roles = not all_alike(self.matrix)
         # Among communities alone, a hunt for small groups would only trade a community
         # for a few chance edges, in the observed graph and in every draw.
         self.lopsided = n < TINY or not _all_communities(pattern)
-        # A mutual pair counts twice, as an undirected edge does.
-        noise = 0.5 + len(network.mutual) / network.n_edges if null.directed else 2.0
-        self.tables = search_tables(null, self.active)._replace(noise=noise)
+        self.tables = search_tables(null, self.active)
         self.bytes_per_run = self._bytes_per_run(network.n_edges)
 
     @property
@@ -141,7 +138,7 @@ class Search:
         )
         sizes, degrees = np.ones(len(order), np.int32), np.diff(links.start)
         nodes = Nodes(sizes, degrees, self.pins[order], self.classes[order])
-        return Level(links, nodes, self.tables)
+        return Level(links, nodes, self.tables._replace(noise=chance_noise(links)))
 
     def _label_all(self, order: np.ndarray, found: Ints) -> Ints:
         """Add the nodes that the null gives no edges."""
@@ -228,7 +225,7 @@ def _default_sweeps(n_nodes: int, pattern: Pattern) -> int:
 
 
 def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
-    """More where they are cheap, and where the pattern has many local optima."""
+    """More where they are cheap. On a tiny graph, each restart makes many tries."""
     if n_nodes > _LARGE:
         return 2 if _all_communities(pattern) else _ROUND
     two_communities = len(pattern) == 2 and _all_communities(pattern)
