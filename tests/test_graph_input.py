@@ -4,11 +4,13 @@ import pickle
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from oracles import adjacency
 from scipy import sparse
 
 import canonz_nx as cz
+from canonz_nx._intake.read import read_network
 from canonz_nx._support import memory
 
 
@@ -128,3 +130,11 @@ def test_a_search_too_large_for_the_machine_is_refused(monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 10**8)
     with pytest.raises(MemoryError, match=r"0\.1 GB is available"):
         cz.zmod_partition(nx.cycle_graph(20_000), 1000)
+
+
+@pytest.mark.parametrize(("error", "directed"), [(5e-6, False), (5e-5, True)])
+def test_arrays_and_frames_forgive_the_same_rounding(karate, error, directed):
+    matrix = nx.to_numpy_array(karate)
+    matrix[0, 1] *= 1 + error
+    for graph in (matrix, pd.DataFrame(matrix)):
+        assert read_network(graph, "w").directed == directed

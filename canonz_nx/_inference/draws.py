@@ -43,18 +43,15 @@ class Rules:
         return cls(null.reciprocity, null.weighting, null.strata, null.classes, table)
 
 
-def neighbours_degree(network: Network) -> float:
-    """The mean degree at an edge's end."""
-    degrees = network.degrees.astype(float)
-    return float(degrees @ degrees / degrees.sum())
-
-
 def steps_per_edge(rules: Rules, network: Network, n_swaps: float) -> float:
-    """Steps for `n_swaps` to succeed, judged only by what all the draws share."""
+    """Steps for `n_swaps` to succeed, judged only by what all the draws share.
+
+    With odds, the degrees cannot tell, and the number is fixed.
+    """
     if rules.table is not None:
         return _STEPS_PER_EDGE_WITH_ODDS
     # A swap fails if either new pair is linked. The degrees tell how often that is.
-    linked = neighbours_degree(network) ** 2 / (2 * network.n_edges)
+    linked = network.neighbours_degree**2 / (2 * network.n_edges)
     if rules.strata is not None:
         ends = rules.strata[network.edges]
         if ends.max() > 1 or (ends[:, 0] == ends[:, 1]).any():
@@ -158,8 +155,10 @@ class ConditionalDraws(_PairDraws):
         stop: Stop | None = None,
     ) -> None:
         super().__init__(rules, network, seed)
-        usual = steps_per_edge(rules, network, _SWAPS_PER_EDGE)
-        self.n_steps = n_steps or max(int(usual * self.n_linked), LEAST_STEPS)
+        self.n_steps = n_steps or max(
+            int(steps_per_edge(rules, network, _SWAPS_PER_EDGE) * self.n_linked),
+            LEAST_STEPS,
+        )
         pairs = network.edges
         if self.n_mutual:
             single = np.delete(pairs, network.mutual.ravel(), axis=0)

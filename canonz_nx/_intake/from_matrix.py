@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._support.arrays import SYMMETRY_TOLERANCE
 from .._support.checks import warn
 from .edges import check_size, make_network
 from .network import Network
@@ -45,7 +46,7 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
     directed = not (
         np.array_equal(entries.indptr, mirror.indptr)
         and np.array_equal(heads, mirror.indices)
-        and np.allclose(values, mirror.data, atol=0, equal_nan=True)
+        and np.allclose(values, mirror.data, SYMMETRY_TOLERANCE, atol=0, equal_nan=True)
     )
     if directed and n_nodes > 2 and ((tails <= heads).all() or (tails >= heads).all()):
         warn(

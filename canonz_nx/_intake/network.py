@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, pair_keys
 from .._support.checks import some
 from .identity import Identity
 
@@ -74,11 +74,17 @@ class Network:
         """For each two arcs that join one pair both ways, their rows in `edges`."""
         if not self.directed:
             return NO_PAIRS
-        tails, heads = self.edges.astype(np.int64).T
-        pairs = np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
+        tails, heads = self.edges.T
+        pairs = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
         order = np.argsort(pairs, kind="stable").astype(np.int32)
         twice = np.flatnonzero(np.diff(pairs[order]) == 0)
         return np.column_stack((order[twice], order[twice + 1]))
+
+    @cached_property
+    def neighbours_degree(self) -> float:
+        """The mean degree at an edge's end."""
+        degrees = self.degrees.astype(float)
+        return float(degrees @ degrees / degrees.sum())
 
     def adjacency(self) -> sparse.csr_array:
         """The 0/1 matrix, in node order, with a row for each tail."""

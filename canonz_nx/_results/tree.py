@@ -15,7 +15,7 @@ from ..nulls import FittedNull
 from . import wording
 from .attributes import Plain
 from .nodes import NodeResult, json_node
-from .report import Report, record_header
+from .report import Report, format_pvalue, record_header
 from .tree_report import tree_report
 
 
@@ -222,7 +222,7 @@ class CommunityTree(NodeResult):
     @property
     def answer(self) -> str:
         """The outcome, in words."""
-        alpha, p = self.settings["alpha"], f"p = {self.pvalue:.3g}"
+        alpha, p = self.settings["alpha"], f"p = {format_pvalue(self.pvalue)}"
         if self.pvalue > alpha:
             return (
                 "None was shown: the test cannot tell the network from a single group "

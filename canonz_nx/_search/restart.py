@@ -112,9 +112,10 @@ class Restart:
         return self._with_tight_clusters(_with_pins(self.finest, labels))
 
     def improve(self, labels: Ints) -> Blocks:
-        """Anneal again; and if that gains little, move clusters within the groups.
+        """Move clusters that lie within the groups. The result is never worse.
 
-        The result is never worse.
+        Communities are first annealed again, and if that gains much, it is enough. So
+        it is on a tiny graph whose groups are alike.
         """
         tiny = len(self.finest) < TINY and not self.has_roles
         if tiny or not self.lopsided:

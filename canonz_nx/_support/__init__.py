@@ -1,1 +1,1 @@
-"""Checks, seeds, memory, progress, workers and array types: nothing about graphs."""
+"""Checks, seeds, memory, workers and the like: nothing that reads the user's graph."""

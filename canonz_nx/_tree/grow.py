@@ -74,7 +74,6 @@ def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTre
             if len(divisions) == 1 and tree.halves[tree.root][1] == tree.loose:
                 divisions = []  # isolated nodes and the like are no community
             n_loose = _count_loose(tree, divisions)
-    sampler = "edge_count" if graph.uniform else "conditional"
     return CommunityTree(
         network,
         null,
@@ -83,7 +82,7 @@ def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTre
         pvalue=whole.pvalue,
         n_loose=n_loose,
         notes=list(unmatched_arcs(network, null.reciprocity, communities=True)),
-        explanation=accounted_for(null, sampler),
+        explanation=accounted_for(null, null.default_sampler),
         seed=growth.seed,
         settings={
             "alpha": judge.alpha,

@@ -11,7 +11,6 @@ from scipy.linalg import eigh_tridiagonal
 
 from .._ext.lanczos import lanczos, top_eigenvalues
 from .._ext.stop import Stop
-from .._inference.draws import neighbours_degree
 from .._intake.network import Network, Ties
 from .._support.arrays import Floats, Ints
 from .graph import Graph
@@ -28,7 +27,7 @@ class Spectrum:
         degrees = (
             np.full(n, 2 * network.n_edges / n) if graph.uniform else network.degrees
         )
-        onward = max(1, degrees[0] if graph.uniform else neighbours_degree(network) - 1)
+        onward = max(1, degrees[0] if graph.uniform else network.neighbours_degree - 1)
         # The full padding would hide a small or sparse group beside a dense one. Its
         # root is enough to keep a chance chain of loose ends below the bulk.
         self.padding = np.minimum(

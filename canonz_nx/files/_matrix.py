@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.arrays import Floats, Ints
+from .._support.arrays import SYMMETRY_TOLERANCE, Floats, Ints, pair_keys
 from .._support.checks import counted
 from ._contents import Contents, Data
 from ._options import Options
@@ -102,12 +102,11 @@ def two_sides(
 def is_symmetric(found: Entries) -> bool:
     """Within rounding, which leaves a computed matrix slightly off."""
     rows, columns, values = found
-    keys = rows.astype(np.int64) << 32 | columns
-    mirrored = columns.astype(np.int64) << 32 | rows
+    keys, mirrored = pair_keys(rows, columns), pair_keys(columns, rows)
     there, back = np.argsort(keys, kind="stable"), np.argsort(mirrored, kind="stable")
     with np.errstate(all="ignore"):
         return np.array_equal(keys[there], mirrored[back]) and np.allclose(
-            values[there], values[back], rtol=1e-6, atol=0
+            values[there], values[back], rtol=SYMMETRY_TOLERANCE, atol=0
         )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from .._support.arrays import pair_keys
 from .._support.checks import counted
 from ._contents import Contents, Data
 from ._options import Options
@@ -77,12 +78,11 @@ def _without_zeros(graph: Contents, changes: list[str], which: str) -> Contents:
     return graph.edges_at(np.asarray(graph.weights) != 0)
 
 
-def _keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    return tails.astype(np.int64) << 32 | heads
-
-
 def _is_mirrored(graph: Contents) -> bool:
-    there, back = _keys(graph.tails, graph.heads), _keys(graph.heads, graph.tails)
+    there, back = (
+        pair_keys(graph.tails, graph.heads),
+        pair_keys(graph.heads, graph.tails),
+    )
     if not len(there) or not np.array_equal(np.sort(there), np.sort(back)):
         return False
     weights = np.asarray(graph.weights)
@@ -103,7 +103,7 @@ def _merged(graph: Contents, summed: bool) -> Contents:
     tails, heads = graph.tails, graph.heads
     if not graph.directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    keys = _keys(tails, heads)
+    keys = pair_keys(tails, heads)
     ordered = np.sort(keys)
     is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
     if is_new.all():

@@ -12,7 +12,7 @@ from .._ext.bernoulli import draw_edges
 from .._ext.stop import Stop
 from .._intake.network import NO_PAIRS, Network, Ties, build_graph
 from .._intake.read import read_network
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, pair_keys
 from .._support.checks import one_of
 from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
@@ -172,7 +172,7 @@ class FittedNull:
         if self._head_classes is None:
             each = np.arange(len(self.table), dtype=np.int32)
             return Kinds(self.classes, each, each)
-        keys = self.classes.astype(np.int64) << 32 | self._head_classes
+        keys = pair_keys(self.classes, self._head_classes)
         distinct, of_node = np.unique(keys, return_inverse=True)
         parts = of_node, distinct >> 32, distinct & 0xFFFFFFFF
         return Kinds(*(part.astype(np.int32) for part in parts))

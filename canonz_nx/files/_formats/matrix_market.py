@@ -53,7 +53,7 @@ def read_matrix_market(source: Source, options: Options) -> Contents:
     if storage == "array":
         found = _array(body, options, shape, symmetric)
     else:
-        found = _coordinates(body, options, shape, kind == "pattern")
+        found = _coordinates(body, shape, kind == "pattern")
     if symmetric:
         rows, columns, values = (part[found.rows != found.columns] for part in found)
         found = Entries(
@@ -76,9 +76,7 @@ def _array(
     return dense_entries(body.source, options, by_column.T)
 
 
-def _coordinates(
-    body: Table, options: Options, shape: tuple[int, int], is_pattern: bool
-) -> Entries:
+def _coordinates(body: Table, shape: tuple[int, int], is_pattern: bool) -> Entries:
     rows, columns, values = (body.numbers[body.column(i)] for i in range(3))
     for places, size in zip((rows, columns), shape, strict=True):
         inside = (places >= 1) & (places <= size) & (places == np.floor(places))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._support.arrays import pair_keys
 from .._contents import Contents
 from .._options import Options
 from .cells import MISSING, is_number
@@ -88,7 +89,7 @@ def _judge(body: Table, marked: bool) -> bool | None:
     is_node = np.zeros(len(body.numbers), bool)
     is_node[firsts] = True
     counts = np.bincount(rows, minlength=len(body))
-    arcs = np.sort(firsts[rows].astype(np.int64) << 32 | codes)
+    arcs = np.sort(pair_keys(firsts[rows], codes))
     simple = bool(np.all(np.diff(arcs)))
     closed = simple and bool(is_node[codes].all())
     ragged, widest = counts.min() < counts.max(), counts.max()
@@ -97,7 +98,7 @@ def _judge(body: Table, marked: bool) -> bool | None:
         return True
     if widest < 2:
         return None if _ends_in_colons(body) else False
-    mutual = np.array_equal(arcs, np.sort(codes.astype(np.int64) << 32 | firsts[rows]))
+    mutual = np.array_equal(arcs, np.sort(pair_keys(codes, firsts[rows])))
     if closed and (mutual or not numeric):
         return True
     if closed and ragged and widest > 2 and len(body) >= 5:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._support.arrays import Bools, Floats
+from ..._support.arrays import Bools, Floats, pair_keys
 from ..._support.checks import counted, some
 from .._contents import Contents, Data
 from .cells import MISSING, could_be_thousands, is_number
@@ -233,7 +233,7 @@ def _lists_all_pairs(graph: Contents) -> bool:
     )
     if n_rows not in counts or min(n_left, n_right) < 2 or n_rows < 4:
         return False
-    return len(np.unique(tails.astype(np.int64) << 32 | heads)) == n_rows
+    return len(np.unique(pair_keys(tails, heads))) == n_rows
 
 
 def _from_column(body: Table, column: int) -> Floats:

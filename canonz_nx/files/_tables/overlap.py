@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._support.arrays import pair_keys
 from .cells import MISSING
 from .table import Table
 
@@ -62,7 +63,7 @@ class Columns:
 
     def is_simple(self, pair: Pair) -> bool:
         """Whether the two list no loop, and no pair twice."""
-        keys = self.codes(pair[0]).astype(np.int64) << 32 | self.codes(pair[1])
+        keys = pair_keys(self.codes(pair[0]), self.codes(pair[1]))
         keys.sort()
         return not self.loops(pair) and bool(np.all(np.diff(keys)))
 
