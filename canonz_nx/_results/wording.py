@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 #: The level at which the printed answer says yes.
 LEVEL = 0.05
 #: The least and the greatest rate among the calibration page's weighted rows.
-WEIGHTED_RATES = "0% to 6%"
+WEIGHTED_RATES = "0% to 7%"
 
 # A normal sample of any size stays within about four of these steps of its median.
 _FAR, _ENOUGH_DRAWS = 12, 19
