@@ -12,11 +12,16 @@
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__has_attribute)
 #if __has_attribute(target_clones)
 #define CANONZ_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
+/* Cython declares its functions first, and clang 14 then leaves their clones empty. */
+#if !defined(__clang__)
 #define CANONZ_QUADS __attribute__((target_clones("avx2", "default")))
+#endif
 #endif
 #endif
 #ifndef CANONZ_WIDE
 #define CANONZ_WIDE
+#endif
+#ifndef CANONZ_QUADS
 #define CANONZ_QUADS
 #endif
 
