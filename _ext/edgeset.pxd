@@ -1,44 +1,46 @@
-# A set of edges: a bit for each pair on small graphs, a hash table on large ones.
+# A set of edges, as bits. A small graph has a bit for each pair.
+#
+# A large one hashes its pairs to slots of two bits: one says that the slot is taken,
+# and one that several edges shared it at the start. Swaps leave those edges alone, and
+# make no edge in a taken slot. A swap and its reverse pass or fail together under that
+# rule, so the chain stays reversible, and it never has to search a table.
 
 from libc.stdint cimport int32_t, uint64_t
 
+from .rng cimport split
 from .simd cimport prefetch
 
 
 cdef struct EdgeSet:
-    uint64_t* words  # bits, or linearly probed keys with 0 for an empty slot
+    uint64_t* words
     uint64_t n_nodes
-    uint64_t mask  # the number of slots less one; 0 when `words` holds bits
-    int shift
+    uint64_t n_hashed  # the number of words; 0 where each pair has its own bit
+    uint64_t salt  # of the hash: each run leaves other edges alone
     bint ordered  # whether u-v and v-u are two edges
 
 
 cdef inline uint64_t edge_key(const EdgeSet* s, int32_t u, int32_t v) noexcept nogil:
+    """The place of the pair's bit."""
     # The smaller node first, by arithmetic: a branch here is a coin toss.
     cdef int32_t gap = (v - u) & -<int32_t>((v < u) & (not s.ordered))
-    return <uint64_t>(u + gap) * s.n_nodes + <uint64_t>(v - gap)
-
-
-cdef inline uint64_t _home(const EdgeSet* s, uint64_t key) noexcept nogil:
-    return (key * 0x9E3779B97F4A7C15ULL) >> s.shift
-
-
-cdef inline uint64_t _slot(const EdgeSet* s, uint64_t key) noexcept nogil:
-    """Where the key is, or else where it would go."""
-    cdef uint64_t slot = _home(s, key)
-    while s.words[slot] != 0 and s.words[slot] != key:
-        slot = (slot + 1) & s.mask
-    return slot
+    cdef uint64_t key = <uint64_t>(u + gap) * s.n_nodes + <uint64_t>(v - gap)
+    if not s.n_hashed:
+        return key
+    key = split(s.salt, key)
+    return ((key >> 32) * s.n_hashed >> 32) << 6 | key & 62
 
 
 cdef inline void expect_edge(const EdgeSet* s, uint64_t key) noexcept nogil:
-    prefetch(s.words + (_home(s, key) if s.mask else key >> 6))
+    prefetch(s.words + (key >> 6))
 
 
-cdef inline bint has_edge(const EdgeSet* s, uint64_t key) noexcept nogil:
-    if s.mask == 0:
-        return (s.words[key >> 6] >> (key & 63)) & 1
-    return s.words[_slot(s, key)] != 0
+cdef inline bint is_taken(const EdgeSet* s, uint64_t key) noexcept nogil:
+    return (s.words[key >> 6] >> (key & 63)) & 1
+
+
+cdef inline bint is_shared(const EdgeSet* s, uint64_t key) noexcept nogil:
+    """Only for a hashed set."""
+    return is_taken(s, key + 1)
 
 
 cdef inline void flip_bit(const EdgeSet* s, uint64_t key, bint flip) noexcept nogil:
@@ -46,22 +48,5 @@ cdef inline void flip_bit(const EdgeSet* s, uint64_t key, bint flip) noexcept no
 
 
 cdef inline void add_edge(const EdgeSet* s, uint64_t key) noexcept nogil:
-    if s.mask == 0:
-        s.words[key >> 6] |= 1ULL << (key & 63)
-    else:
-        s.words[_slot(s, key)] = key
-
-
-cdef inline void remove_edge(const EdgeSet* s, uint64_t key) noexcept nogil:
-    if s.mask == 0:
-        s.words[key >> 6] &= ~(1ULL << (key & 63))
-        return
-    cdef uint64_t hole = _slot(s, key)
-    cdef uint64_t slot = (hole + 1) & s.mask
-    # Pull back the keys that probed past the hole, so that lookups still find them.
-    while s.words[slot] != 0:
-        if ((slot - _home(s, s.words[slot])) & s.mask) >= ((slot - hole) & s.mask):
-            s.words[hole] = s.words[slot]
-            hole = slot
-        slot = (slot + 1) & s.mask
-    s.words[hole] = 0
+    cdef uint64_t bit = 1ULL << (key & 63), word = s.words[key >> 6]
+    s.words[key >> 6] = word | bit | ((word & bit) << 1 if s.n_hashed else 0)

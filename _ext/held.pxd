@@ -1,6 +1,7 @@
 # Sums over a graph's edges, held near their targets by a Gaussian weight: each node's
 # sum of its neighbours' vectors, or the count of edges in each bin of pairs.
 
+from libc.math cimport M_E
 from libc.stdint cimport int32_t, uint16_t
 
 
@@ -9,8 +10,8 @@ cdef struct Held:
     # A row for each node, in units of the weight's standard deviation.
     const double* vectors
     double* misses  # each sum less its target
-    const uint16_t* bins  # n_nodes × n_nodes; NULL where no counts are held
-    Py_ssize_t n_nodes
+    const uint16_t* bins  # by `edge_key`; NULL where no counts are held
+    double* pulls  # for each bin: its odds, times exp(its target less its count)
 
 
 cdef inline void add_neighbour(const Held* held, int32_t u, int32_t v) noexcept nogil:
@@ -42,18 +43,25 @@ cdef inline void trade(
         held.misses[v * rank + m] -= step
 
 
-cdef inline const uint16_t* bin_of(
-    const Held* held, int32_t u, int32_t v
-) noexcept nogil:
-    return held.bins + u * held.n_nodes + v
+cdef struct BinMoves:
+    # Two edges leave their bins, and two join.
+    int left_1, left_2, joined_1, joined_2
 
 
-cdef inline double cost_of_moves(
-    const Held* held, int left_1, int left_2, int joined_1, int joined_2
-) noexcept nogil:
-    """The fall in the log weight, if two edges leave their bins and join others."""
-    cdef int squares = 2 + (left_1 == left_2) + (joined_1 == joined_2)
-    squares -= (left_1 == joined_1) + (left_1 == joined_2)
-    squares -= (left_2 == joined_1) + (left_2 == joined_2)
-    cdef double joined = held.misses[joined_1] + held.misses[joined_2]
-    return squares + joined - held.misses[left_1] - held.misses[left_2]
+cdef inline bint moves_pass(const Held* held, BinMoves m, double chance) noexcept nogil:
+    """The Metropolis rule, for a `chance` in [0, 1). Odds may be 0 or infinite."""
+    cdef double[5] growth = [1, M_E, M_E * M_E, M_E ** 3, M_E ** 4]
+    # Half the sum of the squared changes in the counts.
+    cdef int squares = 2 + (m.left_1 == m.left_2) + (m.joined_1 == m.joined_2)
+    squares -= (m.left_1 == m.joined_1) + (m.left_1 == m.joined_2)
+    squares -= (m.left_2 == m.joined_1) + (m.left_2 == m.joined_2)
+    cdef double before = held.pulls[m.left_1] * held.pulls[m.left_2]
+    cdef double after = held.pulls[m.joined_1] * held.pulls[m.joined_2]
+    return chance * growth[squares] * before < after
+
+
+cdef inline void make_moves(const Held* held, BinMoves m) noexcept nogil:
+    held.pulls[m.left_1] *= M_E
+    held.pulls[m.left_2] *= M_E
+    held.pulls[m.joined_1] *= 1 / M_E
+    held.pulls[m.joined_2] *= 1 / M_E

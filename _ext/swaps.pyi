@@ -17,5 +17,7 @@ def swap_edges(
     vectors: Floats | None = None,
     targets: Floats | None = None,
     bins: np.ndarray | None = None,
+    bin_odds: Floats | None = None,
     n_runs: int | None = None,
+    n_hashed: int | None = None,
 ) -> Ints: ...

@@ -12,12 +12,20 @@ from .edgeset cimport (
     edge_key,
     expect_edge,
     flip_bit,
-    has_edge,
-    remove_edge,
+    is_shared,
+    is_taken,
 )
-from .held cimport Held, add_neighbour, bin_of, cost_of_moves, cost_of_trade, trade
+from .held cimport (
+    BinMoves,
+    Held,
+    add_neighbour,
+    cost_of_trade,
+    make_moves,
+    moves_pass,
+    trade,
+)
 from .odds cimport Odds, exchange, odds_of, probability
-from .rng cimport Rng, random_bits, seeded, uniform
+from .rng cimport Rng, random_bits, seeded, split, uniform
 from .simd cimport prefetch
 from .stop cimport Stop, count_work
 
@@ -41,6 +49,16 @@ cdef struct Strata:
     uint32_t first_single
 
 
+cdef struct Chain:
+    int32_t* ends  # in and out: edge e joins ends[2e] and ends[2e + 1]
+    uint32_t n_ends
+    uint64_t n_steps, seed
+    EdgeSet present  # empty at the start
+    Strata strata
+    Odds odds
+    Held held  # at the start, its misses are those of a graph without edges
+
+
 cdef struct Swap:
     # Exchanging the ends i and j turns the edges a-b and c-d into a-d and c-b.
     uint32_t i, j
@@ -61,8 +79,10 @@ def swap_edges(
     bint reciprocity=True,
     const double[:, ::1] vectors=None,
     targets=None,
-    const uint16_t[:, ::1] bins=None,
+    bins=None,
+    bin_odds=None,
     n_runs=None,
+    n_hashed=None,
 ):
     """Run `n_steps` steps from `edges`, and return the edges that they lead to.
 
@@ -78,22 +98,21 @@ def swap_edges(
 
     With `vectors`, `targets` and a `table`, an undirected graph is weighed by the root
     of its odds, and by a standard normal density of ``A @ vectors - targets``.
-    With `bins` for the pairs in place of `vectors`, it is weighed by its full odds, and
-    by that density of each bin's edge count less its target.
+    With `bins` for the pairs, `bin_odds` and `targets`, it is weighed by the odds of
+    its edges' bins, and by that density of each bin's edge count less its target.
 
     With `n_runs`, the result is a stack of runs, from `seed`, ``seed + 1`` and so on.
+    `n_hashed` hashes the edges into that many words, as on a large graph.
     """
     result = np.empty((n_runs or 1, len(edges), 2), np.int32)
     result[:] = edges
     cdef int32_t[:, :, ::1] ends = result
     cdef uint32_t n_ends = 2 * len(edges)
 
-    cdef EdgeSet present = EdgeSet(NULL, n_nodes, 0, 0, not reciprocity)
-    n_words = n_nodes * n_nodes // 64 + 1
-    if n_nodes > MAX_NODES_AS_BITS:
-        n_bits = (3 * len(edges)).bit_length()
-        n_words = 2**n_bits
-        present.mask, present.shift = n_words - 1, 64 - n_bits
+    if n_hashed is None and bins is None and n_nodes > MAX_NODES_AS_BITS:
+        n_hashed = 3 * len(edges) // 2 + 1  # so one edge in 48 shares its slot
+    cdef EdgeSet present = EdgeSet(NULL, n_nodes, n_hashed or 0, 0, not reciprocity)
+    n_words = n_hashed or n_nodes * n_nodes // 64 + 1
     cdef uint64_t[::1] words = np.zeros(int(n_words), np.uint64)
     present.words = &words[0]
 
@@ -112,109 +131,94 @@ def swap_edges(
         layers.ends, layers.of_end = &sorted_ends[0], &of_end[0]
         layers.first = &first[0]
 
-    cdef Held held = Held(0, NULL, NULL, NULL, n_nodes)
-    cdef double[:, ::1] misses = None
-    if targets is not None:
-        misses = np.tile(np.negative(targets).reshape(1, -1), (len(result), 1))
+    cdef Held held = Held(0, NULL, NULL, NULL, NULL)
+    cdef const uint16_t[:, ::1] pair_bins = bins
+    cdef double[:, ::1] sums = None
     if vectors is not None:
         held.rank, held.vectors = vectors.shape[1], &vectors[0, 0]
-    if bins is not None:
-        held.bins = &bins[0, 0]
+        sums = np.tile(np.negative(targets).reshape(1, -1), (len(result), 1))
+    elif bins is not None:
+        held.bins = &pair_bins[0, 0]
+        counts = np.bincount(bins[tuple(result[0].T)], minlength=len(targets))
+        sums = np.tile(bin_odds * np.exp(targets - counts), (len(result), 1))
 
     cdef Odds odds = odds_of(classes, table)
+    cdef Chain chain = Chain(NULL, n_ends, n_steps, seed, present, layers, odds, held)
     cdef Py_ssize_t run
     with nogil:
         for run in range(ends.shape[0]):
             if run:
                 memset(present.words, 0, words.shape[0] * sizeof(uint64_t))
-            if misses is not None:
-                held.misses = &misses[run, 0]
-            _run_leanly(
-                &ends[run, 0, 0], n_ends, n_steps, seed + run, present, layers, odds,
-                held, stop,
-            )
+            if sums is not None:
+                chain.held.misses = chain.held.pulls = &sums[run, 0]
+            chain.ends, chain.seed = &ends[run, 0, 0], seed + run
+            _run_leanly(chain, stop)
     return result[0] if n_runs is None else result
 
 
-cdef int _run_leanly(
-    int32_t* ends,
-    uint32_t n_ends,
-    uint64_t n_steps,
-    uint64_t seed,
-    EdgeSet present,
-    Strata layers,
-    Odds odds,
-    Held held,
-    Stop stop,
-) except -1 nogil:
-    # Setting what is known lets the compiler make lean versions of the loop.
-    cdef bint lean = present.mask == 0 and odds.table == NULL and layers.ends == NULL
-    if lean and not layers.directed and present.n_nodes <= CACHED_NODES:
-        present.mask, odds.table, layers.ends = 0, NULL, NULL
-        present.ordered = layers.directed = False
-        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 1)
-    if lean and not layers.directed:
-        present.mask, odds.table, layers.ends = 0, NULL, NULL
-        present.ordered = layers.directed = False
-        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
-    if lean:
-        present.mask, odds.table, layers.ends = 0, NULL, NULL
-        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
-    if not layers.directed:
-        present.ordered = layers.directed = False
-        return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
-    return _run(ends, n_ends, n_steps, seed, present, layers, odds, held, stop, 0)
+cdef int _run_leanly(Chain c, Stop stop) except -1 nogil:
+    # Each branch tells the compiler what is known, so that it makes a lean loop.
+    cdef bint plain = c.odds.table == NULL and c.strata.ends == NULL
+    if c.strata.directed:
+        c.held.bins, c.held.rank = NULL, 0
+        if plain:
+            return _run(c, stop, False)
+        return _run(c, stop, False)
+    c.present.ordered = False
+    if not plain:
+        c.held.bins = NULL
+        return _run(c, stop, False)
+    if c.held.bins != NULL:
+        c.present.n_hashed = 0
+        return _run(c, stop, False)
+    if c.present.n_hashed:
+        return _run(c, stop, False)
+    if c.present.n_nodes > CACHED_NODES:
+        return _run(c, stop, False)
+    return _run(c, stop, True)
 
 
-cdef inline int _run(
-    int32_t* ends,  # in and out: edge e joins ends[2e] and ends[2e + 1]
-    uint32_t n_ends,
-    uint64_t n_steps,
-    uint64_t seed,
-    EdgeSet present,  # empty on entry
-    Strata strata,
-    Odds odds,
-    Held held,  # in and out; on entry, as for a graph without edges
-    Stop stop,
-    bint cached,
-) except -1 nogil:
-    cdef Rng rng = seeded(seed)
+cdef inline int _run(Chain c, Stop stop, bint cached) except -1 nogil:
+    cdef Rng rng = seeded(c.seed)
     cdef Swap[BATCH] batch
     cdef Swap single
-    cdef Swap* swap
     cdef Py_ssize_t at, count, _step
     cdef int64_t done = 0
-    for at in range(n_ends // 2):
-        add_edge(&present, edge_key(&present, ends[2 * at], ends[2 * at + 1]))
-        if odds.table != NULL:
-            add_neighbour(&held, ends[2 * at], ends[2 * at + 1])
-            add_neighbour(&held, ends[2 * at + 1], ends[2 * at])
-            if held.bins != NULL:
-                held.misses[bin_of(&held, ends[2 * at], ends[2 * at + 1])[0]] += 1
+    c.present.salt = split(c.seed, 0)
+    for at in range(0, c.n_ends, 2):
+        if not cached and at + 2 * BATCH < c.n_ends:
+            expect_edge(&c.present, _key_at(&c, at + 2 * BATCH))
+        add_edge(&c.present, _key_at(&c, at))
+        if c.odds.table != NULL:
+            add_neighbour(&c.held, c.ends[at], c.ends[at + 1])
+            add_neighbour(&c.held, c.ends[at + 1], c.ends[at])
         count_work(stop, &done, 8)
-    while n_steps:
-        count = min(n_steps, <uint64_t>BATCH)
-        n_steps -= count
+    while c.n_steps:
+        count = min(c.n_steps, <uint64_t>BATCH)
+        c.n_steps -= count
         count_work(stop, &done, 4 * BATCH)
         if cached:
             for _step in range(count):
-                _choose(&single, n_ends, &strata, &rng)
-                _read(&single, ends, &present)
-                _attempt(&single, ends, &present, &strata, &odds, &held, &rng)
+                _choose(&single, c.n_ends, &c.strata, &rng)
+                _read(&single, c.ends, &c.present)
+                _attempt(&single, &c, &rng)
             continue
         for at in range(count):
-            _choose(&batch[at], n_ends, &strata, &rng)
-            prefetch(ends + batch[at].i)
-            prefetch(ends + batch[at].j)
+            _choose(&batch[at], c.n_ends, &c.strata, &rng)
+            prefetch(c.ends + batch[at].i)
+            prefetch(c.ends + batch[at].j)
         for at in range(count):
-            _read(&batch[at], ends, &present)
-            _expect(&batch[at], &present, &odds, &held)
+            _read(&batch[at], c.ends, &c.present)
+            _expect(&batch[at], &c.present, &c.odds, &c.held)
         for at in range(count):
-            swap = &batch[at]
-            if _outdated(swap, ends):
-                _read(swap, ends, &present)
-            _attempt(swap, ends, &present, &strata, &odds, &held, &rng)
+            if _outdated(&batch[at], c.ends):
+                _read(&batch[at], c.ends, &c.present)
+            _attempt(&batch[at], &c, &rng)
     return 0
+
+
+cdef inline uint64_t _key_at(const Chain* c, Py_ssize_t end) noexcept nogil:
+    return edge_key(&c.present, c.ends[end], c.ends[end + 1])
 
 
 cdef inline void _choose(
@@ -262,11 +266,11 @@ cdef inline void _expect(
         prefetch(probability(odds, swap.d, swap.c))
         prefetch(probability(odds, swap.d, swap.a))
         prefetch(probability(odds, swap.b, swap.c))
-        if held.bins != NULL:
-            prefetch(bin_of(held, swap.b, swap.a))
-            prefetch(bin_of(held, swap.d, swap.c))
-            prefetch(bin_of(held, swap.d, swap.a))
-            prefetch(bin_of(held, swap.b, swap.c))
+    if held.bins != NULL:
+        prefetch(held.bins + swap.ab)
+        prefetch(held.bins + swap.cd)
+        prefetch(held.bins + swap.ad)
+        prefetch(held.bins + swap.cb)
 
 
 cdef inline bint _outdated(const Swap* swap, const int32_t* ends) noexcept nogil:
@@ -278,41 +282,37 @@ cdef inline bint _outdated(const Swap* swap, const int32_t* ends) noexcept nogil
 
 
 cdef inline void _attempt(
-    const Swap* swap,
-    int32_t* ends,
-    const EdgeSet* present,
-    const Strata* strata,
-    const Odds* odds,
-    const Held* held,
-    Rng* rng,
+    const Swap* swap, const Chain* chain, Rng* rng
 ) noexcept nogil:
+    cdef const EdgeSet* present = &chain.present
+    cdef const Held* held = &chain.held
     cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
     cdef uint32_t i = swap.i, j = swap.j
+    cdef BinMoves moves
     # Two ends of one edge, or of edges that share a node, fail one of these too.
     cdef bint simple = (a != d) & (c != b)
-    simple &= not (has_edge(present, swap.ad) | has_edge(present, swap.cb))
-    if present.mask == 0 and odds.table == NULL:
-        # Without a branch, since the processor cannot guess which swaps are rejected.
-        flip_bit(present, swap.ab, simple)
-        flip_bit(present, swap.cd, simple)
-        flip_bit(present, swap.ad, simple)
-        flip_bit(present, swap.cb, simple)
-        ends[i] = b + simple * (d - b)
-        ends[j] = d + simple * (b - d)
-    elif simple and (odds.table == NULL or _accepts(swap, strata, odds, held, rng)):
-        remove_edge(present, swap.ab)
-        remove_edge(present, swap.cd)
-        add_edge(present, swap.ad)
-        add_edge(present, swap.cb)
-        ends[i], ends[j] = d, b
-        if odds.table != NULL:
-            trade(held, a, b, c, d)
-            trade(held, b, a, d, c)
-            if held.bins != NULL:
-                held.misses[bin_of(held, b, a)[0]] -= 1
-                held.misses[bin_of(held, d, c)[0]] -= 1
-                held.misses[bin_of(held, d, a)[0]] += 1
-                held.misses[bin_of(held, b, c)[0]] += 1
+    simple &= not (is_taken(present, swap.ad) | is_taken(present, swap.cb))
+    if present.n_hashed:
+        simple &= not (is_shared(present, swap.ab) | is_shared(present, swap.cd))
+        simple &= swap.ad != swap.cb
+    if chain.odds.table != NULL:
+        if not (simple and _accepts(swap, &chain.strata, &chain.odds, held, rng)):
+            return
+        trade(held, a, b, c, d)
+        trade(held, b, a, d, c)
+    elif held.bins != NULL:
+        moves.left_1, moves.left_2 = held.bins[swap.ab], held.bins[swap.cd]
+        moves.joined_1, moves.joined_2 = held.bins[swap.ad], held.bins[swap.cb]
+        if not (simple & moves_pass(held, moves, uniform(rng))):
+            return
+        make_moves(held, moves)
+    # Without a branch, since the processor cannot guess which swaps are rejected.
+    flip_bit(present, swap.ab, simple)
+    flip_bit(present, swap.cd, simple)
+    flip_bit(present, swap.ad, simple)
+    flip_bit(present, swap.cb, simple)
+    chain.ends[i] = b + simple * (d - b)
+    chain.ends[j] = d + simple * (b - d)
 
 
 cdef inline bint _accepts(
@@ -331,14 +331,4 @@ cdef inline bint _accepts(
         before, after = sqrt(before), sqrt(after)
         # A simple swap has four distinct nodes, so the two trades add up.
         after *= exp(-cost_of_trade(held, a, b, c, d) - cost_of_trade(held, b, a, d, c))
-    elif held.bins != NULL:
-        after *= exp(
-            -cost_of_moves(
-                held,
-                bin_of(held, b, a)[0],
-                bin_of(held, d, c)[0],
-                bin_of(held, d, a)[0],
-                bin_of(held, b, c)[0],
-            )
-        )
     return uniform(rng) * before < after

@@ -224,7 +224,7 @@ def test_a_triangle_turns_by_its_odds_and_never_between_three_labels():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("n", [200, 9000], ids=["bits", "hash table"])
+@pytest.mark.parametrize("n", [200, 9000], ids=["bits", "hashed"])
 @pytest.mark.parametrize("kind", ["mutual", "plain", "labels"])
 def test_draws_of_a_large_graph_keep_what_they_should_and_move(kind, n):
     graph = nx.gnm_random_graph(n, 4 * n, seed=1, directed=True)

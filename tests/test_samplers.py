@@ -79,25 +79,50 @@ def test_counts_of_pairs_pass_32_bits():
     assert np.array_equal(np.sort(swapped, axis=None), np.sort(edges, axis=None))
 
 
-@pytest.mark.parametrize("n_nodes", [6, 10_000], ids=["bits", "hash table"])
-def test_conditioned_draws_are_uniform(n_nodes):
+def test_conditioned_draws_are_uniform():
     weights = dict.fromkeys(graphs_like(START, 6), 1)
-    assert_drawn_as(weights, (swap_edges(START, n_nodes, 300, s) for s in range(8000)))
+    assert_drawn_as(weights, (swap_edges(START, 6, 300, s) for s in range(8000)))
 
 
-def test_bits_and_hash_table_give_the_same_chain():
-    edges = np.array(nx.barabasi_albert_graph(300, 8, seed=1).edges, np.int32)
-    small, large = (swap_edges(edges, n, 100_000, 1) for n in (300, 50_000))
-    assert np.array_equal(small, large)
-    assert len(as_set(small)) == len(edges) > 2 * len(as_set(small) & as_set(edges))
+@pytest.mark.parametrize("with_odds", [False, True])
+def test_hashed_draws_are_right_however_many_edges_share_a_slot(with_odds):
+    # One word has 32 slots, so half of these runs have edges that cannot move.
+    table = np.random.default_rng(0).uniform(0.15, 0.3, (6, 6))
+    table += table.T
+    odds = table / (1 - table) if with_odds else np.ones((6, 6))
+    weights = {g: np.prod([odds[e] for e in g]) for g in graphs_like(START, 6)}
+    options = (
+        {"classes": np.arange(6, dtype=np.int32), "table": table} if with_odds else {}
+    )
+
+    def draw(index):
+        edges = START
+        for run in range(8):
+            edges = swap_edges(edges, 6, 150, 8 * index + run, n_hashed=1, **options)
+        return edges
+
+    assert_drawn_as(weights, map(draw, range(4000)))
+
+
+def test_a_large_graph_leaves_other_edges_in_place_in_each_run():
+    edges = np.array(nx.gnm_random_graph(9000, 30_000, seed=1).edges, np.int32)
+    first, second = (
+        as_set(swap_edges(edges, 9000, 20 * len(edges), seed)) & as_set(edges)
+        for seed in (1, 2)
+    )
+    # An edge stays if one of the others has its slot, of 48 for each edge.
+    assert len(first) / len(edges) == pytest.approx(1 / 48, rel=0.25)
+    assert len(first & second) < len(first) / 10
 
 
 @pytest.mark.slow
-def test_the_chain_is_reversible_long_before_it_mixes():
+@pytest.mark.parametrize("n_hashed", [None, 1], ids=["bits", "hashed"])
+def test_the_chain_is_reversible_long_before_it_mixes(n_hashed):
     # With a uniform target, that is: a to b is as likely as b to a.
     def step_counts(edges):
         start = np.array(sorted(edges), np.int32)
-        return Counter(as_set(swap_edges(start, 6, 2, s)) for s in range(20_000))
+        runs = swap_edges(start, 6, 2, 0, n_runs=20_000, n_hashed=n_hashed)
+        return Counter(map(as_set, runs))
 
     forward = step_counts(as_set(START))
     for other in sorted(forward, key=forward.get)[-6:-1]:
@@ -148,29 +173,41 @@ def test_held_draws_follow_the_root_of_the_odds_and_the_gaussian():
     assert_drawn_as({graph: weight(graph) for graph in graphs_like(edges, n)}, draws)
 
 
-def test_held_draws_follow_the_odds_and_the_counts_in_bins():
+@pytest.mark.parametrize("last", [0.7, 0, np.inf], ids=["mixed", "empty", "full"])
+def test_held_draws_follow_the_odds_and_the_counts_in_bins(last):
     rng, n = np.random.default_rng(0), 6
-    table, bins = (
-        np.triu(rng.uniform(0.3, 0.7, (n, n)), 1),
+    bins, rare = (
         np.triu(rng.integers(3, size=(n, n)), 1),
+        (4, 5) if last == 0 else (0, 1),
     )
-    table, bins, targets = (
-        table + table.T,
-        np.uint16(bins + bins.T),
-        rng.normal(7 / 3, 0.3, 3),
-    )
+    bins[rare] = 3
+    bins, odds = np.uint16(bins + bins.T), np.array([1, 0.6, 0.8, last])
+    targets = rng.normal([2, 2, 2, 0.5], 0.3)
 
     def weight(graph):
-        counts = np.bincount([bins[edge] for edge in graph], minlength=3)
-        odds = np.prod([table[edge] / (1 - table[edge]) for edge in graph])
-        return odds * stats.norm.pdf(counts - targets).prod()
+        counts = np.bincount([bins[edge] for edge in graph], minlength=4)
+        of_last = counts[3] if np.isinf(last) else last ** counts[3]
+        fit = stats.norm.pdf(counts - targets).prod()
+        return of_last * np.prod(odds[:3] ** counts[:3]) * fit
 
-    options = {"table": table, "bins": bins, "targets": targets}
-    classes = np.arange(n, dtype=np.int32)
-    draws = (
-        swap_edges(START, n, 600, s, None, classes, **options) for s in range(8000)
-    )
-    assert_drawn_as({graph: weight(graph) for graph in graphs_like(START, n)}, draws)
+    options = {"bins": bins, "bin_odds": odds, "targets": targets}
+    weights = {g: w for g in graphs_like(START, n) if (w := weight(g))}
+    assert_drawn_as(weights, swap_edges(START, n, 600, 0, n_runs=8000, **options))
+
+
+@pytest.mark.parametrize("importance", [None, [3, 3, 2, 2, 2, 3]])
+def test_given_the_degrees_a_gravity_null_weighs_a_graph_by_its_bins(importance):
+    graph = nx.empty_graph(6)
+    graph.add_edges_from(START.tolist())
+    pos = np.random.default_rng(1).random((6, 2))
+    null = cz.nulls.Gravity(pos, 2, importance=importance).fit(graph)
+    P, by_bin = null.probabilities(), null.deterrence[null.pair_bins]
+    ratios = [
+        np.prod([P[edge] / (1 - P[edge]) / by_bin[edge] for edge in other])
+        for other in graphs_like(START, 6)
+    ]
+    assert null.deterrence.min() < 0.95
+    assert ratios == pytest.approx([ratios[0]] * len(ratios))
 
 
 def test_a_gravity_draw_keeps_the_degrees_and_nearly_each_bins_count():

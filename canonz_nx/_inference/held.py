@@ -29,23 +29,22 @@ class _HeldDraws(ConditionalDraws):
     held: dict[str, Any]  # the kernel's arguments
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
-        odds = None, self.rules.classes, self.rules.table
-        return swap_edges(
-            pairs, self.n_nodes, self.n_steps, seed, *odds, stop, **self.held
-        )
+        walk = pairs, self.n_nodes, self.n_steps, seed
+        return swap_edges(*walk, stop=stop, **self.held)
 
 
 class HeldBinDraws(_HeldDraws):
-    """The number of edges in each bin of pairs, with a noise of one edge."""
+    """The number of edges in each bin of pairs, with a noise of one edge.
+
+    Given the degrees, the null's odds of a graph are those of its edges' bins.
+    """
 
     def __init__(
-        self, rules: Rules, network: Network, seed: int, bins: np.ndarray
+        self, rules: Rules, network: Network, seed: int, bins: np.ndarray, odds: Floats
     ) -> None:
-        counts = np.bincount(
-            bins[tuple(network.edges.T)], minlength=int(bins.max()) + 1
-        )
+        counts = np.bincount(bins[tuple(network.edges.T)], minlength=len(odds))
         rng = np.random.default_rng(stream_seed(seed, Stream.READING))
-        self.held = {"bins": bins, "targets": rng.normal(counts)}
+        self.held = {"bins": bins, "bin_odds": odds, "targets": rng.normal(counts)}
         super().__init__(rules, network, seed)
 
 
@@ -61,13 +60,13 @@ class HeldVectorDraws(_HeldDraws):
     ) -> None:
         spread = vectors[network.edges.ravel()].std(axis=0)
         varied = spread > 1e-9 * np.abs(vectors).max(axis=0)
-        self.held = {}
+        self.held = {"classes": rules.classes, "table": rules.table}
         if varied.any():  # the degrees hold a constant vector's sums
             rng = np.random.default_rng(stream_seed(seed, Stream.READING))
             vectors = vectors[:, varied] / spread[varied]
             vectors = np.ascontiguousarray(vectors / _noise(vectors, network, rng))
             targets = rng.normal(network.adjacency() @ vectors)
-            self.held = {"vectors": vectors, "targets": targets}
+            self.held |= {"vectors": vectors, "targets": targets}
         n_steps = max(_STEPS_PER_EDGE * network.n_edges, LEAST_STEPS)
         super().__init__(rules, network, seed, n_steps)
 

@@ -56,7 +56,8 @@ def make_draws(null: FittedNull, network: Network, sampler: str, seed: int) -> D
         return HeldVectorDraws(Rules.of(null), network, seed, null.eigenvectors)
     if sampler == "held" and isinstance(null, FittedGravity):
         assert null.pair_bins is not None
-        return HeldBinDraws(Rules.of(null), network, seed, null.pair_bins)
+        bins = null.pair_bins, null.deterrence
+        return HeldBinDraws(Rules.of(null), network, seed, *bins)
     if null.kept_edges is not None:
         return SameEdgeDraws(Rules.of(null), network, seed)
     return ConditionalDraws(Rules.of(null), network, seed)
