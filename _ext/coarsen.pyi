@@ -3,7 +3,12 @@ from .level import Level, Links, Nodes, Tables
 from .stop import Stop
 
 def find_clusters(
-    level: Level, side: Ints, reach: float, n_passes: int, seed: int, stop: Stop | None
+    level: Level,
+    side: Ints | None,
+    reach: float,
+    n_passes: int,
+    seed: int,
+    stop: Stop | None,
 ) -> tuple[Ints, int]: ...
 def merge_graph(
     level: Level, cluster_of: Ints, n: int, stop: Stop | None

@@ -13,7 +13,9 @@ from .level import Links, Nodes
 
 cdef enum:
     AHEAD = 16
+    # Up to these sizes, a loop finds its tables in the cache without asking ahead.
     CACHED_NODES = 30000
+    CACHED_MEMBERS = 150000
 
 
 cdef struct Cluster:
@@ -40,7 +42,7 @@ def find_clusters(
 
     Each node joins the cluster with the most ``edges - volume * volume / reach``, so
     rarely joined nodes merge first and a larger `reach` gives larger clusters. Nodes
-    of different `side` stay apart.
+    of different `side`, if that is given, stay apart.
     """
     cdef Graph graph = level.graph
     cdef Py_ssize_t n = graph.n, node, _visit, _pass
@@ -49,6 +51,9 @@ def find_clusters(
     cdef int64_t[::1] space = np.empty(n, np.int64)
     cdef Cluster* clusters = <Cluster*>&space[0]
     cdef int32_t* number = <int32_t*>&space[0]
+    cdef const int32_t* sides = NULL
+    if side is not None:
+        sides = &side[0]
     cdef Rng rng = seeded(seed)
     cdef int32_t c, n_clusters = 0
     cdef uint32_t read
@@ -65,9 +70,9 @@ def find_clusters(
                 node = node + 1 if node + 1 < n else 0
                 clusters[cluster_of[node]].volume -= graph.volume[node]
                 if n > CACHED_NODES:
-                    _expect_neighbours(&graph, node, &cluster_of[0], clusters)
+                    _expect_neighbours(&graph, node, &cluster_of[0], clusters, sides)
                 cluster_of[node] = _best_cluster(
-                    &graph, node, &cluster_of[0], clusters, &side[0], rate, &read
+                    &graph, node, &cluster_of[0], clusters, sides, rate, &read
                 )
                 clusters[cluster_of[node]].volume += graph.volume[node]
                 count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
@@ -87,11 +92,14 @@ cdef inline void _expect_neighbours(
     Py_ssize_t node,
     const int32_t* cluster_of,
     const Cluster* clusters,
+    const int32_t* side,
 ) noexcept nogil:
     cdef Py_ssize_t last = graph.start[graph.n] - 2 * AHEAD, at
     for at in range(graph.start[node], min(graph.start[node + 1], last)):
         prefetch(cluster_of + graph.neighbour[at + 2 * AHEAD])
         prefetch(clusters + cluster_of[graph.neighbour[at + AHEAD]])
+        if side != NULL:
+            prefetch(side + cluster_of[graph.neighbour[at + AHEAD]])
 
 
 cdef inline int32_t _best_cluster(
@@ -107,7 +115,7 @@ cdef inline int32_t _best_cluster(
     cdef Py_ssize_t end = graph.start[node + 1], at
     cdef float price = graph.volume[node] * rate
     cdef uint32_t before = read[0], after = before, tie, weight
-    cdef int32_t c, own_side = side[node]
+    cdef int32_t c, own_side = 0 if side == NULL else side[node]
     cdef int64_t best = cluster_of[node], bid
     cdef Gain gain
     for at in range(graph.start[node], end):
@@ -116,8 +124,8 @@ cdef inline int32_t _best_cluster(
         clusters[c].tie = tie
         after += weight
         gain.value = <float><int32_t>(tie - before) - price * clusters[c].volume
-        # A cluster is named after a node of its own side.
-        gain.bits |= -<int32_t>(side[c] != own_side)
+        if side != NULL:  # a cluster is named after a node of its own side
+            gain.bits |= -<int32_t>(side[c] != own_side)
         bid = <int64_t>(<uint64_t><uint32_t>gain.bits << 32) | c
         best = max(best, bid)
     read[0] = after
@@ -129,6 +137,7 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
     cdef Graph local = level.graph
     cdef const Graph* graph = &local
     cdef Py_ssize_t room = min(graph.start[graph.n], n * n), node, at, c, row, slot
+    cdef Py_ssize_t member, other, fresh, filled = 0
     cdef bint directed = graph.outward != NULL
     # The last place takes the edges inside a cluster.
     links = np.empty((2 + directed, room + 1), np.int32)
@@ -137,22 +146,24 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
     cdef int32_t[::1] outward = links[1 + directed]
     cdef int32_t[::1] size = nodes[0], volume = nodes[1], pin = nodes[2]
     cdef int32_t[::1] slot_of = np.full(n, -1, np.int32)
-    cdef int32_t[::1] first = np.empty(n, np.int32)
-    cdef int32_t[::1] after = np.empty(graph.n, np.int32)
-    cdef int32_t other, filled = 0
-    cdef int32_t fresh
+    cdef const int32_t[::1] members, first
+    members, first = _members(cluster_of, n)
     cdef int64_t done = 0
     with nogil:
-        _chain_members(cluster_of, first, after)
-        for c in range(n):
-            row, node = filled, first[c]
+        for node in range(graph.n):
+            c = cluster_of[node]
+            size[c] += graph.size[node]
+            volume[c] += graph.volume[node]
             pin[c] = graph.pin[node]
+        for c in range(n):
+            row = filled
             slot_of[c], weight[room], outward[room] = room, 0, 0
-            while node >= 0:
-                if after[node] >= 0:
-                    prefetch(graph.neighbour + graph.start[after[node]])
-                size[c] += graph.size[node]
-                volume[c] += graph.volume[node]
+            for member in range(first[c], first[c + 1]):
+                if graph.n > CACHED_MEMBERS and member + AHEAD < graph.n:
+                    _expect_members(
+                        graph, &members[member], &cluster_of[0], &slot_of[0]
+                    )
+                node = members[member]
                 for at in range(graph.start[node], graph.start[node + 1]):
                     other = cluster_of[graph.neighbour[at]]
                     # By arithmetic, since a branch here is a coin toss.
@@ -165,12 +176,31 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
                         outward[slot] &= fresh - 1
                         outward[slot] += graph.outward[at]
                 count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
-                node = after[node]
             slot_of[c], start[c + 1] = -1, filled
     return (
         Links(starts, *links[:, :filled], unit=graph.unit),
         Nodes(*nodes, np.arange(n, dtype=np.int32)),
     )
+
+
+cdef inline void _expect_members(
+    const Graph* graph,
+    const int32_t* members,
+    const int32_t* cluster_of,
+    const int32_t* slot_of,
+) noexcept nogil:
+    """Each of the four reads needs the one before, so that one is asked for earlier."""
+    cdef Py_ssize_t at
+    prefetch(graph.start + members[AHEAD])
+    at = graph.start[members[AHEAD // 2]]
+    prefetch(graph.neighbour + at)
+    prefetch(graph.neighbour + at + 15)
+    if graph.weight != NULL:
+        prefetch(graph.weight + at)
+    for at in range(graph.start[members[3]], graph.start[members[3] + 1]):
+        prefetch(cluster_of + graph.neighbour[at])
+    for at in range(graph.start[members[1]], graph.start[members[1] + 1]):
+        prefetch(slot_of + cluster_of[graph.neighbour[at]])
 
 
 def merge_tables(
@@ -190,16 +220,20 @@ def merge_tables(
     return level.tables._replace(rows=rows, factors=factors, own=own, inner=inner)
 
 
-cdef void _chain_members(
-    const int32_t[::1] cluster_of,
-    int32_t[::1] first,  # out: each cluster's first member
-    int32_t[::1] after,  # out: the member after each node, or -1
-) noexcept nogil:
-    cdef Py_ssize_t node
-    first[:] = -1
-    for node in range(cluster_of.shape[0] - 1, -1, -1):
-        after[node] = first[cluster_of[node]]
-        first[cluster_of[node]] = node
+cdef _members(const int32_t[::1] cluster_of, Py_ssize_t n):
+    """The nodes in order of their clusters, and where each cluster starts."""
+    cdef int32_t[::1] members = np.empty(cluster_of.shape[0], np.int32)
+    cdef int32_t[::1] first = np.zeros(n + 1, np.int32)
+    cdef Py_ssize_t node, c
+    with nogil:
+        for node in range(cluster_of.shape[0]):
+            first[cluster_of[node]] += 1
+        for c in range(n):
+            first[c + 1] += first[c]
+        for node in range(cluster_of.shape[0] - 1, -1, -1):
+            first[cluster_of[node]] -= 1
+            members[first[cluster_of[node]]] = node
+    return members, first
 
 
 cdef int _merge_rows(
@@ -210,23 +244,20 @@ cdef int _merge_rows(
     Stop stop,
 ) except -1:
     cdef Py_ssize_t n = rows.shape[0], width = level.null.width, c, node, at
-    cdef Py_ssize_t step = 2 * level.null.sides, to
+    cdef Py_ssize_t step = 2 * level.null.sides, to, member
     cdef const int32_t* class_of = level.graph.class_of
-    cdef int32_t[::1] first = np.empty(n, np.int32)
-    cdef int32_t[::1] after = np.empty(level.graph.n, np.int32)
+    cdef const int32_t[::1] members, first
+    members, first = _members(cluster_of, n)
     cdef double[::1] by_class = np.empty(width), by_cluster = np.empty(step * n)
     cdef int64_t done = 0
     with nogil:
-        _chain_members(cluster_of, first, after)
         for c in range(n):
             by_class[:] = 0
             by_cluster[:] = 0
-            node = first[c]
-            while node >= 0:
-                at = class_of[node] * width
+            for member in range(first[c], first[c + 1]):
+                at = class_of[members[member]] * width
                 add_row(&by_class[0], level.null.rows + at, 1, width)
                 count_work(stop, &done, width // 8)
-                node = after[node]
             for node in range(level.graph.n):
                 at, to = step * class_of[node], step * cluster_of[node]
                 by_cluster[to] += by_class[at]

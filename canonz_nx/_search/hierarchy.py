@@ -48,11 +48,17 @@ def coarsen(
     cluster_of = np.arange(len(finest), dtype=np.int32)
     # Pinned nodes merge only with nodes of the same pin.
     sides = np.where(finest.nodes.pin < 0, labels, -1 - finest.nodes.pin)
+    apart = sides.any()
     # With the whole volume as its reach, clustering is modularity's own.
     at_limit = False
     while len(graph) > until:
         step, n = find_clusters(
-            graph, sides, min(reach, volume), _PASSES, rng.seed(), stop
+            graph,
+            sides if apart else None,
+            min(reach, volume),
+            _PASSES,
+            rng.seed(),
+            stop,
         )
         at_limit, reach = reach >= volume, reach * _REACH_GROWTH
         if n < least or (n > _MOST_KEPT * len(graph) and at_limit):
