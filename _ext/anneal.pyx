@@ -1,7 +1,7 @@
 """Simulated annealing, by moves of one node."""
 
 from libc.math cimport log, pow, sqrt
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from .blocks cimport (
     SHORT_ROW,
@@ -23,7 +23,7 @@ from .prices cimport (
     set_prices,
 )
 from .rng cimport Rng, below, seeded, split
-from .simd cimport cloned_void
+from .simd cimport cloned_void, prefetch
 from .stop cimport Stop, count_work
 from .sweep cimport (
     WORK_AT_ONCE,
@@ -36,6 +36,7 @@ from .sweep cimport (
 )
 
 cdef enum:
+    AHEAD = 8
     NOISE_BITS = 10
     STAND_IN_TRIES = 4
     # With fewer nodes for each group, catching up for the exact moves would cost more
@@ -118,9 +119,15 @@ cdef inline void _offer_by_prices(
     cdef Py_ssize_t first = sweep.node, node, home, target
     cdef Py_ssize_t end = min(s.graph.n, first + 1 + WORK_AT_ONCE // (64 * s.k))
     cdef uint64_t bits, seed = sweep.seed
+    cdef bint may_rest = s.stride > SHORT_ROW and small > 0 and _all_communities(s)
     cdef Estimate estimate
     for node in range(first, end):
         bits = split(seed, node)
+        if may_rest:
+            if node + AHEAD < end:
+                prefetch(_pick_neighbour(s, node + AHEAD, split(seed, node + AHEAD)))
+            if _rests(s, node, bits):
+                continue
         home, target = s.label[node], _pick_target(s, node, bits)
         estimate = estimate_gain(s, &prices, node, target)
         limit = squared_heat * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
@@ -216,15 +223,37 @@ cdef inline Py_ssize_t _pick_target(
     cdef Py_ssize_t own = s.label[node], group
     if s.k == 2:
         return 1 - own
-    cdef uint64_t at = s.graph.start[node], count = s.graph.start[node + 1] - at
-    if s.stride > SHORT_ROW and count:
+    if s.stride > SHORT_ROW and s.graph.start[node] < s.graph.start[node + 1]:
         # Among many groups, a blind choice would seldom hit a neighbour's.
-        at += (bits & 0xFFFFFFFFULL) * count >> 32
-        group = s.label[s.graph.neighbour[at]]
+        group = s.label[_pick_neighbour(s, node, bits)[0]]
         if group != own and s.pattern[row_of(s, 0, group) + group] > 0:
             return group
     group = (bits >> 32 & 0x3FFFFF) * (s.k - 1) >> 22
     return group + (group >= own)
+
+
+cdef inline const int32_t* _pick_neighbour(
+    const State* s, Py_ssize_t node, uint64_t bits
+) noexcept nogil:
+    cdef uint64_t at = s.graph.start[node], count = s.graph.start[node + 1] - at
+    return s.graph.neighbour + at + ((bits & 0xFFFFFFFFULL) * count >> 32)
+
+
+cdef inline bint _rests(const State* s, Py_ssize_t node, uint64_t bits) noexcept nogil:
+    """A node whose picked neighbour is at home skips three blind offers in four."""
+    return (
+        bits & 3 != 0
+        and s.graph.start[node] < s.graph.start[node + 1]
+        and s.label[_pick_neighbour(s, node, bits)[0]] == s.label[node]
+    )
+
+
+cdef inline bint _all_communities(const State* s) noexcept nogil:
+    cdef Py_ssize_t group
+    for group in range(s.k):
+        if s.pattern[row_of(s, 0, group) + group] <= 0:
+            return False
+    return True
 
 
 cdef cloned_void _exchange(
