@@ -9,7 +9,7 @@ from .._intake.network import Network
 from .._support.arrays import Floats, Ints
 from ..nulls import Configuration, ErdosRenyi, FittedNull, NullModel, TwoMode
 
-_MODELS = {
+TREE_NULLS = {
     "configuration": Configuration,
     "two_mode": TwoMode,
     "erdos_renyi": ErdosRenyi,
@@ -21,11 +21,11 @@ _WEIGHT_RANGE = 4.0
 def fit_tree_null(network: Network, null: Any) -> FittedNull:
     """Fit a null that holds on any group's own subgraph too, and refuse others."""
     if isinstance(null, NullModel):
-        name, known = type(null).__name__, type(null) in _MODELS.values()
+        name, known = type(null).__name__, type(null) in TREE_NULLS.values()
     else:
         name = null.name if isinstance(null, FittedNull) else null
         name = name if isinstance(name, str) else getattr(name, "__name__", repr(name))
-        known = name.partition("(")[0] in _MODELS
+        known = name.partition("(")[0] in TREE_NULLS
     if not known:
         raise ValueError(
             "The tree of communities takes the null 'configuration', 'two_mode' or "

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from .._inference.pvalues import ALTERNATIVES
 from .._inference.samplers import SAMPLERS
+from .._tree import TREE_NULLS
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES
@@ -366,7 +367,7 @@ def _check_combination(arguments: argparse.Namespace) -> None:
 
     if not arguments.auto:
         refuse(TREE_OPTIONS, "needs --pattern auto")
-    elif arguments.null not in ("configuration", "two_mode", "erdos_renyi"):
+    elif arguments.null not in TREE_NULLS:
         raise UsageError(
             "--pattern auto takes --null configuration, two_mode or erdos_renyi, not "
             f"{arguments.null}. For that null, name a number of groups"
