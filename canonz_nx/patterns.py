@@ -97,6 +97,10 @@ class Pattern:
         """The first group that plays no part in the score, if there is one."""
         return None if self.scored.all() else int(self.scored.argmin())
 
+    @property
+    def _is_assortative(self) -> bool:
+        return self.name.startswith("assortative(")
+
     def acting(self, directed: bool) -> Floats:
         """The part of the matrix that counts for a directed or an undirected graph."""
         return self.matrix if directed else self.symmetric
@@ -105,12 +109,11 @@ class Pattern:
         """This pattern, with a last group of unassigned nodes if it has none."""
         if self.unassigned_group is not None:
             return self
-        plain = self.name.startswith("assortative(")
         larger = Pattern(
             np.pad(self.matrix, (0, 1)),
             [*self.roles, "unassigned"],
             f"{self.name[:-1]}, unassigned=True)"
-            if plain
+            if self._is_assortative
             else f"{self.name} + unassigned",
             f"{self.description}, with other nodes unassigned",
         )

@@ -142,7 +142,7 @@ def _cautions(
     network: Network, partition: Partition, null: FittedNull, draws: Draws
 ) -> Iterator[str]:
     """What the draws do not match in this graph."""
-    communities = partition.pattern.name.startswith("assortative")
+    communities = partition.pattern._is_assortative
     yield from unmatched_arcs(network, len(draws.mutual) > 0, communities)
     if null.weighting is not None and "min_group_size" in partition.settings:
         safe = null.weighting.safe_group_size

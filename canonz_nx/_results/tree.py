@@ -15,7 +15,7 @@ from ..nulls import FittedNull
 from . import wording
 from .attributes import Plain
 from .nodes import NodeResult, json_node
-from .report import Report, format_pvalue, record_header
+from .report import Report, record_header
 from .tree_report import tree_report
 
 
@@ -217,37 +217,12 @@ class CommunityTree(NodeResult):
     @property
     def question(self) -> str:
         """What was asked, in words."""
-        return f"Which communities does this network have, beyond {self.explanation}?"
+        return wording.tree_question(self)
 
     @property
     def answer(self) -> str:
         """The outcome, in words."""
-        alpha, p = self.settings["alpha"], f"p = {format_pvalue(self.pvalue)}"
-        if self.pvalue > alpha:
-            return (
-                "None was shown: the test cannot tell the network from a single group "
-                f"(p is above alpha = {alpha:g})."
-            )
-        if not self._divisions:
-            return (
-                f"None was shown. The network is not random ({p}), but the search "
-                "found no split into groups of at least "
-                f"{counted(self.settings['min_group_size'], 'node')}."
-            )
-        found = f"{len(self.sizes) - bool(self._n_loose):,} communities"
-        if self.depth > 1:
-            n_main = len(self.splits[0].sizes)
-            n_main -= (
-                self._divisions[0].aside or self.splits[0].sizes[-1] == self._n_loose
-            )
-            found += f", within {n_main:,} main groups"
-        found += f". Every split passed a test at alpha = {alpha:g}."
-        if self._n_loose:
-            found += (
-                f" One more group holds {counted(self._n_loose, 'node')} from "
-                "small components."
-            )
-        return found
+        return wording.tree_answer(self)
 
     @property
     def methods(self) -> str:

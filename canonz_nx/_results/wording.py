@@ -108,7 +108,7 @@ def _limit(result: "SignificanceResult") -> str:
     """What a yes does not say: two communities also beat chance as seven."""
     if result.origin != "search":
         return "That does not show that it is the best one, or that each group is real."
-    if result.partition.pattern.name.startswith("assortative"):
+    if result.partition.pattern._is_assortative:
         return (
             "That does not show how many communities there are: for that, use "
             "community_tree (--pattern auto)."
@@ -196,6 +196,37 @@ def methods(result: "SignificanceResult") -> str:
         f"p-value was {format_pvalue(result.pvalue)}."
     )
     return " ".join(sentences)
+
+
+def tree_question(tree: "CommunityTree") -> str:
+    return f"Which communities does this network have, beyond {tree.explanation}?"
+
+
+def tree_answer(tree: "CommunityTree") -> str:
+    alpha, p = tree.settings["alpha"], f"p = {format_pvalue(tree.pvalue)}"
+    if tree.pvalue > alpha:
+        return (
+            "None was shown: the test cannot tell the network from a single group "
+            f"(p is above alpha = {alpha:g})."
+        )
+    if not tree._divisions:
+        return (
+            f"None was shown. The network is not random ({p}), but the search "
+            "found no split into groups of at least "
+            f"{counted(tree.settings['min_group_size'], 'node')}."
+        )
+    found = f"{len(tree.sizes) - bool(tree._n_loose):,} communities"
+    if tree.depth > 1:
+        n_main = len(tree.splits[0].sizes)
+        n_main -= tree._divisions[0].aside or tree.splits[0].sizes[-1] == tree._n_loose
+        found += f", within {n_main:,} main groups"
+    found += f". Every split passed a test at alpha = {alpha:g}."
+    if tree._n_loose:
+        found += (
+            f" One more group holds {counted(tree._n_loose, 'node')} from "
+            "small components."
+        )
+    return found
 
 
 def tree_methods(tree: "CommunityTree") -> str:
