@@ -200,3 +200,13 @@ def test_the_blogs_have_two_sides(data):
 def test_a_bad_argument_is_named(karate, options):
     with pytest.raises((ValueError, TypeError), match=next(iter(options))):
         cz.significance(karate, **options)
+
+
+def test_a_sampler_that_the_null_lacks_is_refused_before_any_search(karate):
+    calls = []
+    with pytest.raises(ValueError, match="'held' is for the RDPG"):
+        cz.partition_significance(karate, None, origin=calls.append, sampler="held")
+    assert not calls
+    # This search would not end.
+    with pytest.raises(ValueError, match="'held' is for the RDPG"):
+        cz.significance(karate, sampler="held", restarts=10**9)

@@ -43,7 +43,7 @@ def assess_partition(
     grouping = (
         None if given is None and callable(origin) else read_grouping(network, given)
     )
-    null = fit_null(network, given_null)
+    null = fit_null(network, given_null, sampling.sampler)
     ties = null.observed(network)
     floor = Floor(effort.min_group_size, active_nodes(network, null), null)
     statistic: Statistic

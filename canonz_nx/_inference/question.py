@@ -19,6 +19,7 @@ from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count, thread_map
 from ..nulls import FittedNull, resolve_null
 from ..patterns import Pattern, PatternLike, pattern_for
+from .samplers import choose_sampler
 
 _DEFAULT_AGREEMENT = 20
 
@@ -45,9 +46,10 @@ class Effort:
             whole_number("agreement", self.agreement, 0)
 
 
-def fit_null(network: Network, null: Any) -> FittedNull:
+def fit_null(network: Network, null: Any, sampler: str = "auto") -> FittedNull:
     """Fit the null, and warn if it overlooks that the graph has two modes."""
     fitted = resolve_null(null, network)
+    choose_sampler(fitted, sampler)  # so that a wrong one is refused before any search
     sides = _marked_sides(network)
     if sides is not None and fitted.kept_edges is None:
         cure = "nulls.TwoMode() (--null two_mode)"
@@ -94,6 +96,7 @@ def find_partition(
     effort: Effort,
     fixed: Any = None,
     initial: Any = None,
+    sampler: str = "auto",
 ) -> tuple[Partition, FittedNull, Search]:
     """Search the user's graph. Also returns the null and the search, for a test."""
     pattern = pattern_for(given_pattern, network.directed)
@@ -107,7 +110,7 @@ def find_partition(
                 "Give them a group, or use a pattern with unassigned nodes."
             )
         initial = np.where(pins < 0, labels, pins)
-    null = fit_null(network, given_null)
+    null = fit_null(network, given_null, sampler)
     search = plan_search(network, pattern, null, effort, pins)
     ties, matrix = null.observed(network), pattern.acting(network.directed)
     n_others = _DEFAULT_AGREEMENT if effort.agreement is True else int(effort.agreement)

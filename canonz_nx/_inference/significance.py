@@ -62,7 +62,9 @@ def assess_search(
 ) -> SignificanceResult:
     """Set the best partition of the graph against the best of each draw."""
     effort = replace(effort, n_draws=sampling.n_samples)
-    partition, fitted, search = find_partition(network, pattern, null, effort, fixed)
+    partition, fitted, search = find_partition(
+        network, pattern, null, effort, fixed, sampler=sampling.sampler
+    )
     statistic = BestPartition(search, fitted)
     return assess(network, partition, "search", statistic, fitted, effort, sampling)
 
