@@ -7,6 +7,7 @@ from typing import Any
 NO_VALUE = frozenset({"", "\\N"})
 # Missing only among numbers: elsewhere NA is Namibia, or North America.
 MISSING = NO_VALUE | {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "-"}
+TRUE, FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
 
 _NUMERAL = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 # Not 007, +4930123, 12E3 or twenty digits: those identify, and a number would not.

@@ -8,13 +8,12 @@ import numpy as np
 from ..._support.arrays import Bools, Floats, pair_keys
 from ..._support.checks import counted, some
 from .._contents import Contents, Data
-from .cells import MISSING, could_be_thousands, is_number
+from .cells import FALSE, MISSING, TRUE, could_be_thousands, is_number
 from .edge_layout import EdgeLayout
 from .header import folded, is_unnamed, position
 from .table import SAMPLE, Table
 
 _AMOUNTS = re.compile("w|n|values?|counts?|freq|frequency|strength|tie|edge|link|adj")
-_TRUE, _FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
 _YES, _NO = ("YES", "Yes", "yes"), ("NO", "No", "no")
 
 
@@ -110,7 +109,7 @@ def untied_rows(
 
 
 def _zeros(body: Table, column: int) -> Bools:
-    is_zero = (body.numbers == 0) | body.among(_FALSE)
+    is_zero = (body.numbers == 0) | body.among(FALSE)
     is_no = body.among(_NO)
     if is_no.any() and _holds_amounts(body, column):  # among words, NO may be Norway
         is_zero |= is_no
@@ -118,7 +117,7 @@ def _zeros(body: Table, column: int) -> Bools:
 
 
 def _holds_amounts(body: Table, column: int) -> bool:
-    is_amount = ~np.isnan(body.numbers) | body.among(_TRUE + _FALSE + _YES + _NO)
+    is_amount = ~np.isnan(body.numbers) | body.among(TRUE + FALSE + _YES + _NO)
     return bool((is_amount | body.among(MISSING))[body.column(column)].all())
 
 
@@ -216,7 +215,7 @@ def _is_complete(graph: Contents) -> bool:
 def _amounts(body: Table, column: int) -> Floats:
     """A column's numbers, with TRUE and yes as 1, and FALSE and no as 0."""
     values = body.numbers.copy()
-    values[body.among(_TRUE + _YES)], values[body.among(_FALSE + _NO)] = 1, 0
+    values[body.among(TRUE + _YES)], values[body.among(FALSE + _NO)] = 1, 0
     return values[body.column(column)]
 
 

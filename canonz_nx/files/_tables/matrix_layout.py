@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._support.arrays import Bools, Floats
 from .._options import Options
-from .cells import MISSING, is_number, tidy, whole
+from .cells import FALSE, MISSING, TRUE, is_number, tidy, whole
 from .header import is_unnamed
 from .table import Table
 
@@ -16,12 +16,7 @@ from .table import Table
 SURELY_A_MATRIX = 9
 MARGINS = ("all", "sum", "total")
 
-_WORDS = {
-    1.0: "TRUE True true",
-    0.0: "FALSE False false",
-    np.inf: "inf Inf",
-    -np.inf: "-inf -Inf",
-}
+_WORDS = {1.0: TRUE, 0.0: FALSE, np.inf: ("inf", "Inf"), -np.inf: ("-inf", "-Inf")}
 _DEFAULT_LABEL = re.compile(r"(?:V|X|Var|col|column|\[,?)?_?(\d{1,9})(?:,?\])?", re.I)
 
 
@@ -142,7 +137,7 @@ def cell_values(table: Table) -> tuple[Floats, Bools]:
     """For each code its value in a matrix, and whether it can stand in one."""
     values = table.numbers.copy()
     for value, words in _WORDS.items():
-        values[table.among(words.split())] = value
+        values[table.among(words)] = value
     return values, ~np.isnan(values) | table.among((*MISSING, "."))
 
 
