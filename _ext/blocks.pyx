@@ -126,7 +126,7 @@ cdef int _sum_rows(const State* s, int32_t* copies, Stop stop) except -1 nogil:
 
 
 cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
-    cdef Py_ssize_t first = 0, end, a, g, block, mirrored
+    cdef Py_ssize_t first = 0, end
     cdef int64_t done = 0, n_ends
     while first < s.graph.n:
         end = min(first + NODES_AT_ONCE, s.graph.n)
@@ -134,20 +134,34 @@ cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
         n_ends = s.graph.start[end] - s.graph.start[first]
         count_work(stop, &done, 4 * NODES_AT_ONCE * s.k + n_ends)
         first = end
+    if s.null.factors == NULL:
+        _finish_tables(s)
+    else:
+        _finish_tally(s)
+    return 0
+
+
+cdef void _finish_tables(const State* s) noexcept nogil:
+    cdef Py_ssize_t a, g, block, mirrored
     for a in range(s.k):
         for g in range(a + 1 if s.null.sides == 1 else s.k):
             block = row_of(s, 0, a) + g
             mirrored = row_of(s, s.null.sides - 1, g) + a
             s.excess[mirrored] = s.excess[block]
             s.variance[mirrored] = s.variance[block]
-            if s.null.sides == 1:  # each edge was counted from both of its ends
+    for a in range(s.k):
+        weigh_group(s, a)
+
+
+cdef void _finish_tally(const State* s) noexcept nogil:
+    cdef Py_ssize_t a, g, block
+    if s.null.sides == 1:  # each edge was counted from both of its ends
+        for a in range(s.k):
+            for g in range(a + 1):
+                block = row_of(s, 0, a) + g
                 s.tally[block] = <int32_t>s.tally[block] // 2 if g == a else 0
     for a in range(s.k):
-        if s.null.factors == NULL:
-            weigh_group(s, a)
-        else:
-            derive_group(s, a)
-    return 0
+        derive_group(s, a)
 
 
 cdef cloned_void _add_nodes(

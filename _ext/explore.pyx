@@ -71,15 +71,13 @@ def explore(
             count_work(stop, &done, min(n_sweeps, 1 << 20) * s.graph.n * s.k)
             if attempt % 3 == 2:
                 _exchanged(s, best.label, start, &rng)
-                _assign(s, start, stop)
-                _try(s, 0.15 + 0.6 * uniform(&rng), n_sweeps, &best, &rng, stop)
+                _try_from(s, start, n_sweeps, &best, &rng, stop)
                 continue
             if attempt % 3 == 0 or not lopsided:
                 _try(s, heat, n_sweeps, &best, &rng, stop)
             else:
                 _lopsided(s, start, &rng)
-                _assign(s, start, stop)
-                _try(s, 0.15 + 0.6 * uniform(&rng), n_sweeps, &best, &rng, stop)
+                _try_from(s, start, n_sweeps, &best, &rng, stop)
             best.repeats += total_score(s) > best.score - SAME_SCORE
             if lopsided and attempt in (1, 4, 10) and not s.graph.merged:
                 _try_loose_ends(s, start, &best, &rng, stop)
@@ -105,6 +103,15 @@ cdef int _try(
     ascend(s, False, stop)
     _keep_if_better(s, best)
     return 0
+
+
+cdef int _try_from(
+    const State* s, const int32_t* label, int64_t n_sweeps, Best* best, Rng* rng,
+    Stop stop,
+) except -1 nogil:
+    """At a heat that leaves some of that start standing."""
+    _assign(s, label, stop)
+    return _try(s, 0.15 + 0.6 * uniform(rng), n_sweeps, best, rng, stop)
 
 
 cdef int _try_loose_ends(

@@ -27,7 +27,7 @@ class Tables(NamedTuple):
     inner: Floats
     dead: float
     sides: int = 1
-    noise: float = 2.0
+    noise: float = 0.0
 
 class Level:
     links: Links

@@ -19,7 +19,7 @@ Nodes = namedtuple("Nodes", "size volume pin class_of", module=__name__)
 Tables = namedtuple(
     "Tables",
     "rows factors signs own inner dead sides noise",
-    defaults=(1, 2.0),
+    defaults=(1, 0.0),  # only annealing needs the noise, which depends on the edges
     module=__name__,
 )
 
