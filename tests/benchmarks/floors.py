@@ -1,5 +1,7 @@
 """What a proposal and a swap take, beside the least that they could."""
 
+from functools import partial
+
 import numpy as np
 from canonz_nx._ext.blocks import Blocks
 from canonz_nx._ext.explore import refine
@@ -43,14 +45,20 @@ def report_nanoseconds(what, ours, other, *verdict):
 
 
 def groups(data):
-    """The cost of a proposal on the blogs with 50 groups, against 5."""
-    network = read_network(main_part(data, "blogs"))
-    few, many = (Annealing(network, network.edges, k) for k in (5, 50))
-    few, many = side_by_side(
-        lambda seed: few.per_proposal(seed, 200, 1.5),
-        lambda seed: many.per_proposal(seed, 200, 1.5),
-    )
-    report_nanoseconds("a proposal", many, few, "at most 10", many <= 10 * few)
+    """The cost of a proposal with 50 groups, against 5."""
+    for name, n_sweeps in (("blogs", 200), ("enron", 20)):
+        network = read_network(main_part(data, name))
+        few, many = side_by_side(
+            *(
+                partial(
+                    Annealing(network, network.edges, k).per_proposal,
+                    n_sweeps=n_sweeps,
+                    heat=1.5,
+                )
+                for k in (5, 50)
+            )
+        )
+        report_nanoseconds(name, many, few, "at most 10", many <= 10 * few)
 
 
 def floors(data):
