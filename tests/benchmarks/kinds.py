@@ -1,12 +1,12 @@
 """Directed and weighted graphs, beside plain ones with as many edges, and the peers."""
 
-import resource
 import tempfile
 
 import igraph
 import networkx as nx
 import numpy as np
 from networks import main_part
+from peak import peak_bytes
 from peers import compare
 from scale import GROUPS, planted_graph, share_recovered
 from scipy import sparse
@@ -81,7 +81,7 @@ def _test(kind, path):
     graph, found = sparse.load_npz(path), []
     options = {"n_samples": 2, "seed": 0, "weight": "w" if kind == "weighted" else None}
     spent = seconds(lambda: found.append(cz.significance(graph, GROUPS, **options)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    peak = peak_bytes()
     return spent, peak, share_recovered(found[0]), found[0].n_reached
 
 

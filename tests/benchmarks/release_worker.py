@@ -4,10 +4,10 @@ Each line of input is a job in JSON, and each gets one line in reply.
 """
 
 import json
-import resource
 import sys
 import time
 
+from peak import peak_bytes
 from scipy import sparse
 
 import canonz_nx as cz
@@ -19,7 +19,7 @@ def test(graph, **options):
     return {
         "seconds": (time.perf_counter() - began) / (1 + len(result.null_distribution)),
         "pvalue": result.pvalue,
-        "peak": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
+        "peak": peak_bytes(),
     }
 
 

@@ -4,7 +4,7 @@
 
 The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt,
 email-Eu-core-department-labels.txt and the primary school's two tables. Nothing else
-should run on the machine.
+should run on the machine. Memory is measured on Linux only.
 """
 
 import argparse

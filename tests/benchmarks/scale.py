@@ -1,6 +1,5 @@
 """A whole test at a hundred thousand and at a million nodes."""
 
-import resource
 import tempfile
 import threading
 import time
@@ -8,6 +7,7 @@ import time
 import numpy as np
 import psutil
 from networks import main_part
+from peak import peak_bytes
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from timing import in_own_process, report
@@ -91,7 +91,7 @@ def scale(_data):
 def _enron_test(data):
     graph = main_part(data, "enron")
     result, spent, _ = measured(lambda: cz.significance(graph, n_samples=99, seed=0))
-    return result, spent, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    return result, spent, peak_bytes()
 
 
 def _dense_test(name):
@@ -100,7 +100,7 @@ def _dense_test(name):
     result, spent, _ = measured(
         lambda: cz.significance(graph, 2, null, n_samples=9, seed=0)
     )
-    return result, spent, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    return result, spent, peak_bytes()
 
 
 def memory(data):

@@ -6,7 +6,6 @@ GRAPH_TOOL_PYTHON names a Python that has graph-tool. The default is the system'
 import json
 import os
 import random
-import resource
 import subprocess
 from functools import cache, partial
 from pathlib import Path
@@ -16,6 +15,7 @@ import igraph
 import networkx as nx
 import numpy as np
 from networks import main_part
+from peak import peak_bytes
 from sklearn.metrics import adjusted_mutual_info_score as agreement
 from timing import in_own_process, report, seconds, side_by_side
 from tree_graphs import lfr, near_clique, planted, real, ring
@@ -140,7 +140,7 @@ def tree_counts(_):
 def tree_on_enron(data):
     graph = main_part(data, "enron")
     spent = seconds(cz.community_tree, graph, seed=0)
-    return spent, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    return spent, peak_bytes()
 
 
 def tree_on_lfr(n, seed):
