@@ -100,6 +100,7 @@ def swap_edges(
     of its odds, and by a standard normal density of ``A @ vectors - targets``.
     With `bins` for the pairs, `bin_odds` and `targets`, it is weighed by the odds of
     its edges' bins, and by that density of each bin's edge count less its target.
+    That is for undirected graphs, without strata or a `table`.
 
     With `n_runs`, the result is a stack of runs, from `seed`, ``seed + 1`` and so on.
     `n_hashed` hashes the edges into that many words, as on a large graph.
@@ -109,7 +110,9 @@ def swap_edges(
     cdef int32_t[:, :, ::1] ends = result
     cdef uint32_t n_ends = 2 * len(edges)
 
-    if n_hashed is None and bins is None and n_nodes > MAX_NODES_AS_BITS:
+    if bins is not None:
+        n_hashed = None  # a pair's key must find its bin
+    elif n_hashed is None and n_nodes > MAX_NODES_AS_BITS:
         n_hashed = 3 * len(edges) // 2 + 1  # so one edge in 48 shares its slot
     cdef EdgeSet present = EdgeSet(NULL, n_nodes, n_hashed or 0, 0, not reciprocity)
     n_words = n_hashed or n_nodes * n_nodes // 64 + 1

@@ -210,6 +210,17 @@ def test_given_the_degrees_a_gravity_null_weighs_a_graph_by_its_bins(importance)
     assert ratios == pytest.approx([ratios[0]] * len(ratios))
 
 
+def test_held_draws_refuse_a_node_with_edges_and_no_importance():
+    graph = nx.waxman_graph(40, beta=0.8, alpha=0.3, seed=1)
+    importance = {node: degree * (node > 0) for node, degree in graph.degree}
+    null = cz.nulls.Gravity(bins=3, importance=importance)
+    with pytest.raises(ValueError, match="has the importance 0"):
+        cz.significance(graph, 2, null, sampler="held")
+    graph.remove_edges_from(list(graph.edges(0)))
+    result = cz.significance(graph, 2, null, sampler="held", n_samples=3, seed=1)
+    assert result.sampler == "held"
+
+
 def test_a_gravity_draw_keeps_the_degrees_and_nearly_each_bins_count():
     graph = nx.waxman_graph(150, beta=0.8, alpha=0.2, seed=1)
     network, null = read_network(graph), cz.nulls.Gravity(bins=5).fit(graph)

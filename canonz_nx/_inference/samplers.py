@@ -39,6 +39,11 @@ def choose_sampler(null: FittedNull, sampler: str) -> str:
             f"sampler 'held' is for the RDPG and gravity nulls, and this {null.name} "
             "null has no sums to hold. Use 'auto'."
         )
+    if sampler == "held" and isinstance(null, FittedGravity) and null._bars_edges:
+        raise ValueError(
+            "sampler 'held' keeps the degrees, but a node with edges has the "
+            "importance 0. Give it a positive one, or use 'auto'."
+        )
     if sampler != "conditional" and null.kept_edges is not None:
         raise ValueError(
             f"sampler {sampler!r} draws edges, and the {null.name} null keeps them. "

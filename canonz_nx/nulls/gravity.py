@@ -48,6 +48,7 @@ class FittedGravity(FittedNull):
     pair_bins: np.ndarray | None = None  # release 0.1.0 did not keep them
     bin_edges: Floats
     deterrence: Floats
+    _bars_edges = False  # whether a node with edges has the importance 0
 
 
 class Gravity(NullModel):
@@ -154,6 +155,7 @@ class Gravity(NullModel):
             node_attributes=attributes_read(network, *names, self.importance),
         )
         fitted.bin_edges, fitted.deterrence = edges.copy(), fit.deterrence
+        fitted._bars_edges = degrees is not None and network.degrees[degrees == 0].any()
         by_strip = iter(labels)
         fitted.pair_bins = symmetric_table(n, lambda _: next(by_strip), np.uint16)
         return fitted
