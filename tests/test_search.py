@@ -330,3 +330,12 @@ def test_real_networks_reach_the_best_known_scores(data, name, k, best):
 @pytest.mark.slow
 def test_enron_reaches_the_best_known_score(data):
     assert cz.zmod_partition(main_part(data, "enron"), seed=1).score >= 0.99 * 478.3
+
+
+@pytest.mark.parametrize("k", [2, 4, 12])
+def test_equal_groups_are_found_when_the_floors_claim_every_node(k):
+    graph = nx.planted_partition_graph(k, 100, 0.1, 0.02 / k, seed=1)
+    found = cz.zmod_partition(graph, k, min_group_size=100, seed=1)
+    assert found.sizes == [100] * k
+    assert found.score >= 0.999 * cz.zmodularity(graph, "block")
+    assert "lower it to see their own sizes" in " ".join(str(found).split())

@@ -216,10 +216,15 @@ class Partition(NodeResult, Mapping[Hashable, int]):
                 f"{_CURES[self.pattern]}"
             )
         elif floor > 1 and floor in np.array(self.sizes)[self.pattern.scored]:
+            advice = (
+                "So high a floor can shape the groups; lower it to see their own sizes."
+                if 2 * floor * len(self.pattern) > len(self.nodes)
+                else "A few unlikely edges can make such a group; raise min_group_size "
+                "to look for larger structure."
+            )
             yield (
                 f"A group has just the {floor} nodes that min_group_size demands. "
-                "A few unlikely edges can make such a group; raise min_group_size to "
-                "look for larger structure."
+                f"{advice}"
             )
 
     def _cure_for_loose_ends(self) -> str | None:

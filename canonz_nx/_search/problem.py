@@ -28,6 +28,8 @@ _ROUND = 3
 _BATCH = 16 * _ROUND
 # Sizes of graph, in nodes, at which the default effort changes.
 _MEDIUM, _LARGE, _HUGE = 250, 10_000, 100_000
+# Floors that claim more than this share of the nodes leave too few free to move.
+_CROWDED = 0.9
 _MERIT = attrgetter("merit")
 
 
@@ -112,7 +114,10 @@ class Search:
         def start(index: int) -> Found:
             if initial is not None:
                 return Found.of(restart(index, 1).improve(initial[order]))
-            return Found.of(self.starts[index % len(self.starts)](restart(index, 1)))
+            way = self.starts[index % len(self.starts)]
+            if self.floors.sum() > _CROWDED * len(order) and index % 2 == 0:
+                return Found.of(restart(index, 1).with_room(way, _CROWDED))
+            return Found.of(way(restart(index, 1)))
 
         def improve(winner: tuple[int, Found]) -> Found:
             return Found.of(restart(winner[0], 2).improve(winner[1].labels))

@@ -1,7 +1,8 @@
 """One restart of the search: three ways to start, and one way to improve."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -110,6 +111,12 @@ class Restart:
         """
         labels = np.full(len(self.finest), self._background(), np.int32)
         return self._with_tight_clusters(_with_pins(self.finest, labels))
+
+    def with_room(self, way: Callable[["Restart"], Blocks], share: float) -> Blocks:
+        """Start under floors that claim only `share` of the nodes, then raise them."""
+        lower = self.floors * (share * len(self.finest) / self.floors.sum())
+        found = way(replace(self, floors=lower.astype(np.int32)))
+        return self._finish(self._refine(self._blocks(self.finest, found.labels)))
 
     def improve(self, labels: Ints) -> Blocks:
         """Move clusters that lie within the groups. The result is never worse.
