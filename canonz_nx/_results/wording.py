@@ -211,7 +211,7 @@ def tree_answer(tree: "CommunityTree") -> str:
         )
     if not tree._divisions:
         return (
-            f"None was shown. The network is not random ({p}), but the search "
+            f"None was shown. The test rejects a single group ({p}), but the search "
             "found no split into groups of at least "
             f"{counted(tree.settings['min_group_size'], 'node')}."
         )
