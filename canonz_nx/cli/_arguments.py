@@ -219,7 +219,12 @@ def _test(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="random graphs (default: 999)",
     )
-    add("--sampler", choices=SAMPLERS, help="default: auto")
+    add(
+        "--sampler",
+        choices=SAMPLERS,
+        help="default: auto, the null's own; edge_count is for erdos_renyi, and held "
+        "for rdpg and gravity",
+    )
     add("--alternative", choices=tuple(ALTERNATIVES), help="default: greater")
     add(
         "--stop-after",
