@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from canonz_nx._ext.blocks import Blocks
 from canonz_nx._ext.chance import Chance
+from canonz_nx._ext.coarsen import find_clusters, merge_graph
 from canonz_nx._ext.explore import explore, polish, refine
+from canonz_nx._ext.level import Level, Links, Nodes
 from hypothesis import given
 from hypothesis import strategies as st
 from networks import main_part
@@ -18,7 +20,7 @@ from oracles import (
     exhaustive_best,
     with_weights,
 )
-from scipy import stats
+from scipy import sparse, stats
 
 import canonz_nx as cz
 from canonz_nx._intake.read import read_network
@@ -339,3 +341,27 @@ def test_equal_groups_are_found_when_the_floors_claim_every_node(k):
     assert found.sizes == [100] * k
     assert found.score >= 0.999 * cz.zmodularity(graph, "block")
     assert "lower it to see their own sizes" in " ".join(str(found).split())
+
+
+# Large graphs take the paths that ask for memory ahead.
+@pytest.mark.parametrize("n", [300, 160_000])
+def test_clusters_keep_to_their_side_and_sum_their_edges(n):
+    rng = np.random.default_rng(n)
+    tails, heads = rng.integers(n, size=(2, 3 * n))
+    A = sparse.triu(sparse.csr_array((np.ones(3 * n, bool), (tails, heads)), (n, n)), 1)
+    A = sparse.csr_array(A + A.T, dtype=np.int32)
+    ones, side = np.ones(n, np.int32), rng.integers(2, size=n, dtype=np.int32)
+    start, neighbour = A.indptr.astype(np.int32), A.indices.astype(np.int32)
+    nodes = Nodes(ones, np.diff(start), -ones, 0 * ones)
+    level = Level(Links(start, neighbour), nodes, None)
+    cluster_of, m = find_clusters(level, side, 200, 2, 1, None)
+    assert m < 0.8 * n and len(np.unique(2 * cluster_of + side)) == m
+
+    links, clusters = merge_graph(level, cluster_of, m, None)
+    members = sparse.csr_array((ones, (np.arange(n), cluster_of)))
+    summed = members.T @ A @ members
+    between = sparse.triu(summed, 1) + sparse.tril(summed, -1)
+    merged = sparse.csr_array((links.weight, links.neighbour, links.start), (m, m))
+    assert merged.nnz == between.nnz and (merged != between).nnz == 0
+    assert np.array_equal(clusters.size, np.bincount(cluster_of))
+    assert np.array_equal(clusters.volume, summed.sum(axis=1))
