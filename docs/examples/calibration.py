@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 from common import on_all_cores
 from null_graphs import (
+    large_graph,
     pair_states,
     random_arcs,
     random_graph,
@@ -26,6 +27,8 @@ import canonz_nx as cz
 from canonz_nx import nulls
 
 GRAPHS = {50: 1000, 300: 500, 1000: 200}
+# The rows for large graphs have a size and a count of their own.
+LARGE_GRAPHS = {10_000: 400}
 # With 19 draws, p = 0.05 unless one reaches the score; so the first such can end them.
 QUICK = {"n_samples": 19, "stop_after": 1, "n_jobs": 1}
 SAMPLERS = ("bernoulli", "conditional")
@@ -143,6 +146,10 @@ def weighted(
     return pvalues
 
 
+def large(arcs: bool, ask: Any = two_communities) -> Case:
+    return lambda n, seed: ask(large_graph(n, arcs, seed), "configuration", seed=seed)
+
+
 MODELS = {
     "Erdős–Rényi": "uniform",
     "Configuration": "degrees",
@@ -165,6 +172,12 @@ CASES: dict[str, Case] = {
     "Gravity | held": lambda n, seed: two_communities(
         random_graph("distance", n, seed),
         make_null("Gravity", "distance", n),
+        seed=seed,
+    ),
+    "Gravity with importances | held": lambda n, seed: two_communities(
+        random_graph("distance", n, seed),
+        make_null("Gravity with importances", "distance", n),
+        sampler="held",
         seed=seed,
     ),
     "RDPG, rank 2 | held": of_sampler(nulls.RDPG(2), "rank 2", "held"),
@@ -213,6 +226,12 @@ CASES: dict[str, Case] = {
     "Same edges, which have two groups": weighted("scaled", "two groups", "same_edges"),
     "Same edges, one outlying weight": weighted("outlier", "degrees", "same_edges"),
 }
+LARGE_CASES = {
+    "Large, undirected": large(False),
+    "Large, directed": large(True),
+    "Large, the tree": large(False, any_split),
+}
+CASES |= LARGE_CASES
 
 
 def run_case(name: str, n: int, seed: int) -> list[float]:
@@ -225,12 +244,15 @@ def main() -> None:
     parser.add_argument("--sizes", nargs="+", type=int, choices=GRAPHS, default=GRAPHS)
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")
     arguments = parser.parse_args()
-    counts = {n: max(1, round(GRAPHS[n] * arguments.share)) for n in arguments.sizes}
+    counts, large_counts = (
+        {n: max(1, round(usual[n] * arguments.share)) for n in sizes}
+        for usual, sizes in ((GRAPHS, arguments.sizes), (LARGE_GRAPHS, LARGE_GRAPHS))
+    )
     print("| Case |", *(f"{c:,} graphs of {n:,} |" for n, c in counts.items()))
     for name in arguments.rows or CASES:
         columns = [
             on_all_cores(run_case, ((name, n, seed) for seed in range(count)))
-            for n, count in counts.items()
+            for n, count in (large_counts if name in LARGE_CASES else counts).items()
         ]
         rates = np.transpose([np.mean(np.array(p) <= 0.05, axis=0) for p in columns])
         titles = [f"{name} | {s}" for s in SAMPLERS] if name in MODELS else [name]

@@ -1,9 +1,11 @@
 """Graphs without structure, drawn by NumPy so that no sampler of ours judges itself."""
 
 from functools import cache
+from itertools import product
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 from scipy.optimize import fsolve
 from scipy.spatial.distance import pdist, squareform
 from scipy.special import expit
@@ -59,6 +61,26 @@ def random_graph(model: str, n: int, seed: int) -> nx.Graph:
     graph = nx.empty_graph(n)
     graph.add_edges_from(np.argwhere(np.triu(coins < truth(model, n))).tolist())
     return graph
+
+
+def large_graph(n: int, directed: bool, seed: int) -> sparse.csr_array:
+    """The "degrees" model without an N × N table, by weights rounded to powers of 2."""
+    rng = np.random.default_rng([n, seed, directed])
+    weight = 2 ** np.log2(traits(n)["weight"]).round()
+    scale = MEAN_DEGREE * n / weight.sum() ** 2 / (1 + directed)
+    classes = [np.flatnonzero(weight == value) for value in np.unique(weight)]
+    arcs = []
+    for tails, heads in product(classes, repeat=2):
+        odds, n_pairs = (
+            scale * weight[tails[0]] * weight[heads[0]],
+            len(tails) * len(heads),
+        )
+        pairs = rng.choice(n_pairs, rng.binomial(n_pairs, odds / (1 + odds)), False)
+        arcs.append((tails[pairs // len(heads)], heads[pairs % len(heads)]))
+    u, v = np.hstack(arcs)
+    kept = u != v if directed else u < v
+    matrix = sparse.csr_array((np.ones(kept.sum()), (u[kept], v[kept])), shape=(n, n))
+    return matrix if directed else matrix + matrix.T
 
 
 @cache
