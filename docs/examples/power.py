@@ -140,7 +140,7 @@ def main() -> None:
         shares(small_group, pattern, n_graphs)
     print("| Graphs | Yes against the degrees | Yes against the better null |")
     for make in (lattice, geometric, nearest, triangles, projection):
-        shares(hidden_cause, make, n_graphs)
+        shares(hidden_cause, make, 1 if arguments.quick else 200)
     draw(signals, power, arguments.figures / "power.png")
 
 
