@@ -5,7 +5,7 @@
 # make no edge in a taken slot. A swap and its reverse pass or fail together under that
 # rule, so the chain stays reversible, and it never has to search a table.
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from .rng cimport split
 from .simd cimport prefetch
@@ -21,9 +21,9 @@ cdef struct EdgeSet:
 
 cdef inline uint64_t edge_key(const EdgeSet* s, int32_t u, int32_t v) noexcept nogil:
     """The place of the pair's bit."""
-    # The smaller node first, by arithmetic: a branch here is a coin toss.
-    cdef int32_t gap = (v - u) & -<int32_t>((v < u) & (not s.ordered))
-    cdef uint64_t key = <uint64_t>(u + gap) * s.n_nodes + <uint64_t>(v - gap)
+    cdef uint64_t tail = <uint32_t>u, head = <uint32_t>v
+    cdef uint64_t first = tail if s.ordered else min(tail, head)
+    cdef uint64_t key = first * (s.n_nodes - 1) + tail + head  # first * n + second
     if not s.n_hashed:
         return key
     key = split(s.salt, key)

@@ -33,7 +33,7 @@ cdef enum:
     # Swaps are prepared this many at a time, so that their memory arrives in time.
     BATCH = 32
     MAX_NODES_AS_BITS = 8192
-    # Up to this size all is in the cache, and preparing swaps only takes time.
+    # Up to this size the set of edges is in the cache, and need not be asked for ahead.
     CACHED_NODES = 2048
 
 
@@ -185,7 +185,7 @@ cdef inline int _run(Chain c, Stop stop, bint cached) except -1 nogil:
     cdef Rng rng = seeded(c.seed)
     cdef Swap[BATCH] batch
     cdef Swap single
-    cdef Py_ssize_t at, count, _step
+    cdef Py_ssize_t at, count
     cdef int64_t done = 0
     c.present.salt = split(c.seed, 0)
     for at in range(0, c.n_ends, 2):
@@ -200,16 +200,16 @@ cdef inline int _run(Chain c, Stop stop, bint cached) except -1 nogil:
         count = min(c.n_steps, <uint64_t>BATCH)
         c.n_steps -= count
         count_work(stop, &done, 4 * BATCH)
-        if cached:
-            for _step in range(count):
-                _choose(&single, c.n_ends, &c.strata, &rng)
-                _read(&single, c.ends, &c.present)
-                _attempt(&single, &c, &rng)
-            continue
         for at in range(count):
             _choose(&batch[at], c.n_ends, &c.strata, &rng)
             prefetch(c.ends + batch[at].i)
             prefetch(c.ends + batch[at].j)
+        if cached:
+            for at in range(count):
+                single.i, single.j = batch[at].i, batch[at].j
+                _read(&single, c.ends, &c.present)
+                _attempt(&single, &c, &rng)
+            continue
         for at in range(count):
             _read(&batch[at], c.ends, &c.present)
             _expect(&batch[at], &c.present, &c.odds, &c.held)
