@@ -12,6 +12,7 @@ from .simd cimport (
     add_lanes,
     add_row,
     add_signed,
+    add_to_pair,
     dot_pairs,
     read_shares,
     shift_counts,
@@ -286,6 +287,11 @@ cdef inline void _shift_links(
     cdef int32_t* leaves = s.links + a
     cdef int32_t* joins = s.links + b
     cdef int32_t count, outward
+    cdef int32_t sign = b - a
+    if s.graph.weight == NULL and k == 2 and s.null.sides == 1:
+        for at in range(first, end):
+            add_to_pair(s.links + 2 * <Py_ssize_t>neighbour[at], -sign, sign)
+        return
     if s.graph.weight == NULL and s.null.sides == 1:
         for at in range(first, end):
             to = neighbour[at] * step

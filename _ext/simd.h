@@ -128,6 +128,18 @@ CANONZ_INLINE void shift_counts(
     }
 }
 
+/* Adds to two counts that lie side by side, in one step. */
+CANONZ_INLINE void add_to_pair(int32_t *pair, int32_t first, int32_t second)
+{
+#if LANES == 4
+    typedef int32_t both __attribute__((vector_size(8), aligned(4), may_alias));
+    *(both *)pair += (both){first, second};
+#else
+    pair[0] += first;
+    pair[1] += second;
+#endif
+}
+
 /* The sum of k rows, with their even and their odd places weighted apart. */
 CANONZ_INLINE void mix_rows(
     double *mix, const double *rows, ptrdiff_t step, const double *pairs, ptrdiff_t k,

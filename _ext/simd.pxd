@@ -21,6 +21,7 @@ cdef extern from "simd.h" nogil:
     void shift_counts(
         uint32_t* source, uint32_t* target, const int32_t* counts, Py_ssize_t n
     )
+    void add_to_pair(int32_t* pair, int32_t first, int32_t second)
     void mix_rows(
         double* mix,
         const double* rows,
