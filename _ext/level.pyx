@@ -25,6 +25,7 @@ Tables = namedtuple(
 
 cdef enum:
     AHEAD = 16
+    CACHED_ENDS = 100000
 
 
 cdef const int32_t* _ints(const int32_t[::1] values) noexcept:
@@ -134,7 +135,7 @@ cdef inline Py_ssize_t _next_slot(
     Py_ssize_t at,
     Py_ssize_t n_ends,
 ) noexcept nogil:
-    if at + 2 * AHEAD < n_ends:
+    if n_ends > CACHED_ENDS and at + 2 * AHEAD < n_ends:
         prefetch(filled + owners[at + 2 * AHEAD])
         prefetch(lists + filled[owners[at + AHEAD]])
     filled[owners[at]] += 1
