@@ -14,12 +14,15 @@ from .blocks cimport (
 )
 from .gains cimport move_gain, move_noise
 from .prices cimport (
+    Contrast,
     Estimate,
     Prices,
     catch_up,
+    estimate_by_contrast,
     estimate_gain,
     first_prices,
     note_move,
+    set_contrast,
     set_prices,
 )
 from .rng cimport Rng, below, seeded, split
@@ -120,7 +123,11 @@ cdef inline void _offer_by_prices(
     cdef Py_ssize_t end = min(s.graph.n, first + 1 + WORK_AT_ONCE // (64 * s.k))
     cdef uint64_t bits, seed = sweep.seed
     cdef bint may_rest = s.stride > SHORT_ROW and small > 0 and _all_communities(s)
+    cdef bint contrasted = s.k == 2 and s.null.sides == 1
     cdef Estimate estimate
+    cdef Contrast contrast
+    if contrasted:
+        set_contrast(s, &prices, &contrast)
     for node in range(first, end):
         bits = split(seed, node)
         if may_rest:
@@ -129,7 +136,10 @@ cdef inline void _offer_by_prices(
             if _rests(s, node, bits):
                 continue
         home, target = s.label[node], _pick_target(s, node, bits)
-        estimate = estimate_gain(s, &prices, node, target)
+        if contrasted:
+            estimate = estimate_by_contrast(s, &prices, &contrast, node)
+        else:
+            estimate = estimate_gain(s, &prices, node, target)
         limit = squared_heat * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
         if estimate.size > small:
             if surely_loses(estimate, limit):
@@ -145,10 +155,14 @@ cdef inline void _offer_by_prices(
             shift_node(s, node, target)
             sweep.prices.n_shifts += 1
         note_move(s, &prices, node, home, target)
+        if not (has_drifted(s, &prices, home) or has_drifted(s, &prices, target)):
+            continue
         if has_drifted(s, &prices, home):
             _set_prices(shared, &sweep.prices, home)
         if has_drifted(s, &prices, target):
             _set_prices(shared, &sweep.prices, target)
+        if contrasted:
+            set_contrast(s, &prices, &contrast)
     sweep.node = end
     sweep.work += 4 * s.k * (end - first) + s.graph.start[end] - s.graph.start[first]
 

@@ -288,9 +288,14 @@ cdef inline void _shift_links(
     cdef int32_t* joins = s.links + b
     cdef int32_t count, outward
     cdef int32_t sign = b - a
-    if s.graph.weight == NULL and k == 2 and s.null.sides == 1:
-        for at in range(first, end):
-            add_to_pair(s.links + 2 * <Py_ssize_t>neighbour[at], -sign, sign)
+    if k == 2 and s.null.sides == 1:
+        if s.graph.weight == NULL:
+            for at in range(first, end):
+                add_to_pair(s.links + 2 * <Py_ssize_t>neighbour[at], -sign, sign)
+        else:
+            for at in range(first, end):
+                count = sign * s.graph.weight[at]
+                add_to_pair(s.links + 2 * <Py_ssize_t>neighbour[at], -count, count)
         return
     if s.graph.weight == NULL and s.null.sides == 1:
         for at in range(first, end):

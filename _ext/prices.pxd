@@ -8,7 +8,7 @@
 from libc.math cimport INFINITY, fabs
 
 from .blocks cimport PRICED_FACTORS, State, derive_group, links_of, row_of, span_of
-from .simd cimport add_difference, compare_prices, mix_rows
+from .simd cimport add_difference, compare_prices, dot_pairs, mix_rows
 
 
 cdef struct Prices:
@@ -27,6 +27,15 @@ cdef struct Estimate:
     double gain
     double noise  # the variance that the gain has by chance
     double size  # the node's share of the smaller group; the error grows with it
+
+
+cdef struct Contrast:
+    # With two groups and one side, every move is priced by the second group's prices
+    # less the first's, or by the reverse. So that is worked out once for all nodes.
+    double[PRICED_FACTORS] factors
+    double[2] edges
+    double[2] per_link, noise_per_link
+    double inner, noise_per_bulk, size_per_bulk, stake
 
 
 cdef inline Prices first_prices(const State* s) noexcept nogil:
@@ -108,12 +117,59 @@ cdef inline Estimate estimate_gain(
     cdef double size = node_bulk(s, node) / max(smaller, 1e-100)
     cdef double stake
     if s.graph.merged:
-        # A tight cluster carries so many edges that prices which are a little old
-        # would misjudge it. That begins at about three deviations of the gain.
         stake = s.null.inner[2 * kind] * max(fabs(leaves[a]), fabs(joins[b])) / copies
-        if stake * stake > 9 * noise:
-            size = INFINITY
+        size = _size_of_cluster(size, stake, noise)
     return Estimate(gain, noise, size)
+
+
+cdef inline double _size_of_cluster(
+    double size, double stake, double noise
+) noexcept nogil:
+    # A tight cluster carries so many edges that prices which are a little old would
+    # misjudge it. That begins at about three deviations of the gain.
+    return INFINITY if stake * stake > 9 * noise else size
+
+
+cdef inline void set_contrast(
+    const State* s, const Prices* p, Contrast* c
+) noexcept nogil:
+    cdef const double* first = _row(s, p, 0, 0)
+    cdef const double* second = _row(s, p, 1, 0)
+    cdef Py_ssize_t at
+    cdef double noise
+    for at in range(PRICED_FACTORS):
+        c.factors[at] = second[s.stride + at] - first[s.stride + at]
+    c.noise_per_bulk = 0
+    for at in range(2):
+        c.edges[at] = second[at] - first[at]
+        noise = c.edges[at] * c.edges[at] * s.null.noise / 4
+        c.per_link[at] = s.graph.unit * c.edges[at]
+        c.noise_per_link[at] = s.graph.unit * noise
+        c.noise_per_bulk += p.bulk[at] * noise
+    c.inner = 0.5 * (second[1] - first[0])
+    c.stake = 0.5 * max(fabs(first[0]), fabs(second[1]))
+    c.size_per_bulk = 1 / max(min(p.bulk[0], p.bulk[1]), 1e-100)
+
+
+cdef inline Estimate estimate_by_contrast(
+    const State* s, const Prices* p, const Contrast* c, Py_ssize_t node
+) noexcept nogil:
+    """`estimate_gain` for the move to the other group, in half the steps."""
+    cdef Py_ssize_t home = s.label[node], kind = s.graph.class_of[node]
+    cdef const double* factors = s.null.factors + kind * s.null.width
+    cdef double first = links_of(s, node)[0], second = links_of(s, node)[1], even, odd
+    cdef double gain = first * c.per_link[0] + second * c.per_link[1]
+    cdef double noise = factors[1] * c.noise_per_bulk + (
+        fabs(first) * c.noise_per_link[0] + fabs(second) * c.noise_per_link[1]
+    )
+    cdef double size = factors[1] * c.size_per_bulk
+    cdef double own = s.null.own[2 * kind] * c.edges[home]
+    if s.graph.merged:
+        gain += s.null.inner[2 * kind] * c.inner
+        size = _size_of_cluster(size, s.null.inner[2 * kind] * c.stake, noise)
+    gain += own + factors[0] * (p.crowding[0] - p.crowding[1])
+    dot_pairs(factors, c.factors, PRICED_FACTORS, &even, &odd)
+    return Estimate((1 - 2 * home) * (gain + (even + odd)), noise, size)
 
 
 cdef inline double node_bulk(const State* s, Py_ssize_t node) noexcept nogil:
