@@ -5,6 +5,7 @@ import numpy as np
 from libc.math cimport floor, log, log1p
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
+from .members cimport list_members
 from .rng cimport Rng, seeded, uniform
 from .stop cimport Stop, count_work
 
@@ -53,8 +54,7 @@ def draw_edges(
     O(D² + E) for D classes. Returns an E × 2 array.
     """
     cdef bint directed = heads is not None
-    cdef const int32_t[::1] tail, head
-    cdef const int64_t[::1] first_tail, first_head
+    cdef const int32_t[::1] tail, head, first_tail, first_head
     tail, first_tail = _members(classes, table.shape[0])
     head, first_head = _members(heads, table.shape[1]) if directed else (
         tail, first_tail
@@ -97,7 +97,8 @@ def draw_edges(
     return edges.array[:edges.count].copy()
 
 
-def _members(classes, n_classes):
-    """The nodes in order of class, and where each class starts."""
-    first = np.append(0, np.cumsum(np.bincount(classes, minlength=n_classes)))
-    return np.argsort(classes, kind="stable").astype(np.int32), first.astype(np.int64)
+cdef _members(const int32_t[::1] classes, Py_ssize_t n_classes):
+    cdef int32_t[::1] members = np.empty(len(classes), np.int32)
+    cdef int32_t[::1] first = np.empty(n_classes + 1, np.int32)
+    list_members(&classes[0], len(classes), n_classes, &members[0], &first[0])
+    return members, first

@@ -5,6 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from .level cimport Graph, Level, partner, weight_at
+from .members cimport list_members
 from .rng cimport Rng, below, seeded
 from .simd cimport add_row, prefetch
 from .stop cimport Stop, count_work
@@ -16,6 +17,11 @@ cdef enum:
     # Up to these sizes, a loop finds its tables in the cache without asking ahead.
     CACHED_NODES = 30000
     CACHED_MEMBERS = 150000
+
+
+cdef enum:
+    # The fields of `Nodes`, and then of `Links`.
+    SIZE, VOLUME, PIN, CLASS, START
 
 
 cdef struct Cluster:
@@ -71,9 +77,14 @@ def find_clusters(
                 clusters[cluster_of[node]].volume -= graph.volume[node]
                 if n > CACHED_NODES:
                     _expect_neighbours(&graph, node, &cluster_of[0], clusters, sides)
-                cluster_of[node] = _best_cluster(
-                    &graph, node, &cluster_of[0], clusters, sides, rate, &read
-                )
+                if sides == NULL:  # twice, so that this loop is compiled without them
+                    cluster_of[node] = _best_cluster(
+                        &graph, node, &cluster_of[0], clusters, NULL, rate, &read
+                    )
+                else:
+                    cluster_of[node] = _best_cluster(
+                        &graph, node, &cluster_of[0], clusters, sides, rate, &read
+                    )
                 clusters[cluster_of[node]].volume += graph.volume[node]
                 count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
         for node in range(n):
@@ -119,7 +130,8 @@ cdef inline int32_t _best_cluster(
     cdef int64_t best = cluster_of[node], bid
     cdef Gain gain
     for at in range(graph.start[node], end):
-        c, weight = cluster_of[graph.neighbour[at]], max(weight_at(graph, at), 0)
+        c, weight = cluster_of[graph.neighbour[at]], weight_at(graph, at)
+        weight &= (weight >> 31) - 1  # a negative weight ties nothing
         tie = max(clusters[c].tie, before) + weight
         clusters[c].tie = tie
         after += weight
@@ -136,50 +148,53 @@ def merge_graph(Level level, const int32_t[::1] cluster_of, Py_ssize_t n, Stop s
     """The links and nodes of the graph of `n` clusters."""
     cdef Graph local = level.graph
     cdef const Graph* graph = &local
-    cdef Py_ssize_t room = min(graph.start[graph.n], n * n), node, at, c, row, slot
-    cdef Py_ssize_t member, other, fresh, filled = 0
+    cdef Py_ssize_t room = min(graph.start[graph.n], n * n) + 1, node, at, c
+    cdef Py_ssize_t member, other, row, filled = 0
     cdef bint directed = graph.outward != NULL
-    # The last place takes the edges inside a cluster.
-    links = np.empty((2 + directed, room + 1), np.int32)
-    starts, nodes = np.zeros(n + 1, np.int32), np.zeros((3, n), np.int32)
-    cdef int32_t[::1] neighbour = links[0], weight = links[1], start = starts
-    cdef int32_t[::1] outward = links[1 + directed]
-    cdef int32_t[::1] size = nodes[0], volume = nodes[1], pin = nodes[2]
-    cdef int32_t[::1] slot_of = np.full(n, -1, np.int32)
-    cdef const int32_t[::1] members, first
-    members, first = _members(cluster_of, n)
+    # Few arrays, since on a small graph NumPy's calls cost as much as the loops.
+    links = np.empty((2 + directed, room), np.int32)
+    nodes = np.zeros((5, n + 1), np.int32)
+    cdef int32_t[:, ::1] by_link = links, by_node = nodes
+    cdef int64_t[::1] space = np.zeros(2 * n + graph.n // 2 + 1, np.int64)
+    cdef int32_t* neighbour = &by_link[0, 0]
+    # For each cluster: the weight of its edges to the one in hand, above their count.
+    cdef uint64_t* ties = <uint64_t*>&space[0]
+    cdef int32_t* outward = <int32_t*>&space[n]
+    cdef int32_t* first = outward + n
+    cdef int32_t* members = first + n + 1
     cdef int64_t done = 0
     with nogil:
+        list_members(&cluster_of[0], graph.n, n, members, first)
         for node in range(graph.n):
             c = cluster_of[node]
-            size[c] += graph.size[node]
-            volume[c] += graph.volume[node]
-            pin[c] = graph.pin[node]
+            by_node[SIZE, c] += graph.size[node]
+            by_node[VOLUME, c] += graph.volume[node]
+            by_node[PIN, c] = graph.pin[node]
         for c in range(n):
-            row = filled
-            slot_of[c], weight[room], outward[room] = room, 0, 0
+            row, ties[c] = filled, 1  # as if met already, so that it is not listed
             for member in range(first[c], first[c + 1]):
                 if graph.n > CACHED_MEMBERS and member + AHEAD < graph.n:
-                    _expect_members(
-                        graph, &members[member], &cluster_of[0], &slot_of[0]
-                    )
+                    _expect_members(graph, members + member, &cluster_of[0], ties)
                 node = members[member]
                 for at in range(graph.start[node], graph.start[node + 1]):
                     other = cluster_of[graph.neighbour[at]]
                     # By arithmetic, since a branch here is a coin toss.
-                    fresh = slot_of[other] < row
-                    slot = slot_of[other] + fresh * (filled - slot_of[other])
-                    filled += fresh
-                    slot_of[other], neighbour[slot] = slot, other
-                    weight[slot] = (weight[slot] & (fresh - 1)) + weight_at(graph, at)
+                    neighbour[filled] = other
+                    filled += ties[other] == 0
+                    ties[other] += (<uint64_t>weight_at(graph, at) << 32) + 1
                     if directed:
-                        outward[slot] &= fresh - 1
-                        outward[slot] += graph.outward[at]
+                        outward[other] += graph.outward[at]
                 count_work(stop, &done, 4 + graph.start[node + 1] - graph.start[node])
-            slot_of[c], start[c + 1] = -1, filled
+            for at in range(row, filled):
+                other = neighbour[at]
+                by_link[1, at], ties[other] = <int32_t>(ties[other] >> 32), 0
+                if directed:
+                    by_link[2, at], outward[other] = outward[other], 0
+            ties[c], outward[c] = 0, 0
+            by_node[CLASS, c], by_node[START, c + 1] = c, filled
     return (
-        Links(starts, *links[:, :filled], unit=graph.unit),
-        Nodes(*nodes, np.arange(n, dtype=np.int32)),
+        Links(nodes[START], *links[:, :filled], unit=graph.unit),
+        Nodes(*nodes[:START, :n]),
     )
 
 
@@ -187,7 +202,7 @@ cdef inline void _expect_members(
     const Graph* graph,
     const int32_t* members,
     const int32_t* cluster_of,
-    const int32_t* slot_of,
+    const uint64_t* ties,
 ) noexcept nogil:
     """Each of the four reads needs the one before, so that one is asked for earlier."""
     cdef Py_ssize_t at
@@ -200,7 +215,7 @@ cdef inline void _expect_members(
     for at in range(graph.start[members[3]], graph.start[members[3] + 1]):
         prefetch(cluster_of + graph.neighbour[at])
     for at in range(graph.start[members[1]], graph.start[members[1] + 1]):
-        prefetch(slot_of + cluster_of[graph.neighbour[at]])
+        prefetch(ties + cluster_of[graph.neighbour[at]])
 
 
 def merge_tables(
@@ -220,22 +235,6 @@ def merge_tables(
     return level.tables._replace(rows=rows, factors=factors, own=own, inner=inner)
 
 
-cdef _members(const int32_t[::1] cluster_of, Py_ssize_t n):
-    """The nodes in order of their clusters, and where each cluster starts."""
-    cdef int32_t[::1] members = np.empty(cluster_of.shape[0], np.int32)
-    cdef int32_t[::1] first = np.zeros(n + 1, np.int32)
-    cdef Py_ssize_t node, c
-    with nogil:
-        for node in range(cluster_of.shape[0]):
-            first[cluster_of[node]] += 1
-        for c in range(n):
-            first[c + 1] += first[c]
-        for node in range(cluster_of.shape[0] - 1, -1, -1):
-            first[cluster_of[node]] -= 1
-            members[first[cluster_of[node]]] = node
-    return members, first
-
-
 cdef int _merge_rows(
     Level level,
     const int32_t[::1] cluster_of,
@@ -246,11 +245,12 @@ cdef int _merge_rows(
     cdef Py_ssize_t n = rows.shape[0], width = level.null.width, c, node, at
     cdef Py_ssize_t step = 2 * level.null.sides, to, member
     cdef const int32_t* class_of = level.graph.class_of
-    cdef const int32_t[::1] members, first
-    members, first = _members(cluster_of, n)
+    cdef int32_t[::1] members = np.empty(level.graph.n, np.int32)
+    cdef int32_t[::1] first = np.empty(n + 1, np.int32)
     cdef double[::1] by_class = np.empty(width), by_cluster = np.empty(step * n)
     cdef int64_t done = 0
     with nogil:
+        list_members(&cluster_of[0], level.graph.n, n, &members[0], &first[0])
         for c in range(n):
             by_class[:] = 0
             by_cluster[:] = 0

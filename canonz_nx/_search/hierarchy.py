@@ -1,6 +1,7 @@
 """Ever coarser copies of a graph, whose nodes are clusters of the one below."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -45,10 +46,10 @@ def coarsen(
     reach *= (volume / len(finest)) ** 2
     levels: list[Coarser] = []
     graph = tabled = finest
-    cluster_of = np.arange(len(finest), dtype=np.int32)
+    steps: list[Ints] = []  # from `tabled` up to `graph`
     # Pinned nodes merge only with nodes of the same pin.
     sides = np.where(finest.nodes.pin < 0, labels, -1 - finest.nodes.pin)
-    apart = sides.any()
+    apart = sides.any()  # if not, all labels are 0
     # With the whole volume as its reach, clustering is modularity's own.
     at_limit = False
     while len(graph) > until:
@@ -66,13 +67,15 @@ def coarsen(
         if n > _MOST_KEPT * len(graph):
             continue
         graph = Level(*merge_graph(graph, step, n, stop), None)
-        sides, cluster_of = _lifted(sides, step, n), step[cluster_of]
+        sides = _lifted(sides, step, n) if apart else sides
+        steps.append(step)
         if finest.tables.rows is None or n <= MAX_CLUSTERS_WITH_ROWS:
+            cluster_of = reduce(lambda lower, upper: upper[lower], steps)
             tables = merge_tables(tabled, cluster_of, graph, stop)
             tabled = Level(graph.links, graph.nodes, tables, merged=True)
             levels.append(Coarser(tabled, cluster_of))
-            labels = _lifted(labels, cluster_of, n)
-            cluster_of = np.arange(n, dtype=np.int32)
+            labels = _lifted(labels, cluster_of, n) if apart else labels[:n]
+            steps.clear()
     return levels, labels
 
 
