@@ -99,7 +99,7 @@ class Network:
     def attribute(self, name: Hashable) -> list[Any]:
         """A node attribute in node order, with None where a node lacks it."""
         if self.library == "networkx":
-            return [data.get(name) for data in self.source.nodes.values()]
+            return [data.get(name) for _, data in self.source.nodes(data=True)]
         if name not in self.attribute_names():
             return [None] * self.n_nodes
         return list((self.source.vs if self.library == "igraph" else self.source)[name])
