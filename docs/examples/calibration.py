@@ -65,6 +65,14 @@ def of_null(name: str, model: str) -> Case:
     return pvalues
 
 
+def of_held_gravity(name: str) -> Case:
+    def pvalues(n: int, seed: int) -> list[float]:
+        graph, null = random_graph("distance", n, seed), make_null(name, "distance", n)
+        return two_communities(graph, null, sampler="held", seed=seed)
+
+    return pvalues
+
+
 def of_origin(origin: Any) -> Case:
     def pvalues(n: int, seed: int) -> list[float]:
         graph = random_graph("degrees", n, seed)
@@ -169,17 +177,8 @@ CASES: dict[str, Case] = {
     "Any of three groups flagged": any_group,
     "Four pinned nodes": pinned,
     "Erdős–Rényi | edge_count": of_sampler("erdos_renyi", "uniform", "edge_count"),
-    "Gravity | held": lambda n, seed: two_communities(
-        random_graph("distance", n, seed),
-        make_null("Gravity", "distance", n),
-        seed=seed,
-    ),
-    "Gravity with importances | held": lambda n, seed: two_communities(
-        random_graph("distance", n, seed),
-        make_null("Gravity with importances", "distance", n),
-        sampler="held",
-        seed=seed,
-    ),
+    "Gravity | held": of_held_gravity("Gravity"),
+    "Gravity with importances | held": of_held_gravity("Gravity with importances"),
     "RDPG, rank 2 | held": of_sampler(nulls.RDPG(2), "rank 2", "held"),
     "RDPG, rank 5 | held": of_sampler(nulls.RDPG(5), "rank 5", "held"),
     "RDPG, rank 2, on a block model | held": of_sampler(
