@@ -4,6 +4,8 @@ import contextlib
 import importlib.util
 import io
 import multiprocessing
+import os
+import signal
 import tempfile
 import warnings
 
@@ -47,6 +49,7 @@ def _cpnet(graph, send):
 
 
 def _quietly(peer, graph, pipe):
+    os.setpgrp()  # so that the peer's own workers can be ended with it
     with (
         warnings.catch_warnings(action="ignore"),
         contextlib.redirect_stdout(io.StringIO()),
@@ -78,6 +81,8 @@ def compare(package, peer, graph, ours):
             figure = f"{spent * 1e3:.1f} ms against {theirs * 1e3:.0f} ms"
             report(f"{package}, {what}", f"{figure}, {theirs / spent:.0f} times faster")
     finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
         process.kill()
 
 

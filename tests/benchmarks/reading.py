@@ -13,10 +13,11 @@ N_NODES, N_EDGES = 10**6, 5 * 10**6
 # Each runs in a new process, and prints its seconds and its peak of memory.
 MEASURED = """
 import sys, time
+from peak import peak_bytes
 began = time.perf_counter()
 {}
 spent = time.perf_counter() - began
-print(spent, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+print(spent, peak_bytes())
 """
 # The command itself, with its imports, ended where its search would begin.
 OURS = """
@@ -56,8 +57,8 @@ def save_edges(path, form):
 
 def measured(code, path):
     command = [sys.executable, "-c", MEASURED.format(code), path]
-    spent, peak = map(float, subprocess.check_output(command).split())
-    return spent, peak * 1024
+    printed = subprocess.check_output(command, cwd=Path(__file__).parent)
+    return map(float, printed.split())
 
 
 def reading(_data):
