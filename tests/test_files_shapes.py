@@ -339,3 +339,13 @@ def test_a_frame_is_told_what_to_do_in_its_own_terms(karate):
 def test_the_optional_readers_are_not_imported():
     code = "import sys, canonz_nx; print({'pandas', 'openpyxl'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b"set()"
+
+
+def test_exact_names_hold_for_a_matrix_too(read):
+    text = ",7.0,b,B/7.0,0,1,0/b,1,0,1/B,0,1,0"
+    graph, message = read(text)
+    assert list(graph) == ["7", "b", "B"] and "case" in message
+    graph, message = read(text, exact_names=True)
+    assert list(graph) == ["7.0", "b", "B"] and not message
+    graph, _ = read(",7,7.0/7,0,1/7.0,1,0", shape="matrix", exact_names=True)
+    assert list(graph.edges) == [("7", "7.0")]

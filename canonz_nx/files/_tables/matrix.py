@@ -37,7 +37,8 @@ def read_matrix(layout: MatrixLayout, options: Options) -> Contents:
         rows = columns = columns if by_header and layout.column_labels else rows
     position = {name: i for i, name in enumerate(dict.fromkeys(rows + columns))}
     places = np.array([position[name] for name in columns], np.int32)
-    report_case(source, list(position))
+    if not options.exact_names:
+        report_case(source, list(position))
     return one_mode(
         source, options, list(position), found._replace(columns=places[found.columns])
     )

@@ -1,4 +1,4 @@
-"""Tell whether a table is a matrix, and where its labels are."""
+"""Where a table's labels are, if it is a matrix."""
 
 import re
 from dataclasses import dataclass
@@ -28,6 +28,7 @@ class MatrixLayout:
     n_titles: int
     has_header: bool
     has_row_names: bool
+    exact_names: bool
 
     @cached_property
     def body(self) -> Table:
@@ -54,7 +55,9 @@ class MatrixLayout:
     @cached_property
     def row_labels(self) -> list[str]:
         return (
-            _labels(self.body.texts(self.body.column(0))) if self.has_row_names else []
+            self._labels(self.body.texts(self.body.column(0)))
+            if self.has_row_names
+            else []
         )
 
     @cached_property
@@ -62,7 +65,7 @@ class MatrixLayout:
         if not self.has_header:
             return []
         cells = self.table.row(0)[1][self.has_row_names and not self.lacks_corner :]
-        return _labels([*cells, *[""] * self.shape[1]][: self.shape[1]])
+        return self._labels([*cells, *[""] * self.shape[1]][: self.shape[1]])
 
     @cached_property
     def codes(self) -> np.ndarray:
@@ -110,6 +113,9 @@ class MatrixLayout:
             for r, c in pairs
         )
 
+    def _labels(self, cells: list[str]) -> list[str]:
+        return [tidy(cell) if self.exact_names else whole(tidy(cell)) for cell in cells]
+
 
 def guess_layout(table: Table, options: Options) -> MatrixLayout | None:
     """Where the labels would be, if the table were a matrix."""
@@ -129,7 +135,7 @@ def guess_layout(table: Table, options: Options) -> MatrixLayout | None:
         header = _has_header(table)
     if row_names is None:
         row_names = _has_row_names(table, header)
-    layout = MatrixLayout(table, n_titles, header, row_names)
+    layout = MatrixLayout(table, n_titles, header, row_names, options.exact_names)
     return layout if layout.shape[1] else None
 
 
@@ -146,10 +152,6 @@ def is_default(labels: list[str]) -> bool:
     found = [_DEFAULT_LABEL.fullmatch(label) for label in labels]
     numbers = [int(match[1]) if match else -1 for match in found]
     return any(numbers == list(range(i, i + len(labels))) for i in (0, 1))
-
-
-def _labels(cells: list[str]) -> list[str]:
-    return [whole(tidy(cell)) for cell in cells]
 
 
 def _is_one_short(table: Table) -> bool:
