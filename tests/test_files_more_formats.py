@@ -311,3 +311,8 @@ def test_mixed_directions_and_the_default_weight_of_gexf(read):
     graph, message = read(GEXF, weight="weight", directed=True)
     assert list(graph.edges(data="weight")) == [("1", "2", 2), ("2", "1", 3)]
     assert "1 edge the format's default weight of 1" in message
+
+
+def test_a_comma_in_a_dl_number_is_refused_with_its_line(read):
+    graph, message = read('dl n=2\ndata:\n0 "1,200"\n"1,200" 0\n')
+    assert graph is None and "line 3" in message and "not a number" in message

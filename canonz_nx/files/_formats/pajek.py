@@ -12,7 +12,7 @@ from itertools import takewhile
 from .._contents import Contents, Data
 from .._options import Options
 from .._source import Source, shown
-from .._tables.cells import is_number
+from .._tables.cells import is_number, to_number
 from .records import Edge, from_records, node_names, report_pooling
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -160,7 +160,7 @@ def _vertex(word: str, n_vertices: int) -> int:
 def _number(word: str) -> float:
     if not is_number(word):
         raise ValueError("expected a number")
-    return float(word.replace(",", "."))
+    return to_number(word)
 
 
 def _describe(words: list[str]) -> Data:

@@ -162,8 +162,9 @@ def _words(text: str, first_line: int) -> Iterator[Word]:
 
 def _value(source: Source, word: Word) -> float:
     text, line = word
-    if not is_number(text) or abs(float(text)) >= 1e37:  # UCINET's mark for a gap
-        fault = "missing" if text in MISSING or is_number(text) else "not a number"
+    is_plain = is_number(text) and "," not in text  # a comma could mark thousands
+    if not is_plain or abs(float(text)) >= 1e37:  # UCINET's mark for a gap
+        fault = "missing" if text in MISSING or is_plain else "not a number"
         raise source.error(f"{shown(text)} is {fault}. Use 0 for no edge.", line)
     return float(text)
 

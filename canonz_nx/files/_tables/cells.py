@@ -29,6 +29,11 @@ def is_number(cell: str) -> bool:
     return _NUMERAL.fullmatch(cell) is not None
 
 
+def to_number(cell: str) -> float:
+    """The value of a cell that `is_number`, with a decimal point or comma."""
+    return float(cell.replace(",", "."))
+
+
 def as_cell(value: Any) -> str:
     """A value of a sheet, an array or a DataFrame, as a file would have it."""
     if isinstance(value, float):
@@ -42,7 +47,7 @@ def whole(name: str) -> str:
     """``7`` for ``7.0`` and ``7e+00``. Other names, such as ``007``, stay."""
     if not _WHOLE_AS_REAL.fullmatch(name):
         return name
-    value = float(name.replace(",", "."))
+    value = to_number(name)
     return str(int(value)) if value.is_integer() and abs(value) < 2**53 else name
 
 

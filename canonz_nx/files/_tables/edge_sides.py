@@ -9,7 +9,7 @@ from .._contents import Contents
 from .._matrix import two_sides
 from .._options import Options
 from .._source import Source, shown
-from .cells import is_number
+from .cells import is_number, to_number
 from .column_names import are_paired, known_ends
 from .edge_layout import EdgeLayout
 
@@ -65,7 +65,7 @@ def _check_numbered(
 ) -> None:
     """Sides may share numbers, but not names, nor the order of a one-mode list."""
     if all(map(is_number, graph.nodes)):
-        numbers = np.array([float(name.replace(",", ".")) for name in graph.nodes])
+        numbers = np.array([to_number(name) for name in graph.nodes])
         tails, heads = numbers[graph.tails], numbers[graph.heads]
         if not (np.all(tails < heads) or np.all(tails > heads)):
             return
