@@ -255,3 +255,16 @@ def test_a_table_with_a_column_for_each_side(canonz, tmp_path):
     expected = cz.zmod_partition(women, null="two_mode").score
     assert json.loads(out)["partition"]["score"] == pytest.approx(expected)
     assert "in both columns" in canonz("club.txt --two-mode")[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "sign"), [("a.net", -1), ("a.paj", -1), ("a.net.graphml", 1)]
+)
+def test_only_a_pajek_file_is_drawn_with_y_down(canonz, monkeypatch, name, sign):
+    graph, drawn = nx.path_graph(6), []
+    for node in graph:
+        graph.nodes[node].update(x=node / 8, y=0.5)
+    (nx.write_pajek if sign < 0 else nx.write_graphml)(graph, name)
+    monkeypatch.setattr(cz.plots, "overview", lambda *_, pos, **__: drawn.extend(pos))
+    assert canonz(f"{name} -n 3 --plot a.png")[0] == 0
+    assert drawn == [[node / 8, sign / 2] for node in graph]

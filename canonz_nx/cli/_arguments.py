@@ -50,6 +50,7 @@ READING_OPTIONS = (
     "keep_zeros",
     "exact_names",
 )
+DEFAULT_POS = ["x", "y"]
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after")
 TREE_OPTIONS = ("alpha", "max_depth")
 _FOR_ONE_PATTERN = (

@@ -10,7 +10,7 @@ import networkx as nx
 from .. import community, nulls, patterns
 from .._intake.network import Network
 from .._results import Result
-from ._arguments import TEST_OPTIONS, TREE_OPTIONS, UsageError
+from ._arguments import DEFAULT_POS, TEST_OPTIONS, TREE_OPTIONS, UsageError
 
 _LIBRARY_NAMES = {"draws": "n_samples", "jobs": "n_jobs"}
 _SEARCH_OPTIONS = ("seed", "jobs", "min_group_size", "sweeps", "restarts", "progress")
@@ -76,7 +76,7 @@ def _null(arguments: Namespace) -> Any:
         case "rdpg":
             return nulls.RDPG(arguments.rank)
         case "gravity":
-            pos = arguments.pos or ["x", "y"]
+            pos = arguments.pos or DEFAULT_POS
             options = given(arguments, "metric", "bins", "importance")
             return nulls.Gravity(pos[0] if len(pos) == 1 else tuple(pos), **options)
     return arguments.null

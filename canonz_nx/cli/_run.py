@@ -19,7 +19,7 @@ from .._support.checks import counted, optional_module
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
-from ._arguments import READING_OPTIONS
+from ._arguments import DEFAULT_POS, READING_OPTIONS
 from ._ask import ask, given, read_pattern
 
 _PICTURES = (".png", ".pdf", ".svg")
@@ -28,7 +28,7 @@ _PICTURES = (".png", ".pdf", ".svg")
 def run(arguments: Namespace, words: list[str]) -> None:
     pattern = read_pattern(arguments)
     _check_outputs(arguments)
-    network, graph = _read(arguments)
+    network, graph, y_down = _read(arguments)
     inputs = _checksums(arguments) if arguments.json else []
     result = ask(network, pattern, arguments)
     # Files first, in case the reader of a pipe leaves; the answer even if they fail.
@@ -37,7 +37,7 @@ def run(arguments: Namespace, words: list[str]) -> None:
             result.annotate(graph)
             write_graph(graph, arguments.output)
         if arguments.plot:
-            _draw(result, network, arguments)
+            _draw(result, _positions(network, arguments, y_down), arguments.plot)
     finally:
         if arguments.json:
             seed = [f"--seed={result.seed}"] if arguments.seed is None else []
@@ -77,19 +77,23 @@ def _check_outputs(arguments: Namespace) -> None:
         optional_module("matplotlib", "plot")
 
 
-def _read(arguments: Namespace) -> tuple[Network, nx.Graph | None]:
-    """The network to test, and a networkx graph only if one is to be written."""
+def _read(arguments: Namespace) -> tuple[Network, nx.Graph | None, bool]:
+    """The network, a networkx graph only if one is to be written, and `y_down`."""
     if arguments.file is None:
         graph = nx.karate_club_graph()
         if arguments.weight is None:
             for _, _, data in graph.edges(data=True):
                 data.clear()
         network = read_network(graph, arguments.weight)
-        return network, graph if arguments.output else None
+        return network, graph if arguments.output else None, False
     options = Options(**given(arguments, "weight", *READING_OPTIONS))
     contents = read_contents(arguments.file, options)
     network = from_contents(contents, arguments.weight)
-    return network, contents.to_networkx() if arguments.output else None
+    return (
+        network,
+        contents.to_networkx() if arguments.output else None,
+        contents.y_down,
+    )
 
 
 def _checksums(arguments: Namespace) -> list[dict[str, str | None]]:
@@ -110,19 +114,21 @@ def _record(result: Result) -> dict[str, Any]:
     return {**record_header(), "partition": result.to_dict()}
 
 
-def _draw(result: Result, network: Network, arguments: Namespace) -> None:
+def _draw(result: Result, pos: list[list[float]] | None, path: str) -> None:
     # A bare figure needs no screen.
     figure = optional_module("matplotlib.figure", "plot").Figure(
         figsize=(11, 9), layout="constrained"
     )
-    plots.overview(result, figure=figure, pos=_positions(network, arguments))
-    with atomic_path(arguments.plot) as temporary:
+    plots.overview(result, figure=figure, pos=pos)
+    with atomic_path(path) as temporary:
         figure.savefig(temporary, dpi=150)
 
 
-def _positions(network: Network, arguments: Namespace) -> list[list[float]] | None:
+def _positions(
+    network: Network, arguments: Namespace, y_down: bool
+) -> list[list[float]] | None:
     """The file's own coordinates, if every node has them."""
-    names = arguments.pos or ["x", "y"]
+    names = arguments.pos or DEFAULT_POS
     if arguments.metric == "great_circle":
         names = names[::-1]
     try:
@@ -132,6 +138,4 @@ def _positions(network: Network, arguments: Namespace) -> list[list[float]] | No
         return None
     if len(names) != 2 or not np.isfinite(rows).all():
         return None
-    # Pajek's y axis points down.
-    pajek = arguments.format == "pajek" or ".net" in Path(arguments.file).suffixes
-    return [[x, -y] for x, y in rows] if pajek and names == ["x", "y"] else rows
+    return [[x, -y] for x, y in rows] if y_down and names == DEFAULT_POS else rows

@@ -31,6 +31,7 @@ class Format:
     sign: str | None = None  # a pattern in the start of its text
     takes: tuple[str, ...] = ()  # of the options that not all formats have
     is_text: bool = True
+    y_down: bool = False
 
 
 def _delimited(source: Source, options: Options) -> Contents:
@@ -64,7 +65,7 @@ REGISTRY = {
         r"\A\s*dl[\s,]+(n[rcm]?\s*=|n \d+\s.*data:|format\s*=)",
         (*_SIDES, "part"),
     ),
-    "pajek": Format(read_pajek, "", r"^[ \t]*\*vertices\b", ("part",)),
+    "pajek": Format(read_pajek, "", r"^[ \t]*\*vertices\b", ("part",), y_down=True),
     "gml": Format(read_gml, "gml", r'(^[ \t]*|["\d] +)graph\s*\['),
     "sif": Format(read_sif, "sif"),
     "npy": Format(read_npy, takes=FOR_TABLES, is_text=False),
@@ -84,7 +85,7 @@ def read_source(source: Source, options: Options) -> Contents:
         if option not in REGISTRY[name].takes:
             flag = option.replace("_", "-")
             raise source.error(f"{option} (--{flag}) does not apply to {name} files.")
-    return REGISTRY[name].read(source, options)
+    return replace(REGISTRY[name].read(source, options), y_down=REGISTRY[name].y_down)
 
 
 def binary_format(source: Source) -> str | None:
