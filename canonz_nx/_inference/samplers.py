@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from typing import get_args
 
 from scipy.sparse.csgraph import connected_components
 
 from .._intake.network import Network
 from .._support.checks import counted
 from ..nulls import FittedNull
-from ..nulls._base import degrees_in_words
+from ..nulls._base import Sampler, degrees_in_words
 from ..nulls.gravity import FittedGravity
 from ..nulls.rdpg import FittedRDPG
 from .draws import (
@@ -21,7 +22,7 @@ from .draws import (
 )
 from .held import HeldBinDraws, HeldVectorDraws
 
-SAMPLERS = ("auto", "bernoulli", "conditional", "edge_count", "held")
+SAMPLERS = ("auto", *get_args(Sampler))
 
 
 def choose_sampler(null: FittedNull, sampler: str) -> str:

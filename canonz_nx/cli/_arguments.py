@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import NoReturn
 
 from .._inference.pvalues import ALTERNATIVES
@@ -9,7 +10,7 @@ from .._inference.samplers import SAMPLERS
 from .._tree import TREE_NULLS
 from .._version import __version__
 from ..files import FORMATS
-from ..files._options import SHAPES
+from ..files._options import SHAPES, Options
 
 _EXAMPLES = """examples:
   canonz
@@ -29,27 +30,7 @@ _NULL_OPTIONS = {
     "rdpg": ("rank",),
     "gravity": ("pos", "metric", "bins", "importance"),
 }
-READING_OPTIONS = (
-    "directed",
-    "format",
-    "columns",
-    "header",
-    "two_mode",
-    "delimiter",
-    "encoding",
-    "comments",
-    "nodes",
-    "node_columns",
-    "drop_unlisted",
-    "largest_component",
-    "part",
-    "shape",
-    "row_names",
-    "prefixes",
-    "missing",
-    "keep_zeros",
-    "exact_names",
-)
+READING_OPTIONS = tuple(f.name for f in fields(Options) if f.name != "weight")
 DEFAULT_POS = ["x", "y"]
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after")
 TREE_OPTIONS = ("alpha", "max_depth")
