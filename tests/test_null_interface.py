@@ -3,11 +3,13 @@
 import copy
 import pickle
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
 from scipy import sparse
 
+import canonz_nx as cz
 from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
 from canonz_nx._support import memory
@@ -126,3 +128,22 @@ def test_fixed_copies_its_matrix_and_ignores_the_diagonal(form):
 def test_fixed_refuses_bad_matrices(P, message):
     with pytest.raises(ValueError, match=message):
         nulls.Fixed(P).fit(nx.path_graph(2))
+
+
+def test_a_tree_can_give_a_null_its_groups():
+    graph = nx.ring_of_cliques(4, 6)
+    tree = cz.community_tree(graph, seed=1)
+    given, plain = (nulls.Constraints.from_attribute(x) for x in (tree, tree.labels))
+    assert "24 values" in repr(given)
+    assert np.allclose(*(null.fit(graph).probabilities() for null in (given, plain)))
+
+
+@pytest.mark.parametrize("name", ["type", "bipartite"])
+def test_the_sides_that_two_mode_would_read_are_warned_of(name):
+    graph = igraph.Graph.Full_Bipartite(4, 5)
+    sides = graph.vs["type"]
+    del graph.vs["type"]
+    graph.vs[name] = sides
+    assert nulls.TwoMode().fit(graph).probabilities()[0, 1] == 0
+    with pytest.warns(UserWarning, match="marked as two-mode"):
+        cz.zmod_partition(graph, seed=1)

@@ -155,8 +155,7 @@ def find_partition(
 
 def _marked_sides(network: Network) -> Ints | None:
     """Each node's side, if the library's usual attribute splits every edge."""
-    name = "type" if network.library == "igraph" else "bipartite"
-    marks = list(map(str, network.on_every_node(name) or ()))
+    marks = list(map(str, network.on_every_node(network.sides_attribute) or ()))
     if len(set(marks)) != 2:
         return None
     sides = np.array([mark == marks[0] for mark in marks], np.int32)

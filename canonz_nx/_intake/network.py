@@ -111,6 +111,14 @@ class Network:
             return self.source.vs.attributes()
         return list(self.source or ())
 
+    @property
+    def sides_attribute(self) -> str:
+        """Where a two-mode graph's library keeps the sides."""
+        is_typed = (
+            self.library == "igraph" and "bipartite" not in self.attribute_names()
+        )
+        return "type" if is_typed else "bipartite"
+
     def on_every_node(self, name: Hashable) -> list[Any] | None:
         """A node attribute, unless some node lacks it. Quick where none has it."""
         if self.library == "networkx":

@@ -33,7 +33,8 @@ def describe(source: Any) -> str:
     """A short stand-in for a source, for a model's repr."""
     if source is None or isinstance(source, str | tuple):
         return repr(source)
-    return f"<{counted(len(source), 'value')}>"
+    values = source.labels if isinstance(source, Labelled) else source
+    return f"<{counted(len(values), 'value')}>"
 
 
 def node_values(name: str, source: Any, network: Network) -> list[Any]:

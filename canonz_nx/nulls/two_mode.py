@@ -44,10 +44,7 @@ class TwoMode(NullModel):
         return f"TwoMode(sides={describe(self.sides)})"
 
     def _fit(self, network: Network) -> FittedNull:
-        source = self.sides
-        by_default = source == "bipartite" and network.library == "igraph"
-        if by_default and source not in network.source.vs.attributes():
-            source = "type"
+        source = network.sides_attribute if self.sides == "bipartite" else self.sides
         sides, labels = node_labels("sides", source, network)
         if len(labels) != 2:
             raise ValueError(
