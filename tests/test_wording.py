@@ -145,3 +145,25 @@ def test_a_dense_group_is_no_loose_end():
     graph = nx.gnp_random_graph(200, 0.1, seed=1)
     graph.add_edges_from(nx.complete_graph(18).edges)
     assert "loose ends" not in str(cz.zmod_partition(graph, "single_community", seed=1))
+
+
+@pytest.mark.parametrize("patterns", [[2, "bipartite"], ["bipartite", 2]])
+def test_a_scan_gives_the_cautions_of_every_test(patterns):
+    graph = nx.DiGraph(map(sorted, nx.gnm_random_graph(30, 120, seed=1).edges))
+    text = " ".join(str(cz.scan(graph, patterns, **QUICK)).split())
+    assert text.count("no directed cycle") == 1
+    assert "concerns 'assortative(2) under configuration'." in text
+
+
+def test_a_lone_core_is_called_a_matter_of_degree_under_any_configuration_null():
+    graph = nx.gnm_random_graph(30, 300, seed=1, directed=True)
+    null = cz.nulls.Configuration(reciprocity=False)
+    found = cz.zmod_partition(graph, "core_periphery", null, min_group_size=10, seed=1)
+    assert "A lone core is mostly" in " ".join(str(found).split())
+
+
+def test_an_effect_that_rounds_to_zero_has_no_sign(karate):
+    result = cz.significance(karate, **QUICK)
+    result.null_distribution = result.statistic + np.array([-1.0, 0.01, 1.02])
+    vars(result).pop("effect_size", None)
+    assert "was 0.0, and" in result.methods

@@ -210,7 +210,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
                 "of low degree. In a sparse graph these outscore real groups, so this "
                 f"pattern and null tell little. {cure}"
             )
-        elif self.pattern == core_periphery() and self.null == "configuration":
+        elif self.pattern == core_periphery() and self.null.startswith("configuration"):
             yield (
                 "A lone core is mostly a matter of degree, which this null keeps. "
                 f"{_CURES[self.pattern]}"

@@ -1,12 +1,12 @@
 """The outcome of several tests of one graph."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, overload
 
 import numpy as np
 
 from .._support.arrays import Floats
-from .._support.checks import counted, optional_module
+from .._support.checks import counted, optional_module, some
 from .report import Report, Reported, format_effect, format_pvalue, record_header
 from .significance import SignificanceResult
 from .wording import LEVEL
@@ -110,9 +110,21 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
                 "A significant pattern fits better than chance. That does not make it "
                 "the best description, and neither does a higher Z or effect."
             )
-        notes += self[0].partition._notes
+        notes += self._notes_of_tests()
         header = ["pattern", "null", "Z", "null mean", "effect", "p", "adjusted p"]
         return Report([("Scan", summary)], header, rows, notes)
+
+    def _notes_of_tests(self) -> Iterator[str]:
+        """Each once, with the tests that it concerns unless that is all of them."""
+        concerned: dict[str, list[str]] = {}
+        for result in self:
+            found = result.partition
+            for note in found._notes:
+                name = f"{found.pattern.name} under {found.null}"
+                concerned.setdefault(note, []).append(name)
+        for note, names in concerned.items():
+            of_all = len(names) == len(self)
+            yield note if of_all else f"{note} This concerns {some(names)}."
 
 
 def holm(pvalues: Floats) -> Floats:

@@ -15,7 +15,7 @@ from ..nulls import FittedNull
 from . import wording
 from .attributes import Plain
 from .nodes import NodeResult, json_node
-from .report import Report, record_header
+from .report import Report, format_pvalue, record_header
 from .tree_report import tree_report
 
 
@@ -74,7 +74,7 @@ class Split:
     def __repr__(self) -> str:
         return (
             f"<Split at level {self.level} of {sum(self.sizes):,} nodes into "
-            f"{len(self.sizes):,} parts, pvalue {self.pvalue:.3g}>"
+            f"{len(self.sizes):,} parts, pvalue {format_pvalue(self.pvalue)}>"
         )
 
 

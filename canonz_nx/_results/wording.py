@@ -188,7 +188,9 @@ def methods(result: "SignificanceResult") -> str:
             f"{result.stop_after:,} reached the score (Besag and Clifford, 1991)."
         )
     sided = {"greater": "one-sided", "less": "lower-tail", "two-sided": "two-sided"}
-    effect = "undefined" if isnan(result.effect_size) else f"{result.effect_size:.1f}"
+    effect = (
+        "undefined" if isnan(result.effect_size) else format_effect(result.effect_size)
+    )
     sentences.append(
         f"With seed {result.seed}, Z was {result.statistic:.2f}, the effect size (Z "
         f"less the draws' mean, over their standard deviation) was {effect}, and the "
