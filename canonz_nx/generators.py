@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from ._ext.bernoulli import draw_edges
-from ._intake.network import build_graph
+from ._intake.to_graph import build_graph
 from ._support.arrays import Floats
 from ._support.checks import whole_number
 from ._support.memory import require_memory

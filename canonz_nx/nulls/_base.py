@@ -10,8 +10,9 @@ import numpy as np
 
 from .._ext.bernoulli import draw_edges
 from .._ext.stop import Stop
-from .._intake.network import NO_PAIRS, Network, Ties, build_graph
+from .._intake.network import NO_PAIRS, Network, Ties
 from .._intake.read import read_network
+from .._intake.to_graph import build_graph
 from .._support.arrays import Floats, Ints, pair_keys
 from .._support.checks import one_of
 from .._support.memory import require_memory

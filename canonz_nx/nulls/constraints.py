@@ -15,8 +15,9 @@ from ._base import FittedNull, NullModel, degrees_in_words
 from ._fit.classes import fit_classes
 from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.linear import LinearProblem, fit_bytes, pair_index
-from ._fit.pairs import check_side, require_pair_memory, square_matrix, strips
+from ._fit.pairs import require_pair_memory, strips
 from ._fit.solver import TOLERANCE, report_miss
+from ._matrices import check_side, square_matrix
 
 
 class Constraints(NullModel):

@@ -7,13 +7,8 @@ from scipy import sparse
 
 from .._intake.network import Network
 from ._base import FittedNull, NullModel
-from ._fit.pairs import (
-    check_pair_values,
-    check_side,
-    require_pair_memory,
-    square_matrix,
-    symmetric_table,
-)
+from ._fit.pairs import require_pair_memory, symmetric_table
+from ._matrices import check_pair_values, check_side, square_matrix
 
 
 class Fixed(NullModel):

@@ -18,14 +18,9 @@ from .._support.checks import counted, one_of, some
 from ._base import FittedNull, NullModel
 from ._fit import distances as _distances
 from ._fit.gravity import fit_gravity
-from ._fit.pairs import (
-    check_pair_values,
-    check_side,
-    require_pair_memory,
-    square_matrix,
-    symmetric_table,
-)
+from ._fit.pairs import require_pair_memory, symmetric_table
 from ._fit.solver import TOLERANCE, report_miss
+from ._matrices import check_pair_values, check_side, square_matrix
 
 _METRICS = ("euclidean", "great_circle", "haversine", "precomputed")
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ..._support.arrays import Bools
 from ..._support.memory import require_memory
@@ -53,59 +51,6 @@ def symmetric_table(
         table[rows, rows.start :] = strip
         table[rows.start :, rows] = strip.T
     return table
-
-
-def square_matrix(name: str, matrix: Any) -> Any:
-    """A real square array or sparse matrix, not copied if it already is one."""
-    if not sparse.issparse(matrix):
-        if np.ma.is_masked(matrix):
-            raise ValueError(f"{name} has masked entries. Fill them in.")
-        try:
-            matrix = np.asarray(matrix)
-        except ValueError:
-            raise ValueError(f"{name} must have rows of one length.") from None
-    if matrix.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be a matrix of real numbers, not {matrix.dtype}.")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(
-            f"{name} must be square, with a row and a column for each node, and it "
-            f"has shape {matrix.shape}."
-        )
-    return matrix
-
-
-def check_pair_values(
-    name: str, matrix: np.ndarray, most: float, symmetric: bool = True
-) -> None:
-    """Raise unless, off its diagonal, `matrix` is symmetric and from 0 to `most`."""
-    allowed = "finite and not negative" if most == np.inf else f"from 0 to {most:g}"
-    for rows in strips(len(matrix)):
-        upper = blank(matrix[rows, rows.start :].astype(float), 0.0)
-        lower = blank(matrix[rows.start :, rows].T.astype(float), 0.0)
-        for strip, order in (upper, 1), (lower, -1):
-            if (bad := ~(np.isfinite(strip) & (strip >= 0) & (strip <= most))).any():
-                i, j = (np.argwhere(bad)[0] + rows.start)[::order]
-                raise ValueError(
-                    f"{name}[{i}, {j}] is {matrix[i, j]}. Each entry must be {allowed}."
-                )
-        if (
-            symmetric
-            and (bad := ~np.isclose(upper, lower, rtol=1e-6, atol=1e-12)).any()
-        ):
-            i, j = np.argwhere(bad)[0] + rows.start
-            raise ValueError(
-                f"{name} must be symmetric, but [{i}, {j}] is {matrix[i, j]} and "
-                f"[{j}, {i}] is {matrix[j, i]}. Average it with its transpose."
-            )
-
-
-def check_side(name: str, side: int, n_nodes: int) -> None:
-    """Raise unless a square matrix has a row for each node."""
-    if side != n_nodes:
-        raise ValueError(
-            f"{name} is {side:,} × {side:,}, and the graph has {n_nodes:,} nodes. "
-            "Give a row and a column for each node, in the graph's order."
-        )
 
 
 @cache
