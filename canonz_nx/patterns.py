@@ -220,7 +220,7 @@ def cycle(k: int = 3) -> Pattern:
            [-1., -1.,  1.],
            [ 1., -1., -1.]])
     """
-    k = whole_number("The number of groups", k, 2, MAX_GROUPS)
+    k = _group_count(k, 2)
     roles = [f"step {group}" for group in range(k)]
     arcs = np.roll(np.eye(k), 1, axis=1)
     return _directed(arcs, roles, f"cycle({k})", f"a cycle of {k} groups")
@@ -228,7 +228,7 @@ def cycle(k: int = 3) -> Pattern:
 
 def flow(k: int = 2) -> Pattern:
     """`k` tiers with arcs from each to all later ones, and few within or back."""
-    k = whole_number("The number of groups", k, 2, MAX_GROUPS)
+    k = _group_count(k, 2)
     roles = [f"tier {group}" for group in range(k)]
     arcs = np.triu(np.ones((k, k)), 1)
     return _directed(arcs, roles, f"flow({k})", f"a flow down {k} tiers")
@@ -326,8 +326,8 @@ def pattern_for(given: PatternLike, directed: bool) -> Pattern:
     return pattern
 
 
-def _group_count(k: int) -> int:
-    return whole_number("The number of groups", k, 1, MAX_GROUPS)
+def _group_count(k: int, least: int = 1) -> int:
+    return whole_number("The number of groups", k, least, MAX_GROUPS)
 
 
 def _checked_matrix(values: Any) -> Floats:

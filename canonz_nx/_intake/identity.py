@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.arrays import pair_keys
+from .._support.arrays import edge_keys
 from .._support.checks import counted, some, warn
 
 #: Where igraph keeps what its vertices are called. The first is set by from_networkx.
@@ -214,7 +214,7 @@ def _share_present(edges: np.ndarray, among: np.ndarray) -> float:
 
     def keys(ends: np.ndarray) -> np.ndarray:
         tails, heads = ends[ends[:, 0] != ends[:, 1]].astype(np.int64).T
-        return pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+        return edge_keys(tails, heads)
 
     if np.array_equal(edges, among):
         return 1.0

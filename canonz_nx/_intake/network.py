@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Floats, Ints, pair_keys
+from .._support.arrays import Floats, Ints, edge_keys
 from .._support.checks import some
 from .identity import Identity
 
@@ -74,7 +74,7 @@ class Network:
         if not self.directed:
             return NO_PAIRS
         tails, heads = self.edges.T
-        pairs = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+        pairs = edge_keys(tails, heads)
         order = np.argsort(pairs, kind="stable").astype(np.int32)
         twice = np.flatnonzero(np.diff(pairs[order]) == 0)
         return np.column_stack((order[twice], order[twice + 1]))

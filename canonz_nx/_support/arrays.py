@@ -14,3 +14,8 @@ SYMMETRY_TOLERANCE = 1e-5
 def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """One number for each ordered pair of indices, sorting as the pairs do."""
     return first.astype(np.int64) << 32 | second
+
+
+def edge_keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    """The same, for pairs without an order."""
+    return pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._support.arrays import pair_keys
+from .._support.arrays import edge_keys, pair_keys
 from .._support.checks import counted
 from ._contents import Contents, Data
 from ._options import Options
@@ -100,15 +100,12 @@ def _both_ways(graph: Contents) -> Contents:
 
 def _merged(graph: Contents, summed: bool) -> Contents:
     """Each edge where it first stands, with the last value of each attribute."""
-    tails, heads = graph.tails, graph.heads
-    if not graph.directed:
-        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    keys = pair_keys(tails, heads)
+    keys = (pair_keys if graph.directed else edge_keys)(graph.tails, graph.heads)
     ordered = np.sort(keys)
     is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
     if is_new.all():
         return graph
-    del tails, heads, ordered
+    del ordered
     order, starts = np.argsort(keys), np.flatnonzero(is_new)
     firsts = np.minimum.reduceat(order, starts)
     by_place = np.argsort(firsts)

@@ -7,7 +7,7 @@ from ..._intake.network import Network
 from ..._support.arrays import Floats
 from ..._support.memory import require_memory
 from .forced import block_sums, free_pairs, stratum_starts
-from .solver import DAMPING, conjugate_gradients, logistic, minimise
+from .solver import DAMPING, REACH, conjugate_gradients, logistic, minimise
 
 # Up to here, a class is a pair of degrees. A large graph has too many such pairs, so
 # it gets classes by out-degree for the tails and by in-degree for the heads. Each class
@@ -66,7 +66,7 @@ class _Arcs:
     A point is x, y and the blocks, flat. Classes come sorted by stratum.
     """
 
-    reach = 8.0
+    reach = REACH
 
     def __init__(
         self, arcs: Floats, pairs: Floats, layers: tuple[np.ndarray, np.ndarray]

@@ -11,7 +11,7 @@ from ..._ext.balance import core_degrees, node_scales
 from ..._ext.level import link_nodes
 from ..._ext.stop import Stop
 from ..._support.arrays import Bools, Floats, Ints
-from .solver import DAMPING, conjugate_gradients, minimise, report_miss
+from .solver import DAMPING, REACH, conjugate_gradients, minimise, report_miss
 
 # The kernel multiplies, so it runs in stretches within which nothing can overflow.
 _SWEEPS = 50
@@ -129,7 +129,7 @@ class Balancer:
 class _Scales:
     """Newton's method ends what Sinkhorn's begins, on the scales' logarithms."""
 
-    reach = 8.0
+    reach = REACH
 
     def __init__(self, graph: Balancer, logs: Floats) -> None:
         self.graph, self.logs = graph, logs

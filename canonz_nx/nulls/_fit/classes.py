@@ -16,7 +16,15 @@ from .forced import (
     movable,
     stratum_starts,
 )
-from .solver import DAMPING, TOLERANCE, factorise, logistic, minimise, report_miss
+from .solver import (
+    DAMPING,
+    REACH,
+    TOLERANCE,
+    factorise,
+    logistic,
+    minimise,
+    report_miss,
+)
 
 _TABLES_AT_PEAK = 11
 _WARM_UP_STEPS = 9
@@ -105,7 +113,7 @@ def _fit_edges(
 class _Degrees:
     """The logit of classes a and b is ``x[a] + x[b]``."""
 
-    reach = 8.0
+    reach = REACH
 
     def __init__(self, edges: Floats, pairs: Floats, free: Bools) -> None:
         self.free = free

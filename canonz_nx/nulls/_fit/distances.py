@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from ..._intake.network import Network
 from ..._support.arrays import Floats
 from ..._support.checks import whole_number
-from .pairs import above_diagonal, blank, strips
+from .pairs import blank, fill_pairs, strips
 
 Distances = Callable[[slice], Floats]
 
@@ -68,11 +68,7 @@ def check_bins(bins: Any) -> int | Floats:
 def quantile_edges(distances: Distances, n_nodes: int, n_bins: int) -> Floats:
     """Edges that share the pairs out evenly. Tied distances leave fewer bins."""
     everything = np.empty(n_nodes * (n_nodes - 1) // 2)
-    filled = 0
-    for rows in strips(n_nodes):
-        part = above_diagonal(distances(rows))
-        everything[filled : filled + len(part)] = part
-        filled += len(part)
+    fill_pairs(everything, n_nodes, distances)
     if not np.isfinite(everything.max()):
         raise ValueError("The distances overflow. Give the positions in larger units.")
     edges = np.quantile(everything, np.linspace(0, 1, n_bins + 1), overwrite_input=True)

@@ -11,7 +11,7 @@ from ..._support.arrays import Floats
 from ..._support.checks import counted, some
 from .forced import forced_by_degrees
 from .pairs import strips, symmetric_table
-from .solver import DAMPING, TOLERANCE, conjugate_gradients, logistic, minimise
+from .solver import DAMPING, REACH, TOLERANCE, conjugate_gradients, logistic, minimise
 
 
 @dataclass
@@ -101,7 +101,7 @@ class _Gravity:
     Two labels past the last bin mark the pairs that are impossible and certain.
     """
 
-    reach = 8.0
+    reach = REACH
 
     def __init__(self, n_nodes: int, labels: list[np.ndarray], goal: Floats) -> None:
         self.n = n_nodes

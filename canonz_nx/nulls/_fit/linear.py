@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.special import expit
 
 from ..._support.arrays import Bools, Floats
-from .pairs import above_diagonal, strips
+from .pairs import fill_pairs
 from .solver import DAMPING, conjugate_gradients, factorise, logistic, minimise
 
 _CHUNK = 2**16
@@ -162,12 +162,11 @@ class LinearProblem:
 
 
 def _fill_dense_row(row: Floats, matrix: np.ndarray) -> None:
-    filled = 0
-    for rows in strips(len(matrix)):
+    def both_ways(rows: slice) -> Floats:
         upper, lower = matrix[rows, rows.start :], matrix[rows.start :, rows].T
-        part = above_diagonal(np.add(upper, lower, dtype=float))
-        row[filled : filled + len(part)] = part
-        filled += len(part)
+        return np.add(upper, lower, dtype=float)
+
+    fill_pairs(row, len(matrix), both_ways)
 
 
 def _sparse_row(matrix: Any) -> sparse.csr_array:

@@ -40,6 +40,17 @@ def above_diagonal(strip: np.ndarray) -> np.ndarray:
     return strip[blank(np.ones(strip.shape, bool), False)]
 
 
+def fill_pairs(
+    out: np.ndarray, n_nodes: int, strip_of: Callable[[slice], np.ndarray]
+) -> None:
+    """Write a value for every pair, in that order."""
+    filled = 0
+    for rows in strips(n_nodes):
+        part = above_diagonal(strip_of(rows))
+        out[filled : filled + len(part)] = part
+        filled += len(part)
+
+
 def symmetric_table(
     n_nodes: int, strip_of: Callable[[slice], np.ndarray], dtype: type = float
 ) -> np.ndarray:

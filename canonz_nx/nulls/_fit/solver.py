@@ -20,6 +20,8 @@ Operator = Callable[[Floats], Floats]
 TOLERANCE = 1e-6
 # Constraints may be redundant, so Hessians get this share of their diagonal added.
 DAMPING = 1e-13
+# A problem's usual `reach`, where its multipliers are logarithms.
+REACH = 8.0
 _MAX_STEPS = 200
 _MAX_INNER_STEPS = 500
 _SHORTEST_STEP = 1e-9
