@@ -347,5 +347,6 @@ def test_exact_names_hold_for_a_matrix_too(read):
     assert list(graph) == ["7", "b", "B"] and "case" in message
     graph, message = read(text, exact_names=True)
     assert list(graph) == ["7.0", "b", "B"] and not message
-    graph, _ = read(",7,7.0/7,0,1/7.0,1,0", shape="matrix", exact_names=True)
+    labelled = {"shape": "matrix", "header": True, "row_names": True}
+    graph, _ = read(",7,7.0/7,0,1/7.0,1,0", **labelled, exact_names=True)
     assert list(graph.edges) == [("7", "7.0")]

@@ -1,6 +1,7 @@
 """What users quote: the question and answer, the effect size, and the methods."""
 
 import pickle
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -164,6 +165,5 @@ def test_a_lone_core_is_called_a_matter_of_degree_under_any_configuration_null()
 
 def test_an_effect_that_rounds_to_zero_has_no_sign(karate):
     result = cz.significance(karate, **QUICK)
-    result.null_distribution = result.statistic + np.array([-1.0, 0.01, 1.02])
-    vars(result).pop("effect_size", None)
-    assert "was 0.0, and" in result.methods
+    scores = result.statistic + np.array([-1.0, 0.01, 1.02])
+    assert "was 0.0, and" in replace(result, null_distribution=scores).methods
