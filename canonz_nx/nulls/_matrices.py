@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._support.arrays import SYMMETRY_TOLERANCE
 from ._fit.pairs import blank, strips
 
 
@@ -43,7 +44,7 @@ def check_pair_values(
                 )
         if (
             symmetric
-            and (bad := ~np.isclose(upper, lower, rtol=1e-6, atol=1e-12)).any()
+            and (bad := ~np.isclose(upper, lower, SYMMETRY_TOLERANCE, 1e-12)).any()
         ):
             i, j = np.argwhere(bad)[0] + rows.start
             raise ValueError(
