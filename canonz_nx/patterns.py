@@ -300,7 +300,8 @@ def as_pattern(pattern: PatternLike) -> Pattern:
             ) from None
     raise ValueError(
         f"There is no pattern named {pattern!r}. Give a number of communities, a "
-        f"square matrix, or one of: {', '.join(_BY_NAME)}."
+        f"square matrix, or one of: {', '.join(_BY_NAME)}. To find the number of "
+        "communities, use community_tree (--pattern auto)."
     )
 
 

@@ -138,3 +138,12 @@ def test_arrays_and_frames_forgive_the_same_rounding(karate, error, directed):
     matrix[0, 1] *= 1 + error
     for graph in (matrix, pd.DataFrame(matrix)):
         assert read_network(graph, "w").directed == directed
+
+
+@pytest.mark.parametrize(
+    ("given", "cure"),
+    [([(0, 1), (1, 2)], r"nx\.Graph\(edges\)"), ("edges.csv", "read_graph")],
+)
+def test_what_is_no_graph_is_told_how_to_become_one(given, cure):
+    with pytest.raises(TypeError, match=cure):
+        cz.significance(given)

@@ -38,6 +38,7 @@ def test_the_papers_matrices(pattern, matrix):
         ([[0, 1], [-1, 0]], "symmetric part"),
         ([[1j, 0], [0, 1]], "real"),
         ("cliques", "no pattern named 'cliques'"),
+        ("auto", "use community_tree"),
         ("bipartite(3)", "does not take"),
         (0, "at least 1"),
         (2.5, "whole number"),

@@ -357,6 +357,7 @@ def test_networkx_and_igraph():
         ({"null": "same_edges", "weight": "weight"}, "not 'same_edges'"),
         ({"null": nulls.RDPG(1).fit(nx.karate_club_graph())}, "not 'rdpg"),
         ({"null": 3}, "not '3'"),
+        ({"null": "weight"}, "pass weight="),
         ({"alpha": 0}, "alpha must be at least"),
         ({"alpha": 1}, "below 1"),
         ({"alpha": float("nan")}, "alpha must be"),

@@ -33,6 +33,8 @@ def read_network(graph: Any, weight: Hashable = None) -> Network:
     if is_frame(graph):
         return from_table(graph, weight)
     cure = "use to_pandas()" if hasattr(graph, "to_pandas") else "use read_graph(path)"
+    if isinstance(graph, list | tuple | set):
+        cure = "use nx.Graph(edges), or np.array(rows) for a matrix"
     raise TypeError(
         "Expected a networkx graph, an igraph graph, a NumPy or SciPy adjacency matrix "
         f"or a pandas DataFrame, not {type(graph).__name__}. To get one, {cure}."

@@ -27,10 +27,15 @@ def fit_tree_null(network: Network, null: Any) -> FittedNull:
         name = name if isinstance(name, str) else getattr(name, "__name__", repr(name))
         known = name.partition("(")[0] in TREE_NULLS
     if not known:
+        cure = (
+            "To use weights, pass weight='weight'."
+            if name == "weight"  # which is Louvain's second argument
+            else "For any other null, name a number of groups, as in "
+            "significance(G, 3, null) or --pattern 3."
+        )
         raise ValueError(
             "The tree of communities takes the null 'configuration', 'two_mode' or "
-            f"'erdos_renyi', not {name!r}. For any other null, name a number of "
-            "groups, as in significance(G, 3, null) or --pattern 3."
+            f"'erdos_renyi', not {name!r}. {cure}"
         )
     return fit_null(network, null)
 
