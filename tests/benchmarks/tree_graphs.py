@@ -2,7 +2,7 @@
 
 import networkx as nx
 from networks import main_part
-from test_real_weights import school
+from inference.test_real_weights import school
 
 
 def lfr(n, mixing, seed, sizes=(20, 100)):

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import atheris
 
-FILES = Path(__file__).parents[1] / "files"
+FILES = Path(__file__).parents[1] / "files" / "samples"
 TABLES = ("*.csv", "*.txt", "*.dat", "*.edges", "*.adjlist", "*.edgelist", "*.tgf")
 # The samples that each reader starts from, as patterns of files or as bytes.
 SEEDS = {

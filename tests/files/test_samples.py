@@ -13,7 +13,7 @@ from canonz_nx.files import read_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::canonz_nx.files.FileNotice")
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parent / "samples"
 with open(FILES / "EXPECTED.tsv", encoding="utf-8") as table:
     EXPECTED = list(csv.DictReader(table, delimiter="\t"))
 # What a refusal that offers no option must call the file.
