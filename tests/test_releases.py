@@ -47,6 +47,11 @@ def assert_holds(now, then):
         assert now == (pytest.approx(then, abs=1e-12) if type(then) is float else then)
 
 
+def n_rows(record):
+    """A row for each test of a scan, and otherwise for each node."""
+    return len(record.get("results") or record.get("partition", record)["nodes"])
+
+
 def test_names_keep_their_arguments_and_members(release):
     for name, offered in read_json(release / "interface.json")["names"].items():
         thing, before = pkgutil.resolve_name(name), offered["arguments"]
@@ -73,9 +78,8 @@ def test_pickled_results_give_their_stored_records(release, stored):
     for name, record in read_json(release / "objects.json").items():
         for result in (stored[name], pickle.loads(pickle.dumps(stored[name]))):
             assert_holds(result.to_dict(), record)
-            assert "assortative" in repr(result)
             assert "<table>" in result._repr_html_()
-            assert len(result.to_pandas()) == (2 if name == "scan" else 34)
+            assert len(result.to_pandas()) == n_rows(record)
 
 
 def test_a_pickled_result_can_be_put_to_use(stored, karate):
@@ -120,12 +124,21 @@ def test_a_stored_record_holds_what_repeats_its_question(release, karate):
     assert again.to_dict().keys() >= record.keys()
 
 
-@pytest.mark.parametrize("extension", ["graphml", "gml", "gexf", "csv"])
-def test_annotated_files_open_whole(release, stored, karate, extension, tmp_path):
-    path = release / f"annotated.{extension}"
-    stored["result"].annotate(karate)
+@pytest.mark.parametrize(
+    "path",
+    [
+        p
+        for r in RELEASES
+        for p in sorted(r.iterdir())
+        if p.stem in ("annotated", "tree")
+    ],
+    ids=lambda path: f"{path.parent.name}-{path.name}",
+)
+def test_annotated_files_open_whole(path, karate, tmp_path):
+    stored = pickle.loads(path.with_name("objects.pickle").read_bytes())
+    stored["tree" if path.stem == "tree" else "result"].annotate(karate)
     expected = nx.relabel_nodes(karate, str)
-    if extension == "csv":
+    if path.suffix == ".csv":
         nx.write_edgelist(karate, tmp_path / "edges.txt", data=False)
         graph = cz.read_graph(tmp_path / "edges.txt", nodes=path)
     else:
@@ -133,4 +146,30 @@ def test_annotated_files_open_whole(release, stored, karate, extension, tmp_path
         assert graph.graph == expected.graph
         assert nx.utils.edges_equal(graph.edges(data=True), expected.edges(data=True))
     assert dict(graph.nodes) == dict(expected.nodes)
-    assert cz.zmodularity(graph, "zmod_role") == pytest.approx(8.787992)
+    if path.stem == "annotated":
+        record = read_json(path.with_name("objects.json"))["result"]
+        assert cz.zmodularity(graph, "zmod_role") == pytest.approx(record["statistic"])
+
+
+@pytest.mark.parametrize(
+    ("name", "result", "pattern"),
+    [
+        ("configuration", "result", 2),
+        ("weighted_configuration", "weighted", 2),
+        ("directed_configuration", "directed", "cycle(3)"),
+        ("same_edges", None, 2),
+    ],
+)
+def test_a_pickled_null_acts_as_a_new_fit_does(karate, name, result, pattern):
+    stored = pickle.loads((RELEASES[1] / "objects.pickle").read_bytes())
+    null, graph = stored[name], stored["digraph"] if "directed" in name else karate
+    options = {"weight": null.weighting and "weight", "seed": 1}
+    old, new = (
+        cz.significance(graph, pattern, given, n_samples=39, **options)
+        for given in (null, null.name)
+    )
+    assert_holds(old.to_dict(), new.to_dict())
+    if result:
+        assert old.statistic == pytest.approx(stored[result].statistic)
+        old, new = (cz.community_tree(graph, n, **options) for n in (null, null.name))
+        assert_holds(old.to_dict(), new.to_dict())
