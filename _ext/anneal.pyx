@@ -13,17 +13,17 @@ from .blocks cimport (
     shift_node,
 )
 from .gains cimport move_gain, move_noise
-from .prices cimport (
+from .linearized_gain cimport (
     Contrast,
     Estimate,
-    Prices,
+    Slopes,
     catch_up,
     estimate_by_contrast,
     estimate_gain,
-    first_prices,
+    first_slopes,
     note_move,
     set_contrast,
-    set_prices,
+    set_slopes,
 )
 from .rng cimport Rng, below, seeded, split
 from .simd cimport cloned_void, prefetch
@@ -41,9 +41,9 @@ from .sweep cimport (
 cdef enum:
     AHEAD = 8
     NOISE_BITS = 10
-    STAND_IN_TRIES = 4
-    # With fewer nodes for each group, catching up for the exact moves would cost more
-    # than moves by prices alone save.
+    REPLACEMENT_TRIES = 4
+    # From this many nodes for each group, small moves skip the exact tables. With
+    # fewer, updating the tables for the other moves would cost more than that saves.
     NODES_FOR_SHIFTS = 60
 
 cdef double COLD = 0.12
@@ -60,9 +60,9 @@ for _quantile in range(1 << NOISE_BITS):
 cdef struct Sweep:
     Py_ssize_t node  # the next to be offered a move
     int64_t work
-    double squared_heat
+    double squared_temperature
     uint64_t seed
-    Prices prices
+    Slopes slopes
 
 
 cdef int anneal(
@@ -70,10 +70,11 @@ cdef int anneal(
 ) except -1 nogil:
     """Offer each node one move a sweep, cooling geometrically from `hot`.
 
-    A loss is measured against the spread that the move's gain has by chance. So one
+    A move is made if ``gain > −T √noise X``, for an exponential variate X: Metropolis's
+    rule, with the loss in units of the spread that the gain has by chance. So one
     range of temperatures suits every graph, level, null and scale of pattern.
     """
-    cdef Sweep sweep = Sweep(0, 0, hot * hot, 0, first_prices(s))
+    cdef Sweep sweep = Sweep(0, 0, hot * hot, 0, first_slopes(s))
     cdef double cooling = <float>pow(COLD / hot, 2.0 / max(1, n_sweeps - 1))
     cdef int64_t index
     cdef Py_ssize_t group
@@ -83,64 +84,64 @@ cdef int anneal(
             if s.scratch == NULL:
                 _sweep_exactly(s, &sweep, s.graph.n)
             else:
-                _sweep_by_prices(s, &sweep)
+                _sweep_by_slopes(s, &sweep)
             count_work(stop, &sweep.work, 0)
-        sweep.squared_heat *= cooling
+        sweep.squared_temperature *= cooling
     for group in range(s.k):
-        catch_up(s, &sweep.prices, group)
+        catch_up(s, &sweep.slopes, group)
     return 0
 
 
-cdef cloned_void _sweep_by_prices(const State* shared, Sweep* sweep) noexcept nogil:
+cdef cloned_void _sweep_by_slopes(const State* shared, Sweep* sweep) noexcept nogil:
     # A local copy stays in registers. Setting what is known lets the compiler make lean
     # versions: for one side or two, and for two groups, a few, or many.
     cdef State s = shared[0]
     if s.null.sides == 1 and s.k == 2:
         s.k, s.stride, s.null.sides = 2, SHORT_ROW, 1
-        _offer_by_prices(&s, shared, sweep)
+        _offer_by_slopes(&s, shared, sweep)
     elif s.null.sides == 1 and s.k <= SHORT_ROW:
         s.stride, s.null.sides = SHORT_ROW, 1
-        _offer_by_prices(&s, shared, sweep)
+        _offer_by_slopes(&s, shared, sweep)
     elif s.null.sides == 1:
         s.null.sides = 1
-        _offer_by_prices(&s, shared, sweep)
+        _offer_by_slopes(&s, shared, sweep)
     elif s.k == 2:
         s.k, s.stride, s.null.sides = 2, SHORT_ROW, 2
-        _offer_by_prices(&s, shared, sweep)
+        _offer_by_slopes(&s, shared, sweep)
     else:
         s.null.sides = 2
-        _offer_by_prices(&s, shared, sweep)
+        _offer_by_slopes(&s, shared, sweep)
 
 
-cdef inline void _offer_by_prices(
+cdef inline void _offer_by_slopes(
     const State* s, const State* shared, Sweep* sweep
 ) noexcept nogil:
     """Most offers are refused on their estimate, and most moves made on it."""
-    cdef Prices prices = sweep.prices
+    cdef Slopes slopes = sweep.slopes
     cdef double small = SMALL_MOVE if s.graph.n >= NODES_FOR_SHIFTS * s.k else -1
-    cdef double limit, squared_heat = sweep.squared_heat
+    cdef double limit, squared_temperature = sweep.squared_temperature
     cdef Py_ssize_t first = sweep.node, node, home, target
     cdef Py_ssize_t end = min(s.graph.n, first + 1 + WORK_AT_ONCE // (64 * s.k))
     cdef uint64_t bits, seed = sweep.seed
-    cdef bint may_rest = s.stride > SHORT_ROW and small > 0 and _all_communities(s)
+    cdef bint may_skip = s.stride > SHORT_ROW and small > 0 and _all_communities(s)
     cdef bint contrasted = s.k == 2 and s.null.sides == 1
     cdef Estimate estimate
     cdef Contrast contrast
     if contrasted:
-        set_contrast(s, &prices, &contrast)
+        set_contrast(s, &slopes, &contrast)
     for node in range(first, end):
         bits = split(seed, node)
-        if may_rest:
+        if may_skip:
             if node + AHEAD < end:
                 prefetch(_pick_neighbour(s, node + AHEAD, split(seed, node + AHEAD)))
-            if _rests(s, node, bits):
+            if _skips_offer(s, node, bits):
                 continue
         home, target = s.label[node], _pick_target(s, node, bits)
         if contrasted:
-            estimate = estimate_by_contrast(s, &prices, &contrast, node)
+            estimate = estimate_by_contrast(s, &slopes, &contrast, node)
         else:
-            estimate = estimate_gain(s, &prices, node, target)
-        limit = squared_heat * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
+            estimate = estimate_gain(s, &slopes, node, target)
+        limit = squared_temperature * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
         if estimate.size > small:
             if surely_loses(estimate, limit):
                 continue
@@ -153,30 +154,30 @@ cdef inline void _offer_by_prices(
                 continue
         else:
             shift_node(s, node, target)
-            sweep.prices.n_shifts += 1
-        note_move(s, &prices, node, home, target)
-        if not (has_drifted(s, &prices, home) or has_drifted(s, &prices, target)):
+            sweep.slopes.n_shifts += 1
+        note_move(s, &slopes, node, home, target)
+        if not (has_drifted(s, &slopes, home) or has_drifted(s, &slopes, target)):
             continue
-        if has_drifted(s, &prices, home):
-            _set_prices(shared, &sweep.prices, home)
-        if has_drifted(s, &prices, target):
-            _set_prices(shared, &sweep.prices, target)
+        if has_drifted(s, &slopes, home):
+            _set_slopes(shared, &sweep.slopes, home)
+        if has_drifted(s, &slopes, target):
+            _set_slopes(shared, &sweep.slopes, target)
         if contrasted:
-            set_contrast(s, &prices, &contrast)
+            set_contrast(s, &slopes, &contrast)
     sweep.node = end
     sweep.work += 4 * s.k * (end - first) + s.graph.start[end] - s.graph.start[first]
 
 
-cdef cloned_void _set_prices(
-    const State* s, const Prices* prices, Py_ssize_t group
+cdef cloned_void _set_slopes(
+    const State* s, const Slopes* slopes, Py_ssize_t group
 ) noexcept nogil:
-    set_prices(s, prices, group)
+    set_slopes(s, slopes, group)
 
 
 cdef cloned_void _catch_up(
-    const State* s, const Prices* prices, Py_ssize_t group
+    const State* s, const Slopes* slopes, Py_ssize_t group
 ) noexcept nogil:
-    catch_up(s, prices, group)
+    catch_up(s, slopes, group)
 
 
 cdef cloned_void _sweep_exactly(
@@ -210,11 +211,11 @@ cdef inline void _offer_exactly(
             continue
         bits = split(sweep.seed, node)
         target = _pick_target(s, node, bits)
-        if sweep.prices.n_shifts:
-            _catch_up(shared, &sweep.prices, s.label[node])
-            _catch_up(shared, &sweep.prices, target)
+        if sweep.slopes.n_shifts:
+            _catch_up(shared, &sweep.slopes, s.label[node])
+            _catch_up(shared, &sweep.slopes, target)
         read_node(s, node)
-        limit = sweep.squared_heat * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
+        limit = sweep.squared_temperature * SQUARED_NOISE[bits >> (64 - NOISE_BITS)]
         limit *= move_noise(s, node, target)
         gain = move_gain(s, node, target)
         work += 4 * s.k
@@ -222,7 +223,7 @@ cdef inline void _offer_exactly(
             work += work_of_move(s, node)
             if breaks_floor(s, node):
                 gain = -sqrt(limit) - gain
-                _exchange(shared, &sweep.prices, node, target, gain, bits)
+                _exchange(shared, &sweep.slopes, node, target, gain, bits)
             else:
                 move_node(s, node, target)
         if work > WORK_AT_ONCE:
@@ -253,8 +254,13 @@ cdef inline const int32_t* _pick_neighbour(
     return s.graph.neighbour + at + ((bits & 0xFFFFFFFFULL) * count >> 32)
 
 
-cdef inline bint _rests(const State* s, Py_ssize_t node, uint64_t bits) noexcept nogil:
-    """A node whose picked neighbour is at home skips three blind offers in four."""
+cdef inline bint _skips_offer(
+    const State* s, Py_ssize_t node, uint64_t bits
+) noexcept nogil:
+    """Skip three offers in four if the picked neighbour is in the node's own group.
+
+    The node would be offered a random group, which seldom gains.
+    """
     return (
         bits & 3 != 0
         and s.graph.start[node] < s.graph.start[node + 1]
@@ -272,39 +278,39 @@ cdef inline bint _all_communities(const State* s) noexcept nogil:
 
 cdef cloned_void _exchange(
     const State* s,
-    const Prices* prices,
+    const Slopes* slopes,
     Py_ssize_t node,
     Py_ssize_t target,
     double least_gain,
     uint64_t seed,
 ) noexcept nogil:
-    """Let a node leave a group at its floor, if a stand-in gains `least_gain`."""
+    """Let a node leave a group at its floor, if one to replace it gains enough."""
     cdef Rng rng = seeded(seed)
-    cdef Py_ssize_t home = s.label[node], stand_in = node, other, source, _try
+    cdef Py_ssize_t home = s.label[node], replacement = node, other, source, _try
     cdef double gain
     cdef Py_ssize_t lacking = s.floor[home] - s.size[home] + s.graph.size[node]
-    # Among many groups a move is dear, so the stand-in is judged before it is made.
-    cdef bint ahead = prices.rows != NULL and s.k > SHORT_ROW
+    # Among many groups a move is dear, so first look for the replacement.
+    cdef bint ahead = slopes.rows != NULL and s.k > SHORT_ROW
     if s.size[home] < s.floor[home]:
         return
     if not ahead:
         move_node(s, node, target)
-    for _try in range(STAND_IN_TRIES):
+    for _try in range(REPLACEMENT_TRIES):
         other = below(&rng, s.graph.n)
         if other == node or s.label[other] == home or not is_free(s, other):
             continue
-        _catch_up(s, prices, s.label[other])
+        _catch_up(s, slopes, s.label[other])
         read_node(s, other)
         gain = move_gain(s, other, home)
         if gain > least_gain and s.graph.size[other] >= lacking:
-            least_gain, stand_in = gain, other
+            least_gain, replacement = gain, other
     if ahead:
-        if stand_in == node:
+        if replacement == node:
             return
         read_node(s, node)
         move_node(s, node, target)
-    source = s.label[stand_in]
-    read_node(s, stand_in)
-    move_node(s, stand_in, home)
-    if stand_in != node and prices.rows != NULL:
-        note_move(s, prices, stand_in, source, home)
+    source = s.label[replacement]
+    read_node(s, replacement)
+    move_node(s, replacement, home)
+    if replacement != node and slopes.rows != NULL:
+        note_move(s, slopes, replacement, source, home)

@@ -14,12 +14,12 @@ from .blocks cimport (
     total_score,
 )
 from .gains cimport move_gain
-from .prices cimport (
-    Prices,
+from .linearized_gain cimport (
+    Slopes,
     estimate_gain,
-    first_prices,
+    first_slopes,
     note_move,
-    set_prices,
+    set_slopes,
 )
 from .simd cimport cloned_void
 from .stop cimport Stop, count_work
@@ -40,54 +40,54 @@ cdef enum:
 
 # A gain must pass this, so that tied moves never loop. Patterns are scaled to 1.
 cdef double LEAST_GAIN = 1e-10
-# A node sleeps if each move would lose a fifth of its standard deviation.
-cdef double SQUARED_DEPTH = 0.04
+# A node counts as settled if each move would lose a fifth of its standard deviation.
+cdef double SQUARED_MARGIN = 0.04
 # As shares of the score: a sweep that gains less is the last, and a gain of more since
-# all nodes were visited may have made the sleepers' moves worth while.
+# all nodes were visited may have made the settled nodes' moves worth while.
 cdef double LEAST_PROGRESS = 1e-5
-cdef double ROUSING_PROGRESS = 1e-3
+cdef double PROGRESS_TO_REVISIT = 1e-3
 
 
 cdef enum:
-    # A node is visited while it is awake. One that came near to moving only dozes.
-    ASLEEP, DOZING, AWAKE
+    # A node's status: far from any gain, close to one, or with a neighbour just moved.
+    SETTLED, CLOSE, PENDING
 
 
 cdef struct Climb:
     Py_ssize_t node  # the next to be visited
-    unsigned char due  # the deepest sleep from which this sweep wakes a node
+    unsigned char due  # this sweep visits the nodes of at least this status
     int64_t work
     double gained  # in this sweep
-    Prices prices
+    Slopes slopes
 
 
 cdef int ascend(const State* s, bint to_the_end, Stop stop) except -1 nogil:
     """Make each node's best move, and again wherever a neighbour has moved.
 
-    Any move also changes the other nodes' gains a little. On a level with prices, they
+    Any move also changes the other nodes' gains a little. On a level with slopes, they
     are only visited again if the ascent is to go `to_the_end`.
     """
-    cdef Climb climb = Climb(0, ASLEEP, 0, 0, first_prices(s))
-    cdef bint priced = s.scratch != NULL
-    cdef double least = priced * LEAST_PROGRESS * fabs(total_score(s))
-    cdef double since_all_woke = 0
+    cdef Climb climb = Climb(0, SETTLED, 0, 0, first_slopes(s))
+    cdef bint linearized = s.scratch != NULL
+    cdef double least = linearized * LEAST_PROGRESS * fabs(total_score(s))
+    cdef double since_full_sweep = 0
     cdef Py_ssize_t _sweep
-    memset(s.awake, ASLEEP, s.graph.n)
+    memset(s.status, SETTLED, s.graph.n)
     # Clusters need not settle: the level below moves their nodes anyway.
     for _sweep in range(1 if s.graph.merged else MAX_SWEEPS * (1 + 2 * to_the_end)):
         climb.node, climb.gained = 0, 0
         while climb.node < s.graph.n:
             _resume(s, &climb)
             count_work(stop, &climb.work, 0)
-        since_all_woke += climb.gained
+        since_full_sweep += climb.gained
         if climb.gained > least:
-            climb.due = AWAKE if priced else ASLEEP
-        elif climb.due != AWAKE or not to_the_end:
+            climb.due = PENDING if linearized else SETTLED
+        elif climb.due != PENDING or not to_the_end:
             break
-        elif since_all_woke < ROUSING_PROGRESS * fabs(total_score(s)):
-            climb.due = DOZING
+        elif since_full_sweep < PROGRESS_TO_REVISIT * fabs(total_score(s)):
+            climb.due = CLOSE
         else:
-            climb.due, climb.prices, since_all_woke = ASLEEP, first_prices(s), 0
+            climb.due, climb.slopes, since_full_sweep = SETTLED, first_slopes(s), 0
     return 0
 
 
@@ -111,7 +111,7 @@ cdef inline void _climb(
     cdef Py_ssize_t node = climb.node, home, target
     cdef double gain
     while node < s.graph.n and climb.work <= WORK_AT_ONCE:
-        if s.awake[node] >= climb.due and is_free(s, node):
+        if s.status[node] >= climb.due and is_free(s, node):
             home, target = s.label[node], _best_target(s, climb, node, &gain)
             if target >= 0:
                 move_node(s, node, target)
@@ -137,7 +137,7 @@ cdef inline Py_ssize_t _best_target(
             continue
         climb.work += 4 * s.k
         if s.scratch != NULL and surely_loses(
-            estimate_gain(s, &climb.prices, node, group), SQUARED_DEPTH
+            estimate_gain(s, &climb.slopes, node, group), SQUARED_MARGIN
         ):
             continue
         if not read:
@@ -147,7 +147,7 @@ cdef inline Py_ssize_t _best_target(
         if gain > best[0]:
             best[0], target = gain, group
     climb.work += s.k
-    s.awake[node] = DOZING if read else ASLEEP
+    s.status[node] = CLOSE if read else SETTLED
     return target
 
 
@@ -156,12 +156,12 @@ cdef cloned_void _after_move(
 ) noexcept nogil:
     cdef Py_ssize_t at, group
     for at in range(s.graph.start[node], s.graph.start[node + 1]):
-        s.awake[s.graph.neighbour[at]] = AWAKE
-    note_move(s, &climb.prices, node, home, s.label[node])
+        s.status[s.graph.neighbour[at]] = PENDING
+    note_move(s, &climb.slopes, node, home, s.label[node])
     for at in range(2):
         group = s.label[node] if at else home
-        if has_drifted(s, &climb.prices, group):
-            set_prices(s, &climb.prices, group)
+        if has_drifted(s, &climb.slopes, group):
+            set_slopes(s, &climb.slopes, group)
 
 
 cdef inline bint _worth_trying(

@@ -22,8 +22,8 @@ from .simd cimport (
 cdef enum:
     # Rows of K are padded to a multiple of this. Longer ones go four places at a time.
     SHORT_ROW = 4
-    # On each side. A null has at least as many factors as are priced.
-    PRICED_FACTORS = 8
+    # On each side. Estimated gains use this many, and a null has at least as many.
+    LEADING_FACTORS = 8
     MOST_FACTORS = 32
 
 
@@ -47,10 +47,10 @@ cdef struct State:
     double* node_variance  # K by side
     double* node_noise  # K by side: that variance, plus the node's edges
     # With factors, `field` and these two are enough to work out the tables above.
-    uint32_t* tally  # K × K by side: with its transpose added, the blocks' edges
+    uint32_t* block_edges  # K × K by side: with its transpose added, the blocks' edges
     double* inside  # a pair for each group: what `field` misses of its own block
-    unsigned char* awake  # for each node: scratch for greedy ascent
-    double* scratch  # for prices.pxd; NULL if the level is not searched by prices
+    unsigned char* status  # for each node: scratch for greedy ascent
+    double* scratch  # for linearized_gain.pxd; NULL if all gains are exact
 
 
 cdef class Blocks:
@@ -75,11 +75,11 @@ cdef inline Py_ssize_t span_of(const State* s) noexcept nogil:
     return s.null.width >> (s.null.sides - 1)
 
 
-cdef inline Py_ssize_t price_room(
+cdef inline Py_ssize_t slopes_size(
     Py_ssize_t k, Py_ssize_t stride, const Null* null
 ) noexcept nogil:
     """The length of `scratch`."""
-    return null.sides * (k * PRICED_FACTORS + stride * (k + 2)) + 4 * stride
+    return null.sides * (k * LEADING_FACTORS + stride * (k + 2)) + 4 * stride
 
 
 cdef inline void read_node(const State* s, Py_ssize_t node) noexcept nogil:
@@ -130,7 +130,7 @@ cdef inline void _set_share(
 ) noexcept nogil:
     cdef double observed = s.graph.unit * links
     s.node_excess[at], s.node_variance[at] = observed - expected, variance
-    # The null's variance alone would freeze a node that it gives few edges.
+    # Without its own edges here, a node that the null gives few would never move.
     s.node_noise[at] = variance + fabs(observed)
 
 
@@ -183,8 +183,8 @@ cdef inline void shift_node(
         add_member(s, kind, b, 1)
         for side in range(s.null.sides):
             shift_counts(
-                s.tally + row_of(s, side, a),
-                s.tally + row_of(s, side, b),
+                s.block_edges + row_of(s, side, a),
+                s.block_edges + row_of(s, side, b),
                 links_of(s, node) + side * s.k,
                 s.stride,
             )
@@ -224,8 +224,8 @@ cdef inline void derive_group(const State* s, Py_ssize_t group) noexcept nogil:
             dot_pairs(
                 factors, s.field + g * width + side * span, span, &expected, &variance
             )
-            excess = s.graph.unit * <int32_t>(s.tally[row + g] + s.tally[column])
-            excess -= expected
+            excess = <int32_t>(s.block_edges[row + g] + s.block_edges[column])
+            excess = s.graph.unit * excess - expected
             if g == group:
                 excess += s.inside[2 * group]
                 variance += s.inside[2 * group + 1]
@@ -323,7 +323,8 @@ cdef inline void weigh_group(const State* s, Py_ssize_t group) noexcept nogil:
         column = row_of(s, s.null.sides - 1 - side, 0) + group
         if s.k > SHORT_ROW:
             weigh_blocks(
-                s.weight + row, s.pattern + row, s.variance + row, s.null.dead, s.stride
+                s.weight + row, s.pattern + row, s.variance + row,
+                s.null.zero_variance, s.stride,
             )
         for g in range(s.k):
             if s.k <= SHORT_ROW:
@@ -337,7 +338,7 @@ cdef inline void weigh_group(const State* s, Py_ssize_t group) noexcept nogil:
 cdef inline double block_weight(
     const State* s, Py_ssize_t block, double variance
 ) noexcept nogil:
-    return s.pattern[block] / sqrt(variance) if variance > s.null.dead else 0
+    return s.pattern[block] / sqrt(variance) if variance > s.null.zero_variance else 0
 
 
 cdef inline bint breaks_floor(const State* s, Py_ssize_t node) noexcept nogil:

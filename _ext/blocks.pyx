@@ -12,7 +12,7 @@ from .stop cimport Stop, count_work
 cdef enum:
     NODES_AT_ONCE = 512
     # On a level with fewer nodes for each group, most moves are too large to estimate.
-    NODES_FOR_PRICES = 8
+    NODES_FOR_SLOPES = 8
 
 
 cdef class Blocks:
@@ -37,12 +37,12 @@ cdef class Blocks:
         # Reading a node's links as a padded row runs a little past them.
         cdef Py_ssize_t n_links = n * sides * k + SHORT_ROW
         cdef Py_ssize_t n_doubles = 4 * table + 3 * row + 2 * k
-        cdef bint priced = level.null.factors != NULL and n >= NODES_FOR_PRICES * k
+        cdef bint linearized = level.null.factors != NULL and n >= NODES_FOR_SLOPES * k
         self.level, self._floors = level, floors
         self.labels, self.sizes = np.array(labels, np.int32), np.zeros(k, np.int32)
         n_rows = k if level.null.factors == NULL else stride
         self._field = np.zeros((n_rows, level.null.width)) if field is None else field
-        n_doubles += priced * price_room(k, stride, &level.null)
+        n_doubles += linearized * slopes_size(k, stride, &level.null)
         self._doubles = np.zeros(n_doubles)
         self._ints = np.zeros(n_links + table + n // 4 + 1, np.int32)
 
@@ -57,9 +57,10 @@ cdef class Blocks:
         s.excess, s.variance = &doubles[0], &doubles[table]
         s.weight, s.pattern = &doubles[2 * table], &doubles[3 * table]
         s.node_excess, s.node_variance, s.node_noise = rows, rows + row, rows + 2 * row
-        s.inside, s.scratch = rows + 3 * row, rows + 3 * row + 2 * k if priced else NULL
-        s.links, s.tally = &ints[0], <uint32_t*>&ints[n_links]
-        s.awake = <unsigned char*>&ints[n_links + table]
+        s.inside = rows + 3 * row
+        s.scratch = s.inside + 2 * k if linearized else NULL
+        s.links, s.block_edges = &ints[0], <uint32_t*>&ints[n_links]
+        s.status = <unsigned char*>&ints[n_links + table]
         for a in range(k):
             for b in range(k):
                 doubles[3 * table + row_of(s, sides - 1, b) + a] = pattern[a, b]
@@ -84,7 +85,7 @@ cdef class Blocks:
         k, stride = self.state.k, self.state.stride
         tables = self._doubles[:2 * self.state.null.sides * k * stride]
         excess, variance = tables.reshape(2, -1, stride)[:, :k, :k]
-        live = variance > self.state.null.dead
+        live = variance > self.state.null.zero_variance
         return excess / np.sqrt(np.where(live, variance, np.inf))
 
     def best_gains(self, Stop stop):
@@ -137,7 +138,7 @@ cdef int _sum_blocks(const State* s, Stop stop) except -1 nogil:
     if s.null.factors == NULL:
         _finish_tables(s)
     else:
-        _finish_tally(s)
+        _finish_block_edges(s)
     return 0
 
 
@@ -153,13 +154,15 @@ cdef void _finish_tables(const State* s) noexcept nogil:
         weigh_group(s, a)
 
 
-cdef void _finish_tally(const State* s) noexcept nogil:
+cdef void _finish_block_edges(const State* s) noexcept nogil:
     cdef Py_ssize_t a, g, block
     if s.null.sides == 1:  # each edge was counted from both of its ends
         for a in range(s.k):
             for g in range(a + 1):
                 block = row_of(s, 0, a) + g
-                s.tally[block] = <int32_t>s.tally[block] // 2 if g == a else 0
+                s.block_edges[block] = (
+                    <int32_t>s.block_edges[block] // 2 if g == a else 0
+                )
     for a in range(s.k):
         derive_group(s, a)
 
@@ -179,7 +182,7 @@ cdef cloned_void _add_nodes(
         if s.null.factors != NULL:
             add_member(s, s.graph.class_of[node], group, 1)
             for g in range(s.k):
-                s.tally[row + g] += links_of(s, node)[g]
+                s.block_edges[row + g] += links_of(s, node)[g]
             continue
         read_node(s, node)
         for g in range(s.k):

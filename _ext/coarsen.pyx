@@ -28,7 +28,7 @@ cdef struct Cluster:
     float volume
     # The weight of the edges that the pass had read before the node in hand, plus that
     # of the node's edges into the cluster. So it need not be cleared between nodes.
-    uint32_t tie
+    uint32_t linked
 
 
 cdef union Gain:
@@ -70,7 +70,7 @@ def find_clusters(
             clusters[node].volume = graph.volume[node]
         for _pass in range(n_passes):
             for node in range(n):
-                clusters[node].tie = 0
+                clusters[node].linked = 0
             node, read = below(&rng, n), 0
             for _visit in range(n):
                 node = node + 1 if node + 1 < n else 0
@@ -124,18 +124,18 @@ cdef inline int32_t _best_cluster(
 ) noexcept nogil:
     """The node's own cluster, unless one gains. No branch depends on a neighbour."""
     cdef Py_ssize_t end = graph.start[node + 1], at
-    cdef float price = graph.volume[node] * rate
-    cdef uint32_t before = read[0], after = before, tie, weight
+    cdef float penalty = graph.volume[node] * rate
+    cdef uint32_t before = read[0], after = before, linked, weight
     cdef int32_t c, own_side = 0 if side == NULL else side[node]
     cdef int64_t best = cluster_of[node], bid
     cdef Gain gain
     for at in range(graph.start[node], end):
         c, weight = cluster_of[graph.neighbour[at]], weight_at(graph, at)
-        weight &= (weight >> 31) - 1  # a negative weight ties nothing
-        tie = max(clusters[c].tie, before) + weight
-        clusters[c].tie = tie
+        weight &= (weight >> 31) - 1  # a negative weight counts as 0
+        linked = max(clusters[c].linked, before) + weight
+        clusters[c].linked = linked
         after += weight
-        gain.value = <float><int32_t>(tie - before) - price * clusters[c].volume
+        gain.value = <float><int32_t>(linked - before) - penalty * clusters[c].volume
         if side != NULL:  # a cluster is named after a node of its own side
             gain.bits |= -<int32_t>(side[c] != own_side)
         bid = <int64_t>(<uint64_t><uint32_t>gain.bits << 32) | c

@@ -2,15 +2,15 @@ from .blocks import Blocks
 from .stop import Stop
 
 def refine(
-    blocks: Blocks, heat: float, n_sweeps: int, seed: int, stop: Stop | None
+    blocks: Blocks, temperature: float, n_sweeps: int, seed: int, stop: Stop | None
 ) -> None: ...
 def polish(blocks: Blocks, stop: Stop | None) -> None: ...
 def explore(
     blocks: Blocks,
-    heat: float,
+    temperature: float,
     n_sweeps: int,
     n_tries: int,
-    lopsided: bool,
+    small_groups: bool,
     seed: int,
     stop: Stop | None,
     enough: int = 0,

@@ -13,6 +13,8 @@ from .rng cimport Rng, below, random_bits, seeded, uniform
 from .stop cimport Stop, count_work, poll
 
 cdef double SAME_SCORE = 1e-9
+# The temperatures of tries that start from a given partition.
+cdef double LEAST_RESTART = 0.15, RESTART_RANGE = 0.6
 
 
 cdef struct Best:
@@ -22,7 +24,9 @@ cdef struct Best:
     int64_t repeats
 
 
-def refine(Blocks blocks, double heat, int64_t n_sweeps, uint64_t seed, Stop stop):
+def refine(
+    Blocks blocks, double temperature, int64_t n_sweeps, uint64_t seed, Stop stop
+):
     """Anneal from where `blocks` stands, and go back if that ends worse."""
     cdef const State* s = &blocks.state
     cdef int32_t[::1] kept = np.empty(s.graph.n, np.int32)
@@ -32,7 +36,7 @@ def refine(Blocks blocks, double heat, int64_t n_sweeps, uint64_t seed, Stop sto
         poll(stop)
         fill_floors(s, stop)
         best = _first_best(s, &kept[0])
-        _try(s, heat, n_sweeps, &best, &rng, stop)
+        _try(s, temperature, n_sweeps, &best, &rng, stop)
         _finish(s, &best, stop)
 
 
@@ -44,19 +48,19 @@ def polish(Blocks blocks, Stop stop):
 
 def explore(
     Blocks blocks,
-    double heat,
+    double temperature,
     int64_t n_sweeps,
     int64_t n_tries,
-    bint lopsided,
+    bint small_groups,
     uint64_t seed,
     Stop stop,
     int64_t enough=0,
 ):
     """Anneal `n_tries` times, and leave `blocks` at the best end or where it stood.
 
-    The tries take turns: from `heat`; if `lopsided`, from one large group and a few
-    small ones; and from the best so far, with two groups exchanged or not. They end
-    early once `enough` of the first two kinds have come to the best score again.
+    The tries take turns: from `temperature`; if `small_groups`, from one large group
+    and a few small ones; and from the best so far, with two groups exchanged or not.
+    They end early once `enough` of the first two kinds reach the best score again.
     """
     cdef const State* s = &blocks.state
     cdef int32_t[:, ::1] labels = np.empty((2, s.graph.n), np.int32)
@@ -73,13 +77,13 @@ def explore(
                 _exchanged(s, best.label, start, &rng)
                 _try_from(s, start, n_sweeps, &best, &rng, stop)
                 continue
-            if attempt % 3 == 0 or not lopsided:
-                _try(s, heat, n_sweeps, &best, &rng, stop)
+            if attempt % 3 == 0 or not small_groups:
+                _try(s, temperature, n_sweeps, &best, &rng, stop)
             else:
-                _lopsided(s, start, &rng)
+                _with_small_groups(s, start, &rng)
                 _try_from(s, start, n_sweeps, &best, &rng, stop)
             best.repeats += total_score(s) > best.score - SAME_SCORE
-            if lopsided and attempt in (1, 4, 10) and not s.graph.merged:
+            if small_groups and attempt in (1, 4, 10) and not s.graph.merged:
                 _try_loose_ends(s, start, &best, &rng, stop)
                 best.repeats += s.k == 2 and total_score(s) > best.score - SAME_SCORE
             if best.repeats > enough > 0:
@@ -93,13 +97,14 @@ cdef Best _first_best(const State* s, int32_t* kept) noexcept nogil:
 
 
 cdef int _try(
-    const State* s, double heat, int64_t n_sweeps, Best* best, Rng* rng, Stop stop
+    const State* s, double temperature, int64_t n_sweeps, Best* best, Rng* rng,
+    Stop stop,
 ) except -1 nogil:
     if total_shortage(s):
         fill_floors(s, stop)
-        # A group just grown may be the best there is, and too frail for any heat.
+        # A group just filled may be the best there is, and annealing could dissolve it.
         _keep_if_better(s, best)
-    anneal(s, heat, n_sweeps, random_bits(rng), stop)
+    anneal(s, temperature, n_sweeps, random_bits(rng), stop)
     ascend(s, False, stop)
     _keep_if_better(s, best)
     return 0
@@ -109,15 +114,19 @@ cdef int _try_from(
     const State* s, const int32_t* label, int64_t n_sweeps, Best* best, Rng* rng,
     Stop stop,
 ) except -1 nogil:
-    """At a heat that leaves some of that start standing."""
+    """Anneal from `label`, at a temperature low enough to keep some of it."""
     _assign(s, label, stop)
-    return _try(s, 0.15 + 0.6 * uniform(rng), n_sweeps, best, rng, stop)
+    cdef double temperature = LEAST_RESTART + RESTART_RANGE * uniform(rng)
+    return _try(s, temperature, n_sweeps, best, rng, stop)
 
 
 cdef int _try_loose_ends(
     const State* s, int32_t* label, Best* best, Rng* rng, Stop stop
 ) except -1 nogil:
-    """Grow a group from two joined nodes of low degree. Any heat would melt it."""
+    """Grow a group greedily from two joined nodes of low degree.
+
+    Annealing would dissolve so small a group before it had grown.
+    """
     cdef int32_t small = below(rng, s.k), large = below(rng, s.k - 1)
     cdef int32_t node, other, count, first = 0, second = 0
     cdef double chance, least = INFINITY
@@ -167,7 +176,7 @@ cdef Py_ssize_t _assign(
     return n_moved
 
 
-cdef void _lopsided(const State* s, int32_t* label, Rng* rng) noexcept nogil:
+cdef void _with_small_groups(const State* s, int32_t* label, Rng* rng) noexcept nogil:
     """One large group, and others of any size, made of nodes picked by degree."""
     cdef int32_t large = below(rng, s.k), n_ends = s.graph.start[s.graph.n], group
     cdef Py_ssize_t node, _pick

@@ -1,4 +1,9 @@
-# What the score gains, exactly, if the node last read moves to group b.
+# What the score gains, exactly, if the node last read moves from group a to group b.
+#
+# Only the rows and columns of a and b change. A block with the excess e and the
+# variance V, to which the move adds de and dV, gains
+#
+#     B / K × ((e + de) / √(V + dV) − e / √V)
 
 from .blocks cimport SHORT_ROW, State, block_weight, row_of
 from .simd cimport gain_of_blocks, squared_contrast
@@ -7,7 +12,7 @@ from .simd cimport gain_of_blocks, squared_contrast
 cdef inline double move_noise(
     const State* s, Py_ssize_t node, Py_ssize_t b
 ) noexcept nogil:
-    """The variance that the gain has by chance."""
+    """The gain's variance by chance: Σ_g (w[b, g] − w[a, g])² × the node's noise."""
     cdef Py_ssize_t side, g
     cdef const double* leaves
     cdef const double* joins
@@ -90,6 +95,6 @@ cdef inline double _row_gain(
 ) noexcept nogil:
     return gain_of_blocks(
         s.pattern + row, s.excess + row, s.variance + row, s.weight + row,
-        s.node_excess + share, s.node_variance + share, sign, s.null.dead, a, b,
-        s.stride,
+        s.node_excess + share, s.node_variance + share, sign, s.null.zero_variance,
+        a, b, s.stride,
     )

@@ -1,5 +1,6 @@
 # Sums over a graph's edges, held near their targets by a Gaussian weight: each node's
-# sum of its neighbours' vectors, or the count of edges in each bin of pairs.
+# sum of its neighbours' vectors, or the count of edges in each bin of pairs. A graph's
+# weight is multiplied by exp(−½ Σ (sum − target)²).
 
 from libc.math cimport M_E
 from libc.stdint cimport int32_t, uint16_t
@@ -11,7 +12,7 @@ cdef struct Held:
     const double* vectors
     double* misses  # each sum less its target
     const uint16_t* bins  # by `edge_key`; NULL where no counts are held
-    double* pulls  # for each bin: its odds, times exp(its target less its count)
+    double* pulls  # for each bin: odds × exp(target − count), a new edge's weight
 
 
 cdef inline void add_neighbour(const Held* held, int32_t u, int32_t v) noexcept nogil:

@@ -32,7 +32,7 @@ cdef struct Null:
     const double* signs
     const double* own  # a pair for each class: a node's value toward itself
     const double* inner  # for each class: excess and variance of pairs inside a node
-    double dead  # a variance up to this is zero
+    double zero_variance  # a variance up to this is only rounding
     double noise  # how far the edges' chance spreads a move's gain
 
 

@@ -25,7 +25,7 @@ class Tables(NamedTuple):
     signs: Floats | None
     own: Floats
     inner: Floats
-    dead: float
+    zero_variance: float
     sides: int = 1
     noise: float = 0.0
 

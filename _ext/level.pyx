@@ -18,7 +18,7 @@ Links = namedtuple(
 Nodes = namedtuple("Nodes", "size volume pin class_of", module=__name__)
 Tables = namedtuple(
     "Tables",
-    "rows factors signs own inner dead sides noise",
+    "rows factors signs own inner zero_variance sides noise",
     defaults=(1, 0.0),  # only annealing needs the noise, which depends on the edges
     module=__name__,
 )
@@ -65,7 +65,7 @@ cdef class Level:
         self.null.signs = _doubles(tables.signs)
         self.null.own = _doubles(tables.own)
         self.null.inner = _doubles(tables.inner)
-        self.null.dead, self.null.noise = tables.dead, tables.noise
+        self.null.zero_variance, self.null.noise = tables.zero_variance, tables.noise
         self.null.sides = tables.sides
         self.null.n_classes = len(tables.own)
         if rows is not None:

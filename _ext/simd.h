@@ -184,13 +184,13 @@ CANONZ_INLINE void read_shares(
 }
 
 CANONZ_INLINE void weigh_blocks(
-    double *weight, const double *pattern, const double *variance, double dead,
+    double *weight, const double *pattern, const double *variance, double zero_variance,
     ptrdiff_t n)
 {
     for (ptrdiff_t i = 0; i < n; i += LANES) {
         lanes spread = lanes_at(variance, i);
         lanes_at(weight, i) =
-            only_where(spread > dead, lanes_at(pattern, i) / lane_roots(spread));
+            only_where(spread > zero_variance, lanes_at(pattern, i) / lane_roots(spread));
     }
 }
 
@@ -198,12 +198,12 @@ CANONZ_INLINE void weigh_blocks(
 CANONZ_INLINE double gain_of_blocks(
     const double *pattern, const double *excess, const double *variance,
     const double *weight, const double *node_excess, const double *node_variance,
-    double sign, double dead, double a, double b, ptrdiff_t n)
+    double sign, double zero_variance, double a, double b, ptrdiff_t n)
 {
     lanes gain = {0}, group = lane_numbers;
     for (ptrdiff_t i = 0; i < n; i += LANES, group += (double)LANES) {
         lanes after = lanes_at(variance, i) + sign * lanes_at(node_variance, i);
-        lanes scale = only_where(after > dead, lanes_at(pattern, i) / lane_roots(after));
+        lanes scale = only_where(after > zero_variance, lanes_at(pattern, i) / lane_roots(after));
         lanes change = (lanes_at(excess, i) + sign * lanes_at(node_excess, i)) * scale
                        - lanes_at(excess, i) * lanes_at(weight, i);
         gain += only_where((group != a) & (group != b), change);
@@ -222,11 +222,11 @@ CANONZ_INLINE double squared_contrast(
     return lane_sum(sum);
 }
 
-/* Sets a node against two rows of prices: n for its links, then `span` for its factors.
+/* Sets a node against two rows of slopes: n for its links, then `span` for its factors.
  * Adds to the move's `gain`, and to that gain's variance by chance. */
-CANONZ_INLINE void compare_prices(
+CANONZ_INLINE void compare_slopes(
     const double *leaves, const double *joins, const int32_t *links, double unit,
-    const double *bulk, ptrdiff_t n, const double *factors, ptrdiff_t span,
+    const double *mass, ptrdiff_t n, const double *factors, ptrdiff_t span,
     double *gain, double *noise)
 {
     lanes gains = {0}, noises = {0};
@@ -239,7 +239,7 @@ CANONZ_INLINE void compare_prices(
         lanes contrast = lanes_at(joins, i) - lanes_at(leaves, i);
         lanes observed = unit * lanes_of(links + i);
         gains += contrast * observed;
-        lanes chance = lane_sizes(observed) + factors[1] * lanes_at(bulk, i);
+        lanes chance = lane_sizes(observed) + factors[1] * lanes_at(mass, i);
         noises += contrast * contrast * chance;
     }
     *gain += lane_sum(gains);

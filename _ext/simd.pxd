@@ -46,7 +46,7 @@ cdef extern from "simd.h" nogil:
         double* weight,
         const double* pattern,
         const double* variance,
-        double dead,
+        double zero_variance,
         Py_ssize_t n,
     )
     double gain_of_blocks(
@@ -57,7 +57,7 @@ cdef extern from "simd.h" nogil:
         const double* node_excess,
         const double* node_variance,
         double sign,
-        double dead,
+        double zero_variance,
         double a,
         double b,
         Py_ssize_t n,
@@ -65,12 +65,12 @@ cdef extern from "simd.h" nogil:
     double squared_contrast(
         const double* leaves, const double* joins, const double* noise, Py_ssize_t n
     )
-    void compare_prices(
+    void compare_slopes(
         const double* leaves,
         const double* joins,
         const int32_t* links,
         double unit,
-        const double* bulk,
+        const double* mass,
         Py_ssize_t n,
         const double* factors,
         Py_ssize_t span,

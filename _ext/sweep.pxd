@@ -4,11 +4,15 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
 from .blocks cimport State, breaks_floor
-from .prices cimport Estimate, Prices, group_bulk
+from .linearized_gain cimport Estimate, Slopes, group_mass
 
 cdef enum:
     # A pass pauses after this much work, so that it can be stopped.
     WORK_AT_ONCE = 1 << 20
+    # These two are shares of a group's mass.
+    LARGEST_ESTIMATED_PERCENT = 50
+    MOST_DRIFT_PERCENT = 15
+    ERROR_PER_SIZE = 4
 
 
 cdef inline bint is_plain(const State* s) noexcept nogil:
@@ -28,17 +32,17 @@ cdef inline bint loses(double gain, double squared_limit) noexcept nogil:
 
 
 cdef inline bint surely_loses(Estimate estimate, double squared_limit) noexcept nogil:
-    """With room for an error of twice the root of the move's size, in deviations.
+    """Whether the move loses even if its estimate is off: gain² ≥ noise (limit + c s).
 
-    The limit is in variances of the gain. Half a group is too much to estimate.
+    s is the move's size, and c the squared error that is allowed for each unit of it.
     """
-    return estimate.size < 0.5 and loses(
-        estimate.gain, estimate.noise * (squared_limit + 4 * estimate.size)
+    return estimate.size < LARGEST_ESTIMATED_PERCENT / 100.0 and loses(
+        estimate.gain, estimate.noise * (squared_limit + ERROR_PER_SIZE * estimate.size)
     )
 
 
 cdef inline bint has_drifted(
-    const State* s, const Prices* p, Py_ssize_t group
+    const State* s, const Slopes* p, Py_ssize_t group
 ) noexcept nogil:
-    """Whether so much has moved in or out that the group needs new prices."""
-    return p.drift[group] > 0.15 * group_bulk(s, p, group)
+    """Whether so much has moved in or out that the group needs new slopes."""
+    return p.drift[group] > MOST_DRIFT_PERCENT / 100.0 * group_mass(s, p, group)

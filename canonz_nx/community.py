@@ -8,8 +8,8 @@ from collections.abc import Callable, Hashable, Mapping
 from contextlib import nullcontext
 from typing import Any, TypeAlias
 
-from ._inference import Sampling, assess_partition, assess_search
-from ._inference.question import Effort, find_partition
+from ._inference import SamplingOptions, assess_partition, assess_search
+from ._inference.question import SearchOptions, find_partition
 from ._inference.scan import run_scan
 from ._intake.labels import read_labels
 from ._intake.read import read_network
@@ -18,7 +18,7 @@ from ._search.scoring import BlockScores, score_blocks
 from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
-from ._tree import Growth, grow_tree
+from ._tree import TreeOptions, grow_tree
 from .nulls import FittedNull, NullModel, resolve_null
 from .patterns import Pattern, PatternLike
 
@@ -90,10 +90,10 @@ def community_tree(
     >>> community_tree(nx.gnm_random_graph(200, 800, seed=1), seed=1).sizes
     [200]
     """
-    growth = Growth(
+    options = TreeOptions(
         alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
     )
-    return grow_tree(read_network(G, weight), null, growth)
+    return grow_tree(read_network(G, weight), null, options)
 
 
 @dispatchable
@@ -121,10 +121,10 @@ def significant_communities(
     >>> sorted(map(sorted, groups))
     [[0, 1, 2, 3, 4], [5, 6, 7, 8, 9]]
     """
-    growth = Growth(
+    options = TreeOptions(
         alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
     )
-    return grow_tree(read_network(G, weight), null, growth).communities
+    return grow_tree(read_network(G, weight), null, options).communities
 
 
 @dispatchable
@@ -199,7 +199,7 @@ def zmod_partition(
     >>> partition[0] == partition[33]
     False
     """
-    effort = Effort(
+    options = SearchOptions(
         min_group_size,
         sweeps,
         restarts,
@@ -209,7 +209,7 @@ def zmod_partition(
         agreement,
     )
     return find_partition(
-        read_network(G, weight), pattern, null, effort, fixed, initial
+        read_network(G, weight), pattern, null, options, fixed, initial
     )[0]
 
 
@@ -237,11 +237,11 @@ def zmod_communities(
     >>> zmod_communities(nx.barbell_graph(4, 0), 2, seed=1)
     [{0, 1, 2, 3}, {4, 5, 6, 7}]
     """
-    effort = Effort(
+    options = SearchOptions(
         min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
     )
     network = read_network(G, weight)
-    partition, *_ = find_partition(network, pattern, null, effort, fixed, initial)
+    partition, *_ = find_partition(network, pattern, null, options, fixed, initial)
     return [group for group in partition.communities if group]
 
 
@@ -370,8 +370,8 @@ def significance(
     2. J. Besag and P. Clifford, "Sequential Monte Carlo p-values",
        Biometrika, 1991.
     """
-    sampling = Sampling(n_samples, sampler, alternative, stop_after)
-    effort = Effort(
+    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after)
+    options = SearchOptions(
         min_group_size,
         sweeps,
         restarts,
@@ -381,7 +381,7 @@ def significance(
         agreement,
     )
     return assess_search(
-        read_network(G, weight), pattern, null, effort, sampling, fixed
+        read_network(G, weight), pattern, null, options, sampling, fixed
     )
 
 
@@ -438,14 +438,14 @@ def partition_significance(
     >>> partition_significance(G, "club", origin="independent", seed=1).pvalue
     0.001
     """
-    sampling = Sampling(n_samples, sampler, alternative, stop_after)
-    effort = Effort(
+    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after)
+    options = SearchOptions(
         min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
     )
     network = read_network(G, weight)
     with igraph_generator_kept() if callable(origin) else nullcontext():
         return assess_partition(
-            network, partition, pattern, null, origin, effort, sampling
+            network, partition, pattern, null, origin, options, sampling
         )
 
 

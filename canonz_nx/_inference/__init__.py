@@ -1,6 +1,6 @@
 """From a score to a p-value."""
 
 from .given import assess_partition
-from .significance import Sampling, assess_search
+from .significance import SamplingOptions, assess_search
 
-__all__ = ["Sampling", "assess_partition", "assess_search"]
+__all__ = ["SamplingOptions", "assess_partition", "assess_search"]

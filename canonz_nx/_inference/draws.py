@@ -9,7 +9,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
 from .._ext.triangles import reverse_triangles
-from .._intake.network import NO_PAIRS, Network, Ties
+from .._intake.network import NO_PAIRS, Network, WeightedEdges
 from .._support.arrays import Floats, Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
 from ..nulls import FittedNull
@@ -28,7 +28,7 @@ _PAIRS_FOR_ONE_TURN, _MOST_TURNS = 200, 24
 
 
 @dataclass(frozen=True)
-class Rules:
+class Invariants:
     """What draws keep of a graph: all that they need of a null. See `FittedNull`."""
 
     reciprocity: bool = True
@@ -38,12 +38,12 @@ class Rules:
     table: Floats | None = None  # None where all graphs are equally likely
 
     @classmethod
-    def of(cls, null: FittedNull) -> "Rules":
+    def of(cls, null: FittedNull) -> "Invariants":
         table = None if null.uniform_given_degrees else null.table
         return cls(null.reciprocity, null.weighting, null.strata, null.classes, table)
 
 
-def steps_per_edge(rules: Rules, network: Network, n_swaps: float) -> float:
+def steps_per_edge(rules: Invariants, network: Network, n_swaps: float) -> float:
     """Steps for `n_swaps` to succeed, judged only by what all the draws share.
 
     With odds, the degrees cannot tell, and the number is fixed.
@@ -64,18 +64,18 @@ def steps_per_edge(rules: Rules, network: Network, n_swaps: float) -> float:
 class Draws(ABC):
     """The graphs of one test."""
 
-    def __init__(self, rules: Rules, network: Network, seed: int) -> None:
+    def __init__(self, rules: Invariants, network: Network, seed: int) -> None:
         self.rules, self.seed = rules, seed
         self.n_nodes, self.directed = network.n_nodes, network.directed
         #: The rows of the two arcs of each pair that the draws keep mutual.
         self.mutual = NO_PAIRS
 
-    def __call__(self, index: int, stop: Stop | None) -> Ties:
+    def __call__(self, index: int, stop: Stop | None) -> WeightedEdges:
         edges = self.edges(stream_seed(self.seed, Stream.DRAW, index), stop)
         if self.rules.weighting is None:
-            return Ties(edges)
+            return WeightedEdges(edges)
         seed = stream_seed(self.seed, Stream.WEIGHTS, index)
-        return Ties(edges, self.weights(edges, seed, stop))
+        return WeightedEdges(edges, self.weights(edges, seed, stop))
 
     def weights(self, edges: Ints, seed: int, stop: Stop | None) -> Floats:
         assert self.rules.weighting is not None
@@ -92,7 +92,7 @@ class Draws(ABC):
 class SameEdgeDraws(Draws):
     """The observed edges each time, so that only the weights differ."""
 
-    def __init__(self, rules: Rules, network: Network, seed: int) -> None:
+    def __init__(self, rules: Invariants, network: Network, seed: int) -> None:
         super().__init__(rules, network, seed)
         self.kept, self.mutual = network.edges, network.mutual
 
@@ -104,7 +104,7 @@ class BernoulliDraws(Draws):
     """Each edge or arc independently, with its probability."""
 
     def __init__(self, null: FittedNull, network: Network, seed: int) -> None:
-        super().__init__(Rules.of(null), network, seed)
+        super().__init__(Invariants.of(null), network, seed)
         self.null = null
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
@@ -114,7 +114,7 @@ class BernoulliDraws(Draws):
 class _PairDraws(Draws):
     """Draws of linked pairs, of which the first `n_mutual` are linked both ways."""
 
-    def __init__(self, rules: Rules, network: Network, seed: int) -> None:
+    def __init__(self, rules: Invariants, network: Network, seed: int) -> None:
         super().__init__(rules, network, seed)
         self.n_mutual = len(network.mutual) if rules.reciprocity else 0
         self.n_linked = network.n_edges - self.n_mutual
@@ -148,7 +148,7 @@ class ConditionalDraws(_PairDraws):
 
     def __init__(
         self,
-        rules: Rules,
+        rules: Invariants,
         network: Network,
         seed: int,
         n_steps: int | None = None,

@@ -21,9 +21,9 @@ from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
 from .._support.seeds import Stream, stream_seed
 from ..patterns import Pattern, PatternLike
-from .question import Effort, fit_null, plan_search
-from .significance import Sampling, assess
-from .statistics import BestPartition, Floor, SameLabels, Statistic, UsersAlgorithm
+from .question import SearchOptions, fit_null, plan_search
+from .significance import SamplingOptions, assess
+from .statistics import BestPartition, SameLabels, SizeFloor, Statistic, UsersAlgorithm
 
 _WORDS_FOR_MISSING = ("na", "n/a", "#n/a", "nan", "null", "none")
 
@@ -34,8 +34,8 @@ def assess_partition(
     given_pattern: PatternLike | None,
     given_null: Any,
     origin: Any,
-    effort: Effort,
-    sampling: Sampling,
+    options: SearchOptions,
+    sampling: SamplingOptions,
 ) -> SignificanceResult:
     """Set the user's partition against what its origin would give on each draw."""
     _check_origin(origin, given, sampling)
@@ -44,14 +44,14 @@ def assess_partition(
         None if given is None and callable(origin) else read_grouping(network, given)
     )
     null = fit_null(network, given_null, sampling.sampler)
-    ties = null.observed(network)
-    floor = Floor(effort.min_group_size, active_nodes(network, null), null)
+    graph = null.observed(network)
+    floor = SizeFloor(options.min_group_size, active_nodes(network, null), null)
     statistic: Statistic
     if callable(origin):
         statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
     if grouping is None:
-        seed = stream_seed(effort.seed, Stream.SEARCH)
-        grouping = algorithm.find(ties, seed, Stop())
+        seed = stream_seed(options.seed, Stream.SEARCH)
+        grouping = algorithm.find(graph, seed, Stop())
 
     settings, notes = {}, []
     if origin == "independent":
@@ -71,7 +71,7 @@ def assess_partition(
     if origin == "independent":
         statistic = SameLabels(sums, pattern)
     elif origin == "detected":
-        same_floor = replace(effort, min_group_size=size, n_draws=sampling.n_samples)
+        same_floor = replace(options, min_group_size=size, n_draws=sampling.n_samples)
         no_pins = read_pins(network, None, pattern)
         search = plan_search(network, pattern, null, same_floor, no_pins)
         statistic, settings = BestPartition(search, null), search.settings
@@ -80,18 +80,18 @@ def assess_partition(
         null,
         pattern,
         labels,
-        sums.blocks(ties),
-        seed=effort.seed,
+        sums.blocks(graph),
+        seed=options.seed,
         settings=settings,
         notes=notes,
     )
     kind = "function" if callable(origin) else origin
-    result = assess(network, partition, kind, statistic, null, effort, sampling)
+    result = assess(network, partition, kind, statistic, null, options, sampling)
     name = getattr(getattr(origin, "func", origin), "__name__", "")
     return replace(result, algorithm=name) if name.isidentifier() else result
 
 
-def _check_origin(origin: Any, given: Any, sampling: Sampling) -> None:
+def _check_origin(origin: Any, given: Any, sampling: SamplingOptions) -> None:
     if not callable(origin) and origin not in ("independent", "detected"):
         raise ValueError(
             "origin must be 'independent' (labels that did not come from the edges), "

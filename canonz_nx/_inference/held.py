@@ -16,7 +16,7 @@ from .._ext.swaps import swap_edges
 from .._intake.network import Network
 from .._support.arrays import Floats, Ints
 from .._support.seeds import Stream, stream_seed
-from .draws import LEAST_STEPS, ConditionalDraws, Rules
+from .draws import LEAST_STEPS, ConditionalDraws, Invariants
 
 _STEPS_PER_EDGE = 60
 # Noise is in standard deviations of a vector over the edges' ends.
@@ -40,7 +40,12 @@ class HeldBinDraws(_HeldDraws):
     """
 
     def __init__(
-        self, rules: Rules, network: Network, seed: int, bins: np.ndarray, odds: Floats
+        self,
+        rules: Invariants,
+        network: Network,
+        seed: int,
+        bins: np.ndarray,
+        odds: Floats,
     ) -> None:
         counts = np.bincount(bins[tuple(network.edges.T)], minlength=len(odds))
         rng = np.random.default_rng(stream_seed(seed, Stream.READING))
@@ -56,7 +61,7 @@ class HeldVectorDraws(_HeldDraws):
     """
 
     def __init__(
-        self, rules: Rules, network: Network, seed: int, vectors: Floats
+        self, rules: Invariants, network: Network, seed: int, vectors: Floats
     ) -> None:
         spread = vectors[network.edges.ravel()].std(axis=0)
         varied = spread > 1e-9 * np.abs(vectors).max(axis=0)

@@ -35,7 +35,7 @@ class _Tail:
         return (1 + self.reached) / (1 + self.draws)
 
 
-class Tally:
+class PValueCounter:
     """The p-value of one observed score, as the draws come in.
 
     `unit` is the scale of the scores, for telling ties from differences.

@@ -25,7 +25,7 @@ _DEFAULT_AGREEMENT = 20
 
 
 @dataclass(frozen=True)
-class Effort:
+class SearchOptions:
     """The arguments that every search takes, checked before any work is done."""
 
     min_group_size: int | None
@@ -68,21 +68,21 @@ def plan_search(
     network: Network,
     pattern: Pattern,
     null: FittedNull,
-    effort: Effort,
+    options: SearchOptions,
     pins: Ints,
 ) -> Search:
     search = Search(
         network,
         null,
         pattern,
-        effort.min_group_size,
-        effort.sweeps,
-        effort.restarts,
+        options.min_group_size,
+        options.sweeps,
+        options.restarts,
         pins,
     )
     require_memory(
         search.bytes_per_run
-        * min(thread_count(effort.n_jobs), max(search.restarts, effort.n_draws)),
+        * min(thread_count(options.n_jobs), max(search.restarts, options.n_draws)),
         f"Searching {network.n_nodes:,} nodes for {len(pattern):,} groups",
         "Lower n_jobs, or ask for fewer groups.",
     )
@@ -93,7 +93,7 @@ def find_partition(
     network: Network,
     given_pattern: PatternLike,
     given_null: Any,
-    effort: Effort,
+    options: SearchOptions,
     fixed: Any = None,
     initial: Any = None,
     sampler: str = "auto",
@@ -111,13 +111,15 @@ def find_partition(
             )
         initial = np.where(pins < 0, labels, pins)
     null = fit_null(network, given_null, sampler)
-    search = plan_search(network, pattern, null, effort, pins)
-    ties, matrix = null.observed(network), pattern.acting(network.directed)
-    n_others = _DEFAULT_AGREEMENT if effort.agreement is True else int(effort.agreement)
+    search = plan_search(network, pattern, null, options, pins)
+    graph, matrix = null.observed(network), pattern.acting(network.directed)
+    n_others = (
+        _DEFAULT_AGREEMENT if options.agreement is True else int(options.agreement)
+    )
 
     with (
-        thread_map(thread_count(effort.n_jobs)) as (mapper, stop),
-        progress_bar(effort.progress, search.n_steps * (1 + n_others), "step") as bar,
+        thread_map(thread_count(options.n_jobs)) as (mapper, stop),
+        progress_bar(options.progress, search.n_steps * (1 + n_others), "step") as bar,
     ):
 
         def counting_map(function: Any, items: Any) -> Any:
@@ -126,8 +128,8 @@ def find_partition(
                 yield value
 
         def run(stream: Stream, index: int, start: Ints | None = None) -> Ints:
-            seed = stream_seed(effort.seed, stream, index)
-            return search.run(ties, seed, stop, counting_map, start)
+            seed = stream_seed(options.seed, stream, index)
+            return search.run(graph, seed, stop, counting_map, start)
 
         labels = number_by_size(run(Stream.SEARCH, 0, initial), matrix, pins)
         agreement: Floats | None = None
@@ -138,14 +140,14 @@ def find_partition(
             )
             agreement = sum(votes, np.zeros(len(labels))) / n_others
 
-    blocks = score_blocks(ties, null, labels, len(pattern))
+    blocks = score_blocks(graph, null, labels, len(pattern))
     partition = Partition(
         network,
         null,
         pattern,
         labels,
         blocks,
-        seed=effort.seed,
+        seed=options.seed,
         settings=search.settings,
         pins=pins,
         agreement=agreement,

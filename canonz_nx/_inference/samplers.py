@@ -17,7 +17,7 @@ from .draws import (
     ConditionalDraws,
     Draws,
     EdgeCountDraws,
-    Rules,
+    Invariants,
     SameEdgeDraws,
 )
 from .held import HeldBinDraws, HeldVectorDraws
@@ -57,16 +57,16 @@ def make_draws(null: FittedNull, network: Network, sampler: str, seed: int) -> D
     if sampler == "bernoulli":
         return BernoulliDraws(null, network, seed)
     if sampler == "edge_count":
-        return EdgeCountDraws(Rules.of(null), network, seed)
+        return EdgeCountDraws(Invariants.of(null), network, seed)
     if sampler == "held" and isinstance(null, FittedRDPG):
-        return HeldVectorDraws(Rules.of(null), network, seed, null.eigenvectors)
+        return HeldVectorDraws(Invariants.of(null), network, seed, null.eigenvectors)
     if sampler == "held" and isinstance(null, FittedGravity):
         assert null.pair_bins is not None
         bins = null.pair_bins, null.deterrence
-        return HeldBinDraws(Rules.of(null), network, seed, *bins)
+        return HeldBinDraws(Invariants.of(null), network, seed, *bins)
     if null.kept_edges is not None:
-        return SameEdgeDraws(Rules.of(null), network, seed)
-    return ConditionalDraws(Rules.of(null), network, seed)
+        return SameEdgeDraws(Invariants.of(null), network, seed)
+    return ConditionalDraws(Invariants.of(null), network, seed)
 
 
 def accounted_for(null: FittedNull, sampler: str) -> str:

@@ -17,8 +17,8 @@ from .._support.workers import run_in_order, thread_count
 from ..nulls import FittedNull
 from ..patterns import PatternLike
 from .draws import Draws
-from .pvalues import ALTERNATIVES, Tally, group_pvalues
-from .question import Effort, find_partition
+from .pvalues import ALTERNATIVES, PValueCounter, group_pvalues
+from .question import SearchOptions, find_partition
 from .samplers import (
     SAMPLERS,
     accounted_for,
@@ -36,7 +36,7 @@ _MAX_CHUNK = 8
 
 
 @dataclass(frozen=True)
-class Sampling:
+class SamplingOptions:
     """The arguments that every test takes, checked before any work is done."""
 
     n_samples: int
@@ -56,17 +56,17 @@ def assess_search(
     network: Network,
     pattern: PatternLike,
     null: Any,
-    effort: Effort,
-    sampling: Sampling,
+    options: SearchOptions,
+    sampling: SamplingOptions,
     fixed: Any,
 ) -> SignificanceResult:
     """Set the best partition of the graph against the best of each draw."""
-    effort = replace(effort, n_draws=sampling.n_samples)
+    options = replace(options, n_draws=sampling.n_samples)
     partition, fitted, search = find_partition(
-        network, pattern, null, effort, fixed, sampler=sampling.sampler
+        network, pattern, null, options, fixed, sampler=sampling.sampler
     )
     statistic = BestPartition(search, fitted)
-    return assess(network, partition, "search", statistic, fitted, effort, sampling)
+    return assess(network, partition, "search", statistic, fitted, options, sampling)
 
 
 @dataclass(frozen=True)
@@ -88,44 +88,46 @@ def assess(
     origin: str,
     statistic: Statistic,
     null: FittedNull,
-    effort: Effort,
-    sampling: Sampling,
+    options: SearchOptions,
+    sampling: SamplingOptions,
 ) -> SignificanceResult:
     """Measure `statistic` on each draw, and count how often it reaches the score."""
     sampler = choose_sampler(null, sampling.sampler)
-    draws = make_draws(null, network, sampler, effort.seed)
+    draws = make_draws(null, network, sampler, options.seed)
     partition._notes.extend(_cautions(network, partition, null, draws))
     pattern = partition.pattern
     unit = float(np.abs(pattern.acting(null.directed)).max())
-    tally = Tally(partition.score, unit, sampling.alternative, sampling.stop_after)
+    counter = PValueCounter(
+        partition.score, unit, sampling.alternative, sampling.stop_after
+    )
     scores, best_groups = array("d"), array("d")
     chunk = min(
         _MAX_CHUNK,
         1 + _EDGES_PER_CHUNK // len(partition.edges),
-        1 + sampling.n_samples // (8 * thread_count(effort.n_jobs)),
+        1 + sampling.n_samples // (8 * thread_count(options.n_jobs)),
     )
-    with progress_bar(effort.progress, sampling.n_samples, "draw") as bar:
+    with progress_bar(options.progress, sampling.n_samples, "draw") as bar:
 
         def take(summary: tuple[float, float]) -> bool:
-            tally.add(summary[0])
+            counter.add(summary[0])
             scores.append(summary[0])
             best_groups.append(summary[1])
             bar.update()
-            return not tally.settled
+            return not counter.settled
 
-        task = _OneDraw(draws, statistic, effort.seed)
-        run_in_order(task, sampling.n_samples, chunk, effort.n_jobs, take)
+        task = _OneDraw(draws, statistic, options.seed)
+        run_in_order(task, sampling.n_samples, chunk, options.n_jobs, take)
 
     by_group = group_pvalues(
         partition.blocks.group_deviances(pattern), np.array(best_groups)
     )
-    if tally.settled:
+    if counter.settled:
         # The draws ended on the total score, so no group may claim more than it does.
-        by_group = np.maximum(by_group, tally.pvalue)
+        by_group = np.maximum(by_group, counter.pvalue)
     return SignificanceResult(
         partition=partition,
-        pvalue=tally.pvalue,
-        pvalue_interval=tally.interval,
+        pvalue=counter.pvalue,
+        pvalue_interval=counter.interval,
         null_distribution=np.array(scores),
         group_pvalues=by_group,
         sampler=sampler,
@@ -135,8 +137,8 @@ def assess(
         alternative=sampling.alternative,
         n_samples=int(sampling.n_samples),
         stop_after=sampling.stop_after and int(sampling.stop_after),
-        n_reached=tally.smaller_tail.reached,
-        side="high" if tally.smaller_tail.sign > 0 else "low",
+        n_reached=counter.smaller_tail.reached,
+        side="high" if counter.smaller_tail.sign > 0 else "low",
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._ext.stop import Stop
 from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
-from .._intake.network import Library, Network, Ties, is_igraph
+from .._intake.network import Library, Network, WeightedEdges, is_igraph
 from .._search import Search, group_floor
 from .._search.scoring import BlockScores, NullSums, score_blocks
 from .._support.arrays import Ints
@@ -21,7 +21,9 @@ from ..patterns import Pattern, PatternLike, as_pattern
 
 
 class Statistic(Protocol):
-    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
+    def __call__(
+        self, graph: WeightedEdges, seed: int, stop: Stop
+    ) -> tuple[float, float]:
         """A graph's score, and the best score of any one of its groups."""
 
 
@@ -32,10 +34,12 @@ class BestPartition:
     search: Search
     null: FittedNull
 
-    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
-        labels, pattern = self.search.run(ties, seed, stop), self.search.pattern
+    def __call__(
+        self, graph: WeightedEdges, seed: int, stop: Stop
+    ) -> tuple[float, float]:
+        labels, pattern = self.search.run(graph, seed, stop), self.search.pattern
         return _summary(
-            score_blocks(ties, self.null, labels, len(pattern), stop), pattern
+            score_blocks(graph, self.null, labels, len(pattern), stop), pattern
         )
 
 
@@ -46,12 +50,14 @@ class SameLabels:
     sums: NullSums
     pattern: Pattern
 
-    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
-        return _summary(self.sums.blocks(ties), self.pattern)
+    def __call__(
+        self, graph: WeightedEdges, seed: int, stop: Stop
+    ) -> tuple[float, float]:
+        return _summary(self.sums.blocks(graph), self.pattern)
 
 
 @dataclass(frozen=True)
-class Floor:
+class SizeFloor:
     """One rule for the least size of a group, for the observed graph and the draws."""
 
     min_group_size: int | None
@@ -99,7 +105,7 @@ class UsersAlgorithm:
         self,
         function: Callable[..., Any],
         pattern: PatternLike | None,
-        floor: Floor,
+        floor: SizeFloor,
         null: FittedNull,
     ) -> None:
         self.takes_seed = _lacks_a_seed(function)
@@ -107,23 +113,25 @@ class UsersAlgorithm:
         self.function = joblib.wrap_non_picklable_objects(function)
         self.pattern, self.floor, self.null = pattern, floor, null
 
-    def __call__(self, ties: Ties, seed: int, stop: Stop) -> tuple[float, float]:
-        grouping = self.floor.apply(self.find(ties, seed, stop))
+    def __call__(
+        self, graph: WeightedEdges, seed: int, stop: Stop
+    ) -> tuple[float, float]:
+        grouping = self.floor.apply(self.find(graph, seed, stop))
         if not grouping.names:
             return 0.0, 0.0
         labels, pattern = fit_to_pattern(grouping, self.pattern, self.null.directed)
         return _summary(
-            score_blocks(ties, self.null, labels, len(pattern), stop), pattern
+            score_blocks(graph, self.null, labels, len(pattern), stop), pattern
         )
 
-    def find(self, ties: Ties, seed: int, stop: Stop) -> Grouping:
+    def find(self, graph: WeightedEdges, seed: int, stop: Stop) -> Grouping:
         """Run the function, seeded both ways that such functions take a seed."""
         # In one order for all graphs, in case the function cares.
-        edges = ties.edges if self.null.directed else np.sort(ties.edges, axis=1)
+        edges = graph.edges if self.null.directed else np.sort(graph.edges, axis=1)
         order = np.lexsort(edges.T[::-1])
         edges, weights = (
             edges[order],
-            None if ties.weights is None else ties.weights[order],
+            None if graph.weights is None else graph.weights[order],
         )
         graph = self.null.graph_with(edges, weights)
         library: Library = "igraph" if is_igraph(graph) else "networkx"

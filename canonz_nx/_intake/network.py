@@ -21,7 +21,7 @@ Library = Literal["networkx", "igraph", "matrix", "table"]
 NO_PAIRS = np.empty((0, 2), np.int32)
 
 
-class Ties(NamedTuple):
+class WeightedEdges(NamedTuple):
     """What is scored of the user's graph, or of a draw: edges, and perhaps weights."""
 
     edges: Ints

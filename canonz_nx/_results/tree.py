@@ -19,7 +19,7 @@ from .report import Report, format_pvalue, record_header
 from .tree_report import tree_report
 
 
-class Division(NamedTuple):
+class Halving(NamedTuple):
     """One tested halving of the nodes from `start` to `end` in a tree's order."""
 
     start: int
@@ -47,14 +47,14 @@ class Split:
     """
 
     def __init__(
-        self, ordered: Sequence[Hashable], divisions: Sequence[Division]
+        self, ordered: Sequence[Hashable], divisions: Sequence[Halving]
     ) -> None:
         first = divisions[0]
         self._ordered = ordered
         self._bounds = sorted([first.start, first.end, *(d.middle for d in divisions)])
         self.level = first.level
-        self.modularity = sum(division.modularity for division in divisions)
-        self.pvalue = max(division.pvalue for division in divisions)
+        self.modularity = sum(halving.modularity for halving in divisions)
+        self.pvalue = max(halving.pvalue for halving in divisions)
 
     @property
     def members(self) -> set[Hashable]:
@@ -109,7 +109,7 @@ class CommunityTree(NodeResult):
         network: Network,
         null: FittedNull,
         order: Ints,
-        divisions: Sequence[Division],
+        divisions: Sequence[Halving],
         *,
         pvalue: float,
         n_loose: int,
@@ -124,7 +124,7 @@ class CommunityTree(NodeResult):
         self.explanation, self.settings = explanation, settings
         # Plain tuples, so that a pickle names no private class. The strongest is first.
         self._halvings: list[tuple[Any, ...]] = [
-            tuple(division) for division in divisions
+            tuple(halving) for halving in divisions
         ]
         self.labels = self._labels(self._bounds_at(self.depth))
         self.order.flags.writeable = self.labels.flags.writeable = False
@@ -138,7 +138,7 @@ class CommunityTree(NodeResult):
     @cached_property
     def depth(self) -> int:
         """The number of levels. A graph that is one group has one."""
-        return max((division.level for division in self._divisions), default=1)
+        return max((halving.level for halving in self._ranked_halvings), default=1)
 
     @property
     def communities(self) -> list[set[Hashable]]:
@@ -158,14 +158,14 @@ class CommunityTree(NodeResult):
     @property
     def splits(self) -> list[Split]:
         """Every split, level by level."""
-        together: list[list[Division]] = []
-        for division in sorted(
-            self._divisions, key=lambda d: (d.level, d.start, -d.end)
+        together: list[list[Halving]] = []
+        for halving in sorted(
+            self._ranked_halvings, key=lambda d: (d.level, d.start, -d.end)
         ):
             top = together[-1][0] if together else None
-            if top is None or top.level < division.level or top.end < division.end:
+            if top is None or top.level < halving.level or top.end < halving.end:
                 together.append([])
-            together[-1].append(division)
+            together[-1].append(halving)
         return [Split(self._ordered, divisions) for divisions in together]
 
     def cut(self, k: int) -> list[set[Hashable]]:
@@ -176,8 +176,10 @@ class CommunityTree(NodeResult):
         components lie beside one large one.
         """
         count = whole_number("k", k, 1) - 1
-        count += bool(count and self._divisions and self._divisions[0].aside)
-        return self._sets(self._bounds(self._divisions[:count]))
+        count += bool(
+            count and self._ranked_halvings and self._ranked_halvings[0].aside
+        )
+        return self._sets(self._bounds(self._ranked_halvings[:count]))
 
     def to_dict(self) -> dict[str, Any]:
         """The tree and the settings that repeat it, in types that JSON holds."""
@@ -236,22 +238,22 @@ class CommunityTree(NodeResult):
         return overview(self, figure=figure)
 
     @cached_property
-    def _divisions(self) -> list[Division]:
-        return [Division(*halving) for halving in self._halvings]
+    def _ranked_halvings(self) -> list[Halving]:
+        return [Halving(*halving) for halving in self._halvings]
 
     @cached_property
     def _ordered(self) -> list[Hashable]:
         return [self.nodes[position] for position in self.order.tolist()]
 
     def __getstate__(self) -> dict[str, Any]:
-        caches = ("_divisions", "_ordered")
+        caches = ("_ranked_halvings", "_ordered")
         return {name: value for name, value in vars(self).items() if name not in caches}
 
-    def _bounds(self, divisions: Sequence[Division]) -> np.ndarray:
+    def _bounds(self, divisions: Sequence[Halving]) -> np.ndarray:
         return np.sort([0, len(self.order), *(d.middle for d in divisions)])
 
     def _bounds_at(self, level: int) -> np.ndarray:
-        return self._bounds([d for d in self._divisions if d.level <= level])
+        return self._bounds([d for d in self._ranked_halvings if d.level <= level])
 
     def _sets(self, bounds: np.ndarray) -> list[set[Hashable]]:
         return [set(self._ordered[a:b]) for a, b in pairwise(bounds.tolist())]

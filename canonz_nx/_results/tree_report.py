@@ -86,14 +86,14 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
             "This is the top of the tree. levels and splits have all of it, and cut(k) "
             "gives about k groups."
         )
-    if tree._divisions and tree._divisions[0].aside:
-        first = tree._divisions[0]
+    if tree._ranked_halvings and tree._ranked_halvings[0].aside:
+        first = tree._ranked_halvings[0]
         yield (
             "The last part of the first split is what is not connected to the rest: "
             f"{counted(first.end - first.middle, 'node')}. cut(k) gives it as an "
             "extra group."
         )
-    if tree._divisions and tree.depth == tree.settings["max_depth"]:
+    if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."
     if tree.weight is not None:
         yield (

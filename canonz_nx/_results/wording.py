@@ -211,7 +211,7 @@ def tree_answer(tree: "CommunityTree") -> str:
             "None was shown: the test cannot tell the network from a single group "
             f"(p is above alpha = {alpha:g})."
         )
-    if not tree._divisions:
+    if not tree._ranked_halvings:
         return (
             f"None was shown. The test rejects a single group ({p}), but the search "
             "found no split into groups of at least "
@@ -220,7 +220,9 @@ def tree_answer(tree: "CommunityTree") -> str:
     found = f"{len(tree.sizes) - bool(tree._n_loose):,} communities"
     if tree.depth > 1:
         n_main = len(tree.splits[0].sizes)
-        n_main -= tree._divisions[0].aside or tree.splits[0].sizes[-1] == tree._n_loose
+        n_main -= (
+            tree._ranked_halvings[0].aside or tree.splits[0].sizes[-1] == tree._n_loose
+        )
         found += f", within {n_main:,} main groups"
     found += f". Every split passed a test at alpha = {alpha:g}."
     if tree._n_loose:

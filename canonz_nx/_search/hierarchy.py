@@ -5,9 +5,9 @@ from functools import reduce
 
 import numpy as np
 
-from .._ext.chance import Chance
 from .._ext.coarsen import find_clusters, merge_graph, merge_tables
 from .._ext.level import Level
+from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
 from .._support.arrays import Ints
 
@@ -34,7 +34,7 @@ def coarsen(
     reach: float,
     until: int,
     least: int,
-    rng: Chance,
+    rng: RandomStream,
     stop: Stop,
 ) -> tuple[list[Coarser], Ints]:
     """Merge nodes of equal label down to `until` nodes, but never below `least`.

@@ -56,10 +56,11 @@ def link(
     return Links(start, neighbour, weight, outward, unit)
 
 
-def chance_noise(links: Links) -> float:
-    """How far chance spreads a move's gain: a mutual pair counts as an edge does.
+def gain_noise(links: Links) -> float:
+    """The factor on the variance that a move's gain has by chance.
 
-    Each graph has its own share of them, since not all draws keep it.
+    An edge changes two blocks at once, which gives 2. Arcs give 1/2, plus the share of
+    edge ends that repeat a neighbour. Not all draws keep that share of mutual pairs.
     """
     if links.outward is None or not len(links.neighbour):
         return 2.0

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from .._ext.blocks import Blocks
-from .._ext.chance import Chance
 from .._ext.level import Level, Nodes
+from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
-from .._intake.network import Network, Ties
+from .._intake.network import Network, WeightedEdges
 from .._support.arrays import Ints
 from .._support.checks import counted
 from ..nulls import FittedNull
 from ..patterns import Pattern, all_alike
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS
-from .links import chance_noise, kernel_weights, link
-from .restart import TINY, Found, Restart
+from .links import gain_noise, kernel_weights, link
+from .restart import TINY, Candidate, Restart
 from .tables import search_tables
 
-Mapper = Callable[[Callable[[Any], Found], Iterable[Any]], Iterator[Found]]
+Mapper = Callable[[Callable[[Any], Candidate], Iterable[Any]], Iterator[Candidate]]
 
 # Only the best start of each round is improved further.
 _ROUND = 3
@@ -34,10 +34,10 @@ _MERIT = attrgetter("merit")
 
 
 class Search:
-    """A search whose every setting is fixed before it sees any edges.
+    """A search whose settings are fixed once, for the observed graph and its draws.
 
-    That is what makes the p-value honest: `run` follows the same rules on the observed
-    graph and on a drawn one, and cannot tell which it has.
+    That is what makes the p-value honest: `run` follows the same rules on each, and
+    cannot tell which it has.
     """
 
     def __init__(
@@ -69,7 +69,7 @@ class Search:
         self.has_roles = not all_alike(self.matrix)
         # Among communities alone, a hunt for small groups would only trade a community
         # for a few chance edges, in the observed graph and in every draw.
-        self.lopsided = n < TINY or not _all_communities(pattern)
+        self.small_groups = n < TINY or not _all_communities(pattern)
         self.tables = search_tables(null, self.active)
         self.bytes_per_run = self._bytes_per_run(network.n_edges)
 
@@ -86,7 +86,7 @@ class Search:
 
     def run(
         self,
-        ties: Ties,
+        graph: WeightedEdges,
         seed: int,
         stop: Stop,
         mapper: Mapper = map,
@@ -96,8 +96,8 @@ class Search:
         if len(self.pattern) == 1:
             return np.zeros(len(self.classes), np.int32)
         # Users' node order often follows their edges, which no draw's order does.
-        order = self.active[Chance(seed).permutation(len(self.active))]
-        finest = self.finest_level(ties, order, stop)
+        order = self.active[RandomStream(seed).permutation(len(self.active))]
+        finest = self.finest_level(graph, order, stop)
 
         def restart(index: int, stage: int) -> Restart:
             return Restart(
@@ -106,24 +106,24 @@ class Search:
                 self.floors,
                 self.sweeps,
                 self.has_roles,
-                self.lopsided,
-                Chance(seed, index, stage),
+                self.small_groups,
+                RandomStream(seed, index, stage),
                 stop,
             )
 
-        def start(index: int) -> Found:
+        def start(index: int) -> Candidate:
             if initial is not None:
-                return Found.of(restart(index, 1).improve(initial[order]))
+                return Candidate.of(restart(index, 1).improve(initial[order]))
             way = self.starts[index % len(self.starts)]
             if self.floors.sum() > _CROWDED * len(order) and index % 2 == 0:
-                return Found.of(restart(index, 1).with_room(way, _CROWDED))
-            return Found.of(way(restart(index, 1)))
+                return Candidate.of(restart(index, 1).with_room(way, _CROWDED))
+            return Candidate.of(way(restart(index, 1)))
 
-        def improve(winner: tuple[int, Found]) -> Found:
-            return Found.of(restart(winner[0], 2).improve(winner[1].labels))
+        def improve(winner: tuple[int, Candidate]) -> Candidate:
+            return Candidate.of(restart(winner[0], 2).improve(winner[1].labels))
 
         # A batch at a time, so that memory does not grow with the number of restarts.
-        best: list[Found] = []
+        best: list[Candidate] = []
         for first in range(0, self.restarts, _BATCH):
             indices = range(first, min(first + _BATCH, self.restarts))
             found = list(mapper(start, indices))
@@ -134,16 +134,18 @@ class Search:
             best = [max([*best, *mapper(improve, winners)], key=_MERIT)]
         return self._label_all(order, best[0].labels)
 
-    def finest_level(self, ties: Ties, order: np.ndarray, stop: Stop) -> Level:
+    def finest_level(
+        self, graph: WeightedEdges, order: np.ndarray, stop: Stop
+    ) -> Level:
         position = np.empty(len(self.classes), np.int32)
         position[order] = np.arange(len(order))
-        weights = kernel_weights(self.null, ties.weights)
+        weights = kernel_weights(self.null, graph.weights)
         links = link(
-            ties.edges, weights, self.null.directed, position, len(order), stop
+            graph.edges, weights, self.null.directed, position, len(order), stop
         )
         sizes, degrees = np.ones(len(order), np.int32), np.diff(links.start)
         nodes = Nodes(sizes, degrees, self.pins[order], self.classes[order])
-        return Level(links, nodes, self.tables._replace(noise=chance_noise(links)))
+        return Level(links, nodes, self.tables._replace(noise=gain_noise(links)))
 
     def _label_all(self, order: np.ndarray, found: Ints) -> Ints:
         """Add the nodes that the null gives no edges."""

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .._ext.blocks import Blocks
-from .._ext.chance import Chance
 from .._ext.explore import explore, polish, refine
 from .._ext.level import Level
+from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
 from .._support.arrays import Floats, Ints
 from .hierarchy import Coarser, coarsen
 
 # Below this many nodes, clusters are of little use, and tries are cheap.
 TINY = 64
-# Temperatures, in standard deviations of a move's gain. Communities freeze near 0.5.
+# Temperatures, in standard deviations of a move's gain. Communities form near 0.5.
 _HOT = 2.0
 _HOT_FOR_TINY = 0.8
 _HOT_FOR_COMMUNITIES = 0.65
@@ -39,7 +39,7 @@ _CLUSTERS_PER_GROUP = 30
 _REACH = 6
 # Clusters that give this share of the final score are made this many times more.
 _CLEAR_SHARE, _MORE_CLUSTERINGS = 0.9, 2
-# Where annealing again gains this share, it is single nodes that hold the score back.
+# If annealing single nodes again gains this share, moving clusters is not tried.
 _GAIN_OF_LOOSE_NODES = 0.002
 _SMALL_GROUP_PASSES = 2
 _LEAST_GAIN = 1e-9
@@ -49,14 +49,14 @@ def merit(blocks: Blocks) -> tuple[int, float]:
     return -blocks.shortage, blocks.score
 
 
-class Found(NamedTuple):
+class Candidate(NamedTuple):
     """A partition of the finest level. A higher `merit` is better."""
 
     merit: tuple[int, float]
     labels: Ints
 
     @classmethod
-    def of(cls, blocks: Blocks) -> "Found":
+    def of(cls, blocks: Blocks) -> "Candidate":
         return cls(merit(blocks), blocks.labels)
 
 
@@ -69,19 +69,19 @@ class Restart:
     floors: Ints
     sweeps: int
     has_roles: bool  # whether exchanging two groups can change the score
-    lopsided: bool  # whether to look for partitions with very small groups
-    rng: Chance
+    small_groups: bool  # whether to look for partitions with very small groups
+    rng: RandomStream
     stop: Stop
 
     def from_nodes(self) -> Blocks:
         """Anneal single nodes from random partitions."""
         blocks = self._blocks(self.finest, self._random_labels(self.finest))
         budget = self.sweeps * max(1, _NODES_FOR_PLAIN_BUDGET / len(self.finest))
-        if self.lopsided:
-            heat = _HOT_FOR_TINY if len(self.finest) < TINY else _HOT
-            return self._finish(self._explore(blocks, heat, budget))
-        # Clusters find the strong communities. Faint ones form in a narrow range of
-        # heat, which half the sweeps cover. `improve` spends the other half.
+        if self.small_groups:
+            temperature = _HOT_FOR_TINY if len(self.finest) < TINY else _HOT
+            return self._finish(self._explore(blocks, temperature, budget))
+        # Starts from clusters find the strong communities. Faint ones form in a narrow
+        # range of temperature, which half the sweeps cover. `improve` has the rest.
         return self._finish(self._explore(blocks, _HOT_FOR_COMMUNITIES, budget / 2))
 
     def from_clusters(self) -> Blocks:
@@ -121,11 +121,11 @@ class Restart:
     def improve(self, labels: Ints) -> Blocks:
         """Move clusters that lie within the groups. The result is never worse.
 
-        Communities are first annealed again, and if that gains much, it is enough. So
-        it is on a tiny graph whose groups are alike.
+        For communities, single nodes are first annealed again. Clusters are skipped if
+        that gains much, or if the graph is tiny and its groups are alike.
         """
         tiny = len(self.finest) < TINY and not self.has_roles
-        if tiny or not self.lopsided:
+        if tiny or not self.small_groups:
             blocks = self._blocks(self.finest, labels)
             before = blocks.score
             refine(
@@ -139,7 +139,7 @@ class Restart:
         blocks = self._descend(
             self._explore_top(self._blocks(self._top(levels), top)), levels
         )
-        if self.lopsided and (blocks.sizes < 2 * self.floors).any():
+        if self.small_groups and (blocks.sizes < 2 * self.floors).any():
             for _ in range(_SMALL_GROUP_PASSES):
                 blocks = self._with_tight_clusters(blocks.labels)
         polish(blocks, self.stop)
@@ -173,7 +173,7 @@ class Restart:
             blocks, _HOT_FOR_CLUSTERS, self._refining_sweeps(blocks.level)
         )
 
-    def _explore(self, blocks: Blocks, heat: float, budget: float) -> Blocks:
+    def _explore(self, blocks: Blocks, temperature: float, budget: float) -> Blocks:
         """Spend `budget` sweeps. A small level gains most from many short tries."""
         share = max(_SHORTEST_TRY, len(blocks.level) / _NODES_FOR_FULL_TRY)
         length = math.ceil(self.sweeps * min(1, share))
@@ -185,7 +185,16 @@ class Restart:
         seed = self.rng.seed()
         # Where groups have roles, a common second best can hide a rare best.
         enough = 0 if self.has_roles else _ENOUGH_REPEATS * (len(self.pattern) - 1)
-        explore(blocks, heat, length, tries, self.lopsided, seed, self.stop, enough)
+        explore(
+            blocks,
+            temperature,
+            length,
+            tries,
+            self.small_groups,
+            seed,
+            self.stop,
+            enough,
+        )
         return blocks
 
     def _descend(self, blocks: Blocks, levels: list[Coarser]) -> Blocks:

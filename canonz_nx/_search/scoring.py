@@ -9,7 +9,7 @@ from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes, Tables
 from .._ext.stop import Stop
 from .._ext.totals import block_sums, group_field, null_moments
-from .._intake.network import Ties
+from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints
 from ..nulls import FittedNull
 from ..nulls._fit.balance import spread_of
@@ -93,7 +93,7 @@ class BlockScores:
 
     def for_edges(self, edges: Ints, labels: Ints) -> "BlockScores":
         """The same groups and null, on another graph without weights."""
-        counts = _sums(Ties(edges), labels, len(self.observed), self.directed)
+        counts = _sums(WeightedEdges(edges), labels, len(self.observed), self.directed)
         return replace(self, observed=counts)
 
 
@@ -113,26 +113,30 @@ class NullSums:
         self.labels, self.directed = labels, null.directed
         self.edges_given = null.kept_edges is not None
 
-    def blocks(self, ties: Ties) -> BlockScores:
+    def blocks(self, graph: WeightedEdges) -> BlockScores:
         k, expected, variance = len(self.expected), self.expected, self.variance
-        if ties.weights is not None:
+        if graph.weights is not None:
             # Each graph has its own spread, since a draw's may only come close.
-            of_weights = spread_of(ties.weights) * expected
+            of_weights = spread_of(graph.weights) * expected
             variance = of_weights if self.edges_given else variance + of_weights
         if self.edges_given:
-            expected = _sums(Ties(ties.edges), self.labels, k, self.directed)
-        observed = _sums(ties, self.labels, k, self.directed)
+            expected = _sums(WeightedEdges(graph.edges), self.labels, k, self.directed)
+        observed = _sums(graph, self.labels, k, self.directed)
         return BlockScores(observed, expected, variance, self.directed)
 
 
 def score_blocks(
-    ties: Ties, null: FittedNull, labels: Ints, k: int, stop: Stop | None = None
+    graph: WeightedEdges,
+    null: FittedNull,
+    labels: Ints,
+    k: int,
+    stop: Stop | None = None,
 ) -> BlockScores:
-    return NullSums(null, labels, k, stop).blocks(ties)
+    return NullSums(null, labels, k, stop).blocks(graph)
 
 
-def _sums(ties: Ties, labels: Ints, k: int, directed: bool) -> Floats:
-    sums = block_sums(ties.edges, ties.weights, labels, k)
+def _sums(graph: WeightedEdges, labels: Ints, k: int, directed: bool) -> Floats:
+    sums = block_sums(graph.edges, graph.weights, labels, k)
     return sums if directed else sums + sums.T
 
 
@@ -167,9 +171,9 @@ class Margins:
         same, ones = np.arange(n, dtype=np.int32), np.ones(n, np.int32)
         links = link(edges, self.weights, self.directed, same, n, None, strongest)
         # Below this, a variance is what rounding left of a sum that is really zero.
-        dead = 1e-14 * (1 + self.field[-1, 1 :: 2 * sides][self.classes].sum())
+        zero_variance = 1e-14 * (1 + self.field[-1, 1 :: 2 * sides][self.classes].sum())
         inner = np.zeros_like(self.own)
-        tables = Tables(None, None, None, self.own, inner, dead, sides)
+        tables = Tables(None, None, None, self.own, inner, zero_variance, sides)
         level = Level(links, Nodes(ones, ones, -ones, self.classes), tables)
         matrix, floors = pattern.acting(self.directed) / k, np.zeros(k, np.int32)
         blocks = Blocks(level, labels, matrix, floors, None, self.field)

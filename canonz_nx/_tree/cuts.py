@@ -13,7 +13,7 @@ from .trial import Subgraph
 _TINY = 1e-12
 
 
-class Sums(NamedTuple):
+class GroupSums(NamedTuple):
     """For each of several groups, its nodes' totals and the weight of its own edges."""
 
     size: Floats
@@ -23,7 +23,7 @@ class Sums(NamedTuple):
     inside: Floats
 
     @classmethod
-    def of(cls, graph: Graph, labels: Ints) -> "Sums":
+    def of(cls, graph: Graph, labels: Ints) -> "GroupSums":
         n, (a, b) = int(labels.max()) + 1, labels[graph.edges.T]
         shares = None, graph.sent, graph.received, graph.sent * graph.received
         weights = None if graph.weights is None else graph.weights[a == b]
@@ -41,14 +41,23 @@ class Sums(NamedTuple):
         """What the null expects inside."""
         return np.maximum(self.sent * self.received - self.own, _TINY)
 
-    def pairs_with(self, other: "Sums") -> Floats:
+    def pairs_with(self, other: "GroupSums") -> Floats:
         return np.maximum(
             self.sent * other.received + self.received * other.sent, _TINY
         )
 
 
-def evidence(left: Sums, right: Sums, between: Floats, dispersion: float) -> Floats:
-    """The log odds of two groups against one, less the cost of their labels."""
+def evidence(
+    left: GroupSums, right: GroupSums, between: Floats, dispersion: float
+) -> Floats:
+    """The log odds of two groups against one, less the cost of their labels.
+
+    With f(w, e) = w log(w / e), for a weight w where the null expects e, that is
+
+        (Σ f(w, e) − f(Σ w, Σ e)) / dispersion + Σ n log(n / N) − log(1 + Σ w)
+
+    The first sums run over the two groups and the cut, and n is each group's size.
+    """
 
     def fit(weight: Floats, pairs: Floats) -> Floats:
         return xlogy(weight, np.maximum(weight, _TINY) / pairs)
@@ -58,7 +67,7 @@ def evidence(left: Sums, right: Sums, between: Floats, dispersion: float) -> Flo
     weight, size = np.sum(weights, axis=0), left.size + right.size
     gain = np.sum(list(map(fit, weights, pairs)), axis=0)
     gain -= fit(weight, np.sum(pairs, axis=0))
-    # A cut that holds more than its share is no sign of communities.
+    # More weight across the cut than expected means two sides, not two communities.
     gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
     labels = fit(left.size, size) + fit(right.size, size)
     return gain / dispersion + labels - np.log1p(weight)
@@ -66,8 +75,8 @@ def evidence(left: Sums, right: Sums, between: Floats, dispersion: float) -> Flo
 
 def best_cut(group: Subgraph, floor: int, stop: Stop | None) -> tuple[Bools, float]:
     """One side of the best threshold on the eigenvector, and the best `evidence`."""
-    graph, n, (edges, weights) = group.graph, len(group.members), group.ties
-    values = group.spectrum.eigenvector(group.ties, group.seed, stop)
+    graph, n, (edges, weights) = group.graph, len(group.members), group.edges
+    values = group.spectrum.eigenvector(group.edges, group.seed, stop)
     order = np.argsort(values, kind="stable")
     rank = np.argsort(order)
     tails, heads = rank[edges.T]
@@ -77,12 +86,14 @@ def best_cut(group: Subgraph, floor: int, stop: Stop | None) -> tuple[Bools, flo
     opened = np.bincount(np.minimum(tails, heads), weights, n)
     # Each side has from `floor` nodes up.
     usable = slice(floor - 1, n - floor)
-    left = Sums(*(x.cumsum()[usable] for x in (*shares, closed)))
-    right = Sums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
+    left = GroupSums(*(x.cumsum()[usable] for x in (*shares, closed)))
+    right = GroupSums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
     between = np.maximum(len(edges) - left.inside - right.inside, 0)
     merit = evidence(left, right, between, graph.dispersion)
     if (best := float(merit.max())) <= 0:
-        # Faint groups never pay for their labels. Take the cut nearest the eigenvector.
+        # No cut gains more likelihood than its labels cost, as with faint groups. The
+        # evidence would then pick a tiny side, so take the most missing edges over the
+        # product of the sides' volumes, which the eigenvector approximates.
         strengths = np.sqrt(len(edges)) * (sent + received)
         volume = np.cumsum(strengths + group.spectrum.padding[order])
         volumes = volume[usable], volume[-1] - volume[usable]

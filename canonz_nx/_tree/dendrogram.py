@@ -6,15 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from .._support.arrays import Floats, Ints
-from .cuts import Sums, evidence
+from .cuts import GroupSums, evidence
 from .graph import Graph
 
-# Two groups may be pieces of one if their cut holds this share of what it then would.
-_LEAKY = 0.2
+# Two groups may be parts of one true group if the edges between them are at least this
+# share of what that group would have there.
+_LEAST_CUT_SHARE = 0.2
 # A level has the fewest parts that reach this share of the best modularity.
-_ENOUGH = 0.9
+_MODULARITY_SHARE = 0.9
 # A component this much smaller than the largest is set aside with the other small ones.
-_SMALL = 0.1
+_SMALL_COMPONENT = 0.1
 
 
 class Dendrogram:
@@ -43,9 +44,9 @@ class Dendrogram:
         self.untested: set[int] = set()
         self.aside: set[int] = set()
         self._dispersion = graph.dispersion
-        self._sums = np.zeros((len(Sums._fields), 2 * n - 1))
+        self._sums = np.zeros((len(GroupSums._fields), 2 * n - 1))
         self._between = np.zeros(2 * n - 1)
-        self._sums[:, :n] = Sums.of(graph, labels)
+        self._sums[:, :n] = GroupSums.of(graph, labels)
         weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
         a, b = labels[graph.edges.T]
         self._join_linked(a, b, weights, rng)
@@ -86,7 +87,7 @@ class Dendrogram:
             totals.append(totals[-1] - loss)
             for half in filter(self.halves.__contains__, self.halves[group]):
                 heapq.heappush(queue, (-self.gain(half, top), half))
-        enough = np.array(totals[1:]) >= _ENOUGH * max(totals)
+        enough = np.array(totals[1:]) >= _MODULARITY_SHARE * max(totals)
         return opened[: 1 + int(enough.argmax())]
 
     def parts(self, opened: list[int]) -> list[int]:
@@ -103,8 +104,8 @@ class Dendrogram:
             parent.extend([number] * len(parts))
         return np.argsort(groups)[: self.n_leaves].astype(np.int32), parent
 
-    def _of(self, groups: np.ndarray | slice) -> Sums:
-        return Sums(*self._sums[:, groups])
+    def _of(self, groups: np.ndarray | slice) -> GroupSums:
+        return GroupSums(*self._sums[:, groups])
 
     def _join(self, a: int, b: int, between: float = 0.0) -> int:
         group = self.n_leaves + len(self.halves)
@@ -134,20 +135,20 @@ class Dendrogram:
                 names[u] = names[v] = self._join(u, v, weight)
             a, b = names[a], names[b]
 
-    def _merits(self, left: Sums, right: Sums, between: Floats) -> Floats:
+    def _merits(self, left: GroupSums, right: GroupSums, between: Floats) -> Floats:
         """How soon to join each pair. Those that must wait get minus infinity."""
         expected = left.pairs_with(right)
         inside = left.inside + right.inside + between
         share = between * (left.pairs + right.pairs + expected) / (inside * expected)
-        # Pieces of one true group come first, so that a test meets that group whole.
-        leaky = np.flatnonzero(share > _LEAKY)
-        doubt = np.full(len(between), -np.inf)
+        # Join parts of one true group first. Its test then sees it whole, and keeps it.
+        close = np.flatnonzero(share > _LEAST_CUT_SHARE)
+        sameness = np.full(len(between), -np.inf)
         one, other = (
-            Sums(*(column[leaky] for column in side)) for side in (left, right)
+            GroupSums(*(column[close] for column in side)) for side in (left, right)
         )
-        doubt[leaky] = -evidence(one, other, between[leaky], self._dispersion)
-        if doubt.max() > 0:
-            return np.where(doubt > 0, doubt, -np.inf)
+        sameness[close] = -evidence(one, other, between[close], self._dispersion)
+        if sameness.max() > 0:
+            return np.where(sameness > 0, sameness, -np.inf)
         excess = between - expected
         if excess.max() > 0:
             return np.where(excess > 0, excess / np.sqrt(expected), -np.inf)
@@ -159,7 +160,7 @@ class Dendrogram:
         tops = set(range(self.n_leaves + len(self.halves))) - joined - {loose}
         sizes, tiers = self._sums[0], list[list[int]]()
         for top in sorted(tops, key=lambda top: (-sizes[top], top)):
-            if not tiers or sizes[top] < _SMALL * sizes[tiers[-1][0]]:
+            if not tiers or sizes[top] < _SMALL_COMPONENT * sizes[tiers[-1][0]]:
                 tiers.append([])
             tiers[-1].append(top)
         rest = loose

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._inference.samplers import accounted_for, unmatched_arcs
 from .._intake.network import Network
-from .._results.tree import CommunityTree, Division
+from .._results.tree import CommunityTree, Halving
 from .._support.arrays import Ints
 from .._support.checks import whole_number
 from .._support.progress import progress_bar
@@ -20,10 +20,10 @@ from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count
 from .dendrogram import Dendrogram
 from .graph import Graph, fit_tree_null
-from .judge import Judge, Outcome, draws_for
 from .leaves import find_leaves
-from .moves import Mover, renumbered
-from .testing import Tester
+from .moves import NodeMover, renumbered
+from .scheduler import TestScheduler
+from .split_test import Outcome, SplitTest, draws_for
 
 _DEFAULT_FLOOR = 3
 _LEAST_ALPHA = 1e-6
@@ -31,7 +31,7 @@ _REARRANGEMENTS = 2
 
 
 @dataclass(frozen=True)
-class Growth:
+class TreeOptions:
     """The arguments of a tree, checked before any work is done."""
 
     alpha: float
@@ -55,58 +55,58 @@ class Growth:
                 whole_number(name, getattr(self, name), least)
 
 
-def grow_tree(network: Network, given_null: Any, growth: Growth) -> CommunityTree:
+def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> CommunityTree:
     null = fit_tree_null(network, given_null)
     graph = Graph(network, null)
-    given = growth.min_group_size
+    given = options.min_group_size
     floor = _DEFAULT_FLOOR if given is None else max(1, int(given))
-    judge = Judge(graph, float(growth.alpha), floor, growth.seed)
+    test = SplitTest(graph, float(options.alpha), floor, options.seed)
     order = np.arange(graph.n_nodes, dtype=np.int32)
-    divisions: list[Division] = []
+    halvings: list[Halving] = []
     n_loose = 0
-    with progress_bar(growth.progress, 0, "draw") as bar:
-        tester = Tester(judge, growth.n_jobs, bar)
-        (whole,) = tester.test([order])
+    with progress_bar(options.progress, 0, "draw") as bar:
+        scheduler = TestScheduler(test, options.n_jobs, bar)
+        (whole,) = scheduler.run_tests([order])
         if whole.shown:
-            tree, labels = _search(tester)
+            tree, labels = _search(scheduler)
             order = np.argsort(tree.start[labels], kind="stable").astype(np.int32)
-            divisions = _confirm(tree, order, whole, tester, growth.max_depth)
-            if len(divisions) == 1 and tree.halves[tree.root][1] == tree.loose:
-                divisions = []  # isolated nodes and the like are no community
-            n_loose = _count_loose(tree, divisions)
+            halvings = _confirm(tree, order, whole, scheduler, options.max_depth)
+            if len(halvings) == 1 and tree.halves[tree.root][1] == tree.loose:
+                halvings = []  # isolated nodes and the like are no community
+            n_loose = _count_loose(tree, halvings)
     return CommunityTree(
         network,
         null,
         graph.position[order].astype(np.int32),
-        divisions,
+        halvings,
         pvalue=whole.pvalue,
         n_loose=n_loose,
         notes=list(unmatched_arcs(network, null.reciprocity, communities=True)),
         explanation=accounted_for(null, null.default_sampler),
-        seed=growth.seed,
+        seed=options.seed,
         settings={
-            "alpha": judge.alpha,
-            "n_samples": draws_for(judge.alpha),
+            "alpha": test.alpha,
+            "n_samples": draws_for(test.alpha),
             "min_group_size": floor,
-            "max_depth": growth.max_depth and int(growth.max_depth),
+            "max_depth": options.max_depth and int(options.max_depth),
         },
     )
 
 
-def _search(tester: Tester) -> tuple[Dendrogram, Ints]:
+def _search(scheduler: TestScheduler) -> tuple[Dendrogram, Ints]:
     """A tree to test, and each node's leaf in it."""
-    judge = tester.judge
-    rng = np.random.default_rng(stream_seed(judge.seed, Stream.SEARCH))
-    move = Mover(judge.graph, judge.floor, rng)
+    test = scheduler.test
+    rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
+    move = NodeMover(test.graph, test.floor, rng)
     labels, loose_nodes = move.components()
 
     def arranged(labels: Ints) -> Dendrogram:
         loose = int(labels[loose_nodes[0]]) if len(loose_nodes) else None
-        return Dendrogram(judge.graph, labels, loose, rng)
+        return Dendrogram(test.graph, labels, loose, rng)
 
-    labels = find_leaves(tester, move, labels, loose_nodes)
+    labels = find_leaves(scheduler, move, labels, loose_nodes)
     for _ in range(_REARRANGEMENTS):
-        if not judge.graph.uniform:  # under that null, a periphery may be in pieces
+        if not test.graph.uniform:  # under that null, a periphery may be in pieces
             labels = move.pieces(labels)
             labels[loose_nodes] = -1
             labels = renumbered(labels)
@@ -116,18 +116,22 @@ def _search(tester: Tester) -> tuple[Dendrogram, Ints]:
 
 
 def _confirm(
-    tree: Dendrogram, order: Ints, whole: Outcome, tester: Tester, max_depth: int | None
-) -> list[Division]:
+    tree: Dendrogram,
+    order: Ints,
+    whole: Outcome,
+    scheduler: TestScheduler,
+    max_depth: int | None,
+) -> list[Halving]:
     """The halvings that pass their test, as do all above them, the strongest first."""
     outcomes = {tree.root: whole}
-    confirmed: dict[int, Division] = {}
+    confirmed: dict[int, Halving] = {}
     tops, level = [tree.root], 1
     while tops and level <= (max_depth or level):
         plans = [plan for top in tops if (plan := tree.level_below(top))]
         due = [g for plan in plans for g in plan if g not in tree.untested]
         due = [group for group in due if group not in outcomes]
         members = [np.sort(order[tree.start[g] :][: tree.size[g]]) for g in due]
-        outcomes.update(zip(due, tester.test(members), strict=True))
+        outcomes.update(zip(due, scheduler.run_tests(members), strict=True))
         tops = []
         for plan in plans:
             opened, reached = [], {plan[0]}
@@ -137,7 +141,7 @@ def _confirm(
                     opened.append(group)
                     reached.update(tree.halves[group])
                     start = int(tree.start[group])
-                    confirmed[group] = Division(
+                    confirmed[group] = Halving(
                         start,
                         int(tree.start[tree.halves[group][1]]),
                         start + int(tree.size[group]),
@@ -157,10 +161,10 @@ def _confirm(
     return ranked
 
 
-def _count_loose(tree: Dendrogram, divisions: list[Division]) -> int:
+def _count_loose(tree: Dendrogram, halvings: list[Halving]) -> int:
     """The size of the last leaf, if it only collects small components."""
-    if not divisions:
+    if not halvings:
         return 0
-    last = max(divisions, key=lambda division: division.middle)
+    last = max(halvings, key=lambda halving: halving.middle)
     loose = tree.loose is not None and last.middle == tree.start[tree.loose]
     return last.end - last.middle if loose or last.aside else 0

@@ -3,36 +3,38 @@
 import numpy as np
 
 from .._support.arrays import Ints
-from .cuts import Sums
-from .moves import Mover, renumbered
-from .testing import Tester
+from .cuts import GroupSums
+from .moves import NodeMover, renumbered
+from .scheduler import TestScheduler
 
-# Faint cuts misplace many nodes, and greedy moves would leave them there. So while they
-# hold this share of the nodes, moves with heat are tried too.
-_HEAT, _SHARE_FOR_HEAT = 0.8, 0.2
+# A cut with little evidence misplaces many nodes, and greedy moves would leave them
+# there. So while such cuts hold this share of the nodes, annealing is tried too.
+_TEMPERATURE, _SHARE_TO_ANNEAL = 0.8, 0.2
 # A group that seemed one is tried again once this share of its members has changed.
 _CHANGE = 0.1
 _IDLE_ROUNDS = 3
-# A group may be tried a few times, and each try gets only this part of the level.
+# A group may be tried a few times, so each try is at the level alpha / _CAUTION.
 _CAUTION = 3
 
 
-def find_leaves(tester: Tester, move: Mover, labels: Ints, loose: np.ndarray) -> Ints:
+def find_leaves(
+    scheduler: TestScheduler, move: NodeMover, labels: Ints, loose: np.ndarray
+) -> Ints:
     """Refine the components in `labels`. The `loose` nodes stay one group."""
-    labels = _divided(tester, move, labels, loose, first_pass=True)
-    # Under the tree of cuts, nodes with ties all round gather in leaves of their own.
-    # If no leaves are akin, each goes where it has most. Faint leaves run together
-    # then, so it is kept only if it makes them denser.
+    labels = _divided(scheduler, move, labels, loose, first_pass=True)
+    # Moves under the tree of cuts collect the nodes with edges to many leaves in leaves
+    # of their own. Moves under a flat tree send each to the leaf where it has most. But
+    # they can merge faint leaves, so they are kept only if the leaves get denser.
     flat = renumbered(move(labels + 1, _flat_tree(labels), least_rate=1))
     if _densest(move, [labels, flat]) is labels:
         return labels
-    return _divided(tester, move, flat, loose, first_pass=False)
+    return _divided(scheduler, move, flat, loose, first_pass=False)
 
 
-def _densest(move: Mover, partitions: list[Ints]) -> Ints:
+def _densest(move: NodeMover, partitions: list[Ints]) -> Ints:
     if len(partitions) == 1:
         return partitions[0]
-    return max(partitions, key=lambda labels: Sums.of(move.graph, labels).deviance)
+    return max(partitions, key=lambda labels: GroupSums.of(move.graph, labels).deviance)
 
 
 def _flat_tree(labels: Ints) -> list[int]:
@@ -41,7 +43,11 @@ def _flat_tree(labels: Ints) -> list[int]:
 
 
 def _divided(
-    tester: Tester, move: Mover, labels: Ints, loose: np.ndarray, first_pass: bool
+    scheduler: TestScheduler,
+    move: NodeMover,
+    labels: Ints,
+    loose: np.ndarray,
+    first_pass: bool,
 ) -> Ints:
     """Cut and move in rounds. After the first pass, only clear cuts are made again."""
     # The cuts so far, as a tree: a node fits a group better if it fits those above it.
@@ -49,7 +55,8 @@ def _divided(
     tried_in = np.full(len(labels), -1)
     slack = np.zeros(len(parent))
     slack[labels[loose]] = np.inf
-    even: list[int] = []  # the halves of faint cuts, which would drain into the larger
+    # Halves that get equal priors: after a faint cut, all would move to the larger.
+    even: list[int] = []
     most = idle = 0
     while idle < _IDLE_ROUNDS:
         sizes = np.bincount(labels, minlength=len(parent))
@@ -67,7 +74,7 @@ def _divided(
         tried_in[np.isin(tried_in, due)] = -1
         first_new = len(parent)
         caution = 1 if first_pass and not most else _CAUTION
-        outcomes = tester.screen(groups, caution, faint_cuts=first_pass)
+        outcomes = scheduler.propose_cuts(groups, caution, faint_cuts=first_pass)
         for leaf, members, outcome in zip(due.tolist(), groups, outcomes, strict=True):
             tried_in[members] = leaf
             slack[leaf] = 0 if outcome.shown else _CHANGE * len(members)
@@ -76,10 +83,14 @@ def _divided(
                 even += [len(parent), len(parent) + 1] * (not outcome.clear)
                 parent += [leaf, leaf]
         slack = np.append(slack, np.zeros(len(parent) - first_new))
-        heats = [0, _HEAT] if np.isin(labels, even).mean() > _SHARE_FOR_HEAT else [0]
+        temperatures = (
+            [0, _TEMPERATURE]
+            if np.isin(labels, even).mean() > _SHARE_TO_ANNEAL
+            else [0]
+        )
         least_rate = 0 if first_pass else 1
         labels = _densest(
-            move, [move(labels, parent, least_rate, even, h) for h in heats]
+            move, [move(labels, parent, least_rate, even, h) for h in temperatures]
         )
         labels = _without_failed_cuts(labels, parent, first_new)
         n_leaves = int(np.count_nonzero(np.bincount(labels)))

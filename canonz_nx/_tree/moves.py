@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from .._ext.level import link_nodes
-from .._ext.settle import settle
+from .._ext.reassign import reassign_nodes
 from .._support.arrays import Ints
 from .._support.seeds import kernel_seed
 from .graph import Graph
@@ -15,7 +15,7 @@ from .graph import Graph
 _MAX_SWEEPS = 20
 
 
-class Mover:
+class NodeMover:
     """Moves each node to the leaf that it fits best, in any tree of groups."""
 
     def __init__(self, graph: Graph, floor: int, rng: np.random.Generator) -> None:
@@ -45,12 +45,12 @@ class Mover:
         parent: list[int],
         least_rate: float = 0,
         even: Sequence[int] = (),
-        heat: float = 0,
+        temperature: float = 0,
     ) -> Ints:
         """The sizes of the `even` groups attract no nodes."""
         graph, flags = self.graph, np.zeros(len(parent), np.uint8)
         flags[list(even)] = True
-        return settle(
+        return reassign_nodes(
             *self._lists,
             graph.sent,
             graph.received,
@@ -62,7 +62,7 @@ class Mover:
             least_rate,
             self.floor,
             _MAX_SWEEPS,
-            heat,
+            temperature,
             kernel_seed(self.rng),
             None,
         )

@@ -1,7 +1,11 @@
 """The statistic of a group's test, and the vector by which the group comes apart.
 
-It is the top eigenvalue of the excess of edges, with each node's strength padded as in
-the Bethe Hessian. It needs no number of groups, and no search.
+It needs no number of groups, and no search. It is the top eigenvalue of
+
+    (A[i, j] − d[i] d[j] / 2E) / √((d[i] + padding[i]) (d[j] + padding[j]))
+
+Most nodes' padding is the mean excess degree, r² = Σ d² / Σ d − 1. That is one more
+than the r² − 1 of the Bethe Hessian, (r² − 1) I − r A + D.
 """
 
 import math
@@ -11,7 +15,7 @@ from scipy.linalg import eigh_tridiagonal
 
 from .._ext.lanczos import lanczos, top_eigenvalues
 from .._ext.stop import Stop
-from .._intake.network import Network, Ties
+from .._intake.network import Network, WeightedEdges
 from .._support.arrays import Floats, Ints
 from .graph import Graph
 
@@ -27,11 +31,14 @@ class Spectrum:
         degrees = (
             np.full(n, 2 * network.n_edges / n) if graph.uniform else network.degrees
         )
-        onward = max(1, degrees[0] if graph.uniform else network.neighbours_degree - 1)
-        # The full padding would hide a small or sparse group beside a dense one. Its
-        # root is enough to keep a chance chain of loose ends below the bulk.
+        excess_degree = max(
+            1, degrees[0] if graph.uniform else network.neighbours_degree - 1
+        )
+        # Without padding, a chance path of low-degree nodes has the top eigenvalue. But
+        # the full r² would hide a small or sparse group beside a dense one, so nodes of
+        # low degree get less, down to a multiple of r.
         self.padding = np.minimum(
-            onward, _PADDING * np.maximum(degrees, math.sqrt(onward))
+            excess_degree, _PADDING * np.maximum(degrees, math.sqrt(excess_degree))
         )
         n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
         self._settings = n, graph.oriented, graph.uniform, self.padding, n_steps
@@ -42,8 +49,8 @@ class Spectrum:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
         return top_eigenvalues(edges, weights, *self._settings, seed, stop)
 
-    def eigenvector(self, ties: Ties, seed: int, stop: Stop | None) -> Floats:
-        arguments = *ties, *self._settings, seed, stop
+    def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
+        arguments = *graph, *self._settings, seed, stop
         diagonal, beside, _ = lanczos(*arguments)
         mix = np.ascontiguousarray(eigh_tridiagonal(diagonal, beside)[1][:, -1])
         # The library may give either sign.

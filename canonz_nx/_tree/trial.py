@@ -12,10 +12,10 @@ from .._inference.draws import (
     ConditionalDraws,
     Draws,
     EdgeCountDraws,
-    Rules,
+    Invariants,
     steps_per_edge,
 )
-from .._intake.network import Network, Ties
+from .._intake.network import Network, WeightedEdges
 from .._results.significance import effect_size
 from .._support.arrays import Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
@@ -58,16 +58,16 @@ class Subgraph:
         return Weighting(self.network, balanced=not self.graph.uniform)
 
     @cached_property
-    def ties(self) -> Ties:
+    def edges(self) -> WeightedEdges:
         weights = None if self.weighting is None else tempered(self.weighting.observed)
-        return Ties(self.network.edges, weights)
+        return WeightedEdges(self.network.edges, weights)
 
 
 class Trial:
     """A group's statistic and its draws. Called with an index, it scores that draw."""
 
     def __init__(self, group: Subgraph, stop: Stop | None) -> None:
-        edges, weights = group.ties
+        edges, weights = group.edges
         self._sorted_weights = None if weights is None else np.sort(weights)
         self._draws = _draws(
             group.graph, group.members, group.network, group.weighting, group.seed, stop
@@ -117,7 +117,7 @@ def clear_in_a_sample(group: Subgraph, n_draws: int, stop: Stop | None) -> bool:
     sample = replace(graph.subgraph(members[chosen]), weights=None)
     if not _SAMPLED_EDGES / 4 < sample.n_edges < network.n_edges / 2:
         return False
-    others = Ties(network.edges[~chosen[network.edges].all(axis=1)])
+    others = WeightedEdges(network.edges[~chosen[network.edges].all(axis=1)])
     side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
 
     def uncut(edges: Ints) -> np.ndarray:
@@ -147,7 +147,7 @@ def _draws(
     sides = (
         None if graph.n_tails is None else (members >= graph.n_tails).astype(np.int32)
     )
-    rules = Rules(graph.reciprocity, weighting, sides)
+    rules = Invariants(graph.reciprocity, weighting, sides)
     if graph.uniform:
         return EdgeCountDraws(rules, network, seed)
     steps = steps_per_edge(rules, network, _SWAPS_PER_EDGE) * network.n_edges

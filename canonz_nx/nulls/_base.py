@@ -10,7 +10,7 @@ import numpy as np
 
 from .._ext.bernoulli import draw_edges
 from .._ext.stop import Stop
-from .._intake.network import NO_PAIRS, Network, Ties
+from .._intake.network import NO_PAIRS, Network, WeightedEdges
 from .._intake.read import read_network
 from .._intake.to_graph import build_graph
 from .._support.arrays import Floats, Ints, pair_keys
@@ -238,9 +238,9 @@ class FittedNull:
             self.nodes, edges, self._library, on_nodes, self.directed, on_edges
         )
 
-    def observed(self, network: Network) -> Ties:
+    def observed(self, network: Network) -> WeightedEdges:
         """The user's graph as it is scored."""
-        return Ties(
+        return WeightedEdges(
             network.edges, None if self.weighting is None else self.weighting.observed
         )
 

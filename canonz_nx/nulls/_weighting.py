@@ -57,8 +57,9 @@ class Weighting:
     def safe_group_size(self) -> int:
         """The size from which a group cannot owe its score to the heaviest edge.
 
-        An outlier all but cuts its two ends off once balanced, and draws seldom match
-        that. Weights that are only shuffled keep their outliers.
+        Balancing leaves the other edges at an outlier's two ends with almost no weight,
+        so that pair looks like a community. Draws seldom match that, unless the weights
+        are only shuffled. The size is c √(largest weight − 1).
         """
         excess = max(0, self.observed.max() - 1) * self.balanced
         # Where the edges are given, such a pair can add other nodes at little cost.

@@ -10,7 +10,7 @@ from networks import main_part
 from timing import compiled, report, seconds, side_by_side
 
 import canonz_nx as cz
-from canonz_nx._intake.network import Ties
+from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search
 
@@ -27,13 +27,13 @@ class Annealing:
             network, null, cz.patterns.assortative(k), *[None] * 3, pins
         )
         order = np.random.default_rng(0).permutation(n)
-        self.level = self.search.finest_level(Ties(edges), order, None)
+        self.level = self.search.finest_level(WeightedEdges(edges), order, None)
         self.labels = np.arange(n, dtype=np.int32) % k
 
-    def per_proposal(self, seed, n_sweeps, heat=0.65):
+    def per_proposal(self, seed, n_sweeps, temperature=0.65):
         search = self.search
         blocks = Blocks(self.level, self.labels, search.matrix, search.floors, None)
-        spent = seconds(refine, blocks, heat, n_sweeps, seed, None)
+        spent = seconds(refine, blocks, temperature, n_sweeps, seed, None)
         return spent / (n_sweeps * len(self.labels))
 
 
@@ -53,7 +53,7 @@ def groups(data):
                 partial(
                     Annealing(network, network.edges, k).per_proposal,
                     n_sweeps=n_sweeps,
-                    heat=1.5,
+                    temperature=1.5,
                 )
                 for k in (5, 50)
             )

@@ -1,8 +1,8 @@
 """Graphs with known groups, each with its labels in node order."""
 
 import networkx as nx
-from networks import main_part
 from inference.test_real_weights import school
+from networks import main_part
 
 
 def lfr(n, mixing, seed, sizes=(20, 100)):

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from canonz_nx._ext.lanczos import lanczos, top_eigenvalues
-from canonz_nx._ext.settle import settle
+from canonz_nx._ext.reassign import reassign_nodes
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import connected_graphs
@@ -91,7 +91,7 @@ def test_a_sweep_moves_each_node_to_its_likeliest_leaf(seed):
         0,
     )
     assert (
-        settle(*lists, *model, 1, 1, 0, 0, None).tolist()
+        reassign_nodes(*lists, *model, 1, 1, 0, 0, None).tolist()
         == expected.tolist()
         != labels.tolist()
     )

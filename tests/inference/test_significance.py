@@ -6,7 +6,7 @@ from oracles import RARELY, assert_rate, bernoulli_graph
 from scipy import stats
 
 import canonz_nx as cz
-from canonz_nx._inference.pvalues import Tally
+from canonz_nx._inference.pvalues import PValueCounter
 from canonz_nx._results.scan import holm
 
 # With 19 draws, p = 0.05 unless one reaches the score.
@@ -102,7 +102,7 @@ def test_stop_after_ends_at_the_hth_draw_that_reaches_the_score(karate):
 def test_pvalues_of_exchangeable_scores_hold_their_level(alternative, stop_after):
     pvalues = []
     for observed, *draws in np.random.default_rng(0).normal(size=(4000, 40)).tolist():
-        tally = Tally(observed, 1, alternative, stop_after)
+        tally = PValueCounter(observed, 1, alternative, stop_after)
         for score in draws:
             tally.add(score)
         pvalues.append(tally.pvalue)

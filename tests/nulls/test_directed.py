@@ -24,7 +24,7 @@ from scipy import sparse, stats
 import canonz_nx as cz
 from canonz_nx import nulls, patterns
 from canonz_nx._inference.samplers import make_draws
-from canonz_nx._intake.network import Ties
+from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search
 from canonz_nx.nulls._fit import arcs
@@ -384,5 +384,5 @@ def test_each_graph_is_annealed_by_its_own_mutual_pairs(n_mutual, noise):
     pins = np.full(6, -1, np.int32)
     search = Search(observed, null, cz.patterns.assortative(2), 1, 1, 1, pins)
     arcs = np.int32(star + [(v, u) for u, v in star[:n_mutual]])
-    level = search.finest_level(Ties(arcs), np.arange(6), None)
+    level = search.finest_level(WeightedEdges(arcs), np.arange(6), None)
     assert level.tables.noise == pytest.approx(noise)

@@ -5,10 +5,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from canonz_nx._ext.blocks import Blocks
-from canonz_nx._ext.chance import Chance
 from canonz_nx._ext.coarsen import find_clusters, merge_graph
 from canonz_nx._ext.explore import explore, polish, refine
 from canonz_nx._ext.level import Level, Links, Nodes
+from canonz_nx._ext.random_stream import RandomStream
 from hypothesis import given
 from hypothesis import strategies as st
 from networks import main_part
@@ -102,7 +102,7 @@ def test_running_totals_match_the_formula_on_every_level(
         reach=1,
         until=20,
         least=k,
-        rng=Chance(k),
+        rng=RandomStream(k),
         stop=None,
     )
     assert levels
@@ -140,7 +140,7 @@ def finest_of(graph, pattern, kind):
 
 
 def annealed(search, level, seed):
-    labels = Chance(seed).permutation(len(level)) % len(search.pattern)
+    labels = RandomStream(seed).permutation(len(level)) % len(search.pattern)
     blocks = Blocks(level, labels, search.matrix, search.floors, None)
     refine(blocks, 0.7, 30, seed, None)
     return blocks
@@ -194,7 +194,9 @@ def test_a_small_graph_never_scores_less_than_its_best_joined_pair(karate):
 
 
 def test_the_order_of_the_nodes_is_uniform_and_each_key_has_its_own():
-    orders = Counter(tuple(Chance(1, key, 2).permutation(4)) for key in range(4800))
+    orders = Counter(
+        tuple(RandomStream(1, key, 2).permutation(4)) for key in range(4800)
+    )
     assert set(orders) == set(itertools.permutations(range(4)))
     assert stats.chisquare(list(orders.values())).pvalue > 1e-3
 
@@ -296,8 +298,8 @@ def test_a_search_from_a_partition_never_ends_below_it(karate):
     assert (
         cz.zmod_partition(graph, 3, initial=good, **hurried).score >= good.score - 1e-3
     )
-    lopsided = dict.fromkeys(karate, 0)
-    assert min(cz.zmod_partition(karate, initial=lopsided, seed=1).sizes) >= 2
+    small_groups = dict.fromkeys(karate, 0)
+    assert min(cz.zmod_partition(karate, initial=small_groups, seed=1).sizes) >= 2
     with pytest.raises(TypeError, match="initial"):
         cz.significance(karate, initial="club")
 

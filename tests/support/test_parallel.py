@@ -225,7 +225,7 @@ def test_weights_and_directions_travel_to_the_cluster(client, null):
 
 @dask_test
 def test_a_tree_grows_the_same_on_the_cluster(client, monkeypatch):
-    monkeypatch.setattr("canonz_nx._tree.testing._WORK_TO_SHARE", 3000)
+    monkeypatch.setattr("canonz_nx._tree.scheduler._WORK_TO_SHARE", 3000)
     graph = nx.planted_partition_graph(8, 30, 0.4, 0.02, seed=1)
     expected = cz.community_tree(graph, seed=1, n_jobs=1)
     before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)

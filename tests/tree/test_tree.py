@@ -24,7 +24,7 @@ from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
 from canonz_nx._tree import trial
 from canonz_nx._tree.graph import Graph, fit_tree_null
-from canonz_nx._tree.judge import Judge
+from canonz_nx._tree.split_test import SplitTest
 
 
 def planted(k, seed, size=30, inside=0.4, outside=0.02, directed=False):
@@ -299,7 +299,7 @@ def test_a_smaller_alpha_takes_more_draws():
 
 
 def test_workers_change_nothing(monkeypatch):
-    monkeypatch.setattr("canonz_nx._tree.testing._WORK_TO_SHARE", 1000)
+    monkeypatch.setattr("canonz_nx._tree.scheduler._WORK_TO_SHARE", 1000)
     graph = planted(6, 1)
     one, *others = (cz.community_tree(graph, seed=1, n_jobs=n) for n in (1, 2, 3))
     assert all(other.to_dict() == one.to_dict() for other in others)
@@ -377,7 +377,7 @@ def test_a_p_value_within_alpha_always_counts(alpha):
     network = read_network(graph)
     whole = Graph(network, cz.nulls.Configuration().fit(network))
     members = np.arange(30, dtype=np.int32)
-    outcomes = [Judge(whole, alpha, 3, seed)(members, None) for seed in range(300)]
+    outcomes = [SplitTest(whole, alpha, 3, seed)(members, None) for seed in range(300)]
     assert all(outcome.shown == (outcome.pvalue <= alpha) for outcome in outcomes)
     ended_early = [
         o for o in outcomes if abs(100 * o.pvalue - round(100 * o.pvalue)) > 1e-9

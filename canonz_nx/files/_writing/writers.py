@@ -17,7 +17,7 @@ from networkx.readwrite.graphml import GraphMLWriter
 
 from .._formats.gexf import GRAPH_ATTRIBUTES
 from .._tables.cells import guarded
-from .plain import Rules
+from .plain import Invariants
 
 _NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _NOT_TEXT = "[\x00\ud800-\udfff]"
@@ -140,10 +140,10 @@ def _cell(value: Any) -> Any:
     return value
 
 
-WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Rules]] = {
+WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Invariants]] = {
     ".graphml": (
         _graphml,
-        Rules(
+        Invariants(
             {"graph": ("id", "node_default", "edge_default"), "edge": ("key",)},
             2**63,
             _NOT_XML,
@@ -151,7 +151,7 @@ WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Rules]] = {
     ),
     ".gml": (
         _gml,
-        Rules(
+        Invariants(
             {
                 "graph": ("directed", "multigraph", "node", "edge"),
                 "node": ("id", "label"),
@@ -164,7 +164,7 @@ WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Rules]] = {
     ),
     ".gexf": (
         _gexf,
-        Rules(
+        Invariants(
             {
                 "graph": ("node_default", "edge_default"),
                 "node": (*_GEXF_OWN, "pid", "parents"),
@@ -175,5 +175,5 @@ WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Rules]] = {
             native=_native_to_gexf,
         ),
     ),
-    ".csv": (_csv, Rules({"node": ("id",)}, 10**15, _NOT_TEXT)),
+    ".csv": (_csv, Invariants({"node": ("id",)}, 10**15, _NOT_TEXT)),
 }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._ext.stop import Stop
-from .._inference.pvalues import Tally
+from .._inference.pvalues import PValueCounter
 from .._results.significance import effect_size
 from .._support.arrays import Bools, Ints
 from .._support.workers import run_in_order
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     pvalue: float
     shown: bool  # whether the group is more than one
     side: Bools | None = None  # a first cut, for the search
-    clear: bool = False  # whether that cut pays for its labels
+    clear: bool = False  # whether that cut's `evidence` is positive
 
 
 _UNTRIED = Outcome(1.0, False)
@@ -42,7 +42,7 @@ class _Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Judge:
+class SplitTest:
     """Tests one group at a time."""
 
     graph: Graph
@@ -61,9 +61,9 @@ class Judge:
         if not tried.all():
             network = self.graph.subgraph(members[tried])
         group = Subgraph(self.graph, members[tried], network, self.seed)
-        return self._judge(group, tried, _Run(stop, n_jobs, bar))
+        return self._decide(group, tried, _Run(stop, n_jobs, bar))
 
-    def _judge(self, group: Subgraph, tried: Bools, run: _Run) -> Outcome:
+    def _decide(self, group: Subgraph, tried: Bools, run: _Run) -> Outcome:
         n_draws = draws_for(self.alpha)
         # The whole graph always gets the full test, whose p-value is exact.
         if len(tried) < self.graph.n_nodes and clear_in_a_sample(
@@ -71,33 +71,33 @@ class Judge:
         ):
             return Outcome(1 / (1 + n_draws), True)
         outcome = self._draw(group, n_draws, run)
-        # Draws that end early, but late, can still leave the p-value within alpha.
+        # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 
     def _draw(self, group: Subgraph, most_draws: int, run: _Run) -> Outcome:
         trial, n_draws = Trial(group, run.stop), draws_for(self.alpha)
         too_many = math.floor(self.alpha * (n_draws + 1) + 1e-9)
-        tally, scores = Tally(trial.statistic, 1.0, "greater", too_many), []
+        counter, scores = PValueCounter(trial.statistic, 1.0, "greater", too_many), []
 
         def take(score: float) -> bool:
-            tally.add(score)
+            counter.add(score)
             scores.append(score)
             if run.bar is not None and len(scores) <= n_draws:
                 run.bar.update()
-            return not (tally.settled or self._seen_enough(trial.statistic, scores))
+            return not (counter.settled or self._seen_enough(trial.statistic, scores))
 
         if run.n_jobs == 1:
             all(map(take, trial.in_order(most_draws, run.stop)))
         else:
             run_in_order(trial, most_draws, 1, run.n_jobs, take)
-        return Outcome(tally.pvalue, not tally.settled)
+        return Outcome(counter.pvalue, not counter.settled)
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
         return False
 
 
 @dataclass(frozen=True)
-class Scout(Judge):
+class CutProposer(SplitTest):
     """Proposes a cut for the search. It takes short cuts, so it is no test.
 
     `caution` multiplies the draws, and not the number that may reach the statistic.
@@ -106,7 +106,7 @@ class Scout(Judge):
     caution: int
     faint_cuts: bool
 
-    def _judge(self, group: Subgraph, tried: Bools, run: _Run) -> Outcome:
+    def _decide(self, group: Subgraph, tried: Bools, run: _Run) -> Outcome:
         if len(group.members) < 2 * self.floor:
             return _UNTRIED
         cut, evidence = best_cut(group, self.floor, run.stop)

@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, uint64_t
 from .rng cimport Rng, below, random_bits, seeded, split, uniform
 
 
-cdef class Chance:
+cdef class RandomStream:
     """A stream that depends on nothing but the seed and the keys."""
 
     cdef Rng rng

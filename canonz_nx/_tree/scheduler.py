@@ -9,7 +9,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._support.arrays import Ints
 from .._support.workers import run_in_order
-from .judge import Judge, Outcome, Scout, draws_for
+from .split_test import CutProposer, Outcome, SplitTest, draws_for
 
 # Work is counted in edge ends, and any draw costs as much as this many.
 _LEAST_WORK = 600
@@ -20,31 +20,33 @@ _WORK_TO_SHARE, _SHARE_TO_SHARE = 10_000, 0.3
 
 @dataclass(frozen=True)
 class _Batches:
-    judge: Judge
+    test: SplitTest
     batches: Sequence[Sequence[Ints]]
 
     def __call__(self, index: int, stop: Stop) -> list[Outcome]:
-        return [self.judge(members, stop) for members in self.batches[index]]
+        return [self.test(members, stop) for members in self.batches[index]]
 
 
-class Tester:
-    """Runs a `Judge` on lists of groups, each given by its sorted members."""
+class TestScheduler:
+    """Runs a `SplitTest` on lists of groups, each given by its sorted members."""
 
-    def __init__(self, judge: Judge, n_jobs: int | None, bar: Any) -> None:
-        self.judge, self.n_jobs, self.bar = judge, n_jobs, bar
-        graph = judge.graph
+    def __init__(self, test: SplitTest, n_jobs: int | None, bar: Any) -> None:
+        self.test, self.n_jobs, self.bar = test, n_jobs, bar
+        graph = test.graph
         self._degrees = np.bincount(graph.edges.ravel(), minlength=graph.n_nodes)
 
-    def test(self, groups: Sequence[Ints]) -> list[Outcome]:
-        return self._run(self.judge, groups)
+    def run_tests(self, groups: Sequence[Ints]) -> list[Outcome]:
+        return self._run(self.test, groups)
 
-    def screen(
+    def propose_cuts(
         self, groups: Sequence[Ints], caution: int, faint_cuts: bool
     ) -> list[Outcome]:
-        scout = Scout(**vars(self.judge), caution=caution, faint_cuts=faint_cuts)
-        return self._run(scout, groups)
+        proposer = CutProposer(
+            **vars(self.test), caution=caution, faint_cuts=faint_cuts
+        )
+        return self._run(proposer, groups)
 
-    def _run(self, judge: Judge, groups: Sequence[Ints]) -> list[Outcome]:
+    def _run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
         work = np.array([_LEAST_WORK + self._degrees[g].sum() for g in groups], float)
         order = np.argsort(-work, kind="stable")
         n_large = np.count_nonzero(
@@ -52,7 +54,7 @@ class Tester:
         )
         outcomes: list[Outcome] = []
         # The bar counts each group as all its draws, though many end sooner.
-        n_draws, begun = draws_for(judge.alpha), self.bar.total
+        n_draws, begun = draws_for(test.alpha), self.bar.total
         self.bar.total += n_draws * len(groups)
 
         def take(more: list[Outcome]) -> bool:
@@ -61,15 +63,15 @@ class Tester:
             return True
 
         for index in order[:n_large]:
-            take([judge(groups[index], None, self.n_jobs, self.bar)])
+            take([test(groups[index], None, self.n_jobs, self.bar)])
         batches = [
             [groups[i] for i in batch] for batch in _batched(order[n_large:], work)
         ]
         if len(batches) == 1:
             for members in batches[0]:
-                take([judge(members, None, 1, self.bar)])
+                take([test(members, None, 1, self.bar)])
         elif batches:
-            run_in_order(_Batches(judge, batches), len(batches), 1, self.n_jobs, take)
+            run_in_order(_Batches(test, batches), len(batches), 1, self.n_jobs, take)
         return [outcomes[place] for place in np.argsort(order)]
 
 

@@ -3,7 +3,11 @@
 The model: a pair holds the product of its nodes' masses, times the rate of the smallest
 group that has both. Rates do not fall toward the leaves. Before its edges are seen, a
 node is in each leaf in proportion to the leaf's size; but an even group gets half of
-its parent's share, whatever its size.
+its parent's share, whatever its size. So a node goes to the leaf with the highest
+
+    log(size) + Σ_g (links[g] log(r[g] / r[p]) − pairs[g] (r[g] − r[p])) / dispersion
+
+over the leaf and the groups g above it, where r is the rate and p the parent of g.
 """
 
 import numpy as np
@@ -57,11 +61,11 @@ cdef struct Visit:
     int32_t n_above
     int32_t* above  # those leaves and all groups above them, each after its parent
     int32_t* path  # scratch
-    double heat
+    double temperature
     Rng* rng
 
 
-def settle(
+def reassign_nodes(
     const int32_t[::1] start,
     const int32_t[::1] neighbour,
     const double[::1] weights,
@@ -75,7 +79,7 @@ def settle(
     double least_rate,
     int32_t floor,
     Py_ssize_t max_sweeps,
-    double heat,
+    double temperature,
     uint64_t seed,
     Stop stop,
 ):
@@ -83,8 +87,8 @@ def settle(
 
     A pair is expected to hold ``sent[u] * received[v] + received[u] * sent[v]`` at rate
     1, with `dispersion` times that variance. No rate is below `least_rate`. Leaves of
-    fewer than `floor` nodes are given up, even after `max_sweeps`. With `heat`, the
-    first half of the sweeps draw each leaf at random, by its likelihood ** (1 / heat).
+    fewer than `floor` nodes are given up, even after `max_sweeps`. At a `temperature`
+    T, the first half of the sweeps draw each leaf by its likelihood ** (1 / T).
     """
     result = np.array(labels, np.int32)
     cdef int32_t[::1] leaf_of = result
@@ -105,7 +109,7 @@ def settle(
     )
     cdef Rng rng = seeded(seed)
     cdef Visit visit = Visit(
-        0, 0, 0, &scratch[0, 0], 0, &scratch[1, 0], &scratch[2, 0], heat, &rng
+        0, 0, 0, &scratch[0, 0], 0, &scratch[1, 0], &scratch[2, 0], temperature, &rng
     )
     cdef int32_t node, best, end
     cdef bint forced
@@ -124,13 +128,13 @@ def settle(
             )
             moved = 0
             if 2 * sweep >= max_sweeps:
-                visit.heat = 0
+                visit.temperature = 0
             for at in range(order.shape[0]):
                 node = order[at]
                 forced = groups[leaf_of[node]].size < floor
                 if not (forced or (unsettled[node] and sweep < max_sweeps)):
                     continue
-                unsettled[node] = visit.heat > 0
+                unsettled[node] = visit.temperature > 0
                 _gather(&visit, node, &graph, groups)
                 count_work(stop, &done, 32 * visit.n_leaves)
                 if visit.n_leaves == 1:
@@ -244,7 +248,7 @@ cdef int32_t _best_leaf(
 ) noexcept nogil:
     """The node's likeliest leaf. It stays in a tie, so that the sweeps end."""
     cdef int32_t at, leaf, size, best = 0
-    cdef double score, top = 0
+    cdef double score, noise, top = 0
     for at in range(visit.n_leaves):
         leaf = visit.leaves[at]
         size = groups[leaf].size + 1
@@ -252,8 +256,10 @@ cdef int32_t _best_leaf(
             score = size - TOO_SMALL
         else:
             score = groups[leaf].score + graph.logs[size]
-            if visit.heat > 0:  # the largest after Gumbel's noise is such a draw
-                score += visit.heat * NOISE[random_bits(visit.rng) >> (64 - NOISE_BITS)]
+            # The largest after adding Gumbel's noise is a draw by the likelihoods.
+            if visit.temperature > 0:
+                noise = NOISE[random_bits(visit.rng) >> (64 - NOISE_BITS)]
+                score += visit.temperature * noise
         if at == 0 or score > top + LEAST_GAIN:
             best, top = leaf, score
     return best

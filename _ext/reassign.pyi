@@ -3,7 +3,7 @@ import numpy as np
 from .._support.arrays import Floats, Ints
 from .stop import Stop
 
-def settle(
+def reassign_nodes(
     start: Ints,
     neighbour: Ints,
     weights: Floats | None,
@@ -17,7 +17,7 @@ def settle(
     least_rate: float,
     floor: int,
     max_sweeps: int,
-    heat: float,
+    temperature: float,
     seed: int,
     stop: Stop | None,
 ) -> Ints: ...
