@@ -10,10 +10,15 @@ from .stop cimport Stop, count_work
 
 cdef enum:
     AHEAD = 24
+    CACHED_NODES = 30000
+    PLAIN_SWEEPS = 4
 
 
 def core_degrees(const int32_t[::1] start, const int32_t[::1] neighbour, Stop stop):
-    """Each node's degree once all nodes of degree 1 have been taken off, in turn."""
+    """Each node's degree once all nodes of degree 1 have been taken off, in turn.
+
+    `start` (N + 1,) and `neighbour` (2E,) are as `link_nodes` gives them.
+    """
     cdef Py_ssize_t n = start.shape[0] - 1, first, at
     result = np.diff(start)
     cdef int32_t[::1] degree = result
@@ -45,12 +50,14 @@ def node_scales(
 
     Nodes of `degree` 0 get u = 0. It ends when the root mean square of the relative
     misses, over edge ends, is within `tolerance`. Returns u, and that miss.
+
+    `start` has the shape (N + 1,), `neighbour` and `weight` (2E,), and `degree` (N,).
     """
     cdef Py_ssize_t n = degree.shape[0], n_ends = neighbour.shape[0], node, at
     result = np.sign(degree).astype(np.float64)
     cdef double[::1] scale = result
     cdef double total, ratio, miss = 0, volume = max(1, np.sum(degree, dtype=np.int64))
-    cdef bint large = n > 30000
+    cdef bint large = n > CACHED_NODES
     cdef int64_t done = 0, sweep
     with nogil:
         for sweep in range(max_sweeps):
@@ -65,8 +72,8 @@ def node_scales(
                     total += weight[at] * scale[neighbour[at]]
                 ratio = degree[node] / (total * scale[node])
                 miss += degree[node] * min(1.0, fabs(ratio - 1)) ** 2
-                # Overshoot where plain steps are slow. This near, the loss still falls.
-                if sweep > 3 and 0.5 < ratio < 2:
+                # Over-relax, as plain steps are slow. It is safe near a ratio of 1.
+                if sweep >= PLAIN_SWEEPS and 0.5 < ratio < 2:
                     ratio *= sqrt(ratio)
                 scale[node] *= ratio
                 count_work(stop, &done, 4 + start[node + 1] - start[node])

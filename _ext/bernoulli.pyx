@@ -51,7 +51,8 @@ def draw_edges(
 
     With `heads`, draw each arc from i to j with ``table[classes[i], heads[j]]``.
     Within a pair of classes the gaps between edges are geometric, so the cost is
-    O(D² + E) for D classes. Returns an E × 2 array.
+    O(D² + E) for D classes. `classes` and `heads` have the shape (N,), and the result
+    (E, 2).
     """
     cdef bint directed = heads is not None
     cdef const int32_t[::1] tail, head, first_tail, first_head

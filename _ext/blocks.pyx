@@ -18,6 +18,8 @@ cdef enum:
 cdef class Blocks:
     """The state of one search. Its fields and moves are in blocks.pxd.
 
+    `labels` has the shape (N,), `pattern` (K, K), and `floors` (K,).
+
     `field`, if given, replaces the sums of the level's own tables. The level then
     needs no rows, and the state can be read but not moved.
     """

@@ -46,22 +46,17 @@ def polish(Blocks blocks, Stop stop):
         ascend(&blocks.state, True, stop)
 
 
-def explore(
-    Blocks blocks,
-    double temperature,
-    int64_t n_sweeps,
-    int64_t n_tries,
-    bint small_groups,
-    uint64_t seed,
-    Stop stop,
-    int64_t enough=0,
-):
-    """Anneal `n_tries` times, and leave `blocks` at the best end or where it stood.
+def explore(Blocks blocks, tries, uint64_t seed, Stop stop):
+    """Make these `Tries`, and leave `blocks` at the best end or where it stood.
 
-    The tries take turns: from `temperature`; if `small_groups`, from one large group
-    and a few small ones; and from the best so far, with two groups exchanged or not.
-    They end early once `enough` of the first two kinds reach the best score again.
+    They take turns: from the full temperature; with `small_groups`, from one large
+    group and a few small ones; and from the best so far, with two groups exchanged or
+    not. Only the first two kinds count toward `enough`.
     """
+    cdef int64_t n_tries = tries.n_tries, n_sweeps = tries.n_sweeps
+    cdef int64_t enough = tries.enough
+    cdef double temperature = tries.temperature
+    cdef bint small_groups = tries.small_groups
     cdef const State* s = &blocks.state
     cdef int32_t[:, ::1] labels = np.empty((2, s.graph.n), np.int32)
     cdef int32_t* start = &labels[1, 0]

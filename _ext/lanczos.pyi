@@ -1,14 +1,11 @@
 from .._support.arrays import Floats, Ints
+from .options import ExcessMatrix
 from .stop import Stop
 
 def lanczos(
     edges: Ints,
     weights: Floats | None,
-    n_nodes: int,
-    oriented: bool,
-    uniform_nodes: bool,
-    padding: Floats,
-    n_steps: int,
+    form: ExcessMatrix,
     seed: int,
     stop: Stop | None,
     mix: Floats | None = None,
@@ -16,11 +13,7 @@ def lanczos(
 def top_eigenvalues(
     edges: Ints,
     weights: Floats | None,
-    n_nodes: int,
-    oriented: bool,
-    uniform_nodes: bool,
-    padding: Floats,
-    n_steps: int,
+    form: ExcessMatrix,
     seed: int,
     stop: Stop | None,
 ) -> list[float]: ...

@@ -35,29 +35,33 @@ cdef struct Steps:
 def lanczos(
     const int32_t[:, ::1] edges,
     const double[::1] weights,
-    Py_ssize_t n_nodes,
-    bint oriented,
-    bint uniform_nodes,
-    const double[::1] padding,
-    Py_ssize_t n_steps,
+    form,
     uint64_t seed,
     Stop stop,
     const double[::1] mix=None,
 ):
     """Reduce the matrix to a tridiagonal one, from a random start.
 
-    A pair is expected to hold the product of its nodes' strengths over the total, as
-    tail and as head if `oriented`; or with `uniform_nodes`, as much as any other pair.
-    The excess is divided by the root of each node's strength plus its `padding`.
+    Parameters
+    ----------
+    edges : int32 array of shape (E, 2)
+    weights : array of shape (E,), or None
+    form : ExcessMatrix
+    mix : array of shape (steps,), optional
 
-    Returns the diagonal, the entries beside it, and the sum of the steps' vectors
-    weighted by `mix`, scaled likewise.
+    Returns
+    -------
+    arrays of the shapes (steps,), (steps − 1,) and (N,)
+        The diagonal, the entries beside it, and the sum of the steps' vectors weighted
+        by `mix`, over the root of each node's padded strength.
     """
+    cdef const double[::1] padding = form.padding
+    cdef Py_ssize_t n_nodes = padding.shape[0], n_steps = form.n_steps
     space, entries = np.zeros((8, n_nodes)), np.zeros((2, n_steps))
     cdef double[:, ::1] rows = space, tridiagonal = entries
     cdef Operator matrix = Operator(
-        n_nodes, len(edges), &edges[0, 0], NULL, oriented, uniform_nodes, &padding[0],
-        &rows[0, 0], &rows[1, 0], &rows[2, 0],
+        n_nodes, len(edges), &edges[0, 0], NULL, form.oriented, form.uniform,
+        &padding[0], &rows[0, 0], &rows[1, 0], &rows[2, 0],
     )
     cdef Steps steps = Steps(n_steps, &tridiagonal[0, 0], &tridiagonal[1, 0])
     cdef const double* shares = NULL
@@ -73,24 +77,23 @@ def lanczos(
 def top_eigenvalues(
     const int32_t[:, :, ::1] edges,
     const double[:, ::1] weights,
-    Py_ssize_t n_nodes,
-    bint oriented,
-    bint uniform_nodes,
-    const double[::1] padding,
-    Py_ssize_t n_steps,
+    form,
     uint64_t seed,
     Stop stop,
 ):
     """The largest that `lanczos` finds for each of a stack of graphs.
 
-    Their seeds count up from `seed`.
+    `edges` has the shape (graphs, E, 2), and `weights` (graphs, E). The graphs' seeds
+    count up from `seed`.
     """
+    cdef const double[::1] padding = form.padding
+    cdef Py_ssize_t n_nodes = padding.shape[0], n_steps = form.n_steps
     cdef double[::1] space = np.empty(7 * n_nodes + 2 * n_steps + len(edges))
     cdef double* rows = &space[0]
     cdef double* entries = rows + 7 * n_nodes
     cdef double* found = entries + 2 * n_steps
     cdef Operator matrix = Operator(
-        n_nodes, edges.shape[1], NULL, NULL, oriented, uniform_nodes, &padding[0],
+        n_nodes, edges.shape[1], NULL, NULL, form.oriented, form.uniform, &padding[0],
         rows, rows + n_nodes, rows + 2 * n_nodes,
     )
     cdef Steps steps = Steps(0, entries, entries + n_steps)

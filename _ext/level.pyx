@@ -92,6 +92,8 @@ def link_nodes(
     The lists are sorted, so that they do not betray the order of the edges. Returns
     their starts, the neighbours, and if `tagged` where each neighbour stands in the
     flattened `edges`.
+
+    `edges` has the shape (E, 2), and the results (n + 1,), (2E,) and (2E,) or (0,).
     """
     cdef Py_ssize_t n_ends = 2 * edges.shape[0], at, u, slot
     start_array = np.zeros(n + 1, np.int32)

@@ -9,11 +9,12 @@ cdef struct Odds:
     Py_ssize_t n_classes
 
 
-cdef inline Odds odds_of(
-    const int32_t[::1] classes, const double[:, ::1] table
-) noexcept:
-    if table is None:
+cdef inline Odds odds_of(pair_odds) except *:
+    """From a `PairOdds`, which must outlive the result, or from None."""
+    if pair_odds is None:
         return Odds(NULL, NULL, 0)
+    cdef const int32_t[::1] classes = pair_odds.classes
+    cdef const double[:, ::1] table = pair_odds.table
     return Odds(&table[0, 0], &classes[0], table.shape[0])
 
 

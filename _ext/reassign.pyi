@@ -1,23 +1,14 @@
 import numpy as np
 
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Ints
+from .options import GroupTree, RateGraph, Sweeps
 from .stop import Stop
 
 def reassign_nodes(
-    start: Ints,
-    neighbour: Ints,
-    weights: Floats | None,
-    sent: Floats,
-    received: Floats,
-    parent: Ints,
-    even: np.ndarray,
+    rate_graph: RateGraph,
+    tree: GroupTree,
     labels: np.ndarray,
-    order: Ints,
-    dispersion: float,
-    least_rate: float,
-    floor: int,
-    max_sweeps: int,
-    temperature: float,
+    sweeps: Sweeps,
     seed: int,
     stop: Stop | None,
 ) -> Ints: ...

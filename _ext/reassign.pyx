@@ -65,31 +65,31 @@ cdef struct Visit:
     Rng* rng
 
 
-def reassign_nodes(
-    const int32_t[::1] start,
-    const int32_t[::1] neighbour,
-    const double[::1] weights,
-    const double[::1] sent,
-    const double[::1] received,
-    const int32_t[::1] parent,
-    const unsigned char[::1] even,
-    labels,
-    const int32_t[::1] order,
-    double dispersion,
-    double least_rate,
-    int32_t floor,
-    Py_ssize_t max_sweeps,
-    double temperature,
-    uint64_t seed,
-    Stop stop,
-):
-    """Fit the rates and sweep the nodes in `order`, in turns. Returns their leaves.
+def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
+    """Fit the rates and sweep the nodes, in turns.
 
-    A pair is expected to hold ``sent[u] * received[v] + received[u] * sent[v]`` at rate
-    1, with `dispersion` times that variance. No rate is below `least_rate`. Leaves of
-    fewer than `floor` nodes are given up, even after `max_sweeps`. At a `temperature`
-    T, the first half of the sweeps draw each leaf by its likelihood ** (1 / T).
+    Parameters
+    ----------
+    rate_graph : RateGraph
+    tree : GroupTree
+    labels : integer array of shape (N,)
+        Each node's leaf, as a group of the tree.
+    sweeps : Sweeps
+
+    Returns
+    -------
+    int32 array of shape (N,)
+        The new leaves.
     """
+    cdef const int32_t[::1] start = rate_graph.start, neighbour = rate_graph.neighbour
+    cdef const double[::1] weights = rate_graph.weights
+    cdef const double[::1] sent = rate_graph.sent, received = rate_graph.received
+    cdef const int32_t[::1] parent = tree.parent, order = sweeps.order
+    cdef const unsigned char[::1] even = tree.even
+    cdef double dispersion = rate_graph.dispersion, least_rate = tree.least_rate
+    cdef double temperature = sweeps.temperature
+    cdef int32_t floor = tree.floor
+    cdef Py_ssize_t max_sweeps = sweeps.most
     result = np.array(labels, np.int32)
     cdef int32_t[::1] leaf_of = result
     cdef Py_ssize_t n_groups = parent.shape[0], at, sweep = 0, moved = 1

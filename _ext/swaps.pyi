@@ -1,6 +1,5 @@
-import numpy as np
-
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Ints
+from .options import SwapRules
 from .stop import Stop
 
 def swap_edges(
@@ -8,16 +7,9 @@ def swap_edges(
     n_nodes: int,
     n_steps: int,
     seed: int,
-    strata: Ints | None = None,
-    classes: Ints | None = None,
-    table: Floats | None = None,
+    rules: SwapRules = ...,
     stop: Stop | None = None,
-    n_mutual: int | None = None,
-    reciprocity: bool = True,
-    vectors: Floats | None = None,
-    targets: Floats | None = None,
-    bins: np.ndarray | None = None,
-    bin_odds: Floats | None = None,
+    *,
     n_runs: int | None = None,
     n_hashed: int | None = None,
 ) -> Ints: ...

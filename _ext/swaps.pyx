@@ -29,6 +29,8 @@ from .rng cimport Rng, random_bits, seeded, split, uniform
 from .simd cimport prefetch
 from .stop cimport Stop, count_work
 
+from .options import Arcs, HeldBins, HeldVectors, SwapRules
+
 cdef enum:
     # Swaps are prepared this many at a time, so that their memory arrives in time.
     BATCH = 32
@@ -71,16 +73,9 @@ def swap_edges(
     Py_ssize_t n_nodes,
     uint64_t n_steps,
     uint64_t seed,
-    strata=None,
-    const int32_t[::1] classes=None,
-    const double[:, ::1] table=None,
+    rules=SwapRules(),
     Stop stop=None,
-    n_mutual=None,
-    bint reciprocity=True,
-    const double[:, ::1] vectors=None,
-    targets=None,
-    bins=None,
-    bin_odds=None,
+    *,
     n_runs=None,
     n_hashed=None,
 ):
@@ -88,29 +83,29 @@ def swap_edges(
 
     A step picks two edge ends and exchanges their nodes. It still counts when it is
     rejected for making a loop or a repeated edge: that keeps the chain reversible.
-    With `strata`, a label for each node, only nodes of one label are exchanged. With
-    `classes` and `table`, the Metropolis rule weighs each graph by its edges' odds.
+    Under a bias, it is accepted with probability min(1, new weight / old weight).
 
-    With `n_mutual`, the graph is directed: that many edges are mutual pairs, and the
-    rest single arcs. Each kind is swapped among itself, and never onto a pair that is
-    linked either way. Without `reciprocity`, all are arcs that may come to be mutual;
-    that takes no strata.
+    Parameters
+    ----------
+    edges : int32 array of shape (E, 2)
+    rules : SwapRules
+    n_runs : int, optional
+        Make this many runs, from `seed`, ``seed + 1`` and so on.
+    n_hashed : int, optional
+        Hash the edges into this many words, as is done on a large graph.
 
-    With `vectors`, `targets` and a `table`, an undirected graph is weighed by the root
-    of its odds, and by a standard normal density of ``A @ vectors - targets``.
-    With `bins` for the pairs, `bin_odds` and `targets`, it is weighed by the odds of
-    its edges' bins, and by that density of each bin's edge count less its target.
-    That is for undirected graphs, without strata or a `table`.
-
-    With `n_runs`, the result is a stack of runs, from `seed`, ``seed + 1`` and so on.
-    `n_hashed` hashes the edges into that many words, as on a large graph.
+    Returns
+    -------
+    int32 array of shape (E, 2), or (n_runs, E, 2)
     """
+    strata, bias, arcs = rules
     result = np.empty((n_runs or 1, len(edges), 2), np.int32)
     result[:] = edges
     cdef int32_t[:, :, ::1] ends = result
     cdef uint32_t n_ends = 2 * len(edges)
 
-    if bins is not None:
+    n_mutual, reciprocity = arcs or Arcs(0)
+    if isinstance(bias, HeldBins):
         n_hashed = None  # a pair's key must find its bin
     elif n_hashed is None and n_nodes > MAX_NODES_AS_BITS:
         n_hashed = 3 * len(edges) // 2 + 1  # so one edge in 48 shares its slot
@@ -119,9 +114,7 @@ def swap_edges(
     cdef uint64_t[::1] words = np.zeros(int(n_words), np.uint64)
     present.words = &words[0]
 
-    cdef Strata layers = Strata(
-        NULL, NULL, NULL, n_mutual is not None, 2 * (n_mutual or 0)
-    )
+    cdef Strata layers = Strata(NULL, NULL, NULL, arcs is not None, 2 * n_mutual)
     cdef const int32_t[::1] sorted_ends, of_end, first
     if strata is not None:
         kinds = strata[result[0]]
@@ -135,17 +128,22 @@ def swap_edges(
         layers.first = &first[0]
 
     cdef Held held = Held(0, NULL, NULL, NULL, NULL)
-    cdef const uint16_t[:, ::1] pair_bins = bins
+    cdef Odds odds = odds_of(None)
+    cdef const double[:, ::1] vectors
+    cdef const uint16_t[:, ::1] bins
     cdef double[:, ::1] sums = None
-    if vectors is not None:
+    if isinstance(bias, HeldVectors):
+        odds, vectors = odds_of(bias.odds), bias.vectors
         held.rank, held.vectors = vectors.shape[1], &vectors[0, 0]
-        sums = np.tile(np.negative(targets).reshape(1, -1), (len(result), 1))
-    elif bins is not None:
-        held.bins = &pair_bins[0, 0]
-        counts = np.bincount(bins[tuple(result[0].T)], minlength=len(targets))
-        sums = np.tile(bin_odds * np.exp(targets - counts), (len(result), 1))
+        sums = np.tile(np.negative(bias.targets).reshape(1, -1), (len(result), 1))
+    elif isinstance(bias, HeldBins):
+        bins = bias.bins
+        held.bins = &bins[0, 0]
+        counts = np.bincount(bias.bins[tuple(result[0].T)], minlength=len(bias.odds))
+        sums = np.tile(bias.odds * np.exp(bias.targets - counts), (len(result), 1))
+    else:
+        odds = odds_of(bias)
 
-    cdef Odds odds = odds_of(classes, table)
     cdef Chain chain = Chain(NULL, n_ends, n_steps, seed, present, layers, odds, held)
     cdef Py_ssize_t run
     with nogil:
@@ -155,12 +153,12 @@ def swap_edges(
             if sums is not None:
                 chain.held.misses = chain.held.pulls = &sums[run, 0]
             chain.ends, chain.seed = &ends[run, 0, 0], seed + run
-            _run_leanly(chain, stop)
+            _run_specialised(chain, stop)
     return result[0] if n_runs is None else result
 
 
-cdef int _run_leanly(Chain c, Stop stop) except -1 nogil:
-    # Each branch tells the compiler what is known, so that it makes a lean loop.
+cdef int _run_specialised(Chain c, Stop stop) except -1 nogil:
+    # Each branch tells the compiler what is known, and gets a loop of its own.
     cdef bint plain = c.odds.table == NULL and c.strata.ends == NULL
     if c.strata.directed:
         c.held.bins, c.held.rank = NULL, 0

@@ -14,7 +14,10 @@ def block_sums(
     const int32_t[::1] labels,
     Py_ssize_t k,
 ):
-    """K × K: the edges, or their `weights`, from each group to each as they stand."""
+    """K × K: the edges, or their `weights`, from each group to each as they stand.
+
+    `edges` has the shape (E, 2), `weights` (E,), and `labels` (N,).
+    """
     result = np.zeros((k, k))
     cdef double[:, ::1] sums = result
     cdef bint plain = weights is None
@@ -34,7 +37,10 @@ def group_field(
     Py_ssize_t k,
     Stop stop=None,
 ):
-    """K × D × 2: P and P(1 - P), summed from each group to a node of each column."""
+    """K × D × 2: P and P(1 - P), summed from each group to a node of each column.
+
+    `classes` and `labels` have the shape (N,), and `table` (classes, D).
+    """
     cdef Py_ssize_t n_columns = table.shape[1], kind, a
     result = np.zeros((k, n_columns, 2))
     cdef double[:, :, ::1] field = result
@@ -63,6 +69,7 @@ def null_moments(
     """K × K × 2: P and P(1 - P), summed over the pairs from each group to each.
 
     Each class has its `column` of `field`, and the P of a node with itself, `own`.
+    `classes` and `labels` have the shape (N,), and `column` and `own` (classes,).
     """
     cdef Py_ssize_t k = field.shape[0], kind, a, b
     result = np.zeros((k, k, 2))

@@ -1,4 +1,5 @@
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Ints
+from .options import SwapRules
 from .stop import Stop
 
 def reverse_triangles(
@@ -6,8 +7,6 @@ def reverse_triangles(
     n_nodes: int,
     n_steps: int,
     seed: int,
-    strata: Ints | None = None,
-    classes: Ints | None = None,
-    table: Floats | None = None,
-    stop: Stop | None = None,
+    rules: SwapRules,
+    stop: Stop | None,
 ) -> Ints: ...

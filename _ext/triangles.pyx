@@ -21,18 +21,18 @@ def reverse_triangles(
     Py_ssize_t n_nodes,
     uint64_t n_steps,
     uint64_t seed,
-    const int32_t[::1] strata=None,
-    const int32_t[::1] classes=None,
-    const double[:, ::1] table=None,
-    Stop stop=None,
+    rules,
+    Stop stop,
 ):
     """Run `n_steps` steps from `arcs`, and return the arcs, each in its old row.
 
     A step follows a random arc, and then a random arc from its head. If a third closes
     the triangle and none is mutual, all three turn round. The chance of that depends
-    on the three out-degrees alone, so the way back is as likely. `strata`, `classes`
-    and `table` are as for `swap_edges`.
+    on the three out-degrees alone, so the way back is as likely.
+
+    `arcs` has the shape (E, 2). The bias of the `SwapRules` is a `PairOdds` or None.
     """
+    cdef const int32_t[::1] strata = rules.strata
     cdef Py_ssize_t n_arcs = arcs.shape[0], at, ab, bc, ca
     result = np.array(arcs)
     cdef int32_t[:, ::1] turned = result
@@ -40,7 +40,7 @@ def reverse_triangles(
     tail, head, row = np.empty((3, n_arcs), np.int32)
     cdef int32_t[::1] start = np.zeros(n_nodes + 2, np.int32)
     cdef Arcs graph = Arcs(&start[0], &head[0])
-    cdef Odds odds = odds_of(classes, table)
+    cdef Odds odds = odds_of(rules.bias)
     cdef bint layered = strata is not None
     cdef Rng rng = seeded(seed)
     cdef int32_t a, b, c

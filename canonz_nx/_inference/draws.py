@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._ext.options import Arcs, PairOdds, SwapRules
 from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
 from .._ext.triangles import reverse_triangles
@@ -173,14 +174,16 @@ class ConditionalDraws(_PairDraws):
     def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
         if self.directed or self.rules.table is not None:
             return super().several(seed, count, stop)
-        walk = self.hub, self.n_nodes, self.n_steps, seed, self.rules.strata
+        walk = self.hub, self.n_nodes, self.n_steps, seed, SwapRules(self.rules.strata)
         return swap_edges(*walk, stop=stop, n_runs=count)
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
         rules, n = self.rules, self.n_nodes
         if not self.n_steps:
             return pairs
-        common = rules.strata, rules.classes, rules.table, stop
+        odds = None if rules.table is None else PairOdds(rules.classes, rules.table)
+        arcs_rule = Arcs(self.n_mutual, rules.reciprocity) if self.directed else None
+        common = SwapRules(rules.strata, odds, arcs_rule), stop
         if not self.directed:
             return swap_edges(pairs, n, self.n_steps, seed, *common)
         # The denser the graph, the more swaps are blocked: in a tournament, all.
@@ -190,14 +193,13 @@ class ConditionalDraws(_PairDraws):
         n_tries = math.ceil(
             self.n_steps * max(density, _LEAST_TRIANGLE_SHARE) / n_turns
         )
-        kinds = self.n_mutual, rules.reciprocity
         # Reversible stages that read the same backwards are reversible together.
         rng = np.random.default_rng(seed)
-        pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
+        pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common)
         for _ in range(n_turns):
             arcs = reverse_triangles(
                 self.arcs(pairs), n, n_tries, kernel_seed(rng), *common
             )
             pairs = arcs[: self.n_linked]
-            pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common, *kinds)
+            pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common)
         return pairs

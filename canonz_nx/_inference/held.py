@@ -6,11 +6,11 @@ co-sufficient sampling: Barber and Janson, 2022).
 """
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy.special import erfc
 
+from .._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
 from .._ext.stop import Stop
 from .._ext.swaps import swap_edges
 from .._intake.network import Network
@@ -26,11 +26,11 @@ _SWAPS_SAMPLED = 4000
 
 
 class _HeldDraws(ConditionalDraws):
-    held: dict[str, Any]  # the kernel's arguments
+    held: PairOdds | HeldVectors | HeldBins
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
         walk = pairs, self.n_nodes, self.n_steps, seed
-        return swap_edges(*walk, stop=stop, **self.held)
+        return swap_edges(*walk, SwapRules(bias=self.held), stop)
 
 
 class HeldBinDraws(_HeldDraws):
@@ -49,7 +49,7 @@ class HeldBinDraws(_HeldDraws):
     ) -> None:
         counts = np.bincount(bins[tuple(network.edges.T)], minlength=len(odds))
         rng = np.random.default_rng(stream_seed(seed, Stream.READING))
-        self.held = {"bins": bins, "bin_odds": odds, "targets": rng.normal(counts)}
+        self.held = HeldBins(bins, odds, rng.normal(counts))
         super().__init__(rules, network, seed)
 
 
@@ -65,13 +65,13 @@ class HeldVectorDraws(_HeldDraws):
     ) -> None:
         spread = vectors[network.edges.ravel()].std(axis=0)
         varied = spread > 1e-9 * np.abs(vectors).max(axis=0)
-        self.held = {"classes": rules.classes, "table": rules.table}
+        self.held = odds = PairOdds(rules.classes, rules.table)
         if varied.any():  # the degrees hold a constant vector's sums
             rng = np.random.default_rng(stream_seed(seed, Stream.READING))
             vectors = vectors[:, varied] / spread[varied]
             vectors = np.ascontiguousarray(vectors / _noise(vectors, network, rng))
             targets = rng.normal(network.adjacency() @ vectors)
-            self.held |= {"vectors": vectors, "targets": targets}
+            self.held = HeldVectors(odds, vectors, targets)
         n_steps = max(_STEPS_PER_EDGE * network.n_edges, LEAST_STEPS)
         super().__init__(rules, network, seed, n_steps)
 

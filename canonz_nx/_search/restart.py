@@ -10,6 +10,7 @@ import numpy as np
 from .._ext.blocks import Blocks
 from .._ext.explore import explore, polish, refine
 from .._ext.level import Level
+from .._ext.options import Tries
 from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
 from .._support.arrays import Floats, Ints
@@ -185,16 +186,8 @@ class Restart:
         seed = self.rng.seed()
         # Where groups have roles, a common second best can hide a rare best.
         enough = 0 if self.has_roles else _ENOUGH_REPEATS * (len(self.pattern) - 1)
-        explore(
-            blocks,
-            temperature,
-            length,
-            tries,
-            self.small_groups,
-            seed,
-            self.stop,
-            enough,
-        )
+        plan = Tries(tries, length, temperature, self.small_groups, enough)
+        explore(blocks, plan, seed, self.stop)
         return blocks
 
     def _descend(self, blocks: Blocks, levels: list[Coarser]) -> Blocks:

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from .._ext.level import link_nodes
+from .._ext.options import GroupTree, RateGraph, Sweeps
 from .._ext.reassign import reassign_nodes
 from .._support.arrays import Ints
 from .._support.seeds import kernel_seed
@@ -24,7 +25,10 @@ class NodeMover:
         start, neighbour, tag = link_nodes(
             graph.edges, same, graph.n_nodes, weights is not None, None
         )
-        self._lists = start, neighbour, None if weights is None else weights[tag >> 1]
+        weights = None if weights is None else weights[tag >> 1]
+        self._rates = RateGraph(
+            start, neighbour, weights, graph.sent, graph.received, graph.dispersion
+        )
 
     def components(self) -> tuple[Ints, np.ndarray]:
         """Each node's component; and the nodes of the small ones, which share one."""
@@ -48,24 +52,12 @@ class NodeMover:
         temperature: float = 0,
     ) -> Ints:
         """The sizes of the `even` groups attract no nodes."""
-        graph, flags = self.graph, np.zeros(len(parent), np.uint8)
+        flags = np.zeros(len(parent), np.uint8)
         flags[list(even)] = True
-        return reassign_nodes(
-            *self._lists,
-            graph.sent,
-            graph.received,
-            np.array(parent, np.int32),
-            flags,
-            labels,
-            self.rng.permutation(graph.n_nodes).astype(np.int32),
-            graph.dispersion,
-            least_rate,
-            self.floor,
-            _MAX_SWEEPS,
-            temperature,
-            kernel_seed(self.rng),
-            None,
-        )
+        tree = GroupTree(np.array(parent, np.int32), flags, least_rate, self.floor)
+        order = self.rng.permutation(self.graph.n_nodes).astype(np.int32)
+        sweeps, seed = Sweeps(order, _MAX_SWEEPS, temperature), kernel_seed(self.rng)
+        return reassign_nodes(self._rates, tree, labels, sweeps, seed, None)
 
 
 def renumbered(labels: np.ndarray) -> Ints:

@@ -14,6 +14,7 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from .._ext.lanczos import lanczos, top_eigenvalues
+from .._ext.options import ExcessMatrix
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
 from .._support.arrays import Floats, Ints
@@ -41,16 +42,16 @@ class Spectrum:
             excess_degree, _PADDING * np.maximum(degrees, math.sqrt(excess_degree))
         )
         n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
-        self._settings = n, graph.oriented, graph.uniform, self.padding, n_steps
+        self._form = ExcessMatrix(self.padding, graph.oriented, graph.uniform, n_steps)
 
     def eigenvalues(
         self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
     ) -> list[float]:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
-        return top_eigenvalues(edges, weights, *self._settings, seed, stop)
+        return top_eigenvalues(edges, weights, self._form, seed, stop)
 
     def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
-        arguments = *graph, *self._settings, seed, stop
+        arguments = *graph, self._form, seed, stop
         diagonal, beside, _ = lanczos(*arguments)
         mix = np.ascontiguousarray(eigh_tridiagonal(diagonal, beside)[1][:, -1])
         # The library may give either sign.

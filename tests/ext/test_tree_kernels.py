@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from canonz_nx._ext.lanczos import lanczos, top_eigenvalues
+from canonz_nx._ext.options import ExcessMatrix, GroupTree, RateGraph, Sweeps
 from canonz_nx._ext.reassign import reassign_nodes
 from hypothesis import given
 from hypothesis import strategies as st
@@ -30,7 +31,7 @@ def test_the_top_eigenpair(oriented, uniform, weighted):
         (both - expected - expected.T) * np.outer(scale, scale)
     )
 
-    arguments = edges, weights, n, oriented, uniform, padding, 25, 1, None
+    arguments = edges, weights, ExcessMatrix(padding, oriented, uniform, 25), 1, None
     found, mixes = eigh_tridiagonal(*lanczos(*arguments)[:2])
     assert found[-1] == pytest.approx(values[-1], abs=1e-9)
     vector = lanczos(*arguments, mixes[:, -1].copy())[2] / scale
@@ -42,11 +43,11 @@ def test_each_graph_of_a_stack_gets_its_own_eigenvalue(graph, steps, weighted):
     edges, n = np.array(graph.edges, np.int32), len(graph)
     stack = np.stack([edges, (edges + 1) % n, edges[::-1]])
     weights = np.random.default_rng(0).uniform(0.5, 2, stack.shape[:2])
-    settings = n, False, False, np.linspace(1, 3, n), min(steps, n)
-    found = top_eigenvalues(stack, weights if weighted else None, *settings, 5, None)
+    form = ExcessMatrix(np.linspace(1, 3, n), False, False, min(steps, n))
+    found = top_eigenvalues(stack, weights if weighted else None, form, 5, None)
     for i, value in enumerate(found):
         own = weights[i] if weighted else None
-        diagonal, beside, _ = lanczos(stack[i], own, *settings, 5 + i, None)
+        diagonal, beside, _ = lanczos(stack[i], own, form, 5 + i, None)
         dense = np.diag(diagonal) + np.diag(beside, -1)
         assert value == pytest.approx(np.linalg.eigvalsh(dense)[-1], abs=1e-8)
 
@@ -80,18 +81,7 @@ def test_a_sweep_moves_each_node_to_its_likeliest_leaf(seed):
 
     start = np.append(0, (A > 0).sum(axis=1).cumsum()).astype(np.int32)
     lists = start, A.nonzero()[1].astype(np.int32), A[A > 0]
-    model = (
-        sent,
-        received,
-        np.int32(parent),
-        np.zeros(5, np.uint8),
-        labels,
-        order,
-        1.5,
-        0,
-    )
-    assert (
-        reassign_nodes(*lists, *model, 1, 1, 0, 0, None).tolist()
-        == expected.tolist()
-        != labels.tolist()
-    )
+    rated = RateGraph(*lists, sent, received, dispersion=1.5)
+    tree = GroupTree(np.int32(parent), np.zeros(5, np.uint8), least_rate=0, floor=1)
+    moved = reassign_nodes(rated, tree, labels, Sweeps(order, 1), 0, None)
+    assert moved.tolist() == expected.tolist() != labels.tolist()

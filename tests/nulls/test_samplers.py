@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from canonz_nx._ext.bernoulli import draw_edges
+from canonz_nx._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
 from canonz_nx._ext.swaps import swap_edges
 from canonz_nx._ext.totals import group_field, null_moments
 from oracles import RARELY, assert_rate
@@ -91,14 +92,13 @@ def test_hashed_draws_are_right_however_many_edges_share_a_slot(with_odds):
     table += table.T
     odds = table / (1 - table) if with_odds else np.ones((6, 6))
     weights = {g: np.prod([odds[e] for e in g]) for g in graphs_like(START, 6)}
-    options = (
-        {"classes": np.arange(6, dtype=np.int32), "table": table} if with_odds else {}
-    )
+    bias = PairOdds(np.arange(6, dtype=np.int32), table) if with_odds else None
+    rules = SwapRules(bias=bias)
 
     def draw(index):
         edges = START
         for run in range(8):
-            edges = swap_edges(edges, 6, 150, 8 * index + run, n_hashed=1, **options)
+            edges = swap_edges(edges, 6, 150, 8 * index + run, rules, n_hashed=1)
         return edges
 
     assert_drawn_as(weights, map(draw, range(4000)))
@@ -136,7 +136,8 @@ def test_conditioned_draws_follow_the_odds():
     table[4, 5] = table[5, 4] = 0
     odds, classes = table / (1 - table), np.arange(6, dtype=np.int32)
     weights = {g: np.prod([odds[e] for e in g]) for g in graphs_like(START, 6)}
-    draws = (swap_edges(START, 6, 600, s, None, classes, table) for s in range(8000))
+    rules = SwapRules(bias=PairOdds(classes, table))
+    draws = (swap_edges(START, 6, 600, s, rules) for s in range(8000))
     assert_drawn_as({g: w for g, w in weights.items() if w}, draws)
 
 
@@ -148,7 +149,7 @@ def test_conditioned_draws_keep_the_counts_between_strata():
 
     weights = {g: 1 for g in graphs_like(START, 6) if counts(g) == counts(START)}
     assert_drawn_as(
-        weights, (swap_edges(START, 6, 400, s, strata) for s in range(6000))
+        weights, (swap_edges(START, 6, 400, s, SwapRules(strata)) for s in range(6000))
     )
 
 
@@ -165,11 +166,9 @@ def test_held_draws_follow_the_root_of_the_odds_and_the_gaussian():
         odds = np.prod((table / (1 - table))[A > 0])
         return np.sqrt(odds) * stats.norm.pdf((A + A.T) @ vectors - targets).prod()
 
-    options = {"table": table, "vectors": vectors, "targets": targets}
-    classes = np.arange(n, dtype=np.int32)
-    draws = (
-        swap_edges(edges, n, 300, s, None, classes, **options) for s in range(6000)
-    )
+    odds = PairOdds(np.arange(n, dtype=np.int32), table)
+    rules = SwapRules(bias=HeldVectors(odds, vectors, targets))
+    draws = (swap_edges(edges, n, 300, s, rules) for s in range(6000))
     assert_drawn_as({graph: weight(graph) for graph in graphs_like(edges, n)}, draws)
 
 
@@ -190,9 +189,9 @@ def test_held_draws_follow_the_odds_and_the_counts_in_bins(last):
         fit = stats.norm.pdf(counts - targets).prod()
         return of_last * np.prod(odds[:3] ** counts[:3]) * fit
 
-    options = {"bins": bins, "bin_odds": odds, "targets": targets}
+    rules = SwapRules(bias=HeldBins(bins, odds, targets))
     weights = {g: w for g in graphs_like(START, n) if (w := weight(g))}
-    assert_drawn_as(weights, swap_edges(START, n, 600, 0, n_runs=8000, **options))
+    assert_drawn_as(weights, swap_edges(START, n, 600, 0, rules, n_runs=8000))
 
 
 @pytest.mark.parametrize("importance", [None, [3, 3, 2, 2, 2, 3]])

@@ -8,6 +8,7 @@ from canonz_nx._ext.blocks import Blocks
 from canonz_nx._ext.coarsen import find_clusters, merge_graph
 from canonz_nx._ext.explore import explore, polish, refine
 from canonz_nx._ext.level import Level, Links, Nodes
+from canonz_nx._ext.options import Tries
 from canonz_nx._ext.random_stream import RandomStream
 from hypothesis import given
 from hypothesis import strategies as st
@@ -111,7 +112,7 @@ def test_running_totals_match_the_formula_on_every_level(
         cluster_of = coarser.cluster_of[cluster_of]
         start = np.arange(len(coarser.level)) % k
         blocks = Blocks(coarser.level, start, search.matrix, search.floors, None)
-        explore(blocks, 3, 20, 6, True, 1, None)
+        explore(blocks, Tries(6, 20, 3, True), 1, None)
         labels = blocks.labels[cluster_of]
         exact = dense_score(
             adjacency(graph), null.probabilities(), k * search.matrix, labels

@@ -1,0 +1,103 @@
+"""The options of the kernels that have many. N counts nodes, and E edges.
+
+Arrays are C-contiguous. Integers are int32 and reals float64, unless it says otherwise.
+"""
+
+from typing import NamedTuple
+
+from numpy import ndarray
+
+
+class PairOdds(NamedTuple):
+    """Weigh a graph by the product of its edges' odds, P / (1 − P)."""
+
+    classes: ndarray  # (N,): each node's row and column of the table
+    table: ndarray  # (classes, classes): P
+
+
+class HeldVectors(NamedTuple):
+    """Weigh a graph by √odds × exp(−½ |A @ vectors − targets|²). Undirected only."""
+
+    odds: PairOdds
+    vectors: ndarray  # (N, rank)
+    targets: ndarray  # (N, rank)
+
+
+class HeldBins(NamedTuple):
+    """Weigh a graph by Π odds ** count × exp(−½ |count − targets|²), over the bins.
+
+    It is for undirected graphs without strata.
+    """
+
+    bins: ndarray  # (N, N), uint16: each pair's bin
+    odds: ndarray  # (bins,), from 0 to infinity
+    targets: ndarray  # (bins,)
+
+
+class Arcs(NamedTuple):
+    """The edges are directed: `n_mutual` mutual pairs, and then single arcs.
+
+    Each kind is swapped among itself, and never onto a pair that is linked either way.
+    Without `reciprocity` all are single, and may become mutual. That takes no strata.
+    """
+
+    n_mutual: int
+    reciprocity: bool = True
+
+
+class SwapRules(NamedTuple):
+    """What a chain keeps besides the degrees, and which graphs it prefers."""
+
+    strata: ndarray | None = None  # (N,): only nodes of one label are exchanged
+    bias: PairOdds | HeldVectors | HeldBins | None = None  # None: all equally likely
+    arcs: Arcs | None = None  # None: undirected
+
+
+class ExcessMatrix(NamedTuple):
+    """(A − expected) / √((strength[i] + padding[i]) (strength[j] + padding[j]))."""
+
+    padding: ndarray  # (N,)
+    # A pair is expected to hold the product of its nodes' strengths over the total: as
+    # tail and as head if `oriented`. If `uniform`, all pairs expect the same.
+    oriented: bool
+    uniform: bool
+    n_steps: int  # the most that Lanczos's iteration takes
+
+
+class RateGraph(NamedTuple):
+    """A graph in which u and v expect ``sent[u] received[v] + received[u] sent[v]``."""
+
+    start: ndarray  # (N + 1,): where each node's neighbours begin
+    neighbour: ndarray  # (2E,)
+    weights: ndarray | None  # (2E,); None where all are 1
+    sent: ndarray  # (N,)
+    received: ndarray  # (N,)
+    dispersion: float  # the variance of what a pair holds, over its mean
+
+
+class GroupTree(NamedTuple):
+    """Nested groups, each after its parent."""
+
+    parent: ndarray  # (groups,), with -1 for the root
+    even: ndarray  # (groups,), uint8: whether its prior is half of its parent's
+    least_rate: float  # no group's rate is lower
+    floor: int  # smaller leaves are given up
+
+
+class Sweeps(NamedTuple):
+    """Passes over the nodes."""
+
+    order: ndarray  # (N,)
+    most: int  # after this many, only leaves below the floor lose nodes
+    # Above 0, the first half draw each leaf by its likelihood ** (1 / temperature).
+    temperature: float = 0.0
+
+
+class Tries(NamedTuple):
+    """Annealing runs on one level."""
+
+    n_tries: int
+    n_sweeps: int  # of each
+    temperature: float
+    small_groups: bool  # whether some start from one large group and a few small ones
+    enough: int = 0  # they end once the best score has come again this often; 0: never
