@@ -491,7 +491,6 @@ def _score(
 ) -> tuple[BlockScores, Pattern]:
     network = read_network(G, weight)
     labels, resolved = read_labels(network, partition, pattern)
-    fitted = resolve_null(null, network)
-    return score_blocks(
-        fitted.observed(network), fitted, labels, len(resolved)
-    ), resolved
+    expectation = resolve_null(null, network).expectation(network)
+    blocks = score_blocks(expectation.observed, expectation, labels, len(resolved))
+    return blocks, resolved

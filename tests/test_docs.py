@@ -14,7 +14,7 @@ import pytest
 from PIL import Image
 
 import canonz_nx as cz
-from canonz_nx._results.wording import WEIGHTED_RATES
+from canonz_nx.nulls._words import WEIGHTED_RATES
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

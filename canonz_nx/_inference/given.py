@@ -15,13 +15,14 @@ from .._intake.labels import (
 )
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._search import active_nodes
-from .._search.scoring import NullSums
+from .._search.scoring import score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
 from .._support.seeds import Stream, stream_seed
+from .._support.user_code import function_name
+from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike
-from .question import SearchOptions, fit_null, plan_search
+from .question import SearchOptions, plan_search
 from .significance import SamplingOptions, assess
 from .statistics import BestPartition, SameLabels, SizeFloor, Statistic, UsersAlgorithm
 
@@ -43,9 +44,9 @@ def assess_partition(
     grouping = (
         None if given is None and callable(origin) else read_grouping(network, given)
     )
-    null = fit_null(network, given_null, sampling.sampler)
-    graph = null.observed(network)
-    floor = SizeFloor(options.min_group_size, active_nodes(network, null), null)
+    null = fit_for_search(given_null, network, sampling.sampler)
+    expectation = null.expectation(network)
+    graph, floor = expectation.observed, SizeFloor(options.min_group_size, expectation)
     statistic: Statistic
     if callable(origin):
         statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
@@ -66,29 +67,29 @@ def assess_partition(
                 "with edges counted as unassigned: very small groups inflate the score."
             )
     _check_groups(grouping, labels, pattern)
-    sums = NullSums(null, labels, len(pattern))
 
     if origin == "independent":
-        statistic = SameLabels(sums, pattern)
+        statistic = SameLabels(expectation, labels, pattern)
     elif origin == "detected":
         same_floor = replace(options, min_group_size=size, n_draws=sampling.n_samples)
         no_pins = read_pins(network, None, pattern)
-        search = plan_search(network, pattern, null, same_floor, no_pins)
-        statistic, settings = BestPartition(search, null), search.settings
+        search = plan_search(expectation, pattern, same_floor, no_pins)
+        statistic, settings = BestPartition(search), search.settings
     partition = Partition(
         network,
         null,
         pattern,
         labels,
-        sums.blocks(graph),
+        score_blocks(graph, expectation, labels, len(pattern)),
         seed=options.seed,
         settings=settings,
         notes=notes,
+        expectation=expectation,
     )
     kind = "function" if callable(origin) else origin
     result = assess(network, partition, kind, statistic, null, options, sampling)
-    name = getattr(getattr(origin, "func", origin), "__name__", "")
-    return replace(result, algorithm=name) if name.isidentifier() else result
+    name = function_name(origin) if callable(origin) else None
+    return replace(result, algorithm=name) if name else result
 
 
 def _check_origin(origin: Any, given: Any, sampling: SamplingOptions) -> None:

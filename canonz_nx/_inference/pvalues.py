@@ -5,10 +5,10 @@ from scipy.special import betaincinv
 
 from .._results.significance import Interval
 from .._support.arrays import Floats
+from .._support.validity import TIE
 
 ALTERNATIVES = {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}
 
-_TIE = 1e-9
 _CONFIDENCE = 0.95
 
 
@@ -44,7 +44,7 @@ class PValueCounter:
     def __init__(
         self, observed: float, unit: float, alternative: str, stop_after: int | None
     ) -> None:
-        slack = _TIE * max(abs(observed), unit)
+        slack = TIE * max(abs(observed), unit)
         self.tails = [
             _Tail(sign, sign * observed - slack, stop_after)
             for sign in ALTERNATIVES[alternative]
@@ -80,7 +80,7 @@ class PValueCounter:
 
 def group_pvalues(observed: Floats, best_of_each_draw: Floats) -> Floats:
     """Set each group against the best group of each draw (Westfall and Young)."""
-    bars = observed - _TIE * np.maximum(np.abs(observed), 1)
+    bars = observed - TIE * np.maximum(np.abs(observed), 1)
     below = np.searchsorted(np.sort(best_of_each_draw), bars)
     n = len(best_of_each_draw)
     return np.where(np.isnan(observed), np.nan, (1 + n - below) / (1 + n))

@@ -9,17 +9,18 @@ from .._intake.labels import read_labels, read_pins
 from .._intake.network import Network
 from .._results import Partition
 from .._search import Search, check_group_count
-from .._search.scoring import NullSums, score_blocks
+from .._search.scoring import score_blocks
 from .._search.symmetry import match_groups, number_by_size
 from .._support.arrays import Floats, Ints
-from .._support.checks import warn, whole_number
+from .._support.checks import whole_number
 from .._support.memory import require_memory
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count, thread_map
-from ..nulls import FittedNull, resolve_null
+from ..nulls import FittedNull
+from ..nulls._expectation import Expectation
+from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike, pattern_for
-from .samplers import choose_sampler
 
 _DEFAULT_AGREEMENT = 20
 
@@ -46,34 +47,14 @@ class SearchOptions:
             whole_number("agreement", self.agreement, 0)
 
 
-def fit_null(network: Network, null: Any, sampler: str = "auto") -> FittedNull:
-    """Fit the null, and warn if it overlooks that the graph has two modes."""
-    fitted = resolve_null(null, network)
-    choose_sampler(fitted, sampler)  # so that a wrong one is refused before any search
-    sides = _marked_sides(network)
-    if sides is not None and fitted.kept_edges is None:
-        cure = "nulls.TwoMode() (--null two_mode)"
-        if network.directed:
-            cure = "nulls.Constraints.from_attribute with the sides (--null attribute)"
-        if NullSums(fitted, sides, 2).expected.trace() > 1e-3:
-            warn(
-                f"The graph is marked as two-mode, but the {fitted.name} null allows "
-                "edges within a side, so it would find structure in the sides alone. "
-                f"Use {cure}."
-            )
-    return fitted
-
-
 def plan_search(
-    network: Network,
+    expectation: Expectation,
     pattern: Pattern,
-    null: FittedNull,
     options: SearchOptions,
     pins: Ints,
 ) -> Search:
     search = Search(
-        network,
-        null,
+        expectation,
         pattern,
         options.min_group_size,
         options.sweeps,
@@ -83,7 +64,7 @@ def plan_search(
     require_memory(
         search.bytes_per_run
         * min(thread_count(options.n_jobs), max(search.restarts, options.n_draws)),
-        f"Searching {network.n_nodes:,} nodes for {len(pattern):,} groups",
+        f"Searching {len(expectation.nodes):,} nodes for {len(pattern):,} groups",
         "Lower n_jobs, or ask for fewer groups.",
     )
     return search
@@ -100,7 +81,7 @@ def find_partition(
 ) -> tuple[Partition, FittedNull, Search]:
     """Search the user's graph. Also returns the null and the search, for a test."""
     pattern = pattern_for(given_pattern, network.directed)
-    check_group_count(network, pattern)
+    check_group_count(network.n_nodes, pattern)
     pins = read_pins(network, fixed, pattern)
     if initial is not None:
         labels, needed = read_labels(network, initial, pattern)
@@ -110,9 +91,10 @@ def find_partition(
                 "Give them a group, or use a pattern with unassigned nodes."
             )
         initial = np.where(pins < 0, labels, pins)
-    null = fit_null(network, given_null, sampler)
-    search = plan_search(network, pattern, null, options, pins)
-    graph, matrix = null.observed(network), pattern.acting(network.directed)
+    null = fit_for_search(given_null, network, sampler)
+    expectation = null.expectation(network)
+    search = plan_search(expectation, pattern, options, pins)
+    graph, matrix = expectation.observed, pattern.acting(network.directed)
     n_others = (
         _DEFAULT_AGREEMENT if options.agreement is True else int(options.agreement)
     )
@@ -140,7 +122,7 @@ def find_partition(
             )
             agreement = sum(votes, np.zeros(len(labels))) / n_others
 
-    blocks = score_blocks(graph, null, labels, len(pattern))
+    blocks = score_blocks(graph, expectation, labels, len(pattern))
     partition = Partition(
         network,
         null,
@@ -151,14 +133,6 @@ def find_partition(
         settings=search.settings,
         pins=pins,
         agreement=agreement,
+        expectation=expectation,
     )
     return partition, null, search
-
-
-def _marked_sides(network: Network) -> Ints | None:
-    """Each node's side, if the library's usual attribute splits every edge."""
-    marks = list(map(str, network.on_every_node(network.sides_attribute) or ()))
-    if len(set(marks)) != 2:
-        return None
-    sides = np.array([mark == marks[0] for mark in marks], np.int32)
-    return sides if np.diff(sides[network.edges]).all() else None

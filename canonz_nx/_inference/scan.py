@@ -29,7 +29,7 @@ def run_scan(
     ]
     models = _several(nulls, "nulls")
     for pattern in wanted:
-        check_group_count(network, pattern)
+        check_group_count(network.n_nodes, pattern)
     for model in models:  # before the long part
         if isinstance(model, NullModel):
             model.check_takes(network)

@@ -1,7 +1,5 @@
 """Run a test: score the observed graph, then each draw in the same way."""
 
-from array import array
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,22 +8,17 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._support.checks import one_of, whole_number
+from .._support.checks import one_of, silenced, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
-from .._support.workers import run_in_order, thread_count
+from .._support.workers import thread_count
 from ..nulls import FittedNull
+from ..nulls._draws.base import Draws
+from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
-from .draws import Draws
+from .monte_carlo import Row, Workers, monte_carlo_test
 from .pvalues import ALTERNATIVES, PValueCounter, group_pvalues
 from .question import SearchOptions, find_partition
-from .samplers import (
-    SAMPLERS,
-    accounted_for,
-    choose_sampler,
-    make_draws,
-    unmatched_arcs,
-)
 from .statistics import BestPartition, Statistic
 
 MAX_SAMPLES = 10**8
@@ -33,6 +26,7 @@ MAX_SAMPLES = 10**8
 # them over. The results do not depend on it.
 _EDGES_PER_CHUNK = 20_000
 _MAX_CHUNK = 8
+_LEAST_CHUNKS_PER_WORKER = 8
 
 
 @dataclass(frozen=True)
@@ -65,21 +59,34 @@ def assess_search(
     partition, fitted, search = find_partition(
         network, pattern, null, options, fixed, sampler=sampling.sampler
     )
-    statistic = BestPartition(search, fitted)
+    statistic = BestPartition(search)
     return assess(network, partition, "search", statistic, fitted, options, sampling)
 
 
 @dataclass(frozen=True)
-class _OneDraw:
-    """All that a worker needs: called with an index, it draws a graph and scores it."""
+class _Scorer:
+    """Gives each draw's score and its best group's; for a whole graph, its size too."""
 
+    null: FittedNull
     draws: Draws
     statistic: Statistic
     seed: int
 
-    def __call__(self, index: int, stop: Stop) -> tuple[float, float]:
+    def batch_size(self, n_made: int) -> int:
+        return 1
+
+    def __call__(self, first: int, count: int, stop: Stop | None) -> list[Row]:
+        return [self._row(i, stop or Stop()) for i in range(first, first + count)]
+
+    def _row(self, index: int, stop: Stop) -> Row:
         seed = stream_seed(self.seed, Stream.DRAW_SEARCH, index)
-        return self.statistic(self.draws(index, stop), seed, stop)
+        draw = self.draws(index, stop)
+        if not isinstance(draw, Network):
+            return self.statistic(draw, seed, stop)
+        with silenced():
+            expectation = self.null.expectation(draw)
+        scores = self.statistic.under(expectation)(expectation.observed, seed, stop)
+        return *scores, draw.n_nodes, draw.n_edges
 
 
 def assess(
@@ -92,35 +99,34 @@ def assess(
     sampling: SamplingOptions,
 ) -> SignificanceResult:
     """Measure `statistic` on each draw, and count how often it reaches the score."""
-    sampler = choose_sampler(null, sampling.sampler)
-    draws = make_draws(null, network, sampler, options.seed)
-    partition._notes.extend(_cautions(network, partition, null, draws))
-    pattern = partition.pattern
-    unit = float(np.abs(pattern.acting(null.directed)).max())
+    sampler, pattern = null.choose_sampler(sampling.sampler), partition.pattern
+    draws, words = null.draws(network, sampler, options.seed), null.describe(sampler)
+    scorer = _Scorer(null, draws, statistic, options.seed)
+    unit = float(np.abs(pattern.acting(network.directed)).max())
     counter = PValueCounter(
         partition.score, unit, sampling.alternative, sampling.stop_after
     )
-    scores, best_groups = array("d"), array("d")
+    n_draws, n_threads = sampling.n_samples, thread_count(options.n_jobs)
     chunk = min(
         _MAX_CHUNK,
-        1 + _EDGES_PER_CHUNK // len(partition.edges),
-        1 + sampling.n_samples // (8 * thread_count(options.n_jobs)),
+        1 + _EDGES_PER_CHUNK // network.n_edges,
+        1 + n_draws // (_LEAST_CHUNKS_PER_WORKER * n_threads),
     )
-    with progress_bar(options.progress, sampling.n_samples, "draw") as bar:
+    with null.drawing(), progress_bar(options.progress, n_draws, "draw") as bar:
 
-        def take(summary: tuple[float, float]) -> bool:
-            counter.add(summary[0])
-            scores.append(summary[0])
-            best_groups.append(summary[1])
+        def watch(row: Row) -> None:
             bar.update()
-            return not counter.settled
 
-        task = _OneDraw(draws, statistic, options.seed)
-        run_in_order(task, sampling.n_samples, chunk, options.n_jobs, take)
+        rows = monte_carlo_test(
+            scorer, counter, n_draws, Workers(options.n_jobs, chunk), watch
+        )
 
-    by_group = group_pvalues(
-        partition.blocks.group_deviances(pattern), np.array(best_groups)
+    partition._notes.extend(
+        draws.cautions(network, pattern._is_assortative, rows[:, 2:])
     )
+    if "min_group_size" in partition.settings:
+        partition._notes.extend(null.cautions_on(network, partition.labels))
+    by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
     if counter.settled:
         # The draws ended on the total score, so no group may claim more than it does.
         by_group = np.maximum(by_group, counter.pvalue)
@@ -128,33 +134,17 @@ def assess(
         partition=partition,
         pvalue=counter.pvalue,
         pvalue_interval=counter.interval,
-        null_distribution=np.array(scores),
+        null_distribution=rows[:, 0].copy(),
         group_pvalues=by_group,
         sampler=sampler,
-        approximate=sampler not in null.honest_samplers or null.weighting is not None,
-        explanation=accounted_for(null, sampler),
+        approximate=bool(words.caveat),
+        explanation=words.explanation,
         origin=origin,
         alternative=sampling.alternative,
-        n_samples=int(sampling.n_samples),
+        n_samples=int(n_draws),
         stop_after=sampling.stop_after and int(sampling.stop_after),
         n_reached=counter.smaller_tail.reached,
         side="high" if counter.smaller_tail.sign > 0 else "low",
+        draws_method=words.method,
+        caveat=words.caveat,
     )
-
-
-def _cautions(
-    network: Network, partition: Partition, null: FittedNull, draws: Draws
-) -> Iterator[str]:
-    """What the draws do not match in this graph."""
-    communities = partition.pattern._is_assortative
-    yield from unmatched_arcs(network, len(draws.mutual) > 0, communities)
-    if null.weighting is not None and "min_group_size" in partition.settings:
-        safe = null.weighting.safe_group_size
-        heaviest = network.edges[null.weighting.observed.argmax()]
-        group, other = partition.labels[heaviest]
-        if group == other and partition.sizes[group] < safe:
-            yield (
-                f"Group {group} is small and holds the heaviest edge, "
-                f"{network.edge_name(*heaviest)!r}. That can make the p-value too "
-                f"small. Raise min_group_size to {safe}, or take roots of the weights."
-            )

@@ -1,8 +1,9 @@
 """What is measured on each drawn graph: one class for each origin of a partition."""
 
+import copy
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import joblib
@@ -15,8 +16,9 @@ from .._search import Search, group_floor
 from .._search.scoring import BlockScores, NullSums, score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted
-from .._support.global_random import seeded_globals
+from .._support.user_code import SEED_LIMIT, running_user_code
 from ..nulls import FittedNull
+from ..nulls._expectation import Expectation
 from ..patterns import Pattern, PatternLike, as_pattern
 
 
@@ -26,34 +28,52 @@ class Statistic(Protocol):
     ) -> tuple[float, float]:
         """A graph's score, and the best score of any one of its groups."""
 
+    def under(self, expectation: Expectation) -> "Statistic":
+        """The same, for a draw that has an expectation and perhaps nodes of its own."""
+
 
 @dataclass(frozen=True)
 class BestPartition:
     """The best partition that the search finds."""
 
     search: Search
-    null: FittedNull
 
     def __call__(
         self, graph: WeightedEdges, seed: int, stop: Stop
     ) -> tuple[float, float]:
         labels, pattern = self.search.run(graph, seed, stop), self.search.pattern
-        return _summary(
-            score_blocks(graph, self.null, labels, len(pattern), stop), pattern
-        )
+        blocks = score_blocks(graph, self.search.null, labels, len(pattern), stop)
+        return _summary(blocks, pattern)
+
+    def under(self, expectation: Expectation) -> "BestPartition":
+        pins = self.search.pins
+        if (pins == NO_GROUP).all():
+            pins = np.full(len(expectation.nodes), NO_GROUP, np.int32)
+        else:
+            _require_nodes(expectation, self.search.null, "Pinned nodes")
+        try:
+            return BestPartition(self.search.for_another(expectation, pins))
+        except ValueError as error:
+            raise ValueError(f"A graph from the null is too small. {error}") from None
 
 
-@dataclass(frozen=True)
 class SameLabels:
     """The user's labels, unchanged."""
 
-    sums: NullSums
-    pattern: Pattern
+    def __init__(
+        self, expectation: Expectation, labels: Ints, pattern: Pattern
+    ) -> None:
+        self.expectation, self.pattern = expectation, pattern
+        self.sums = NullSums(expectation, labels, len(pattern))
 
     def __call__(
         self, graph: WeightedEdges, seed: int, stop: Stop
     ) -> tuple[float, float]:
         return _summary(self.sums.blocks(graph), self.pattern)
+
+    def under(self, expectation: Expectation) -> "SameLabels":
+        _require_nodes(expectation, self.expectation, "Independent labels")
+        return SameLabels(expectation, self.sums.labels, self.pattern)
 
 
 @dataclass(frozen=True)
@@ -61,12 +81,15 @@ class SizeFloor:
     """One rule for the least size of a group, for the observed graph and the draws."""
 
     min_group_size: int | None
-    active: np.ndarray
-    null: FittedNull
+    expectation: Expectation
+
+    @property
+    def active(self) -> np.ndarray:
+        return self.expectation.active
 
     def size(self, n_groups: int) -> int:
         n = len(self.active)
-        return group_floor(self.min_group_size, n, n_groups, n_groups, self.null)
+        return group_floor(self.min_group_size, n, n_groups, n_groups, self.expectation)
 
     def apply(self, grouping: Grouping) -> Grouping:
         """Take the labels off the groups that are too small."""
@@ -120,9 +143,13 @@ class UsersAlgorithm:
         if not grouping.names:
             return 0.0, 0.0
         labels, pattern = fit_to_pattern(grouping, self.pattern, self.null.directed)
-        return _summary(
-            score_blocks(graph, self.null, labels, len(pattern), stop), pattern
-        )
+        blocks = score_blocks(graph, self.floor.expectation, labels, len(pattern), stop)
+        return _summary(blocks, pattern)
+
+    def under(self, expectation: Expectation) -> "UsersAlgorithm":
+        other = copy.copy(self)
+        other.floor = replace(self.floor, expectation=expectation)
+        return other
 
     def find(self, graph: WeightedEdges, seed: int, stop: Stop) -> Grouping:
         """Run the function, seeded both ways that such functions take a seed."""
@@ -133,15 +160,25 @@ class UsersAlgorithm:
             edges[order],
             None if graph.weights is None else graph.weights[order],
         )
-        graph = self.null.graph_with(edges, weights)
-        library: Library = "igraph" if is_igraph(graph) else "networkx"
-        network = Network(self.null.nodes, edges, library, source=graph)
-        seed %= 2**31
+        nodes = self.floor.expectation.nodes
+        given = self.null.graph_with(edges, weights, nodes)
+        library: Library = "igraph" if is_igraph(given) else "networkx"
+        network = Network(nodes, edges, library, source=given)
+        seed %= SEED_LIMIT
         options = {"seed": seed} if self.takes_seed else {}
-        with seeded_globals(seed):
+        with running_user_code(seed):
             stop.check()
             # Read here, since a generator does its work only when it is read.
-            return read_grouping(network, self.function(graph, **options))
+            return read_grouping(network, self.function(given, **options))
+
+
+def _require_nodes(drawn: Expectation, observed: Expectation, what: str) -> None:
+    if list(drawn.nodes) != list(observed.nodes):
+        raise ValueError(
+            f"{what} need draws on the graph's own {len(observed.nodes):,} nodes, and "
+            f"the null gave a graph on {len(drawn.nodes):,} others. Make its function "
+            "return those nodes, or their numbers from 0 in the graph's order."
+        )
 
 
 def _lacks_a_seed(function: Callable[..., Any]) -> bool:

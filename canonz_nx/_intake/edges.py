@@ -16,6 +16,10 @@ MAX_EDGES = 2**30 - 1
 _PIECE = 2**18
 
 
+class NoEdgesError(ValueError):
+    """The graph has nothing to test."""
+
+
 def to_array(values: Iterator[int], count: int) -> Ints:
     """Like ``np.fromiter``, but in pieces, between which Ctrl-C is heard."""
     array = np.empty(count, np.int32)
@@ -27,7 +31,7 @@ def to_array(values: Iterator[int], count: int) -> Ints:
 
 def check_size(n_nodes: int, n_edges: int) -> None:
     if n_nodes == 0:
-        raise ValueError("The graph has no nodes. Check that it was read correctly.")
+        raise NoEdgesError("The graph has no nodes. Check that it was read correctly.")
     if n_nodes > MAX_NODES or n_edges > MAX_EDGES:
         raise ValueError(
             f"The graph is past the limit of {MAX_NODES:,} nodes and {MAX_EDGES:,} "
@@ -71,7 +75,7 @@ def make_network(
         keys, totals = _summed(keys[totals > 0], totals[totals > 0])
     if not len(keys):
         kind = "edges" if weights is None else "edges of positive weight"
-        raise ValueError(
+        raise NoEdgesError(
             f"The graph has no {kind} between distinct nodes, so it has no structure "
             "to test. Check that it was read correctly."
         )

@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Floats, Ints, edge_keys
+from .._support.arrays import Bools, Floats, Ints, edge_keys
 from .._support.checks import some
 from .identity import Identity
 
@@ -30,7 +30,20 @@ class WeightedEdges(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A simple graph, as the rest of the package sees it."""
+    """A simple graph as arrays. A null of your own is fitted to one.
+
+    Attributes
+    ----------
+    nodes : sequence
+        The graph's nodes, in its own order. There are ``n_nodes``.
+    edges : ndarray
+        ``n_edges`` × 2 positions in `nodes`, without loops or repeats.
+    directed : bool
+    weights : ndarray or None
+        The weight of each edge, if the call asked for weights.
+    degrees : ndarray
+        Each node's number of edges, or of arcs in and out.
+    """
 
     nodes: Sequence[Hashable]
     edges: Ints  # E × 2 positions in `nodes`, rows sorted; if undirected, smaller first
@@ -94,6 +107,18 @@ class Network:
         )
         shape = (self.n_nodes, self.n_nodes)
         return sparse.csr_array((np.ones(len(both)), both.T), shape=shape)
+
+    def subgraph(self, chosen: Bools) -> "Network":
+        """The edges among the `chosen` nodes, which are numbered from 0 in order."""
+        inside = chosen[self.edges].all(axis=1)
+        numbers = np.cumsum(chosen, dtype=np.int32) - 1
+        return Network(
+            range(int(chosen.sum())),
+            numbers[self.edges[inside]],
+            "matrix",
+            directed=self.directed,
+            weights=None if self.weights is None else self.weights[inside],
+        )
 
     def attribute(self, name: Hashable) -> list[Any]:
         """A node attribute in node order, with None where a node lacks it."""

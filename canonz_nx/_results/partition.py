@@ -12,6 +12,8 @@ from .._search.scoring import BlockScores, Margins
 from .._support.arrays import Floats, Ints
 from .._support.checks import counted
 from ..nulls import FittedNull
+from ..nulls._earlier import earlier_traits
+from ..nulls._expectation import Expectation
 from ..patterns import Pattern, core_periphery, single_community
 from .attributes import Plain
 from .nodes import NodeResult, json_node
@@ -76,6 +78,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         pins: Ints | None = None,
         agreement: Floats | None = None,
         notes: Sequence[str] = (),
+        expectation: Expectation | None = None,
     ) -> None:
         super().__init__(network, null, seed)
         self.pattern, self.labels, self.blocks = pattern, labels, blocks
@@ -85,7 +88,10 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         self.null_explanation = null.explanation
         pinned = () if pins is None else np.flatnonzero(pins >= 0).tolist()
         self.fixed = {self.nodes[i]: int(labels[i]) for i in pinned}
-        self._margins = Margins(null, labels, len(pattern))
+        self._margins = Margins(
+            expectation or null.expectation(network), labels, len(pattern)
+        )
+        self._traits = null.traits
         self._notes[:0] = notes
 
     def __getitem__(self, node: Hashable) -> int:
@@ -162,6 +168,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         named = isinstance(state["nodes"], range) and isinstance(state["names"], list)
         vars(self)["_vertex_names"] = {"name": state["names"]} if named else {}
         vars(self).update({"directed": False, "weight": None, "weights": None} | state)
+        vars(self).setdefault("_traits", earlier_traits(self.null))
 
     @cached_property
     def _group_of(self) -> dict[Hashable, int]:
@@ -210,7 +217,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
                 "of low degree. In a sparse graph these outscore real groups, so this "
                 f"pattern and null tell little. {cure}"
             )
-        elif self.pattern == core_periphery() and self.null.startswith("configuration"):
+        elif self.pattern == core_periphery() and self._traits["degrees_only"]:
             yield (
                 "A lone core is mostly a matter of degree, which this null keeps. "
                 f"{_CURES[self.pattern]}"
@@ -230,7 +237,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
     def _cure_for_loose_ends(self) -> str | None:
         """What to call instead, if the search's one dense group is small and thin."""
         cure = _CURES.get(self.pattern)
-        if not cure or "sweeps" not in self.settings or self.null == "erdos_renyi":
+        if not cure or "sweeps" not in self.settings or self._traits["uniform"]:
             return None
         n_ends = np.count_nonzero(self.labels[self.edges] == 0)
         size, n = self.sizes[0], len(self)

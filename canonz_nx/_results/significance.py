@@ -8,6 +8,8 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._version import __version__
+from ..nulls._earlier import earlier_words
+from ..nulls._words import DrawsInWords
 from . import wording
 from .attributes import Plain, write_attributes
 from .nodes import json_number
@@ -46,7 +48,7 @@ class SignificanceResult(Reported):
     group_pvalues : ndarray
         For each group: how often the best group of a draw stands out as much. NaN for
         an unassigned group.
-    sampler : {"bernoulli", "conditional", "edge_count", "held"}
+    sampler : {"bernoulli", "conditional", "edge_count", "held", "simulated"}
         The sampler that ran.
     approximate : bool
         Whether this null and sampler may miss the stated false-positive rate.
@@ -60,6 +62,10 @@ class SignificanceResult(Reported):
         Which of those was counted. A two-sided test counts the rarer.
     algorithm : str
         The name of the function, if that was the origin.
+    draws_method : str
+        How the draws were made, as the null puts it.
+    caveat : str
+        Why the p-value is approximate, if it is.
     version : str
         The release of canonz_nx that ran the test.
     n_samples : int
@@ -82,6 +88,8 @@ class SignificanceResult(Reported):
     side: str
     version: str = __version__
     algorithm: str = "a function of the user's"
+    draws_method: str = ""
+    caveat: str = ""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"version": "0.1.0"} | state)
@@ -173,6 +181,14 @@ class SignificanceResult(Reported):
 
         return overview(self, figure=figure, pos=pos)
 
+    @property
+    def _draws(self) -> DrawsInWords:
+        if self.draws_method:
+            words = self.draws_method, self.caveat
+            return DrawsInWords(self.sampler, self.explanation, *words)
+        name, weighted = self.partition.null, self.partition.weight is not None
+        return earlier_words(name, self.sampler, self.explanation, weighted)
+
     def _report(self) -> Report:
         found, scores = self.partition, self.null_distribution
         groups = found._report()
@@ -197,7 +213,7 @@ class SignificanceResult(Reported):
                     "pattern as a whole, and not single groups."
                 )
         if self.approximate:
-            notes.insert(0, wording.approximate_note(self))
+            notes.insert(0, self._draws.caveat)
         if len(scores) > 1 and np.allclose(scores, self.statistic, 1e-9, 1e-12):
             notes.append(
                 "Every random graph had the same score, so this null and pattern leave "

@@ -12,6 +12,7 @@ from .._support.arrays import Ints
 from .._support.checks import counted, whole_number
 from .._version import __version__
 from ..nulls import FittedNull
+from ..nulls._earlier import earlier_tree_words
 from . import wording
 from .attributes import Plain
 from .nodes import NodeResult, json_node
@@ -117,11 +118,14 @@ class CommunityTree(NodeResult):
         explanation: str,
         seed: int,
         settings: dict[str, Any],
+        words: dict[str, str] | None = None,
     ) -> None:
         super().__init__(network, null, seed)
         self.order, self.pvalue, self.version = order, pvalue, __version__
         self._n_loose, self._notes[:0] = n_loose, notes
         self.explanation, self.settings = explanation, settings
+        if words is not None:
+            self._words = words
         # Plain tuples, so that a pickle names no private class. The strongest is first.
         self._halvings: list[tuple[Any, ...]] = [
             tuple(halving) for halving in divisions
@@ -203,7 +207,7 @@ class CommunityTree(NodeResult):
             "answer": self.answer,
             "methods": self.methods,
             "pvalue": self.pvalue,
-            "approximate": self.weight is not None,
+            "approximate": bool(self._words["caveat"]),
             "null": self.null,
             "seed": self.seed,
             "settings": dict(self.settings),
@@ -236,6 +240,11 @@ class CommunityTree(NodeResult):
         from ..plots import overview
 
         return overview(self, figure=figure)
+
+    @cached_property
+    def _words(self) -> dict[str, str]:
+        """What the null says of the tests, where an earlier release did not keep it."""
+        return earlier_tree_words(self.null, self.explanation, self.weight is not None)
 
     @cached_property
     def _ranked_halvings(self) -> list[Halving]:

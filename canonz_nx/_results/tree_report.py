@@ -95,8 +95,5 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
         )
     if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."
-    if tree.weight is not None:
-        yield (
-            "The p-values are approximate, as with all weights. The documentation's "
-            "calibration page has the measured rates."
-        )
+    if tree._words["caveat"]:
+        yield tree._words["caveat"]

@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
 #: The level at which the printed answer says yes.
 LEVEL = 0.05
-#: The least and the greatest rate among the calibration page's weighted rows.
-WEIGHTED_RATES = "0% to 7%"
 
 # A normal sample of any size stays within about four of these steps of its median.
 _FAR, _ENOUGH_DRAWS = 12, 19
@@ -46,24 +44,6 @@ _ORIGINS = {
         "too and could give it any number of groups ({effort})."
     ),
 }
-_HUB = "edge swaps, with Besag and Clifford's (1989) parallel method"
-_SAMPLERS = {
-    "bernoulli": "taking each edge independently",
-    "conditional": f"degree-preserving {_HUB}",
-    "edge_count": "choosing uniformly among the graphs with as many edges",
-    "held": (
-        f"degree-preserving {_HUB}, holding the null's other constraints softly "
-        "(Barber and Janson, 2022)"
-    ),
-}
-_NULLS = {
-    "erdos_renyi": "Erdős–Rényi",
-    "two_mode": "two-mode",
-    "same_edges": "same-edges",
-}
-_BERNOULLI_RISK = (
-    "If it was fitted to degrees or eigenvectors, p can be far too small. "
-)
 
 
 def question(result: "SignificanceResult") -> str:
@@ -108,14 +88,16 @@ def _limit(result: "SignificanceResult") -> str:
     """What a yes does not say: two communities also beat chance as seven."""
     if result.origin != "search":
         return "That does not show that it is the best one, or that each group is real."
+    has_tree, tree = (
+        result.partition._traits["takes_groups"],
+        "community_tree (--pattern auto)",
+    )
     if result.partition.pattern._is_assortative:
-        return (
-            "That does not show how many communities there are: for that, use "
-            "community_tree (--pattern auto)."
-        )
+        cure = f": for that, use {tree}" * has_tree
+        return f"That does not show how many communities there are{cure}."
     return (
         "That does not show that the pattern is the right description, as others may "
-        "fit too. To count plain communities, use community_tree (--pattern auto)."
+        "fit too." + f" To count plain communities, use {tree}." * has_tree
     )
 
 
@@ -143,21 +125,6 @@ def outlier_note(result: "SignificanceResult") -> str | None:
     )
 
 
-def approximate_note(result: "SignificanceResult") -> str:
-    if result.partition.weight is not None and result.sampler != "bernoulli":
-        return (
-            "The p-value is approximate, as with all weights. On graphs without "
-            f"structure, the 5% test said yes for {WEIGHTED_RATES}, depending on "
-            "the kind of weights; the documentation's calibration page has each rate."
-        )
-    return (
-        f"The p-value is approximate: with {result.sampler} draws, the "
-        f"{result.partition.null} null does not hold the false-positive rate exactly. "
-        f"{_BERNOULLI_RISK * (result.sampler == 'bernoulli')}"
-        "The documentation's calibration page has the measured rates."
-    )
-
-
 def methods(result: "SignificanceResult") -> str:
     found, made = result.partition, len(result.null_distribution)
     effort = [
@@ -177,7 +144,7 @@ def methods(result: "SignificanceResult") -> str:
         "The score Z sums the z-scores of the edges between each two groups, weighted "
         "by the pattern.",
         f"It was set against {counted(made, 'random graph')}.",
-        _draws(found, result.explanation, result.sampler),
+        result._draws.method,
         _ORIGINS[result.origin].format(
             effort=", ".join(effort), algorithm=result.algorithm
         ),
@@ -234,18 +201,16 @@ def tree_answer(tree: "CommunityTree") -> str:
 
 
 def tree_methods(tree: "CommunityTree") -> str:
-    settings = tree.settings
-    sampler = "edge_count" if tree.null == "erdos_renyi" else "conditional"
-    roughly = "" if tree.weight is None else " (approximately, as with all weights)"
+    settings, words = tree.settings, tree._words
+    roughly = f" (approximately, {words['approximately']})" * bool(words["caveat"])
     sentences = [
         f"We looked for communities in {_network(tree)} with community_tree of "
         f"canonz_nx {tree.version}, which builds on {_PAPER}.",
         "A group was split only if a Monte Carlo test of its own subgraph rejected a "
         f"single group at alpha = {settings['alpha']:g}{roughly}.",
-        "The test set the top eigenvalue of the regularised modularity matrix (in a "
-        "large group, first the edges held out from a spectral cut) against up to "
+        f"The test set {words['statistic']} against up to "
         f"{counted(settings['n_samples'], 'random graph')}.",
-        _draws(tree, tree.explanation, sampler),
+        words["draws"],
     ]
     if tree.pvalue <= settings["alpha"]:
         depth = settings["max_depth"]
@@ -255,20 +220,6 @@ def tree_methods(tree: "CommunityTree") -> str:
             + (f" and at most {counted(depth, 'level')}." if depth else ".")
         )
     return " ".join([*sentences, f"The result, with seed {tree.seed}: {tree.answer}"])
-
-
-def _draws(found: "NodeResult", explanation: str, sampler: str) -> str:
-    null = _NULLS.get(found.null, found.null)
-    origin = f"These came from the {null} null, and account for {explanation}."
-    edges = f"They were drawn by {_SAMPLERS[sampler]} (the {sampler} sampler)."
-    if found.null == "same_edges":
-        edges = "They have the observed edges."
-    if found.weight is None:
-        return f"{origin} {edges}"
-    weights = "Each node's scale was divided out of the weights, which were then"
-    if found.null == "erdos_renyi":
-        weights = "The weights were"
-    return f"{origin} {edges} {weights} dealt at random onto each graph's edges."
 
 
 def _network(found: "NodeResult") -> str:

@@ -1,34 +1,13 @@
-"""A graph's edges and its null's moments, in the terms that the kernels read."""
+"""A graph's edges in the terms that the kernels read."""
 
 import numpy as np
 
 from .._ext.level import Links, link_nodes
 from .._ext.stop import Stop
 from .._support.arrays import Floats, Ints
-from ..nulls import FittedNull
 
 # Sums of weights stay below this many units, which leaves room in 32 bits.
 _MOST_UNITS = 2.0**30
-
-
-def kernel_weights(null: FittedNull, weights: Floats | None) -> Floats | None:
-    """What each edge adds to its block. Given edges add only their weight's excess."""
-    weighting = null.weighting
-    if weights is None or weighting is None or not weighting.keeps_edges:
-        return weights
-    return (weights - 1) / np.sqrt(weighting.spread or 1)
-
-
-def kernel_moments(
-    null: FittedNull, mean: Floats, variance: Floats
-) -> tuple[Floats, Floats]:
-    """The mean and variance that go with `kernel_weights`, from P and P(1 − P)."""
-    weighting = null.weighting
-    if weighting is None:
-        return mean, variance
-    if weighting.keeps_edges:
-        return np.zeros_like(mean), mean
-    return mean, variance + weighting.spread * mean
 
 
 def link(

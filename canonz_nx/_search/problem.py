@@ -11,13 +11,13 @@ from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes
 from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
-from .._intake.network import Network, WeightedEdges
+from .._intake.network import WeightedEdges
 from .._support.arrays import Ints
 from .._support.checks import counted
-from ..nulls import FittedNull
+from ..nulls._expectation import Expectation
 from ..patterns import Pattern, all_alike
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS
-from .links import gain_noise, kernel_weights, link
+from .links import gain_noise, link
 from .restart import TINY, Candidate, Restart
 from .tables import search_tables
 
@@ -42,20 +42,20 @@ class Search:
 
     def __init__(
         self,
-        network: Network,
-        null: FittedNull,
+        null: Expectation,
         pattern: Pattern,
         min_group_size: int | None,
         sweeps: int | None,
         restarts: int | None,
         pins: Ints,
     ) -> None:
-        check_group_count(network, pattern)
+        check_group_count(len(null.nodes), pattern)
+        self._given = min_group_size, sweeps, restarts
         k = len(pattern)
         self.pattern = pattern
         self.null, self.classes = null, null.kinds.of_node
         self.pins = pins
-        self.active = active_nodes(network, null)
+        self.active = null.active
         n = len(self.active)
         n_scored = int(pattern.scored.sum())
         self.min_group_size = group_floor(min_group_size, n, k, n_scored, null)
@@ -71,7 +71,7 @@ class Search:
         # for a few chance edges, in the observed graph and in every draw.
         self.small_groups = n < TINY or not _all_communities(pattern)
         self.tables = search_tables(null, self.active)
-        self.bytes_per_run = self._bytes_per_run(network.n_edges)
+        self.bytes_per_run = self._bytes_per_run(len(null.observed.edges))
 
     @property
     def settings(self) -> dict[str, int]:
@@ -83,6 +83,10 @@ class Search:
     def n_steps(self) -> int:
         """How many calls `run` hands to its mapper."""
         return self.restarts + math.ceil(self.restarts / _ROUND)
+
+    def for_another(self, null: Expectation, pins: Ints) -> "Search":
+        """The search that the same arguments give for another graph."""
+        return Search(null, self.pattern, *self._given, pins)
 
     def run(
         self,
@@ -139,7 +143,7 @@ class Search:
     ) -> Level:
         position = np.empty(len(self.classes), np.int32)
         position[order] = np.arange(len(order))
-        weights = kernel_weights(self.null, graph.weights)
+        weights = self.null.kernel_weights(graph.weights)
         links = link(
             graph.edges, weights, self.null.directed, position, len(order), stop
         )
@@ -170,7 +174,9 @@ class Search:
     def _bytes_per_run(self, n_edges: int) -> int:
         n, k = len(self.active), len(self.pattern)
         sides = self.tables.sides
-        per_edge = 120 + 50 * (sides - 1) + 100 * (self.null.weighting is not None)
+        per_edge = (
+            120 + 50 * (sides - 1) + 100 * (self.null.observed.weights is not None)
+        )
         need = per_edge * n_edges + n * 250
         need += sides * k * (12 * n + 100 * k + 40 * len(self.tables.own))
         if self.tables.rows is not None:
@@ -178,17 +184,12 @@ class Search:
         return need
 
 
-def check_group_count(network: Network, pattern: Pattern) -> None:
-    if len(pattern) > network.n_nodes:
+def check_group_count(n_nodes: int, pattern: Pattern) -> None:
+    if len(pattern) > n_nodes:
         raise ValueError(
             f"The pattern has more groups ({len(pattern)}) than the graph has nodes "
-            f"({network.n_nodes}). Ask for fewer groups."
+            f"({n_nodes}). Ask for fewer groups."
         )
-
-
-def active_nodes(network: Network, null: FittedNull) -> np.ndarray:
-    """The nodes that count: all but those with no edges under the null or in fact."""
-    return np.flatnonzero((null.expected_degrees() > 0) | (network.degrees > 0))
 
 
 def group_floor(
@@ -196,16 +197,14 @@ def group_floor(
     n_active: int,
     n_groups: int,
     n_scored: int,
-    null: FittedNull,
+    null: Expectation,
 ) -> int:
     """The least size of a scored group: the user's, or about √N / 3."""
     if min_group_size is not None:
         return int(min_group_size)
     if n_active < n_scored:
         return 0
-    size = math.sqrt(n_active) / 3
-    if null.weighting is not None:
-        size = max(size, null.weighting.safe_group_size)
+    size = max(math.sqrt(n_active) / 3, null.safe_group_size)
     return max(1, min(math.ceil(size), n_active // (2 * n_groups)))
 
 

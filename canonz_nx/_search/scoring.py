@@ -8,13 +8,13 @@ from scipy.special import kl_div
 from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes, Tables
 from .._ext.stop import Stop
-from .._ext.totals import block_sums, group_field, null_moments
+from .._ext.totals import block_sums, group_field
 from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints
-from ..nulls import FittedNull
+from ..nulls._expectation import Expectation
 from ..nulls._fit.balance import spread_of
 from ..patterns import Pattern
-from .links import kernel_moments, kernel_weights, link
+from .links import link
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,17 +101,11 @@ class NullSums:
     """What the null expects of one partition, for any graph that is scored on it."""
 
     def __init__(
-        self, null: FittedNull, labels: Ints, k: int, stop: Stop | None = None
+        self, null: Expectation, labels: Ints, k: int, stop: Stop | None = None
     ) -> None:
-        kinds = null.kinds
-        field = group_field(null.classes, null.table, labels, k, stop)
-        own = null.table[kinds.row, kinds.column]
-        totals = null_moments(
-            field, kinds.of_node, kinds.column, own, labels, not null.directed, stop
-        )
-        self.expected, self.variance = totals[..., 0].copy(), totals[..., 1].copy()
+        self.expected, self.variance = null.block_moments(labels, k, stop)
         self.labels, self.directed = labels, null.directed
-        self.edges_given = null.kept_edges is not None
+        self.edges_given = null.edges_given
 
     def blocks(self, graph: WeightedEdges) -> BlockScores:
         k, expected, variance = len(self.expected), self.expected, self.variance
@@ -127,7 +121,7 @@ class NullSums:
 
 def score_blocks(
     graph: WeightedEdges,
-    null: FittedNull,
+    null: Expectation,
     labels: Ints,
     k: int,
     stop: Stop | None = None,
@@ -147,20 +141,19 @@ class Margins:
     directed = False
     weights: Floats | None = None
 
-    def __init__(self, null: FittedNull, labels: Ints, k: int) -> None:
+    def __init__(self, null: Expectation, labels: Ints, k: int) -> None:
         kinds, table = null.kinds, null.table
         field = group_field(null.classes, table, labels, k)
         if null.directed:
             sent = group_field(null.head_classes, table.T.copy(), labels, k)
             field = np.stack((sent[:, kinds.row], field[:, kinds.column]), axis=2)
-        field = np.stack(kernel_moments(null, field[..., 0], field[..., 1]), axis=-1)
+        field = np.stack(null.kernel_moments(field[..., 0], field[..., 1]), axis=-1)
         field[-1] = field.sum(axis=0)  # as the kernel keeps it
         self.field = np.ascontiguousarray(field.reshape(k, -1))
         self.classes, self.directed = kinds.of_node, null.directed
         own = table[kinds.row, kinds.column]
-        self.own = np.column_stack(kernel_moments(null, own, own * (1 - own)))
-        if null.weighting is not None:
-            self.weights = kernel_weights(null, null.weighting.observed)
+        self.own = np.column_stack(null.kernel_moments(own, own * (1 - own)))
+        self.weights = null.kernel_weights(null.observed.weights)
 
     def compute(self, edges: Ints, labels: Ints, pattern: Pattern) -> Floats:
         """The score lost by moving each node, alone, to its best other group."""

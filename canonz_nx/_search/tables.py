@@ -8,8 +8,7 @@ import numpy as np
 from .._ext.level import Tables
 from .._support.arrays import Floats
 from .._support.memory import require_memory
-from ..nulls import FittedNull
-from .links import kernel_moments
+from ..nulls._expectation import Expectation
 
 # The searched nodes in each row of the null's table, and in each column.
 Counts = tuple[np.ndarray, np.ndarray]
@@ -23,7 +22,7 @@ _TOLERANCE = 2e-4
 _ROWS_AT_ONCE = 256
 
 
-def search_tables(null: FittedNull, searched: np.ndarray) -> Tables:
+def search_tables(null: Expectation, searched: np.ndarray) -> Tables:
     """Low-rank factors where they reproduce the null, and otherwise its rows."""
     n_nodes, shape = len(searched), null.table.shape
     used = (
@@ -39,7 +38,7 @@ def search_tables(null: FittedNull, searched: np.ndarray) -> Tables:
     return _rows(null, used)
 
 
-def _rows(null: FittedNull, used: Counts) -> Tables:
+def _rows(null: Expectation, used: Counts) -> Tables:
     table, (_, row, column), sides = null.table, null.kinds, 1 + null.directed
     require_memory(
         8 * sides * len(row) ** 2,
@@ -49,7 +48,7 @@ def _rows(null: FittedNull, used: Counts) -> Tables:
     # On a grid this coarse every sum is exact in double precision, so no number of
     # moves leaves rounding behind in a block whose variance is zero.
     total = np.array(used[0] @ table @ used[1])
-    largest = max(map(float, kernel_moments(null, total, total)))
+    largest = max(map(float, null.kernel_moments(total, total)))
     step = 2.0 ** (np.ceil(np.log2(largest + 1)) - 51)
     rows = np.empty((len(row), len(row), sides, 2), np.float32)
     for first in range(0, len(row), _ROWS_AT_ONCE):
@@ -61,20 +60,20 @@ def _rows(null: FittedNull, used: Counts) -> Tables:
                 table[np.ix_(row[part], column)],
             ]
         for side, p in enumerate(strips):
-            for moment, values in enumerate(kernel_moments(null, p, p * (1 - p))):
+            for moment, values in enumerate(null.kernel_moments(p, p * (1 - p))):
                 rows[part, :, side, moment] = np.ceil(values / step) * step
     own = np.ascontiguousarray(rows[:, :, 0].diagonal().T, np.float64)
     inner = np.zeros_like(own)
     return Tables(rows.reshape(len(row), -1), None, None, own, inner, 0.0, sides)
 
 
-def _factors(null: FittedNull, used: Counts) -> Tables | None:
+def _factors(null: Expectation, used: Counts) -> Tables | None:
     table, kinds, sides = null.table, null.kinds, 1 + null.directed
     # Nodes that send nothing, or receive nothing, get factors of exactly zero.
     tails = np.flatnonzero((used[0] > 0) & (table.any(axis=1) | (sides == 1)))
     heads = np.flatnonzero((used[1] > 0) & (table.any(axis=0) | (sides == 1)))
     p = table[np.ix_(tails, heads)]
-    mean, variance = kernel_moments(null, p, p * (1 - p))
+    mean, variance = null.kernel_moments(p, p * (1 - p))
     # An approximation would blur the blocks that have no variance at all.
     if not variance.all():
         return None

@@ -4,10 +4,13 @@ import importlib
 import inspect
 import numbers
 import warnings
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 _LIBRARIES = {"canonz_nx", "networkx", "contextlib"}
+_silenced = ContextVar("silenced", default=False)
 
 
 def whole_number(name: str, value: Any, least: int, most: int = 2**31 - 1) -> int:
@@ -42,10 +45,22 @@ def some(items: Sequence[Any], most: int = 5) -> str:
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the user's own line, however deep in the package the cause lies."""
+    if _silenced.get():
+        return
     frame, depth = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARIES:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, category, stacklevel=depth)
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Drop our warnings in this thread. The warnings module would do it for all."""
+    token = _silenced.set(True)
+    try:
+        yield
+    finally:
+        _silenced.reset(token)
 
 
 def optional_module(name: str, extra: str) -> Any:

@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 import networkx as nx
 from networkx.utils import backends
 
+from .user_code import hiding_errors, revealing_errors
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # networkx keeps all dispatched functions in one flat registry.
@@ -18,7 +20,11 @@ def dispatchable(function: Function) -> Function:
     # networkx refuses a name twice, as it would meet on a reload.
     backends._registered_algorithms.pop(name, None)
     decorate = nx._dispatchable(name=name, preserve_all_attrs=True)
-    return cast(Function, decorate(function))
+    # The dispatcher reads the defaults from the function itself.
+    hiding = hiding_errors(function)
+    hiding.__defaults__ = function.__defaults__
+    hiding.__kwdefaults__ = function.__kwdefaults__
+    return cast(Function, revealing_errors(decorate(hiding)))
 
 
 def offer_in_networkx(function: Callable[..., Any]) -> None:

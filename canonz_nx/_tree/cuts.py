@@ -7,8 +7,8 @@ from scipy.special import xlogy
 
 from .._ext.stop import Stop
 from .._support.arrays import Bools, Floats, Ints
+from ..nulls._groups.base import Group
 from .graph import Graph
-from .trial import Subgraph
 
 _TINY = 1e-12
 
@@ -73,9 +73,11 @@ def evidence(
     return gain / dispersion + labels - np.log1p(weight)
 
 
-def best_cut(group: Subgraph, floor: int, stop: Stop | None) -> tuple[Bools, float]:
+def best_cut(
+    graph: Graph, group: Group, floor: int, stop: Stop | None
+) -> tuple[Bools, float]:
     """One side of the best threshold on the eigenvector, and the best `evidence`."""
-    graph, n, (edges, weights) = group.graph, len(group.members), group.edges
+    n, (edges, weights) = len(group.members), group.edges
     values = group.spectrum.eigenvector(group.edges, group.seed, stop)
     order = np.argsort(values, kind="stable")
     rank = np.argsort(order)

@@ -1,51 +1,11 @@
 """A graph and its null, in the terms that all steps of the tree share."""
 
-from typing import Any
-
 import numpy as np
 
-from .._inference.question import fit_null
 from .._intake.network import Network
 from .._support.arrays import Floats, Ints
-from ..nulls import Configuration, ErdosRenyi, FittedNull, NullModel, TwoMode
-
-TREE_NULLS = {
-    "configuration": Configuration,
-    "two_mode": TwoMode,
-    "erdos_renyi": ErdosRenyi,
-}
-# Tempered weights lie within this factor of their median.
-_WEIGHT_RANGE = 4.0
-
-
-def fit_tree_null(network: Network, null: Any) -> FittedNull:
-    """Fit a null that holds on any group's own subgraph too, and refuse others."""
-    if isinstance(null, NullModel):
-        name, known = type(null).__name__, type(null) in TREE_NULLS.values()
-    else:
-        name = null.name if isinstance(null, FittedNull) else null
-        name = name if isinstance(name, str) else getattr(name, "__name__", repr(name))
-        known = name.partition("(")[0] in TREE_NULLS
-    if not known:
-        cure = (
-            "To use weights, pass weight='weight'."
-            if name == "weight"  # which is Louvain's second argument
-            else "For any other null, name a number of groups, as in "
-            "significance(G, 3, null) or --pattern 3."
-        )
-        raise ValueError(
-            "The tree of communities takes the null 'configuration', 'two_mode' or "
-            f"'erdos_renyi', not {name!r}. {cure}"
-        )
-    return fit_null(network, null)
-
-
-def tempered(weights: Floats) -> Floats:
-    """Roots of the weights, bounded and with a mean of 1, so that no few edges rule."""
-    roots = np.sqrt(weights)
-    middle = np.median(roots)
-    roots = np.clip(roots, middle / _WEIGHT_RANGE, middle * _WEIGHT_RANGE)
-    return roots / roots.mean()
+from ..nulls._groups.base import GroupNull
+from ..nulls._groups.spectrum import tempered
 
 
 class Graph:
@@ -67,13 +27,13 @@ class Graph:
         The variance of what a pair holds, over its mean.
     """
 
-    def __init__(self, network: Network, null: FittedNull) -> None:
+    def __init__(self, network: Network, null: GroupNull) -> None:
         self.n_nodes, self.directed = network.n_nodes, network.directed
-        self.uniform, self.reciprocity = null.name == "erdos_renyi", null.reciprocity
-        self.edges, self._scored = null.observed(network)
-        self.position, self.n_tails = np.arange(self.n_nodes), None
-        if null.strata is not None and null.name == "two_mode":
-            self._put_first(null.strata == 0)
+        self.uniform = null.uniform
+        self.edges, self._scored = null.observed
+        self.position, self.n_tails = np.arange(self.n_nodes, dtype=np.int32), None
+        if null.sides is not None:
+            self._put_first(null.sides == 0)
         self._first_edge = np.searchsorted(
             self.edges[:, 0], np.arange(self.n_nodes + 1)
         )
@@ -118,7 +78,8 @@ class Graph:
         )
 
     def _put_first(self, chosen: np.ndarray) -> None:
-        self.position, self.n_tails = np.argsort(~chosen, kind="stable"), chosen.sum()
+        self.position = np.argsort(~chosen, kind="stable").astype(np.int32)
+        self.n_tails = chosen.sum()
         edges = np.sort(np.argsort(self.position).astype(np.int32)[self.edges], axis=1)
         order = np.lexsort(edges.T[::-1])
         self.edges = edges[order]

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.samplers import accounted_for, unmatched_arcs
 from .._intake.network import Network
 from .._results.tree import CommunityTree, Halving
 from .._support.arrays import Ints
@@ -18,8 +17,9 @@ from .._support.checks import whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count
+from ..nulls._resolve import fit_for_tree
 from .dendrogram import Dendrogram
-from .graph import Graph, fit_tree_null
+from .graph import Graph
 from .leaves import find_leaves
 from .moves import NodeMover, renumbered
 from .scheduler import TestScheduler
@@ -56,15 +56,16 @@ class TreeOptions:
 
 
 def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> CommunityTree:
-    null = fit_tree_null(network, given_null)
-    graph = Graph(network, null)
+    null = fit_for_tree(given_null, network)
+    on_groups = null.on_groups(network)
+    graph = Graph(network, on_groups)
     given = options.min_group_size
     floor = _DEFAULT_FLOOR if given is None else max(1, int(given))
-    test = SplitTest(graph, float(options.alpha), floor, options.seed)
+    test = SplitTest(graph, on_groups, float(options.alpha), floor, options.seed)
     order = np.arange(graph.n_nodes, dtype=np.int32)
     halvings: list[Halving] = []
     n_loose = 0
-    with progress_bar(options.progress, 0, "draw") as bar:
+    with null.drawing(), progress_bar(options.progress, 0, "draw") as bar:
         scheduler = TestScheduler(test, options.n_jobs, bar)
         (whole,) = scheduler.run_tests([order])
         if whole.shown:
@@ -77,12 +78,15 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
     return CommunityTree(
         network,
         null,
-        graph.position[order].astype(np.int32),
+        graph.position[order],
         halvings,
         pvalue=whole.pvalue,
         n_loose=n_loose,
-        notes=list(unmatched_arcs(network, null.reciprocity, communities=True)),
-        explanation=accounted_for(null, null.default_sampler),
+        notes=[]
+        if whole.sizes is None
+        else list(on_groups.cautions(network, whole.sizes)),
+        explanation=on_groups.explanation,
+        words=on_groups.words,
         seed=options.seed,
         settings={
             "alpha": test.alpha,

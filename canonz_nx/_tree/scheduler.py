@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
+from .._inference.monte_carlo import Workers
 from .._support.arrays import Ints
 from .._support.workers import run_in_order
 from .split_test import CutProposer, Outcome, SplitTest, draws_for
@@ -24,7 +25,9 @@ class _Batches:
     batches: Sequence[Sequence[Ints]]
 
     def __call__(self, index: int, stop: Stop) -> list[Outcome]:
-        return [self.test(members, stop) for members in self.batches[index]]
+        return [
+            self.test(members, Workers(stop=stop)) for members in self.batches[index]
+        ]
 
 
 class TestScheduler:
@@ -63,13 +66,13 @@ class TestScheduler:
             return True
 
         for index in order[:n_large]:
-            take([test(groups[index], None, self.n_jobs, self.bar)])
+            take([test(groups[index], Workers(self.n_jobs), self.bar)])
         batches = [
             [groups[i] for i in batch] for batch in _batched(order[n_large:], work)
         ]
         if len(batches) == 1:
             for members in batches[0]:
-                take([test(members, None, 1, self.bar)])
+                take([test(members, Workers(), self.bar)])
         elif batches:
             run_in_order(_Batches(test, batches), len(batches), 1, self.n_jobs, take)
         return [outcomes[place] for place in np.argsort(order)]

@@ -1,28 +1,42 @@
 """Decide on one group: by a test, or for the search by a quicker look."""
 
+import hashlib
 import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._ext.stop import Stop
+from .._inference.monte_carlo import Row, Workers, monte_carlo_test
 from .._inference.pvalues import PValueCounter
 from .._results.significance import effect_size
-from .._support.arrays import Bools, Ints
-from .._support.workers import run_in_order
+from .._support.arrays import Bools, Floats, Ints
+from .._support.seeds import Stream, stream_seed
+from .._support.validity import QUICK_TEST_LEAD, QUICK_TEST_LEAST_SPREAD
+from ..nulls._groups.base import Group, GroupNull
 from .cuts import best_cut
 from .graph import Graph
-from .trial import Subgraph, Trial, clear_in_a_sample
 
 _LEAST_DRAWS = 99
+# Products such as 0.07 * 100 miss a whole number by less than this.
+_ROUNDING = 1e-9
 # With these log odds for a cut, the search needs no draws. The final test still does.
 _BEYOND_DOUBT = 20
+# After n of these draws, the search takes a cut whose effect size is above
+# _CLEAR_LEAD + _LEAD_FOR_FEW_DRAWS / n. Few draws tell their own spread poorly.
+_EARLY_LOOKS = (4, 8, 16, 32, 64, 128)
+_CLEAR_LEAD, _LEAD_FOR_FEW_DRAWS = 4, 24
 
 
 def draws_for(alpha: float) -> int:
     """Enough draws for a p-value to reach `alpha`."""
-    return max(_LEAST_DRAWS, math.ceil(1 / alpha - 1e-9) - 1)
+    return max(_LEAST_DRAWS, math.ceil(1 / alpha - _ROUNDING) - 1)
+
+
+def group_seed(seed: int, members: Ints) -> int:
+    """A seed from the members, so that a group tried twice meets the same draws."""
+    digest = hashlib.sha256(members.astype("<i4").data).digest()
+    return stream_seed(seed, Stream.GROUP, int.from_bytes(digest[:8]))
 
 
 class Outcome(NamedTuple):
@@ -30,15 +44,10 @@ class Outcome(NamedTuple):
     shown: bool  # whether the group is more than one
     side: Bools | None = None  # a first cut, for the search
     clear: bool = False  # whether that cut's `evidence` is positive
+    sizes: Floats | None = None  # of the draws, for the null's cautions
 
 
 _UNTRIED = Outcome(1.0, False)
-
-
-class _Run(NamedTuple):
-    stop: Stop | None
-    n_jobs: int | None
-    bar: Any
 
 
 @dataclass(frozen=True)
@@ -46,51 +55,63 @@ class SplitTest:
     """Tests one group at a time."""
 
     graph: Graph
+    null: GroupNull
     alpha: float
     floor: int
     seed: int
 
-    def __call__(
-        self, members: Ints, stop: Stop | None, n_jobs: int | None = 1, bar: Any = None
-    ) -> Outcome:
+    def __call__(self, members: Ints, workers: Workers, bar: Any = None) -> Outcome:
         network = self.graph.subgraph(members)
         if network.n_edges < 2:
             return _UNTRIED
-        # Where degrees are kept, a node without edges is the same in every draw.
-        tried = (network.degrees > 0) | self.graph.uniform
+        tried = (network.degrees > 0) | self.null.tests_isolated
         if not tried.all():
-            network = self.graph.subgraph(members[tried])
-        group = Subgraph(self.graph, members[tried], network, self.seed)
-        return self._decide(group, tried, _Run(stop, n_jobs, bar))
+            members = members[tried]
+            network = self.graph.subgraph(members)
+        seed = group_seed(self.seed, members)
+        group = Group(self.null, self.graph.position[members], network, seed)
+        return self._decide(group, tried, workers, bar)
 
-    def _decide(self, group: Subgraph, tried: Bools, run: _Run) -> Outcome:
+    def _decide(
+        self, group: Group, tried: Bools, workers: Workers, bar: Any
+    ) -> Outcome:
         n_draws = draws_for(self.alpha)
         # The whole graph always gets the full test, whose p-value is exact.
-        if len(tried) < self.graph.n_nodes and clear_in_a_sample(
-            group, n_draws, run.stop
-        ):
+        if len(tried) < self.graph.n_nodes and self._passes_quickly(group, workers):
             return Outcome(1 / (1 + n_draws), True)
-        outcome = self._draw(group, n_draws, run)
+        outcome = self._draw(group, n_draws, workers, bar)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 
-    def _draw(self, group: Subgraph, most_draws: int, run: _Run) -> Outcome:
-        trial, n_draws = Trial(group, run.stop), draws_for(self.alpha)
-        too_many = math.floor(self.alpha * (n_draws + 1) + 1e-9)
-        counter, scores = PValueCounter(trial.statistic, 1.0, "greater", too_many), []
+    def _passes_quickly(self, group: Group, workers: Workers) -> bool:
+        """Whether the null's quick test leads so far that the full one can be saved."""
+        test = self.null.quick_test(group, workers.stop)
+        if test is None:
+            return False
+        counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
+        in_turn = Workers(stop=workers.stop)
+        counts = monte_carlo_test(test, counter, draws_for(self.alpha), in_turn)[:, 0]
+        return bool(
+            not counter.settled
+            and counts.std() > QUICK_TEST_LEAST_SPREAD
+            and effect_size(test.statistic, counts) > QUICK_TEST_LEAD
+        )
 
-        def take(score: float) -> bool:
-            counter.add(score)
-            scores.append(score)
-            if run.bar is not None and len(scores) <= n_draws:
-                run.bar.update()
-            return not (counter.settled or self._seen_enough(trial.statistic, scores))
+    def _draw(
+        self, group: Group, most_draws: int, workers: Workers, bar: Any
+    ) -> Outcome:
+        test, n_draws = self.null.test(group, workers.stop), draws_for(self.alpha)
+        too_many = math.floor(self.alpha * (n_draws + 1) + _ROUNDING)
+        counter, scores = PValueCounter(test.statistic, 1.0, "greater", too_many), []
 
-        if run.n_jobs == 1:
-            all(map(take, trial.in_order(most_draws, run.stop)))
-        else:
-            run_in_order(trial, most_draws, 1, run.n_jobs, take)
-        return Outcome(counter.pvalue, not counter.settled)
+        def watch(row: Row) -> bool:
+            scores.append(row[0])
+            if bar is not None and len(scores) <= n_draws:
+                bar.update()
+            return self._seen_enough(test.statistic, scores)
+
+        rows = monte_carlo_test(test, counter, most_draws, workers, watch)
+        return Outcome(counter.pvalue, not counter.settled, sizes=rows[:, 1:].copy())
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
         return False
@@ -106,15 +127,18 @@ class CutProposer(SplitTest):
     caution: int
     faint_cuts: bool
 
-    def _decide(self, group: Subgraph, tried: Bools, run: _Run) -> Outcome:
+    def _decide(
+        self, group: Group, tried: Bools, workers: Workers, bar: Any
+    ) -> Outcome:
         if len(group.members) < 2 * self.floor:
             return _UNTRIED
-        cut, evidence = best_cut(group, self.floor, run.stop)
+        cut, evidence = best_cut(self.graph, group, self.floor, workers.stop)
         if evidence <= 0 and not self.faint_cuts:
             return _UNTRIED
         outcome = Outcome(0.0, True)
-        if evidence < _BEYOND_DOUBT:
-            outcome = self._draw(group, self.caution * draws_for(self.alpha), run)
+        if evidence < _BEYOND_DOUBT or not self.null.independent_edges:
+            n_draws = self.caution * draws_for(self.alpha)
+            outcome = self._draw(group, n_draws, workers, bar)
         if not outcome.shown:
             return outcome
         side = np.zeros(len(tried), bool)
@@ -123,5 +147,7 @@ class CutProposer(SplitTest):
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
         n = len(scores)
-        looks = n in (4, 8, 16, 32, 64, 128)
-        return looks and effect_size(statistic, np.array(scores)) > 4 + 24 / n
+        if n not in _EARLY_LOOKS:
+            return False
+        lead = effect_size(statistic, np.array(scores))
+        return lead > _CLEAR_LEAD + _LEAD_FOR_FEW_DRAWS / n

@@ -6,11 +6,10 @@ from dataclasses import fields
 from typing import NoReturn
 
 from .._inference.pvalues import ALTERNATIVES
-from .._inference.samplers import SAMPLERS
-from .._tree import TREE_NULLS
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES, Options
+from ..nulls._resolve import SAMPLERS, TREE_NULLS
 
 _EXAMPLES = """examples:
   canonz
@@ -203,7 +202,7 @@ def _test(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--sampler",
-        choices=SAMPLERS,
+        choices=[name for name in SAMPLERS if name != "simulated"],
         help="default: auto, the null's own; edge_count is for erdos_renyi, and held "
         "for rdpg and gravity",
     )

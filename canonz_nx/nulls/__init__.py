@@ -1,6 +1,8 @@
 """Null models: what a graph would look like without the structure under test."""
 
-from ._base import FittedNull, NullModel
+from .._intake.network import Network
+from ._base import FittedNull
+from ._model import NullModel
 from ._resolve import resolve_null
 from .configuration import Configuration
 from .constraints import Constraints
@@ -21,6 +23,7 @@ __all__ = [
     "FittedRDPG",
     "Fixed",
     "Gravity",
+    "Network",
     "NullModel",
     "SameEdges",
     "TwoMode",

@@ -1,81 +1,56 @@
-"""What every null model is, and what fitting one gives."""
+"""What fitting a null gives: an expectation, draws, and the null on a group."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping, Sequence
-from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, Literal, TypedDict
 
-import networkx as nx
 import numpy as np
 
 from .._ext.bernoulli import draw_edges
+from .._ext.options import PairOdds
 from .._ext.stop import Stop
 from .._intake.network import NO_PAIRS, Network, WeightedEdges
-from .._intake.read import read_network
 from .._intake.to_graph import build_graph
-from .._support.arrays import Floats, Ints, pair_keys
-from .._support.checks import one_of
+from .._support.arrays import Floats, Ints
+from .._support.checks import one_of, warn
+from .._support.global_random import igraph_generator_kept
 from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
+from . import _words
+from ._draws.base import Draws, Invariants
+from ._draws.direct import BernoulliDraws, EdgeCountDraws, SameEdgeDraws
+from ._draws.sampled import SampledDraws
+from ._draws.swaps import ConditionalDraws
+from ._expectation import ClassTable, Expectation, Kinds
+from ._fit.classes import fit_classes
+from ._groups.base import GroupNull
+from ._groups.kept import KeptOnGroups
+from ._matrices import checked_table
 from ._weighting import Weighting
 
-Sampler = Literal["bernoulli", "conditional", "edge_count", "held"]
+Sampler = Literal["bernoulli", "conditional", "edge_count", "held", "simulated"]
 
 
-class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
-    """The null is not for directed graphs. Catchable as networkx's own refusal too."""
+class Traits(TypedDict):
+    """What a result needs to know of its null, to give advice that holds."""
 
-
-class Kinds(NamedTuple):
-    """Nodes that are alike both as tails and as heads."""
-
-    of_node: Ints
-    row: Ints  # each kind's place in the table
-    column: Ints
-
-
-class NullModel(ABC):
-    """A family of random graphs, not yet fitted to any graph."""
-
-    #: Whether `_fit` honours a graph's directions, and its weights.
-    takes_directions = takes_weights = False
-
-    def fit(self, G: Any, *, weight: Hashable = None) -> "FittedNull":
-        """Fit the model to a graph, and to the weights that `weight` names."""
-        network = read_network(G, weight)
-        self.check_takes(network)
-        return self._fit(network)
-
-    def check_takes(self, network: Network) -> None:
-        """Raise unless the model is for graphs of this kind."""
-        name = repr(self) if "__repr__" in vars(type(self)) else type(self).__name__
-        if network.directed and not self.takes_directions:
-            undirected = {
-                "networkx": "G.to_undirected()",
-                "igraph": "g.as_undirected()",
-            }
-            raise DirectedGraphError(
-                f"The null {name} is for undirected graphs, and this one is directed. "
-                "Use the configuration or Erdős–Rényi null, Constraints.from_attribute "
-                f"or Fixed; or pass {undirected.get(network.library, 'A + A.T')} "
-                "(leave out --directed)."
-            )
-        if network.weights is not None and not self.takes_weights:
-            raise ValueError(
-                f"The null {name} is for unweighted graphs. Use the configuration, "
-                "two-mode, Erdős–Rényi or same_edges null, or leave out weight=."
-            )
-
-    @abstractmethod
-    def _fit(self, network: Network) -> "FittedNull":
-        """Fit the model to a graph that has been checked."""
+    degrees_only: bool  # graphs are scored against their degrees, and nothing else
+    uniform: bool  # all pairs are alike
+    takes_groups: bool
 
 
 class FittedNull:
-    """A probability for each pair of one graph's nodes.
+    """A null for one graph. Tests ask it for three things.
 
-    Nodes that the model treats alike share a class, so the pair ``i, j`` has the
-    probability ``table[classes[i], head_classes[j]]``.
+    - `expectation`: what a graph is scored against.
+    - `draws`: the random graphs, which `describe` puts in words.
+    - `on_groups`: the same null on each group of a tree, or a refusal.
+
+    The defaults work from a table. Nodes that the model treats alike share a class, so
+    the pair ``i, j`` has the probability ``table[classes[i], head_classes[j]]``.
+
+    To draw graphs in your own way, override `sample`. The table is then optional:
+    without one, each graph is scored against its own degrees.
 
     Attributes
     ----------
@@ -85,12 +60,12 @@ class FittedNull:
         What the model accounts for, to follow "beyond": ``"the node degrees"``.
     nodes : sequence
         The graph's nodes, in its own order.
-    classes : ndarray of int32
+    classes : ndarray of int32, or None
         Each node's class.
     head_classes : ndarray of int32
         Each node's class as the head of an arc. Only in a large directed graph is it
         not the same as `classes`.
-    table : ndarray
+    table : ndarray or None
         The probabilities between classes, symmetric unless `directed`. The entry of a
         class of one node with itself stands for no pair.
     directed : bool
@@ -125,14 +100,14 @@ class FittedNull:
     def __init__(
         self,
         network: Network,
-        classes: np.ndarray,
-        table: Floats,
+        classes: np.ndarray | None = None,
+        table: Floats | None = None,
         *,
         name: str,
         explanation: str,
-        residual: float,
-        default_sampler: Sampler,
-        honest_samplers: tuple[Sampler, ...],
+        residual: float = 0.0,
+        default_sampler: Sampler = "bernoulli",
+        honest_samplers: tuple[Sampler, ...] = (),
         strata: np.ndarray | None = None,
         uniform_given_degrees: bool = False,
         fitted_to_edges: bool = True,
@@ -142,11 +117,15 @@ class FittedNull:
         self.name = name
         self.explanation = explanation
         self.nodes = network.nodes
-        self.classes: Ints = np.ascontiguousarray(classes, np.int32)
-        self.table: Floats = np.ascontiguousarray(table, np.float64)
         self.directed = network.directed
-        if head_classes is not None:
-            self._head_classes = np.ascontiguousarray(head_classes, np.int32)
+        self.classes: Any = None
+        self.table: Any = None
+        if table is not None or classes is not None:
+            pairs = checked_table(network, classes, head_classes, table)
+            self.classes, self.table = pairs.classes, pairs.table
+            self._head_classes = None if head_classes is None else pairs.head_classes
+        if network.weights is not None and table is None:
+            self.weighting = Weighting(network, balanced=True)
         self.residual = float(residual)
         self.default_sampler = default_sampler
         self.honest_samplers = honest_samplers
@@ -159,33 +138,46 @@ class FittedNull:
         self._node_attributes = dict(node_attributes or {})
 
     def __repr__(self) -> str:
-        return (
-            f"<{self.name} null fitted to {len(self.nodes):,} nodes, "
-            f"residual {self.residual:.1e}>"
-        )
+        residual = "" if self.table is None else f", residual {self.residual:.1e}"
+        return f"<{self.name} null fitted to {len(self.nodes):,} nodes{residual}>"
+
+    # The expectation
+
+    def expectation(self, network: Network) -> Expectation:
+        """What the observed graph, or one that `sample` gave, is scored against."""
+        if self.table is None:
+            pairs = fit_classes(network, None, "configuration")[0]
+        elif network.nodes is self.nodes or list(network.nodes) == list(self.nodes):
+            pairs = self._pairs
+        else:
+            raise ValueError(
+                f"sample() of the {self.name} null gave a graph on other nodes than "
+                "its table's. Keep the nodes, or leave out the table."
+            )
+        return Expectation(pairs, network, self._weighting_of(network))
+
+    def observed(self, network: Network) -> WeightedEdges:
+        """The user's graph as it is scored."""
+        weighting = self._weighting_of(network)
+        return WeightedEdges(network.edges, weighting.observed if weighting else None)
 
     @property
     def head_classes(self) -> Ints:
         return self.classes if self._head_classes is None else self._head_classes
 
-    @cached_property
+    @property
     def kinds(self) -> Kinds:
-        if self._head_classes is None:
-            each = np.arange(len(self.table), dtype=np.int32)
-            return Kinds(self.classes, each, each)
-        keys = pair_keys(self.classes, self._head_classes)
-        distinct, of_node = np.unique(keys, return_inverse=True)
-        parts = of_node, distinct >> 32, distinct & 0xFFFFFFFF
-        return Kinds(*(part.astype(np.int32) for part in parts))
+        return self._pairs.kinds
 
     def probabilities(self) -> Floats:
         """The N × N matrix of edge probabilities, in the graph's node order."""
+        pairs = self._pairs
         require_memory(
             8 * len(self.nodes) ** 2,
             f"The matrix of probabilities for {len(self.nodes):,} nodes",
             "Look up single pairs as table[classes[i], head_classes[j]].",
         )
-        matrix = self.table[np.ix_(self.classes, self.head_classes)]
+        matrix = pairs.table[np.ix_(pairs.classes, pairs.head_classes)]
         np.fill_diagonal(matrix, 0.0)
         return matrix
 
@@ -195,13 +187,76 @@ class FittedNull:
         In a directed graph, `direction` is "out", "in", or "all" for their sum.
         """
         one_of("direction", direction, ("all", "out", "in"))
-        table, tails, heads = self.table, self.classes, self.head_classes
-        own = table[tails, heads]
-        sent = (table @ np.bincount(heads, minlength=table.shape[1]))[tails] - own
-        if not self.directed or direction == "out":
-            return np.maximum(sent, 0)
-        received = (np.bincount(tails, minlength=len(table)) @ table)[heads] - own
-        return np.maximum(received if direction == "in" else sent + received, 0)
+        return self._pairs.expected_degrees(direction)
+
+    @property
+    def _pairs(self) -> ClassTable:
+        if self.table is None:
+            raise ValueError(
+                f"The {self.name} null has no table of probabilities. It only draws "
+                "graphs, by its method sample()."
+            )
+        return ClassTable(self.classes, self.head_classes, self.table, self.directed)
+
+    def _weighting_of(self, network: Network) -> Weighting | None:
+        if self.weighting is None or self._edge_digest == network.edge_digest:
+            return self.weighting
+        return Weighting(network, self.weighting.balanced, self.weighting.keeps_edges)
+
+    # The draws
+
+    def choose_sampler(self, sampler: str) -> str:
+        """The sampler that `sampler` means for this null, if the null has it."""
+        if sampler == "auto":
+            sampler = "simulated" if self._overrides("sample") else self.default_sampler
+        elif self.table is None and sampler != "simulated":
+            raise ValueError(
+                f"sampler {sampler!r} is not for the {self.name} null, which makes its "
+                "own graphs. Use 'auto'."
+            )
+        elif reason := self._refusal(sampler):
+            raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
+        return sampler
+
+    def draws(self, network: Network, sampler: str, seed: int) -> Draws:
+        """The random graphs of a test, for a sampler from `choose_sampler`."""
+        if sampler == "simulated":
+            return SampledDraws(self._sampling_function(), network, seed)
+        if sampler == "bernoulli":
+            return BernoulliDraws(self._kept(), network, seed, self.independent_edges)
+        if sampler == "edge_count":
+            return EdgeCountDraws(self._kept(), network, seed)
+        if self.kept_edges is not None:
+            return SameEdgeDraws(self._kept(), network, seed)
+        return ConditionalDraws(self._kept(), network, seed)
+
+    def describe(self, sampler: str) -> _words.DrawsInWords:
+        """What those draws keep, how they are made, and whether they are exact."""
+        explanation = _words.listed(self._kept_in_words(sampler))
+        sentences = [
+            _words.origin_of_draws(self.name, explanation),
+            _words.drawn_by(sampler) if self.kept_edges is None else _words.SAME_EDGES,
+        ]
+        weighted = self.weighting is not None
+        if self.weighting is not None and sampler != "simulated":
+            sentences.append(_words.dealt_weights(self.weighting.balanced))
+        if self.table is None:
+            scales = ", with each node's scale divided out of its weights" * weighted
+            sentences.append(f"Each graph was scored against its own degrees{scales}.")
+        exact = sampler in self.honest_samplers and not weighted
+        caveat = "" if exact else _words.caveat(self.name, sampler, weighted)
+        return _words.DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
+
+    def cautions_on(self, network: Network, labels: Ints) -> list[str]:
+        """Why the draws may seldom match a partition that was found in this graph."""
+        if self.weighting is None or self._overrides("sample"):
+            return []
+        caution = self.weighting.heavy_edge_caution(network, labels)
+        return [caution] if caution else []
+
+    def drawing(self) -> AbstractContextManager[None]:
+        """To be held while draws are made, since users' functions get seeded."""
+        return igraph_generator_kept() if self._overrides("sample") else nullcontext()
 
     def sample(self, seed: Seed = None) -> Any:
         """Draw a graph on the same nodes, each edge or arc independently.
@@ -223,26 +278,131 @@ class FittedNull:
     def independent_edges(self, seed: int, stop: Stop | None = None) -> Ints:
         """Bernoulli edges, as pairs of positions in `nodes`, from a 64-bit seed."""
         heads = self.head_classes if self.directed else None
-        return draw_edges(self.classes, self.table, seed, stop, heads)
+        return draw_edges(self.classes, self._pairs.table, seed, stop, heads)
 
-    def graph_with(self, edges: Ints, weights: Floats | None = None) -> Any:
+    def graph_with(
+        self,
+        edges: Ints,
+        weights: Floats | None = None,
+        nodes: Sequence[Hashable] | None = None,
+    ) -> Any:
         """A graph like those of `sample`, from pairs of positions in `nodes`."""
-        on_nodes = {**self._vertex_names, **self._node_attributes}
-        on_edges = {}
+        on_nodes, on_edges = {}, {}
+        if nodes is None or list(nodes) == list(self.nodes):
+            nodes, on_nodes = (
+                self.nodes,
+                {**self._vertex_names, **self._node_attributes},
+            )
         if weights is not None:
             # Algorithms look for "weight" unless they are told of another name.
             name = self.weighting and self.weighting.name
             names = ["weight", name] if isinstance(name, str) else ["weight"]
             on_edges = dict.fromkeys(names, weights.tolist())
         return build_graph(
-            self.nodes, edges, self._library, on_nodes, self.directed, on_edges
+            nodes, edges, self._library, on_nodes, self.directed, on_edges
         )
 
-    def observed(self, network: Network) -> WeightedEdges:
-        """The user's graph as it is scored."""
-        return WeightedEdges(
-            network.edges, None if self.weighting is None else self.weighting.observed
+    def _refusal(self, sampler: str) -> str | None:
+        """Why the null lacks this sampler, if it does."""
+        if sampler == "edge_count" and sampler not in self.honest_samplers:
+            return (
+                f"is for the Erdős–Rényi null, and the {self.name} null keeps more "
+                "than the edge count."
+            )
+        if sampler == "held":
+            return (
+                f"is for the RDPG and gravity nulls, and this {self.name} null has no "
+                "sums to hold."
+            )
+        if sampler == "bernoulli" and self.kept_edges is not None:
+            return f"draws edges, and the {self.name} null keeps them."
+        if sampler == "simulated" and not self._overrides("sample"):
+            return "is for nulls.Simulated, or a null with a sample() of its own."
+        return None
+
+    def _kept(self) -> Invariants:
+        uniform = self.uniform_given_degrees
+        odds = None if uniform else PairOdds(self.classes, self._pairs.table)
+        return Invariants(self.reciprocity, self.weighting, self.strata, odds)
+
+    def _kept_in_words(self, sampler: str) -> list[str]:
+        kept, degrees = [self.explanation], _words.degrees_in_words(self.directed)
+        if sampler == "simulated":
+            return kept
+        fitted_to_degrees = self.default_sampler == "conditional" or degrees in kept[0]
+        if sampler in ("conditional", "held") and not fitted_to_degrees:
+            kept.append(degrees)
+        keeps_mutual = self.reciprocity and sampler != "bernoulli"
+        if self.directed and keeps_mutual and self.kept_edges is None:
+            kept.append("the mutual ties")
+        if self.weighting is not None:
+            balanced = self.weighting.balanced
+            kept.append(
+                "each node's scale of weights" if balanced else "the set of weights"
+            )
+        return kept
+
+    def _sampling_function(self) -> Callable[[int], Any]:
+        return self.sample
+
+    def _overrides(self, method: str) -> bool:
+        ours = getattr(FittedNull, method)
+        return method in vars(self) or getattr(type(self), method) is not ours
+
+    # The null on a group
+
+    def on_groups(self, network: Network) -> GroupNull:
+        """The null for the tree of communities. Raises if it has no such form."""
+        if not self._holds_on_groups():
+            raise no_tree(self.name)
+        return KeptOnGroups(
+            self.observed(network),
+            self.describe(self.default_sampler),
+            uniform=self.default_sampler == "edge_count",
+            reciprocity=self.reciprocity,
+            sides=self.strata,
         )
+
+    def _holds_on_groups(self) -> bool:
+        """Whether the draws are uniform, given only what a group has of its own."""
+        return (
+            self.choose_sampler("auto") in ("conditional", "edge_count")
+            and self.uniform_given_degrees
+            and self.kept_edges is None
+            and (self.strata is None or self._is_two_mode())
+        )
+
+    def _is_two_mode(self) -> bool:
+        """Whether there are two strata, with no edge within either."""
+        assert self.strata is not None
+        if self.directed or set(np.unique(self.strata)) != {0, 1}:
+            return False
+        return not self._pairs.block_moments(self.strata, 2)[0].trace()
+
+    # For all uses
+
+    @property
+    def traits(self) -> Traits:
+        takes_groups = self._holds_on_groups()
+        uniform = self.default_sampler == "edge_count"
+        return Traits(
+            degrees_only=takes_groups and not uniform and self.strata is None,
+            uniform=uniform,
+            takes_groups=takes_groups,
+        )
+
+    def warn_of_unused_methods(self, sampler: str) -> None:
+        """A method that the user overrode must not be passed over in silence."""
+        if sampler != "simulated" and self._overrides("sample"):
+            warn(
+                f"sampler={sampler!r} draws from the table of the {self.name} null, "
+                "and not from its own sample(). To use that, leave out sampler."
+            )
+        if self._overrides("probabilities"):
+            warn(
+                f"The {self.name} null has its own probabilities(), which tests do not "
+                "call. Give FittedNull that matrix as its table, or use nulls.Fixed."
+            )
 
     def check_fitted_to(self, network: Network) -> None:
         """Raise unless this null belongs to `network`."""
@@ -276,5 +436,13 @@ class FittedNull:
             )
 
 
-def degrees_in_words(directed: bool) -> str:
-    return "the out- and in-degrees" if directed else "the node degrees"
+def no_tree(name: str, cure: str = "") -> ValueError:
+    """The error for a null that cannot be put on a group."""
+    cure = cure or (
+        "For any other null, name a number of groups, as in significance(G, 3, null) "
+        "or --pattern 3."
+    )
+    return ValueError(
+        "The tree of communities takes the null 'configuration', 'two_mode' or "
+        f"'erdos_renyi', or nulls.Simulated, not {name!r}. {cure}"
+    )

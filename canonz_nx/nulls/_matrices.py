@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._intake.network import Network
 from .._support.arrays import SYMMETRY_TOLERANCE
+from ._expectation import ClassTable
 from ._fit.pairs import blank, strips
 
 
@@ -60,3 +62,23 @@ def check_side(name: str, side: int, n_nodes: int) -> None:
             f"{name} is {side:,} × {side:,}, and the graph has {n_nodes:,} nodes. "
             "Give a row and a column for each node, in the graph's order."
         )
+
+
+def checked_table(
+    network: Network, classes: Any, head_classes: Any, table: Any
+) -> ClassTable:
+    """A null's classes and table, checked, since the kernels trust them."""
+    table = np.ascontiguousarray(table, np.float64)
+    tails = np.ascontiguousarray([] if classes is None else classes, np.int32)
+    heads = tails if head_classes is None else np.array(head_classes, np.int32)
+    if table.ndim != 2 or not 0 <= table.min() <= table.max() <= 1:
+        raise ValueError("A null's table must be a matrix of probabilities, 0 to 1.")
+    if heads is tails and table.shape[0] != table.shape[1]:
+        raise ValueError(f"A null's table must be square, not of shape {table.shape}.")
+    for each, count in zip((tails, heads), table.shape, strict=True):
+        if each.shape != (network.n_nodes,) or each.min() < 0 or each.max() >= count:
+            raise ValueError(
+                f"A null's classes must give each of the {network.n_nodes:,} nodes a "
+                f"row of its table, from 0 to {count - 1:,}."
+            )
+    return ClassTable(tails, heads, table, network.directed)

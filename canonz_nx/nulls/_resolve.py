@@ -1,20 +1,29 @@
 """Turn whatever was passed as ``null=`` into a fitted null."""
 
-from typing import Any
+from typing import Any, get_args
+
+import numpy as np
 
 from .._intake.network import Network
-from ._base import FittedNull, NullModel
+from .._support.arrays import Ints
+from .._support.checks import warn
+from ._base import FittedNull, Sampler, no_tree
+from ._model import NullModel
 from .configuration import Configuration
 from .erdos_renyi import ErdosRenyi
 from .same_edges import SameEdges
 from .two_mode import TwoMode
 
+SAMPLERS = ("auto", *get_args(Sampler))
+# A null that expects more edges than this within the sides does not know of them.
+_NO_EDGES = 1e-3
 _BY_NAME: dict[str, NullModel] = {
     "configuration": Configuration(),
     "erdos_renyi": ErdosRenyi(),
     "two_mode": TwoMode(),
     "same_edges": SameEdges(),
 }
+TREE_NULLS = tuple(name for name, model in _BY_NAME.items() if model.takes_groups)
 _CHOICES = (
     "null must be 'configuration', 'erdos_renyi', 'two_mode', 'same_edges', a model "
     "such as nulls.RDPG(2) or nulls.Gravity(), or a fitted null"
@@ -27,7 +36,13 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
         null.check_fitted_to(network)
         return null
     if isinstance(null, NullModel):
-        return null.fit(network)
+        fitted = null.fit(network)
+        if not isinstance(fitted, FittedNull):
+            raise TypeError(
+                f"{type(null).__name__}.fit_network must return a nulls.FittedNull, "
+                f"not {type(fitted).__name__}."
+            )
+        return fitted
     if isinstance(null, str):
         if null not in _BY_NAME:
             raise ValueError(f"{_CHOICES}, not {null!r}.")
@@ -41,3 +56,43 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
         f"{_CHOICES}, not {type(null).__name__}. For a matrix of probabilities, pass "
         "nulls.Fixed(P)."
     )
+
+
+def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> FittedNull:
+    """Fit the null, and refuse or warn of what is amiss before any search."""
+    fitted = resolve_null(null, network)
+    fitted.warn_of_unused_methods(fitted.choose_sampler(sampler))
+    sides = _marked_sides(network)
+    if sides is None or fitted.kept_edges is not None or fitted.table is None:
+        return fitted
+    cure = "nulls.TwoMode() (--null two_mode)"
+    if network.directed:
+        cure = "nulls.Constraints.from_attribute with the sides (--null attribute)"
+    if fitted.expectation(network).block_moments(sides, 2)[0].trace() > _NO_EDGES:
+        warn(
+            f"The graph is marked as two-mode, but the {fitted.name} null allows "
+            "edges within a side, so it would find structure in the sides alone. "
+            f"Use {cure}."
+        )
+    return fitted
+
+
+def fit_for_tree(null: Any, network: Network) -> FittedNull:
+    """The same, but first refuse a model that cannot be put on a group."""
+    if isinstance(null, NullModel) and not null.takes_groups:
+        raise no_tree(type(null).__name__)
+    name = null if isinstance(null, str) else repr(null)
+    if not isinstance(null, NullModel | FittedNull | type) and name not in TREE_NULLS:
+        # That is Louvain's second argument.
+        cure = "To use weights, pass weight='weight'." * (name == "weight")
+        raise no_tree(name, cure)
+    return fit_for_search(null, network)
+
+
+def _marked_sides(network: Network) -> Ints | None:
+    """Each node's side, if the library's usual attribute splits every edge."""
+    marks = list(map(str, network.on_every_node(network.sides_attribute) or ()))
+    if len(set(marks)) != 2:
+        return None
+    sides = np.array([mark == marks[0] for mark in marks], np.int32)
+    return sides if np.diff(sides[network.edges]).all() else None

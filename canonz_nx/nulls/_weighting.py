@@ -7,6 +7,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import NO_PAIRS, Network
 from .._support.arrays import Bools, Floats, Ints
+from .._support.validity import HEAVY_EDGE_FLOOR, HEAVY_EDGE_FLOOR_FOR_SAME_EDGES
 from ._fit.balance import Balancer, spread_of
 
 
@@ -62,8 +63,23 @@ class Weighting:
         are only shuffled. The size is c √(largest weight − 1).
         """
         excess = max(0, self.observed.max() - 1) * self.balanced
-        # Where the edges are given, such a pair can add other nodes at little cost.
-        return math.ceil((4 if self.keeps_edges else 2) * math.sqrt(excess))
+        factor = (
+            HEAVY_EDGE_FLOOR_FOR_SAME_EDGES if self.keeps_edges else HEAVY_EDGE_FLOOR
+        )
+        return math.ceil(factor * math.sqrt(excess))
+
+    def heavy_edge_caution(self, network: Network, labels: Ints) -> str | None:
+        """If a searched group may owe its score to that edge."""
+        heaviest = network.edges[self.observed.argmax()]
+        group, other = labels[heaviest]
+        if group != other or np.sum(labels == group) >= self.safe_group_size:
+            return None
+        return (
+            f"Group {group} is small and holds the heaviest edge, "
+            f"{network.edge_name(*heaviest)!r}. That can make the p-value too small. "
+            f"Raise min_group_size to {self.safe_group_size}, or take roots of the "
+            "weights."
+        )
 
     def draw(
         self, edges: Ints, mutual: Ints, seed: int, stop: Stop | None = None

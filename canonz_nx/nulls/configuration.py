@@ -3,9 +3,11 @@
 import numpy as np
 
 from .._intake.network import Network
-from ._base import FittedNull, NullModel, degrees_in_words
+from ._base import FittedNull
 from ._fit.classes import fit_classes
+from ._model import NullModel
 from ._weighting import Weighting
+from ._words import degrees_in_words
 
 
 class Configuration(NullModel):
@@ -39,7 +41,7 @@ class Configuration(NullModel):
            [0. , 0.5, 0.5, 0. ]])
     """
 
-    takes_directions = takes_weights = True
+    takes_directions = takes_weights = takes_groups = True
     reciprocity = True  # for a model that release 0.1.0 pickled
 
     def __init__(self, reciprocity: bool = True) -> None:
@@ -52,7 +54,7 @@ class Configuration(NullModel):
 
     def _fit(self, network: Network) -> FittedNull:
         plain = self.reciprocity or not network.directed
-        fitted = fit_classes(
+        fitted = fit_degrees(
             network,
             None,
             name="configuration" if plain else "configuration(reciprocity=False)",
@@ -62,3 +64,30 @@ class Configuration(NullModel):
         if network.weights is not None:
             fitted.weighting = Weighting(network, balanced=True)
         return fitted
+
+
+def fit_degrees(
+    network: Network,
+    strata: np.ndarray | None,
+    *,
+    name: str,
+    explanation: str,
+    node_attributes: dict[str, list] | None = None,
+) -> FittedNull:
+    """The null that keeps the degrees, and the edge counts between `strata` if any."""
+    pairs, residual = fit_classes(network, strata, name)
+    heads = None if pairs.head_classes is pairs.classes else pairs.head_classes
+    return FittedNull(
+        network,
+        pairs.classes,
+        pairs.table,
+        name=name,
+        explanation=explanation,
+        residual=residual,
+        default_sampler="conditional",
+        honest_samplers=("conditional",),
+        strata=strata,
+        uniform_given_degrees=True,
+        node_attributes=node_attributes,
+        head_classes=heads,
+    )

@@ -11,13 +11,15 @@ from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
 from .._support.arrays import Floats
 from .._support.checks import counted, some, warn
-from ._base import FittedNull, NullModel, degrees_in_words
-from ._fit.classes import fit_classes
+from ._base import FittedNull
 from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.linear import LinearProblem, fit_bytes, pair_index
 from ._fit.pairs import require_pair_memory, strips
 from ._fit.solver import TOLERANCE, report_miss
 from ._matrices import check_side, square_matrix
+from ._model import NullModel
+from ._words import degrees_in_words
+from .configuration import fit_degrees
 
 
 class Constraints(NullModel):
@@ -179,7 +181,7 @@ class AttributeConstraints(NullModel):
         named = isinstance(self.attribute, str)
         between = f"values of {self.attribute!r}" if named else "given labels"
         degrees = degrees_in_words(network.directed)
-        return fit_classes(
+        return fit_degrees(
             network,
             strata,
             name=f"attribute({self.attribute})" if named else "attribute",

@@ -3,7 +3,8 @@
 import numpy as np
 
 from .._intake.network import Network
-from ._base import FittedNull, NullModel, Sampler
+from ._base import FittedNull, Sampler
+from ._model import NullModel
 from ._weighting import Weighting
 
 
@@ -23,7 +24,7 @@ class ErdosRenyi(NullModel):
     0.4
     """
 
-    takes_directions = takes_weights = True
+    takes_directions = takes_weights = takes_groups = True
 
     def __repr__(self) -> str:
         return "ErdosRenyi()"

@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import Network
-from ._base import FittedNull, NullModel
+from ._base import FittedNull
 from ._fit.pairs import require_pair_memory, symmetric_table
 from ._matrices import check_pair_values, check_side, square_matrix
+from ._model import NullModel
 
 
 class Fixed(NullModel):

@@ -15,12 +15,15 @@ from .._intake.node_values import (
 )
 from .._support.arrays import Floats
 from .._support.checks import counted, one_of, some
-from ._base import FittedNull, NullModel
+from ._base import FittedNull
+from ._draws.base import Draws
+from ._draws.held import HeldBinDraws
 from ._fit import distances as _distances
 from ._fit.gravity import fit_gravity
 from ._fit.pairs import require_pair_memory, symmetric_table
 from ._fit.solver import TOLERANCE, report_miss
 from ._matrices import check_pair_values, check_side, square_matrix
+from ._model import NullModel
 
 _METRICS = ("euclidean", "great_circle", "haversine", "precomputed")
 
@@ -44,6 +47,24 @@ class FittedGravity(FittedNull):
     bin_edges: Floats
     deterrence: Floats
     _bars_edges = False  # whether a node with edges has the importance 0
+
+    def draws(self, network: Network, sampler: str, seed: int) -> Draws:
+        if sampler != "held":
+            return super().draws(network, sampler, seed)
+        assert self.pair_bins is not None
+        return HeldBinDraws(
+            self._kept(), network, seed, self.pair_bins, self.deterrence
+        )
+
+    def _refusal(self, sampler: str) -> str | None:
+        if sampler != "held" or self.pair_bins is None:
+            return super()._refusal(sampler)
+        if self._bars_edges:
+            return (
+                "keeps the degrees, but a node with edges has the importance 0, and "
+                "would need a positive one."
+            )
+        return None
 
 
 class Gravity(NullModel):

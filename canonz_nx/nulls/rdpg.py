@@ -4,16 +4,20 @@ from typing import Any
 
 import numpy as np
 
+from .._ext.options import PairOdds
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_numbers, node_source
 from .._support.arrays import Floats
 from .._support.checks import counted, whole_number
-from ._base import FittedNull, NullModel
+from ._base import FittedNull
+from ._draws.base import Draws
+from ._draws.held import HeldVectorDraws
 from ._fit.eigenvectors import leading_eigenvectors
 from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.low_rank import RIDGE, fit_low_rank
 from ._fit.pairs import require_pair_memory
 from ._fit.solver import report_miss
+from ._model import NullModel
 from .configuration import Configuration
 
 _TOLERANCE = 1e-3
@@ -36,6 +40,15 @@ class FittedRDPG(FittedNull):
     eigenvectors: Floats
     eigenvalues: Floats
     ridge: float = RIDGE
+
+    def draws(self, network: Network, sampler: str, seed: int) -> Draws:
+        if sampler != "held":
+            return super().draws(network, sampler, seed)
+        odds = PairOdds(self.classes, self.table)
+        return HeldVectorDraws(self._kept(), network, seed, self.eigenvectors, odds)
+
+    def _refusal(self, sampler: str) -> str | None:
+        return None if sampler == "held" else super()._refusal(sampler)
 
 
 class RDPG(NullModel):

@@ -1,9 +1,10 @@
 """The null that keeps every edge, and draws only the weights."""
 
 from .._intake.network import Network
-from ._base import FittedNull, NullModel
-from ._fit.classes import fit_classes
+from ._base import FittedNull
+from ._model import NullModel
 from ._weighting import Weighting
+from .configuration import fit_degrees
 
 
 class SameEdges(NullModel):
@@ -38,7 +39,7 @@ class SameEdges(NullModel):
                 "The same_edges null draws only the weights, so it needs them. Pass "
                 "weight= (--weight), or use the configuration null."
             )
-        fitted = fit_classes(
+        fitted = fit_degrees(
             network, None, name="same_edges", explanation="which pairs are joined"
         )
         fitted.weighting = Weighting(network, balanced=True, keeps_edges=True)

@@ -7,9 +7,10 @@ import numpy as np
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
 from .._support.checks import counted, some
-from ._base import FittedNull, NullModel
-from ._fit.classes import fit_classes
+from ._base import FittedNull
+from ._model import NullModel
 from ._weighting import Weighting
+from .configuration import fit_degrees
 
 
 class TwoMode(NullModel):
@@ -35,7 +36,7 @@ class TwoMode(NullModel):
     (0.0, 89)
     """
 
-    takes_weights = True
+    takes_weights = takes_groups = True
 
     def __init__(self, sides: Any = "bipartite") -> None:
         self.sides = node_source("sides", sides)
@@ -61,7 +62,7 @@ class TwoMode(NullModel):
                 f"{labels[sides[u]]!r}. Correct the sides, or remove those edges."
             )
         # The two blocks within the sides are empty, so their pairs get exactly 0.
-        fitted = fit_classes(
+        fitted = fit_degrees(
             network,
             sides,
             name="two_mode",

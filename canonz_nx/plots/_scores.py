@@ -88,12 +88,14 @@ def scan(results: ScanResult, *, ax: Any = None) -> Any:
 
 
 def _scan_axis(results: ScanResult) -> tuple[np.ndarray, list[str], str]:
-    """Places, names and a title: the rank or K where only that varies."""
+    """Places, names and a title: a null's setting or K where only that varies."""
     patterns = [result.partition.pattern.name for result in results]
     nulls = [result.partition.null for result in results]
-    ranks = [re.fullmatch(r"rdpg\(rank=(\d+)\)", name) for name in nulls]
-    if len(set(patterns)) == 1 and all(ranks):
-        return np.array([int(rank[1]) for rank in ranks if rank]), [], "rank"
+    # Names such as "rdpg(rank=2)", which may differ only in that number.
+    numbered = [m for n in nulls if (m := re.fullmatch(r"(\w+\((\w+))=(\d+)\)", n))]
+    one_setting = len(numbered) == len(nulls) and len({m[1] for m in numbered}) == 1
+    if len(set(patterns)) == 1 and one_setting:
+        return np.array([int(m[3]) for m in numbered]), [], numbered[0][2]
     families = {re.sub(r"\d+", "", name) for name in patterns}
     sizes = [int(result.partition.pattern.scored.sum()) for result in results]
     if len(set(nulls)) == len(families) == 1 and len(set(sizes)) == len(sizes):

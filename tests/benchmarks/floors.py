@@ -24,7 +24,7 @@ class Annealing:
         null, n = cz.nulls.Configuration().fit(network), network.n_nodes
         pins = np.full(n, -1, np.int32)
         self.search = Search(
-            network, null, cz.patterns.assortative(k), *[None] * 3, pins
+            null.expectation(network), cz.patterns.assortative(k), *[None] * 3, pins
         )
         order = np.random.default_rng(0).permutation(n)
         self.level = self.search.finest_level(WeightedEdges(edges), order, None)

@@ -23,7 +23,6 @@ from scipy import sparse, stats
 
 import canonz_nx as cz
 from canonz_nx import nulls, patterns
-from canonz_nx._inference.samplers import make_draws
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search
@@ -152,7 +151,7 @@ def kept(graph, reciprocity, labels=None):
 
 def assert_draws(null, graph, sampler, weights, trials):
     network = read_network(graph)
-    draws = make_draws(null, network, sampler, 1)
+    draws = null.draws(network, sampler, 1)
     seen = Counter(
         frozenset(map(tuple, draws(index, None).edges.tolist()))
         for index in range(trials)
@@ -216,7 +215,7 @@ def test_a_triangle_turns_by_its_odds_and_never_between_three_labels():
     assert_draws(nulls.Fixed(P).fit(graph), graph, "conditional", weights, 1500)
     for labels, n_graphs in (("abc", 1), ("aab", 2)):
         null = nulls.Constraints.from_attribute(list(labels)).fit(graph)
-        draws = make_draws(null, read_network(graph), "conditional", 1)
+        draws = null.draws(read_network(graph), "conditional", 1)
         graphs = {
             frozenset(map(tuple, draws(i, None).edges.tolist())) for i in range(30)
         }
@@ -234,7 +233,7 @@ def test_draws_of_a_large_graph_keep_what_they_should_and_move(kind, n):
     null = (model if labels is None else nulls.Constraints.from_attribute(labels)).fit(
         graph
     )
-    edges = make_draws(null, read_network(graph), "conditional", 1)(0, None).edges
+    edges = null.draws(read_network(graph), "conditional", 1)(0, None).edges
     drawn, observed = set(map(tuple, edges.tolist())), set(graph.edges)
     assert len(drawn) == len(edges) and all(u != v for u, v in drawn)
     assert kept(drawn, kind != "plain", labels) == kept(
@@ -382,7 +381,9 @@ def test_each_graph_is_annealed_by_its_own_mutual_pairs(n_mutual, noise):
     observed = read_network(nx.DiGraph([*star, (1, 0)]))
     null = cz.nulls.Configuration(reciprocity=False).fit(observed)
     pins = np.full(6, -1, np.int32)
-    search = Search(observed, null, cz.patterns.assortative(2), 1, 1, 1, pins)
+    search = Search(
+        null.expectation(observed), cz.patterns.assortative(2), 1, 1, 1, pins
+    )
     arcs = np.int32(star + [(v, u) for u, v in star[:n_mutual]])
     level = search.finest_level(WeightedEdges(arcs), np.arange(6), None)
     assert level.tables.noise == pytest.approx(noise)

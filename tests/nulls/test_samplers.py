@@ -12,7 +12,6 @@ from oracles import RARELY, assert_rate
 from scipy import stats
 
 import canonz_nx as cz
-from canonz_nx._inference.samplers import make_draws
 from canonz_nx._intake.read import read_network
 
 START = np.array([(0, 1), (0, 2), (0, 3), (1, 4), (2, 5), (3, 4), (1, 5)], np.int32)
@@ -224,7 +223,7 @@ def test_a_gravity_draw_keeps_the_degrees_and_nearly_each_bins_count():
     graph = nx.waxman_graph(150, beta=0.8, alpha=0.2, seed=1)
     network, null = read_network(graph), cz.nulls.Gravity(bins=5).fit(graph)
     pos = np.array([where for _, where in graph.nodes(data="pos")])
-    edges = make_draws(null, network, null.default_sampler, 1)(0, None).edges
+    edges = null.draws(network, null.default_sampler, 1)(0, None).edges
     ours, theirs = (
         np.histogram(np.linalg.norm(np.subtract(*pos[e.T]), axis=1), null.bin_edges)[0]
         for e in (edges, network.edges)
@@ -244,7 +243,7 @@ SHAPES = {
 
 def draws_of(network, shape):
     model = cz.nulls.TwoMode() if shape == "two-mode" else cz.nulls.Configuration()
-    return make_draws(model.fit(network), network, "conditional", 1)
+    return model.fit(network).draws(network, "conditional", 1)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

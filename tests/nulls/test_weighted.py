@@ -26,7 +26,6 @@ from scipy import sparse
 
 import canonz_nx as cz
 from canonz_nx import nulls
-from canonz_nx._inference.samplers import make_draws
 from canonz_nx._intake.read import read_network
 
 W = {"weight": "weight"}
@@ -149,7 +148,7 @@ def test_draws_are_balanced_and_as_spread_as_the_graph(null, directed):
     graph = with_weights(nx.gnm_random_graph(300, 900, 1, directed))
     network = read_network(graph, "weight")
     fitted = nulls.resolve_null(null, network)
-    draws = make_draws(fitted, network, fitted.default_sampler, 1)
+    draws = fitted.draws(network, fitted.default_sampler, 1)
     observed = fitted.weighting.observed
     for edges, weights in (draws(index, None) for index in range(3)):
         assert np.array_equal(edges, network.edges) == (null == "same_edges")
@@ -167,7 +166,7 @@ def test_draws_are_balanced_and_as_spread_as_the_graph(null, directed):
 def test_the_two_weights_of_a_mutual_pair_stay_together(karate, null):
     network = read_network(karate.to_directed(), "weight")
     fitted = nulls.resolve_null(null, network)
-    edges, weights = make_draws(fitted, network, fitted.default_sampler, 1)(0, None)
+    edges, weights = fitted.draws(network, fitted.default_sampler, 1)(0, None)
     drawn = sparse.coo_array((weights, edges.T), shape=(34, 34)).toarray()
     assert drawn == pytest.approx(drawn.T, rel=0.05)
 

@@ -95,7 +95,9 @@ def test_running_totals_match_the_formula_on_every_level(
     graph, weight = with_weights(graph), "weight" if "weighted" in kind else None
     network, rng = read_network(graph, weight), np.random.default_rng(k)
     null, pattern = model.fit(network), cz.patterns.Pattern(rng.normal(size=(k, k)))
-    search = Search(network, null, pattern, None, None, None, np.full(n, -1, np.int32))
+    search = Search(
+        null.expectation(network), pattern, None, None, None, np.full(n, -1, np.int32)
+    )
     finest = search.finest_level(null.observed(network), np.arange(n), None)
     levels, _ = hierarchy.coarsen(
         finest,
@@ -136,7 +138,7 @@ def finest_of(graph, pattern, kind):
         cz.nulls.Configuration().fit(network),
         np.full(len(graph), -1, np.int32),
     )
-    search = Search(network, null, pattern, None, None, None, pins)
+    search = Search(null.expectation(network), pattern, None, None, None, pins)
     return search, search.finest_level(null.observed(network), search.active, None)
 
 

@@ -21,10 +21,12 @@ from sklearn.metrics import adjusted_mutual_info_score as agreement
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._inference.monte_carlo import Workers
 from canonz_nx._intake.read import read_network
-from canonz_nx._tree import trial
-from canonz_nx._tree.graph import Graph, fit_tree_null
+from canonz_nx._tree import split_test
+from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import SplitTest
+from canonz_nx.nulls._groups.base import Group
 
 
 def planted(k, seed, size=30, inside=0.4, outside=0.02, directed=False):
@@ -272,22 +274,25 @@ def test_a_splits_modularity_is_newmans_but_for_loops():
     )
 
 
+def whole_graph_test(graph, null, alpha, seed):
+    network = read_network(graph)
+    on_groups = cz.nulls.resolve_null(null, network).on_groups(network)
+    test = SplitTest(Graph(network, on_groups), on_groups, alpha, 3, seed)
+    return test, np.arange(len(graph), dtype=np.int32)
+
+
 @pytest.mark.parametrize("null", ["configuration", "erdos_renyi"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_a_sample_shows_only_true_groups(null, directed, monkeypatch):
     def clear(graph, n_draws, seed):
-        network = read_network(graph)
-        whole, members = (
-            Graph(network, fit_tree_null(network, null)),
-            np.arange(len(graph), dtype=np.int32),
-        )
-        return trial.clear_in_a_sample(
-            trial.Subgraph(whole, members, network, seed), n_draws, None
-        )
+        monkeypatch.setattr(split_test, "draws_for", lambda _: n_draws)
+        test, members = whole_graph_test(graph, null, 0.01, seed)
+        group = Group(test.null, members, test.graph.subgraph(members), seed)
+        return test._passes_quickly(group, Workers())
 
     assert clear(planted(2, 1, 200, 0.1, 0.01, directed), 99, 1)
     # Without the demand for a clear lead, it is a test at the level 1 / 5, less ties.
-    monkeypatch.setattr(trial, "_CLEAR_LEAD", 0)
+    monkeypatch.setattr(split_test, "QUICK_TEST_LEAD", 0)
     graphs = (nx.gnm_random_graph(200, 1600, seed, directed) for seed in range(60))
     passed = sum(clear(graph, 4, seed) for seed, graph in enumerate(graphs))
     assert 0 < passed <= binom.ppf(0.999, 60, 0.2)
@@ -374,10 +379,8 @@ def test_bad_arguments(karate, options, message):
 @pytest.mark.parametrize("alpha", [0.025, 0.039])
 def test_a_p_value_within_alpha_always_counts(alpha):
     graph = nx.gnm_random_graph(30, 70, seed=206)  # its p-value is near alpha
-    network = read_network(graph)
-    whole = Graph(network, cz.nulls.Configuration().fit(network))
-    members = np.arange(30, dtype=np.int32)
-    outcomes = [SplitTest(whole, alpha, 3, seed)(members, None) for seed in range(300)]
+    tests = (whole_graph_test(graph, "configuration", alpha, s) for s in range(300))
+    outcomes = [test(members, Workers()) for test, members in tests]
     assert all(outcome.shown == (outcome.pvalue <= alpha) for outcome in outcomes)
     ended_early = [
         o for o in outcomes if abs(100 * o.pvalue - round(100 * o.pvalue)) > 1e-9

@@ -11,17 +11,18 @@ from ..._ext.balance import core_degrees, node_scales
 from ..._ext.level import link_nodes
 from ..._ext.stop import Stop
 from ..._support.arrays import Bools, Floats, Ints
+from ..._support.validity import (
+    BALANCE_TOLERANCE,
+    SPREAD_MOST_LOG_POWER,
+    SPREAD_MOST_TRIES,
+    SPREAD_TOLERANCE,
+)
 from .solver import DAMPING, REACH, conjugate_gradients, minimise, report_miss
 
 # The kernel multiplies, so it runs in stretches within which nothing can overflow.
 _SWEEPS = 50
 _LEAST_LOG = -300.0
 _STRETCHES = 6
-# A draw is balanced to within this share of its weights' standard deviation.
-_ROUGH = 3e-3
-_SPREAD_TOLERANCE = 2e-3
-_MAX_TRIES = 10
-_MAX_LOG_POWER = 2.5
 
 
 def spread_of(weights: Floats) -> float:
@@ -78,14 +79,14 @@ class Balancer:
             return weights
         kept = max(0.25, 1 - np.count_nonzero(self.degree) / len(dealt))
         step, log_power, slope, last_miss = -np.log(kept) / 2, 0.0, 1.5, None
-        logs, tolerance = np.log(dealt), _ROUGH * min(1, np.sqrt(spread))
-        for _ in range(_MAX_TRIES):
+        logs, tolerance = np.log(dealt), BALANCE_TOLERANCE * min(1, np.sqrt(spread))
+        for _ in range(SPREAD_MOST_TRIES):
             # A power of balanced weights is that of the dealt ones, with other scales.
             logs = self._roughly(logs * np.exp(step), tolerance, stop)
             weights = self._on_all_edges(np.exp(logs), 1.0)
             log_power += step
             miss = np.log(max(spread_of(weights), 1e-300) / spread)
-            if abs(miss) <= _SPREAD_TOLERANCE or abs(log_power) >= _MAX_LOG_POWER:
+            if abs(miss) <= SPREAD_TOLERANCE or abs(log_power) >= SPREAD_MOST_LOG_POWER:
                 break
             if last_miss is not None:
                 slope = np.clip((miss - last_miss) / step, 0.1, 4)

@@ -6,7 +6,7 @@ from scipy.special import expit
 from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
 from ..._support.memory import require_memory
-from .._base import FittedNull
+from .._expectation import ClassTable
 from .arcs import fit_arcs
 from .forced import (
     block_sums,
@@ -31,40 +31,25 @@ _WARM_UP_STEPS = 9
 
 
 def fit_classes(
-    network: Network,
-    strata: np.ndarray | None,
-    *,
-    name: str,
-    explanation: str,
-    node_attributes: dict[str, list] | None = None,
-) -> FittedNull:
-    """The null that keeps the degrees, and the edge counts between `strata` if any."""
+    network: Network, strata: np.ndarray | None, name: str
+) -> tuple[ClassTable, float]:
+    """The table that keeps the degrees and counts between `strata`; its residual."""
     if network.directed:
         classes, heads, table, residual = fit_arcs(network, strata, name)
     else:
         classes, table, residual = _fit_edges(network, strata, name)
         heads = classes
     report_miss(name, residual, TOLERANCE, "Test a part of the graph.")
-    fitted = FittedNull(
-        network,
-        classes,
-        table,
-        name=name,
-        explanation=explanation,
-        residual=residual,
-        default_sampler="conditional",
-        honest_samplers=("conditional",),
-        strata=strata,
-        uniform_given_degrees=True,
-        node_attributes=node_attributes,
-        head_classes=None if heads is classes else heads,
-    )
-    if heads is not classes:  # each class meets its total, but not each node
-        sent = np.bincount(network.edges[:, 0], minlength=network.n_nodes)
-        for direction, degrees in (("out", sent), ("in", network.degrees - sent)):
-            misses = np.abs(fitted.expected_degrees(direction) - degrees)
-            fitted.residual = max(fitted.residual, float(misses.max()))
-    return fitted
+    tails = classes.astype(np.int32)
+    if heads is classes:
+        return ClassTable(tails, tails, table, network.directed), residual
+    pairs = ClassTable(tails, heads.astype(np.int32), table, network.directed)
+    # Each class meets its total, but not each node.
+    sent = np.bincount(network.edges[:, 0], minlength=network.n_nodes)
+    for direction, degrees in (("out", sent), ("in", network.degrees - sent)):
+        misses = np.abs(pairs.expected_degrees(direction) - degrees)
+        residual = max(residual, float(misses.max()))
+    return pairs, residual
 
 
 def _fit_edges(

@@ -13,42 +13,55 @@ import math
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from .._ext.lanczos import lanczos, top_eigenvalues
-from .._ext.options import ExcessMatrix
-from .._ext.stop import Stop
-from .._intake.network import Network, WeightedEdges
-from .._support.arrays import Floats, Ints
-from .graph import Graph
+from ..._ext.lanczos import lanczos, top_eigenvalues
+from ..._ext.options import ExcessMatrix
+from ..._ext.stop import Stop
+from ..._intake.network import Network, WeightedEdges
+from ..._support.arrays import Floats, Ints
 
-_MOST_STEPS = 32
+# Lanczos's steps: a few, and more for each doubling of the nodes.
+_LEAST_STEPS, _STEPS_PER_DOUBLING, _MOST_STEPS = 10, 2, 32
+# A node's padding is at most this many times its degree, or r if that is more.
 _PADDING = 1.5
+# Tempered weights lie within this factor of their median.
+_WEIGHT_RANGE = 4.0
+
+
+def tempered(weights: Floats) -> Floats:
+    """Roots of the weights, bounded and with a mean of 1, so that no few edges rule."""
+    roots = np.sqrt(weights)
+    middle = np.median(roots)
+    roots = np.clip(roots, middle / _WEIGHT_RANGE, middle * _WEIGHT_RANGE)
+    return roots / roots.mean()
 
 
 class Spectrum:
     """Measures a subgraph and its draws alike: it knows only what the draws keep."""
 
-    def __init__(self, graph: Graph, network: Network) -> None:
+    def __init__(self, network: Network, oriented: bool, uniform: bool) -> None:
         n = network.n_nodes
-        degrees = (
-            np.full(n, 2 * network.n_edges / n) if graph.uniform else network.degrees
-        )
-        excess_degree = max(
-            1, degrees[0] if graph.uniform else network.neighbours_degree - 1
-        )
+        degrees = np.full(n, 2 * network.n_edges / n) if uniform else network.degrees
+        excess_degree = max(1, degrees[0] if uniform else network.neighbours_degree - 1)
         # Without padding, a chance path of low-degree nodes has the top eigenvalue. But
         # the full r² would hide a small or sparse group beside a dense one, so nodes of
         # low degree get less, down to a multiple of r.
         self.padding = np.minimum(
             excess_degree, _PADDING * np.maximum(degrees, math.sqrt(excess_degree))
         )
-        n_steps = min(n, 10 + 2 * n.bit_length(), _MOST_STEPS)
-        self._form = ExcessMatrix(self.padding, graph.oriented, graph.uniform, n_steps)
+        n_steps = min(
+            n, _LEAST_STEPS + _STEPS_PER_DOUBLING * n.bit_length(), _MOST_STEPS
+        )
+        self._form = ExcessMatrix(self.padding, oriented, uniform, n_steps)
 
     def eigenvalues(
         self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
     ) -> list[float]:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
         return top_eigenvalues(edges, weights, self._form, seed, stop)
+
+    def eigenvalue(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> float:
+        weights = None if graph.weights is None else graph.weights[None]
+        return self.eigenvalues(graph.edges[None], weights, seed, stop)[0]
 
     def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
         arguments = *graph, self._form, seed, stop

@@ -10,19 +10,21 @@ import math
 import numpy as np
 from scipy.special import erfc
 
-from .._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
-from .._ext.stop import Stop
-from .._ext.swaps import swap_edges
-from .._intake.network import Network
-from .._support.arrays import Floats, Ints
-from .._support.seeds import Stream, stream_seed
-from .draws import LEAST_STEPS, ConditionalDraws, Invariants
+from ..._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
+from ..._ext.stop import Stop
+from ..._ext.swaps import swap_edges
+from ..._intake.network import Network
+from ..._support.arrays import Floats, Ints
+from ..._support.seeds import Stream, stream_seed
+from ..._support.validity import HELD_LEAST_ACCEPTANCE, HELD_VECTOR_NOISE
+from .base import Invariants
+from .swaps import LEAST_STEPS, ConditionalDraws
 
 _STEPS_PER_EDGE = 60
-# Noise is in standard deviations of a vector over the edges' ends.
-_LEAST_NOISE = 0.5
-_LEAST_PASSING = 0.005
-_SWAPS_SAMPLED = 4000
+# The search for the noise: the swaps that it looks at, and its step.
+_SWAPS_SAMPLED, _NOISE_GROWTH = 4000, 1.05
+# A vector that varies by less than this share of its size is constant.
+_CONSTANT = 1e-9
 
 
 class _HeldDraws(ConditionalDraws):
@@ -61,11 +63,16 @@ class HeldVectorDraws(_HeldDraws):
     """
 
     def __init__(
-        self, rules: Invariants, network: Network, seed: int, vectors: Floats
+        self,
+        rules: Invariants,
+        network: Network,
+        seed: int,
+        vectors: Floats,
+        odds: PairOdds,
     ) -> None:
         spread = vectors[network.edges.ravel()].std(axis=0)
-        varied = spread > 1e-9 * np.abs(vectors).max(axis=0)
-        self.held = odds = PairOdds(rules.classes, rules.table)
+        varied = spread > _CONSTANT * np.abs(vectors).max(axis=0)
+        self.held = odds
         if varied.any():  # the degrees hold a constant vector's sums
             rng = np.random.default_rng(stream_seed(seed, Stream.READING))
             vectors = vectors[:, varied] / spread[varied]
@@ -81,8 +88,8 @@ def _noise(vectors: Floats, network: Network, rng: np.random.Generator) -> float
     a, b, c, d = vectors[rng.choice(network.edges.ravel(), (4, _SWAPS_SAMPLED))]
     lengths = np.sqrt(2 * (np.square(a - c) + np.square(b - d)).sum(axis=1))
     lengths = lengths[lengths > 0]
-    noise = _LEAST_NOISE
+    noise = HELD_VECTOR_NOISE
     # The Metropolis rule's rate, for a step of that length under a standard normal.
-    while erfc(lengths / noise / math.sqrt(8)).mean() < _LEAST_PASSING:
-        noise *= 1.05
+    while erfc(lengths / noise / math.sqrt(8)).mean() < HELD_LEAST_ACCEPTANCE:
+        noise *= _NOISE_GROWTH
     return noise

@@ -1,0 +1,34 @@
+"""The constants on which a p-value's validity rests.
+
+A change to one of these can change how often a test says yes by chance, so measure the
+calibration tables again. The package's other constants stand beside their code. They
+affect only speed, memory, power or wording, since every draw gets the same treatment.
+"""
+
+# Scores this close, relative to their size, are a tie, which counts against a yes.
+TIE = 1e-9
+
+# The tree's quick test passes a group only if its count leads the draws by this many
+# standard deviations. Chance does that about once in a billion, so trying it before the
+# full test adds next to nothing to the level.
+QUICK_TEST_LEAD = 6
+# Counts with a smaller standard deviation are too far from normal for that bound.
+QUICK_TEST_LEAST_SPREAD = 2
+
+# Held draws: the noise on the sums that they hold. With more, what was fitted to those
+# sums matters more; with less, the chain hardly moves. Counts in bins get a noise of
+# one edge, which the kernel assumes.
+HELD_VECTOR_NOISE = 0.5  # at least, in a vector's standard deviations over edge ends
+HELD_LEAST_ACCEPTANCE = 0.005  # the noise is raised until this share of swaps pass
+
+# Weighted draws. Each is balanced to within this share of its weights' deviation,
+BALANCE_TOLERANCE = 3e-3
+# and raised to a power until its variance is within this share of the observed.
+SPREAD_TOLERANCE = 2e-3
+SPREAD_MOST_TRIES = 10
+SPREAD_MOST_LOG_POWER = 2.5
+
+# A group needs c √(largest balanced weight − 1) nodes, or it can owe its score to that
+# edge. Where the edges are given, the edge's ends can take in others at little cost.
+HEAVY_EDGE_FLOOR = 2
+HEAVY_EDGE_FLOOR_FOR_SAME_EDGES = 4

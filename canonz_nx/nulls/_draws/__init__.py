@@ -1,0 +1,1 @@
+"""The samplers. Each draw is fixed by the seed and its own index alone."""

@@ -1,0 +1,118 @@
+"""What every sampler is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from ..._ext.options import PairOdds
+from ..._ext.stop import Stop
+from ..._intake.network import NO_PAIRS, Network, WeightedEdges
+from ..._support.arrays import Floats, Ints
+from ..._support.checks import counted
+from ..._support.seeds import Stream, stream_seed
+from .._weighting import Weighting
+
+# A sparser directed graph can well be without a cycle by chance.
+_ARCS_PER_NODE_FOR_CYCLES = 2
+
+
+class Draws(ABC):
+    """The random graphs of one test."""
+
+    @abstractmethod
+    def __call__(self, index: int, stop: Stop | None) -> WeightedEdges | Network:
+        """Edges to score as the observed ones are, or a graph to score afresh.
+
+        For a graph, ask the null what it expects of it.
+        """
+
+    @abstractmethod
+    def cautions(
+        self, network: Network, communities: bool, sizes: Floats
+    ) -> Iterator[str]:
+        """What the graph has and its draws lack.
+
+        `sizes` has the numbers of nodes and edges of each draw that was a graph.
+        """
+
+
+@dataclass(frozen=True)
+class Invariants:
+    """What draws keep of a graph, besides its degrees or its number of edges."""
+
+    reciprocity: bool = True
+    weighting: Weighting | None = None
+    strata: Ints | None = None
+    odds: PairOdds | None = None  # None where all graphs are equally likely
+
+
+class EdgeDraws(Draws):
+    """Other edges on the observed nodes, onto which the observed weights are dealt."""
+
+    def __init__(self, rules: Invariants, network: Network, seed: int) -> None:
+        self.rules, self.seed = rules, seed
+        self.n_nodes, self.directed = network.n_nodes, network.directed
+        #: The rows of the two arcs of each pair that the draws keep mutual.
+        self.mutual = NO_PAIRS
+
+    def __call__(self, index: int, stop: Stop | None) -> WeightedEdges:
+        edges = self.edges(stream_seed(self.seed, Stream.DRAW, index), stop)
+        if self.rules.weighting is None:
+            return WeightedEdges(edges)
+        seed = stream_seed(self.seed, Stream.WEIGHTS, index)
+        return WeightedEdges(edges, self.weights(edges, seed, stop))
+
+    def weights(self, edges: Ints, seed: int, stop: Stop | None) -> Floats:
+        assert self.rules.weighting is not None
+        return self.rules.weighting.draw(edges, self.mutual, seed, stop)
+
+    def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
+        """A stack of `edges`, from `seed`, ``seed + 1`` and so on."""
+        return np.stack([self.edges(seed + i, stop) for i in range(count)])
+
+    @abstractmethod
+    def edges(self, seed: int, stop: Stop | None) -> Ints: ...
+
+    def cautions(
+        self, network: Network, communities: bool, sizes: Floats
+    ) -> Iterator[str]:
+        return unmatched_arcs(network, len(self.mutual) > 0, communities)
+
+
+class PairDraws(EdgeDraws):
+    """Draws of linked pairs, of which the first `n_mutual` are linked both ways."""
+
+    def __init__(self, rules: Invariants, network: Network, seed: int) -> None:
+        super().__init__(rules, network, seed)
+        self.n_mutual = len(network.mutual) if rules.reciprocity else 0
+        self.n_linked = network.n_edges - self.n_mutual
+        first = np.arange(self.n_mutual, dtype=np.int32)
+        self.mutual = np.column_stack((first, first + self.n_linked))
+
+    def arcs(self, pairs: Ints) -> Ints:
+        back = pairs[: self.n_mutual, ::-1]
+        return np.concatenate((pairs, back)) if self.n_mutual else pairs
+
+
+def unmatched_arcs(
+    network: Network, keeps_mutual: bool, communities: bool
+) -> Iterator[str]:
+    """Warn of what a directed graph has and its draws lack."""
+    if len(network.mutual) and not keeps_mutual:
+        yield (
+            f"The graph has {counted(len(network.mutual), 'mutual pair')}, which these "
+            "draws do not keep. Any excess of them counts as structure, and can "
+            "alone make communities significant."
+        )
+    dense = network.n_edges > _ARCS_PER_NODE_FOR_CYCLES * network.n_nodes
+    if network.directed and communities and dense:
+        n_pieces = connected_components(network.adjacency(), connection="strong")[0]
+        if n_pieces == network.n_nodes:
+            yield (
+                "The graph has no directed cycle, and the draws have many. Its order "
+                "alone, as of dates or ranks, can pass for communities. Check them "
+                "without the directions."
+            )

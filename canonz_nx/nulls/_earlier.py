@@ -1,0 +1,40 @@
+"""Releases 0.1.0 and 0.2.0 stored a null's name, and not what it says of itself."""
+
+from . import _words
+from ._base import Traits
+from ._groups.kept import TEST_METHOD, WEIGHTED_CAVEAT
+from ._words import DrawsInWords
+
+
+def earlier_traits(name: str) -> Traits:
+    model = name.partition("(")[0]
+    return Traits(
+        degrees_only=model == "configuration",
+        uniform=model == "erdos_renyi",
+        takes_groups=model in ("configuration", "two_mode", "erdos_renyi"),
+    )
+
+
+def earlier_words(
+    name: str, sampler: str, explanation: str, weighted: bool
+) -> DrawsInWords:
+    """The draws of a named test. The caveat is for if it was approximate."""
+    sentences = [
+        _words.origin_of_draws(name, explanation),
+        _words.SAME_EDGES if name == "same_edges" else _words.drawn_by(sampler),
+    ]
+    if weighted:
+        sentences.append(_words.dealt_weights(balanced=name != "erdos_renyi"))
+    caveat = _words.caveat(name, sampler, weighted)
+    return DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
+
+
+def earlier_tree_words(name: str, explanation: str, weighted: bool) -> dict[str, str]:
+    """As `GroupNull.words`."""
+    sampler = "edge_count" if name == "erdos_renyi" else "conditional"
+    return {
+        "statistic": TEST_METHOD,
+        "draws": earlier_words(name, sampler, explanation, weighted).method,
+        "caveat": WEIGHTED_CAVEAT * weighted,
+        "approximately": "as with all weights" * weighted,
+    }

@@ -1,0 +1,1 @@
+"""A null on one group of a tree: its draws there, and the statistic."""

@@ -1,0 +1,157 @@
+"""If a group is one, any subgraph with its degrees (or edge count) is as likely."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..._ext.stop import Stop
+from ..._intake.network import Network, WeightedEdges
+from ..._support.arrays import Bools, Floats, Ints
+from ..._support.seeds import Stream, kernel_seed, stream_seed
+from .._draws.base import EdgeDraws, Invariants, unmatched_arcs
+from .._draws.direct import EdgeCountDraws
+from .._draws.swaps import ConditionalDraws, steps_per_edge
+from .._weighting import Weighting
+from .._words import DrawsInWords
+from .base import Group, GroupNull, GroupTest
+
+TEST_METHOD = (
+    "the top eigenvalue of the regularised modularity matrix (in a large group, first "
+    "the edges held out from a spectral cut)"
+)
+WEIGHTED_CAVEAT = (
+    "The p-values are approximate, as with all weights. The documentation's "
+    "calibration page has the measured rates."
+)
+# Swaps that succeed, for each edge. About 5% of the edges then stay where they were.
+_SWAPS_PER_EDGE = 1.5
+# A small graph's degrees say less about how many will, so it gets a margin.
+_LEAST_STEPS, _MARGIN_PER_EDGE = 1000, 12
+_DRAWS_AT_ONCE, _EDGES_AT_ONCE = 32, 20_000
+# The quick test aims at this many edges. It is given up if chance gives far fewer.
+_HELD_OUT_EDGES = 500
+_LEAST_HELD_OUT, _LEAST_EDGES_TO_HOLD_OUT = _HELD_OUT_EDGES / 4, 3 * _HELD_OUT_EDGES
+
+
+class KeptOnGroups(GroupNull):
+    """Keeps each group's own degrees, or if `uniform` its number of edges."""
+
+    def __init__(
+        self,
+        observed: WeightedEdges,
+        draws: DrawsInWords,
+        *,
+        uniform: bool,
+        reciprocity: bool,
+        sides: Ints | None,
+    ) -> None:
+        self.observed, self.sides, self.reciprocity = observed, sides, reciprocity
+        self.uniform = self.tests_isolated = uniform
+        weighted = observed.weights is not None
+        self.explanation = draws.explanation
+        self.words = {
+            "statistic": TEST_METHOD,
+            "draws": draws.method,
+            "caveat": WEIGHTED_CAVEAT * weighted,
+            "approximately": "as with all weights" * weighted,
+        }
+
+    def test(self, group: Group, stop: Stop | None) -> GroupTest:
+        draws = self._draws(
+            group.members, group.network, group.weighting, group.seed, stop
+        )
+        return _TopEigenvalue(group, draws, stop)
+
+    def quick_test(self, group: Group, stop: Stop | None) -> GroupTest | None:
+        """Do the edges among random nodes follow a cut?
+
+        The cut is fitted to all the other edges, given which the subgraph of those
+        nodes is still as likely as any with its degrees.
+        """
+        network = group.network
+        if network.n_edges < _LEAST_EDGES_TO_HOLD_OUT:
+            return None
+        rng = np.random.default_rng(stream_seed(group.seed, Stream.SAMPLE))
+        chosen = rng.random(network.n_nodes) ** 2 < _HELD_OUT_EDGES / network.n_edges
+        held_out = replace(network, weights=None).subgraph(chosen)
+        if not _LEAST_HELD_OUT < held_out.n_edges < network.n_edges / 2:
+            return None
+        others = WeightedEdges(network.edges[~chosen[network.edges].all(axis=1)])
+        side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
+        draws = self._draws(
+            group.members[chosen], held_out, None, kernel_seed(rng), stop
+        )
+        return _UncutEdges(held_out.edges, side, draws, rng)
+
+    def cautions(self, network: Network, sizes: Floats) -> Iterator[str]:
+        return unmatched_arcs(network, self.reciprocity, communities=True)
+
+    def _draws(
+        self,
+        members: Ints,
+        network: Network,
+        weighting: Weighting | None,
+        seed: int,
+        stop: Stop | None,
+    ) -> EdgeDraws:
+        sides = None if self.sides is None else self.sides[members]
+        rules = Invariants(self.reciprocity, weighting, sides)
+        if self.uniform:
+            return EdgeCountDraws(rules, network, seed)
+        steps = steps_per_edge(rules, network, _SWAPS_PER_EDGE) * network.n_edges
+        n_steps = max(int(steps), min(_LEAST_STEPS, _MARGIN_PER_EDGE * network.n_edges))
+        return ConditionalDraws(rules, network, seed, n_steps, stop)
+
+
+class _TopEigenvalue:
+    def __init__(self, group: Group, draws: EdgeDraws, stop: Stop | None) -> None:
+        edges, weights = group.edges
+        self._sorted_weights = None if weights is None else np.sort(weights)
+        self._draws, self._spectrum = draws, group.spectrum
+        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // len(edges))
+        # Whatever takes a seed hashes it, so neighbouring numbers will do.
+        self._seed = stream_seed(group.seed, Stream.SEARCH) // 2
+        self.statistic = self._spectrum.eigenvalue(group.edges, self._seed, stop)
+
+    def batch_size(self, n_made: int) -> int:
+        """Batches grow, since most tests end after a few draws."""
+        return min(2 + n_made // 2, self._most_at_once)
+
+    def __call__(
+        self, first: int, count: int, stop: Stop | None
+    ) -> list[tuple[float, ...]]:
+        of_edges, of_weights, of_starts = (
+            self._seed + (part << 32) + first for part in (1, 2, 3)
+        )
+        edges, weights = self._draws.several(of_edges, count, stop), None
+        if self._sorted_weights is not None:
+            weights = np.empty(edges.shape[:2])
+            for i, row in enumerate(weights):
+                drawn = self._draws.weights(edges[i], of_weights + i, stop)
+                # Drawn weights match the observed in spread; by rank, in shape too.
+                row[np.argsort(drawn, kind="stable")] = self._sorted_weights
+        return list(zip(self._spectrum.eigenvalues(edges, weights, of_starts, stop)))
+
+
+class _UncutEdges:
+    """Its draws come from one generator, so they must be made in order."""
+
+    def __init__(
+        self, edges: Ints, side: Bools, draws: EdgeDraws, rng: np.random.Generator
+    ) -> None:
+        self._side, self._draws, self._rng = side, draws, rng
+        self.statistic = float(self._count(edges))
+
+    def batch_size(self, n_made: int) -> int:
+        return min(2 + n_made, _DRAWS_AT_ONCE)
+
+    def __call__(
+        self, first: int, count: int, stop: Stop | None
+    ) -> list[tuple[float, ...]]:
+        edges = self._draws.several(kernel_seed(self._rng) // 2, count, stop)
+        return list(zip(self._count(edges).tolist()))
+
+    def _count(self, edges: Ints) -> np.ndarray:
+        ends = self._side[edges]
+        return np.count_nonzero(ends[..., 0] == ends[..., 1], axis=-1)

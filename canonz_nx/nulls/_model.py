@@ -1,0 +1,63 @@
+"""What every null model is, before it is fitted."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from .._intake.network import Network
+from .._intake.read import read_network
+from ._base import FittedNull
+
+
+class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
+    """The null is not for directed graphs. Catchable as networkx's own refusal too."""
+
+
+class NullModel:
+    """A family of random graphs, not yet fitted to any graph.
+
+    A model of your own overrides `fit_network`.
+    """
+
+    #: Whether the fit honours a graph's directions, and its weights.
+    takes_directions = takes_weights = False
+    #: Whether to offer it the tree of communities. If not, that is refused at once.
+    takes_groups = False
+
+    def fit(self, G: Any, *, weight: Hashable = None) -> FittedNull:
+        """Fit the model to a graph, and to the weights that `weight` names."""
+        network = read_network(G, weight)
+        self.check_takes(network)
+        return self.fit_network(network)
+
+    def check_takes(self, network: Network) -> None:
+        """Raise unless the model is for graphs of this kind."""
+        name = repr(self) if "__repr__" in vars(type(self)) else type(self).__name__
+        if network.directed and not self.takes_directions:
+            undirected = {
+                "networkx": "G.to_undirected()",
+                "igraph": "g.as_undirected()",
+            }
+            raise DirectedGraphError(
+                f"The null {name} is for undirected graphs, and this one is directed. "
+                "Use the configuration or Erdős–Rényi null, Constraints.from_attribute "
+                f"or Fixed; or pass {undirected.get(network.library, 'A + A.T')} "
+                "(leave out --directed)."
+            )
+        if network.weights is not None and not self.takes_weights:
+            raise ValueError(
+                f"The null {name} is for unweighted graphs. Use the configuration, "
+                "two-mode, Erdős–Rényi or same_edges null, or leave out weight=."
+            )
+
+    def fit_network(self, network: Network) -> FittedNull:
+        """Fit the model to a graph that has been read and checked."""
+        return self._fit(network)
+
+    def _fit(self, network: Network) -> FittedNull:
+        # Users' subclasses may override this name too, as release 0.2.0 told them to.
+        raise TypeError(
+            f"{type(self).__name__} cannot be fitted. Give it a method "
+            "fit_network(self, network) that returns a FittedNull."
+        )
