@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from offers import attempt, edge_set, offers
 from savers import SAVERS, as_read, random_graph
@@ -111,6 +111,7 @@ def test_directions_and_weights_come_back(tmp_path, name):
 @pytest.mark.parametrize("labels", ["both", "numbers", "header", "none"])
 @settings(max_examples=15)
 @given(st.integers(0, 2**31))
+@example(409704)  # in each row, the first two columns differ
 def test_two_mode_matrices(tmp_path_factory, labels, seed):
     rng, path = np.random.default_rng(seed), tmp_path_factory.getbasetemp() / "two.csv"
     n_rows, n_columns = rng.choice([6, 9, 14, 30], 2, replace=False)

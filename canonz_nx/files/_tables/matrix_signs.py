@@ -202,7 +202,9 @@ def _resembles_matrix(table: Table) -> bool:
         return False
     a, b, c = (values[body.column(i)] for i in range(3))
     measured = _is_real(a) and _is_real(b) and not np.isin(a, b).any()
-    only_bits = _is_binary(a) and _is_binary(b) and bool(np.any(a == b))
+    # As edges, bits would be loops, or with further bits one edge many times over.
+    repeated = n_columns > 2 and len(body) > 3
+    only_bits = _is_binary(a) and _is_binary(b) and (repeated or bool(np.any(a == b)))
     if n_columns < 3:
         return len(body) > 3 and (only_bits or (measured and distinct))
     if numeric[0] and len(body) > 1 and (measured or (only_bits and _is_binary(c))):
