@@ -69,7 +69,7 @@ class SplitTest:
             members = members[tried]
             network = self.graph.subgraph(members)
         seed = group_seed(self.seed, members)
-        group = Group(self.null, self.graph.position[members], network, seed)
+        group = self.null.group(network, self.graph.position[members], seed)
         return self._decide(group, tried, workers, bar)
 
     def _decide(

@@ -11,6 +11,7 @@ from .fixed import Fixed
 from .gravity import FittedGravity, Gravity
 from .rdpg import RDPG, FittedRDPG
 from .same_edges import SameEdges
+from .simulated import Simulated
 from .two_mode import TwoMode
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "Network",
     "NullModel",
     "SameEdges",
+    "Simulated",
     "TwoMode",
     "resolve_null",
 ]

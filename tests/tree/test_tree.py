@@ -26,7 +26,6 @@ from canonz_nx._intake.read import read_network
 from canonz_nx._tree import split_test
 from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import SplitTest
-from canonz_nx.nulls._groups.base import Group
 
 
 def planted(k, seed, size=30, inside=0.4, outside=0.02, directed=False):
@@ -287,7 +286,7 @@ def test_a_sample_shows_only_true_groups(null, directed, monkeypatch):
     def clear(graph, n_draws, seed):
         monkeypatch.setattr(split_test, "draws_for", lambda _: n_draws)
         test, members = whole_graph_test(graph, null, 0.01, seed)
-        group = Group(test.null, members, test.graph.subgraph(members), seed)
+        group = test.null.group(test.graph.subgraph(members), members, seed)
         return test._passes_quickly(group, Workers())
 
     assert clear(planted(2, 1, 200, 0.1, 0.01, directed), 99, 1)

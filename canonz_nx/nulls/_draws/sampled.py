@@ -50,17 +50,7 @@ class SampledDraws(Draws):
     def cautions(
         self, network: Network, communities: bool, sizes: Floats
     ) -> Iterator[str]:
-        counts = network.n_nodes, network.n_edges
-        for what, count, drawn in zip(("nodes", "edges"), counts, sizes.T, strict=True):
-            low, high = drawn.min(), drawn.max()
-            if not (1 - _SIZE_MARGIN) * low <= count <= (1 + _SIZE_MARGIN) * high:
-                span = f"{low:,.0f}" + f" to {high:,.0f}" * bool(high > low)
-                yield (
-                    f"The network has {count:,} {what}, and the model's graphs have "
-                    f"{span}. The score depends on size and density, so that alone "
-                    "can decide the answer. Make the model match the graph it gets."
-                )
-                return
+        return size_cautions(network, sizes)
 
     def _read(self, graph: Any) -> Network | None:
         try:
@@ -102,3 +92,18 @@ class SampledDraws(Draws):
             weights=network.weights,
         )
         return replace(renamed, weight=self.weight)
+
+
+def size_cautions(network: Network, sizes: Floats) -> Iterator[str]:
+    """If the draws, by their rows of node and edge counts, are unlike the graph."""
+    counts = network.n_nodes, network.n_edges
+    for what, count, drawn in zip(("nodes", "edges"), counts, sizes.T, strict=True):
+        low, high = drawn.min(), drawn.max()
+        if not (1 - _SIZE_MARGIN) * low <= count <= (1 + _SIZE_MARGIN) * high:
+            span = f"{low:,.0f}" + f" to {high:,.0f}" * bool(high > low)
+            yield (
+                f"The network has {count:,} {what}, and the model's graphs have "
+                f"{span}. The score depends on size and density, so that alone "
+                "can decide the answer. Make the model match the graph it gets."
+            )
+            return

@@ -56,6 +56,10 @@ class GroupNull(ABC):
     explanation: str
     words: dict[str, str]
 
+    def group(self, network: Network, members: Ints, seed: int) -> "Group":
+        two_mode = self.sides is not None
+        return Group(network, members, seed, uniform=self.uniform, two_mode=two_mode)
+
     @abstractmethod
     def test(self, group: "Group", stop: Stop | None) -> GroupTest:
         """The test of whether this group is one."""
@@ -79,12 +83,17 @@ class Group:
     """
 
     def __init__(
-        self, null: GroupNull, members: Ints, network: Network, seed: int
+        self,
+        network: Network,
+        members: Ints,
+        seed: int,
+        *,
+        uniform: bool = False,
+        two_mode: bool = False,
     ) -> None:
         self.members, self.network, self.seed = members, network, seed
-        self.uniform = null.uniform
-        oriented = network.directed or null.sides is not None
-        self.spectrum = Spectrum(network, oriented, null.uniform)
+        self.uniform = uniform
+        self.spectrum = Spectrum(network, network.directed or two_mode, uniform)
 
     @cached_property
     def weighting(self) -> Weighting | None:
