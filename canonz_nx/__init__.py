@@ -30,6 +30,7 @@ with quiet_if_command():
         SignificanceResult,
         Split,
     )
+    from ._results.loading import load_result
     from ._search.scoring import BlockScores
     from ._support.dispatch import offer_in_networkx
     from ._support.moved import answer_to_old_names
@@ -60,6 +61,7 @@ __all__ = [
     "community_tree",
     "generators",
     "igraph",
+    "load_result",
     "nulls",
     "partition_significance",
     "patterns",

@@ -12,6 +12,7 @@ from . import community
 from ._intake.network import is_igraph
 from ._intake.read import positions_in
 from ._results import CommunityTree, Partition
+from ._results.loading import load_result
 from ._support.checks import optional_module
 from .community import (
     NullLike,
@@ -29,6 +30,7 @@ __all__ = [
     "as_clustering",
     "block_modularity",
     "community_tree",
+    "load_result",
     "partition_significance",
     "scan",
     "significance",

@@ -23,6 +23,7 @@ class Identity:
 
     nodes: Sequence[Hashable]
     names: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    written: bool = False  # whether a record may have turned the nodes into text
 
     @classmethod
     def of_igraph(cls, graph: Any) -> "Identity":
@@ -99,7 +100,7 @@ class Identity:
     def match(
         self,
         other: "Identity",
-        other_edges: np.ndarray,
+        other_edges: np.ndarray | None,
         own_edges: Callable[[], np.ndarray],
         what: str,
     ) -> np.ndarray:
@@ -109,7 +110,7 @@ class Identity:
         where one of the graphs has indices, their edges show which was meant.
         """
         by_name = _matches(other.namings, self.namings)
-        if not by_name and (self.indexed or other.indexed):  # igraph's, made text
+        if not by_name and (self.indexed or other.indexed or other.written):
             by_name = _matches(_as_text(other.namings), _as_text(self.namings))
         if by_name and self.indexed == other.indexed:
             return by_name[0]
@@ -117,6 +118,8 @@ class Identity:
         # A part of a graph has indices of its own, which mean nothing in the whole.
         if self.indexed == other.indexed and not (self.indexed and same_size):
             raise self._unmatched(other, what)
+        if other_edges is None:
+            return self._match_without_edges(other, by_name, what)
         by_node = _matches([*other.namings, other.nodes], [*self.namings, self.nodes])
         by_order = [np.arange(len(self.nodes))] if same_size else []
         guesses = _distinct(by_name + by_node + by_order)
@@ -132,6 +135,20 @@ class Identity:
             if not fits_by_order and not _reordered(by_node[0][other_edges], edges):
                 return by_node[0]
         raise self._unmatched(other, what)
+
+    def _match_without_edges(
+        self, other: "Identity", by_name: list[np.ndarray], what: str
+    ) -> np.ndarray:
+        """With no edges to tell, all ways to read the indices must agree."""
+        guesses = list(by_name)
+        same_size = len(self.nodes) == len(other.nodes)
+        if same_size and not (self.indexed and self.namings and other.namings):
+            guesses += _matches([other.nodes], [self.nodes])
+            if guesses and not by_name:
+                guesses.append(np.arange(len(self.nodes)))
+        if len(_distinct(guesses)) != 1:
+            raise self._unmatched(other, what)
+        return guesses[0]
 
     def _unmatched(self, other: "Identity", what: str) -> ValueError:
         if self.namings and other.namings:

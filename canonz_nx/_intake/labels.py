@@ -22,7 +22,7 @@ class Labelled:
     """What the intake needs of one of our own partitions, when it is passed back."""
 
     labels: Ints
-    edges: Ints
+    edges: Any  # None, if it was loaded from a record without them
     weight: Hashable
 
     @property

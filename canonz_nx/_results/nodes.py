@@ -12,12 +12,17 @@ from .._support.checks import optional_module
 from ..nulls import FittedNull
 from .attributes import Plain, write_attributes
 from .report import Reported
+from .saving import Saved
 
 _MEMBERS_WIDTH = 44
 
 
-class NodeResult(Reported, Labelled):
+class NodeResult(Reported, Saved, Labelled):
     """Holds the graph as it was scored, and gives its nodes' attributes."""
+
+    # For a result that was loaded from a record.
+    _written = False
+    _n_edges: int
 
     def __init__(self, network: Network, null: FittedNull, seed: int) -> None:
         self.nodes, self.edges = network.nodes, network.edges
@@ -62,7 +67,32 @@ class NodeResult(Reported, Labelled):
 
     @property
     def _identity(self) -> Identity:
-        return Identity(self.nodes, self._vertex_names)
+        return Identity(self.nodes, self._vertex_names, self._written)
+
+    @property
+    def _edge_count(self) -> int:
+        return self._n_edges if self.edges is None else len(self.edges)
+
+    def _require_edges(self) -> None:
+        if self.edges is None:
+            raise ValueError(
+                "This result was loaded from a record without the edges, so the "
+                "network cannot be drawn. Repeat the run with its seed, and use save() "
+                "(--save), which holds them."
+            )
+
+    def _graph_record(self) -> dict[str, Any]:
+        """The keys that the records of a partition and of a tree share."""
+        return {
+            "null": self.null,
+            "seed": self.seed,
+            "directed": self.directed,
+            "weight": None if self.weight is None else json_node(self.weight),
+            "n_nodes": len(self.nodes),
+            "n_edges": self._edge_count,
+            "indexed": self._identity.indexed,
+            "notes": list(self._notes),
+        }
 
     def _columns(self) -> dict[str, Sequence[Plain]]:
         raise NotImplementedError

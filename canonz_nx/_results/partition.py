@@ -18,6 +18,7 @@ from ..patterns import Pattern, core_periphery, single_community
 from .attributes import Plain
 from .nodes import NodeResult, json_node
 from .report import Report
+from .saving import SavedGraphs
 
 # Loose ends are at most this share of the nodes, with this share of the mean degree.
 _FEW, _THIN = 0.1, 0.6
@@ -48,8 +49,9 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         What to call each of `nodes`: its igraph ``name``, its ``label``, or itself.
     labels : ndarray
         The group of each of `nodes`.
-    edges : ndarray
-        The edges that were scored, as pairs of positions in `nodes`.
+    edges : ndarray or None
+        The edges that were scored, as pairs of positions in `nodes`. None if the result
+        was loaded from a record without them.
     directed : bool
     weight : str or None
         The name of the weights that were used.
@@ -142,19 +144,18 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         """The partition in types that JSON holds. Nodes of other types become text."""
         return {
             "score": self.score,
-            "null": self.null,
+            **self._graph_record(),
+            "null_explanation": self.null_explanation,
+            "null_traits": dict(self._traits),
             "pattern": {
                 "name": self.pattern.name,
                 "matrix": self.pattern.matrix.tolist(),
                 "roles": list(self.pattern.roles),
+                "description": self.pattern.description,
+                "needs_directions": self.pattern.needs_directions,
             },
-            "seed": self.seed,
             "settings": dict(self.settings),
             "fixed": [[json_node(node), group] for node, group in self.fixed.items()],
-            "directed": self.directed,
-            "weight": None if self.weight is None else json_node(self.weight),
-            "n_nodes": len(self),
-            "n_edges": len(self.edges),
             "sizes": self.sizes,
             "blocks": {
                 name: getattr(self.blocks, name).tolist()
@@ -162,6 +163,9 @@ class Partition(NodeResult, Mapping[Hashable, int]):
             },
             "nodes": self._node_records(),
         }
+
+    def _saved_record(self, graphs: SavedGraphs) -> dict[str, Any]:
+        return {"partition": self.to_dict() | graphs.reference(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Release 0.1.0 had no directions or weights, and igraph's names only here.
@@ -239,7 +243,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         cure = _CURES.get(self.pattern)
         if not cure or "sweeps" not in self.settings or self._traits["uniform"]:
             return None
-        n_ends = np.count_nonzero(self.labels[self.edges] == 0)
-        size, n = self.sizes[0], len(self)
-        thin = n_ends / max(size, 1) < _THIN * 2 * len(self.edges) / n
+        observed, size, n = self.blocks.observed, self.sizes[0], len(self)
+        n_ends = (observed + observed.T).sum(axis=1)
+        thin = n_ends[0] / max(size, 1) < _THIN * n_ends.sum() / n
         return cure if thin and size <= _FEW * n else None

@@ -8,11 +8,12 @@ import numpy as np
 from .._support.arrays import Floats
 from .._support.checks import counted, optional_module, some
 from .report import Report, Reported, format_effect, format_pvalue, record_header
+from .saving import Saved, SavedGraphs
 from .significance import SignificanceResult
 from .wording import LEVEL
 
 
-class ScanResult(Reported, Sequence[SignificanceResult]):
+class ScanResult(Reported, Saved, Sequence[SignificanceResult]):
     """A `SignificanceResult` for each pattern and null. Prints as a table.
 
     Attributes
@@ -69,6 +70,9 @@ class ScanResult(Reported, Sequence[SignificanceResult]):
         from ..plots import scan
 
         return scan(self, ax=ax)
+
+    def _saved_record(self, graphs: SavedGraphs) -> dict[str, Any]:
+        return self.to_dict() | {"results": [r._saved_record(graphs) for r in self]}
 
     def _report(self) -> Report:
         passed = int(np.sum(self.adjusted_pvalues <= LEVEL))

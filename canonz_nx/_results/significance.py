@@ -15,6 +15,7 @@ from .attributes import Plain, write_attributes
 from .nodes import json_number
 from .partition import Partition
 from .report import Report, Reported, format_pvalue, record_header
+from .saving import Saved, SavedGraphs
 from .wording import LEVEL
 
 
@@ -32,7 +33,7 @@ class Interval(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SignificanceResult(Reported):
+class SignificanceResult(Reported, Saved):
     """A partition, and how often the null does as well. Print it for the answer.
 
     Attributes
@@ -126,7 +127,7 @@ class SignificanceResult(Reported):
     @property
     def methods(self) -> str:
         """A paragraph for a paper: null, sampler, draws, search, seed and version."""
-        return wording.methods(self)
+        return vars(self).get("_methods") or wording.methods(self)
 
     def __repr__(self) -> str:
         return (
@@ -168,6 +169,13 @@ class SignificanceResult(Reported):
             "n_samples": self.n_samples,
             "stop_after": self.stop_after,
             "seed": self.seed,
+            "version": self.version,
+            "explanation": self.explanation,
+            "draws_method": self._draws.method,
+            "caveat": self._draws.caveat * self.approximate,
+            "algorithm": self.algorithm,
+            "n_reached": self.n_reached,
+            "side": self.side,
             "null_distribution": self.null_distribution.tolist(),
             "partition": self.partition.to_dict(),
         }
@@ -180,6 +188,9 @@ class SignificanceResult(Reported):
         from ..plots import overview
 
         return overview(self, figure=figure, pos=pos)
+
+    def _saved_record(self, graphs: SavedGraphs) -> dict[str, Any]:
+        return self.to_dict() | self.partition._saved_record(graphs)
 
     @property
     def _draws(self) -> DrawsInWords:

@@ -1,5 +1,6 @@
 """Nested communities, in which every split was tested."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -9,14 +10,15 @@ import numpy as np
 
 from .._intake.network import Network
 from .._support.arrays import Ints
-from .._support.checks import counted, whole_number
+from .._support.checks import counted, warn, whole_number
 from .._version import __version__
 from ..nulls import FittedNull
 from ..nulls._earlier import earlier_tree_words
 from . import wording
 from .attributes import Plain
-from .nodes import NodeResult, json_node
+from .nodes import NodeResult
 from .report import Report, format_pvalue, record_header
+from .saving import SavedGraphs
 from .tree_report import tree_report
 
 
@@ -105,6 +107,10 @@ class CommunityTree(NodeResult):
         ``names``, ``edges``, ``directed``, ``weight``, ``weights`` and ``null``.
     """
 
+    # For a tree that was loaded from a record.
+    _methods: str | None = None
+    _ranked = True  # whether the order of the halvings is known
+
     def __init__(
         self,
         network: Network,
@@ -180,6 +186,8 @@ class CommunityTree(NodeResult):
         components lie beside one large one.
         """
         count = whole_number("k", k, 1) - 1
+        if not self._ranked:
+            return self._sets(self._bounds(self._whole_splits(count)))
         count += bool(
             count and self._ranked_halvings and self._ranked_halvings[0].aside
         )
@@ -208,13 +216,14 @@ class CommunityTree(NodeResult):
             "methods": self.methods,
             "pvalue": self.pvalue,
             "approximate": bool(self._words["caveat"]),
-            "null": self.null,
-            "seed": self.seed,
+            **self._graph_record(),
             "settings": dict(self.settings),
-            "directed": self.directed,
-            "weight": None if self.weight is None else json_node(self.weight),
-            "n_nodes": len(self.nodes),
-            "n_edges": len(self.edges),
+            "version": self.version,
+            "explanation": self.explanation,
+            "words": dict(self._words),
+            "n_loose": self._n_loose,
+            "halvings": [halving._asdict() for halving in self._ranked_halvings],
+            "ranked": self._ranked,
             "sizes": self.sizes,
             "splits": splits,
             "nodes": self._node_records(),
@@ -233,7 +242,7 @@ class CommunityTree(NodeResult):
     @property
     def methods(self) -> str:
         """A paragraph for a paper: the null, draws, search, seed and version."""
-        return wording.tree_methods(self)
+        return self._methods or wording.tree_methods(self)
 
     def plot(self, figure: Any = None) -> Any:
         """Draw the tree beside the ordered adjacency matrix. Returns the figure."""
@@ -257,6 +266,28 @@ class CommunityTree(NodeResult):
     def __getstate__(self) -> dict[str, Any]:
         caches = ("_ranked_halvings", "_ordered")
         return {name: value for name, value in vars(self).items() if name not in caches}
+
+    def _saved_record(self, graphs: SavedGraphs) -> dict[str, Any]:
+        return self.to_dict() | {"order": self.order.tolist()} | graphs.reference(self)
+
+    def _whole_splits(self, count: int) -> list[Halving]:
+        """At least `count` halvings, level by level, where their order is not known."""
+        halvings, made = self._ranked_halvings, 0
+        splits, certain = self.splits, not self._n_loose
+        per_level = Counter(split.level for split in splits)
+        for split in splits:
+            if made >= count:
+                break
+            certain &= len(split.sizes) == 2 and per_level[split.level] == 1
+            certain &= not halvings[made].aside
+            made += len(split.sizes) - 1
+        if 0 < count < len(halvings) and not certain:
+            warn(
+                f"Release {self.version} did not store the order of the halvings, so "
+                f"this cut makes whole splits, and has {made + 1:,} groups. Use levels, "
+                "or repeat the run for the tree's own cut."
+            )
+        return halvings[:made]
 
     def _bounds(self, divisions: Sequence[Halving]) -> np.ndarray:
         return np.sort([0, len(self.order), *(d.middle for d in divisions)])

@@ -26,7 +26,8 @@ def tree_report(tree: "CommunityTree") -> Report:
     draws = f"up to {counted(settings['n_samples'], 'draw')} for each test"
     lines.append(("Method", f"{tree.null} null, {draws}, {tree._run()}"))
     table = _Table(tree)
-    header = ["", "nodes", "parts", "p", "modularity", "best-linked members"]
+    members = "members" if tree.edges is None else "best-linked members"
+    header = ["", "nodes", "parts", "p", "modularity", members]
     rows = list(table.rows(0, len(tree.nodes), 0))
     return Report(lines, header, rows, [*_notes(tree, table), *tree._notes])
 
@@ -38,7 +39,8 @@ class _Table:
         self.tree = tree
         self.splits = {(s._bounds[0], s._bounds[-1]): s for s in tree.splits}
         self.bounds = [tree._bounds_at(level) for level in range(tree.depth + 1)]
-        self.degrees = np.bincount(tree.edges.ravel(), minlength=len(tree.nodes))
+        ends = np.empty(0, int) if tree.edges is None else tree.edges.ravel()
+        self.degrees = np.bincount(ends, minlength=len(tree.nodes))
         self.opened, n_rows = set(), 1
         for span, split in sorted(
             self.splits.items(), key=lambda item: (item[1].level, -sum(item[1].sizes))

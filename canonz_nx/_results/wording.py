@@ -223,6 +223,6 @@ def tree_methods(tree: "CommunityTree") -> str:
 
 
 def _network(found: "NodeResult") -> str:
-    links = counted(len(found.edges), "arc" if found.directed else "edge")
+    links = counted(found._edge_count, "arc" if found.directed else "edge")
     weights = "unweighted" if found.weight is None else f"weighted by {found.weight!r}"
     return f"the network ({counted(len(found.nodes), 'node')}, {links}, {weights})"

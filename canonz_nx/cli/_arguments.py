@@ -332,6 +332,7 @@ def _output(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         help="write the annotated graph (.graphml, .gml, .gexf) or its nodes (.csv)",
     )
+    add("--save", metavar="PATH", help="write the result, for canonz_nx.load_result")
     add("--plot", metavar="PATH", help="draw the result (.png, .pdf, .svg)")
     add(
         "--overwrite-input",

@@ -19,6 +19,7 @@ from .._support.checks import counted, optional_module
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
+from ..files._writing.atomic import writable_target
 from ._arguments import DEFAULT_POS, READING_OPTIONS
 from ._ask import ask, given, read_pattern
 
@@ -33,6 +34,8 @@ def run(arguments: Namespace, words: list[str]) -> None:
     result = ask(network, pattern, arguments)
     # Files first, in case the reader of a pipe leaves; the answer even if they fail.
     try:
+        if arguments.save:
+            result.save(arguments.save)
         if graph is not None:
             result.annotate(graph)
             write_graph(graph, arguments.output)
@@ -63,10 +66,11 @@ def _inputs(arguments: Namespace) -> list[Path]:
 def _check_outputs(arguments: Namespace) -> None:
     """Fail before the long part."""
     for path, extensions in ((arguments.output, None), (arguments.plot, _PICTURES)):
-        if path is None:
-            continue
-        check_writable(path, extensions)
-        target = Path(path).expanduser()
+        if path is not None:
+            check_writable(path, extensions)
+    paths = arguments.output, arguments.plot, arguments.save
+    for path in filter(None, paths):
+        target = writable_target(path)
         sources = [source for source in _inputs(arguments) if source.exists()]
         replaces_input = target.exists() and any(map(target.samefile, sources))
         if replaces_input and not arguments.overwrite_input:

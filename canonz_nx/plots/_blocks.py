@@ -112,6 +112,7 @@ def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
 
 def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     """Shade the adjacency matrix, ordered by `labels` and then by falling degree."""
+    found._require_edges()
     n, edges = len(labels), found.edges
     degrees = np.bincount(edges.ravel(), minlength=n)
     # In a large graph, ties left in file order would draw streaks that mean nothing.

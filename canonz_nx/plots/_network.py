@@ -40,6 +40,7 @@ def network(
     ax : matplotlib Axes, optional
     """
     partition = partition_of(result)
+    partition._require_edges()
     points, caption = layout(partition) if pos is None else (_given(partition, pos), "")
     ax = axes(ax, (6, 6))
     from matplotlib.collections import LineCollection

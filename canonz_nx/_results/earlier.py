@@ -1,0 +1,177 @@
+"""Give the records of releases 0.1.0 and 0.2.0 the keys that they lack.
+
+Most of what is missing can be read from their sentences, or worked out again.
+"""
+
+import re
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from .._support.validity import TIE
+from ..nulls._earlier import earlier_traits, earlier_tree_words, earlier_words
+from ..patterns import Pattern, as_pattern
+
+Record = dict[str, Any]
+
+_NO_CAUTIONS = "Its release did not store the notes and cautions that it printed."
+_GROUP_PVALUES = "Release 0.1.0 based the group p-values on z, not on the deviance."
+_NO_RANKS = (
+    "Its release did not store the order of a tree's halvings, so cut(k) makes whole "
+    "splits, and may not give k groups."
+)
+
+
+def brought_up_to_date(record: Record) -> Record:
+    """A copy with today's keys. Today's records come back as they are."""
+    if "results" in record:
+        return record | {"results": list(map(_test, record["results"]))}
+    if "splits" in record:
+        return _tree(record)
+    if "pvalue" in record:
+        return _test(record)
+    if "partition" in record:
+        return record | {"partition": _partition(record["partition"])}
+    return _partition(record)
+
+
+def _test(record: Record) -> Record:
+    if "explanation" in record:
+        return record
+    question, version = record["question"], record["canonz_nx_version"]
+    explanation = _found(r"(?:account for|beyond|expected from) (.*)\?$", question)
+    found = _partition(record["partition"], explanation)
+    if description := _found(r'the pattern "(.*)",? fit', question):
+        found["pattern"]["description"] = description
+    found["notes"] += [_GROUP_PVALUES] * (version == "0.1.0")
+    weighted = found["weight"] is not None
+    words = earlier_words(found["null"], record["sampler"], explanation, weighted)
+    algorithm = _found(r"found by (\w+), which was run", record.get("methods", ""))
+    return record | {
+        "partition": found,
+        "version": version,
+        "explanation": explanation,
+        "draws_method": words.method,
+        "caveat": words.caveat * record["approximate"],
+        "algorithm": algorithm or "a function of the user's",
+        **_rarer_side(record),
+    }
+
+
+def _rarer_side(record: Record) -> Record:
+    """How many draws reached the score, from the side that was counted."""
+    scores, score = np.array(record["null_distribution"]), record["statistic"]
+    slack = TIE * max(
+        abs(score), np.abs(record["partition"]["pattern"]["matrix"]).max()
+    )
+    counts = {
+        "high": np.sum(scores >= score - slack),
+        "low": np.sum(scores <= score + slack),
+    }
+    side = {"greater": "high", "less": "low"}.get(record["alternative"])
+    side = side or min(counts, key=counts.__getitem__)
+    return {
+        "side": side,
+        "n_reached": int(min(counts[side], record["stop_after"] or np.inf)),
+    }
+
+
+def _partition(record: Record, explanation: str = "") -> Record:
+    if "null_traits" in record:
+        return record
+    pattern = _pattern(record["pattern"])
+    return _on_nodes(record) | {
+        "null_explanation": explanation or f"the {record['null']} null",
+        "null_traits": earlier_traits(record["null"]),
+        "pattern": record["pattern"]
+        | {
+            "description": pattern.description,
+            "needs_directions": pattern.needs_directions,
+        },
+    }
+
+
+def _pattern(record: Record) -> Pattern:
+    """The named pattern, if the name is one of ours."""
+    own = Pattern(record["matrix"], record["roles"], record["name"])
+    name, *rest = record["name"].split(" + ")
+    try:
+        named = as_pattern(name)
+    except ValueError:
+        return own
+    named = named.with_unassigned() if rest else named
+    return named if named == own else own
+
+
+def _on_nodes(record: Record) -> Record:
+    rows = record["nodes"]
+    numbered = all(row["node"] == place for place, row in enumerate(rows))
+    return (
+        {"directed": False, "weight": None}
+        | record
+        | {
+            # With names beside them, numbers from 0 are most likely igraph's indices.
+            "indexed": numbered and "name" in rows[0],
+            "notes": [_NO_CAUTIONS],
+        }
+    )
+
+
+def _tree(record: Record) -> Record:
+    if "halvings" in record:
+        return record
+    explanation, answer = (
+        _found(r"beyond (.*)\?$", record["question"]),
+        record["answer"],
+    )
+    n_loose, n_main = (
+        int(_found(form, answer).replace(",", "") or 0)
+        for form in (r"holds ([\d,]+) node", r"within ([\d,]+) main")
+    )
+    starts = {
+        level: np.cumsum(
+            [0, *np.bincount([r[f"level_{level}"] for r in record["nodes"]])]
+        )
+        for level in {split["level"] for split in record["splits"]}
+    }
+    halvings = [
+        halving
+        for split in record["splits"]
+        for halving in _halvings(split, int(starts[split["level"]][split["parts"][0]]))
+    ]
+    if halvings:
+        sizes = record["splits"][0]["sizes"]
+        halvings[0]["aside"] = n_main == len(sizes) - 1 and sizes[-1] != n_loose
+    weighted = record["weight"] is not None
+    return _on_nodes(record) | {
+        "version": record["canonz_nx_version"],
+        "explanation": explanation,
+        "words": earlier_tree_words(record["null"], explanation, weighted),
+        "notes": [_NO_CAUTIONS] + [_NO_RANKS] * (len(halvings) > 1),
+        "n_loose": n_loose,
+        "halvings": halvings,
+        "ranked": False,
+    }
+
+
+def _halvings(split: Record, start: int) -> list[Record]:
+    """Halvings that make this split, by taking off its parts from the last."""
+    bounds = list(accumulate(split["sizes"], initial=start))
+    return [
+        {
+            "start": start,
+            "middle": bounds[part],
+            "end": bounds[part + 1],
+            "level": split["level"],
+            "pvalue": split["pvalue"],
+            "modularity": split["modularity"] if part == 1 else 0.0,
+            "aside": False,
+        }
+        for part in range(len(split["sizes"]) - 1, 0, -1)
+    ]
+
+
+def _found(form: str, text: str) -> str:
+    match = re.search(form, text, re.DOTALL)
+    return match[1] if match else ""
