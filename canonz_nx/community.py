@@ -9,6 +9,7 @@ from contextlib import nullcontext
 from typing import Any, TypeAlias
 
 from ._inference import SamplingOptions, assess_partition, assess_search
+from ._inference.checkpoint import open_checkpoint
 from ._inference.question import SearchOptions, find_partition
 from ._inference.scan import run_scan
 from ._intake.labels import read_labels
@@ -19,6 +20,7 @@ from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
 from ._tree import TreeOptions, grow_tree
+from .files._source import FilePath
 from .nulls import FittedNull, NullModel, resolve_null
 from .patterns import Pattern, PatternLike
 
@@ -60,7 +62,7 @@ def community_tree(
     G : graph or adjacency matrix
     null : str, NullModel or FittedNull
         ``"configuration"``, ``"two_mode"`` or ``"erdos_renyi"``, by name or as a model
-        from `canonz_nx.nulls`.
+        from `canonz_nx.nulls`; or ``nulls.Simulated``.
     alpha : float
         The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
     weight : str, optional
@@ -328,6 +330,7 @@ def significance(
     progress: bool | None = None,
     fixed: Mapping[Any, int | str] | None = None,
     agreement: bool | int = False,
+    checkpoint: FilePath | None = None,
 ) -> SignificanceResult:
     """Test whether a graph has a structure, beyond what a null model explains.
 
@@ -352,6 +355,10 @@ def significance(
     fixed : mapping, optional
         Nodes pinned to a group, in `G` and in every draw. Choose them by outside
         knowledge, not by looking at the edges.
+    checkpoint : str or path, optional
+        A file to which each draw is added. The same call again goes on from those
+        draws, to the same numbers, and takes the file's seed if you give none. It may
+        ask for more draws. The file of another graph or question is refused.
 
     Returns
     -------
@@ -370,12 +377,13 @@ def significance(
     2. J. Besag and P. Clifford, "Sequential Monte Carlo p-values",
        Biometrika, 1991.
     """
-    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after)
+    stored, seed = open_checkpoint(checkpoint, seed)
+    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after, stored)
     options = SearchOptions(
         min_group_size,
         sweeps,
         restarts,
-        resolve_seed(seed),
+        seed,
         n_jobs,
         progress,
         agreement,
@@ -404,6 +412,7 @@ def partition_significance(
     seed: Seed = None,
     n_jobs: int | None = -1,
     progress: bool | None = None,
+    checkpoint: FilePath | None = None,
 ) -> SignificanceResult:
     """Test a partition of your own.
 
@@ -438,10 +447,9 @@ def partition_significance(
     >>> partition_significance(G, "club", origin="independent", seed=1).pvalue
     0.001
     """
-    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after)
-    options = SearchOptions(
-        min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
-    )
+    stored, seed = open_checkpoint(checkpoint, seed)
+    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after, stored)
+    options = SearchOptions(min_group_size, sweeps, restarts, seed, n_jobs, progress)
     network = read_network(G, weight)
     with igraph_generator_kept() if callable(origin) else nullcontext():
         return assess_partition(
@@ -457,12 +465,14 @@ def scan(
     weight: Hashable = None,
     seed: Seed = None,
     progress: bool | None = None,
+    checkpoint: FilePath | None = None,
     **options: Any,
 ) -> ScanResult:
     """Test each of several patterns against each of several nulls.
 
     `patterns` and `nulls` are one of each, or several. The other arguments are as for
     `significance`. Every test gets the same seed, so each can be repeated alone.
+    One `checkpoint` holds all of them.
 
     Returns
     -------
@@ -477,6 +487,7 @@ def scan(
     >>> (table.adjusted_pvalues <= 0.05).tolist()
     [True, False]
     """
+    options["checkpoint"] = checkpoint
     return run_scan(
         read_network(G, weight), patterns, nulls, significance, seed, progress, options
     )

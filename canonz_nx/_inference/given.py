@@ -18,7 +18,7 @@ from .._results import Partition, SignificanceResult
 from .._search.scoring import score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
-from .._support.seeds import Stream, stream_seed
+from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.user_code import function_name
 from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike
@@ -40,6 +40,8 @@ def assess_partition(
 ) -> SignificanceResult:
     """Set the user's partition against what its origin would give on each draw."""
     _check_origin(origin, given, sampling)
+    if sampling.checkpoint is not None:
+        sampling.checkpoint.check_run(network, options.seed)
     warn_if_meaning_is_lost(network, given, given_pattern)
     grouping = (
         None if given is None and callable(origin) else read_grouping(network, given)
@@ -47,6 +49,7 @@ def assess_partition(
     null = fit_for_search(given_null, network, sampling.sampler)
     expectation = null.expectation(network)
     graph, floor = expectation.observed, SizeFloor(options.min_group_size, expectation)
+    announce_seed(options.seed)
     statistic: Statistic
     if callable(origin):
         statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)

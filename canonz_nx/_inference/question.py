@@ -15,7 +15,7 @@ from .._support.arrays import Floats, Ints
 from .._support.checks import whole_number
 from .._support.memory import require_memory
 from .._support.progress import progress_bar
-from .._support.seeds import Stream, stream_seed
+from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count, thread_map
 from ..nulls import FittedNull
 from ..nulls._expectation import Expectation
@@ -99,6 +99,7 @@ def find_partition(
         _DEFAULT_AGREEMENT if options.agreement is True else int(options.agreement)
     )
 
+    announce_seed(options.seed)
     with (
         thread_map(thread_count(options.n_jobs)) as (mapper, stop),
         progress_bar(options.progress, search.n_steps * (1 + n_others), "step") as bar,

@@ -7,9 +7,10 @@ from .._intake.network import Network
 from .._results import ScanResult, SignificanceResult
 from .._search import check_group_count
 from .._support.progress import progress_bar
-from .._support.seeds import Seed, resolve_seed
+from .._support.seeds import Seed
 from ..nulls import NullModel, resolve_null
 from ..patterns import pattern_for
+from .checkpoint import open_checkpoint
 
 
 def run_scan(
@@ -22,7 +23,6 @@ def run_scan(
     options: dict[str, Any],
 ) -> ScanResult:
     """Call `significance` for each pattern under each null."""
-    seed = resolve_seed(seed)
     wanted = [
         pattern_for(pattern, network.directed)
         for pattern in _several(patterns, "patterns")
@@ -33,8 +33,10 @@ def run_scan(
     for model in models:  # before the long part
         if isinstance(model, NullModel):
             model.check_takes(network)
+    n_tests = len(wanted) * len(models)
+    options["checkpoint"], seed = open_checkpoint(options["checkpoint"], seed, n_tests)
     by_null = []
-    with progress_bar(progress, len(wanted) * len(models), "test") as bar:
+    with progress_bar(progress, n_tests, "test") as bar:
         for model in models:
             # One null at a time, since each may need N × N memory.
             fitted = resolve_null(model, network)

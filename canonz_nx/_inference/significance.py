@@ -1,5 +1,6 @@
 """Run a test: score the observed graph, then each draw in the same way."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..nulls import FittedNull
 from ..nulls._draws.base import Draws
 from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
+from .checkpoint import Checkpoint
 from .monte_carlo import Row, Workers, monte_carlo_test
 from .pvalues import ALTERNATIVES, PValueCounter, group_pvalues
 from .question import SearchOptions, find_partition
@@ -37,6 +39,7 @@ class SamplingOptions:
     sampler: str
     alternative: str
     stop_after: int | None
+    checkpoint: Checkpoint | None = None
 
     def __post_init__(self) -> None:
         whole_number("n_samples", self.n_samples, 1, MAX_SAMPLES)
@@ -55,6 +58,8 @@ def assess_search(
     fixed: Any,
 ) -> SignificanceResult:
     """Set the best partition of the graph against the best of each draw."""
+    if sampling.checkpoint is not None:
+        sampling.checkpoint.check_run(network, options.seed)
     options = replace(options, n_draws=sampling.n_samples)
     partition, fitted, search = find_partition(
         network, pattern, null, options, fixed, sampler=sampling.sampler
@@ -112,13 +117,24 @@ def assess(
         1 + _EDGES_PER_CHUNK // network.n_edges,
         1 + n_draws // (_LEAST_CHUNKS_PER_WORKER * n_threads),
     )
-    with null.drawing(), progress_bar(options.progress, n_draws, "draw") as bar:
+    asked = {"origin": origin, "sampler": sampler, "alternative": sampling.alternative}
+    resumed: AbstractContextManager[Any] = (
+        nullcontext(([], lambda _: None))
+        if sampling.checkpoint is None
+        else sampling.checkpoint.next_test(partition, asked, scorer)
+    )
+    with (
+        null.drawing(),
+        resumed as (made, keep),
+        progress_bar(options.progress, n_draws, "draw") as bar,
+    ):
 
         def watch(row: Row) -> None:
+            keep(row)
             bar.update()
 
         rows = monte_carlo_test(
-            scorer, counter, n_draws, Workers(options.n_jobs, chunk), watch
+            scorer, counter, n_draws, Workers(options.n_jobs, chunk), watch, made
         )
 
     partition._notes.extend(

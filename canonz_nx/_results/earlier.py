@@ -42,7 +42,10 @@ def _test(record: Record) -> Record:
     question, version = record["question"], record["canonz_nx_version"]
     explanation = _found(r"(?:account for|beyond|expected from) (.*)\?$", question)
     found = _partition(record["partition"], explanation)
-    if description := _found(r'the pattern "(.*)",? fit', question):
+    subject = r'the pattern "(.*)",? fit'
+    if version == "0.1.0":
+        subject = r"(?:network have|partition show) (.*), beyond"
+    if description := _found(subject, question):
         found["pattern"]["description"] = description
     found["notes"] += [_GROUP_PVALUES] * (version == "0.1.0")
     weighted = found["weight"] is not None
@@ -105,17 +108,7 @@ def _pattern(record: Record) -> Pattern:
 
 
 def _on_nodes(record: Record) -> Record:
-    rows = record["nodes"]
-    numbered = all(row["node"] == place for place, row in enumerate(rows))
-    return (
-        {"directed": False, "weight": None}
-        | record
-        | {
-            # With names beside them, numbers from 0 are most likely igraph's indices.
-            "indexed": numbered and "name" in rows[0],
-            "notes": [_NO_CAUTIONS],
-        }
-    )
+    return {"directed": False, "weight": None} | record | {"notes": [_NO_CAUTIONS]}
 
 
 def _tree(record: Record) -> Record:

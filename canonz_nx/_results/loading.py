@@ -179,7 +179,7 @@ def _node_result(kind: type[Loaded], record: Record, graphs: list[Record]) -> Lo
     if "graph" in record:
         graph = graphs[record["graph"]]
         nodes = list(map(decode_node, graph["nodes"]))
-        found._written = graph["nodes_as_text"]
+        indexed, found._written = graph["indexed"], graph["nodes_as_text"]
         found._vertex_names = {
             name: list(map(decode_node, values))
             for name, values in graph["vertex_names"].items()
@@ -190,11 +190,12 @@ def _node_result(kind: type[Loaded], record: Record, graphs: list[Record]) -> Lo
         found.weights = None if weights is None else _numbers(weights, found._n_edges)
     else:
         found.edges, found.weights, found._written = None, None, True
-        named = record["indexed"] and "name" in rows[0]
-        found._vertex_names = {"name": names} if named else {}
+        # With names beside them, numbers from 0 are most likely igraph's indices.
+        indexed = "name" in rows[0] and nodes == list(range(len(rows)))
+        found._vertex_names = {"name": names} if indexed else {}
         found._notes += [_NO_EDGES] * (_NO_EDGES not in found._notes)
     _require(len(set(nodes)) == len(rows) == record["n_nodes"], "nodes")
-    found.nodes = range(len(nodes)) if record["indexed"] else nodes
+    found.nodes = range(len(nodes)) if indexed else nodes
     found.names = names if "name" in rows[0] else found.nodes
     return found
 

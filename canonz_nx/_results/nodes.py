@@ -90,7 +90,6 @@ class NodeResult(Reported, Saved, Labelled):
             "weight": None if self.weight is None else json_node(self.weight),
             "n_nodes": len(self.nodes),
             "n_edges": self._edge_count,
-            "indexed": self._identity.indexed,
             "notes": list(self._notes),
         }
 

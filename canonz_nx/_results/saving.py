@@ -46,16 +46,17 @@ class SavedGraphs:
         if found.edges is None:
             return {}
         for index, other in enumerate(self._results):
-            parts = zip(_parts(found), _parts(other), strict=True)
-            if found.nodes is other.nodes and all(np.array_equal(*p) for p in parts):
+            if _same_graph(found, other):
                 return {"graph": index}
         self._results.append(found)
         self.records.append(_graph_record(found))
         return {"graph": len(self.records) - 1}
 
 
-def _parts(found: "NodeResult") -> tuple[Any, Any]:
-    return found.edges, found.weights
+def _same_graph(one: "NodeResult", other: "NodeResult") -> bool:
+    arrays: Any = (one.edges, other.edges), (one.weights, other.weights)
+    same_nodes = (one.nodes, one._vertex_names) == (other.nodes, other._vertex_names)
+    return same_nodes and all(np.array_equal(*pair) for pair in arrays)
 
 
 def _graph_record(found: "NodeResult") -> dict[str, Any]:
@@ -77,6 +78,7 @@ def _graph_record(found: "NodeResult") -> dict[str, Any]:
         )
     return {
         "nodes": nodes,
+        "indexed": found._identity.indexed,
         "nodes_as_text": bool(as_text),
         "vertex_names": {k: encoded(v) for k, v in found._vertex_names.items()},
         "edges": found.edges.tolist(),

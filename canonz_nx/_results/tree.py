@@ -284,8 +284,8 @@ class CommunityTree(NodeResult):
         if 0 < count < len(halvings) and not certain:
             warn(
                 f"Release {self.version} did not store the order of the halvings, so "
-                f"this cut makes whole splits, and has {made + 1:,} groups. Use levels, "
-                "or repeat the run for the tree's own cut."
+                f"this cut makes whole splits, and has {made + 1:,} groups. Use "
+                "levels, or repeat the run for the tree's own cut."
             )
         return halvings[:made]
 

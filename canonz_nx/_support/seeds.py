@@ -1,6 +1,7 @@
 """One recorded seed for a call, and an independent stream for each of its parts."""
 
 import enum
+import logging
 import numbers
 import random
 import secrets
@@ -17,6 +18,7 @@ Seed: TypeAlias = (
     | None
 )
 
+SEED_LOG = logging.getLogger("canonz_nx.seed")
 # GML stores larger integers as text, so a drawn seed stays below this.
 _DRAWN_BELOW = 2**31
 
@@ -51,6 +53,11 @@ def resolve_seed(seed: Any) -> int:
         "seed must be None, an int, a random.Random, or a NumPy RandomState or "
         f"Generator, not {seed!r}."
     )
+
+
+def announce_seed(seed: int) -> None:
+    """Log it once all is checked and work begins, in case the run is killed."""
+    SEED_LOG.info("this run has the seed %d.", seed)
 
 
 def stream_seed(seed: int, stream: Stream, index: int = 0) -> int:

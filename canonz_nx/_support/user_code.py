@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import Any
 
+from .._ext.stop import Stopped
 from .global_random import seeded_globals
 
 #: Seeds for users' functions stay below this, which every library accepts.
@@ -12,17 +13,23 @@ SEED_LIMIT = 2**31
 
 
 class _Carrier(Exception):
-    """Holds an error that a caller on the way would mistake for a signal."""
+    """Holds an error on its way past code that would catch or change it."""
 
 
 @contextmanager
 def running_user_code(seed: int) -> Iterator[None]:
-    """Seed the global generators. A StopIteration must not end our loops quietly."""
+    """Seed the global generators, and hide any error until `revealing_errors`.
+
+    On the way, a StopIteration would end a loop quietly, and joblib would put another
+    traceback and cause on any error.
+    """
     with seeded_globals(seed):
         try:
             yield
-        except StopIteration as error:
-            raise _Carrier(error) from None
+        except (Stopped, _Carrier):
+            raise
+        except Exception as error:
+            raise _Carrier(error) from error
 
 
 def hiding_errors(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -47,6 +54,8 @@ def revealing_errors(function: Callable[..., Any]) -> Callable[..., Any]:
             return function(*args, **kwargs)
         except _Carrier as carrier:
             (error,) = carrier.args
+            if error.__traceback__ is None:  # another process sent it as text
+                error.__cause__ = carrier.__cause__
         raise error
 
     return revealing

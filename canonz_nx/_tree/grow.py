@@ -15,7 +15,7 @@ from .._results.tree import CommunityTree, Halving
 from .._support.arrays import Ints
 from .._support.checks import whole_number
 from .._support.progress import progress_bar
-from .._support.seeds import Stream, stream_seed
+from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count
 from ..nulls._resolve import fit_for_tree
 from .dendrogram import Dendrogram
@@ -65,6 +65,7 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
     order = np.arange(graph.n_nodes, dtype=np.int32)
     halvings: list[Halving] = []
     n_loose = 0
+    announce_seed(options.seed)
     with null.drawing(), progress_bar(options.progress, 0, "draw") as bar:
         scheduler = TestScheduler(test, options.n_jobs, bar)
         (whole,) = scheduler.run_tests([order])

@@ -31,7 +31,7 @@ _NULL_OPTIONS = {
 }
 READING_OPTIONS = tuple(f.name for f in fields(Options) if f.name != "weight")
 DEFAULT_POS = ["x", "y"]
-TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after")
+TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after", "checkpoint")
 TREE_OPTIONS = ("alpha", "max_depth")
 _FOR_ONE_PATTERN = (
     *TEST_OPTIONS,
@@ -213,7 +213,12 @@ def _test(parser: argparse.ArgumentParser) -> None:
         metavar="H",
         help="end once H draws reach the observed score",
     )
-    add("--seed", type=int, metavar="N", help="default: drawn, and reported")
+    add(
+        "--checkpoint",
+        metavar="PATH",
+        help="keep the draws here, so that the same command goes on after a kill",
+    )
+    add("--seed", type=int, metavar="N", help="default: drawn, and printed first")
     add("-j", "--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add(
         "--min-group-size",

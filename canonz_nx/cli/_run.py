@@ -2,7 +2,10 @@
 
 import hashlib
 import json
+import logging
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +19,7 @@ from .._intake.read import read_network
 from .._results import Partition, Result
 from .._results.report import record_header
 from .._support.checks import counted, optional_module
+from .._support.seeds import SEED_LOG
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
@@ -31,7 +35,8 @@ def run(arguments: Namespace, words: list[str]) -> None:
     _check_outputs(arguments)
     network, graph, y_down = _read(arguments)
     inputs = _checksums(arguments) if arguments.json else []
-    result = ask(network, pattern, arguments)
+    with _seed_printed() if arguments.seed is None else nullcontext():
+        result = ask(network, pattern, arguments)
     # Files first, in case the reader of a pipe leaves; the answer even if they fail.
     try:
         if arguments.save:
@@ -57,6 +62,20 @@ def run(arguments: Namespace, words: list[str]) -> None:
             print(f"Network:  {name} ({size})\n{result}", flush=True)
 
 
+@contextmanager
+def _seed_printed() -> Iterator[None]:
+    """Print the seed when the library announces it, before any random work."""
+    handler, level = logging.StreamHandler(), SEED_LOG.level
+    handler.setFormatter(logging.Formatter("canonz: notice: %(message)s"))
+    SEED_LOG.addHandler(handler)
+    SEED_LOG.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        SEED_LOG.removeHandler(handler)
+        SEED_LOG.setLevel(level)
+
+
 def _inputs(arguments: Namespace) -> list[Path]:
     return [
         Path(path).expanduser() for path in (arguments.file, arguments.nodes) if path
@@ -69,6 +88,9 @@ def _check_outputs(arguments: Namespace) -> None:
         if path is not None:
             check_writable(path, extensions)
     paths = arguments.output, arguments.plot, arguments.save
+    targets = [writable_target(path) for path in (*paths, arguments.checkpoint) if path]
+    if len(set(targets)) < len(targets):
+        raise ValueError("Two options name the same file to write. Give each its own.")
     for path in filter(None, paths):
         target = writable_target(path)
         sources = [source for source in _inputs(arguments) if source.exists()]

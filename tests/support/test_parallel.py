@@ -213,6 +213,27 @@ def test_a_dask_cluster_gives_the_same_numbers(client, options):
 
 
 @dask_test
+def test_a_simulated_null_and_its_errors_travel(client):
+    def generate(G, seed):
+        return nx.gnm_random_graph(len(G), G.number_of_edges(), seed)
+
+    def failing(G, seed):
+        raise NotImplementedError("mine")
+
+    def run(null, **options):
+        graph, options = nx.ring_of_cliques(6, 8), {"seed": 1} | options
+        tree = cz.community_tree(graph, null, **options)
+        test = cz.significance(graph, 2, null, n_samples=9, **options)
+        return tree.to_dict(), test.to_dict()
+
+    expected = run(cz.nulls.Simulated(generate), n_jobs=1)
+    with joblib.parallel_config(backend="dask"):
+        assert run(cz.nulls.Simulated(generate)) == expected
+        with pytest.raises(NotImplementedError, match=r"^mine$"):
+            cz.significance(GRAPH, 2, cz.nulls.Simulated(failing), n_samples=9)
+
+
+@dask_test
 @pytest.mark.parametrize("null", ["configuration", "erdos_renyi", "same_edges"])
 def test_weights_and_directions_travel_to_the_cluster(client, null):
     graph = with_weights(nx.gnm_random_graph(40, 300, seed=1, directed=True))
