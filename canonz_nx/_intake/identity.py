@@ -15,6 +15,8 @@ from .._support.checks import counted, some, warn
 NAME_ATTRIBUTES = ("_nx_name", "name")
 
 _UNKNOWN, _REPEATED = -1, -2
+# A matching of nodes is plausible if it maps this share of the edges onto edges.
+_ENOUGH_EDGES = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +133,9 @@ class Identity:
             return guesses[shares.index(1)]
         if same_size and len(by_node) == 1 and not (self.namings and other.namings):
             # Other edges on the same nodes, unless they betray another order.
-            fits_by_order = len(shares) > 1 and shares[1] >= max(0.5, shares[0])
+            fits_by_order = len(shares) > 1 and shares[1] >= max(
+                _ENOUGH_EDGES, shares[0]
+            )
             if not fits_by_order and not _reordered(by_node[0][other_edges], edges):
                 return by_node[0]
         raise self._unmatched(other, what)

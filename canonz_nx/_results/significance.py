@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._support.arrays import Floats
+from .._support.validity import TIE
 from .._version import __version__
 from ..nulls._earlier import earlier_words
 from ..nulls._words import DrawsInWords
@@ -22,7 +23,7 @@ from .wording import LEVEL
 def effect_size(observed: float, draws: Floats) -> float:
     """The lead over the draws, in their standard deviations; NaN if that is 0."""
     spread = draws.std(ddof=1) if len(draws) > 1 else 0.0
-    if spread <= 1e-9 * np.abs(draws).max():
+    if spread <= TIE * np.abs(draws).max():
         return np.nan
     return float((observed - draws.mean()) / spread)
 
@@ -225,7 +226,7 @@ class SignificanceResult(Reported, Saved):
                 )
         if self.approximate:
             notes.insert(0, self._draws.caveat)
-        if len(scores) > 1 and np.allclose(scores, self.statistic, 1e-9, 1e-12):
+        if len(scores) > 1 and np.allclose(scores, self.statistic, TIE, TIE):
             notes.append(
                 "Every random graph had the same score, so this null and pattern leave "
                 "nothing to test."

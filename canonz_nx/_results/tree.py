@@ -42,8 +42,9 @@ class Split:
     level : int
         1 for the split of the whole graph. Its parts are in ``levels[level - 1]``.
     pvalue : float
-        A split into m parts is m − 1 halvings, each with a test of the group that it
-        halves. This is the largest of their p-values.
+        A split into m parts is m − 1 halvings. This is the largest p-value among the
+        tests of the groups that they halve. Whole components of like size come apart
+        on one test, of their union.
     modularity : float
         How sharp the split is: the share of the group's edges that lie inside its
         parts, less the share that the null expects.

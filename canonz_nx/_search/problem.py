@@ -26,10 +26,26 @@ Mapper = Callable[[Callable[[Any], Candidate], Iterable[Any]], Iterator[Candidat
 # Only the best start of each round is improved further.
 _ROUND = 3
 _BATCH = 16 * _ROUND
-# Sizes of graph, in nodes, at which the default effort changes.
-_MEDIUM, _LARGE, _HUGE = 250, 10_000, 100_000
+# The default restarts up to each number of nodes: for two communities, for more, and
+# for other patterns. More where they are cheap; on a tiny graph each makes many tries.
+_RESTARTS = (
+    (TINY - 1, (3, 6, 6)),
+    (250, (12, 9, 9)),
+    (10_000, (2, 6, 9)),
+    (math.inf, (2, 2, 3)),
+)
+_HUGE = 100_000
 # Floors that claim more than this share of the nodes leave too few free to move.
 _CROWDED = 0.9
+# The default floor on a group's size is √N over this.
+_ROOT_SHARE = 3
+_USUAL_SWEEPS, _SWEEPS_FOR_ROLES = 40, 90
+# Past _HUGE nodes, the sweeps fall as this power of the size, down to this share.
+_SWEEPS_DECAY, _LEAST_SWEEPS_SHARE = 0.3, 0.5
+# The memory of one run, in bytes.
+_PER_EDGE, _MORE_PER_ARC, _MORE_PER_WEIGHT, _PER_NODE = 120, 50, 100, 250
+_PER_NODE_AND_GROUP, _PER_BLOCK, _PER_CLASS_AND_GROUP = 12, 100, 40
+_PER_CLUSTER_PAIR = 12
 _MERIT = attrgetter("merit")
 
 
@@ -174,13 +190,13 @@ class Search:
     def _bytes_per_run(self, n_edges: int) -> int:
         n, k = len(self.active), len(self.pattern)
         sides = self.tables.sides
-        per_edge = (
-            120 + 50 * (sides - 1) + 100 * (self.null.observed.weights is not None)
-        )
-        need = per_edge * n_edges + n * 250
-        need += sides * k * (12 * n + 100 * k + 40 * len(self.tables.own))
+        weighted = self.null.observed.weights is not None
+        per_edge = _PER_EDGE + _MORE_PER_ARC * (sides - 1) + _MORE_PER_WEIGHT * weighted
+        per_group = _PER_NODE_AND_GROUP * n + _PER_BLOCK * k
+        per_group += _PER_CLASS_AND_GROUP * len(self.tables.own)
+        need = per_edge * n_edges + _PER_NODE * n + sides * k * per_group
         if self.tables.rows is not None:
-            need += 12 * sides * min(n, MAX_CLUSTERS_WITH_ROWS) ** 2
+            need += _PER_CLUSTER_PAIR * sides * min(n, MAX_CLUSTERS_WITH_ROWS) ** 2
         return need
 
 
@@ -204,7 +220,7 @@ def group_floor(
         return int(min_group_size)
     if n_active < n_scored:
         return 0
-    size = max(math.sqrt(n_active) / 3, null.safe_group_size)
+    size = max(math.sqrt(n_active) / _ROOT_SHARE, null.safe_group_size)
     return max(1, min(math.ceil(size), n_active // (2 * n_groups)))
 
 
@@ -226,19 +242,16 @@ def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Blocks]]
 
 def _default_sweeps(n_nodes: int, pattern: Pattern) -> int:
     """More where clusters help little, and fewer on graphs that outgrow the caches."""
-    usual = 40 if n_nodes < TINY or _all_communities(pattern) else 90
-    return round(usual * np.clip((_HUGE / n_nodes) ** 0.3, 0.5, 1))
+    easy = n_nodes < TINY or _all_communities(pattern)
+    usual = _USUAL_SWEEPS if easy else _SWEEPS_FOR_ROLES
+    return round(
+        usual * np.clip((_HUGE / n_nodes) ** _SWEEPS_DECAY, _LEAST_SWEEPS_SHARE, 1)
+    )
 
 
 def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
-    """More where they are cheap. On a tiny graph, each restart makes many tries."""
-    if n_nodes > _LARGE:
-        return 2 if _all_communities(pattern) else _ROUND
-    two_communities = len(pattern) == 2 and _all_communities(pattern)
-    if n_nodes < TINY:
-        return _ROUND if two_communities else 2 * _ROUND
-    if n_nodes <= _MEDIUM:
-        return (4 if two_communities else 3) * _ROUND
-    if two_communities:
-        return 2
-    return (2 if _all_communities(pattern) else 3) * _ROUND
+    communities = _all_communities(pattern)
+    two, more, others = next(row for most, row in _RESTARTS if n_nodes <= most)
+    if not communities:
+        return others
+    return two if len(pattern) == 2 else more

@@ -27,7 +27,7 @@ _WARM = 0.42
 # Refining the finest level takes this share of `sweeps`. A level with a tenth of the
 # cost gets 10 ** _COARSE_BONUS times as many.
 _REFINING_SHARE = 1 / 6
-_COARSE_BONUS = 0.75
+_COARSE_BONUS, _MOST_COST_RATIO = 0.75, 1000
 _NEIGHBOURS_PER_PROPOSAL = 16
 # Graphs below the first size get extra sweeps, and levels below the second spend
 # theirs on many short tries.
@@ -37,7 +37,11 @@ _SHORTEST_TRY = 0.15
 # Tries end once their best score has come again this often, for each further group.
 _ENOUGH_REPEATS = 2
 _CLUSTERS_PER_GROUP = 30
-_REACH = 6
+# How large clusters grow: see `coarsen`. Each try takes a random share of its reach,
+# from a range of so many powers of ten.
+_REACH, _DECADES_OF_REACH, _DECADES_OF_TIGHT_REACH = 6, 0.7, 1.5
+# A level of tight clusters has this share of the nodes.
+_TIGHT_SHARE = 0.8
 # Clusters that give this share of the final score are made this many times more.
 _CLEAR_SHARE, _MORE_CLUSTERINGS = 0.9, 2
 # If annealing single nodes again gains this share, moving clusters is not tried.
@@ -136,7 +140,9 @@ class Restart:
                 polish(blocks, self.stop)
                 return blocks
             labels = blocks.labels
-        levels, top = self._coarsen(labels, _REACH * 10 ** self.rng.uniform(-0.7, 0))
+        levels, top = self._coarsen(
+            labels, _REACH * self._random_share(_DECADES_OF_REACH)
+        )
         blocks = self._descend(
             self._explore_top(self._blocks(self._top(levels), top)), levels
         )
@@ -148,8 +154,10 @@ class Restart:
 
     def _with_tight_clusters(self, labels: Ints) -> Blocks:
         """Refine through one level of pairs and threes of low-degree nodes."""
-        reach = 10 ** self.rng.uniform(-1.5, 0)
-        levels, labels = self._coarsen(labels, reach, int(0.8 * len(self.finest)))
+        reach = self._random_share(_DECADES_OF_TIGHT_REACH)
+        levels, labels = self._coarsen(
+            labels, reach, int(_TIGHT_SHARE * len(self.finest))
+        )
         return self._descend(
             self._refine(self._blocks(self._top(levels), labels)), levels
         )
@@ -207,7 +215,9 @@ class Restart:
 
     def _refining_sweeps(self, level: Level) -> int:
         # Sweeps of a small level are cheap, but not free to multiply without end.
-        bonus = min(_cost(self.finest) / _cost(level), 1000) ** _COARSE_BONUS
+        bonus = (
+            min(_cost(self.finest) / _cost(level), _MOST_COST_RATIO) ** _COARSE_BONUS
+        )
         return math.ceil(self.sweeps * _REFINING_SHARE * bonus)
 
     def _finish(self, blocks: Blocks) -> Blocks:
@@ -238,6 +248,9 @@ class Restart:
         """The group that is least meant to be dense."""
         unassigned = ~(self.pattern.any(axis=1) | self.pattern.any(axis=0))
         return int(np.where(unassigned, -np.inf, self.pattern.diagonal()).argmin())
+
+    def _random_share(self, decades: float) -> float:
+        return 10 ** self.rng.uniform(-decades, 0)
 
     def _random_labels(self, level: Level) -> Ints:
         labels = self.rng.permutation(len(level)) % len(self.pattern)

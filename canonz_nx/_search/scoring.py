@@ -16,6 +16,9 @@ from ..nulls._fit.balance import spread_of
 from ..patterns import Pattern
 from .links import link
 
+# A variance below this share of the total is what rounding left of a true zero.
+_ROUNDING = 1e-14
+
 
 @dataclass(frozen=True, eq=False)
 class BlockScores:
@@ -163,8 +166,9 @@ class Margins:
             strongest = np.bincount(edges.ravel(), np.abs(self.weights).repeat(2)).max()
         same, ones = np.arange(n, dtype=np.int32), np.ones(n, np.int32)
         links = link(edges, self.weights, self.directed, same, n, None, strongest)
-        # Below this, a variance is what rounding left of a sum that is really zero.
-        zero_variance = 1e-14 * (1 + self.field[-1, 1 :: 2 * sides][self.classes].sum())
+        zero_variance = _ROUNDING * (
+            1 + self.field[-1, 1 :: 2 * sides][self.classes].sum()
+        )
         inner = np.zeros_like(self.own)
         tables = Tables(None, None, None, self.own, inner, zero_variance, sides)
         level = Level(links, Nodes(ones, ones, -ones, self.classes), tables)

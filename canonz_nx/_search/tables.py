@@ -18,7 +18,10 @@ _MIN_NODES_FOR_FACTORS = 100
 _MAX_CLASSES_FOR_FACTORS = 8000
 # The kernels rely on these bounds, for each of the two moments.
 _LEAST_RANK, _MAX_RANK = 4, 16
-_TOLERANCE = 2e-4
+# Each scaled entry is fitted to within this, and to one part in so many of itself.
+_TOLERANCE, _LEAST_ACCURACY = 2e-4, 100
+_EXTRA_PROBES, _ROW_STEP = 4, 16
+_EXACT_BITS = 51  # of a double's 53
 _ROWS_AT_ONCE = 256
 
 
@@ -49,7 +52,7 @@ def _rows(null: Expectation, used: Counts) -> Tables:
     # moves leaves rounding behind in a block whose variance is zero.
     total = np.array(used[0] @ table @ used[1])
     largest = max(map(float, null.kernel_moments(total, total)))
-    step = 2.0 ** (np.ceil(np.log2(largest + 1)) - 51)
+    step = 2.0 ** (np.ceil(np.log2(largest + 1)) - _EXACT_BITS)
     rows = np.empty((len(row), len(row), sides, 2), np.float32)
     for first in range(0, len(row), _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
@@ -118,8 +121,10 @@ def _low_rank(
     row_scale = sent / root
     column_scale = counts[0] @ matrix / root if directed else row_scale
     scaled = matrix / column_scale / row_scale[:, None]
-    allowed, rest = np.minimum(_TOLERANCE, scaled / 100), scaled - 1
-    probes = np.random.default_rng(0).standard_normal((matrix.shape[1], _MAX_RANK + 4))
+    allowed, rest = np.minimum(_TOLERANCE, scaled / _LEAST_ACCURACY), scaled - 1
+    probes = np.random.default_rng(0).standard_normal(
+        (matrix.shape[1], _MAX_RANK + _EXTRA_PROBES)
+    )
     basis, _ = np.linalg.qr(rest @ probes)
     if directed:
         vectors, values, right = np.linalg.svd(basis.T @ rest, full_matrices=False)
@@ -133,10 +138,10 @@ def _low_rank(
     least = int(np.sum(np.abs(values) > _TOLERANCE * max(matrix.shape)))
     for rank in range(least, len(order) + 1):
         signed, other = left[:, :rank] * signs[:rank], right[:, :rank].T
-        # Too low a rank nearly always shows in a sample of the rows.
+        # Too low a rank nearly always shows in a sample of the rows, so that is first.
         if all(
             (np.abs(signed[rows] @ other - rest[rows]) <= allowed[rows]).all()
-            for rows in (slice(None, None, 16), slice(None))
+            for rows in (slice(None, None, _ROW_STEP), slice(None))
         ):
             return (
                 np.insert(left[:, :rank], 0, 1, axis=1) * row_scale[:, None],

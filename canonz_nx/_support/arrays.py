@@ -9,6 +9,8 @@ Bools = NDArray[np.bool_]
 
 #: A computed matrix is symmetric only up to rounding, of about this relative size.
 SYMMETRY_TOLERANCE = 1e-5
+#: Sums in double precision differ by rounding up to this.
+ROUNDING = 1e-12
 
 
 def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from .._support.arrays import Bools, Floats, Ints
 from ..nulls._groups.base import Group
 from .graph import Graph
 
-_TINY = 1e-12
+TINY = 1e-12
 
 
 class GroupSums(NamedTuple):
@@ -39,12 +39,10 @@ class GroupSums(NamedTuple):
     @property
     def pairs(self) -> Floats:
         """What the null expects inside."""
-        return np.maximum(self.sent * self.received - self.own, _TINY)
+        return np.maximum(self.sent * self.received - self.own, TINY)
 
     def pairs_with(self, other: "GroupSums") -> Floats:
-        return np.maximum(
-            self.sent * other.received + self.received * other.sent, _TINY
-        )
+        return np.maximum(self.sent * other.received + self.received * other.sent, TINY)
 
 
 def evidence(
@@ -60,7 +58,7 @@ def evidence(
     """
 
     def fit(weight: Floats, pairs: Floats) -> Floats:
-        return xlogy(weight, np.maximum(weight, _TINY) / pairs)
+        return xlogy(weight, np.maximum(weight, TINY) / pairs)
 
     weights = left.inside, right.inside, between
     pairs = left.pairs, right.pairs, left.pairs_with(right)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._support.arrays import Floats, Ints
-from .cuts import GroupSums, evidence
+from .cuts import TINY, GroupSums, evidence
 from .graph import Graph
 
 # Two groups may be parts of one true group if the edges between them are at least this
@@ -58,7 +58,7 @@ class Dendrogram:
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
         everything = self._of(slice(None))
-        self.inside = np.maximum(everything.inside, 1e-12)
+        self.inside = np.maximum(everything.inside, TINY)
         self._rate = everything.inside / everything.pairs
         self._pairs_between = np.zeros(2 * n - 1)
         if self.halves:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import Network
-from .._support.arrays import SYMMETRY_TOLERANCE
+from .._support.arrays import ROUNDING, SYMMETRY_TOLERANCE
 from ._expectation import ClassTable
 from ._fit.pairs import blank, strips
 
@@ -46,7 +46,7 @@ def check_pair_values(
                 )
         if (
             symmetric
-            and (bad := ~np.isclose(upper, lower, SYMMETRY_TOLERANCE, 1e-12)).any()
+            and (bad := ~np.isclose(upper, lower, SYMMETRY_TOLERANCE, ROUNDING)).any()
         ):
             i, j = np.argwhere(bad)[0] + rows.start
             raise ValueError(

@@ -9,7 +9,7 @@ from scipy.spatial.distance import squareform
 
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
-from .._support.arrays import Floats
+from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, some, warn
 from ._base import FittedNull
 from ._fit.forced import clear_idle_nodes, settle_forced
@@ -20,6 +20,8 @@ from ._matrices import check_side, square_matrix
 from ._model import NullModel
 from ._words import degrees_in_words
 from .configuration import fit_degrees
+
+_RELATIVE_TOLERANCE = 1e-11
 
 
 class Constraints(NullModel):
@@ -152,8 +154,12 @@ class Constraints(NullModel):
         misses = np.abs(problem.totals(probabilities) - targets)
         residual = float(np.max(misses * problem.scales))
         # Judge each miss in edges, whatever units its matrix is in.
-        missed = problem.order[~(misses <= TOLERANCE + 1e-11 * np.abs(targets))]
-        if len(missed) and not np.allclose(targets, observed, rtol=1e-12, atol=1e-12):
+        missed = problem.order[
+            ~(misses <= TOLERANCE + _RELATIVE_TOLERANCE * np.abs(targets))
+        ]
+        if len(missed) and not np.allclose(
+            targets, observed, rtol=ROUNDING, atol=ROUNDING
+        ):
             raise ValueError(
                 f"The targets cannot all be met: the fit misses by {residual:.2g}, at "
                 f"the matrices numbered {some(sorted(missed.tolist()))}. Check that "

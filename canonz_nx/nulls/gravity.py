@@ -13,7 +13,7 @@ from .._intake.node_values import (
     node_numbers,
     node_source,
 )
-from .._support.arrays import Floats
+from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, one_of, some
 from ._base import FittedNull
 from ._draws.base import Draws
@@ -202,7 +202,7 @@ class Gravity(NullModel):
             )
         weights /= weights.max()
         degrees = 2 * network.n_edges * weights / weights.sum()
-        if np.allclose(degrees, network.degrees, rtol=1e-12, atol=0):
+        if np.allclose(degrees, network.degrees, rtol=ROUNDING, atol=0):
             return None
         _check_graphical(network, degrees)
         return degrees

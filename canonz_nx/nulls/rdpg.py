@@ -7,7 +7,7 @@ import numpy as np
 from .._ext.options import PairOdds
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_numbers, node_source
-from .._support.arrays import Floats
+from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, whole_number
 from ._base import FittedNull
 from ._draws.base import Draws
@@ -21,6 +21,8 @@ from ._model import NullModel
 from .configuration import Configuration
 
 _TOLERANCE = 1e-3
+# A singular value below the first is 0, and a vector within the second is in a span.
+_DEPENDENT, _IN_SPAN = 1e-10, 1e-8
 
 
 class FittedRDPG(FittedNull):
@@ -145,10 +147,10 @@ class RDPG(NullModel):
 def _probabilities(network: Network, vectors: Floats) -> tuple[Floats, bool]:
     """The fitted table, and whether the vectors' constraints imply the degrees."""
     basis = vectors
-    if not np.allclose(vectors.T @ vectors, np.eye(vectors.shape[1]), 0, 1e-12):
+    if not np.allclose(vectors.T @ vectors, np.eye(vectors.shape[1]), 0, ROUNDING):
         basis, weights, _ = np.linalg.svd(vectors, full_matrices=False)
-        basis = basis[:, weights > 1e-10]
-    keeps_degrees = bool(np.abs(basis @ basis.sum(axis=0) - 1).max() < 1e-8)
+        basis = basis[:, weights > _DEPENDENT]
+    keeps_degrees = bool(np.abs(basis @ basis.sum(axis=0) - 1).max() < _IN_SPAN)
     if keeps_degrees and basis.shape[1] == 1:
         # The same model, and its own fit needs no ridge.
         return Configuration().fit(network).probabilities(), True

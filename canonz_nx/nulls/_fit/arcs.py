@@ -7,13 +7,22 @@ from ..._intake.network import Network
 from ..._support.arrays import Floats
 from ..._support.memory import require_memory
 from .forced import block_sums, free_pairs, stratum_starts
-from .solver import DAMPING, REACH, conjugate_gradients, logistic, minimise
+from .solver import (
+    DAMPING,
+    NEAR_ZERO,
+    REACH,
+    STEP_ACCURACY,
+    conjugate_gradients,
+    logistic,
+    minimise,
+)
 
 # Up to here, a class is a pair of degrees. A large graph has too many such pairs, so
 # it gets classes by out-degree for the tails and by in-degree for the heads. Each class
 # then meets its total, and a node misses by less than its P toward itself.
 MAX_PAIR_CLASSES = 2000
 _TABLES_AT_PEAK = 10
+_ABSOLUTE_AIM, _RELATIVE_AIM = 1e-10, 1e-13
 
 
 def fit_arcs(
@@ -44,7 +53,9 @@ def fit_arcs(
     layers = np.zeros(shape[0], np.intp), np.zeros(shape[1], np.intp)
     layers[0][tails] = layers[1][heads] = stratum
     problem = _Arcs(arcs, pairs, layers)
-    point = minimise(problem, problem.start(), 1e-10 + 1e-13 * problem.targets)
+    point = minimise(
+        problem, problem.start(), _ABSOLUTE_AIM + _RELATIVE_AIM * problem.targets
+    )
     table = expit(problem.logits(point))
     # A node with a class of its own has no pair with itself; that entry stays smooth.
     free = problem.free
@@ -92,15 +103,19 @@ class _Arcs:
 
     def start(self) -> Floats:
         """Multipliers that would meet the targets in a sparse graph."""
-        point = np.log((self.targets + 1e-9) / (self.totals(self.pairs) + 1e-9))
+        point = np.log(
+            (self.targets + NEAR_ZERO) / (self.totals(self.pairs) + NEAR_ZERO)
+        )
         sending, receiving, blocks = self.parts(point)
-        overall = np.log((self.targets.sum() + 1e-9) / (3 * self.pairs.sum() + 1e-9))
+        overall = np.log(
+            (self.targets.sum() + NEAR_ZERO) / (3 * self.pairs.sum() + NEAR_ZERO)
+        )
         sending -= overall / 2
         receiving -= overall / 2
         blocks[:] = 0
         expected = self.evaluate(point)[1] + self.targets
         blocks += self.parts(
-            np.log((self.targets + 1e-9) / (expected + 1e-9).clip(1e-9))
+            np.log((self.targets + NEAR_ZERO) / (expected + NEAR_ZERO).clip(NEAR_ZERO))
         )[2]
         return point
 
@@ -128,4 +143,6 @@ class _Arcs:
             )
             return (1 + DAMPING) * diagonal * direction + np.concatenate(coupling)
 
-        return conjugate_gradients(product, lambda v: inverse * v, gradient, 1e-3)
+        return conjugate_gradients(
+            product, lambda v: inverse * v, gradient, STEP_ACCURACY
+        )

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..._ext.balance import core_degrees, node_scales
 from ..._ext.level import link_nodes
 from ..._ext.stop import Stop
-from ..._support.arrays import Bools, Floats, Ints
+from ..._support.arrays import ROUNDING, Bools, Floats, Ints
 from ..._support.validity import (
     BALANCE_TOLERANCE,
     SPREAD_MOST_LOG_POWER,
@@ -23,6 +23,13 @@ from .solver import DAMPING, REACH, conjugate_gradients, minimise, report_miss
 _SWEEPS = 50
 _LEAST_LOG = -300.0
 _STRETCHES = 6
+# Newton's method takes over from Sinkhorn's at this miss, and warns at that.
+_HANDOVER, _WARNING_MISS, _STEP_ACCURACY = 1e-4, 1e-3, 1e-2
+# Its aim is the rounding of a sum of all edges, or of at least so many. Weights within
+# so many times that of 1 are all equal.
+_FEW_EDGES, _ALL_EQUAL = 10, 100
+# The secant search for a draw's power, on the logarithms of power and spread.
+_LEAST_SPREAD_KEPT, _FIRST_SLOPE, _SLOPES, _LONGEST_STEP = 0.25, 1.5, (0.1, 4), 0.7
 
 
 def spread_of(weights: Floats) -> float:
@@ -57,15 +64,17 @@ class Balancer:
         """The balanced weights, whatever scales the nodes had."""
         if not self.free.any():
             return np.ones(len(weights))
-        logs = self._roughly(self._at_most_one(np.log(weights[self.free])), 1e-4, None)
+        logs = self._roughly(
+            self._at_most_one(np.log(weights[self.free])), _HANDOVER, None
+        )
         problem = _Scales(self, logs)
-        tolerance = 1e-12 * max(10, len(logs))
+        tolerance = ROUNDING * max(_FEW_EDGES, len(logs))
         point = np.zeros(len(self.degree))
         point = minimise(problem, point, tolerance * np.maximum(self.degree, 1))
         misses = problem.evaluate(point)[1] / np.maximum(self.degree, 1)
         cure = "Take the weights' square roots or logarithms."
-        report_miss("weighted", np.abs(misses).max(), 1e-3, cure)
-        if np.abs(problem.weights - 1).max() < 100 * tolerance:
+        report_miss("weighted", np.abs(misses).max(), _WARNING_MISS, cure)
+        if np.abs(problem.weights - 1).max() < _ALL_EQUAL * tolerance:
             return np.ones(len(weights))  # the scales explain all, but for rounding
         return self._on_all_edges(np.maximum(problem.weights, 1e-300), 1.0)
 
@@ -77,8 +86,8 @@ class Balancer:
         weights = np.ones(len(self.free))
         if not len(dealt):
             return weights
-        kept = max(0.25, 1 - np.count_nonzero(self.degree) / len(dealt))
-        step, log_power, slope, last_miss = -np.log(kept) / 2, 0.0, 1.5, None
+        kept = max(_LEAST_SPREAD_KEPT, 1 - np.count_nonzero(self.degree) / len(dealt))
+        step, log_power, slope, last_miss = -np.log(kept) / 2, 0.0, _FIRST_SLOPE, None
         logs, tolerance = np.log(dealt), BALANCE_TOLERANCE * min(1, np.sqrt(spread))
         for _ in range(SPREAD_MOST_TRIES):
             # A power of balanced weights is that of the dealt ones, with other scales.
@@ -89,8 +98,11 @@ class Balancer:
             if abs(miss) <= SPREAD_TOLERANCE or abs(log_power) >= SPREAD_MOST_LOG_POWER:
                 break
             if last_miss is not None:
-                slope = np.clip((miss - last_miss) / step, 0.1, 4)
-            step, last_miss = np.clip(-miss / slope, -0.7, 0.7), miss
+                slope = np.clip((miss - last_miss) / step, *_SLOPES)
+            step, last_miss = (
+                np.clip(-miss / slope, -_LONGEST_STEP, _LONGEST_STEP),
+                miss,
+            )
         return weights
 
     def by_neighbour(self, weights: Floats) -> Floats:
@@ -150,5 +162,5 @@ class _Scales:
         between = sparse.csr_array(parts, shape=(n, n))
         own = np.where(graph.degree > 0, self.strength + 1e-300, 1) * (1 + DAMPING)
         return conjugate_gradients(
-            lambda x: own * x + between @ x, lambda x: x / own, gradient, 1e-2
+            lambda x: own * x + between @ x, lambda x: x / own, gradient, _STEP_ACCURACY
         )

@@ -18,6 +18,7 @@ from .forced import (
 )
 from .solver import (
     DAMPING,
+    NEAR_ZERO,
     REACH,
     TOLERANCE,
     factorise,
@@ -28,6 +29,7 @@ from .solver import (
 
 _TABLES_AT_PEAK = 11
 _WARM_UP_STEPS = 9
+_AIM_FOR_DEGREES, _AIM_FOR_TOTALS, _RELATIVE_AIM = 1e-11, 1e-10, 1e-14
 
 
 def fit_classes(
@@ -74,12 +76,12 @@ def _fit_edges(
     if strata is None:
         problem = _Degrees(edges, pairs, movable(edges, pairs, pairs > 0))
         start = problem.warm_up(start)
-        tolerance = sizes * (1e-11 + 1e-14 * degrees)
+        tolerance = sizes * (_AIM_FOR_DEGREES + _RELATIVE_AIM * degrees)
     else:
         stratum[classes] = strata
         problem = _DegreesAndBlocks(edges, pairs, stratum)
         start = np.concatenate((start, problem.block_start(start)))
-        tolerance = 1e-10 + 1e-14 * problem.targets
+        tolerance = _AIM_FOR_TOTALS + _RELATIVE_AIM * problem.targets
     table = expit(problem.logits(minimise(problem, start, tolerance)))
     # A one-node class has no pair with itself; its entry stays smooth if it can.
     smooth = problem.free.any(axis=1) & (sizes == 1)
@@ -165,7 +167,7 @@ class _DegreesAndBlocks(_Degrees):
     def block_start(self, start: Floats) -> Floats:
         """Block multipliers that would meet their counts in a sparse graph."""
         expected = self.block_totals(expit(super().logits(start)) * self.pairs)
-        return np.log((self.targets[len(start) :] + 1e-9) / (expected + 1e-9))
+        return np.log((self.targets[len(start) :] + NEAR_ZERO) / (expected + NEAR_ZERO))
 
     def logits(self, multipliers: Floats) -> Floats:
         own, blocks = np.split(multipliers, [len(self.stratum)])

@@ -9,8 +9,11 @@ from scipy.sparse.linalg import LinearOperator, eigsh, lsmr
 
 from ..._support.arrays import Floats
 
-_DENSE_UP_TO = 300
-_TIE = 1e-10
+# A dense solver is used up to this many nodes, or this many for each eigenvector.
+_DENSE_UP_TO, _NODES_PER_RANK = 300, 5
+_TIE, _NOISE = 1e-10, 1e-14
+_LEAST_BASIS = 40  # of Lanczos vectors
+_PROJECTION_AIM, _STEPS_PER_NODE = 1e-12, 50
 
 
 def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
@@ -20,7 +23,7 @@ def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
     vectors project to, which depends on the space alone. It settles the signs too.
     """
     n_nodes = adjacency.shape[0]
-    few = n_nodes <= max(_DENSE_UP_TO, 5 * rank)
+    few = n_nodes <= max(_DENSE_UP_TO, _NODES_PER_RANK * rank)
     found = None if few else _repeatable_eigenpairs(adjacency, rank + 1)
     if found is None:
         values, vectors = linalg.eigh(adjacency.toarray(), overwrite_a=True)
@@ -42,7 +45,7 @@ def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
         basis, triangle = np.linalg.qr(projected)
         chosen[:, wanted] = basis * np.copysign(1.0, triangle.diagonal())
     # Components that a vector does not reach hold rounding noise, which varies.
-    chosen[np.abs(chosen) < 1e-14] = 0.0
+    chosen[np.abs(chosen) < _NOISE] = 0.0
     return chosen
 
 
@@ -71,7 +74,7 @@ def _sparse_eigenpairs(
     shifted = adjacency + shift * sparse.eye_array(n_nodes, format="csr")
     largest = partial(eigsh, which="LA", **seeded)
     values, vectors = largest(
-        shifted, k, v0=rng.random(n_nodes), ncv=max(2 * k + 1, 40)
+        shifted, k, v0=rng.random(n_nodes), ncv=max(2 * k + 1, _LEAST_BASIS)
     )
 
     def deflated(x: Floats) -> Floats:
@@ -80,7 +83,7 @@ def _sparse_eigenpairs(
     # Lanczos can miss copies of an eigenvalue, so look at what it left.
     rest = LinearOperator(shifted.shape, deflated, dtype=float)
     while True:
-        value, vector = largest(rest, 1, v0=rng.random(n_nodes), ncv=40)
+        value, vector = largest(rest, 1, v0=rng.random(n_nodes), ncv=_LEAST_BASIS)
         least = values.argmin()
         if value[0] <= values[least] + _TIE * (values.max() - shift):
             order = np.argsort(-values)
@@ -92,5 +95,10 @@ def _project(adjacency: sparse.csr_array, value: float, probe: Floats) -> Floats
     """The part of `probe` in an eigenspace: what least squares cannot reach."""
     n_nodes = len(probe)
     singular = adjacency - value * sparse.eye_array(n_nodes, format="csr")
-    options = {"atol": 1e-12, "btol": 0, "conlim": 0, "maxiter": 50 * n_nodes}
+    options = {
+        "atol": _PROJECTION_AIM,
+        "btol": 0,
+        "conlim": 0,
+        "maxiter": _STEPS_PER_NODE * n_nodes,
+    }
     return probe - singular @ lsmr(singular, probe, **options)[0]

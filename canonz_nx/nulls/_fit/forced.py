@@ -11,6 +11,9 @@ from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
 from .pairs import strips
 
+# An expected degree below this is what a fit left of 0.
+_NO_DEGREE = 1e-5
+
 
 def degree_classes(degrees: np.ndarray) -> np.ndarray:
     """Number the distinct values of a non-negative integer array, in rising order."""
@@ -95,5 +98,5 @@ def settle_forced(table: Floats, network: Network) -> None:
 
 def clear_idle_nodes(table: Floats, network: Network) -> None:
     """Give exact zeros to the isolated nodes that the fit has all but cut off."""
-    idle = (network.degrees == 0) & (table.sum(axis=1) < 1e-5)
+    idle = (network.degrees == 0) & (table.sum(axis=1) < _NO_DEGREE)
     table[idle] = table[:, idle] = 0.0

@@ -11,7 +11,20 @@ from ..._support.arrays import Floats
 from ..._support.checks import counted, some
 from .forced import forced_by_degrees
 from .pairs import strips, symmetric_table
-from .solver import DAMPING, REACH, TOLERANCE, conjugate_gradients, logistic, minimise
+from .solver import (
+    DAMPING,
+    NEAR_ZERO,
+    REACH,
+    STEP_ACCURACY,
+    TOLERANCE,
+    conjugate_gradients,
+    logistic,
+    minimise,
+)
+
+_ABSOLUTE_AIM, _RELATIVE_AIM = 1e-9, 1e-12
+# Keeps the start of an empty bin finite.
+_BIN_PADDING = 1e-3
 
 
 @dataclass
@@ -42,10 +55,11 @@ def fit_gravity(
     if degrees is not None:
         _check_room(network, problem)
     start = np.zeros(len(goal))
-    start[:n] = np.log(np.maximum(goal[:n], 1e-9) / np.sqrt(2 * network.n_edges))
+    start[:n] = np.log(np.maximum(goal[:n], NEAR_ZERO) / np.sqrt(2 * network.n_edges))
     expected = problem.evaluate(start)[1] + problem.targets
-    start[n:] = np.log((problem.targets[n:].clip(0) + 1e-3) / (expected[n:] + 1e-3))
-    point = minimise(problem, start, 1e-9 + 1e-12 * goal)
+    wanted = problem.targets[n:].clip(0)
+    start[n:] = np.log((wanted + _BIN_PADDING) / (expected[n:] + _BIN_PADDING))
+    point = minimise(problem, start, _ABSOLUTE_AIM + _RELATIVE_AIM * goal)
     problem.variance.clear()
     table = symmetric_table(n, lambda rows: problem.probabilities(point, rows))
     reached = np.concatenate((table.sum(axis=1), np.zeros(n_bins)))
@@ -197,4 +211,6 @@ class _Gravity:
                 image[rows.start : n] += own[rows] @ variance
             return image
 
-        return conjugate_gradients(product, lambda v: inverse * v, gradient, 1e-3)
+        return conjugate_gradients(
+            product, lambda v: inverse * v, gradient, STEP_ACCURACY
+        )

@@ -7,11 +7,20 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from ..._support.arrays import Bools, Floats
+from ..._support.arrays import ROUNDING, Bools, Floats
 from .pairs import fill_pairs
-from .solver import DAMPING, conjugate_gradients, factorise, logistic, minimise
+from .solver import (
+    DAMPING,
+    STEP_ACCURACY,
+    conjugate_gradients,
+    factorise,
+    logistic,
+    minimise,
+)
 
 _CHUNK = 2**16
+# The fit's aim in the user's units, and in those of the scaled matrices.
+_AIM, _SCALED_AIM = 1e-7, 1e-9
 # Past these sizes the Hessian costs more to form than conjugate gradients do.
 _FACTORISE_ROWS = 1500
 _FACTORISE_ENTRIES = 5 * 10**6
@@ -101,7 +110,7 @@ class LinearProblem:
             for m in range(len(targets)):
                 least, most = self.limits(m)
                 slack = np.array([self.targets[m] - least, most - self.targets[m]])
-                at_limit = np.abs(slack) <= 1e-12 * np.abs([least, most])
+                at_limit = np.abs(slack) <= ROUNDING * np.abs([least, most])
                 if least == most or not at_limit.any():
                     continue
                 where, values = self.row(m)
@@ -114,8 +123,10 @@ class LinearProblem:
 
     def solve(self) -> Floats:
         """Each pair's probability."""
-        tolerance = np.minimum(1e-9, 1e-7 / self.scales) + 1e-12 * np.abs(self.targets)
-        point = minimise(self, np.zeros(len(self.targets)), tolerance + 1e-12)
+        tolerance = np.minimum(_SCALED_AIM, _AIM / self.scales) + ROUNDING * np.abs(
+            self.targets
+        )
+        point = minimise(self, np.zeros(len(self.targets)), tolerance + ROUNDING)
         self.variance = np.empty(0)
         probabilities = self.logits(point)
         expit(probabilities, out=probabilities)
@@ -148,7 +159,7 @@ class LinearProblem:
                 lambda x: self.hessian_product(x) + DAMPING * diagonal * x,
                 lambda vector: vector / diagonal,
                 gradient,
-                1e-3,
+                STEP_ACCURACY,
             )
         hessian = np.empty((len(gradient), len(gradient)))
         for m, row in enumerate(self.dense):

@@ -12,6 +12,8 @@ from .solver import conjugate_gradients, logistic, minimise
 # the earlier ones lead there by a path on which Newton steps stay long.
 RIDGE = 1e-9
 _RIDGES = (1e-3, 3e-5, 1e-6, 3e-8, RIDGE)
+_LEAST_SCALE, _SLACK_ON_THE_WAY, _AIM_FOR_COUNT = 100.0, 3, 1e-7
+_STEP_ACCURACY = 0.1
 
 
 def fit_low_rank(network: Network, basis: Floats) -> Floats:
@@ -20,9 +22,11 @@ def fit_low_rank(network: Network, basis: Floats) -> Floats:
     point = np.zeros(basis.size + 1)
     for problem.ridge in _RIDGES:
         # No use in solving much closer than the ridge itself pulls the fit away.
-        pull = problem.ridge * max(100.0, np.abs(point).max())
-        tolerance = np.full(len(point), pull * (1 if problem.ridge == RIDGE else 3))
-        tolerance[-1] = 1e-7 if problem.ridge == RIDGE else np.inf
+        pull = problem.ridge * max(_LEAST_SCALE, np.abs(point).max())
+        tolerance = np.full(
+            len(point), pull * (1 if problem.ridge == RIDGE else _SLACK_ON_THE_WAY)
+        )
+        tolerance[-1] = _AIM_FOR_COUNT if problem.ridge == RIDGE else np.inf
         point = minimise(problem, point, tolerance)
     problem.variance.clear()
     left, right = problem.factors(point, problem.offset)
@@ -109,7 +113,9 @@ class _LowRank:
             own = without_spin((inverses @ own[:, :, None])[:, :, 0])
             return np.append(own, count_scale * vector[-1])
 
-        return conjugate_gradients(self.hessian_product, precondition, gradient, 0.1)
+        return conjugate_gradients(
+            self.hessian_product, precondition, gradient, _STEP_ACCURACY
+        )
 
 
 def _add_product(

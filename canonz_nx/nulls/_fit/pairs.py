@@ -9,15 +9,18 @@ from ..._support.arrays import Bools
 from ..._support.memory import require_memory
 
 _HEIGHT = 64
+# In bytes: a search's tables and its coarser levels, and a fit's temporaries.
+_PER_PAIR, _PER_NODE, _MOST_FOR_LEVELS, _PER_STRIP_ENTRY = 16, 4e4, 4e8, 128
 
 
 def require_pair_memory(
     name: str, n_nodes: int, fit_bytes: float, kept_bytes: float = 0
 ) -> None:
     """Refuse a dense null unless both its fit and a search on it have room."""
-    search_bytes = 16 * n_nodes**2 + min(4e8, 4e4 * n_nodes)
+    search_bytes = _PER_PAIR * n_nodes**2 + min(_MOST_FOR_LEVELS, _PER_NODE * n_nodes)
     require_memory(
-        max(fit_bytes + 128 * _HEIGHT * n_nodes, search_bytes) + kept_bytes,
+        max(fit_bytes + _PER_STRIP_ENTRY * _HEIGHT * n_nodes, search_bytes)
+        + kept_bytes,
         f"The {name} null on {n_nodes:,} nodes",
         "Test a part of the graph, or use the configuration null, which needs no "
         "N × N array.",

@@ -22,9 +22,19 @@ TOLERANCE = 1e-6
 DAMPING = 1e-13
 # A problem's usual `reach`, where its multipliers are logarithms.
 REACH = 8.0
+# How closely conjugate gradients solve for a Newton step, unless a model knows better.
+STEP_ACCURACY = 1e-3
+# Added to counts whose logarithms give a fit its start.
+NEAR_ZERO = 1e-9
 _MAX_STEPS = 200
 _MAX_INNER_STEPS = 500
-_SHORTEST_STEP = 1e-9
+# The line search. A step must lower the loss by this share of what its slope promises,
+# or, where rounding hides the loss, leave at most this share of the slope.
+_LEAST_DECREASE, _MOST_SLOPE_LEFT, _LOSS_ROUNDING = 1e-4, 0.9, 1e-11
+_STEP_DIVISOR, _SHORTEST_STEP = 3, 1e-9
+_DAMPING_GROWTH, _MOST_DAMPING = 100, 1e3
+# Tails are cut at about 1e-20, since arithmetic on denormal numbers is very slow.
+_LEAST_LOG_TAIL = -46.0
 
 
 class Problem(Protocol):
@@ -58,15 +68,16 @@ def minimise(problem: Problem, start: Floats, tolerance: float | Floats) -> Floa
         step *= min(1.0, problem.reach / np.abs(step).max())
         slope = gradient @ step
         # Near the optimum the loss drowns in rounding, and the gradient must judge.
-        rounding = 1e-11 * (1 + abs(loss) + np.abs(point).max())
+        rounding = _LOSS_ROUNDING * (1 + abs(loss) + np.abs(point).max())
         length = 1.0
         while True:
             new_loss, new_gradient = problem.evaluate(point + length * step)
-            if new_loss < loss + min(1e-4 * length * slope, -rounding):
+            if new_loss < loss + min(_LEAST_DECREASE * length * slope, -rounding):
                 break
-            if new_loss < loss + rounding and abs(new_gradient @ step) < -0.9 * slope:
+            flatter = abs(new_gradient @ step) < -_MOST_SLOPE_LEFT * slope
+            if new_loss < loss + rounding and flatter:
                 break
-            length /= 3
+            length /= _STEP_DIVISOR
             if length < _SHORTEST_STEP:
                 return point
         point, loss, gradient = point + length * step, new_loss, new_gradient
@@ -81,10 +92,9 @@ def logistic(
     Each entry stands for one pair, or for as many as `pairs` says. Without `pairs`,
     `logits` may have at most 1,000 rows. It is overwritten.
     """
-    # Tails are cut at 1e-20, since arithmetic on denormal numbers is very slow.
     tail = np.abs(logits)
     np.negative(tail, out=tail)
-    np.exp(np.maximum(tail, -46.0, out=tail), out=tail)
+    np.exp(np.maximum(tail, _LEAST_LOG_TAIL, out=tail), out=tail)
     likely = logits > 0
     np.maximum(logits, 0.0, out=logits)
     larger = tail + 1.0
@@ -106,13 +116,13 @@ def logistic(
 def factorise(hessian: Floats, diagonal: Floats) -> Operator:
     """The inverse of a semidefinite matrix, damped by a share of `diagonal`."""
     damping = DAMPING
-    while damping < 1e3:
+    while damping < _MOST_DAMPING:
         damped = hessian.copy()
         damped.flat[:: len(damped) + 1] += damping * diagonal
         factor, failed = lapack.dpotrf(damped.T, lower=1, clean=0, overwrite_a=1)
         if not failed:
             return lambda vector: lapack.dpotrs(factor, vector, lower=1)[0]
-        damping *= 100
+        damping *= _DAMPING_GROWTH
     raise FloatingPointError("The null's fit overflowed. Rescale its constraints.")
 
 
