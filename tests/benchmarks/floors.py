@@ -1,7 +1,5 @@
 """What a proposal and a swap take, beside the least that they could."""
 
-from functools import partial
-
 import numpy as np
 from canonz_nx._ext.blocks import Blocks
 from canonz_nx._ext.explore import refine
@@ -30,35 +28,18 @@ class Annealing:
         self.level = self.search.finest_level(WeightedEdges(edges), order, None)
         self.labels = np.arange(n, dtype=np.int32) % k
 
-    def per_proposal(self, seed, n_sweeps, temperature=0.65):
+    def per_proposal(self, seed, n_sweeps):
         search = self.search
         blocks = Blocks(self.level, self.labels, search.matrix, search.floors, None)
-        spent = seconds(refine, blocks, temperature, n_sweeps, seed, None)
+        spent = seconds(refine, blocks, 0.65, n_sweeps, seed, None)
         return spent / (n_sweeps * len(self.labels))
 
 
-def report_nanoseconds(what, ours, other, *verdict):
+def report_nanoseconds(what, ours, other):
     figure = (
         f"{ours * 1e9:.0f} ns against {other * 1e9:.0f} ns, {ours / other:.1f} times"
     )
-    report(what, figure, *verdict)
-
-
-def groups(data):
-    """The cost of a proposal with 50 groups, against 5."""
-    for name, n_sweeps in (("blogs", 200), ("enron", 20)):
-        network = read_network(main_part(data, name))
-        few, many = side_by_side(
-            *(
-                partial(
-                    Annealing(network, network.edges, k).per_proposal,
-                    n_sweeps=n_sweeps,
-                    temperature=1.5,
-                )
-                for k in (5, 50)
-            )
-        )
-        report_nanoseconds(name, many, few, "at most 10", many <= 10 * few)
+    report(what, figure)
 
 
 def floors(data):

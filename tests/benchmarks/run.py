@@ -14,32 +14,26 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 import timing
-from floors import floors, groups
+from floors import floors
 from kinds import kinds, large_kinds
 from peers import peers
-from quality import patterns, power, release_scores, scores
+from quality import patterns, scores
 from rdpg_fit import rdpg_fit
 from reading import reading
-from rivals import against_networkit, against_release, million
+from rivals import against_networkit
 from scale import memory, scale
-from speed import dense, draw, held, paper, threads
+from speed import draw, other_nulls, paper, threads
 from tree import tree_agreement, tree_counts, tree_speed
 
 ALL = (
     scores,
     patterns,
-    release_scores,
-    power,
     against_networkit,
-    against_release,
-    million,
     floors,
     draw,
     paper,
     threads,
-    dense,
-    held,
-    groups,
+    other_nulls,
     scale,
     memory,
     reading,

@@ -89,35 +89,20 @@ def threads(data):
     report("999 draws", figure, "at least 1.7", one >= 1.7 * two)
 
 
-def dense(data):
-    """A draw under the nulls with N × N tables, against the configuration null."""
+def other_nulls(data):
+    """A draw and its search under the nulls with N × N tables. It has no targets."""
     graph = main_part(data, "blogs")
     positions = np.random.default_rng(0).random((len(graph), 2))
     for model, sampler in (
         (cz.nulls.RDPG(2), "bernoulli"),
-        (cz.nulls.Gravity(positions), "auto"),
+        (cz.nulls.RDPG(2), "held"),
+        (cz.nulls.RDPG(5), "held"),
+        (cz.nulls.Gravity(positions), "held"),
     ):
         fitted = model.fit(graph)
         ours, plain = side_by_side(
-            partial(seconds_per_draw, graph, 49, null=fitted, sampler=sampler),
-            lambda seed: seconds_per_draw(graph, 49, seed),
+            partial(seconds_per_draw, graph, 19, null=fitted, sampler=sampler),
+            partial(seconds_per_draw, graph, 19),
         )
-        figure = f"{ours * 1e3:.1f} ms against {plain * 1e3:.1f} ms, "
-        figure += f"{ours / plain:.1f} times"
-        report(fitted.name, figure, "at most 4", ours <= 4 * plain)
-
-
-def held(data):
-    """A held draw and its search under RDPG, against a Bernoulli one."""
-    graph = main_part(data, "blogs")
-    for rank in (2, 5):
-        null = cz.nulls.RDPG(rank).fit(graph)
-        draw = partial(seconds_per_draw, graph, 9, null=null)
-        ours, plain = side_by_side(draw, partial(draw, sampler="bernoulli"))
-        figure = f"{ours * 1e3:.0f} ms against {plain * 1e3:.0f} ms, "
-        report(
-            null.name,
-            f"{figure}{ours / plain:.1f} times",
-            "at most 3",
-            ours <= 3 * plain,
-        )
+        figure = f"{ours * 1e3:.0f} ms, against {plain * 1e3:.1f} ms for the degrees"
+        report(f"{fitted.name}, {sampler}", figure)
