@@ -15,6 +15,7 @@ nav:
       - With igraph: igraph.md
       - On the command line: command_line.md
       - Files: files.md
+      - Keeping results: keeping.md
   - Ask:
       - How many communities?: tree.md
       - Patterns: patterns.md

@@ -69,8 +69,8 @@ def caveat(name: str, sampler: str, weighted: bool) -> str:
         return (
             "The p-value is approximate. It is exact if the model was chosen without "
             "looking at the edges, or keeps in each draw what it takes from them. "
-            "Parameters that were fitted to this network can make it too small or too "
-            "large."
+            "If it only meets this network's degrees on average, p can be far too "
+            "small."
         )
     if weighted and sampler != "bernoulli":
         return (

@@ -158,6 +158,23 @@ def large(arcs: bool, ask: Any = two_communities) -> Case:
     return lambda n, seed: ask(large_graph(n, arcs, seed), "configuration", seed=seed)
 
 
+def grown(G: Any, seed: int) -> nx.Graph:
+    return nx.powerlaw_cluster_graph(len(G), 3, 0.5, seed=seed)
+
+
+def fitted_to_degrees(G: Any, seed: int) -> nx.Graph:
+    return nx.expected_degree_graph([d for _, d in G.degree], seed, selfloops=False)
+
+
+def simulated(generate: Any, ask: Any = two_communities) -> Case:
+    def pvalues(n: int, seed: int) -> list[float]:
+        own = generate is grown
+        graph = grown(range(n), seed) if own else random_graph("degrees", n, seed)
+        return ask(graph, nulls.Simulated(generate), seed=seed)
+
+    return pvalues
+
+
 MODELS = {
     "Erdős–Rényi": "uniform",
     "Configuration": "degrees",
@@ -184,6 +201,10 @@ CASES: dict[str, Case] = {
     "RDPG, rank 2, on a block model | held": of_sampler(
         nulls.RDPG(2), "two groups", "held"
     ),
+    "Grown graphs": simulated(grown),
+    "Grown graphs, the tree": simulated(grown, any_split),
+    "Fitted to the degrees": simulated(fitted_to_degrees),
+    "Fitted to the degrees, the tree": simulated(fitted_to_degrees, any_split),
     "Directed, independent arcs": directed("configuration", "degrees", 0),
     "Directed, 10% mutual": directed("configuration", "degrees", 0.1),
     "Directed, 30% mutual": directed("configuration", "degrees", 0.3),
