@@ -26,6 +26,11 @@ from ..files._writing.atomic import writable_target
 from .monte_carlo import DrawScorer, Row
 
 _FIRST_LINE = b"canonz_nx checkpoint, format 1\n"
+_IN_PLACE_OF_DIGESTS = {
+    "graph": ", or other weights",
+    "partition": ", or other pins",
+    "pattern matrix": "",
+}
 
 
 @dataclass
@@ -134,8 +139,7 @@ class Checkpoint:
         for key, now in question.items():
             then = test.question.get(key)
             if not (_alike(now, then) if key == "score" else now == then):
-                shown = key not in ("graph", "pattern matrix", "partition")
-                values = f" ({then}, and now {now})" * shown
+                values = _IN_PLACE_OF_DIGESTS.get(key, f" ({then}, and now {now})")
                 raise self._refusal(test, f"is for another {key}{values}")
 
     def _repeat_some(self, test: _Test, scorer: DrawScorer) -> None:

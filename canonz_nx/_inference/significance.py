@@ -15,6 +15,7 @@ from .._support.seeds import Stream, stream_seed
 from .._support.workers import thread_count
 from ..nulls import FittedNull
 from ..nulls._draws.base import Draws
+from ..nulls._draws.sampled import outline
 from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
 from .checkpoint import Checkpoint
@@ -70,7 +71,7 @@ def assess_search(
 
 @dataclass(frozen=True)
 class _Scorer:
-    """Gives each draw's score and its best group's; for a whole graph, its size too."""
+    """Gives each draw's score and its best group's, and a whole graph's outline."""
 
     null: FittedNull
     draws: Draws
@@ -91,7 +92,7 @@ class _Scorer:
         with silenced():
             expectation = self.null.expectation(draw)
         scores = self.statistic.under(expectation)(expectation.observed, seed, stop)
-        return *scores, draw.n_nodes, draw.n_edges
+        return *scores, *outline(draw)
 
 
 def assess(

@@ -175,9 +175,11 @@ class UsersAlgorithm:
 def _require_nodes(drawn: Expectation, observed: Expectation, what: str) -> None:
     if list(drawn.nodes) != list(observed.nodes):
         raise ValueError(
-            f"{what} need draws on the graph's own {len(observed.nodes):,} nodes, and "
-            f"the null gave a graph on {len(drawn.nodes):,} others. Make its function "
-            "return those nodes, or their numbers from 0 in the graph's order."
+            f"{what} need draws on the graph's own {len(observed.nodes):,} nodes. The "
+            f"null gave a graph on {len(drawn.nodes):,} others, or on numbers that "
+            "could be nodes or their places. If they are places in the order of G, "
+            "return nx.relabel_nodes(draw, dict(enumerate(G))). If they are nodes, "
+            "list them as G does."
         )
 
 

@@ -29,7 +29,7 @@ def brought_up_to_date(record: Record) -> Record:
         return record | {"results": list(map(_test, record["results"]))}
     if "splits" in record:
         return _tree(record)
-    if "pvalue" in record:
+    if record.keys() & {"pvalue", "statistic"}:
         return _test(record)
     if "partition" in record:
         return record | {"partition": _partition(record["partition"])}

@@ -28,7 +28,7 @@ Loaded = TypeVar("Loaded", bound=NodeResult)
 _MEMORY_PER_BYTE = 12  # of the file, once Python has read it as JSON
 _NO_EDGES = (
     "This result was loaded from a record without the edges, so it cannot draw the "
-    "network. A file from save() (--save) holds them."
+    "network, and plot() fails. A file from save() (--save) holds them."
 )
 _EXPECTED = "load_result opens what result.save() or canonz --json wrote."
 
@@ -103,7 +103,7 @@ def _result(record: Record, graphs: list[Record]) -> Any:
         return ScanResult([_test(test, graphs) for test in record["results"]])
     if "splits" in record:
         return _tree(record, graphs)
-    if "pvalue" in record:
+    if record.keys() & {"pvalue", "statistic"}:
         return _test(record, graphs)
     return _partition(record.get("partition", record), graphs)
 

@@ -78,7 +78,8 @@ class NodeResult(Reported, Saved, Labelled):
             raise ValueError(
                 "This result was loaded from a record without the edges, so the "
                 "network cannot be drawn. Repeat the run with its seed, and use save() "
-                "(--save), which holds them."
+                "(--save), which holds them. plots.null_distribution and plots.blocks "
+                "need no edges."
             )
 
     def _graph_record(self) -> dict[str, Any]:

@@ -15,6 +15,15 @@ SEED_LIMIT = 2**31
 class _Carrier(Exception):
     """Holds an error on its way past code that would catch or change it."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A cluster would wait for ever for an error that cannot be put together again.
+        (error,) = self.args
+        try:
+            type(error)(*error.args)
+        except Exception:
+            error = RuntimeError(f"{type(error).__name__}: {error}")
+        return _Carrier, (error,)
+
 
 @contextmanager
 def running_user_code(seed: int) -> Iterator[None]:

@@ -84,8 +84,8 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
         pvalue=whole.pvalue,
         n_loose=n_loose,
         notes=[]
-        if whole.sizes is None
-        else list(on_groups.cautions(network, whole.sizes)),
+        if whole.outlines is None
+        else list(on_groups.cautions(network, whole.outlines)),
         explanation=on_groups.explanation,
         words=on_groups.words,
         seed=options.seed,

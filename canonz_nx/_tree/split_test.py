@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
     shown: bool  # whether the group is more than one
     side: Bools | None = None  # a first cut, for the search
     clear: bool = False  # whether that cut's `evidence` is positive
-    sizes: Floats | None = None  # of the draws, for the null's cautions
+    outlines: Floats | None = None  # of the draws, for the null's cautions
 
 
 _UNTRIED = Outcome(1.0, False)
@@ -111,7 +111,7 @@ class SplitTest:
             return self._seen_enough(test.statistic, scores)
 
         rows = monte_carlo_test(test, counter, most_draws, workers, watch)
-        return Outcome(counter.pvalue, not counter.settled, sizes=rows[:, 1:].copy())
+        return Outcome(counter.pvalue, not counter.settled, outlines=rows[:, 1:].copy())
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
         return False

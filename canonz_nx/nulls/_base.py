@@ -124,8 +124,6 @@ class FittedNull:
             pairs = checked_table(network, classes, head_classes, table)
             self.classes, self.table = pairs.classes, pairs.table
             self._head_classes = None if head_classes is None else pairs.head_classes
-        if network.weights is not None and table is None:
-            self.weighting = Weighting(network, balanced=True)
         self.residual = float(residual)
         self.default_sampler = default_sampler
         self.honest_samplers = honest_samplers

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import issymmetric
 
 from .._intake.network import Network
 from .._support.arrays import ROUNDING, SYMMETRY_TOLERANCE
@@ -75,6 +76,12 @@ def checked_table(
         raise ValueError("A null's table must be a matrix of probabilities, 0 to 1.")
     if heads is tails and table.shape[0] != table.shape[1]:
         raise ValueError(f"A null's table must be square, not of shape {table.shape}.")
+    if not network.directed and not (issymmetric(table) or np.allclose(table, table.T)):
+        raise ValueError(
+            "A null's table must be symmetric, as the graph is undirected."
+        )
+    if classes is not None and not np.array_equal(tails, classes):
+        raise ValueError("A null's classes must be whole numbers: rows of its table.")
     for each, count in zip((tails, heads), table.shape, strict=True):
         if each.shape != (network.n_nodes,) or each.min() < 0 or each.max() >= count:
             raise ValueError(

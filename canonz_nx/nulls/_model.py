@@ -8,6 +8,7 @@ import networkx as nx
 from .._intake.network import Network
 from .._intake.read import read_network
 from ._base import FittedNull
+from ._weighting import Weighting
 
 
 class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
@@ -20,7 +21,8 @@ class NullModel:
     A model of your own overrides `fit_network`.
     """
 
-    #: Whether the fit honours a graph's directions, and its weights.
+    #: Whether the fit honours a graph's directions; and whether weights may be used,
+    #: which are then balanced and dealt onto the drawn edges.
     takes_directions = takes_weights = False
     #: Whether to offer it the tree of communities. If not, that is refused at once.
     takes_groups = False
@@ -29,7 +31,15 @@ class NullModel:
         """Fit the model to a graph, and to the weights that `weight` names."""
         network = read_network(G, weight)
         self.check_takes(network)
-        return self.fit_network(network)
+        fitted = self.fit_network(network)
+        if not isinstance(fitted, FittedNull):
+            raise TypeError(
+                f"{type(self).__name__}.fit_network must return a nulls.FittedNull, "
+                f"not {type(fitted).__name__}."
+            )
+        if network.weights is not None and fitted.weighting is None:
+            fitted.weighting = Weighting(network, balanced=True)
+        return fitted
 
     def check_takes(self, network: Network) -> None:
         """Raise unless the model is for graphs of this kind."""

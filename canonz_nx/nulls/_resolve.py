@@ -26,7 +26,8 @@ _BY_NAME: dict[str, NullModel] = {
 TREE_NULLS = tuple(name for name, model in _BY_NAME.items() if model.takes_groups)
 _CHOICES = (
     "null must be 'configuration', 'erdos_renyi', 'two_mode', 'same_edges', a model "
-    "such as nulls.RDPG(2) or nulls.Gravity(), or a fitted null"
+    "such as nulls.RDPG(2), nulls.Gravity() or nulls.Simulated(function), or a "
+    "fitted null"
 )
 
 
@@ -36,13 +37,7 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
         null.check_fitted_to(network)
         return null
     if isinstance(null, NullModel):
-        fitted = null.fit(network)
-        if not isinstance(fitted, FittedNull):
-            raise TypeError(
-                f"{type(null).__name__}.fit_network must return a nulls.FittedNull, "
-                f"not {type(fitted).__name__}."
-            )
-        return fitted
+        return null.fit(network)
     if isinstance(null, str):
         if null not in _BY_NAME:
             raise ValueError(f"{_CHOICES}, not {null!r}.")
@@ -50,12 +45,12 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
     if isinstance(null, type) and issubclass(null, NullModel):
         raise TypeError(
             f"null is the class {null.__name__}. Call it to make a model: "
-            f"nulls.{null.__name__}(...)."
+            f"{'nulls.' * null.__module__.startswith('canonz_nx')}{null.__name__}(...)."
         )
-    raise TypeError(
-        f"{_CHOICES}, not {type(null).__name__}. For a matrix of probabilities, pass "
-        "nulls.Fixed(P)."
+    cure = (
+        "" if callable(null) else " For a matrix of probabilities, pass nulls.Fixed(P)."
     )
+    raise TypeError(f"{_CHOICES}, not {type(null).__name__}.{cure}")
 
 
 def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> FittedNull:

@@ -6,7 +6,6 @@ from .._intake.network import Network
 from ._base import FittedNull
 from ._fit.classes import fit_classes
 from ._model import NullModel
-from ._weighting import Weighting
 from ._words import degrees_in_words
 
 
@@ -61,8 +60,6 @@ class Configuration(NullModel):
             explanation=degrees_in_words(network.directed),
         )
         fitted.reciprocity = plain
-        if network.weights is not None:
-            fitted.weighting = Weighting(network, balanced=True)
         return fitted
 
 

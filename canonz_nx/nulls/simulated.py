@@ -16,7 +16,7 @@ from .._support.global_random import seeded_globals
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
 from .._support.user_code import SEED_LIMIT, function_name
 from ._base import FittedNull
-from ._draws.sampled import SampledDraws, size_cautions
+from ._draws.sampled import SampledDraws, outline, sample_cautions
 from ._groups.base import Group, GroupNull, GroupTest
 from ._model import NullModel
 
@@ -34,6 +34,8 @@ class Simulated(NullModel):
         ``generate(G, seed)`` returns a random graph like `G`, from an int `seed`. `G`
         is a copy of your graph, which it may change; in a tree, of one group's
         subgraph. That is an igraph graph if yours is, and otherwise a networkx graph.
+    name : str, optional
+        What results call the model. By default, the function's name.
 
     Notes
     -----
@@ -56,19 +58,19 @@ class Simulated(NullModel):
 
     takes_directions = takes_weights = takes_groups = True
 
-    def __init__(self, generate: Generate) -> None:
+    def __init__(self, generate: Generate, name: str | None = None) -> None:
         if not callable(generate):
             raise TypeError(
                 "generate must be a function of a graph and a seed, such as lambda G, "
                 f"seed: nx.gnm_random_graph(len(G), 80, seed), not {generate!r}."
             )
-        self.generate = generate
+        self.generate, self.name = generate, name or function_name(generate)
 
     def __repr__(self) -> str:
-        return f"Simulated({function_name(self.generate) or '<function>'})"
+        return f"Simulated({self.name or '<function>'})"
 
     def _fit(self, network: Network) -> FittedNull:
-        return FittedSimulated(network, self.generate)
+        return FittedSimulated(network, self.generate, self.name)
 
 
 @dataclass(frozen=True)
@@ -91,8 +93,7 @@ class _GraphsLike:
 class FittedSimulated(FittedNull):
     """A `Simulated` null, with its own copy of the graph."""
 
-    def __init__(self, network: Network, generate: Generate) -> None:
-        name = function_name(generate)
+    def __init__(self, network: Network, generate: Generate, name: str | None) -> None:
         super().__init__(
             network,
             name=f"simulated({name})" if name else "simulated",
@@ -146,8 +147,8 @@ class _SimulatedOnGroups(GroupNull):
         network = replace(group.network, weight=self._weight)
         return _OwnEigenvalues(group, SampledDraws(graphs, network, group.seed), stop)
 
-    def cautions(self, network: Network, sizes: Floats) -> Iterator[str]:
-        return size_cautions(network, sizes)
+    def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
+        return sample_cautions(network, outlines)
 
 
 class _OwnEigenvalues:
@@ -172,4 +173,4 @@ class _OwnEigenvalues:
         draw = Group(network, np.arange(network.n_nodes, dtype=np.int32), seed)
         with silenced():
             value = draw.spectrum.eigenvalue(draw.edges, seed, stop)
-        return value, network.n_nodes, network.n_edges
+        return value, *outline(network)

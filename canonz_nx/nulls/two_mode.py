@@ -9,7 +9,6 @@ from .._intake.node_values import attributes_read, describe, node_labels, node_s
 from .._support.checks import counted, some
 from ._base import FittedNull
 from ._model import NullModel
-from ._weighting import Weighting
 from .configuration import fit_degrees
 
 
@@ -69,6 +68,4 @@ class TwoMode(NullModel):
             explanation="the two sides and the node degrees",
             node_attributes=attributes_read(network, source),
         )
-        if network.weights is not None:
-            fitted.weighting = Weighting(network, balanced=True)
         return fitted

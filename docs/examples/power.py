@@ -135,7 +135,7 @@ def main() -> None:
     print("| Signal | Two communities | Tree at 0.05 | Tree at 0.01 |")
     power = np.array([shares(faint_groups, signal, n_graphs) for signal in signals])
     n_graphs = (n_graphs + 1) // 2
-    print("| Pattern | Candidate | Says loose ends | Candidate by the cure |")
+    print("| Pattern | Found | Says loose ends | Found by the cure |")
     for pattern in ("single_community", "core_periphery"):
         shares(small_group, pattern, n_graphs)
     print("| Graphs | Yes against the degrees | Yes against the better null |")

@@ -72,7 +72,8 @@ def test_an_own_sample_gives_the_draws(karate):
     test = partial(
         cz.partition_significance, karate, "club", origin="independent", **QUICK
     )
-    result = test(null=Halves(AlwaysTheClub))
+    with pytest.warns(UserWarning, match="same graph every time"):
+        result = test(null=Halves(AlwaysTheClub))
     assert result.null_distribution == pytest.approx([result.statistic] * 19)
     assert result.sampler == "simulated" and "own function" in result.methods
     with pytest.warns(UserWarning, match="not from its own sample"):
@@ -82,7 +83,8 @@ def test_an_own_sample_gives_the_draws(karate):
 def test_a_sample_that_is_set_on_one_of_our_nulls_is_used_or_refused(karate):
     null = nulls.Configuration().fit(karate)
     null.sample = lambda seed: karate
-    assert cz.significance(karate, 2, null, **QUICK).pvalue == 1
+    with pytest.warns(UserWarning, match="same graph every time"):
+        assert cz.significance(karate, 2, null, **QUICK).pvalue == 1
     with pytest.raises(ValueError, match=r"nulls\.Simulated"):
         cz.community_tree(karate, null)
     null.sample = lambda seed: nx.path_graph(20)
@@ -118,6 +120,8 @@ def test_a_model_in_the_style_of_the_last_release(karate):
         ([0] * 34, [[1.5]], "probabilities"),
         ([0] * 34, [[np.nan]], "probabilities"),
         ([0] * 34, [[0.5, 0.5]], "square"),
+        ([0] * 34, [[0.1, 0.3], [0, 0.1]], "symmetric"),
+        ([0.5] * 34, [[0.5]], "whole numbers"),
     ],
 )
 def test_a_bad_table_never_reaches_a_kernel(karate, classes, table, message):
@@ -324,3 +328,38 @@ def test_an_error_in_a_users_function_arrives_as_it_is(karate, kind, options, ca
         run(**options)
     assert caught.value.args == ("mine",) and caught.traceback[-1].name == "failing"
     assert isinstance(caught.value.__cause__, OSError)
+
+
+def test_numbers_that_could_be_nodes_or_places_are_not_guessed_at():
+    blocks = nx.planted_partition_graph(2, 20, 0.5, 0.05, seed=1)
+    graph = nx.empty_graph(np.random.default_rng(1).permutation(40).tolist())
+    graph.update(blocks)
+
+    def matrix(G, seed):
+        block = np.array([block for _, block in G.nodes("block")])
+        P = np.where(block[:, None] == block, 0.5, 0.05)
+        A = np.triu(np.random.default_rng(seed).random(P.shape) < P, 1)
+        return A | A.T
+
+    def numbered(G, seed):
+        return nx.from_numpy_array(matrix(G, seed))
+
+    def scores(generate):
+        null = nulls.Simulated(generate)
+        return cz.partition_significance(
+            graph, "block", None, null, origin="independent", **QUICK
+        ).null_distribution
+
+    named = scores(lambda G, s: nx.relabel_nodes(numbered(G, s), dict(enumerate(G))))
+    assert scores(matrix) == pytest.approx(named) and named.min() > 10
+    with pytest.raises(ValueError, match="nodes or their places"):
+        scores(numbered)
+
+
+def test_an_own_null_that_takes_weights_uses_them():
+    model, graph = Halves(), nx.gnp_random_graph(40, 0.5, seed=1)
+    model.takes_weights = True
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = 100 if u % 2 == v % 2 else 1
+    found = cz.zmod_partition(graph, 2, model, weight="weight", seed=1)
+    assert set(range(0, 40, 2)) in found.communities

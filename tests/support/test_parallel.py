@@ -220,6 +220,13 @@ def test_a_simulated_null_and_its_errors_travel(client):
     def failing(G, seed):
         raise NotImplementedError("mine")
 
+    class Odd(Exception):
+        def __init__(self, first, second):
+            super().__init__(first + second)
+
+    def failing_oddly(G, seed):
+        raise Odd("mi", "ne")
+
     def run(null, **options):
         graph, options = nx.ring_of_cliques(6, 8), {"seed": 1} | options
         tree = cz.community_tree(graph, null, **options)
@@ -231,6 +238,8 @@ def test_a_simulated_null_and_its_errors_travel(client):
         assert run(cz.nulls.Simulated(generate)) == expected
         with pytest.raises(NotImplementedError, match=r"^mine$"):
             cz.significance(GRAPH, 2, cz.nulls.Simulated(failing), n_samples=9)
+        with pytest.raises(RuntimeError, match="Odd: mine"):
+            cz.significance(GRAPH, 2, cz.nulls.Simulated(failing_oddly), n_samples=9)
 
 
 @dask_test

@@ -31,11 +31,11 @@ class Draws(ABC):
 
     @abstractmethod
     def cautions(
-        self, network: Network, communities: bool, sizes: Floats
+        self, network: Network, communities: bool, outlines: Floats
     ) -> Iterator[str]:
         """What the graph has and its draws lack.
 
-        `sizes` has the numbers of nodes and edges of each draw that was a graph.
+        `outlines` has a row from `outline` for each draw that was a graph.
         """
 
 
@@ -77,7 +77,7 @@ class EdgeDraws(Draws):
     def edges(self, seed: int, stop: Stop | None) -> Ints: ...
 
     def cautions(
-        self, network: Network, communities: bool, sizes: Floats
+        self, network: Network, communities: bool, outlines: Floats
     ) -> Iterator[str]:
         return unmatched_arcs(network, len(self.mutual) > 0, communities)
 

@@ -1,5 +1,7 @@
 """Draws from a function of the user's, which may differ in size and degrees."""
 
+import re
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,12 +13,12 @@ from ..._intake.edges import NoEdgesError, make_network
 from ..._intake.network import Network
 from ..._intake.read import read_network
 from ..._support.arrays import Floats
-from ..._support.checks import silenced
+from ..._support.checks import silenced, warn
 from ..._support.seeds import Stream, stream_seed
 from ..._support.user_code import SEED_LIMIT, running_user_code
 from .base import Draws
 
-_MOST_TRIES = 100
+_MOST_TRIES, _ENOUGH_TO_DIFFER = 100, 5
 # A count that lies this far outside the draws' range gets a caution.
 _SIZE_MARGIN = 0.1
 
@@ -48,9 +50,9 @@ class SampledDraws(Draws):
         )
 
     def cautions(
-        self, network: Network, communities: bool, sizes: Floats
+        self, network: Network, communities: bool, outlines: Floats
     ) -> Iterator[str]:
-        return size_cautions(network, sizes)
+        return sample_cautions(network, outlines)
 
     def _read(self, graph: Any) -> Network | None:
         try:
@@ -59,8 +61,13 @@ class SampledDraws(Draws):
         except NoEdgesError:
             return None
         except (TypeError, ValueError) as error:
+            cause = re.split(r"(?<=\.) ", str(error))[0]  # its cure is for an input
+            weights = (
+                "" if self.weight is None else f", with weights as {self.weight!r}"
+            )
             raise type(error)(
-                f"The null's function must return a graph like the one tested. {error}"
+                f"The null's function must return a graph like the one tested"
+                f"{weights}. {cause}"
             ) from None
         if network.directed != self.directed:
             kinds = ("an undirected", "a directed")
@@ -72,14 +79,15 @@ class SampledDraws(Draws):
 
     def _on_observed_nodes(self, network: Network) -> Network:
         """In the observed order, if it has those nodes or their numbers from 0."""
-        nodes, n = self.identity.nodes, network.n_nodes
+        nodes, n, drawn = self.identity.nodes, network.n_nodes, network.identity
+        keys, names = list(drawn.keys), self.identity.keys
         if n != len(nodes):
             return network
-        keys = network.identity.keys
-        for names in (self.identity.keys, range(n)):
-            if set(keys) == set(names):
-                break
-        else:
+        if not drawn.namings or set(keys) != set(names):
+            names = range(n)
+        elif keys == list(range(n)) != list(names):
+            return network  # the nodes' own numbers, or their places: either could be
+        if set(keys) != set(names):
             return network
         place = {name: position for position, name in enumerate(names)}
         tails, heads = np.array([place[key] for key in keys], np.int32)[network.edges.T]
@@ -94,8 +102,21 @@ class SampledDraws(Draws):
         return replace(renamed, weight=self.weight)
 
 
-def size_cautions(network: Network, sizes: Floats) -> Iterator[str]:
-    """If the draws, by their rows of node and edge counts, are unlike the graph."""
+def outline(network: Network) -> tuple[int, int, int]:
+    """What `sample_cautions` needs of a draw: its size, and a checksum."""
+    return network.n_nodes, network.n_edges, zlib.crc32(network.edge_digest)
+
+
+def sample_cautions(network: Network, outlines: Floats) -> Iterator[str]:
+    """If the draws are all the same, or of another size than the graph."""
+    sizes, checksums = outlines[:, :2], outlines[:, 2]
+    if len(checksums) >= _ENOUGH_TO_DIFFER and not np.ptp(checksums):
+        same = (
+            "The model gave the same graph every time, so the p-value means nothing. "
+            "Make its function use the seed that it gets."
+        )
+        warn(same)
+        yield same
     counts = network.n_nodes, network.n_edges
     for what, count, drawn in zip(("nodes", "edges"), counts, sizes.T, strict=True):
         low, high = drawn.min(), drawn.max()

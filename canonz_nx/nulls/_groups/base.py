@@ -23,7 +23,7 @@ class GroupTest(Protocol):
     def __call__(
         self, first: int, count: int, stop: Stop | None
     ) -> list[tuple[float, ...]]:
-        """For each of these draws: its statistic, and any sizes for `cautions`."""
+        """For each of these draws: its statistic, and any outline for `cautions`."""
 
 
 class GroupNull(ABC):
@@ -69,7 +69,7 @@ class GroupNull(ABC):
         return None
 
     @abstractmethod
-    def cautions(self, network: Network, sizes: Floats) -> Iterator[str]:
+    def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         """What the whole graph has and its draws lack."""
 
 

@@ -84,7 +84,7 @@ class KeptOnGroups(GroupNull):
         )
         return _UncutEdges(held_out.edges, side, draws, rng)
 
-    def cautions(self, network: Network, sizes: Floats) -> Iterator[str]:
+    def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         return unmatched_arcs(network, self.reciprocity, communities=True)
 
     def _draws(
