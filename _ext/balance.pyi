@@ -1,7 +1,6 @@
 from .._support.arrays import Floats, Ints
 from .stop import Stop
 
-def core_degrees(start: Ints, neighbour: Ints, stop: Stop | None) -> Ints: ...
 def node_scales(
     start: Ints,
     neighbour: Ints,

@@ -14,29 +14,6 @@ cdef enum:
     PLAIN_SWEEPS = 4
 
 
-def core_degrees(const int32_t[::1] start, const int32_t[::1] neighbour, Stop stop):
-    """Each node's degree once all nodes of degree 1 have been taken off, in turn.
-
-    `start` (N + 1,) and `neighbour` (2E,) are as `link_nodes` gives them.
-    """
-    cdef Py_ssize_t n = start.shape[0] - 1, first, at
-    result = np.diff(start)
-    cdef int32_t[::1] degree = result
-    cdef int32_t leaf
-    cdef int64_t done = 0
-    with nogil:
-        for first in range(n):
-            leaf = first
-            while degree[leaf] == 1:
-                degree[leaf], at = 0, start[leaf]
-                while degree[neighbour[at]] == 0:
-                    at += 1
-                leaf = neighbour[at]
-                degree[leaf] -= 1
-                count_work(stop, &done, 8)
-    return result
-
-
 def node_scales(
     const int32_t[::1] start,
     const int32_t[::1] neighbour,

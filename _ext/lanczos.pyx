@@ -15,13 +15,17 @@ cdef double EXHAUSTED = 1e-7
 
 cdef struct Operator:
     # S (A - sent received' - received sent') S, where S is the diagonal `scale`, and A
-    # has each edge both ways.
+    # has each edge both ways. If the nodes are not uniform, each row of the excess adds
+    # up to 0, so 1 / scale is an eigenvector of 0. That is projected out: in a dense
+    # graph all other eigenvalues can be negative, as A has no loops. If they are
+    # uniform, no loops are expected either.
     Py_ssize_t n, n_edges
     const int32_t* ends
     const double* weight  # NULL where all are 1
     bint oriented, uniform_nodes
     const double* padding
     double* scale
+    double* trivial  # that eigenvector, of length 1; zeros if the nodes are uniform
     double* sent
     double* received
 
@@ -57,11 +61,11 @@ def lanczos(
     """
     cdef const double[::1] padding = form.padding
     cdef Py_ssize_t n_nodes = padding.shape[0], n_steps = form.n_steps
-    space, entries = np.zeros((8, n_nodes)), np.zeros((2, n_steps))
+    space, entries = np.zeros((9, n_nodes)), np.zeros((2, n_steps))
     cdef double[:, ::1] rows = space, tridiagonal = entries
     cdef Operator matrix = Operator(
         n_nodes, len(edges), &edges[0, 0], NULL, form.oriented, form.uniform,
-        &padding[0], &rows[0, 0], &rows[1, 0], &rows[2, 0],
+        &padding[0], &rows[0, 0], &rows[1, 0], &rows[2, 0], &rows[3, 0],
     )
     cdef Steps steps = Steps(n_steps, &tridiagonal[0, 0], &tridiagonal[1, 0])
     cdef const double* shares = NULL
@@ -70,8 +74,8 @@ def lanczos(
     if mix is not None:
         shares = &mix[0]
     with nogil:
-        _iterate(&matrix, &steps, &rows[3, 0], shares, seed, stop)
-    return entries[0, :steps.count], entries[1, : steps.count - 1], space[7]
+        _iterate(&matrix, &steps, &rows[4, 0], shares, seed, stop)
+    return entries[0, :steps.count], entries[1, : steps.count - 1], space[8]
 
 
 def top_eigenvalues(
@@ -88,29 +92,29 @@ def top_eigenvalues(
     """
     cdef const double[::1] padding = form.padding
     cdef Py_ssize_t n_nodes = padding.shape[0], n_steps = form.n_steps
-    cdef double[::1] space = np.empty(7 * n_nodes + 2 * n_steps + len(edges))
+    cdef double[::1] space = np.empty(8 * n_nodes + 2 * n_steps + len(edges))
     cdef double* rows = &space[0]
-    cdef double* entries = rows + 7 * n_nodes
+    cdef double* entries = rows + 8 * n_nodes
     cdef double* found = entries + 2 * n_steps
     cdef Operator matrix = Operator(
         n_nodes, edges.shape[1], NULL, NULL, form.oriented, form.uniform, &padding[0],
-        rows, rows + n_nodes, rows + 2 * n_nodes,
+        rows, rows + n_nodes, rows + 2 * n_nodes, rows + 3 * n_nodes,
     )
     cdef Steps steps = Steps(0, entries, entries + n_steps)
     cdef Py_ssize_t at
     with nogil:
         for at in range(edges.shape[0]):
-            memset(rows, 0, 7 * n_nodes * sizeof(double))
+            memset(rows, 0, 8 * n_nodes * sizeof(double))
             matrix.ends, steps.count = &edges[at, 0, 0], n_steps
             if weights is not None:
                 matrix.weight = &weights[at, 0]
-            _iterate(&matrix, &steps, rows + 3 * n_nodes, NULL, seed + at, stop)
+            _iterate(&matrix, &steps, rows + 4 * n_nodes, NULL, seed + at, stop)
             found[at] = _top_eigenvalue(&steps)
     return [found[at] for at in range(edges.shape[0])]
 
 
 cdef int _iterate(
-    Operator* matrix,  # with its three rows at zero
+    Operator* matrix,  # with its four rows at zero
     Steps* steps,  # in: the most to take; out: those taken
     double* rows,  # four of zeros for scratch, and with `mix` a fifth for the result
     const double* mix,
@@ -123,12 +127,13 @@ cdef int _iterate(
     cdef double own, length = 0
     cdef int64_t done = 0
     _prepare(matrix)
-    _start(now, n, seed)
+    _start(now, matrix.trivial, n, seed)
     while step < steps.count:
         if mix != NULL:
             for i in range(n):
                 rows[4 * n + i] += mix[step] * now[i] * matrix.scale[i]
         own = _apply(matrix, now, length, last, rows + 2 * n, rows + 3 * n)
+        _remove_trivial(matrix, last, own, now)
         length = _orthonormalise(last, own, now, n)
         steps.diagonal[step], steps.beside[step] = own, length
         now, last = last, now
@@ -148,24 +153,35 @@ cdef void _prepare(Operator* matrix) noexcept nogil:
         matrix.sent[matrix.ends[2 * at]] += weight
         matrix.received[matrix.ends[2 * at + 1]] += weight
         total += weight
-    cdef double unit = 1 / sqrt(total)
+    cdef double unit = 1 / sqrt(total), squares = 0
     for i in range(matrix.n):
         strength = matrix.sent[i] + matrix.received[i]
         matrix.scale[i] = 1 / sqrt(strength + matrix.padding[i])
         if matrix.uniform_nodes:
-            matrix.sent[i] = matrix.received[i] = total / matrix.n
-        elif not matrix.oriented:
-            matrix.sent[i] = matrix.received[i] = strength / 2
+            matrix.sent[i] = total / sqrt(matrix.n * (matrix.n - 1.0))
+            matrix.received[i] = matrix.sent[i]
+        else:
+            matrix.trivial[i] = 1 / matrix.scale[i]
+            squares += strength + matrix.padding[i]
+            if not matrix.oriented:
+                matrix.sent[i] = matrix.received[i] = strength / 2
         matrix.sent[i] *= unit
         matrix.received[i] *= unit
+    unit = 1 / sqrt(squares) if squares else 0
+    for i in range(matrix.n):
+        matrix.trivial[i] *= unit
 
 
-cdef void _start(double* vector, Py_ssize_t n, uint64_t seed) noexcept nogil:
+cdef void _start(
+    double* vector, const double* trivial, Py_ssize_t n, uint64_t seed
+) noexcept nogil:
     cdef Rng rng = seeded(seed)
     cdef Py_ssize_t i
+    cdef double overlap = 0
     for i in range(n):
         vector[i] = uniform(&rng) - 0.5
-    _orthonormalise(vector, 0, vector, n)
+        overlap += vector[i] * trivial[i]
+    _orthonormalise(vector, overlap, trivial, n)
 
 
 cdef double _apply(
@@ -180,6 +196,7 @@ cdef double _apply(
     cdef Py_ssize_t i, at
     cdef int32_t u, v
     cdef double sent = 0, received = 0, own = 0, excess
+    cdef double loop = 2 * matrix.sent[0] * matrix.received[0] * matrix.uniform_nodes
     for i in range(matrix.n):
         scaled[i] = now[i] * matrix.scale[i]
         sent += scaled[i] * matrix.sent[i]
@@ -196,10 +213,23 @@ cdef double _apply(
             summed[v] += matrix.weight[at] * scaled[u]
     for i in range(matrix.n):
         excess = summed[i] - received * matrix.sent[i] - sent * matrix.received[i]
+        excess += loop * scaled[i]
         last[i] = excess * matrix.scale[i] - length * last[i]
         own += last[i] * now[i]
         summed[i] = 0
     return own
+
+
+cdef void _remove_trivial(
+    const Operator* matrix, double* vector, double share, const double* other
+) noexcept nogil:
+    """Make ``vector - share * other`` free of it, since rounding brings it back."""
+    cdef Py_ssize_t i
+    cdef double overlap = 0
+    for i in range(matrix.n):
+        overlap += (vector[i] - share * other[i]) * matrix.trivial[i]
+    for i in range(matrix.n):
+        vector[i] -= overlap * matrix.trivial[i]
 
 
 cdef double _orthonormalise(

@@ -72,14 +72,14 @@ class RateGraph(NamedTuple):
     weights: ndarray | None  # (2E,); None where all are 1
     sent: ndarray  # (N,)
     received: ndarray  # (N,)
-    dispersion: float  # the variance of what a pair holds, over its mean
 
 
 class GroupTree(NamedTuple):
     """Nested groups, each after its parent."""
 
     parent: ndarray  # (groups,), with -1 for the root
-    even: ndarray  # (groups,), uint8: whether its prior is half of its parent's
+    even: ndarray  # (groups,), uint8: whether it has the same prior as each sibling
+    dispersion: ndarray  # (groups,): the variance of a pair inside, over its mean
     least_rate: float  # no group's rate is lower
     floor: int  # smaller leaves are given up
 

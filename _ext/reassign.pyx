@@ -2,10 +2,11 @@
 
 The model: a pair holds the product of its nodes' masses, times the rate of the smallest
 group that has both. Rates do not fall toward the leaves. Before its edges are seen, a
-node is in each leaf in proportion to the leaf's size; but an even group gets half of
-its parent's share, whatever its size. So a node goes to the leaf with the highest
+node is in each leaf in proportion to the leaf's size; but an even group gets as much of
+its parent's share as each sibling, whatever its size. So a node goes to the leaf with
+the highest
 
-    log(size) + Σ_g (links[g] log(r[g] / r[p]) − pairs[g] (r[g] − r[p])) / dispersion
+    log(size) + Σ_g (links[g] log(r[g] / r[p]) − pairs[g] (r[g] − r[p])) / dispersion[p]
 
 over the leaf and the groups g above it, where r is the rate and p the parent of g.
 """
@@ -34,6 +35,7 @@ cdef struct Group:
     int32_t parent  # an earlier group, or -1
     int32_t size
     bint even
+    double log_children
     double inside, sent, received
     double own  # the part of sent * received that joins a node with itself
     double rate
@@ -86,7 +88,8 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     cdef const double[::1] sent = rate_graph.sent, received = rate_graph.received
     cdef const int32_t[::1] parent = tree.parent, order = sweeps.order
     cdef const unsigned char[::1] even = tree.even
-    cdef double dispersion = rate_graph.dispersion, least_rate = tree.least_rate
+    cdef const double[::1] dispersion = tree.dispersion
+    cdef double least_rate = tree.least_rate
     cdef double temperature = sweeps.temperature
     cdef int32_t floor = tree.floor
     cdef Py_ssize_t max_sweeps = sweeps.most
@@ -107,6 +110,9 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     cdef Lists graph = Lists(
         &start[0], &neighbour[0], weight, &sent[0], &received[0], &leaf_of[0], &logs[0]
     )
+    cdef const int64_t[::1] n_children = np.bincount(
+        tree.parent + 1, minlength=n_groups + 1
+    )[1:].astype(np.int64)
     cdef Rng rng = seeded(seed)
     cdef Visit visit = Visit(
         0, 0, 0, &scratch[0, 0], 0, &scratch[1, 0], &scratch[2, 0], temperature, &rng
@@ -117,6 +123,7 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     with nogil:
         for at in range(n_groups):
             groups[at].parent, groups[at].even = parent[at], even[at]
+            groups[at].log_children = log(max(n_children[at], 1))
         for node in range(leaf_of.shape[0]):
             _gather(&visit, node, &graph, groups)
             _gather_above(&visit, groups)
@@ -124,7 +131,7 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
             count_work(stop, &done, 16 * visit.n_leaves)
         while moved:
             _fit_rates(
-                groups, n_groups, &below[0, 0], &below[1, 0], dispersion, least_rate
+                groups, n_groups, &below[0, 0], &below[1, 0], &dispersion[0], least_rate
             )
             moved = 0
             if 2 * sweep >= max_sweeps:
@@ -220,7 +227,7 @@ cdef void _fit_rates(
     Py_ssize_t n_groups,
     double* edges,  # scratch
     double* pairs,  # scratch
-    double dispersion,
+    const double* dispersion,
     double least_rate,
 ) noexcept nogil:
     cdef Py_ssize_t at
@@ -239,8 +246,8 @@ cdef void _fit_rates(
         group.rate = (max(edges[at], 0) + 1) / (max(pairs[at], 0) + 1 / above)
         group.rate = max(group.rate, least_rate if group.parent < 0 else above)
         if group.parent >= 0:
-            group.per_edge = log(group.rate / above) / dispersion
-            group.per_pair = (group.rate - above) / dispersion
+            group.per_edge = log(group.rate / above) / dispersion[group.parent]
+            group.per_pair = (group.rate - above) / dispersion[group.parent]
 
 
 cdef int32_t _best_leaf(
@@ -281,6 +288,7 @@ cdef void _score_above(
         gain = group.per_edge * group.linked
         gain -= group.per_pair * (sent * group.received + received * group.sent)
         gain += group.even * (
-            graph.logs[parent.size + 1] - graph.logs[group.size + 1] - graph.logs[2]
+            graph.logs[parent.size + 1] - graph.logs[group.size + 1]
+            - parent.log_children
         )
         group.score = parent.score + gain

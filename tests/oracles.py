@@ -5,7 +5,7 @@ import itertools
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import optimize, stats
 
 # A sound statistical test fails this seldom, and the seeds are fixed besides.
 RARELY = 1e-4
@@ -30,6 +30,24 @@ def dense_score(A, P, B, labels):
 
 
 def balanced(W):
+    """Weights as they are scored: without node scales, or the trend of counts."""
+    A, plain = W > 0, sinkhorn(W)
+    products = np.outer(W.sum(axis=1), W.sum(axis=0)) / W.sum() ** 2
+    walks = np.eye(len(W), dtype=bool) | (A @ A.T)
+    allowed = np.linalg.matrix_power(walks, len(W)) @ A & ~np.eye(len(W), dtype=bool)
+    if np.array_equal(allowed, A):
+        return plain
+
+    def surplus(log_kappa):
+        chances = -np.expm1(-np.exp(log_kappa) * products[A])
+        return np.sum(products[A] / chances) - products[allowed].sum()
+
+    q = np.where(A, -np.expm1(-np.exp(optimize.brentq(surplus, -9, 60)) * products), 1)
+    at_0, at_1 = (np.sum((sinkhorn(W * q**t) - A) * np.log(q)) for t in (0, 1))
+    return sinkhorn(W * q ** np.interp(0, [at_0, at_1], [0, 1]))
+
+
+def sinkhorn(W):
     """Sinkhorn's iteration, until each row and column adds up to its degree."""
     A, W = W > 0, W.astype(float)
     for _ in range(100_000):

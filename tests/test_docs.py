@@ -14,7 +14,6 @@ import pytest
 from PIL import Image
 
 import canonz_nx as cz
-from canonz_nx.nulls._words import WEIGHTED_RATES
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -130,11 +129,3 @@ def test_the_calibration_script_has_the_rows_of_its_page():
 def test_the_export_for_block_models(data, tmp_path):
     run_script("paper_block_models.py", "export", data / "polblogs.gml", tmp_path)
     assert len(cz.read_graph(tmp_path / "rank_2_draw.graphml")) == 1222
-
-
-def test_weighted_results_quote_the_range_of_the_calibration_page():
-    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
-    rates = [
-        float(r) for r in re.findall(r"(\d+\.\d)% \|", page.split("## Weights")[1])
-    ]
-    assert f"{min(rates):.0f}% to {max(rates):.0f}%" == WEIGHTED_RATES

@@ -170,6 +170,7 @@ def test_a_pickled_null_acts_as_a_new_fit_does(karate, name, result, pattern):
     )
     assert_holds(old.to_dict(), new.to_dict())
     if result:
-        assert old.statistic == pytest.approx(stored[result].statistic)
+        if not null.weighting:  # weighted scores were corrected since
+            assert old.statistic == pytest.approx(stored[result].statistic)
         old, new = (cz.community_tree(graph, n, **options) for n in (null, null.name))
         assert_holds(old.to_dict(), new.to_dict())

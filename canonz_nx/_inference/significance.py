@@ -106,7 +106,9 @@ def assess(
 ) -> SignificanceResult:
     """Measure `statistic` on each draw, and count how often it reaches the score."""
     sampler, pattern = null.choose_sampler(sampling.sampler), partition.pattern
-    draws, words = null.draws(network, sampler, options.seed), null.describe(sampler)
+    searched = origin != "independent"
+    draws = null.draws(network, sampler, options.seed, searched)
+    words = null.describe(sampler, searched)
     scorer = _Scorer(null, draws, statistic, options.seed)
     unit = float(np.abs(pattern.acting(network.directed)).max())
     counter = PValueCounter(

@@ -91,8 +91,8 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
     if tree._ranked_halvings and tree._ranked_halvings[0].aside:
         first = tree._ranked_halvings[0]
         yield (
-            "The last part of the first split is what is not connected to the rest: "
-            f"{counted(first.end - first.middle, 'node')}. cut(k) gives it as an "
+            "The first split ends with what is not connected to the rest: "
+            f"{counted(first.end - first.middle, 'node')}. cut(k) gives that as an "
             "extra group."
         )
     if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:

@@ -184,12 +184,9 @@ def tree_answer(tree: "CommunityTree") -> str:
             "found no split into groups of at least "
             f"{counted(tree.settings['min_group_size'], 'node')}."
         )
-    found = f"{len(tree.sizes) - bool(tree._n_loose):,} communities"
-    if tree.depth > 1:
-        n_main = len(tree.splits[0].sizes)
-        n_main -= (
-            tree._ranked_halvings[0].aside or tree.splits[0].sizes[-1] == tree._n_loose
-        )
+    n_leaves = len(tree.sizes) - bool(tree._n_loose)
+    found = "1 community" if n_leaves == 1 else f"{n_leaves:,} communities"
+    if 1 < (n_main := _count_main_groups(tree)) < n_leaves:
         found += f", within {n_main:,} main groups"
     found += f". Every split passed a test at alpha = {alpha:g}."
     if tree._n_loose:
@@ -198,6 +195,13 @@ def tree_answer(tree: "CommunityTree") -> str:
             "small components."
         )
     return found
+
+
+def _count_main_groups(tree: "CommunityTree") -> int:
+    """The first level's groups, less one that only collects small components."""
+    sizes, first = tree.splits[0].sizes, tree._ranked_halvings[0]
+    collects = first.aside and sizes[-1] != tree.sizes[-1]
+    return len(sizes) - (collects or sizes[-1] == tree._n_loose)
 
 
 def tree_methods(tree: "CommunityTree") -> str:

@@ -32,3 +32,9 @@ SPREAD_MOST_LOG_POWER = 2.5
 # edge. Where the edges are given, the edge's ends can take in others at little cost.
 HEAVY_EDGE_FLOOR = 2
 HEAVY_EDGE_FLOOR_FOR_SAME_EDGES = 4
+
+# The highest power of an edge's chance that its weight is multiplied by. Counts need 1.
+MOST_COUNT_TREND = 1.0
+# Weights are dealt within bands of the strengths of an edge's ends, since the spread of
+# counts changes with those. There are up to so many bands, of at least so many edges.
+MOST_BANDS, LEAST_EDGES_IN_A_BAND = 64, 30

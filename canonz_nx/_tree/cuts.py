@@ -8,9 +8,42 @@ from scipy.special import xlogy
 from .._ext.stop import Stop
 from .._support.arrays import Bools, Floats, Ints
 from ..nulls._groups.base import Group
+from .clusters import searched_parts
+from .dispersion import linked_pairs, whole_dispersion
 from .graph import Graph
 
 TINY = 1e-12
+# A group is dense up to this share of a sparse one's dispersion: 1 less its density.
+_DENSE = 0.5
+# More parts are tried until the evidence has fallen this often, and once more.
+_PATIENCE = 3
+
+
+class Cut(NamedTuple):
+    side: Bools
+    evidence: float
+    # The same if pairs were as noisy as in a sparse graph. The search goes by this in
+    # skipping draws, or it would cut up dense groups on differences that hardly matter.
+    least_evidence: float
+
+
+class _Measured(NamedTuple):
+    """One group's subgraph, with the expectation and the noise of its own."""
+
+    edges: Ints
+    weights: Floats | None
+    sent: Floats
+    received: Floats
+    dispersion: float
+    sparse_dispersion: float  # its upper bound, Σ a² / Σ a
+
+    @classmethod
+    def of(cls, graph: Graph, group: Group) -> "_Measured":
+        masses = graph.masses(*group.edges, len(group.members))
+        pairs = linked_pairs(group.edges, group.network.mutual)
+        held = np.asarray(pairs.weights)
+        noise = whole_dispersion(pairs, *masses), held @ held / held.sum()
+        return cls(*group.edges, *masses, *noise)
 
 
 class GroupSums(NamedTuple):
@@ -23,7 +56,7 @@ class GroupSums(NamedTuple):
     inside: Floats
 
     @classmethod
-    def of(cls, graph: Graph, labels: Ints) -> "GroupSums":
+    def of(cls, graph: "Graph | _Measured", labels: Ints) -> "GroupSums":
         n, (a, b) = int(labels.max()) + 1, labels[graph.edges.T]
         shares = None, graph.sent, graph.received, graph.sent * graph.received
         weights = None if graph.weights is None else graph.weights[a == b]
@@ -56,31 +89,26 @@ def evidence(
 
     The first sums run over the two groups and the cut, and n is each group's size.
     """
-
-    def fit(weight: Floats, pairs: Floats) -> Floats:
-        return xlogy(weight, np.maximum(weight, TINY) / pairs)
-
     weights = left.inside, right.inside, between
     pairs = left.pairs, right.pairs, left.pairs_with(right)
     weight, size = np.sum(weights, axis=0), left.size + right.size
-    gain = np.sum(list(map(fit, weights, pairs)), axis=0)
-    gain -= fit(weight, np.sum(pairs, axis=0))
+    gain = np.sum(list(map(_fit, weights, pairs)), axis=0)
+    gain -= _fit(weight, np.sum(pairs, axis=0))
     # More weight across the cut than expected means two sides, not two communities.
     gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
-    labels = fit(left.size, size) + fit(right.size, size)
+    labels = _fit(left.size, size) + _fit(right.size, size)
     return gain / dispersion + labels - np.log1p(weight)
 
 
-def best_cut(
-    graph: Graph, group: Group, floor: int, stop: Stop | None
-) -> tuple[Bools, float]:
-    """One side of the best threshold on the eigenvector, and the best `evidence`."""
+def best_cut(graph: Graph, group: Group, floor: int, stop: Stop | None) -> Cut:
+    """The best threshold on the eigenvector."""
     n, (edges, weights) = len(group.members), group.edges
     values = group.spectrum.eigenvector(group.edges, group.seed, stop)
     order = np.argsort(values, kind="stable")
     rank = np.argsort(order)
     tails, heads = rank[edges.T]
-    sent, received = (mass[order] for mass in graph.masses(edges, weights, n))
+    measured = _Measured.of(graph, group)
+    sent, received = measured.sent[order], measured.received[order]
     shares = np.ones(n), sent, received, sent * received
     closed = np.bincount(np.maximum(tails, heads), weights, n)
     opened = np.bincount(np.minimum(tails, heads), weights, n)
@@ -89,7 +117,8 @@ def best_cut(
     left = GroupSums(*(x.cumsum()[usable] for x in (*shares, closed)))
     right = GroupSums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
     between = np.maximum(len(edges) - left.inside - right.inside, 0)
-    merit = evidence(left, right, between, graph.dispersion)
+    merit = evidence(left, right, between, measured.dispersion)
+    if_sparse = evidence(left, right, between, measured.sparse_dispersion).max()
     if (best := float(merit.max())) <= 0:
         # No cut gains more likelihood than its labels cost, as with faint groups. The
         # evidence would then pick a tiny side, so take the most missing edges over the
@@ -98,4 +127,50 @@ def best_cut(
         volume = np.cumsum(strengths + group.spectrum.padding[order])
         volumes = volume[usable], volume[-1] - volume[usable]
         merit = (left.pairs_with(right) - between) / (volumes[0] * volumes[1])
-    return rank < floor + merit.argmax(), best
+    return Cut(rank < floor + merit.argmax(), best, float(if_sparse))
+
+
+def best_parts(
+    graph: Graph, group: Group, cut: Bools, floor: int, stop: Stop | None
+) -> Ints:
+    """The doubtful `cut`, or in a dense group more parts if they fit better.
+
+    Among many equal groups, any cut in two is faint, and goes through most of them.
+    """
+    measured, best = _Measured.of(graph, group), cut.astype(np.int32)
+    if (
+        measured.dispersion > _DENSE * measured.sparse_dispersion
+        or graph.n_tails is not None
+    ):
+        return best
+    most, n_worse = _evidence_of_parts(measured, best), 0
+    last = most
+    for labels in searched_parts(group, floor, stop):
+        value = _evidence_of_parts(measured, labels)
+        if value > most:
+            best, most = labels, value
+        n_worse, last = n_worse + (value < last), value
+        if n_worse > _PATIENCE:
+            break
+    return best
+
+
+def _evidence_of_parts(graph: _Measured, labels: Ints) -> float:
+    """`evidence`, for any number of groups with one rate between them all."""
+    parts, whole = (GroupSums.of(graph, each) for each in (labels, 0 * labels))
+    weights = np.append(parts.inside, max(whole.inside[0] - parts.inside.sum(), 0))
+    pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), TINY))
+    expected = pairs * weights.sum() / pairs.sum()
+    gain = _fit(weights, expected).sum()
+    if graph.weights is None:  # Bernoulli's likelihood, at the density 1 − dispersion
+        absent = expected * graph.dispersion / (1 - graph.dispersion)
+        misses = np.maximum(absent + expected - weights, 0)
+        gain += (_fit(misses, absent) - misses + absent).sum()
+    else:
+        gain /= graph.dispersion
+    rates = (len(parts.size) - 1) * np.log1p(weights.sum()) / 2
+    return float(gain + _fit(parts.size, whole.size).sum() - rates)
+
+
+def _fit(weight: Floats, pairs: Floats) -> Floats:
+    return xlogy(weight, np.maximum(weight, TINY) / pairs)

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from .._support.arrays import Floats, Ints
 from .cuts import TINY, GroupSums, evidence
+from .dispersion import whole_dispersion
 from .graph import Graph
 
 # Two groups may be parts of one true group if the edges between them are at least this
@@ -15,7 +16,7 @@ _LEAST_CUT_SHARE = 0.2
 # A level has the fewest parts that reach this share of the best modularity.
 _MODULARITY_SHARE = 0.9
 # A component this much smaller than the largest is set aside with the other small ones.
-_SMALL_COMPONENT = 0.1
+SMALL_COMPONENT = 0.1
 
 
 class Dendrogram:
@@ -43,7 +44,7 @@ class Dendrogram:
         self.halves: dict[int, tuple[int, int]] = {}
         self.untested: set[int] = set()
         self.aside: set[int] = set()
-        self._dispersion = graph.dispersion
+        self._dispersion = whole_dispersion(graph.pairs, graph.sent, graph.received)
         self._sums = np.zeros((len(GroupSums._fields), 2 * n - 1))
         self._between = np.zeros(2 * n - 1)
         self._sums[:, :n] = GroupSums.of(graph, labels)
@@ -52,6 +53,7 @@ class Dendrogram:
         self._join_linked(a, b, weights, rng)
         self._join_components(loose)
         self.root = 2 * n - 2
+        self.untested.discard(self.root)
         self.size = self._sums[0].astype(np.int64)
         self.start = np.zeros(2 * n - 1, np.int64)
         for group, (larger, smaller) in reversed(self.halves.items()):
@@ -65,6 +67,11 @@ class Dendrogram:
             left, right = map(self._of, np.array(list(self.halves.values())).T)
             self._pairs_between[n:] = left.pairs_with(right)
 
+    def is_several_components(self, group: int) -> bool:
+        return group == self.loose or (
+            group in self.halves and not self._between[group]
+        )
+
     def gain(self, group: int, within: int) -> float:
         """The edges missing between a group's halves, at the density of `within`."""
         return self._rate[within] * self._pairs_between[group] - self._between[group]
@@ -74,7 +81,9 @@ class Dendrogram:
         if top not in self.halves:
             return []
         if top in self.aside:
-            return [top, *self.level_below(self.halves[top][0])]
+            large, rest = self.halves[top]
+            nested = self.level_below(rest) if rest in self.aside else []
+            return [top, *self.level_below(large), *nested]
         if not self._between[top]:
             chain = [top]
             for group in chain:
@@ -160,7 +169,7 @@ class Dendrogram:
         tops = set(range(self.n_leaves + len(self.halves))) - joined - {loose}
         sizes, tiers = self._sums[0], list[list[int]]()
         for top in sorted(tops, key=lambda top: (-sizes[top], top)):
-            if not tiers or sizes[top] < _SMALL_COMPONENT * sizes[tiers[-1][0]]:
+            if not tiers or sizes[top] < SMALL_COMPONENT * sizes[tiers[-1][0]]:
                 tiers.append([])
             tiers[-1].append(top)
         rest = loose
@@ -176,6 +185,7 @@ class Dendrogram:
                     rest = top
             if alone and rest is not None:
                 self.aside.add(rest)
+                self.untested.add(rest)
 
 
 def _first_choices(a: np.ndarray, b: np.ndarray, merit: Floats, n: int) -> np.ndarray:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from .._intake.network import Network
+from .._intake.network import Network, WeightedEdges
 from .._support.arrays import Floats, Ints
 from ..nulls._groups.base import GroupNull
 from ..nulls._groups.spectrum import tempered
+from .dispersion import linked_pairs
 
 
 class Graph:
@@ -23,14 +24,15 @@ class Graph:
         The weights that steer the search.
     sent, received : ndarray
         The null expects ``sent[u] * received[v] + received[u] * sent[v]`` on a pair.
-    dispersion : float
-        The variance of what a pair holds, over its mean.
+    pairs : WeightedEdges
+        Each linked pair once, with all the weight that it holds.
     """
 
     def __init__(self, network: Network, null: GroupNull) -> None:
         self.n_nodes, self.directed = network.n_nodes, network.directed
         self.uniform = null.uniform
-        self.edges, self._scored = null.observed
+        # Each group's weights are balanced afresh, from the user's own.
+        (self.edges, self._scored), self._given = null.observed, network.weights
         self.position, self.n_tails = np.arange(self.n_nodes, dtype=np.int32), None
         if null.sides is not None:
             self._put_first(null.sides == 0)
@@ -39,9 +41,8 @@ class Graph:
         )
         self.weights = None if self._scored is None else tempered(self._scored)
         self.sent, self.received = self.masses(self.edges, self.weights, self.n_nodes)
-        each = np.ones(len(self.edges)) if self.weights is None else self.weights
-        self.dispersion = float(
-            (each @ each + 2 * each[network.mutual].prod(axis=1).sum()) / len(each)
+        self.pairs = linked_pairs(
+            WeightedEdges(self.edges, self.weights), network.mutual
         )
 
     @property
@@ -74,7 +75,7 @@ class Graph:
             np.column_stack((tails[inside], places[inside])),
             "matrix",
             directed=self.directed,
-            weights=None if self._scored is None else self._scored[rows[inside]],
+            weights=None if self._given is None else self._given[rows[inside]],
         )
 
     def _put_first(self, chosen: np.ndarray) -> None:
@@ -83,4 +84,5 @@ class Graph:
         edges = np.sort(np.argsort(self.position).astype(np.int32)[self.edges], axis=1)
         order = np.lexsort(edges.T[::-1])
         self.edges = edges[order]
-        self._scored = None if self._scored is None else self._scored[order]
+        if self._scored is not None and self._given is not None:
+            self._scored, self._given = self._scored[order], self._given[order]

@@ -171,5 +171,6 @@ def _count_loose(tree: Dendrogram, halvings: list[Halving]) -> int:
     if not halvings:
         return 0
     last = max(halvings, key=lambda halving: halving.middle)
-    loose = tree.loose is not None and last.middle == tree.start[tree.loose]
-    return last.end - last.middle if loose or last.aside else 0
+    leaf = int(max(np.flatnonzero(tree.start == last.middle), key=tree.size.item))
+    collects = leaf == tree.loose or (last.aside and tree.is_several_components(leaf))
+    return last.end - last.middle if collects else 0

@@ -55,7 +55,7 @@ def _divided(
     tried_in = np.full(len(labels), -1)
     slack = np.zeros(len(parent))
     slack[labels[loose]] = np.inf
-    # Halves that get equal priors: after a faint cut, all would move to the larger.
+    # Parts that get equal priors: after a faint cut, all would move to the largest.
     even: list[int] = []
     most = idle = 0
     while idle < _IDLE_ROUNDS:
@@ -78,10 +78,12 @@ def _divided(
         for leaf, members, outcome in zip(due.tolist(), groups, outcomes, strict=True):
             tried_in[members] = leaf
             slack[leaf] = 0 if outcome.shown else _CHANGE * len(members)
-            if outcome.side is not None:
-                labels[members] = len(parent) + outcome.side
-                even += [len(parent), len(parent) + 1] * (not outcome.clear)
-                parent += [leaf, leaf]
+            if outcome.parts is not None:
+                labels[members] = len(parent) + outcome.parts
+                n_parts = int(outcome.parts.max()) + 1
+                if not outcome.clear:
+                    even += range(len(parent), len(parent) + n_parts)
+                parent += [leaf] * n_parts
         slack = np.append(slack, np.zeros(len(parent) - first_new))
         temperatures = (
             [0, _TEMPERATURE]
@@ -99,9 +101,11 @@ def _divided(
 
 
 def _without_failed_cuts(labels: Ints, parent: list[int], first_new: int) -> Ints:
-    """Where one half of a new cut was emptied, the other is the old group again."""
-    halves = np.bincount(labels, minlength=len(parent))[first_new:].reshape(-1, 2)
-    failed = first_new + np.flatnonzero(np.repeat(halves.min(axis=1) == 0, 2))
+    """Where all parts of a new cut but one were emptied, it is the old group again."""
+    new = np.arange(first_new, len(parent))
+    above = np.array(parent)[new]
+    n_left = np.bincount(above, np.isin(new, labels), first_new)
+    failed = new[n_left[above] == 1]
     names = np.arange(len(parent), dtype=np.int32)
     names[failed] = np.take(parent, failed)
     return names[labels]

@@ -11,6 +11,8 @@ from .._ext.options import GroupTree, RateGraph, Sweeps
 from .._ext.reassign import reassign_nodes
 from .._support.arrays import Ints
 from .._support.seeds import kernel_seed
+from .dendrogram import SMALL_COMPONENT
+from .dispersion import dispersions
 from .graph import Graph
 
 _MAX_SWEEPS = 20
@@ -26,14 +28,21 @@ class NodeMover:
             graph.edges, same, graph.n_nodes, weights is not None, None
         )
         weights = None if weights is None else weights[tag >> 1]
-        self._rates = RateGraph(
-            start, neighbour, weights, graph.sent, graph.received, graph.dispersion
-        )
+        self._rates = RateGraph(start, neighbour, weights, graph.sent, graph.received)
 
     def components(self) -> tuple[Ints, np.ndarray]:
-        """Each node's component; and the nodes of the small ones, which share one."""
+        """Each node's component; and the nodes of the loose ones, which share one.
+
+        Those are below the floor, or small and with at most one cycle, as are the
+        small components of a random graph.
+        """
         labels = self.pieces(np.zeros(self.graph.n_nodes, np.int32))
-        loose = np.bincount(labels)[labels] < max(self.floor, 2)
+        sizes = np.bincount(labels)
+        n_links = np.bincount(
+            labels[self.graph.pairs.edges[:, 0]], minlength=len(sizes)
+        )
+        by_chance = (sizes < SMALL_COMPONENT * sizes.max()) & (n_links <= sizes)
+        loose = (by_chance | (sizes < max(self.floor, 2)))[labels]
         return renumbered(np.where(loose, -1, labels)), np.flatnonzero(loose)
 
     def pieces(self, labels: Ints) -> Ints:
@@ -54,7 +63,9 @@ class NodeMover:
         """The sizes of the `even` groups attract no nodes."""
         flags = np.zeros(len(parent), np.uint8)
         flags[list(even)] = True
-        tree = GroupTree(np.array(parent, np.int32), flags, least_rate, self.floor)
+        graph, parents = self.graph, np.array(parent, np.int32)
+        noise = dispersions(graph.pairs, graph.sent, graph.received, labels, parents)
+        tree = GroupTree(parents, flags, noise, least_rate, self.floor)
         order = self.rng.permutation(self.graph.n_nodes).astype(np.int32)
         sweeps, seed = Sweeps(order, _MAX_SWEEPS, temperature), kernel_seed(self.rng)
         return reassign_nodes(self._rates, tree, labels, sweeps, seed, None)

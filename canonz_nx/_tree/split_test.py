@@ -14,7 +14,7 @@ from .._support.arrays import Bools, Floats, Ints
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import QUICK_TEST_LEAD, QUICK_TEST_LEAST_SPREAD
 from ..nulls._groups.base import Group, GroupNull
-from .cuts import best_cut
+from .cuts import best_cut, best_parts
 from .graph import Graph
 
 _LEAST_DRAWS = 99
@@ -42,7 +42,7 @@ def group_seed(seed: int, members: Ints) -> int:
 class Outcome(NamedTuple):
     pvalue: float
     shown: bool  # whether the group is more than one
-    side: Bools | None = None  # a first cut, for the search
+    parts: Ints | None = None  # a first cut, for the search: each node's part from 0
     clear: bool = False  # whether that cut's `evidence` is positive
     outlines: Floats | None = None  # of the draws, for the null's cautions
 
@@ -132,18 +132,22 @@ class CutProposer(SplitTest):
     ) -> Outcome:
         if len(group.members) < 2 * self.floor:
             return _UNTRIED
-        cut, evidence = best_cut(self.graph, group, self.floor, workers.stop)
-        if evidence <= 0 and not self.faint_cuts:
+        cut = best_cut(self.graph, group, self.floor, workers.stop)
+        if cut.least_evidence <= 0 and not self.faint_cuts:
             return _UNTRIED
         outcome = Outcome(0.0, True)
-        if evidence < _BEYOND_DOUBT or not self.null.independent_edges:
+        if cut.least_evidence < _BEYOND_DOUBT or not self.null.independent_edges:
             n_draws = self.caution * draws_for(self.alpha)
             outcome = self._draw(group, n_draws, workers, bar)
         if not outcome.shown:
             return outcome
-        side = np.zeros(len(tried), bool)
-        side[tried] = cut
-        return outcome._replace(side=side, clear=evidence > 0)
+        parts = np.zeros(len(tried), np.int32)
+        parts[tried] = cut.side
+        if cut.evidence < _BEYOND_DOUBT and self.null.independent_edges:
+            parts[tried] = best_parts(
+                self.graph, group, cut.side, self.floor, workers.stop
+            )
+        return outcome._replace(parts=parts, clear=cut.least_evidence > 0)
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
         n = len(scores)

@@ -197,7 +197,9 @@ class FittedNull:
         return ClassTable(self.classes, self.head_classes, self.table, self.directed)
 
     def _weighting_of(self, network: Network) -> Weighting | None:
-        if self.weighting is None or self._edge_digest == network.edge_digest:
+        if self.weighting is None:
+            return None
+        if self._edge_digest == network.edge_digest and not self.weighting.outdated:
             return self.weighting
         return Weighting(network, self.weighting.balanced, self.weighting.keeps_edges)
 
@@ -216,25 +218,34 @@ class FittedNull:
             raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
         return sampler
 
-    def draws(self, network: Network, sampler: str, seed: int) -> Draws:
-        """The random graphs of a test, for a sampler from `choose_sampler`."""
+    def draws(
+        self, network: Network, sampler: str, seed: int, searched: bool = True
+    ) -> Draws:
+        """The random graphs of a test, for a sampler from `choose_sampler`.
+
+        `searched` says whether the groups are found in the edges.
+        """
         if sampler == "simulated":
             return SampledDraws(self._sampling_function(), network, seed)
         if sampler == "bernoulli":
-            return BernoulliDraws(self._kept(), network, seed, self.independent_edges)
+            return BernoulliDraws(
+                self._kept(network, searched), network, seed, self.independent_edges
+            )
         if sampler == "edge_count":
-            return EdgeCountDraws(self._kept(), network, seed)
+            return EdgeCountDraws(self._kept(network, searched), network, seed)
         if self.kept_edges is not None:
-            return SameEdgeDraws(self._kept(), network, seed)
-        return ConditionalDraws(self._kept(), network, seed)
+            return SameEdgeDraws(self._kept(network, searched), network, seed)
+        return ConditionalDraws(self._kept(network, searched), network, seed)
 
-    def describe(self, sampler: str) -> _words.DrawsInWords:
+    def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
         """What those draws keep, how they are made, and whether they are exact."""
         explanation = _words.listed(self._kept_in_words(sampler))
         sentences = [
             _words.origin_of_draws(self.name, explanation),
             _words.drawn_by(sampler) if self.kept_edges is None else _words.SAME_EDGES,
         ]
+        if searched and sampler in ("conditional", "held") and self.kept_edges is None:
+            sentences.append(_words.CORE_ONLY)
         weighted = self.weighting is not None
         if self.weighting is not None and sampler != "simulated":
             sentences.append(_words.dealt_weights(self.weighting.balanced))
@@ -318,10 +329,11 @@ class FittedNull:
             return "is for nulls.Simulated, or a null with a sample() of its own."
         return None
 
-    def _kept(self) -> Invariants:
+    def _kept(self, network: Network, searched: bool) -> Invariants:
         uniform = self.uniform_given_degrees
         odds = None if uniform else PairOdds(self.classes, self._pairs.table)
-        return Invariants(self.reciprocity, self.weighting, self.strata, odds)
+        weighting = self._weighting_of(network)
+        return Invariants(self.reciprocity, weighting, self.strata, odds, searched)
 
     def _kept_in_words(self, sampler: str) -> list[str]:
         kept, degrees = [self.explanation], _words.degrees_in_words(self.directed)

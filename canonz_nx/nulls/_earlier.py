@@ -5,6 +5,12 @@ from ._base import Traits
 from ._groups.kept import TEST_METHOD, WEIGHTED_CAVEAT
 from ._words import DrawsInWords
 
+_BALANCED = (
+    "Each node's scale was divided out of the weights, which were then dealt at random "
+    "onto each graph's edges."
+)
+_COUNTS = " For counts, release 0.2.0 gave far too small p-values: repeat the test."
+
 
 def earlier_traits(name: str) -> Traits:
     model = name.partition("(")[0]
@@ -24,8 +30,9 @@ def earlier_words(
         _words.SAME_EDGES if name == "same_edges" else _words.drawn_by(sampler),
     ]
     if weighted:
-        sentences.append(_words.dealt_weights(balanced=name != "erdos_renyi"))
-    caveat = _words.caveat(name, sampler, weighted)
+        plain = name == "erdos_renyi"
+        sentences.append(_words.dealt_weights(balanced=False) if plain else _BALANCED)
+    caveat = _words.caveat(name, sampler, weighted) + _COUNTS * weighted
     return DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
 
 
@@ -35,6 +42,6 @@ def earlier_tree_words(name: str, explanation: str, weighted: bool) -> dict[str,
     return {
         "statistic": TEST_METHOD,
         "draws": earlier_words(name, sampler, explanation, weighted).method,
-        "caveat": WEIGHTED_CAVEAT * weighted,
+        "caveat": (WEIGHTED_CAVEAT + _COUNTS) * weighted,
         "approximately": "as with all weights" * weighted,
     }

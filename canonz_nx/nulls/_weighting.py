@@ -1,14 +1,17 @@
 """How a null treats edge weights: with no law for them, it deals out the observed."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from .._ext.stop import Stop
-from .._intake.network import NO_PAIRS, Network
-from .._support.arrays import Bools, Floats, Ints
+from .._intake.network import Network
+from .._support.arrays import Floats, Ints
 from .._support.validity import HEAVY_EDGE_FLOOR, HEAVY_EDGE_FLOOR_FOR_SAME_EDGES
+from ._dealing import BandDealer, Dealer
 from ._fit.balance import Balancer, spread_of
+from ._fit.counts import strengths, without_count_trend
 
 
 class Weighting:
@@ -26,6 +29,8 @@ class Weighting:
         Whether the edges are given, so that only their weights are under test.
     """
 
+    outdated = False  # whether it was pickled with the counts' trend still in it
+
     def __init__(
         self, network: Network, balanced: bool, keeps_edges: bool = False
     ) -> None:
@@ -40,19 +45,26 @@ class Weighting:
         shares = network.weights / largest
         self._unit = largest * shares.mean()
         shares /= shares.mean()
-        self._free = np.ones(network.n_edges, bool)
         self._same_edges = None
         self.observed, self._scales = shares, np.ones(network.n_nodes)
         if balanced:
-            balancer = Balancer(network.edges, network.n_nodes, network.directed)
-            self.observed, self._free = balancer.exactly(network.weights), balancer.free
-            strengths = np.bincount(
-                network.edges.ravel(), shares.repeat(2), self._n_nodes
-            )
-            self._scales = strengths / np.maximum(network.degrees, 1)
+            edges = network.edges
+            balancer = Balancer(edges, network.n_nodes, network.directed)
+            self.observed = without_count_trend(network, balancer)
+            totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
+            self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None
+            dealt = self.observed, balancer.free, network.mutual
+            self._deal: Dealer = BandDealer(*dealt, edges, strengths(network))
+        else:
+            self._deal = Dealer(shares, np.ones(len(shares), bool), network.mutual)
         self.spread = spread_of(self.observed)
-        self._mutual = network.mutual
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_deal" not in state:  # from release 0.2.0
+            self._deal = Dealer(self.observed, state["_free"], state["_mutual"])
+            self.outdated = True
 
     @property
     def safe_group_size(self) -> int:
@@ -89,48 +101,13 @@ class Weighting:
             return np.ones(len(edges))
         rng = np.random.default_rng(seed)
         if not self.balanced:
-            return self._deal(np.ones(len(edges), bool), mutual, rng)
+            return self._deal(edges, np.ones(len(edges), bool), mutual, rng)
         balancer = self._same_edges or Balancer(
             edges, self._n_nodes, self._directed, stop
         )
-        dealt = self._deal(balancer.free, mutual, rng)[balancer.free]
+        dealt = self._deal(edges, balancer.free, mutual, rng)[balancer.free]
         return balancer.to_spread(dealt, self.spread, stop)
 
     def in_users_units(self, edges: Ints, weights: Floats) -> Floats:
         """Drawn weights, with about the scale that each node had."""
         return self._unit * weights * self._scales[edges].prod(axis=1)
-
-    def _deal(self, free: Bools, mutual: Ints, rng: np.random.Generator) -> Floats:
-        """The two weights of a mutual pair stay together, as they are often alike."""
-        source, target = _whole(self._mutual, self._free), _whole(mutual, free)
-        if not (len(source) and len(target)):
-            source = target = NO_PAIRS
-        weights = np.ones(len(free))
-        if len(target):
-            pairs = _shuffled(self.observed[source], len(target), rng)
-            weights[target] = rng.permuted(pairs, axis=1)
-        lone = _without(free, target)
-        pool = self.observed[_without(self._free, source)]
-        pool = pool if len(pool) else self.observed[self._free]
-        weights[lone] = _shuffled(pool, int(lone.sum()), rng)
-        return weights
-
-
-def _whole(pairs: Ints, free: Bools) -> Ints:
-    return pairs[free[pairs].all(axis=1)]
-
-
-def _without(chosen: Bools, pairs: Ints) -> Bools:
-    rest = chosen.copy()
-    rest[pairs] = False
-    return rest
-
-
-def _shuffled(pool: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """`count` rows of the pool in random order, each as seldom as can be."""
-    order = rng.permutation(len(pool))
-    return pool[
-        order[:count]
-        if count <= len(pool)
-        else rng.permutation(np.resize(order, count))
-    ]

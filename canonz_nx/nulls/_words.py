@@ -4,9 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-#: The least and the greatest rate among the calibration page's weighted rows.
-WEIGHTED_RATES = "0% to 7%"
-
+CORE_ONLY = "Only edges of the 2-core were swapped, and a connected graph stayed so."
 SAME_EDGES = "They have the observed edges."
 _SWAPS = (
     "degree-preserving edge swaps, with Besag and Clifford's (1989) parallel method"
@@ -57,10 +55,13 @@ def drawn_by(sampler: str) -> str:
 
 
 def dealt_weights(balanced: bool) -> str:
-    weights = "The weights were"
-    if balanced:
-        weights = "Each node's scale was divided out of the weights, which were then"
-    return f"{weights} dealt at random onto each graph's edges."
+    if not balanced:
+        return "The weights were dealt at random onto each graph's edges."
+    return (
+        "Each node's scale was divided out of the weights, and so was any trend that "
+        "counts get from their missing zeros. They were then dealt at random onto each "
+        "graph's edges, among those whose ends are about as strong."
+    )
 
 
 def caveat(name: str, sampler: str, weighted: bool) -> str:
@@ -74,9 +75,8 @@ def caveat(name: str, sampler: str, weighted: bool) -> str:
         )
     if weighted and sampler != "bernoulli":
         return (
-            "The p-value is approximate, as with all weights. On graphs without "
-            f"structure, the 5% test said yes for {WEIGHTED_RATES}, depending on "
-            "the kind of weights; the documentation's calibration page has each rate."
+            "The p-value is approximate, as with all weights. The documentation's "
+            "calibration page has the measured rates for each kind."
         )
     risk = "If it was fitted to degrees or eigenvectors, p can be far too small. "
     return (

@@ -48,12 +48,18 @@ class FittedGravity(FittedNull):
     deterrence: Floats
     _bars_edges = False  # whether a node with edges has the importance 0
 
-    def draws(self, network: Network, sampler: str, seed: int) -> Draws:
+    def draws(
+        self, network: Network, sampler: str, seed: int, searched: bool = True
+    ) -> Draws:
         if sampler != "held":
-            return super().draws(network, sampler, seed)
+            return super().draws(network, sampler, seed, searched)
         assert self.pair_bins is not None
         return HeldBinDraws(
-            self._kept(), network, seed, self.pair_bins, self.deterrence
+            self._kept(network, searched),
+            network,
+            seed,
+            self.pair_bins,
+            self.deterrence,
         )
 
     def _refusal(self, sampler: str) -> str | None:

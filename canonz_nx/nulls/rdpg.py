@@ -43,11 +43,15 @@ class FittedRDPG(FittedNull):
     eigenvalues: Floats
     ridge: float = RIDGE
 
-    def draws(self, network: Network, sampler: str, seed: int) -> Draws:
+    def draws(
+        self, network: Network, sampler: str, seed: int, searched: bool = True
+    ) -> Draws:
         if sampler != "held":
-            return super().draws(network, sampler, seed)
+            return super().draws(network, sampler, seed, searched)
         odds = PairOdds(self.classes, self.table)
-        return HeldVectorDraws(self._kept(), network, seed, self.eigenvectors, odds)
+        return HeldVectorDraws(
+            self._kept(network, searched), network, seed, self.eigenvectors, odds
+        )
 
     def _refusal(self, sampler: str) -> str | None:
         return None if sampler == "held" else super()._refusal(sampler)

@@ -25,7 +25,7 @@ def test_the_top_eigenpair(oriented, uniform, weighted):
     counted = arcs if oriented else both / 2
     expected = np.outer(counted.sum(axis=1), counted.sum(axis=0)) / arcs.sum()
     if uniform:
-        expected[:] = arcs.sum() / n**2
+        expected = (1 - np.eye(n)) * arcs.sum() / (n * (n - 1))
     scale = (both.sum(axis=1) + padding) ** -0.5
     values, vectors = np.linalg.eigh(
         (both - expected - expected.T) * np.outer(scale, scale)
@@ -81,7 +81,9 @@ def test_a_sweep_moves_each_node_to_its_likeliest_leaf(seed):
 
     start = np.append(0, (A > 0).sum(axis=1).cumsum()).astype(np.int32)
     lists = start, A.nonzero()[1].astype(np.int32), A[A > 0]
-    rated = RateGraph(*lists, sent, received, dispersion=1.5)
-    tree = GroupTree(np.int32(parent), np.zeros(5, np.uint8), least_rate=0, floor=1)
+    rated = RateGraph(*lists, sent, received)
+    tree = GroupTree(
+        np.int32(parent), np.zeros(5, np.uint8), np.full(5, 1.5), least_rate=0, floor=1
+    )
     moved = reassign_nodes(rated, tree, labels, Sweeps(order, 1), 0, None)
     assert moved.tolist() == expected.tolist() != labels.tolist()

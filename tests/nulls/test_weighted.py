@@ -106,7 +106,19 @@ def test_equal_weights_and_arcs_both_ways_change_no_score(karate, null):
 
 
 @given(GRAPHS, st.sampled_from([1e3, 1e-12, 1e150]))
-def test_a_nodes_scale_changes_no_score(graph, factor):
+def test_the_unit_changes_no_score(graph, factor):
+    labels, scaled = np.arange(len(graph)) % 2, graph.copy()
+    for _, _, data in scaled.edges(data=True):
+        data["weight"] *= factor
+    expected = cz.zmodularity(graph, labels, **W)
+    assert cz.zmodularity(scaled, labels, **W) == pytest.approx(
+        expected, abs=1e-6
+    )
+
+
+@given(st.integers(4, 12), st.booleans(), st.sampled_from([1e3, 1e-12, 1e150]))
+def test_in_a_complete_graph_a_nodes_scale_changes_no_score(n, directed, factor):
+    graph = with_weights(nx.complete_graph(n, nx.DiGraph if directed else nx.Graph), n)
     labels, scaled = np.arange(len(graph)) % 2, graph.copy()
     for u, v, data in scaled.edges(data=True):
         data["weight"] *= (
@@ -325,7 +337,7 @@ def test_weights_and_directions_reach_every_function(karate, directed, tmp_path)
         "weight",
         directed,
     ]
-    assert "test said yes for" in " ".join(str(result).split())
+    assert "measured rates for each kind" in " ".join(str(result).split())
     result.annotate(graph)
     assert graph.graph["zmod_weight"] == "weight"
     result.plot().savefig(tmp_path / "result.png")

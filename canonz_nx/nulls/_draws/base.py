@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from ..._ext.cores import are_connected
 from ..._ext.options import PairOdds
 from ..._ext.stop import Stop
 from ..._intake.network import NO_PAIRS, Network, WeightedEdges
@@ -47,6 +48,8 @@ class Invariants:
     weighting: Weighting | None = None
     strata: Ints | None = None
     odds: PairOdds | None = None  # None where all graphs are equally likely
+    # Whether the groups are found in the edges, and not given by outside labels.
+    searched: bool = True
 
 
 class EdgeDraws(Draws):
@@ -95,6 +98,12 @@ class PairDraws(EdgeDraws):
     def arcs(self, pairs: Ints) -> Ints:
         back = pairs[: self.n_mutual, ::-1]
         return np.concatenate((pairs, back)) if self.n_mutual else pairs
+
+
+def is_connected(network: Network) -> bool:
+    """Whether the nodes that have edges are in one piece, whatever the directions."""
+    n_with_edges = int(np.count_nonzero(network.degrees))
+    return are_connected(network.edges[None], network.n_nodes, n_with_edges)[0]
 
 
 def unmatched_arcs(

@@ -10,11 +10,9 @@ import math
 import numpy as np
 from scipy.special import erfc
 
-from ..._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
-from ..._ext.stop import Stop
-from ..._ext.swaps import swap_edges
+from ..._ext.options import HeldBins, HeldVectors, PairOdds
 from ..._intake.network import Network
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Floats
 from ..._support.seeds import Stream, stream_seed
 from ..._support.validity import HELD_LEAST_ACCEPTANCE, HELD_VECTOR_NOISE
 from .base import Invariants
@@ -27,15 +25,7 @@ _SWAPS_SAMPLED, _NOISE_GROWTH = 4000, 1.05
 _CONSTANT = 1e-9
 
 
-class _HeldDraws(ConditionalDraws):
-    held: PairOdds | HeldVectors | HeldBins
-
-    def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
-        walk = pairs, self.n_nodes, self.n_steps, seed
-        return swap_edges(*walk, SwapRules(bias=self.held), stop)
-
-
-class HeldBinDraws(_HeldDraws):
+class HeldBinDraws(ConditionalDraws):
     """The number of edges in each bin of pairs, with a noise of one edge.
 
     Given the degrees, the null's odds of a graph are those of its edges' bins.
@@ -49,13 +39,16 @@ class HeldBinDraws(_HeldDraws):
         bins: np.ndarray,
         odds: Floats,
     ) -> None:
-        counts = np.bincount(bins[tuple(network.edges.T)], minlength=len(odds))
-        rng = np.random.default_rng(stream_seed(seed, Stream.READING))
-        self.held = HeldBins(bins, odds, rng.normal(counts))
+        self._bins, self._odds = bins, odds
         super().__init__(rules, network, seed)
 
+    def _bias(self, core: Network) -> HeldBins:
+        counts = np.bincount(self._bins[tuple(core.edges.T)], minlength=len(self._odds))
+        rng = np.random.default_rng(stream_seed(self.seed, Stream.READING))
+        return HeldBins(self._bins, self._odds, rng.normal(counts))
 
-class HeldVectorDraws(_HeldDraws):
+
+class HeldVectorDraws(ConditionalDraws):
     """``A @ vectors``.
 
     The null's odds were fitted to these many sums without noise, and overfit them. In
@@ -70,17 +63,21 @@ class HeldVectorDraws(_HeldDraws):
         vectors: Floats,
         odds: PairOdds,
     ) -> None:
-        spread = vectors[network.edges.ravel()].std(axis=0)
-        varied = spread > _CONSTANT * np.abs(vectors).max(axis=0)
-        self.held = odds
-        if varied.any():  # the degrees hold a constant vector's sums
-            rng = np.random.default_rng(stream_seed(seed, Stream.READING))
-            vectors = vectors[:, varied] / spread[varied]
-            vectors = np.ascontiguousarray(vectors / _noise(vectors, network, rng))
-            targets = rng.normal(network.adjacency() @ vectors)
-            self.held = HeldVectors(odds, vectors, targets)
-        n_steps = max(_STEPS_PER_EDGE * network.n_edges, LEAST_STEPS)
-        super().__init__(rules, network, seed, n_steps)
+        self._vectors, self._odds = vectors, odds
+        super().__init__(rules, network, seed)
+
+    def _count_steps(self, core: Network, n_pairs: int) -> int:
+        return max(_STEPS_PER_EDGE * n_pairs, LEAST_STEPS)
+
+    def _bias(self, core: Network) -> PairOdds | HeldVectors:
+        spread = self._vectors[core.edges.ravel()].std(axis=0)
+        varied = spread > _CONSTANT * np.abs(self._vectors).max(axis=0)
+        if not varied.any():  # the degrees hold a constant vector's sums
+            return self._odds
+        rng = np.random.default_rng(stream_seed(self.seed, Stream.READING))
+        vectors = self._vectors[:, varied] / spread[varied]
+        vectors = np.ascontiguousarray(vectors / _noise(vectors, core, rng))
+        return HeldVectors(self._odds, vectors, rng.normal(core.adjacency() @ vectors))
 
 
 def _noise(vectors: Floats, network: Network, rng: np.random.Generator) -> float:

@@ -1,17 +1,20 @@
 """Draws that keep the degrees, by a chain of edge swaps."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..._ext.options import Arcs, SwapRules
+from ..._ext.cores import are_connected, core_edges
+from ..._ext.options import Arcs, HeldBins, HeldVectors, PairOdds, SwapRules
 from ..._ext.stop import Stop
 from ..._ext.swaps import swap_edges
 from ..._ext.triangles import reverse_triangles
 from ..._intake.network import Network
-from ..._support.arrays import Ints
+from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, kernel_seed, stream_seed
-from .base import Invariants, PairDraws
+from .base import Invariants, PairDraws, is_connected
 
 # Swaps that succeed, for each edge. About 2% of the edges then stay where they were.
 _SWAPS_PER_EDGE = 2
@@ -23,6 +26,12 @@ LEAST_STEPS = 5000
 _LEAST_TRIANGLE_SHARE = 0.01
 # Only a small directed graph needs swaps and reversals to take many turns.
 _PAIRS_FOR_ONE_TURN, _MOST_TURNS = 200, 24
+# Only a graph that is nearly a ring falls apart in most walks.
+_MOST_WALKS = 12
+NO_CYCLE = (
+    "The graph has no cycle, so every draw is the graph itself and there is nothing to "
+    "test. Any tree comes apart at single edges, a random one too."
+)
 
 
 def steps_per_edge(rules: Invariants, network: Network, n_swaps: float) -> float:
@@ -45,54 +54,109 @@ def steps_per_edge(rules: Invariants, network: Network, n_swaps: float) -> float
 
 
 class ConditionalDraws(PairDraws):
-    """Graphs with the observed degrees, each a chain of swaps away from one hub.
+    """Graphs with the observed degrees, each a run of swaps away from one hub.
 
-    The hub is as many steps from the observed graph. The chain is reversible, so under
-    the null the observed graph is just one more draw from the hub, however slowly the
+    The hub is one run from the observed graph. The chain is reversible, so under the
+    null the observed graph is just one more draw from the hub, however slowly the
     chain mixes (Besag and Clifford, 1989).
+
+    Users often test a largest component, which a search scores above a graph that may
+    fall apart. So if `rules.searched`, only the edges of the 2-core move, and the draws
+    of a connected graph are connected. Given that, all such graphs are still as likely.
     """
 
     def __init__(
-        self,
-        rules: Invariants,
-        network: Network,
-        seed: int,
-        n_steps: int | None = None,
-        stop: Stop | None = None,
+        self, rules: Invariants, network: Network, seed: int, stop: Stop | None = None
     ) -> None:
         super().__init__(rules, network, seed)
-        self.n_steps = n_steps or max(
-            int(steps_per_edge(rules, network, _SWAPS_PER_EDGE) * self.n_linked),
-            LEAST_STEPS,
-        )
-        pairs = network.edges
+        pairs, n = network.edges, self.n_nodes
         if self.n_mutual:
             single = np.delete(pairs, network.mutual.ravel(), axis=0)
             pairs = np.concatenate((pairs[network.mutual[:, 0]], single))
-        if network.n_edges == network.n_pairs:
-            self.n_steps = 0  # a complete graph has only its weights to draw
-        self.hub = self._walk(pairs, stream_seed(seed, Stream.HUB), stop)
+        moves = core_edges(pairs, n) if rules.searched else np.ones(len(pairs), bool)
+        self._pairs, self._moves = pairs, None if moves.all() else np.flatnonzero(moves)
+        self._n_moving_mutual = int(moves[: self.n_mutual].sum())
+        core = network
+        if self._moves is not None:
+            pairs = pairs[self._moves]
+            core = replace(network, edges=self._moving_arcs(pairs), weights=None)
+        self._n_in_core = int(np.count_nonzero(core.degrees))
+        self._connected = rules.searched and is_connected(network)
+        # A tree cannot change, nor can a complete graph but for its weights.
+        fixed = not len(pairs) or network.n_edges == network.n_pairs
+        self.n_steps = 0 if fixed else self._count_steps(core, len(pairs))
+        arcs = Arcs(self._n_moving_mutual, rules.reciprocity) if self.directed else None
+        self._rules = SwapRules(rules.strata, None if fixed else self._bias(core), arcs)
+        self.hub = self._run(pairs, stream_seed(seed, Stream.HUB), stop)
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
-        return self.arcs(self._walk(self.hub, seed, stop))
+        return self.arcs(self._with_trees(self._run(self.hub, seed, stop)))
 
     def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
-        if self.directed or self.rules.odds is not None:
+        if self.directed or self._rules.bias is not None or not self.n_steps:
             return super().several(seed, count, stop)
-        walk = self.hub, self.n_nodes, self.n_steps, seed, SwapRules(self.rules.strata)
-        return swap_edges(*walk, stop=stop, n_runs=count)
+        walk = self.hub, self.n_nodes, self.n_steps, seed, self._rules
+        cores = swap_edges(*walk, stop=stop, n_runs=count)
+        if self._connected:
+            for i, joined in enumerate(self._are_connected(cores)):
+                if not joined:
+                    cores[i] = self._run(self.hub, seed + i, stop)
+        return self._with_trees(cores)
+
+    def cautions(
+        self, network: Network, communities: bool, outlines: Floats
+    ) -> Iterator[str]:
+        yield from super().cautions(network, communities, outlines)
+        if not len(self.hub):
+            yield NO_CYCLE
+
+    def _count_steps(self, core: Network, n_pairs: int) -> int:
+        """The length of a run."""
+        steps = steps_per_edge(self.rules, core, _SWAPS_PER_EDGE) * n_pairs
+        return max(int(steps), LEAST_STEPS)
+
+    def _bias(self, core: Network) -> PairOdds | HeldVectors | HeldBins | None:
+        """Which graphs on the moving edges the chain prefers."""
+        return self.rules.odds
+
+    def _with_trees(self, cores: Ints) -> Ints:
+        """Put the edges that do not move back into one graph, or each of a stack."""
+        if self._moves is None:
+            return cores
+        whole = np.empty((*cores.shape[:-2], *self._pairs.shape), np.int32)
+        whole[...] = self._pairs
+        whole[..., self._moves, :] = cores
+        return whole
+
+    def _moving_arcs(self, pairs: Ints) -> Ints:
+        return np.concatenate((pairs, pairs[: self._n_moving_mutual, ::-1]))
+
+    def _are_connected(self, cores: Ints) -> list[bool]:
+        return are_connected(cores, self.n_nodes, self._n_in_core)
+
+    def _run(self, start: Ints, seed: int, stop: Stop | None) -> Ints:
+        """Walk, and if need be walk on until the graph is connected again.
+
+        A reversible chain that is seen only within a set is reversible on that set. It
+        stays so if a way back that takes too long counts as staying put.
+        """
+        if not self.n_steps:
+            return start
+        pairs = start
+        for _ in range(_MOST_WALKS):
+            pairs = self._walk(pairs, seed, stop)
+            if not self._connected or self._are_connected(pairs[None])[0]:
+                return pairs
+            seed = stream_seed(seed, Stream.DRAW)
+        return start
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
-        rules, n = self.rules, self.n_nodes
-        if not self.n_steps:
-            return pairs
-        arcs_rule = Arcs(self.n_mutual, rules.reciprocity) if self.directed else None
-        common = SwapRules(rules.strata, rules.odds, arcs_rule), stop
+        n, n_pairs, common = self.n_nodes, len(pairs), (self._rules, stop)
         if not self.directed:
             return swap_edges(pairs, n, self.n_steps, seed, *common)
         # The denser the graph, the more swaps are blocked: in a tournament, all.
-        density = self.n_linked / math.comb(n, 2)
-        n_turns = min(_MOST_TURNS, 1 + _PAIRS_FOR_ONE_TURN // self.n_linked)
+        density = n_pairs / math.comb(self._n_in_core, 2)
+        n_turns = min(_MOST_TURNS, 1 + _PAIRS_FOR_ONE_TURN // n_pairs)
         n_swaps = self.n_steps // (n_turns + 1)
         n_tries = math.ceil(
             self.n_steps * max(density, _LEAST_TRIANGLE_SHARE) / n_turns
@@ -102,8 +166,7 @@ class ConditionalDraws(PairDraws):
         pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common)
         for _ in range(n_turns):
             arcs = reverse_triangles(
-                self.arcs(pairs), n, n_tries, kernel_seed(rng), *common
+                self._moving_arcs(pairs), n, n_tries, kernel_seed(rng), *common
             )
-            pairs = arcs[: self.n_linked]
-            pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common)
+            pairs = swap_edges(arcs[:n_pairs], n, n_swaps, kernel_seed(rng), *common)
         return pairs

@@ -7,7 +7,8 @@ to its degree. They are unique, and exist for any positive weights.
 import numpy as np
 from scipy import sparse
 
-from ..._ext.balance import core_degrees, node_scales
+from ..._ext.balance import node_scales
+from ..._ext.cores import core_edges
 from ..._ext.level import link_nodes
 from ..._ext.stop import Stop
 from ..._support.arrays import ROUNDING, Bools, Floats, Ints
@@ -18,6 +19,7 @@ from ..._support.validity import (
     SPREAD_TOLERANCE,
 )
 from .solver import DAMPING, REACH, conjugate_gradients, minimise, report_miss
+from .thin import banded_inverse
 
 # The kernel multiplies, so it runs in stretches within which nothing can overflow.
 _SWEEPS = 50
@@ -28,6 +30,8 @@ _HANDOVER, _WARNING_MISS, _STEP_ACCURACY = 1e-4, 1e-3, 1e-2
 # Its aim is the rounding of a sum of all edges, or of at least so many. Weights within
 # so many times that of 1 are all equal.
 _FEW_EDGES, _ALL_EQUAL = 10, 100
+# A graph that needs more steps of conjugate gradients than this is long and thin.
+_MANY_STEPS = 200
 # The secant search for a draw's power, on the logarithms of power and spread.
 _LEAST_SPREAD_KEPT, _FIRST_SLOPE, _SLOPES, _LONGEST_STEP = 0.25, 1.5, (0.1, 4), 0.7
 
@@ -45,7 +49,11 @@ class Balancer:
     free : ndarray of bool
         The edges whose weights matter. The others hang off them as trees, in which
         every balanced weight is 1.
+    is_thin : bool
+        Whether plain conjugate gradients were found to be slow on this graph.
     """
+
+    is_thin = False
 
     def __init__(
         self, edges: Ints, n_nodes: int, directed: bool, stop: Stop | None = None
@@ -55,10 +63,10 @@ class Balancer:
         same = np.arange(n_nodes, dtype=np.int32)
         start, neighbour, tag = link_nodes(edges, same, n_nodes, True, stop)
         self.start, self.neighbour, self.edge_at = start, neighbour, tag >> 1
-        self.degree = core_degrees(start, neighbour, stop)
-        in_core = self.degree > 0
-        self.free: Bools = in_core[edges[:, 0]] & in_core[edges[:, 1]]
+        self.free: Bools = core_edges(edges, n_nodes)
         self.tails, self.heads = (ends[self.free] for ends in edges.T)
+        degrees = (np.bincount(e, minlength=n_nodes) for e in (self.tails, self.heads))
+        self.degree = np.add(*degrees, dtype=np.int32)
 
     def exactly(self, weights: Floats) -> Floats:
         """The balanced weights, whatever scales the nodes had."""
@@ -142,7 +150,8 @@ class Balancer:
 class _Scales:
     """Newton's method ends what Sinkhorn's begins, on the scales' logarithms."""
 
-    reach = REACH
+    # Along a thin graph the scales drift far. Only their sums over edges are bounded.
+    reach = np.inf
 
     def __init__(self, graph: Balancer, logs: Floats) -> None:
         self.graph, self.logs = graph, logs
@@ -161,6 +170,18 @@ class _Scales:
         parts = graph.by_neighbour(self.weights), graph.neighbour, graph.start
         between = sparse.csr_array(parts, shape=(n, n))
         own = np.where(graph.degree > 0, self.strength + 1e-300, 1) * (1 + DAMPING)
-        return conjugate_gradients(
-            lambda x: own * x + between @ x, lambda x: x / own, gradient, _STEP_ACCURACY
+        inverse = banded_inverse(between, own) if graph.is_thin else lambda x: x / own
+        n_steps = 0
+
+        def product(x: Floats) -> Floats:
+            nonlocal n_steps
+            n_steps += 1
+            return own * x + between @ x
+
+        step = conjugate_gradients(product, inverse, gradient, _STEP_ACCURACY)
+        graph.is_thin |= n_steps > _MANY_STEPS
+        return (
+            step
+            * REACH
+            / max(REACH, np.abs(step[graph.tails] + step[graph.heads]).max())
         )

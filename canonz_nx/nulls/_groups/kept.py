@@ -58,9 +58,8 @@ class KeptOnGroups(GroupNull):
         }
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
-        draws = self._draws(
-            group.members, group.network, group.weighting, group.seed, stop
-        )
+        rules = self._rules(group.members, group.weighting)
+        draws = self._draws(rules, group.network, group.seed, stop)
         return _TopEigenvalue(group, draws, stop)
 
     def quick_test(self, group: Group, stop: Stop | None) -> GroupTest | None:
@@ -79,29 +78,29 @@ class KeptOnGroups(GroupNull):
             return None
         others = WeightedEdges(network.edges[~chosen[network.edges].all(axis=1)])
         side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
-        draws = self._draws(
-            group.members[chosen], held_out, None, kernel_seed(rng), stop
-        )
+        rules = replace(self._rules(group.members[chosen], None), searched=False)
+        draws = self._draws(rules, held_out, kernel_seed(rng), stop)
         return _UncutEdges(held_out.edges, side, draws, rng)
 
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         return unmatched_arcs(network, self.reciprocity, communities=True)
 
-    def _draws(
-        self,
-        members: Ints,
-        network: Network,
-        weighting: Weighting | None,
-        seed: int,
-        stop: Stop | None,
-    ) -> EdgeDraws:
+    def _rules(self, members: Ints, weighting: Weighting | None) -> Invariants:
         sides = None if self.sides is None else self.sides[members]
-        rules = Invariants(self.reciprocity, weighting, sides)
+        return Invariants(self.reciprocity, weighting, sides)
+
+    def _draws(
+        self, rules: Invariants, network: Network, seed: int, stop: Stop | None
+    ) -> EdgeDraws:
         if self.uniform:
             return EdgeCountDraws(rules, network, seed)
-        steps = steps_per_edge(rules, network, _SWAPS_PER_EDGE) * network.n_edges
-        n_steps = max(int(steps), min(_LEAST_STEPS, _MARGIN_PER_EDGE * network.n_edges))
-        return ConditionalDraws(rules, network, seed, n_steps, stop)
+        return _ShortRuns(rules, network, seed, stop)
+
+
+class _ShortRuns(ConditionalDraws):
+    def _count_steps(self, core: Network, n_pairs: int) -> int:
+        steps = steps_per_edge(self.rules, core, _SWAPS_PER_EDGE) * core.n_edges
+        return max(int(steps), min(_LEAST_STEPS, _MARGIN_PER_EDGE * core.n_edges))
 
 
 class _TopEigenvalue:

@@ -1,0 +1,66 @@
+"""What holds a graph together: its cycles, and its connected pieces."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t
+
+
+def core_edges(const int32_t[:, ::1] edges, Py_ssize_t n_nodes):
+    """Which edges are in the 2-core: all but those of trees that hang off the rest.
+
+    `edges` has the shape (E, 2), and the result (E,). A repeated edge is a cycle.
+    """
+    result = np.ones(edges.shape[0], np.uint8)
+    cdef unsigned char[::1] in_core = result
+    # Each node's degree, and the XOR of its edges' rows. At degree 1 that is its edge.
+    cdef int32_t[:, ::1] nodes = np.zeros((n_nodes, 2), np.int32)
+    cdef int32_t edge, end, first, leaf
+    with nogil:
+        for edge in range(edges.shape[0]):
+            for end in range(2):
+                nodes[edges[edge, end], 0] += 1
+                nodes[edges[edge, end], 1] ^= edge
+        for first in range(n_nodes):
+            leaf = first
+            while nodes[leaf, 0] == 1:
+                nodes[leaf, 0], edge = 0, nodes[leaf, 1]
+                in_core[edge] = False
+                leaf ^= edges[edge, 0] ^ edges[edge, 1]
+                nodes[leaf, 0] -= 1
+                nodes[leaf, 1] ^= edge
+    return result.view(bool)
+
+
+def are_connected(
+    const int32_t[:, :, ::1] graphs, Py_ssize_t n_nodes, Py_ssize_t n_with_edges
+):
+    """Whether each graph joins up all of its `n_with_edges` nodes that have edges.
+
+    `graphs` has the shape (count, E, 2). Returns a list of `count` bools.
+    """
+    cdef int32_t[::1] space = np.empty(n_nodes + graphs.shape[0], np.int32)
+    cdef int32_t* parent = &space[0]
+    cdef int32_t* n_pieces = parent + n_nodes
+    cdef Py_ssize_t graph, edge, left
+    cdef int32_t u, v
+    with nogil:
+        for graph in range(graphs.shape[0]):
+            for u in range(n_nodes):
+                parent[u] = u
+            edge, left = 0, n_with_edges
+            while left > 1 and edge < graphs.shape[1]:
+                u = _root(parent, graphs[graph, edge, 0])
+                v = _root(parent, graphs[graph, edge, 1])
+                parent[max(u, v)] = min(u, v)
+                left -= u != v
+                edge += 1
+            n_pieces[graph] = left
+    return [n_pieces[graph] <= 1 for graph in range(graphs.shape[0])]
+
+
+cdef inline int32_t _root(int32_t* parent, int32_t node) noexcept nogil:
+    """Union-find, with path halving."""
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node

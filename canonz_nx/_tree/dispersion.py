@@ -1,0 +1,68 @@
+"""How noisy the pairs of a group are: the variance of what one holds, over its mean.
+
+The search weighs edges by a Poisson likelihood over this. It is about 1 in a sparse
+group without weights, but far less in a dense one, where a small difference in density
+is strong evidence. With a for what a pair holds and μ for its expectation, it is
+
+    Σ (a − μ)² / Σ a = (Σ a² − 2 Σ a μ + Σ μ²) / Σ a
+
+where μ is a rate times m = sent[u] received[v] + received[u] sent[v].
+"""
+
+import numpy as np
+
+from .._intake.network import WeightedEdges
+from .._support.arrays import Floats, Ints
+
+# Below this, the sums are rounding.
+_LEAST = 1e-12
+
+
+def linked_pairs(graph: WeightedEdges, mutual: Ints) -> WeightedEdges:
+    """One row for each mutual pair, with the weight of both arcs."""
+    weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
+    if not len(mutual):
+        return WeightedEdges(graph.edges, weights)
+    weights = weights + np.bincount(mutual[:, 0], weights[mutual[:, 1]], len(weights))
+    return WeightedEdges(
+        *(np.delete(x, mutual[:, 1], 0) for x in (graph.edges, weights))
+    )
+
+
+def dispersions(
+    pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints, parent: Ints
+) -> Floats:
+    """For each group of a tree, in which a parent has a lower number than its child."""
+    (u, v), a = pairs.edges.T, pairs.weights
+    assert a is not None
+    m, own = sent[u] * received[v] + received[u] * sent[v], sent * received
+    smallest = _smallest_with_both(labels[u], labels[v], parent)
+    by_group = [np.bincount(smallest, x, len(parent)) for x in (a, a * a, a * m)]
+    by_node = sent, received, own, sent**2, received**2, own**2
+    by_group += [np.bincount(labels, x, len(parent)) for x in by_node]
+    sums = np.column_stack(by_group)
+    for group in range(len(parent) - 1, 0, -1):
+        sums[parent[group]] += sums[group]
+    total, squares, products, out, in_, own, out_2, in_2, own_2 = sums.T
+    total = np.maximum(total, _LEAST)
+    # Σ m and Σ m² over all pairs of distinct nodes.
+    expected, expected_2 = out * in_ - own, out_2 * in_2 + own**2 - 2 * own_2
+    rate = total / np.maximum(expected, _LEAST)
+    misses = squares - 2 * rate * products + rate**2 * expected_2
+    # Where μ fits badly, as at hubs, that would count as noise.
+    return np.where(squares > 0, np.clip(misses, _LEAST * total, squares) / total, 1)
+
+
+def _smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
+    found, apart = a.copy(), np.flatnonzero(a != b)
+    a, b = a[apart], b[apart]
+    while len(apart):
+        a, b = np.minimum(a, b), parent[np.maximum(a, b)]
+        found[apart] = a
+        apart, a, b = (x[a != b] for x in (apart, a, b))
+    return found
+
+
+def whole_dispersion(pairs: WeightedEdges, sent: Floats, received: Floats) -> float:
+    labels, root = np.zeros(len(sent), np.int32), np.array([-1], np.int32)
+    return float(dispersions(pairs, sent, received, labels, root)[0])
