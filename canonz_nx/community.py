@@ -114,7 +114,8 @@ def significant_communities(
     """The leaves of `community_tree`, with the same arguments, as a list of sets.
 
     It stands where ``louvain_communities`` stood, but uses weights only if `weight`
-    names them.
+    names them. It warns of the tree's ``cautions``, and if the test rejects a single
+    group but no split is found.
 
     Examples
     --------
@@ -126,7 +127,9 @@ def significant_communities(
     options = TreeOptions(
         alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
     )
-    return grow_tree(read_network(G, weight), null, options).communities
+    tree = grow_tree(read_network(G, weight), null, options)
+    tree._warn_of_what_leaves_hide()
+    return tree.communities
 
 
 @dispatchable

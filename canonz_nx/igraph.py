@@ -54,7 +54,9 @@ def significant_communities(
     (3, 0.01)
     """
     _require_igraph(g)
-    return as_clustering(g, community_tree(g, null, **options))
+    tree = community_tree(g, null, **options)
+    tree._warn_of_what_leaves_hide()
+    return as_clustering(g, tree)
 
 
 def zmod_partition(

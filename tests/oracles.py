@@ -29,22 +29,38 @@ def dense_score(A, P, B, labels):
     return (np.asarray(B) * z).sum(axis=(-1, -2)) / len(B)
 
 
-def balanced(W):
-    """Weights as they are scored: without node scales, or the trend of counts."""
+def balanced(W, P, edges_given=False):
+    """Weights as they are scored: without node scales, or the trend of counts.
+
+    `P` is that of the configuration null, or of the two-mode null if there are sides.
+    """
     A, plain = W > 0, sinkhorn(W)
-    products = np.outer(W.sum(axis=1), W.sum(axis=0)) / W.sum() ** 2
-    walks = np.eye(len(W), dtype=bool) | (A @ A.T)
-    allowed = np.linalg.matrix_power(walks, len(W)) @ A & ~np.eye(len(W), dtype=bool)
-    if np.array_equal(allowed, A):
+    if np.allclose(plain, A, 0, 1e-9):
         return plain
 
-    def surplus(log_kappa):
-        chances = -np.expm1(-np.exp(log_kappa) * products[A])
-        return np.sum(products[A] / chances) - products[allowed].sum()
+    def trend(chances, expected):
+        """The least loss along a parabola, and the factors that give it."""
+        logs = np.log(np.where(chances > 0, chances, 1))
+        at_0, at_1 = (
+            np.sum((sinkhorn(W * chances**t) - expected) * logs) for t in (0, 1)
+        )
+        power = 0 if at_0 >= 0 else 1 if at_1 <= 0 else at_0 / (at_0 - at_1)
+        return power * at_0 + power**2 * (at_1 - at_0) / 2, chances**power
 
-    q = np.where(A, -np.expm1(-np.exp(optimize.brentq(surplus, -9, 60)) * products), 1)
-    at_0, at_1 = (np.sum((sinkhorn(W * q**t) - A) * np.log(q)) for t in (0, 1))
-    return sinkhorn(W * q ** np.interp(0, [at_0, at_1], [0, 1]))
+    trends = [trend(P, A if edges_given else P)]
+    graph = nx.from_numpy_array(A)
+    allowed = ~np.eye(len(A), dtype=bool)
+    if np.array_equal(W, W.T) and nx.is_bipartite(graph):
+        side = np.array([*map(nx.bipartite.color(graph).get, graph)])
+        allowed = side[:, None] != side
+    if edges_given and not np.array_equal(allowed, A):
+        m = np.outer(W.sum(axis=1), W.sum(axis=0)) / W.sum() ** 2
+        log_kappa = optimize.brentq(
+            lambda x: np.sum(m[A] / -np.expm1(-np.exp(x) * m[A])) - m[allowed].sum(),
+            *(-40, 60),
+        )
+        trends.append(trend(-np.expm1(-np.exp(log_kappa) * m), A))
+    return sinkhorn(W * min(trends, key=lambda t: t[0])[1])
 
 
 def sinkhorn(W):

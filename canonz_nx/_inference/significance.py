@@ -140,11 +140,12 @@ def assess(
             scorer, counter, n_draws, Workers(options.n_jobs, chunk), watch, made
         )
 
-    partition._notes.extend(
-        draws.cautions(network, pattern._is_assortative, rows[:, 2:])
-    )
-    if "min_group_size" in partition.settings:
-        partition._notes.extend(null.cautions_on(network, partition.labels))
+    cautions = list(draws.cautions(network, pattern._is_assortative, rows[:, 2:]))
+    if searched:
+        cautions += null.cautions_on(network, partition.labels) + null.cautions(network)
+    else:
+        cautions += null.fit_cautions
+    partition._notes.extend(cautions)
     by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
     if counter.settled:
         # The draws ended on the total score, so no group may claim more than it does.
@@ -166,4 +167,5 @@ def assess(
         side="high" if counter.smaller_tail.sign > 0 else "low",
         draws_method=words.method,
         caveat=words.caveat,
+        cautions=tuple(cautions),
     )

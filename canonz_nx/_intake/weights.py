@@ -40,8 +40,10 @@ def checked_weights(
         ),
         (
             numbers < 0,
-            "Signed networks and correlations need another null model than ours. "
-            "Test the positive edges alone, or leave out weight.",
+            "Signed networks and correlations need another null model than ours. The "
+            "positive part of a correlation matrix gets a yes even for noise, so test "
+            "that only under nulls.Simulated, with a function that builds it from "
+            "series without groups.",
         ),
     ):
         if count := int(np.sum(bad & counts)):

@@ -109,10 +109,12 @@ def _result(record: Record, graphs: list[Record]) -> Any:
 
 
 def _test(record: Record, graphs: list[Record]) -> SignificanceResult:
+    record = {"cautions": ()} | record
     values = {field.name: record[field.name] for field in fields(SignificanceResult)}
     partition = _partition(record["partition"], graphs)
     values.update(
         partition=partition,
+        cautions=tuple(record["cautions"]),
         pvalue=_probability(record["pvalue"]),
         pvalue_interval=Interval(*record["pvalue_interval"]),
         null_distribution=_numbers(record["null_distribution"], -1),
@@ -160,6 +162,7 @@ def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
     tree._ranked, tree._n_loose = record["ranked"], int(record["n_loose"])
     tree.pvalue, tree.version = _probability(record["pvalue"]), record["version"]
     tree.explanation, tree._words = record["explanation"], dict(record["words"])
+    tree.cautions = tuple(record.get("cautions", ()))
     tree.settings, tree._methods = dict(record["settings"]), record["methods"]
     _require(len(set(tree.order.tolist())) == n >= tree.depth, "order")
     for name, column in tree._columns().items():

@@ -241,6 +241,8 @@ class Partition(NodeResult, Mapping[Hashable, int]):
     def _cure_for_loose_ends(self) -> str | None:
         """What to call instead, if the search's one dense group is small and thin."""
         cure = _CURES.get(self.pattern)
+        if self.pattern == single_community() and not self._traits["takes_groups"]:
+            cure = "Raise min_group_size to look for a larger group."
         if not cure or "sweeps" not in self.settings or self._traits["uniform"]:
             return None
         observed, size, n = self.blocks.observed, self.sizes[0], len(self)

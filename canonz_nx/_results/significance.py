@@ -68,6 +68,8 @@ class SignificanceResult(Reported, Saved):
         How the draws were made, as the null puts it.
     caveat : str
         Why the p-value is approximate, if it is.
+    cautions : tuple of str
+        What a yes may show here, other than groups. `methods` ends with them.
     version : str
         The release of canonz_nx that ran the test.
     n_samples : int
@@ -92,6 +94,7 @@ class SignificanceResult(Reported, Saved):
     algorithm: str = "a function of the user's"
     draws_method: str = ""
     caveat: str = ""
+    cautions: tuple[str, ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"version": "0.1.0"} | state)
@@ -174,6 +177,7 @@ class SignificanceResult(Reported, Saved):
             "explanation": self.explanation,
             "draws_method": self._draws.method,
             "caveat": self._draws.caveat * self.approximate,
+            "cautions": list(self.cautions),
             "algorithm": self.algorithm,
             "n_reached": self.n_reached,
             "side": self.side,

@@ -92,6 +92,8 @@ class CommunityTree(NodeResult):
         exceed ``alpha``, so above that it is valid but coarse.
     explanation : str
         What the draws account for, in words.
+    cautions : tuple of str
+        What the communities may show here, other than groups. `methods` ends with them.
     settings : dict
         The ``alpha``, ``min_group_size`` and ``max_depth`` that applied, and
         ``n_samples``, the draws of each test.
@@ -108,6 +110,7 @@ class CommunityTree(NodeResult):
         ``names``, ``edges``, ``directed``, ``weight``, ``weights`` and ``null``.
     """
 
+    cautions: tuple[str, ...] = ()
     # For a tree that was loaded from a record.
     _methods: str | None = None
     _ranked = True  # whether the order of the halvings is known
@@ -129,7 +132,7 @@ class CommunityTree(NodeResult):
     ) -> None:
         super().__init__(network, null, seed)
         self.order, self.pvalue, self.version = order, pvalue, __version__
-        self._n_loose, self._notes[:0] = n_loose, notes
+        self._n_loose, self._notes[:0], self.cautions = n_loose, notes, tuple(notes)
         self.explanation, self.settings = explanation, settings
         if words is not None:
             self._words = words
@@ -222,6 +225,7 @@ class CommunityTree(NodeResult):
             "version": self.version,
             "explanation": self.explanation,
             "words": dict(self._words),
+            "cautions": list(self.cautions),
             "n_loose": self._n_loose,
             "halvings": [halving._asdict() for halving in self._ranked_halvings],
             "ranked": self._ranked,
@@ -267,6 +271,18 @@ class CommunityTree(NodeResult):
     def __getstate__(self) -> dict[str, Any]:
         caches = ("_ranked_halvings", "_ordered")
         return {name: value for name, value in vars(self).items() if name not in caches}
+
+    def _warn_of_what_leaves_hide(self) -> None:
+        """For callers who get only the leaves, and never see the printed answer."""
+        if len(self.sizes) > 1:
+            for caution in self.cautions:
+                warn(caution)
+        elif self.pvalue <= self.settings["alpha"]:
+            warn(
+                f"The test rejects a single group (p = {format_pvalue(self.pvalue)}), "
+                "but the search found no split, so all nodes are returned as one. Name "
+                "a number of groups, as in significance(G, 2), or lower min_group_size."
+            )
 
     def _saved_record(self, graphs: SavedGraphs) -> dict[str, Any]:
         return self.to_dict() | {"order": self.order.tolist()} | graphs.reference(self)

@@ -164,7 +164,7 @@ def methods(result: "SignificanceResult") -> str:
         f"{'approximate ' * result.approximate}{sided[result.alternative]} Monte Carlo "
         f"p-value was {format_pvalue(result.pvalue)}."
     )
-    return " ".join(sentences)
+    return " ".join([*sentences, *_cautions(result.cautions)])
 
 
 def tree_question(tree: "CommunityTree") -> str:
@@ -223,7 +223,12 @@ def tree_methods(tree: "CommunityTree") -> str:
             f"with min_group_size={settings['min_group_size']}"
             + (f" and at most {counted(depth, 'level')}." if depth else ".")
         )
-    return " ".join([*sentences, f"The result, with seed {tree.seed}: {tree.answer}"])
+    sentences.append(f"The result, with seed {tree.seed}: {tree.answer}")
+    return " ".join([*sentences, *_cautions(tree.cautions)])
+
+
+def _cautions(cautions: tuple[str, ...]) -> list[str]:
+    return [f"Caution: {caution}" for caution in cautions]
 
 
 def _network(found: "NodeResult") -> str:

@@ -37,4 +37,8 @@ HEAVY_EDGE_FLOOR_FOR_SAME_EDGES = 4
 MOST_COUNT_TREND = 1.0
 # Weights are dealt within bands of the strengths of an edge's ends, since the spread of
 # counts changes with those. There are up to so many bands, of at least so many edges.
-MOST_BANDS, LEAST_EDGES_IN_A_BAND = 64, 30
+MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10
+
+# Gravity's automatic bins: equal shares of the edges, and the fewest edges in any bin.
+# Within a bin the null knows no decay, so coarser bins let distance pass for groups.
+AUTO_SHARES, AUTO_LEAST_EDGES = 16, 10

@@ -24,9 +24,8 @@ def linked_pairs(graph: WeightedEdges, mutual: Ints) -> WeightedEdges:
     if not len(mutual):
         return WeightedEdges(graph.edges, weights)
     weights = weights + np.bincount(mutual[:, 0], weights[mutual[:, 1]], len(weights))
-    return WeightedEdges(
-        *(np.delete(x, mutual[:, 1], 0) for x in (graph.edges, weights))
-    )
+    kept = np.delete(np.arange(len(weights)), mutual[:, 1])
+    return WeightedEdges(graph.edges[kept], weights[kept])
 
 
 def dispersions(

@@ -76,6 +76,9 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
             if len(halvings) == 1 and tree.halves[tree.root][1] == tree.loose:
                 halvings = []  # isolated nodes and the like are no community
             n_loose = _count_loose(tree, halvings)
+    cautions = null.cautions(network)
+    if whole.outlines is not None:
+        cautions[:0] = on_groups.cautions(network, whole.outlines)
     return CommunityTree(
         network,
         null,
@@ -83,9 +86,7 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
         halvings,
         pvalue=whole.pvalue,
         n_loose=n_loose,
-        notes=[]
-        if whole.outlines is None
-        else list(on_groups.cautions(network, whole.outlines)),
+        notes=cautions,
         explanation=on_groups.explanation,
         words=on_groups.words,
         seed=options.seed,

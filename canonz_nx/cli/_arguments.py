@@ -26,7 +26,7 @@ _NULL_OPTIONS = {
     "same_edges": (),
     "two_mode": ("sides",),
     "attribute": ("by",),
-    "rdpg": ("rank",),
+    "rdpg": ("rank", "regularized"),
     "gravity": ("pos", "metric", "bins", "importance"),
 }
 READING_OPTIONS = tuple(f.name for f in fields(Options) if f.name != "weight")
@@ -167,6 +167,12 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--rank", type=int, metavar="N", help="rdpg: the number of eigenvectors to keep"
     )
     add(
+        "--regularized",
+        action="store_true",
+        default=None,
+        help="rdpg: take eigenvectors that hubs do not capture",
+    )
+    add(
         "--pos",
         type=_items,
         metavar="X,Y",
@@ -182,7 +188,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--bins",
         type=_bins,
         metavar="N|EDGES",
-        help="gravity: a number of distance bins (default: 10), or their edges",
+        help="gravity: a number of distance bins, their edges, or auto (the default)",
     )
     add(
         "--importance",
@@ -410,11 +416,13 @@ def _positive(text: str) -> int:
     return int(text)
 
 
-def _bins(text: str) -> int | list[float]:
+def _bins(text: str) -> int | list[float] | str:
+    if _name(text) == "auto":
+        return "auto"
     try:
         return [float(edge) for edge in _items(text)] if "," in text else int(text)
     except ValueError:
-        message = f"{text!r} is neither a count nor edges such as 0,100,1000,inf"
+        message = f"{text!r} is not auto, a count, or edges such as 0,100,1000,inf"
         raise argparse.ArgumentTypeError(message) from None
 
 

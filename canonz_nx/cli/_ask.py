@@ -74,7 +74,7 @@ def _null(arguments: Namespace) -> Any:
         case "attribute":
             return nulls.Constraints.from_attribute(arguments.by)
         case "rdpg":
-            return nulls.RDPG(arguments.rank)
+            return nulls.RDPG(arguments.rank, regularized=bool(arguments.regularized))
         case "gravity":
             pos = arguments.pos or DEFAULT_POS
             options = given(arguments, "metric", "bins", "importance")

@@ -16,13 +16,14 @@ from .._support.checks import one_of, warn
 from .._support.global_random import igraph_generator_kept
 from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
-from . import _words
+from . import _lookalikes, _words
 from ._draws.base import Draws, Invariants
 from ._draws.direct import BernoulliDraws, EdgeCountDraws, SameEdgeDraws
 from ._draws.sampled import SampledDraws
 from ._draws.swaps import ConditionalDraws
-from ._expectation import ClassTable, Expectation, Kinds
+from ._expectation import Expectation
 from ._fit.classes import fit_classes
+from ._fit.table import ClassTable, Kinds
 from ._groups.base import GroupNull
 from ._groups.kept import KeptOnGroups
 from ._matrices import checked_table
@@ -96,6 +97,8 @@ class FittedNull:
     reciprocity = True
     weighting: Weighting | None = None
     kept_edges: Ints | None = None
+    knows_places = False
+    fit_cautions: Sequence[str] = ()  # how the fit may mislead
 
     def __init__(
         self,
@@ -255,6 +258,17 @@ class FittedNull:
         exact = sampler in self.honest_samplers and not weighted
         caveat = "" if exact else _words.caveat(self.name, sampler, weighted)
         return _words.DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
+
+    def cautions(self, network: Network) -> list[str]:
+        """What a yes may show in this graph, other than groups."""
+        if self._overrides("sample"):  # the user's model may well account for it
+            return list(self.fit_cautions)
+        cautions = [*self.fit_cautions, *_lookalikes.weight_cautions(network)]
+        if self.kept_edges is None and not self.knows_places:
+            cautions += _lookalikes.shape_cautions(network)
+        if self.default_sampler == "edge_count":
+            cautions += _lookalikes.uniform_cautions(network)
+        return cautions
 
     def cautions_on(self, network: Network, labels: Ints) -> list[str]:
         """Why the draws may seldom match a partition that was found in this graph."""

@@ -47,7 +47,7 @@ class Dealer:
             weights[target] = values
         pool, lone = _without(self._free, source), _without(free, target)
         if len(lone):
-            pool = pool if len(pool) else np.flatnonzero(self._free)
+            pool = pool if len(pool) else _without(self._free, NO_PAIRS)
             lone, values = self._deal_edges(pool, lone, edges, rng)
             weights[lone] = values
         return weights

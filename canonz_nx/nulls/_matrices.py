@@ -8,8 +8,8 @@ from scipy.linalg import issymmetric
 
 from .._intake.network import Network
 from .._support.arrays import ROUNDING, SYMMETRY_TOLERANCE
-from ._expectation import ClassTable
 from ._fit.pairs import blank, strips
+from ._fit.table import ClassTable
 
 
 def square_matrix(name: str, matrix: Any) -> Any:

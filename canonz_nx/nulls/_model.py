@@ -44,6 +44,11 @@ class NullModel:
     def check_takes(self, network: Network) -> None:
         """Raise unless the model is for graphs of this kind."""
         name = repr(self) if "__repr__" in vars(type(self)) else type(self).__name__
+        others = "the configuration or Erdős–Rényi null"
+        if network.weights is None:
+            others += ", Constraints.from_attribute or Fixed"
+        else:
+            others += ", two-mode" * (not network.directed) + " or same_edges"
         if network.directed and not self.takes_directions:
             undirected = {
                 "networkx": "G.to_undirected()",
@@ -51,14 +56,13 @@ class NullModel:
             }
             raise DirectedGraphError(
                 f"The null {name} is for undirected graphs, and this one is directed. "
-                "Use the configuration or Erdős–Rényi null, Constraints.from_attribute "
-                f"or Fixed; or pass {undirected.get(network.library, 'A + A.T')} "
+                f"Use {others}; or pass {undirected.get(network.library, 'A + A.T')} "
                 "(leave out --directed)."
             )
         if network.weights is not None and not self.takes_weights:
             raise ValueError(
-                f"The null {name} is for unweighted graphs. Use the configuration, "
-                "two-mode, Erdős–Rényi or same_edges null, or leave out weight=."
+                f"The null {name} is for unweighted graphs. Use {others}; or leave out "
+                "weight=."
             )
 
     def fit_network(self, network: Network) -> FittedNull:

@@ -61,7 +61,9 @@ def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> Fitted
     if sides is None or fitted.kept_edges is not None or fitted.table is None:
         return fitted
     cure = "nulls.TwoMode() (--null two_mode)"
-    if network.directed:
+    if network.directed and network.weights is not None:
+        cure = "nulls.TwoMode() on the graph without its directions"
+    elif network.directed:
         cure = "nulls.Constraints.from_attribute with the sides (--null attribute)"
     if fitted.expectation(network).block_moments(sides, 2)[0].trace() > _NO_EDGES:
         warn(
@@ -78,8 +80,9 @@ def fit_for_tree(null: Any, network: Network) -> FittedNull:
         raise no_tree(type(null).__name__)
     name = null if isinstance(null, str) else repr(null)
     if not isinstance(null, NullModel | FittedNull | type) and name not in TREE_NULLS:
-        # That is Louvain's second argument.
-        cure = "To use weights, pass weight='weight'." * (name == "weight")
+        cure = "" if name in _BY_NAME else "It is no name of a null."
+        if name == "weight":  # which is Louvain's second argument
+            cure = "To use weights, pass weight='weight'."
         raise no_tree(name, cure)
     return fit_for_search(null, network)
 

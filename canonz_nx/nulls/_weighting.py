@@ -50,7 +50,7 @@ class Weighting:
         if balanced:
             edges = network.edges
             balancer = Balancer(edges, network.n_nodes, network.directed)
-            self.observed = without_count_trend(network, balancer)
+            self.observed = without_count_trend(network, balancer, keeps_edges)
             totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
             self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None

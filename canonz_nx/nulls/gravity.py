@@ -26,6 +26,13 @@ from ._matrices import check_pair_values, check_side, square_matrix
 from ._model import NullModel
 
 _METRICS = ("euclidean", "great_circle", "haversine", "precomputed")
+_USUAL_BINS = 32  # for the check of memory, before "auto" has chosen
+# The user's bins are too coarse if edges are shorter by this many standard deviations.
+_DECAY = 3
+_COARSE = (
+    "The bins of distance are too coarse: within them, edges are still shorter than "
+    "the null expects. A yes may show only that decay. Use bins='auto' (--bins auto)."
+)
 
 
 class FittedGravity(FittedNull):
@@ -43,6 +50,7 @@ class FittedGravity(FittedNull):
         N × N: the bin of each pair.
     """
 
+    knows_places = True
     pair_bins: np.ndarray | None = None  # release 0.1.0 did not keep them
     bin_edges: Floats
     deterrence: Floats
@@ -83,9 +91,9 @@ class Gravity(NullModel):
     pos : str, pair of str, mapping or array_like, default "pos"
         The positions: a node attribute's name, a name for each coordinate such as
         ``("x", "y")``, a mapping from nodes, or an array with a row for each node.
-    bins : int or array_like, default 10
-        A number of bins that hold equally many pairs, or the bins' edges, which must
-        cover every distance.
+    bins : "auto", int or array_like, default "auto"
+        By default, bins at quantiles of the edges' lengths. Or a number of bins that
+        hold equally many pairs, or the bins' edges, which must cover every distance.
     metric : {"euclidean", "great_circle", "precomputed"}, default "euclidean"
         ``"great_circle"`` (or ``"haversine"``) takes latitude and longitude in degrees
         and gives kilometres. With ``"precomputed"``, `pos` is the distance matrix.
@@ -109,7 +117,7 @@ class Gravity(NullModel):
     def __init__(
         self,
         pos: Any = "pos",
-        bins: Any = 10,
+        bins: Any = "auto",
         metric: str = "euclidean",
         importance: Any = None,
         *,
@@ -137,7 +145,7 @@ class Gravity(NullModel):
         self.distances = _distance_matrix(pos if gave_pos else distances)
 
     def __repr__(self) -> str:
-        bins = self.bins if isinstance(self.bins, int) else self.bins.tolist()
+        bins = "'auto'" if self.bins is None else np.asarray(self.bins).tolist()
         if self.distances is None:
             text = f"pos={describe(self.pos)}, bins={bins}, metric={self.metric!r}"
         else:
@@ -149,11 +157,16 @@ class Gravity(NullModel):
 
     def _fit(self, network: Network) -> FittedGravity:
         n, edges = network.n_nodes, self.bins
-        n_bins = edges if isinstance(edges, int) else len(edges) - 1
+        n_bins = _USUAL_BINS if edges is None else edges
+        n_bins = n_bins if isinstance(n_bins, int) else len(n_bins) - 1
         require_pair_memory("gravity", n, 10 * n**2 + 24 * n * n_bins, 2 * n**2)
         distances = self._read_distances(network)
         degrees = self._wanted_degrees(network)
-        if isinstance(edges, int):
+        if edges is None:
+            edges = _distances.automatic_edges(
+                _distances.edge_lengths(distances, network)
+            )
+        elif isinstance(edges, int):
             edges = _distances.quantile_edges(distances, n, edges)
         n_bins = len(edges) - 1
         labels = _distances.bin_pairs(distances, edges, network)
@@ -180,6 +193,10 @@ class Gravity(NullModel):
         fitted._bars_edges = degrees is not None and network.degrees[degrees == 0].any()
         by_strip = iter(labels)
         fitted.pair_bins = symmetric_table(n, lambda _: next(by_strip), np.uint16)
+        if self.bins is not None:
+            fit_of_pairs = fitted.pair_bins, fitted.table
+            if _distances.decay_within_bins(distances, network, *fit_of_pairs) > _DECAY:
+                fitted.fit_cautions = [_COARSE]
         return fitted
 
     def _read_distances(self, network: Network) -> _distances.Distances:

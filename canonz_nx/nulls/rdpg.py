@@ -1,8 +1,10 @@
 """The null that keeps a low-rank approximation of the graph."""
 
+import math
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from .._ext.options import PairOdds
 from .._intake.network import Network
@@ -21,6 +23,13 @@ from ._model import NullModel
 from .configuration import Configuration
 
 _TOLERANCE = 1e-3
+# A unit vector sits on the hubs if this share of nodes hold this much of its square.
+_HUB_SHARE, _MOST_ON_HUBS = 0.01, 0.25
+_ON_HUBS = (
+    "The null's eigenvectors sit on a few hubs, so they may miss groups that this rank "
+    "could hold, and a yes may show only those. Use RDPG(rank, regularized=True) "
+    "(--regularized)."
+)
 # A singular value below the first is 0, and a vector within the second is in a span.
 _DEPENDENT, _IN_SPAN = 1e-10, 1e-8
 
@@ -67,6 +76,9 @@ class RDPG(NullModel):
     rank : int, optional
         How many eigenvectors of the adjacency matrix to keep, from the algebraically
         largest eigenvalue down. It must be less than the number of nodes.
+    regularized : bool, default False
+        Take the eigenvectors of D^-½ A D^-½, times D^-½, where D is each degree plus
+        the mean degree. Unlike the paper's, hubs do not capture them.
     vectors : array_like, mapping or str, optional
         Your own vectors in their place: an N × rank array in node order (or one vector
         of length N), or each node's row from a mapping or a node attribute. One vector
@@ -89,7 +101,11 @@ class RDPG(NullModel):
     True
     """
 
-    def __init__(self, rank: int | None = None, *, vectors: Any = None) -> None:
+    regularized = False  # for a model that an earlier release pickled
+
+    def __init__(
+        self, rank: int | None = None, *, vectors: Any = None, regularized: bool = False
+    ) -> None:
         if (rank is None) == (vectors is None):
             raise TypeError(
                 "Give either a rank, as in RDPG(2), or your own vectors, as in "
@@ -97,13 +113,20 @@ class RDPG(NullModel):
             )
         if isinstance(rank, np.ndarray | list):
             raise TypeError("rank must be a whole number. Pass an array as vectors=.")
+        if not isinstance(regularized, bool | np.bool_):
+            raise TypeError(f"regularized must be True or False, not {regularized!r}.")
+        if regularized and vectors is not None:
+            raise TypeError(
+                "regularized chooses eigenvectors, so it takes no vectors=."
+            )
+        self.regularized = bool(regularized)
         self.rank = None if rank is None else whole_number("rank", rank, 1)
         self.vectors = None if vectors is None else node_source("vectors", vectors)
 
     def __repr__(self) -> str:
         if self.rank is None:
             return f"RDPG(vectors={describe(self.vectors)})"
-        return f"RDPG(rank={self.rank})"
+        return f"RDPG(rank={self.rank}{', regularized=True' * self.regularized})"
 
     def _fit(self, network: Network) -> FittedRDPG:
         n = network.n_nodes
@@ -114,8 +137,9 @@ class RDPG(NullModel):
             explanation = f"the edge count and {counted(rank, 'given vector')}"
         else:
             rank = self.rank
-            name = f"rdpg(rank={rank})"
-            explanation = f"the edge count and {counted(rank, 'leading eigenvector')}"
+            name = f"rdpg(rank={rank}{', regularized' * self.regularized})"
+            kind = "regularised" if self.regularized else "leading"
+            explanation = f"the edge count and {counted(rank, f'{kind} eigenvector')}"
         if rank >= n:
             raise ValueError(
                 f"A rank of {rank:,} is too high for {n:,} nodes: the null would be "
@@ -123,7 +147,11 @@ class RDPG(NullModel):
             )
         require_pair_memory(name, n, 8 * n**2 + 40 * n * rank**2)
         adjacency = network.adjacency()
-        if self.rank is not None:
+        if self.regularized:
+            scale = (network.degrees + network.degrees.mean()) ** -0.5
+            scaled = sparse.csr_array(adjacency * scale * scale[:, None])
+            vectors = _unit_columns(scale[:, None] * leading_eigenvectors(scaled, rank))
+        elif self.rank is not None:
             vectors = leading_eigenvectors(adjacency, rank)
         table, keeps_degrees = _probabilities(network, vectors)
         observed = adjacency @ vectors
@@ -144,6 +172,12 @@ class RDPG(NullModel):
             node_attributes=attributes_read(network, self.vectors),
         )
         fitted.eigenvectors = vectors
+        if (
+            self.rank is not None
+            and not self.regularized
+            and _on_hubs(vectors, network)
+        ):
+            fitted.fit_cautions = [_ON_HUBS]
         fitted.eigenvalues = np.einsum("im,im->m", vectors, observed)
         return fitted
 
@@ -164,6 +198,12 @@ def _probabilities(network: Network, vectors: Floats) -> tuple[Floats, bool]:
     else:
         clear_idle_nodes(table, network)
     return table, keeps_degrees
+
+
+def _on_hubs(vectors: Floats, network: Network) -> bool:
+    n_hubs = math.ceil(_HUB_SHARE * network.n_nodes)
+    hubs = np.argsort(-network.degrees, kind="stable")[:n_hubs]
+    return bool(np.square(vectors[hubs]).sum(axis=0).max() > _MOST_ON_HUBS)
 
 
 def _unit_columns(vectors: Floats) -> Floats:

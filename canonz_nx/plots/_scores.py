@@ -92,8 +92,10 @@ def _scan_axis(results: ScanResult) -> tuple[np.ndarray, list[str], str]:
     patterns = [result.partition.pattern.name for result in results]
     nulls = [result.partition.null for result in results]
     # Names such as "rdpg(rank=2)", which may differ only in that number.
-    numbered = [m for n in nulls if (m := re.fullmatch(r"(\w+\((\w+))=(\d+)\)", n))]
-    one_setting = len(numbered) == len(nulls) and len({m[1] for m in numbered}) == 1
+    numbered = [m for n in nulls if (m := re.fullmatch(r"(\w+\((\w+))=(\d+)(.*)\)", n))]
+    one_setting = (
+        len(numbered) == len(nulls) and len({m[1] + m[4] for m in numbered}) == 1
+    )
     if len(set(patterns)) == 1 and one_setting:
         return np.array([int(m[3]) for m in numbered]), [], numbered[0][2]
     families = {re.sub(r"\d+", "", name) for name in patterns}

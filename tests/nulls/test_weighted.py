@@ -33,13 +33,21 @@ GRAPHS = st.builds(with_weights, connected_graphs() | digraphs(), st.integers(0,
 NULLS = ["configuration", "erdos_renyi", "same_edges"]
 
 
+def as_scored(graph, edges_given=False):
+    model = nulls.Configuration()
+    if not graph.is_directed() and nx.is_bipartite(graph):
+        model = nulls.TwoMode(nx.bipartite.color(graph))
+    P = model.fit(graph).probabilities()
+    return balanced(nx.to_numpy_array(graph), P, edges_given)
+
+
 def dense_weighted_score(graph, null, B, labels):
     A, weights = adjacency(graph), nx.to_numpy_array(graph)
     model = nulls.ErdosRenyi() if null == "erdos_renyi" else nulls.Configuration()
     P = model.fit(graph).probabilities()
     if null == "erdos_renyi":
         return dense_score(weights / weights[A > 0].mean(), P, B, labels)
-    weights = balanced(weights)
+    weights = as_scored(graph, null == "same_edges")
     if null == "configuration":
         return dense_score(weights, P, B, labels)
     members = np.eye(len(B))[labels]
@@ -78,7 +86,7 @@ def test_margins_equal_the_dense_formula(null, directed):
 def test_the_search_matches_exhaustive_search(graph, B):
     found = cz.zmod_partition(graph, B, min_group_size=1, seed=0, **W)
     P = nulls.Configuration().fit(graph).probabilities()
-    best = exhaustive_best(balanced(nx.to_numpy_array(graph)), P, B, 1)
+    best = exhaustive_best(as_scored(graph), P, B, 1)
     assert found.score == pytest.approx(best, abs=1e-5)
 
 
@@ -86,7 +94,7 @@ def test_a_two_mode_graph_is_balanced_on_both_sides():
     women = with_weights(nx.davis_southern_women_graph())
     found = cz.zmod_partition(women, 2, "two_mode", seed=1, **W)
     P = nulls.TwoMode().fit(women).probabilities()
-    expected = dense_blocks(balanced(nx.to_numpy_array(women)), P, found.labels, 2)
+    expected = dense_blocks(as_scored(women), P, found.labels, 2)
     blocks = found.blocks
     assert np.allclose([blocks.observed, blocks.expected, blocks.variance], expected)
 
@@ -106,19 +114,7 @@ def test_equal_weights_and_arcs_both_ways_change_no_score(karate, null):
 
 
 @given(GRAPHS, st.sampled_from([1e3, 1e-12, 1e150]))
-def test_the_unit_changes_no_score(graph, factor):
-    labels, scaled = np.arange(len(graph)) % 2, graph.copy()
-    for _, _, data in scaled.edges(data=True):
-        data["weight"] *= factor
-    expected = cz.zmodularity(graph, labels, **W)
-    assert cz.zmodularity(scaled, labels, **W) == pytest.approx(
-        expected, abs=1e-6
-    )
-
-
-@given(st.integers(4, 12), st.booleans(), st.sampled_from([1e3, 1e-12, 1e150]))
-def test_in_a_complete_graph_a_nodes_scale_changes_no_score(n, directed, factor):
-    graph = with_weights(nx.complete_graph(n, nx.DiGraph if directed else nx.Graph), n)
+def test_a_nodes_scale_changes_no_score(graph, factor):
     labels, scaled = np.arange(len(graph)) % 2, graph.copy()
     for u, v, data in scaled.edges(data=True):
         data["weight"] *= (

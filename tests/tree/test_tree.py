@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from contextlib import nullcontext
 from functools import partial
 from itertools import pairwise
 
@@ -178,7 +179,9 @@ def test_no_structure_is_one_group(graph):
 def test_what_lies_apart_does_not_split_the_rest(null):
     core = nx.gnm_random_graph(200, 1000, seed=1)
     graph = nx.disjoint_union(core, nx.empty_graph(200))
-    assert cz.significant_communities(graph, null, seed=1) == [set(graph)]
+    rejected = pytest.warns(UserWarning, match="rejects a single group")
+    with rejected if null == "erdos_renyi" else nullcontext():
+        assert cz.significant_communities(graph, null, seed=1) == [set(graph)]
     graph = nx.disjoint_union_all([graph, core, *[nx.complete_graph(6)] * 3])
     tree = cz.community_tree(graph, null, seed=1)
     assert_sound(tree, graph)

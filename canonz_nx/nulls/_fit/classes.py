@@ -6,7 +6,6 @@ from scipy.special import expit
 from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
 from ..._support.memory import require_memory
-from .._expectation import ClassTable
 from .arcs import fit_arcs
 from .forced import (
     block_sums,
@@ -26,6 +25,7 @@ from .solver import (
     minimise,
     report_miss,
 )
+from .table import ClassTable
 
 _TABLES_AT_PEAK = 11
 _WARM_UP_STEPS = 9

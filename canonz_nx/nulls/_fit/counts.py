@@ -1,27 +1,35 @@
 """Take out the trend that counts get from their missing zeros.
 
-A count with the mean λ = κ s[i] s[j] is an edge only if it is not 0. An edge's mean is
-then λ / q, with q = 1 − exp(−λ), and that is no product of node scales. So balancing
+A count with the mean s[i] s[j] is an edge only if it is not 0, so an edge's own mean is
+that over its chance of being there. That is no product of node scales. So balancing
 leaves edges between two weak or two strong nodes heavy, which passes for communities.
 
-The weights are multiplied by q ** θ before balancing. θ is fitted: 1 suits counts, and
-0 weights that do not depend on whether there is an edge. No more than that is taken
-out, so groups that differ in strength keep their signal. A complete graph has q = 1.
+The weights are multiplied by P ** θ before balancing, where P is the configuration
+null's. With θ = 1, a pair of counts then holds P on average, as the score expects.
+θ = 0 suits weights that do not depend on whether there is an edge. θ is fitted between
+the two, so no more is taken out than counts could give. A complete graph has P = 1.
+
+Where the edges are given, the score expects 1 on each, so the factor should be the
+count's own chance not to be 0, q = 1 − exp(−κ s[i] s[j]). Strengths tell s well, unless
+the user has divided them out. So q is taken in place of P if it explains more.
 """
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import brentq
 from scipy.sparse.csgraph import connected_components
+from scipy.special import xlogy
 
 from ..._intake.network import Network
-from ..._support.arrays import Floats
+from ..._support.arrays import Floats, Ints
 from ..._support.validity import MOST_COUNT_TREND
 from .balance import Balancer
+from .classes import fit_classes
+from .table import ClassTable
 
-# Pairs without an edge must hold this share of Σ s[i] s[j], or there is no trend.
+# Pairs without an edge must hold this share of Σ s[i] s[j], or all q are 1.
 _LEAST_MISSING = 1e-9
-_LEAST_PRODUCT = 1e-150
+_TINY = 1e-150
 
 
 def strengths(network: Network) -> Floats:
@@ -33,30 +41,54 @@ def strengths(network: Network) -> Floats:
     return both / both[0].sum()
 
 
-def without_count_trend(network: Network, balancer: Balancer) -> Floats:
+def without_count_trend(
+    network: Network, balancer: Balancer, edges_given: bool
+) -> Floats:
     """The balanced weights."""
     assert network.weights is not None
     plain = balancer.exactly(network.weights)
-    log_q = _log_chances(network) if (plain != 1).any() else None
-    # At the best θ, the balanced weights are uncorrelated with log q.
-    if log_q is None or (at_0 := (plain - 1) @ log_q) >= 0:
+    if (plain == 1).all() or network.n_edges == network.n_pairs:
         return plain
-    full = balancer.exactly(plain * np.exp(MOST_COUNT_TREND * log_q))
-    if (at_most := (full - 1) @ log_q) <= 0:
-        return full
-    power = MOST_COUNT_TREND * at_0 / (at_0 - at_most)
-    return balancer.exactly(plain * np.exp(power * log_q))
+    sides, (tails, heads) = _sides(network), network.edges.T
+    pairs = fit_classes(network, sides, "configuration")[0]
+    log_p = np.log(pairs.table[pairs.classes[tails], pairs.head_classes[heads]])
+    if edges_given:
+        both = log_p, _log_chances(network, sides)
+        trends = [_trend(balancer, plain, logs, logs.sum()) for logs in both]
+    else:
+        trends = [_trend(balancer, plain, log_p, _expected_sum(pairs))]
+    gain, logs = max(trends, key=lambda trend: trend[0])
+    return balancer.exactly(plain * np.exp(logs)) if gain else plain
 
 
-def _log_chances(network: Network) -> Floats | None:
-    """Each edge's log q, with the κ for which Σ λ / q over edges is Σ λ over pairs."""
-    sent, received = strengths(network)
-    products = sent[network.edges[:, 0]] * received[network.edges[:, 1]]
-    products = np.maximum(products, _LEAST_PRODUCT)
-    total = _sum_over_pairs(network, sent, received)
-    missing = total - products.sum()
-    if missing <= _LEAST_MISSING * total:
-        return None
+def _trend(
+    balancer: Balancer, plain: Floats, logs: Floats, expected: float
+) -> tuple[float, Floats]:
+    """How much the trend explains, and θ × `logs`.
+
+    θ is where the balanced weights w have ``w @ logs == expected``, by the line through
+    θ's two limits. What is explained is the area under that line's miss.
+    """
+    if (at_0 := float(plain @ logs - expected)) >= 0:
+        return 0, logs
+    most = balancer.exactly(plain * np.exp(MOST_COUNT_TREND * logs))
+    at_most = float(most @ logs - expected)
+    slope = max(at_most - at_0, _TINY) / MOST_COUNT_TREND
+    power = min(MOST_COUNT_TREND, -at_0 / slope)
+    return -power * (at_0 + power * slope / 2), power * logs
+
+
+def _log_chances(network: Network, sides: Ints | None) -> Floats:
+    """Each edge's log q, with κ such that Σ s s / q over edges is Σ s s over pairs."""
+    (sent, received), (tails, heads) = strengths(network), network.edges.T
+    products = np.maximum(sent[tails] * received[heads], _TINY)
+    # Each node with those before it.
+    total = sent[1:] @ received.cumsum()[:-1]
+    total += network.directed * received[1:] @ sent.cumsum()[:-1]
+    if sides is not None:
+        total = np.bincount(sides, sent).prod()
+    if (missing := total - products.sum()) <= _LEAST_MISSING * total:
+        return np.zeros(len(products))
 
     def chances(log_kappa: float) -> Floats:
         return -np.expm1(-np.exp(log_kappa) * products)
@@ -65,25 +97,25 @@ def _log_chances(network: Network) -> Floats | None:
         return float(np.log(np.sum(products / chances(log_kappa)) / total))
 
     # Each term lies between 1 / κ and 1 / κ + s[i] s[j].
-    low, high = np.log(network.n_edges / np.array([2 * total, missing / 2]))
+    low, high = np.log(len(products) / np.array([2 * total, missing / 2]))
     return np.log(chances(brentq(surplus, low, high)))
 
 
-def _sum_over_pairs(network: Network, sent: Floats, received: Floats) -> float:
-    """Σ s[i] s[j] over the pairs that the graph's shape allows.
+def _expected_sum(pairs: ClassTable) -> float:
+    """Σ P log P over the pairs."""
+    terms = xlogy(pairs.table, pairs.table)
+    table = ClassTable(pairs.classes, pairs.head_classes, terms, pairs.directed)
+    total = float(table.product(np.ones(len(pairs.classes))).sum())
+    return total if pairs.directed else total / 2
 
-    Those join a tail and a head that are connected by edges, taken forward and backward
-    in turn. That leaves out the pairs within a side of a two-mode graph.
-    """
-    n, arcs = network.n_nodes, network.edges
-    if not network.directed:
-        arcs = np.concatenate((arcs, arcs[:, ::-1]))
-    ends = arcs[:, 0], arcs[:, 1] + n
-    cover = sparse.coo_array((np.ones(len(arcs), bool), ends), (2 * n, 2 * n))
-    n_pieces, pieces = connected_components(cover, directed=False)
-    of_tail, of_head = pieces.reshape(2, n)
-    total = np.bincount(of_tail, sent, n_pieces) @ np.bincount(
-        of_head, received, n_pieces
-    )
-    total -= (sent * received)[of_tail == of_head].sum()
-    return float(total if network.directed else total / 2)
+
+def _sides(network: Network) -> Ints | None:
+    """Each node's side, if the graph has two, as a table of counts does."""
+    if network.directed:
+        return None
+    n, (tails, heads) = network.n_nodes, network.edges.T
+    # Two copies of the nodes, with each edge between them, fall apart if so.
+    ends = np.append(tails, heads), np.append(heads, tails) + n
+    cover = sparse.coo_array((np.ones(len(ends[0]), bool), ends), (2 * n, 2 * n))
+    first, second = connected_components(cover, directed=False)[1].reshape(2, n)
+    return None if (first == second).any() else (first > second).astype(np.int32)

@@ -8,13 +8,16 @@ from scipy.spatial.distance import cdist
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats
-from ..._support.checks import whole_number
+from ..._support.checks import one_of, whole_number
+from ..._support.validity import AUTO_LEAST_EDGES, AUTO_SHARES
 from .pairs import blank, fill_pairs, strips
 
 Distances = Callable[[slice], Floats]
 
 EARTH_RADIUS_KM = 6371.0088
 MAX_BINS = 10_000
+# Lengths this close, relative to their size, are equal but for rounding.
+_SAME_LENGTH = 1e-9
 
 
 def euclidean(positions: Floats) -> Distances:
@@ -48,8 +51,11 @@ def precomputed(matrix: np.ndarray) -> Distances:
     return lambda rows: matrix[rows, rows.start :].astype(float)
 
 
-def check_bins(bins: Any) -> int | Floats:
-    """A number of bins, or a copy of their edges."""
+def check_bins(bins: Any) -> int | Floats | None:
+    """A number of bins, a copy of their edges, or None for "auto"."""
+    if isinstance(bins, str):
+        one_of("bins, as text,", bins, ("auto",))
+        return None
     if not isinstance(bins, list | tuple) and np.ndim(bins) == 0:
         return whole_number("bins", bins, 1, MAX_BINS)
     try:
@@ -69,11 +75,69 @@ def quantile_edges(distances: Distances, n_nodes: int, n_bins: int) -> Floats:
     """Edges that share the pairs out evenly. Tied distances leave fewer bins."""
     everything = np.empty(n_nodes * (n_nodes - 1) // 2)
     fill_pairs(everything, n_nodes, distances)
-    if not np.isfinite(everything.max()):
-        raise ValueError("The distances overflow. Give the positions in larger units.")
+    _require_finite(everything)
     edges = np.quantile(everything, np.linspace(0, 1, n_bins + 1), overwrite_input=True)
     # The last bin is closed, so it may hold the greatest distance alone.
     return np.append(np.unique(edges[:-1]), edges[-1])
+
+
+def edge_lengths(distances: Distances, network: Network) -> Floats:
+    tails, heads = network.edges.T
+    lengths = np.empty(network.n_edges)
+    for rows in strips(network.n_nodes):
+        part = slice(*tails.searchsorted([rows.start, rows.stop]))
+        strip = distances(rows)
+        _require_finite(blank(strip, 0))
+        lengths[part] = strip[tails[part] - rows.start, heads[part] - rows.start]
+    return lengths
+
+
+def automatic_edges(lengths: Floats) -> Floats:
+    """Bins with equal shares of the edges, and one for all longer pairs.
+
+    The first and the last share are halved again and again, since the odds can change
+    many times over within them.
+    """
+    n = len(lengths)
+    n_shares = int(np.clip(n // AUTO_LEAST_EDGES, 1, AUTO_SHARES))
+    n_halvings = int(np.log2(max(1, n / n_shares / AUTO_LEAST_EDGES)))
+    ends = 0.5 ** np.arange(1, n_halvings + 1) / n_shares
+    shares = np.concatenate((ends, np.arange(1, n_shares + 1) / n_shares, 1 - ends))
+    inner = np.unique(np.quantile(lengths, shares, method="lower"))
+    # Each bin ends just above its longest edge, so that equal lengths stay together.
+    inner = np.nextafter(inner * (1 + _SAME_LENGTH), np.inf)
+    distinct = np.append(np.diff(inner) > _SAME_LENGTH * inner[1:], True)
+    return np.concatenate(([0], inner[distinct], [np.inf]))
+
+
+def decay_within_bins(
+    distances: Distances, network: Network, bins: np.ndarray, table: Floats
+) -> float:
+    """By how many standard deviations the edges are shorter than their bins expect."""
+    n_bins = int(bins.max()) + 1
+    sums = np.zeros((5, n_bins))
+    for rows in strips(network.n_nodes):
+        p = blank(table[rows, rows.start :].copy(), 0).ravel()
+        length, labels = (
+            blank(distances(rows), 0).ravel(),
+            bins[rows, rows.start :].ravel(),
+        )
+        variance = p * (1 - p)
+        terms = p * length, variance, variance * length, variance * length**2
+        sums[:4] += [np.bincount(labels, term, n_bins) for term in terms]
+    own = bins[tuple(network.edges.T)]
+    sums[4] = np.bincount(own, edge_lengths(distances, network), n_bins)
+    expected, v0, v1, v2, observed = sums[:, sums[1] > 1]
+    variance = v2 - v1**2 / v0  # of a bin's total length, given its count
+    varied = variance > _SAME_LENGTH * v2
+    z = (expected - observed)[varied] / np.sqrt(variance[varied])
+    # The worst bin, or all together.
+    return max(z.max(initial=0), z.sum() / np.sqrt(max(1, len(z))))
+
+
+def _require_finite(distances: Floats) -> None:
+    if not np.isfinite(distances.max()):
+        raise ValueError("The distances overflow. Give the positions in larger units.")
 
 
 def bin_pairs(

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._ext.cores import core_edges
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Bools, Floats, Ints
 from ..._support.seeds import Stream, kernel_seed, stream_seed
 from .._draws.base import EdgeDraws, Invariants, unmatched_arcs
 from .._draws.direct import EdgeCountDraws
-from .._draws.swaps import ConditionalDraws, steps_per_edge
+from .._draws.swaps import NO_CYCLE, ConditionalDraws, steps_per_edge
 from .._weighting import Weighting
 from .._words import DrawsInWords
 from .base import Group, GroupNull, GroupTest
@@ -83,7 +84,9 @@ class KeptOnGroups(GroupNull):
         return _UncutEdges(held_out.edges, side, draws, rng)
 
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
-        return unmatched_arcs(network, self.reciprocity, communities=True)
+        yield from unmatched_arcs(network, self.reciprocity, communities=True)
+        if not (self.uniform or core_edges(network.edges, network.n_nodes).any()):
+            yield NO_CYCLE
 
     def _rules(self, members: Ints, weighting: Weighting | None) -> Invariants:
         sides = None if self.sides is None else self.sides[members]

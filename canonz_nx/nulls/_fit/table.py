@@ -1,0 +1,66 @@
+"""Probabilities between classes of nodes, as most fits give them."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._ext.stop import Stop
+from ..._ext.totals import group_field, null_moments
+from ..._support.arrays import Floats, Ints, pair_keys
+
+
+class Kinds(NamedTuple):
+    """Nodes that are alike both as tails and as heads."""
+
+    of_node: Ints
+    row: Ints  # each kind's place in the table
+    column: Ints
+
+
+class ClassTable:
+    """The pair i, j has the probability ``table[classes[i], head_classes[j]]``."""
+
+    def __init__(
+        self, classes: Ints, head_classes: Ints, table: Floats, directed: bool
+    ) -> None:
+        self.classes, self.head_classes = classes, head_classes
+        self.table, self.directed = table, directed
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        if self.head_classes is self.classes:
+            each = np.arange(len(self.table), dtype=np.int32)
+            return Kinds(self.classes, each, each)
+        keys = pair_keys(self.classes, self.head_classes)
+        distinct, of_node = np.unique(keys, return_inverse=True)
+        parts = of_node, distinct >> 32, distinct & 0xFFFFFFFF
+        return Kinds(*(part.astype(np.int32) for part in parts))
+
+    def product(self, vector: Floats, transposed: bool = False) -> Floats:
+        """``P @ vector``, or ``P.T @ vector``, where P has a zero diagonal."""
+        table, rows, columns = self.table, self.classes, self.head_classes
+        if transposed:
+            table, rows, columns = table.T, columns, rows
+        totals = np.bincount(columns, vector, table.shape[1])
+        return (table @ totals)[rows] - table[rows, columns] * vector
+
+    def expected_degrees(self, direction: str = "all") -> Floats:
+        ones = np.ones(len(self.classes))
+        sent = self.product(ones)
+        if not self.directed or direction == "out":
+            return np.maximum(sent, 0)
+        received = self.product(ones, transposed=True)
+        return np.maximum(received if direction == "in" else sent + received, 0)
+
+    def block_moments(
+        self, labels: Ints, k: int, stop: Stop | None = None
+    ) -> tuple[Floats, Floats]:
+        """K × K: Σ P and Σ P (1 − P), over the pairs from each group to each."""
+        kinds = self.kinds
+        field = group_field(self.classes, self.table, labels, k, stop)
+        own = self.table[kinds.row, kinds.column]
+        totals = null_moments(
+            field, kinds.of_node, kinds.column, own, labels, not self.directed, stop
+        )
+        return totals[..., 0].copy(), totals[..., 1].copy()

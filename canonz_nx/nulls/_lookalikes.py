@@ -1,0 +1,198 @@
+"""Recognise graphs that get a yes for the way they were built, with no groups in them.
+
+Each sign is a cheap guess from a sample of the edges. It only adds a caution.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from .._intake.network import Network
+
+# Smaller graphs show these signs by chance.
+_LEAST_NODES = 40
+_SAMPLED_EDGES = 300
+# The sample is cut short once its common neighbours have this many edges.
+_MOST_WORK = 5_000_000
+
+# Both kinds of graph below have most of their edges in triangles, which do not come
+# from disjoint cliques: an edge's triangles cover at most this share of a node's.
+_LEAST_IN_TRIANGLES, _MOST_COVERED = 0.6, 0.75
+# With k nearest neighbours, many nodes have exactly k edges and none has fewer. Enough
+# choices are mutual that there are at most this share of k N edges.
+_LEAST_K, _LEAST_AT_K, _LEAST_SHARE_AT_K, _MOST_CHOICES = 3, 5, 0.05, 0.88
+# In a projection, an edge's common neighbours are mostly linked, there are more of them
+# than the degrees give, and the degrees vary more than a Poisson count does.
+_LEAST_CLOSURE, _LEAST_EXCESS, _LEAST_DEGREE_DISPERSION = 0.7, 1.5, 1.3
+# Edges in space are shorter than this share of the distance between random nodes.
+_SHORT = 0.6
+# The positive part of correlations is dense, and has weights from near 0 to a few times
+# their median. Its eigenvalues stay near or above −1, as those of C − I must.
+_LEAST_DENSITY, _NEAR_ZERO, _MOST_SPREAD, _LEAST_EIGENVALUE = 0.25, 0.2, 12, -1.5
+# Without this many isolated nodes, a graph is not one of Erdős and Rényi's.
+_MANY_ISOLATED = 3
+
+
+class _Triangles(NamedTuple):
+    """Means over a sample of the edges."""
+
+    share: float  # of the edges that are in one
+    closure: float  # the share of such an edge's common neighbours that are linked
+    covered: float  # the share of its ends' edges in triangles that are in those
+    excess: float  # their number, over what the degrees give
+
+
+def shape_cautions(network: Network) -> Iterator[str]:
+    """For a null that knows nothing of places or of shared events."""
+    if network.n_nodes < _LEAST_NODES:
+        return
+    plain = not network.directed and network.weights is None
+    if _has_short_edges(network):
+        cure = (
+            "name a number of groups, as in significance(G, 2, nulls.Gravity())"
+            if plain
+            else "use nulls.Simulated with a model of edges in space"
+        )
+        yield (
+            "Edges join nodes whose 'pos' are close. If those are real places, a yes "
+            f"may show only that distance matters. To ask for more, {cure}."
+        )
+        return
+    k, degrees = _nearest_count(network), network.degrees[network.degrees > 0]
+    varied = degrees.var() > _LEAST_DEGREE_DISPERSION * degrees.mean()
+    if not (k or (varied and not network.directed)):
+        return
+    found = _sample_triangles(network)
+    if found.share < _LEAST_IN_TRIANGLES or found.covered > _MOST_COVERED:
+        return
+    if k:
+        yield (
+            f"The graph looks as if each node was joined to its {k} nearest "
+            "neighbours. Such a graph gets a yes even for one cloud of points, so a "
+            "yes may show only how it was built. To ask for more, use nulls.Simulated "
+            "with a function that builds it from points without clusters."
+        )
+    elif found.closure > _LEAST_CLOSURE and found.excess > _LEAST_EXCESS:
+        yield (
+            "The graph looks like overlapping cliques, as when the authors of each "
+            "paper are joined. Such a projection gets a yes even for random teams, so "
+            "a yes may show only how it was built. If it is one, test the two-mode "
+            "graph behind it, with nulls.TwoMode() (--null two_mode)."
+        )
+
+
+def weight_cautions(network: Network) -> Iterator[str]:
+    weights, n = network.weights, network.n_nodes
+    if weights is None or network.directed or weights.max() > 1 or n < _LEAST_NODES / 2:
+        return
+    middle = np.median(weights)
+    if (
+        network.n_edges > _LEAST_DENSITY * network.n_pairs
+        and weights.min() < _NEAR_ZERO * middle
+        and weights.max() < _MOST_SPREAD * middle
+        and _least_eigenvalue(network) > _LEAST_EIGENVALUE
+    ):
+        yield (
+            "The weights look like correlations, without their negative part or sign. "
+            "Those get a yes even for independent series, so a yes may show only how "
+            "the graph was built. To ask for more, use nulls.Simulated with a function "
+            "that builds it from series without groups."
+        )
+
+
+def uniform_cautions(network: Network) -> Iterator[str]:
+    """For a null that treats all nodes alike."""
+    isolated = network.n_nodes * np.exp(-network.degrees.mean())
+    if network.degrees.all() and isolated > _MANY_ISOLATED:
+        yield (
+            f"Every node has an edge, and about {isolated:,.0f} in each draw have "
+            "none. If isolated nodes or small components were left out, that alone can "
+            "give a yes. Put them back, or use the configuration null."
+        )
+
+
+def _has_short_edges(network: Network) -> bool:
+    if "pos" not in _names_on_first_node(network):
+        return False
+    try:
+        places = np.array(network.attribute("pos"), float).reshape(network.n_nodes, -1)
+    except (TypeError, ValueError):
+        return False
+    tails, heads = _sample_edges(network).T
+    with np.errstate(all="ignore"):
+        near, far = (
+            np.linalg.norm(places[tails] - places[ends], axis=1).mean()
+            for ends in (heads, np.roll(heads, 1))
+        )
+    return bool(near < _SHORT * far)
+
+
+def _names_on_first_node(network: Network) -> list:
+    if network.library == "networkx":
+        return list(network.source.nodes[network.nodes[0]])
+    return network.attribute_names()
+
+
+def _nearest_count(network: Network) -> int:
+    """The k of a nearest-neighbour graph with these degrees, or 0."""
+    degrees = network.degrees
+    if network.directed:
+        sent = np.bincount(network.edges[:, 0], minlength=network.n_nodes)
+        return int(sent[0]) if sent.min() == sent.max() >= _LEAST_K else 0
+    k, n = int(degrees.min()), network.n_nodes
+    at_k = np.count_nonzero(degrees == k)
+    enough = max(_LEAST_AT_K, _LEAST_SHARE_AT_K * n) <= at_k <= n / 2
+    mutual_enough = network.n_edges <= _MOST_CHOICES * k * n
+    return k if k >= _LEAST_K and enough and mutual_enough else 0
+
+
+def _sample_edges(network: Network) -> np.ndarray:
+    count = min(_SAMPLED_EDGES, network.n_edges)
+    rows = np.random.default_rng(0).choice(network.n_edges, count, replace=False)
+    return network.edges[rows]
+
+
+def _sample_triangles(network: Network) -> _Triangles:
+    n, (tails, heads) = network.n_nodes, network.edges.T
+    linked = sparse.csr_array((np.ones(len(tails), bool), (tails, heads)), (n, n))
+    linked = linked + linked.T
+    degrees, (u, v) = np.diff(linked.indptr), _sample_edges(network).T
+    common = sparse.csr_array(linked[u].multiply(linked[v]))
+    counts = np.diff(common.indptr)
+    rows = np.flatnonzero(counts)
+    if not len(rows):
+        return _Triangles(0, 0, 0, 0)
+    share = len(rows) / len(counts)
+    rows = rows[: 1 + np.sum(np.cumsum((common @ degrees)[rows]) < _MOST_WORK)]
+    k = counts[rows]
+    neighbours = np.split(common.indices, common.indptr[1:-1])
+    links = np.array([_links_among(linked, neighbours[row]) for row in rows])
+    closure = np.where(k > 1, links / np.maximum(k * (k - 1), 1), 1)
+    covered = (k + 1) * (1 / degrees[u[rows]] + 1 / degrees[v[rows]]) / 2
+    # By chance an edge is in (Σ d² / Σ d − 1)³ / Σ d triangles.
+    onward = np.square(degrees, dtype=float).sum() / degrees.sum() - 1
+    excess = counts.mean() * degrees.sum() / onward**3
+    return _Triangles(share, closure.mean(), covered.mean() / share, excess)
+
+
+def _links_among(linked: sparse.csr_array, nodes: np.ndarray) -> int:
+    """Each is counted from both ends."""
+    if len(nodes) < 2:
+        return 0
+    chosen = np.zeros(linked.shape[0], bool)
+    chosen[nodes] = True
+    starts, ends = linked.indptr[nodes].tolist(), linked.indptr[nodes + 1].tolist()
+    rows = [linked.indices[a:b] for a, b in zip(starts, ends, strict=True)]
+    return int(np.count_nonzero(chosen[np.concatenate(rows)]))
+
+
+def _least_eigenvalue(network: Network) -> float:
+    n = network.n_nodes
+    upper = sparse.csr_array((network.weights, network.edges.T), (n, n))
+    # Shifted, since ARPACK's tolerance is relative to the eigenvalue.
+    matrix = LinearOperator((n, n), lambda x: upper @ x + upper.T @ x - x, dtype=float)
+    start = np.random.default_rng(0).random(n)
+    return 1 + eigsh(matrix, 1, which="SA", v0=start, tol=0.01)[0][0]
