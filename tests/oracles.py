@@ -39,28 +39,30 @@ def balanced(W, P, edges_given=False):
         return plain
 
     def trend(chances, expected):
-        """The least loss along a parabola, and the factors that give it."""
+        """The least loss along a parabola, and the power that gives it."""
         logs = np.log(np.where(chances > 0, chances, 1))
         at_0, at_1 = (
             np.sum((sinkhorn(W * chances**t) - expected) * logs) for t in (0, 1)
         )
         power = 0 if at_0 >= 0 else 1 if at_1 <= 0 else at_0 / (at_0 - at_1)
-        return power * at_0 + power**2 * (at_1 - at_0) / 2, chances**power
+        return power * at_0 + power**2 * (at_1 - at_0) / 2, power
 
-    trends = [trend(P, A if edges_given else P)]
-    graph = nx.from_numpy_array(A)
+    graph, q = nx.from_numpy_array(A), np.ones(W.shape)
     allowed = ~np.eye(len(A), dtype=bool)
     if np.array_equal(W, W.T) and nx.is_bipartite(graph):
         side = np.array([*map(nx.bipartite.color(graph).get, graph)])
         allowed = side[:, None] != side
-    if edges_given and not np.array_equal(allowed, A):
+    if not np.array_equal(allowed, A):
         m = np.outer(W.sum(axis=1), W.sum(axis=0)) / W.sum() ** 2
         log_kappa = optimize.brentq(
             lambda x: np.sum(m[A] / -np.expm1(-np.exp(x) * m[A])) - m[allowed].sum(),
             *(-40, 60),
         )
-        trends.append(trend(-np.expm1(-np.exp(log_kappa) * m), A))
-    return sinkhorn(W * min(trends, key=lambda t: t[0])[1])
+        q = -np.expm1(-np.exp(log_kappa) * m)
+    (loss_p, of_p), (loss_q, of_q) = trend(P, A if edges_given else P), trend(q, A)
+    if not edges_given:
+        return sinkhorn(W * P ** max(of_p, of_q))
+    return sinkhorn(W * (q**of_q if loss_q < loss_p else P**of_p))
 
 
 def sinkhorn(W):

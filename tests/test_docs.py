@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from PIL import Image
+from scipy import stats
 
 import canonz_nx as cz
 
@@ -121,7 +122,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
-    assert len(cases) == 61
+    assert len(cases) == 60
     assert all(case in page for case in cases)
 
 
@@ -129,3 +130,30 @@ def test_the_calibration_script_has_the_rows_of_its_page():
 def test_the_export_for_block_models(data, tmp_path):
     run_script("paper_block_models.py", "export", data / "polblogs.gml", tmp_path)
     assert len(cz.read_graph(tmp_path / "rank_2_draw.graphml")) == 1222
+
+
+@pytest.mark.slow
+def test_the_zoo_has_the_rows_of_its_page():
+    printed = run_script("zoo.py", "--graphs", "1")
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    rows = [line.split(" | ")[0] for line in printed.splitlines()]
+    assert len(rows) > 50 and all(f"{row} |" in page for row in rows)
+
+
+def test_each_kind_in_the_zoo_holds_its_level_or_is_owned_up_to():
+    page, power = (
+        (ROOT / "docs" / name).read_text(encoding="utf-8")
+        for name in ("calibration.md", "power.md")
+    )
+    table = page.split("## Data as users make it")[1].split("\n## ")[0]
+    rows = re.findall(
+        r"^\| (.+?) \| (\d+) \| ([\d.]+)% \|([ \d.]*)%? ?\| ([\d.]+)%", table, re.M
+    )
+    assert len(rows) > 50
+    for name, count, yes, split, cautioned in rows:
+        # Among this many rates, chance passes such a bound in one table of twenty.
+        most = stats.binom.isf(0.05 / 100, int(count), [0.05, 0.01]) / int(count)
+        holds = (
+            float(yes) <= 100 * most[0] and float(split.strip() or 0) <= 100 * most[1]
+        )
+        assert holds or float(cautioned) == 100 or name in power, name

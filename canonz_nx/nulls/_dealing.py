@@ -78,8 +78,9 @@ class BandDealer(Dealer):
         self._bands = Bands(strengths, edges[free])
         self._heights = self._bands.heights(edges)
         band = self._bands.of(self._heights)
-        totals, counts = (np.bincount(band, x) for x in (weights * free, free))
-        self._means = np.where(free, (totals / np.maximum(counts, 1))[band], 1)
+        self._means = np.ones(len(weights))
+        if free.any():
+            self._means[free] = _true_means(weights[free], band[free])
         super().__init__(weights / self._means, free, mutual)
 
     def _deal_pairs(
@@ -115,6 +116,20 @@ class BandDealer(Dealer):
             places = (np.arange(count) + rng.random()) * (len(source) / count)
             source = source[np.minimum(places.astype(np.intp), len(source) - 1)]
         return self._weights[source] * self._means[rng.permutation(source)]
+
+
+def _true_means(weights: Floats, band: np.ndarray) -> Floats:
+    """Each edge's band's mean, less the share of it that is chance (James and Stein).
+
+    Chance is part of the band's spread, and must stay in it.
+    """
+    counts = np.bincount(band)
+    means = np.bincount(band, weights) / np.maximum(counts, 1)
+    squares = np.bincount(band, np.square(weights - means[band]))
+    by_chance = np.sum(squares / np.maximum(counts - 1, 1))
+    between = counts @ np.square(means - 1)
+    share = 1 - by_chance / between if between > by_chance else 0
+    return 1 + share * (means[band] - 1)
 
 
 def _whole(pairs: Ints, free: Bools) -> Ints:

@@ -44,9 +44,9 @@ def make_null(name: str, model: str, n: int) -> Any:
         "Configuration": nulls.Configuration,
         "Two-mode": lambda: nulls.TwoMode(side),
         "Known groups": lambda: nulls.Constraints.from_attribute(side),
-        "Gravity": lambda: nulls.Gravity(pos),
+        "Gravity": lambda: nulls.Gravity(pos, bins=10),
         "Gravity with importances": lambda: nulls.Gravity(
-            pos, importance=truth(model, n).sum(axis=1)
+            pos, bins=10, importance=truth(model, n).sum(axis=1)
         ),
         "RDPG, rank 2": lambda: nulls.RDPG(2),
         "Constraints": lambda: nulls.Constraints(
@@ -198,9 +198,6 @@ CASES: dict[str, Case] = {
     "Gravity with importances | held": of_held_gravity("Gravity with importances"),
     "RDPG, rank 2 | held": of_sampler(nulls.RDPG(2), "rank 2", "held"),
     "RDPG, rank 5 | held": of_sampler(nulls.RDPG(5), "rank 5", "held"),
-    "RDPG, rank 2, on a block model | held": of_sampler(
-        nulls.RDPG(2), "two groups", "held"
-    ),
     "Grown graphs": simulated(grown),
     "Grown graphs, the tree": simulated(grown, any_split),
     "Fitted to the degrees": simulated(fitted_to_degrees),

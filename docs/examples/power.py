@@ -58,18 +58,11 @@ def small_group(pattern: str, seed: int) -> list[bool]:
     return [among(found), "loose ends" in " ".join(str(result).split()), among(cured)]
 
 
-def beyond_distance(graph: nx.Graph, pos: np.ndarray) -> tuple[nx.Graph, Any]:
-    """A gravity null with a tenth of the edges in each bin, and one for the rest."""
-    lengths = np.linalg.norm(np.subtract(*pos[np.array(graph.edges).T]), axis=1)
-    bins = np.unique(np.quantile(lengths, np.linspace(0.1, 1, 10)).round(6) + 1e-6)
-    return graph, cz.nulls.Gravity(pos, [0, *bins, np.inf])
-
-
 def lattice(seed: int) -> tuple[Any, ...]:
     grid = nx.grid_2d_graph(20, 20)
     graph, rng = nx.convert_node_labels_to_integers(grid), np.random.default_rng(seed)
     graph.remove_edges_from([edge for edge in graph.edges if rng.random() < 0.2])
-    return graph, *beyond_distance(graph, np.array(grid, float))
+    return graph, graph, cz.nulls.Gravity(np.array(grid, float))
 
 
 def geometric(seed: int) -> tuple[Any, ...]:
@@ -77,14 +70,14 @@ def geometric(seed: int) -> tuple[Any, ...]:
     pairs = KDTree(pos).query_pairs(0.1, output_type="ndarray")
     kept = np.random.default_rng([seed, 1]).random(len(pairs)) < 0.7
     graph.add_edges_from(pairs[kept].tolist())
-    return graph, *beyond_distance(graph, pos)
+    return graph, graph, cz.nulls.Gravity(pos)
 
 
 def nearest(seed: int) -> tuple[Any, ...]:
     pos, graph = np.random.default_rng(seed).random((400, 2)), nx.empty_graph(400)
     rows = KDTree(pos).query(pos, 7)[1].tolist()
     graph.add_edges_from((row[0], other) for row in rows for other in row[1:])
-    return graph, *beyond_distance(graph, pos)
+    return graph, graph, cz.nulls.Gravity(pos)
 
 
 def triangles(seed: int) -> tuple[Any, ...]:

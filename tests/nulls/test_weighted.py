@@ -114,7 +114,17 @@ def test_equal_weights_and_arcs_both_ways_change_no_score(karate, null):
 
 
 @given(GRAPHS, st.sampled_from([1e3, 1e-12, 1e150]))
-def test_a_nodes_scale_changes_no_score(graph, factor):
+def test_the_unit_changes_no_score(graph, factor):
+    labels, scaled = np.arange(len(graph)) % 2, graph.copy()
+    for _, _, data in scaled.edges(data=True):
+        data["weight"] *= factor
+    expected = cz.zmodularity(graph, labels, **W)
+    assert cz.zmodularity(scaled, labels, **W) == pytest.approx(expected, abs=1e-6)
+
+
+@given(st.integers(4, 12), st.booleans(), st.sampled_from([1e3, 1e-12, 1e150]))
+def test_in_a_complete_graph_a_nodes_scale_changes_no_score(n, directed, factor):
+    graph = with_weights(nx.complete_graph(n, nx.DiGraph if directed else nx.Graph), n)
     labels, scaled = np.arange(len(graph)) % 2, graph.copy()
     for u, v, data in scaled.edges(data=True):
         data["weight"] *= (

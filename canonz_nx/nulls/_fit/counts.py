@@ -9,9 +9,10 @@ null's. With θ = 1, a pair of counts then holds P on average, as the score expe
 θ = 0 suits weights that do not depend on whether there is an edge. θ is fitted between
 the two, so no more is taken out than counts could give. A complete graph has P = 1.
 
-Where the edges are given, the score expects 1 on each, so the factor should be the
-count's own chance not to be 0, q = 1 − exp(−κ s[i] s[j]). Strengths tell s well, unless
-the user has divided them out. So q is taken in place of P if it explains more.
+A count's own chance not to be 0 is q = 1 − exp(−κ s[i] s[j]), with s the strengths. It
+tells θ better than P where few edges are missing, and worse if the user has divided the
+strengths out, so θ is the higher of the two. Where the edges are given, the score
+expects 1 on each and not P, so the factor is whichever of the two explains more.
 """
 
 import numpy as np
@@ -52,30 +53,34 @@ def without_count_trend(
     sides, (tails, heads) = _sides(network), network.edges.T
     pairs = fit_classes(network, sides, "configuration")[0]
     log_p = np.log(pairs.table[pairs.classes[tails], pairs.head_classes[heads]])
-    if edges_given:
-        both = log_p, _log_chances(network, sides)
-        trends = [_trend(balancer, plain, logs, logs.sum()) for logs in both]
+    log_q = _log_chances(network, sides)
+    expected = log_p.sum() if edges_given else _expected_sum(pairs)
+    gain_p, power_p = _trend(balancer, plain, log_p, expected)
+    gain_q, power_q = _trend(balancer, plain, log_q, log_q.sum())
+    if not (power_p or power_q):
+        return plain
+    if not edges_given:
+        logs = max(power_p, power_q) * log_p
     else:
-        trends = [_trend(balancer, plain, log_p, _expected_sum(pairs))]
-    gain, logs = max(trends, key=lambda trend: trend[0])
-    return balancer.exactly(plain * np.exp(logs)) if gain else plain
+        logs = power_q * log_q if gain_q > gain_p else power_p * log_p
+    return balancer.exactly(plain * np.exp(logs))
 
 
 def _trend(
     balancer: Balancer, plain: Floats, logs: Floats, expected: float
-) -> tuple[float, Floats]:
-    """How much the trend explains, and θ × `logs`.
+) -> tuple[float, float]:
+    """How much the trend explains, and its θ.
 
     θ is where the balanced weights w have ``w @ logs == expected``, by the line through
     θ's two limits. What is explained is the area under that line's miss.
     """
     if (at_0 := float(plain @ logs - expected)) >= 0:
-        return 0, logs
+        return 0, 0
     most = balancer.exactly(plain * np.exp(MOST_COUNT_TREND * logs))
     at_most = float(most @ logs - expected)
     slope = max(at_most - at_0, _TINY) / MOST_COUNT_TREND
     power = min(MOST_COUNT_TREND, -at_0 / slope)
-    return -power * (at_0 + power * slope / 2), power * logs
+    return -power * (at_0 + power * slope / 2), power
 
 
 def _log_chances(network: Network, sides: Ints | None) -> Floats:
