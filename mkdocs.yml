@@ -32,6 +32,7 @@ nav:
   - Look up:
       - Reference: reference.md
       - API: api.md
+      - Upgrading: upgrading.md
       - Architecture: architecture.md
 
 validation:

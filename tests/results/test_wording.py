@@ -32,7 +32,7 @@ def test_a_wrong_pattern_that_beats_chance_is_not_called_the_truth(pattern, limi
 
 
 def test_the_words_fit_the_draws(karate):
-    low_rank = cz.significance(karate, 2, cz.nulls.RDPG(2), n_samples=49, seed=1)
+    low_rank = cz.significance(karate, 2, cz.nulls.RDPG(2), n_samples=49, seed=2)
     assert low_rank.question.endswith(
         "count, 2 leading eigenvectors and the node degrees?"
     )
