@@ -61,7 +61,7 @@ def balanced(W, P, edges_given=False):
         q = -np.expm1(-np.exp(log_kappa) * m)
     (loss_p, of_p), (loss_q, of_q) = trend(P, A if edges_given else P), trend(q, A)
     if not edges_given:
-        return sinkhorn(W * P ** max(of_p, of_q))
+        return sinkhorn(W * P ** max(of_p, of_q * (P[A].mean() > 0.9)))
     return sinkhorn(W * (q**of_q if loss_q < loss_p else P**of_p))
 
 

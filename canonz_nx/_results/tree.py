@@ -186,7 +186,7 @@ class CommunityTree(NodeResult):
         """About `k` groups, by making the strongest halvings first.
 
         A halving is the stronger, the more edges are missing between its halves. There
-        are fewer than `k` groups if the tree has fewer leaves, and one more if small
+        are fewer than `k` groups if the tree has fewer leaves, and more if small
         components lie beside one large one.
         """
         count = whole_number("k", k, 1) - 1

@@ -91,9 +91,9 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
     if tree._ranked_halvings and tree._ranked_halvings[0].aside:
         first = tree._ranked_halvings[0]
         yield (
-            "The first split ends with what is not connected to the rest: "
-            f"{counted(first.end - first.middle, 'node')}. cut(k) gives that as an "
-            "extra group."
+            "What is not connected to the rest comes last: "
+            f"{counted(first.end - first.middle, 'node')}. cut(k) sets that apart, "
+            "beyond its k groups."
         )
     if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."

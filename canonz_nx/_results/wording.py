@@ -186,8 +186,12 @@ def tree_answer(tree: "CommunityTree") -> str:
         )
     n_leaves = len(tree.sizes) - bool(tree._n_loose)
     found = "1 community" if n_leaves == 1 else f"{n_leaves:,} communities"
-    if 1 < (n_main := _count_main_groups(tree)) < n_leaves:
-        found += f", within {n_main:,} main groups"
+    sizes = tree.splits[0].sizes
+    # The last part may only collect small components, which are split further or not.
+    in_small = tree._ranked_halvings[0].aside and sizes[-1] != tree.sizes[-1]
+    n_main = len(sizes) - (in_small or sizes[-1] == tree._n_loose)
+    if 1 < n_main < n_leaves:
+        found += f", within {n_main:,} main groups" + " or apart from them" * in_small
     found += f". Every split passed a test at alpha = {alpha:g}."
     if tree._n_loose:
         found += (
@@ -195,13 +199,6 @@ def tree_answer(tree: "CommunityTree") -> str:
             "small components."
         )
     return found
-
-
-def _count_main_groups(tree: "CommunityTree") -> int:
-    """The first level's groups, less one that only collects small components."""
-    sizes, first = tree.splits[0].sizes, tree._ranked_halvings[0]
-    collects = first.aside and sizes[-1] != tree.sizes[-1]
-    return len(sizes) - (collects or sizes[-1] == tree._n_loose)
 
 
 def tree_methods(tree: "CommunityTree") -> str:

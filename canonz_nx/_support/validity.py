@@ -35,6 +35,8 @@ HEAVY_EDGE_FLOOR_FOR_SAME_EDGES = 4
 
 # The highest power of an edge's chance that its weight is multiplied by. Counts need 1.
 MOST_COUNT_TREND = 1.0
+# Above this mean chance of its edges, a graph's strengths help to tell that power.
+NEARLY_COMPLETE = 0.9
 # Weights are dealt within bands of the strengths of an edge's ends, since the spread of
 # counts changes with those. There are up to so many bands, of at least so many edges.
 MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10

@@ -4,6 +4,7 @@ Each sign is a cheap guess from a sample of the edges. It only adds a caution.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._intake.network import Network
+from .._intake.read import read_network
+from .._support.checks import silenced
 
 # Smaller graphs show these signs by chance.
 _LEAST_NODES = 40
@@ -27,8 +30,10 @@ _LEAST_K, _LEAST_AT_K, _LEAST_SHARE_AT_K, _MOST_CHOICES = 3, 5, 0.05, 0.88
 # In a projection, an edge's common neighbours are mostly linked, there are more of them
 # than the degrees give, and the degrees vary more than a Poisson count does.
 _LEAST_CLOSURE, _LEAST_EXCESS, _LEAST_DEGREE_DISPERSION = 0.7, 1.5, 1.3
-# Edges in space are shorter than this share of the distance between random nodes.
-_SHORT = 0.6
+# Edges in space are shorter than this share of the distance between random nodes,
+# and by so many standard errors.
+_SHORT, _LEAST_DEVIATIONS = 0.85, 4
+_PLACES = (("pos",), ("x", "y"), ("lat", "lon"), ("latitude", "longitude"))
 # The positive part of correlations is dense, and has weights from near 0 to a few times
 # their median. Its eigenvalues stay near or above −1, as those of C − I must.
 _LEAST_DENSITY, _NEAR_ZERO, _MOST_SPREAD, _LEAST_EIGENVALUE = 0.25, 0.2, 12, -1.5
@@ -49,21 +54,22 @@ def shape_cautions(network: Network) -> Iterator[str]:
     """For a null that knows nothing of places or of shared events."""
     if network.n_nodes < _LEAST_NODES:
         return
-    plain = not network.directed and network.weights is None
-    if _has_short_edges(network):
-        cure = (
-            "name a number of groups, as in significance(G, 2, nulls.Gravity())"
-            if plain
-            else "use nulls.Simulated with a model of edges in space"
-        )
+    names = next((n for n in _PLACES if _has_short_edges(network, n)), None)
+    if names:
+        pos = names[0] if len(names) == 1 else names
+        cure = "use nulls.Simulated with a model of edges in space"
+        if not network.directed and network.weights is None:
+            cure = (
+                f"test a number of groups under nulls.Gravity({pos!r}) "
+                f"(--null gravity --pos {','.join(names)})"
+            )
         yield (
-            "Edges join nodes whose 'pos' are close. If those are real places, a yes "
-            f"may show only that distance matters. To ask for more, {cure}."
+            f"Edges join nodes that are close by {pos!r}. If those are real places and "
+            f"no layout, a yes may show only that distance matters. For more, {cure}."
         )
-        return
     k, degrees = _nearest_count(network), network.degrees[network.degrees > 0]
     varied = degrees.var() > _LEAST_DEGREE_DISPERSION * degrees.mean()
-    if not (k or (varied and not network.directed)):
+    if not (k or (varied and not network.directed and not names)):
         return
     found = _sample_triangles(network)
     if found.share < _LEAST_IN_TRIANGLES or found.covered > _MOST_COVERED:
@@ -85,13 +91,17 @@ def shape_cautions(network: Network) -> Iterator[str]:
 
 
 def weight_cautions(network: Network) -> Iterator[str]:
-    weights, n = network.weights, network.n_nodes
-    if weights is None or network.directed or weights.max() > 1 or n < _LEAST_NODES / 2:
+    dense = network.n_edges > _LEAST_DENSITY * network.n_pairs
+    if network.directed or not dense or network.n_nodes < _LEAST_NODES / 2:
+        return
+    if network.weights is None and network.weighted:  # its edges alone get a yes too
+        with silenced(), suppress(TypeError, ValueError):
+            network = read_network(network.source, "weight")
+    if (weights := network.weights) is None or weights.max() > 1:
         return
     middle = np.median(weights)
     if (
-        network.n_edges > _LEAST_DENSITY * network.n_pairs
-        and weights.min() < _NEAR_ZERO * middle
+        weights.min() < _NEAR_ZERO * middle
         and weights.max() < _MOST_SPREAD * middle
         and _least_eigenvalue(network) > _LEAST_EIGENVALUE
     ):
@@ -114,26 +124,23 @@ def uniform_cautions(network: Network) -> Iterator[str]:
         )
 
 
-def _has_short_edges(network: Network) -> bool:
-    if "pos" not in _names_on_first_node(network):
+def _has_short_edges(network: Network, names: tuple[str, ...]) -> bool:
+    columns = [network.on_every_node(name) for name in names]
+    if None in columns:
         return False
     try:
-        places = np.array(network.attribute("pos"), float).reshape(network.n_nodes, -1)
+        places = np.column_stack([np.array(column, float) for column in columns])
     except (TypeError, ValueError):
         return False
     tails, heads = _sample_edges(network).T
     with np.errstate(all="ignore"):
         near, far = (
-            np.linalg.norm(places[tails] - places[ends], axis=1).mean()
+            np.linalg.norm(places[tails] - places[ends], axis=1)
             for ends in (heads, np.roll(heads, 1))
         )
-    return bool(near < _SHORT * far)
-
-
-def _names_on_first_node(network: Network) -> list:
-    if network.library == "networkx":
-        return list(network.source.nodes[network.nodes[0]])
-    return network.attribute_names()
+        error = (far - near).std() / np.sqrt(len(near))
+        gap = far.mean() - near.mean()
+    return bool(near.mean() < _SHORT * far.mean() and gap > _LEAST_DEVIATIONS * error)
 
 
 def _nearest_count(network: Network) -> int:

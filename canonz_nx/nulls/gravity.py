@@ -1,5 +1,6 @@
 """The null that keeps degrees, or importances, and how edges thin out with distance."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from ._base import FittedNull
 from ._draws.base import Draws
 from ._draws.held import HeldBinDraws
 from ._fit import distances as _distances
-from ._fit.gravity import fit_gravity
+from ._fit.gravity import InfeasibleError, fit_gravity
 from ._fit.pairs import require_pair_memory, symmetric_table
 from ._fit.solver import TOLERANCE, report_miss
 from ._matrices import check_pair_values, check_side, square_matrix
@@ -31,8 +32,11 @@ _USUAL_BINS = 32  # for the check of memory, before "auto" has chosen
 _DECAY = 3
 _COARSE = (
     "The bins of distance are too coarse: within them, edges are still shorter than "
-    "the null expects. A yes may show only that decay. Use bins='auto' (--bins auto)."
+    "the null expects. A yes may show only that decay."
 )
+_USE_AUTO = " Use bins='auto' (--bins auto)."
+_NO_CURE = " Finer bins may need importances closer to the degrees, or none."
+_FALLBACK_BINS = 10
 
 
 class FittedGravity(FittedNull):
@@ -156,7 +160,15 @@ class Gravity(NullModel):
         return f"Gravity({text})"
 
     def _fit(self, network: Network) -> FittedGravity:
-        n, edges = network.n_nodes, self.bins
+        if self.bins is None and self.importance is not None:
+            # The empty bin of long pairs can leave a node too few partners.
+            with suppress(InfeasibleError):
+                return self._fit_bins(network, None)
+            return self._fit_bins(network, _FALLBACK_BINS)
+        return self._fit_bins(network, self.bins)
+
+    def _fit_bins(self, network: Network, bins: int | Floats | None) -> FittedGravity:
+        n, edges = network.n_nodes, bins
         n_bins = _USUAL_BINS if edges is None else edges
         n_bins = n_bins if isinstance(n_bins, int) else len(n_bins) - 1
         require_pair_memory("gravity", n, 10 * n**2 + 24 * n * n_bins, 2 * n**2)
@@ -173,7 +185,7 @@ class Gravity(NullModel):
         fit = fit_gravity(network, labels, n_bins, degrees)
         metric = "" if self.metric == "euclidean" else f", metric={self.metric}"
         weighed = "" if self.importance is None else ", importance"
-        name = f"gravity(bins={n_bins}{metric}{weighed})"
+        name = f"gravity(bins={'auto' if bins is None else n_bins}{metric}{weighed})"
         report_miss(name, fit.residual, TOLERANCE, "Try fewer bins.")
         names = self.pos if isinstance(self.pos, tuple) else (self.pos,)
         kept = "degrees" if degrees is None else "importances"
@@ -193,10 +205,12 @@ class Gravity(NullModel):
         fitted._bars_edges = degrees is not None and network.degrees[degrees == 0].any()
         by_strip = iter(labels)
         fitted.pair_bins = symmetric_table(n, lambda _: next(by_strip), np.uint16)
-        if self.bins is not None:
+        if bins is not None:
             fit_of_pairs = fitted.pair_bins, fitted.table
             if _distances.decay_within_bins(distances, network, *fit_of_pairs) > _DECAY:
-                fitted.fit_cautions = [_COARSE]
+                fitted.fit_cautions = [
+                    _COARSE + (_USE_AUTO if degrees is None else _NO_CURE)
+                ]
         return fitted
 
     def _read_distances(self, network: Network) -> _distances.Distances:

@@ -50,9 +50,7 @@ ROWS = {
     "Counts, 200 nodes, c = 0.05, σ = 1.5": weighted(
         zoo.counts, n=200, c=0.05, sigma=1.5
     ),
-    "Counts, 400 nodes, c = 0.2": weighted(zoo.counts, n=400, c=0.2)._replace(
-        share=0.5
-    ),
+    "Counts, 400 nodes, c = 0.2": weighted(zoo.counts, n=400, c=0.2),
     "Counts, 200 nodes, c = 5": weighted(zoo.counts, n=200, c=5)._replace(share=0.5),
     "Counts, two-mode": weighted(zoo.counts, "two_mode", n=75, c=2, shape="two-mode"),
     "Counts, directed": weighted(zoo.counts, n=60, c=2, shape="directed"),

@@ -204,7 +204,9 @@ def correlations(positive_part):
         (coauthors(), None, "nulls.TwoMode()"),
         (correlations(lambda C: C.clip(0)), "weight", "correlations"),
         (correlations(np.abs), "weight", "correlations"),
-        (in_space(1), None, "nulls.Gravity()"),
+        (correlations(lambda C: C.clip(0)), None, "correlations"),
+        (in_space(1), None, "nulls.Gravity('pos')"),
+        (nx.waxman_graph(100, 0.8, 0.2, seed=2), None, "--pos pos"),
         (with_weights(in_space(1)), "weight", "model of edges in space"),
     ],
 )
@@ -293,3 +295,10 @@ def test_a_thin_graph_is_balanced_in_few_steps(make, monkeypatch):
     assert np.bincount(ends, weights.repeat(2)) == pytest.approx(
         np.bincount(ends), 1e-6
     )
+
+
+def test_automatic_bins_give_way_to_importances():
+    graph = nx.waxman_graph(60, 0.9, 0.1, seed=1)
+    importance = np.ones(60)
+    fitted = nulls.Gravity(importance=importance).fit(graph)
+    assert fitted.name == "gravity(bins=10, importance)" and fitted.residual < 1e-6

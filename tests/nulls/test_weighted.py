@@ -8,7 +8,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import (
     adjacency,
@@ -33,12 +33,15 @@ GRAPHS = st.builds(with_weights, connected_graphs() | digraphs(), st.integers(0,
 NULLS = ["configuration", "erdos_renyi", "same_edges"]
 
 
-def as_scored(graph, edges_given=False):
+def chances(graph):
     model = nulls.Configuration()
     if not graph.is_directed() and nx.is_bipartite(graph):
         model = nulls.TwoMode(nx.bipartite.color(graph))
-    P = model.fit(graph).probabilities()
-    return balanced(nx.to_numpy_array(graph), P, edges_given)
+    return model.fit(graph).probabilities()
+
+
+def as_scored(graph, edges_given=False):
+    return balanced(nx.to_numpy_array(graph), chances(graph), edges_given)
 
 
 def dense_weighted_score(graph, null, B, labels):
@@ -122,9 +125,9 @@ def test_the_unit_changes_no_score(graph, factor):
     assert cz.zmodularity(scaled, labels, **W) == pytest.approx(expected, abs=1e-6)
 
 
-@given(st.integers(4, 12), st.booleans(), st.sampled_from([1e3, 1e-12, 1e150]))
-def test_in_a_complete_graph_a_nodes_scale_changes_no_score(n, directed, factor):
-    graph = with_weights(nx.complete_graph(n, nx.DiGraph if directed else nx.Graph), n)
+@given(GRAPHS, st.sampled_from([1e3, 1e-12, 1e150]))
+def test_a_nodes_scale_changes_no_score_unless_few_edges_are_missing(graph, factor):
+    assume(not 0.9 < chances(graph)[adjacency(graph) > 0].mean() < 1)
     labels, scaled = np.arange(len(graph)) % 2, graph.copy()
     for u, v, data in scaled.edges(data=True):
         data["weight"] *= (

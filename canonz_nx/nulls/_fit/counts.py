@@ -9,10 +9,10 @@ null's. With θ = 1, a pair of counts then holds P on average, as the score expe
 θ = 0 suits weights that do not depend on whether there is an edge. θ is fitted between
 the two, so no more is taken out than counts could give. A complete graph has P = 1.
 
-A count's own chance not to be 0 is q = 1 − exp(−κ s[i] s[j]), with s the strengths. It
-tells θ better than P where few edges are missing, and worse if the user has divided the
-strengths out, so θ is the higher of the two. Where the edges are given, the score
-expects 1 on each and not P, so the factor is whichever of the two explains more.
+A count's own chance not to be 0 is q = 1 − exp(−κ s[i] s[j]), with s the strengths. In
+a nearly complete graph P rests on a few missing edges and gives too low a θ, so q's is
+taken if higher. Where the edges are given, the score expects 1 on each and not P, so
+the factor is whichever of the two explains more.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ from scipy.special import xlogy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
-from ..._support.validity import MOST_COUNT_TREND
+from ..._support.validity import MOST_COUNT_TREND, NEARLY_COMPLETE
 from .balance import Balancer
 from .classes import fit_classes
 from .table import ClassTable
@@ -53,17 +53,17 @@ def without_count_trend(
     sides, (tails, heads) = _sides(network), network.edges.T
     pairs = fit_classes(network, sides, "configuration")[0]
     log_p = np.log(pairs.table[pairs.classes[tails], pairs.head_classes[heads]])
-    log_q = _log_chances(network, sides)
     expected = log_p.sum() if edges_given else _expected_sum(pairs)
-    gain_p, power_p = _trend(balancer, plain, log_p, expected)
-    gain_q, power_q = _trend(balancer, plain, log_q, log_q.sum())
-    if not (power_p or power_q):
-        return plain
-    if not edges_given:
-        logs = max(power_p, power_q) * log_p
-    else:
-        logs = power_q * log_q if gain_q > gain_p else power_p * log_p
-    return balancer.exactly(plain * np.exp(logs))
+    gain, power = _trend(balancer, plain, log_p, expected)
+    logs = power * log_p
+    if edges_given or np.exp(log_p).mean() > NEARLY_COMPLETE:
+        log_q = _log_chances(network, sides)
+        gain_q, power_q = _trend(balancer, plain, log_q, log_q.sum())
+        if not edges_given:
+            logs = max(power, power_q) * log_p
+        elif gain_q > gain:
+            logs = power_q * log_q
+    return balancer.exactly(plain * np.exp(logs)) if logs.any() else plain
 
 
 def _trend(

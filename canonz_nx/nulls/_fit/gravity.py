@@ -27,6 +27,10 @@ _ABSOLUTE_AIM, _RELATIVE_AIM = 1e-9, 1e-12
 _BIN_PADDING = 1e-3
 
 
+class InfeasibleError(ValueError):
+    """No probabilities meet the importances, with these bins."""
+
+
 @dataclass
 class GravityFit:
     """The probabilities, and what the fit learnt on the way."""
@@ -92,7 +96,7 @@ def _check_room(network: Network, problem: "_Gravity") -> None:
 
 
 def _refuse(network: Network, culprits: np.ndarray, cause: str) -> NoReturn:
-    raise ValueError(
+    raise InfeasibleError(
         f"The importances are infeasible with these distance bins: {cause} "
         f"{counted(len(culprits), 'node')} "
         f"({some([network.nodes[i] for i in culprits])}). Use importances closer to "

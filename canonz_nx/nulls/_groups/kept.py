@@ -59,6 +59,8 @@ class KeptOnGroups(GroupNull):
         }
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
+        if self._is_forest(group.network):
+            return _NothingToTest()
         rules = self._rules(group.members, group.weighting)
         draws = self._draws(rules, group.network, group.seed, stop)
         return _TopEigenvalue(group, draws, stop)
@@ -85,8 +87,14 @@ class KeptOnGroups(GroupNull):
 
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         yield from unmatched_arcs(network, self.reciprocity, communities=True)
-        if not (self.uniform or core_edges(network.edges, network.n_nodes).any()):
+        if self._is_forest(network):
             yield NO_CYCLE
+
+    def _is_forest(self, network: Network) -> bool:
+        """Whether the draws can move no edge."""
+        if self.uniform or network.n_edges >= network.n_nodes:
+            return False
+        return not core_edges(network.edges, network.n_nodes).any()
 
     def _rules(self, members: Ints, weighting: Weighting | None) -> Invariants:
         sides = None if self.sides is None else self.sides[members]
@@ -104,6 +112,20 @@ class _ShortRuns(ConditionalDraws):
     def _count_steps(self, core: Network, n_pairs: int) -> int:
         steps = steps_per_edge(self.rules, core, _SWAPS_PER_EDGE) * core.n_edges
         return max(int(steps), min(_LEAST_STEPS, _MARGIN_PER_EDGE * core.n_edges))
+
+
+class _NothingToTest:
+    """Every draw is the group itself, and ties with it."""
+
+    statistic = 0.0
+
+    def batch_size(self, n_made: int) -> int:
+        return 1
+
+    def __call__(
+        self, first: int, count: int, stop: Stop | None
+    ) -> list[tuple[float, ...]]:
+        return [(self.statistic,)] * count
 
 
 class _TopEigenvalue:
