@@ -298,7 +298,8 @@ def test_a_thin_graph_is_balanced_in_few_steps(make, monkeypatch):
 
 
 def test_automatic_bins_give_way_to_importances():
-    graph = nx.waxman_graph(60, 0.9, 0.1, seed=1)
+    graph = nx.random_geometric_graph(60, 0.12, seed=1)
+    graph.add_edges_from(nx.gnm_random_graph(60, 20, seed=1).edges)
     importance = np.ones(60)
     fitted = nulls.Gravity(importance=importance).fit(graph)
     assert fitted.name == "gravity(bins=10, importance)" and fitted.residual < 1e-6

@@ -149,9 +149,9 @@ def kept(graph, reciprocity, labels=None):
     return counts
 
 
-def assert_draws(null, graph, sampler, weights, trials):
+def assert_draws(null, graph, sampler, weights, trials, searched=False):
     network = read_network(graph)
-    draws = null.draws(network, sampler, 1)
+    draws = null.draws(network, sampler, 1, searched)
     seen = Counter(
         frozenset(map(tuple, draws(index, None).edges.tolist()))
         for index in range(trials)
@@ -191,6 +191,9 @@ def test_conditioned_draws_are_uniform(edges, reciprocity):
     assert len(weights) > 1
     null = nulls.Configuration(reciprocity).fit(graph)
     assert_draws(null, graph, "conditional", weights, 1500)
+    if (0, 4) in edges:  # for a search, the arc that hangs off the rest stays
+        weights = {g: 1 for g in weights if (0, 4) in g}
+        assert_draws(null, graph, "conditional", weights, 1500, searched=True)
 
 
 @pytest.mark.slow
