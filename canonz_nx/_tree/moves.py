@@ -65,10 +65,24 @@ class NodeMover:
         flags[list(even)] = True
         graph, parents = self.graph, np.array(parent, np.int32)
         noise = dispersions(graph.pairs, graph.sent, graph.received, labels, parents)
+        # A clique and a few stray nodes are no choice between two parts. Their small
+        # dispersion would magnify the pull of the clique on every node outside.
+        for group in np.flatnonzero(self._count_parts(labels, parents) < 2):
+            if group:
+                noise[group] = noise[parent[group]]
         tree = GroupTree(parents, flags, noise, least_rate, self.floor)
         order = self.rng.permutation(self.graph.n_nodes).astype(np.int32)
         sweeps, seed = Sweeps(order, _MAX_SWEEPS, temperature), kernel_seed(self.rng)
         return reassign_nodes(self._rates, tree, labels, sweeps, seed, None)
+
+    def _count_parts(self, labels: Ints, parent: Ints) -> np.ndarray:
+        """How many of each group's children have at least as many edges as nodes."""
+        a, b = labels[self.graph.pairs.edges.T]
+        sizes = np.bincount(labels, minlength=len(parent))
+        counted = np.bincount(a[a == b], minlength=len(parent)) >= np.maximum(sizes, 1)
+        for group in range(len(parent) - 1, 0, -1):
+            counted[parent[group]] |= counted[group]
+        return np.bincount(parent[1:][counted[1:]], minlength=len(parent))
 
 
 def renumbered(labels: np.ndarray) -> Ints:

@@ -105,6 +105,15 @@ def test_a_near_clique_comes_out_by_itself():
     assert len(rest) > 975
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_a_near_clique_does_not_draw_in_its_sparse_surroundings(seed):
+    graph = nx.fast_gnp_random_graph(1000, 0.003, seed=seed)
+    graph.add_edges_from(nx.gnp_random_graph(15, 0.8, seed=seed).edges)
+    graph.add_edge(0, 1000)
+    (found,) = (g for g in cz.community_tree(graph, seed=seed).communities if 0 in g)
+    assert len(found & set(range(15))) > len(found | set(range(15))) / 2
+
+
 def test_small_and_sparse_groups_show_beside_a_dense_one():
     dense = nx.gnm_random_graph(200, 2000, seed=1)
     graph = nx.disjoint_union(dense, nx.random_regular_graph(3, 100, seed=1))
