@@ -37,6 +37,9 @@ HEAVY_EDGE_FLOOR_FOR_SAME_EDGES = 4
 MOST_COUNT_TREND = 1.0
 # Above this mean chance of its edges, a graph's strengths help to tell that power.
 NEARLY_COMPLETE = 0.9
+# Below this one, the chances are nearly a product of scales, which balancing takes out.
+# A fitted power is then noise, and it and the bands make p-values too small.
+SPARSE = 0.1
 # Weights are dealt within bands of the strengths of an edge's ends, since the spread of
 # counts changes with those. There are up to so many bands, of at least so many edges.
 MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10

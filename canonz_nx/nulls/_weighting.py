@@ -50,12 +50,16 @@ class Weighting:
         if balanced:
             edges = network.edges
             balancer = Balancer(edges, network.n_nodes, network.directed)
-            self.observed = without_count_trend(network, balancer, keeps_edges)
+            self.observed, sparse = without_count_trend(network, balancer, keeps_edges)
             totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
             self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None
             dealt = self.observed, balancer.free, network.mutual
-            self._deal: Dealer = BandDealer(*dealt, edges, strengths(network))
+            self._deal = (
+                Dealer(*dealt)
+                if sparse
+                else BandDealer(*dealt, edges, strengths(network))
+            )
         else:
             self._deal = Dealer(shares, np.ones(len(shares), bool), network.mutual)
         self.spread = spread_of(self.observed)

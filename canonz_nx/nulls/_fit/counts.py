@@ -23,7 +23,7 @@ from scipy.special import xlogy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
-from ..._support.validity import MOST_COUNT_TREND, NEARLY_COMPLETE
+from ..._support.validity import MOST_COUNT_TREND, NEARLY_COMPLETE, SPARSE
 from .balance import Balancer
 from .classes import fit_classes
 from .table import ClassTable
@@ -44,26 +44,28 @@ def strengths(network: Network) -> Floats:
 
 def without_count_trend(
     network: Network, balancer: Balancer, edges_given: bool
-) -> Floats:
-    """The balanced weights."""
+) -> tuple[Floats, bool]:
+    """The balanced weights, and whether the graph is too sparse to show a trend."""
     assert network.weights is not None
     plain = balancer.exactly(network.weights)
     if (plain == 1).all() or network.n_edges == network.n_pairs:
-        return plain
+        return plain, False
     sides, (tails, heads) = _sides(network), network.edges.T
     pairs = fit_classes(network, sides, "configuration")[0]
     log_p = np.log(pairs.table[pairs.classes[tails], pairs.head_classes[heads]])
+    if (mean_chance := np.exp(log_p).mean()) < SPARSE:
+        return plain, True
     expected = log_p.sum() if edges_given else _expected_sum(pairs)
     gain, power = _trend(balancer, plain, log_p, expected)
     logs = power * log_p
-    if edges_given or np.exp(log_p).mean() > NEARLY_COMPLETE:
+    if edges_given or mean_chance > NEARLY_COMPLETE:
         log_q = _log_chances(network, sides)
         gain_q, power_q = _trend(balancer, plain, log_q, log_q.sum())
         if not edges_given:
             logs = max(power, power_q) * log_p
         elif gain_q > gain:
             logs = power_q * log_q
-    return balancer.exactly(plain * np.exp(logs)) if logs.any() else plain
+    return balancer.exactly(plain * np.exp(logs)) if logs.any() else plain, False
 
 
 def _trend(
