@@ -47,6 +47,8 @@ def balanced(W, P, edges_given=False):
         power = 0 if at_0 >= 0 else 1 if at_1 <= 0 else at_0 / (at_0 - at_1)
         return power * at_0 + power**2 * (at_1 - at_0) / 2, power
 
+    if P[A].mean() < 0.1:
+        return sinkhorn(W)
     graph, q = nx.from_numpy_array(A), np.ones(W.shape)
     allowed = ~np.eye(len(A), dtype=bool)
     if np.array_equal(W, W.T) and nx.is_bipartite(graph):
