@@ -235,8 +235,9 @@ class SignificanceResult(Reported, Saved):
                 "Every random graph had the same score, so this null and pattern leave "
                 "nothing to test."
             )
-        if outliers := wording.outlier_note(self):
-            notes.append(outliers)
+        notes += filter(
+            None, (wording.outlier_note(self), wording.hanging_tree_note(self))
+        )
         if len(scores) < self.n_samples:
             notes.append(f"stop_after={self.stop_after} ended the draws early.")
         return Report(lines, header, rows, notes)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._ext.cores import core_edges
 from .._support.checks import counted
 from .report import format_effect, format_pvalue
 
@@ -18,6 +19,8 @@ LEVEL = 0.05
 
 # A normal sample of any size stays within about four of these steps of its median.
 _FAR, _ENOUGH_DRAWS = 12, 19
+# A group is hanging trees if at most this share of its nodes lies in the 2-core.
+_ROOTS = 0.1
 _PAPER = 'R. Arthur, "Community Detection with the Canonical Ensemble"'
 _FIT = {"greater": "better", "less": "worse", "two-sided": "better or worse"}
 _COMPARED = {
@@ -122,6 +125,27 @@ def outlier_note(result: "SignificanceResult") -> str | None:
         "Some random graphs scored far above the rest, as a small group can on a few "
         "very unlikely edges. That lowers the effect size and the test's power. Try a "
         "higher min_group_size."
+    )
+
+
+def hanging_tree_note(result: "SignificanceResult") -> str | None:
+    """A well-separated group scores as high as real ones, however small it is."""
+    found = result.partition
+    searched = "sweeps" in found.settings and result.sampler == "conditional"
+    if not searched or result.pvalue <= LEVEL or found.edges is None:
+        return None
+    edges = np.ascontiguousarray(found.edges, np.int32)
+    core = np.unique(edges[core_edges(edges, len(found))])
+    linked, in_core = (
+        np.bincount(found.labels[nodes], minlength=len(found.sizes))
+        for nodes in (np.unique(edges), core)
+    )
+    hanging = np.flatnonzero((in_core < _ROOTS * linked) & found.pattern.scored)
+    if not (len(core) and len(hanging)):
+        return None
+    return (
+        f"Group {hanging[0]} is mostly trees that hang off the graph. The draws keep "
+        "those, so they can hide other groups. Test the 2-core, nx.k_core(G, 2)."
     )
 
 

@@ -303,3 +303,16 @@ def test_automatic_bins_give_way_to_importances():
     importance = np.ones(60)
     fitted = nulls.Gravity(importance=importance).fit(graph)
     assert fitted.name == "gravity(bins=10, importance)" and fitted.residual < 1e-6
+
+
+def test_a_star_that_hides_two_groups_is_named_with_a_cure_that_works():
+    graph = nx.planted_partition_graph(2, 100, 0.1, 0.025, seed=1)
+    nx.add_star(graph, range(200, 230))
+    graph.add_edge(0, 200)
+    hidden, cured = (
+        cz.significance(G, seed=1, **QUICK) for G in (graph, nx.k_core(graph, 2))
+    )
+    assert hidden.pvalue > 0.05 >= cured.pvalue
+    assert "hang off" in " ".join(str(hidden).split())
+    random = cz.significance(nx.gnm_random_graph(200, 600, seed=1), seed=1, **QUICK)
+    assert random.pvalue > 0.05 and "hang off" not in " ".join(str(random).split())
