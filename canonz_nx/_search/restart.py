@@ -42,8 +42,8 @@ _CLUSTERS_PER_GROUP = 30
 _REACH, _DECADES_OF_REACH, _DECADES_OF_TIGHT_REACH = 6, 0.7, 1.5
 # A level of tight clusters has this share of the nodes.
 _TIGHT_SHARE = 0.8
-# Clusters that give this share of the final score are made this many times more.
-_CLEAR_SHARE, _MORE_CLUSTERINGS = 0.9, 2
+# Clusters whose share of the final score is in this range are made so many times more.
+_CLEAR_SHARE, _WHOLE_SHARE, _MORE_CLUSTERINGS = 0.9, 0.99, 2
 # If annealing single nodes again gains this share, moving clusters is not tried.
 _GAIN_OF_LOOSE_NODES = 0.002
 _SMALL_GROUP_PASSES = 2
@@ -93,11 +93,15 @@ class Restart:
         """Anneal clusters from random partitions, then refine level by level.
 
         Where the clusters alone give nearly all of the score, the graph has real ones.
-        Much then depends on how they fell, so they are made again.
+        Much then depends on how they fell, so they are made again, unless refining
+        found next to nothing to mend or the same score comes back.
         """
         best, share = self._through_clusters()
-        for _ in range(_MORE_CLUSTERINGS if share > _CLEAR_SHARE else 0):
-            best = max(best, self._through_clusters()[0], key=merit)
+        for _ in range(_MORE_CLUSTERINGS if _CLEAR_SHARE < share < _WHOLE_SHARE else 0):
+            other = self._through_clusters()[0]
+            if math.isclose(other.score, best.score):
+                break
+            best = max(best, other, key=merit)
         return best
 
     def _through_clusters(self) -> tuple[Blocks, float]:

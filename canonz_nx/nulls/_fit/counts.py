@@ -13,6 +13,8 @@ A count's own chance not to be 0 is q = 1 − exp(−κ s[i] s[j]), with s the s
 a nearly complete graph P rests on a few missing edges and gives too low a θ, so q's is
 taken if higher. Where the edges are given, the score expects 1 on each and not P, so
 the factor is whichever of the two explains more.
+
+In a sparse graph P is nearly a product of scales, so θ would be noise, and is 0.
 """
 
 import numpy as np
