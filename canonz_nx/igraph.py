@@ -2,9 +2,13 @@
 
 Results know vertices by index. Where you name vertices, as in ``fixed``, their ``name``
 works too. A result and another graph are matched by their names, not by their order.
+
+As in igraph, ``weights=`` is an attribute's name, or a number for each edge.
 """
 
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,16 +18,7 @@ from ._intake.read import positions_in
 from ._results import CommunityTree, Partition
 from ._results.loading import load_result
 from ._support.checks import optional_module
-from .community import (
-    NullLike,
-    block_modularity,
-    community_tree,
-    partition_significance,
-    scan,
-    significance,
-    zmod_communities,
-    zmodularity,
-)
+from .community import NullLike
 from .patterns import PatternLike
 
 __all__ = [
@@ -40,6 +35,45 @@ __all__ = [
     "zmodularity",
 ]
 
+Result = TypeVar("Result")
+
+
+def _with_weights(g: Any, options: dict[str, Any]) -> Any:
+    """Turn ``weights`` among the options into ``weight``, if need be on a copy."""
+    if (weights := options.pop("weights", None)) is None:
+        return g
+    if options.get("weight") is not None:
+        raise TypeError("Pass weights or weight, and not both.")
+    if not isinstance(weights, str):
+        _require_igraph(g)
+        if not hasattr(weights, "__len__") or len(weights) != g.ecount():
+            raise ValueError(
+                "weights must be the name of an edge attribute, or hold a number for "
+                f"each of the {g.ecount():,} edges."
+            )
+        g = g.copy()
+        g.es["weights"], weights = list(weights), "weights"
+    options["weight"] = weights
+    return g
+
+
+def _taking_weights(function: Callable[..., Result]) -> Callable[..., Result]:
+    @wraps(function, assigned=("__name__", "__qualname__", "__doc__"), updated=())
+    def call(G: Any, *arguments: Any, **options: Any) -> Result:
+        graph = _with_weights(G, options)
+        return function(graph, *arguments, **options)
+
+    return call
+
+
+block_modularity = _taking_weights(community.block_modularity)
+community_tree = _taking_weights(community.community_tree)
+partition_significance = _taking_weights(community.partition_significance)
+scan = _taking_weights(community.scan)
+significance = _taking_weights(community.significance)
+zmod_communities = _taking_weights(community.zmod_communities)
+zmodularity = _taking_weights(community.zmodularity)
+
 
 def significant_communities(
     g: Any, null: NullLike = "configuration", **options: Any
@@ -54,9 +88,10 @@ def significant_communities(
     (3, 0.01)
     """
     _require_igraph(g)
-    tree = community_tree(g, null, **options)
+    weighted = _with_weights(g, options)
+    tree = community_tree(weighted, null, **options)
     tree._warn_of_what_leaves_hide()
-    return as_clustering(g, tree)
+    return _clustering(g, tree, weighted)
 
 
 def zmod_partition(
@@ -72,16 +107,23 @@ def zmod_partition(
     ([17, 17], 12.1419)
     """
     _require_igraph(g)
-    return as_clustering(g, community.zmod_partition(g, pattern, null, **options))
+    weighted = _with_weights(g, options)
+    found = community.zmod_partition(weighted, pattern, null, **options)
+    return _clustering(g, found, weighted)
 
 
 def as_clustering(g: Any, partition: Partition | CommunityTree) -> Any:
     """A ``VertexClustering`` of a partition, or of a tree's leaves.
 
     It also has ``seed``, and either ``partition`` and ``score`` or ``tree``. Unassigned
-    vertices form a cluster like any other.
+    vertices form a cluster like any other. Its ``modularity`` uses the weights that the
+    result did, if `g` has that attribute.
     """
     _require_igraph(g)
+    return _clustering(g, partition, g)
+
+
+def _clustering(g: Any, partition: Partition | CommunityTree, weighted: Any) -> Any:
     igraph = optional_module("igraph", "igraph")
     positions = positions_in(g, partition)
     if len(positions) < g.vcount():
@@ -90,7 +132,11 @@ def as_clustering(g: Any, partition: Partition | CommunityTree) -> Any:
             "and a clustering needs all. Pass the part of the graph that was searched."
         )
     membership = partition.labels[np.argsort(positions)]
-    clustering = igraph.VertexClustering(g, membership.tolist())
+    name = partition.weight
+    weights = weighted.es[name] if name in weighted.es.attributes() else None
+    clustering = igraph.VertexClustering(
+        g, membership.tolist(), modularity_params={"weights": weights}
+    )
     clustering.seed = partition.seed
     if isinstance(partition, CommunityTree):
         clustering.tree = partition
