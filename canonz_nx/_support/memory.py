@@ -1,14 +1,19 @@
 """Refuse work that the machine cannot hold, before any of it is allocated."""
 
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path, PurePosixPath
 
 import psutil
 
 # Asking the system costs more than a small job does.
 _ALWAYS_FITS = 64 * 2**20
-# Where a control group has its limit, by the kind of file system.
-_LIMIT_FILE = {"cgroup2": "memory.max", "cgroup": "memory.limit_in_bytes"}
+# Where a control group has its use and its limits, by the kind of file system. Past
+# memory.high a process is not killed, but all but stops.
+_FILES = {
+    "cgroup2": ("memory.current", "memory.max", "memory.high"),
+    "cgroup": ("memory.usage_in_bytes", "memory.limit_in_bytes"),
+}
 
 
 def available_bytes() -> int:
@@ -25,7 +30,7 @@ def available_bytes() -> int:
 
 
 def control_group_limits(process: Path = Path("/proc/self")) -> Iterator[int]:
-    """The memory limits of the process's own control group and of those above it.
+    """The limits of this process's control group and of those above, less others' use.
 
     Containers set theirs at the root; Slurm and systemd set them further down.
     """
@@ -43,8 +48,21 @@ def control_group_limits(process: Path = Path("/proc/self")) -> Iterator[int]:
         visible = own[kind].is_relative_to(root)
         group = own[kind].relative_to(root) if visible else PurePosixPath()
         for folder in (group, *group.parents):
-            values = _lines(point / folder / _LIMIT_FILE[kind])
-            yield from map(int, filter(str.isdecimal, values))
+            use, *limits = (_numbers(point / folder / name) for name in _FILES[kind])
+            held = sum(use) - _cached_bytes(point / folder)
+            others = max(0, held - psutil.Process().memory_info().rss)
+            yield from (limit - others for limit in chain(*limits))
+
+
+def _cached_bytes(group: Path) -> int:
+    """Files that were read count as use, but give way."""
+    counts = dict(line.partition(" ")[::2] for line in _lines(group / "memory.stat"))
+    names = "active_file", "inactive_file"
+    return sum(int(counts.get(f"total_{n}", counts.get(n, 0))) for n in names)
+
+
+def _numbers(path: Path) -> list[int]:
+    return [int(line) for line in _lines(path) if line.isdecimal()]
 
 
 def _lines(path: Path) -> list[str]:
