@@ -4,6 +4,7 @@ import sys
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -152,3 +153,33 @@ def test_numbers_that_could_be_igraph_names_or_indices_are_refused(karate):
     assert cz.zmodularity(graph, by_name) == pytest.approx(expected)
     null = cz.nulls.Constraints.from_attribute(by_name)
     assert cz.zmodularity(graph, by_name, null=null) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("as_list", [False, True])
+@pytest.mark.parametrize("find", ["zmod_partition", "significant_communities"])
+def test_igraphs_weights(as_list, find):
+    graph = igraph.Graph.from_networkx(nx.karate_club_graph())
+    weights, before = graph.es["weight"], graph.es.attributes()
+    given = {"weights": weights if as_list else "weight"}
+    find = getattr(cz.igraph, find)
+    clustering, named = (
+        find(graph, seed=1, **given),
+        find(graph, seed=1, weight="weight"),
+    )
+    assert clustering.membership == named.membership
+    theirs = graph.modularity(clustering.membership, weights)
+    assert clustering.modularity == named.modularity == theirs
+    assert theirs != graph.modularity(clustering.membership)
+    assert cz.igraph.zmodularity(graph, clustering, **given) == cz.zmodularity(
+        graph, clustering, weight="weight"
+    )
+    assert clustering.graph is graph and graph.es.attributes() == before
+    with pytest.raises(ValueError, match="each of the 78 edges"):
+        find(graph, weights=weights[1:])
+
+
+@pytest.mark.parametrize("make", [np.random.RandomState, np.random.default_rng])
+def test_a_seed_as_networkx_wraps_it(make):
+    seeds = (nx.utils.create_py_random_state(make(1)) for _ in range(2))
+    first, second = (cz.zmod_partition(nx.path_graph(9), seed=s).seed for s in seeds)
+    assert first == second

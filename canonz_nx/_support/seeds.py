@@ -8,6 +8,7 @@ import secrets
 from typing import Any, TypeAlias
 
 import numpy as np
+from networkx.utils import PythonRandomInterface
 
 Seed: TypeAlias = (
     int
@@ -43,7 +44,7 @@ def resolve_seed(seed: Any) -> int:
         return secrets.randbelow(_DRAWN_BELOW)
     if isinstance(seed, numbers.Integral):
         return int(seed)
-    if seed is random or isinstance(seed, random.Random):
+    if seed is random or isinstance(seed, random.Random | PythonRandomInterface):
         return seed.randrange(_DRAWN_BELOW)
     if isinstance(seed, np.random.Generator):
         return int(seed.integers(_DRAWN_BELOW))
