@@ -16,11 +16,11 @@ from ._intake.labels import read_labels
 from ._intake.read import read_network
 from ._results import CommunityTree, Partition, ScanResult, SignificanceResult
 from ._search.scoring import BlockScores, score_blocks
+from ._support.atomic import FilePath
 from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
 from ._tree import TreeOptions, grow_tree
-from .files._source import FilePath
 from .nulls import FittedNull, NullModel, resolve_null
 from .patterns import Pattern, PatternLike
 

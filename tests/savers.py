@@ -19,7 +19,7 @@ from scipy import sparse
 class Saver:
     extension: str
     save: object
-    first: int | None = None  # the first node's number, if the names are not saved
+    first: int | str | None = None  # for unsaved names: the first number, or a form
     isolates: bool = False  # whether nodes without an edge are saved
 
 
@@ -111,6 +111,18 @@ def binary(graph):
     return dense(graph, None).astype(int)
 
 
+def headed(form):
+    def save(graph, path):
+        names = [form.format(i + 1) for i in range(len(graph))]
+        pd.DataFrame(dense(graph), columns=names).to_csv(path, index=False)
+
+    return save
+
+
+def grouped(graph):
+    return labelled(graph).map(lambda weight: f"{1234.5 * weight:,.1f}")
+
+
 BARE = {"header": False, "index": False}
 SAVERS = {
     "savetxt": savetxt(dense),
@@ -136,6 +148,14 @@ SAVERS = {
     "matrix, header only": csv(labelled, isolates=True, index=False),
     "matrix, index only": csv(labelled, isolates=True, header=False),
     "matrix, named corner": csv(labelled, isolates=True, index_label="id"),
+    **{
+        f"matrix, headed {form}": Saver("csv", headed(form), form, True)
+        for form in ("id{}", "node{}", "V{}", "vertex_{}", "Name {}")
+    },
+    "matrix, upper-case header": csv(
+        lambda g: labelled(g).rename(columns=lambda c: str(c).upper()), isolates=True
+    ),
+    "matrix, thousands": csv(grouped, isolates=True),
     "matrix, no corner": csv(labelled, isolates=True, index_label=False, sep=" "),
     "matrix, German": csv(labelled, isolates=True, sep=";", decimal=","),
     "matrix, unlabelled": csv(lambda g: pd.DataFrame(binary(g)), 0, True),
@@ -159,6 +179,10 @@ SAVERS = {
     "edges, weight first": table("weight", "*a", "*b", index=False),
     "edges, sheet": Saver(
         "xlsx", lambda g, p: edges(g, "*from", "*to", "weight").to_excel(p)
+    ),
+    "edges, records": Saver(
+        "json",
+        lambda g, p: edges(g, "*from", "*to", "weight").to_json(p, orient="records"),
     ),
     "edgelist": Saver("txt", nx.write_edgelist),
     "edgelist, weighted": Saver("txt.bz2", nx.write_weighted_edgelist),
@@ -214,7 +238,10 @@ def random_graph(seed):
 
 def as_read(graph, saver):
     """The nodes and the edges that a right reading has."""
-    if saver.first is not None:
+    if isinstance(saver.first, str):
+        names = {node: saver.first.format(i + 1) for i, node in enumerate(graph)}
+        graph = nx.relabel_nodes(graph, names)
+    elif saver.first is not None:
         graph = nx.convert_node_labels_to_integers(graph, saver.first)
     nodes = {str(node) for node in graph if saver.isolates or graph[node]}
     return nodes, {frozenset(map(str, edge)) for edge in graph.edges}

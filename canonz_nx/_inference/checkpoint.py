@@ -18,11 +18,10 @@ import numpy as np
 
 from .._intake.network import Network
 from .._results import Partition
+from .._support.atomic import FilePath, writable_target
 from .._support.seeds import Seed, resolve_seed
 from .._support.validity import TIE
 from .._version import __version__
-from ..files._source import FilePath
-from ..files._writing.atomic import writable_target
 from .monte_carlo import DrawScorer, Row
 
 _FIRST_LINE = b"canonz_nx checkpoint, format 1\n"

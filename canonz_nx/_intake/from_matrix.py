@@ -8,8 +8,13 @@ from scipy import sparse
 
 from .._support.arrays import SYMMETRY_TOLERANCE
 from .._support.checks import warn
+from .._support.memory import require_memory
+from .._support.triangles import has_empty_half, triangle_warning
 from .edges import check_size, make_network
 from .network import Network
+
+# At the peak of the least that is done with a sparse matrix.
+_BYTES_A_NODE, _BYTES_AN_ENTRY = 85, 100
 
 
 def from_matrix(matrix: Any, weight: Hashable) -> Network:
@@ -32,6 +37,11 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
         )
     n_nodes = matrix.shape[0]
     check_size(n_nodes, 0)
+    if sparse.issparse(matrix):
+        need = _BYTES_A_NODE * n_nodes + _BYTES_AN_ENTRY * matrix.nnz
+        require_memory(need, "Reading the matrix", "Pass only its rows with entries.")
+    elif has_empty_half(np.asarray(matrix)):
+        matrix = np.where(np.isnan(matrix), 0, matrix)
     entries = _nonzero_entries(matrix)
     check_size(n_nodes, entries.nnz // 2)
     tails = np.repeat(np.arange(n_nodes, dtype=np.int32), np.diff(entries.indptr))
@@ -48,11 +58,8 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
         and np.array_equal(heads, mirror.indices)
         and np.allclose(values, mirror.data, SYMMETRY_TOLERANCE, atol=0, equal_nan=True)
     )
-    if directed and n_nodes > 2 and ((tails <= heads).all() or (tails >= heads).all()):
-        warn(
-            "The matrix is triangular, and is tested as a directed graph without "
-            "cycles. If it is one half of an undirected graph, pass A + A.T."
-        )
+    if fault := triangle_warning(tails, heads, directed=True):
+        warn(f"The matrix {fault}")
     once = (tails <= heads) | directed
     return make_network(
         range(n_nodes),

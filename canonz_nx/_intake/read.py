@@ -8,11 +8,9 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from ..files._formats.frame import is_frame
 from .from_igraph import from_igraph, igraph_edges
 from .from_matrix import from_matrix
 from .from_networkx import from_networkx, networkx_edges
-from .from_table import from_table
 from .identity import Identity
 from .labels import Labelled
 from .network import Network, is_igraph
@@ -30,14 +28,20 @@ def read_network(graph: Any, weight: Hashable = None) -> Network:
         return from_igraph(graph, weight)
     if isinstance(graph, np.ndarray) or sparse.issparse(graph):
         return from_matrix(graph, weight)
+    # The readers are loaded only for a table.
+    from ..files._formats.frame import is_frame
+    from .from_table import from_table
+
     if is_frame(graph):
         return from_table(graph, weight)
     cure = "use to_pandas()" if hasattr(graph, "to_pandas") else "use read_graph(path)"
+    if hasattr(type(graph), "collect"):
+        cure = "use collect()"
     if isinstance(graph, list | tuple | set):
         cure = "use nx.Graph(edges), or np.array(rows) for a matrix"
     raise TypeError(
         "Expected a networkx graph, an igraph graph, a NumPy or SciPy adjacency matrix "
-        f"or a pandas DataFrame, not {type(graph).__name__}. To get one, {cure}."
+        f"or a DataFrame, not {type(graph).__name__}. To get one, {cure}."
     )
 
 

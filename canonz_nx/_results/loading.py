@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._search.scoring import BlockScores
+from .._support.atomic import FilePath
 from .._support.memory import require_memory
-from ..files._source import FilePath
 from ..patterns import Pattern
 from .earlier import brought_up_to_date
 from .nodes import NodeResult

@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._support.atomic import FilePath, atomic_path
 from .._support.checks import some, warn
-from ..files import atomic_path
-from ..files._source import FilePath
 from .report import record_header
 
 if TYPE_CHECKING:

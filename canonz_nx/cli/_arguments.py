@@ -306,6 +306,7 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="take each cell as one name as it stands, so that 7.0 is not 7",
     )
+    add("--decimal", choices=(".", ","), metavar="MARK", help="in weights: . or ,")
     add("--delimiter", metavar="D", help="a character, tab or space")
     add("--encoding", metavar="NAME", help="such as cp1250")
     add("--comments", metavar="CHARS", help="what starts a comment line (default: #%%)")

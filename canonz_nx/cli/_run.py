@@ -18,12 +18,12 @@ from .._intake.network import Network
 from .._intake.read import read_network
 from .._results import Partition, Result
 from .._results.report import record_header
+from .._support.atomic import writable_target
 from .._support.checks import counted, optional_module
 from .._support.seeds import SEED_LOG
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
-from ..files._writing.atomic import writable_target
 from ._arguments import DEFAULT_POS, READING_OPTIONS
 from ._ask import ask, given, read_pattern
 

@@ -45,23 +45,18 @@ class Contents:
         """The nodes under this mask, with the edges between them."""
         inner = self.edges_at(kept[self.tails] & kept[self.heads])
         position = np.cumsum(kept, dtype=np.int32) - 1
-        return replace(
-            inner,
-            nodes=list(compress(self.nodes, kept.tolist())),
-            tails=position[inner.tails],
-            heads=position[inner.heads],
-        )
+        nodes = list(compress(self.nodes, kept.tolist()))
+        tails, heads = position[inner.tails], position[inner.heads]
+        return replace(inner, nodes=nodes, tails=tails, heads=heads)
 
     def relabelled(self, labels: Mapping[Any, Hashable]) -> "Contents":
+        nodes = [labels.get(node, node) for node in self.nodes]
         data = {labels.get(node, node): d for node, d in self.node_data.items()}
-        return replace(
-            self, nodes=[labels.get(n, n) for n in self.nodes], node_data=data
-        )
+        return replace(self, nodes=nodes, node_data=data)
 
     def has_weights(self) -> bool:
-        return self.weights is not None or any(
-            "weight" in data for data in self.edge_data or ()
-        )
+        marked = ("weight" in data for data in self.edge_data or ())
+        return self.weights is not None or any(marked)
 
     def to_networkx(self) -> nx.Graph:
         graph = nx.DiGraph() if self.directed else nx.Graph()
@@ -76,10 +71,8 @@ class Contents:
         rows = self.edge_data or [{}] * len(self.tails)
         if self.weights is None:
             return rows
-        return (
-            data | {"weight": weight} if weight == weight else data
-            for data, weight in zip(rows, _items(self.weights), strict=True)
-        )
+        weighted = zip(rows, _items(self.weights), strict=True)
+        return (data | {"weight": w} if w == w else data for data, w in weighted)
 
 
 def _items(array: np.ndarray) -> Iterator[Any]:

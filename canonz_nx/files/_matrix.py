@@ -1,6 +1,6 @@
 """Make a network of a matrix's entries, wherever they were stored."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,9 +8,13 @@ import numpy as np
 
 from .._support.arrays import SYMMETRY_TOLERANCE, Floats, Ints, pair_keys
 from .._support.checks import counted
+from .._support.triangles import has_empty_half, triangle_warning
 from ._contents import Contents, Data
 from ._options import Options
 from ._source import Source
+
+# From this size, a square of numbers is hardly a list of as many edges as columns.
+SURELY_A_MATRIX = 9
 
 
 class Entries(NamedTuple):
@@ -20,16 +24,44 @@ class Entries(NamedTuple):
     columns: Ints
     values: Floats
 
+    def is_symmetric(self) -> bool:
+        """Within rounding, which leaves a computed matrix slightly off."""
+        keys, mirrored = pair_keys(*self[:2]), pair_keys(self.columns, self.rows)
+        there, back = (np.argsort(k, kind="stable") for k in (keys, mirrored))
+        with np.errstate(all="ignore"):
+            both = self.values[there], self.values[back]
+            close = np.allclose(*both, rtol=SYMMETRY_TOLERANCE, atol=0)
+        return close and np.array_equal(keys[there], mirrored[back])
 
-def dense_entries(source: Source, options: Options, matrix: np.ndarray) -> Entries:
+
+def numbered_cell(row: int, column: int) -> str:
+    return f"row {row + 1}, column {column + 1}"
+
+
+def dense_entries(
+    source: Source,
+    options: Options,
+    matrix: np.ndarray,
+    cell: Callable[[int, int], str] = numbered_cell,
+) -> Entries:
     """NaN is a gap, as in a pivot table or a triangle, and so no edge."""
     gaps = np.isnan(matrix)
     filled = (matrix != 0) & ~gaps
     source.check_size(n_items=int(filled.sum()))
     if gaps.any():
-        _check_gaps(source, options, gaps, matrix == 0)
+        _check_gaps(source, options, matrix, cell)
     rows, columns = (places.astype(np.int32) for places in np.nonzero(filled))
     return Entries(rows, columns, matrix[filled].astype(float))
+
+
+def summed(found: Entries) -> Entries:
+    """With the entries of each cell added up, where it first stands, and no zeros."""
+    keys = pair_keys(found.rows, found.columns)
+    _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
+    totals = np.zeros(len(keys))
+    totals[first] = np.bincount(cell, found.values)
+    kept = totals != 0
+    return Entries(found.rows[kept], found.columns[kept], totals[kept])
 
 
 def numbered_matrix(
@@ -59,7 +91,9 @@ def one_mode(
             "no entry between two nodes is 0, so every pair is an edge. Set the weak "
             f"ties to 0, or use the entries with {source.offer(weight='weight')}."
         )
-    if not is_symmetric(found):
+    if fault := triangle_warning(*found[:2], options.directed is not False):
+        source.notice(f"the matrix {fault}")
+    if not found.is_symmetric():
         return replace(graph, directed=True)
     return graph.edges_at(found.rows <= found.columns)
 
@@ -99,17 +133,6 @@ def two_sides(
     return left + right, sides
 
 
-def is_symmetric(found: Entries) -> bool:
-    """Within rounding, which leaves a computed matrix slightly off."""
-    rows, columns, values = found
-    keys, mirrored = pair_keys(rows, columns), pair_keys(columns, rows)
-    there, back = np.argsort(keys, kind="stable"), np.argsort(mirrored, kind="stable")
-    with np.errstate(all="ignore"):
-        return np.array_equal(keys[there], mirrored[back]) and np.allclose(
-            values[there], values[back], rtol=SYMMETRY_TOLERANCE, atol=0
-        )
-
-
 def _weighted(
     source: Source, options: Options, nodes: list[str], found: Entries
 ) -> Contents:
@@ -124,20 +147,18 @@ def _weighted(
 
 
 def _check_gaps(
-    source: Source, options: Options, gaps: np.ndarray, zeros: np.ndarray
+    source: Source, options: Options, matrix: np.ndarray, cell: Callable[..., str]
 ) -> None:
+    gaps, zeros = np.isnan(matrix), matrix == 0
     if gaps.shape[0] == gaps.shape[1]:
-        above = np.triu(np.ones_like(gaps), 1)
-        gaps = gaps & (above | above.T)
-        if any(np.array_equal(gaps, half) for half in (above, above.T)):
-            return
-        zeros = zeros & (above | above.T)
-    if not gaps.any():
+        for mask in (gaps, zeros):
+            np.fill_diagonal(mask, False)
+    if not gaps.any() or has_empty_half(matrix):
         return
-    row, column = np.unravel_index(gaps.argmax(), gaps.shape)
-    if options.weight is not None and zeros.any():
-        raise source.error(
-            f"the weight in row {row + 1}, column {column + 1} of the matrix is "
-            "missing. Make it 0 for no edge, or a number."
+    if options.weight is not None and zeros.any() and options.missing is None:
+        raise source.doubt(
+            f"the weight in {cell(*divmod(int(gaps.argmax()), gaps.shape[1]))} of the "
+            "matrix is missing. Make it 0 for no edge, or a number.",
+            {"no edge in any such cell": {"missing": "NA"}},
         )
     source.notice(f"took {counted(int(gaps.sum()), 'empty or NA cell')} as no edge.")

@@ -1,24 +1,15 @@
 """The options of `read_graph`, checked once."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from .._support.atomic import FilePath
 from .._support.checks import one_of
-from ._source import FilePath
 
 SHAPES = ("edges", "matrix", "adjacency_list")
-FOR_TABLES = (
-    "columns",
-    "header",
-    "shape",
-    "row_names",
-    "two_mode",
-    "prefixes",
-    "missing",
-    "keep_zeros",
-    "exact_names",
-)
+_OF_LAYOUT = ("columns", "header", "shape", "row_names", "two_mode", "prefixes")
+FOR_TABLES = (*_OF_LAYOUT, "missing", "keep_zeros", "exact_names", "decimal")
 
 
 @dataclass(frozen=True)
@@ -38,6 +29,7 @@ class Options:
     missing: str | None = None
     keep_zeros: bool = False
     exact_names: bool = False
+    decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
     comments: str = "#%"
@@ -47,42 +39,36 @@ class Options:
     largest_component: bool = False
 
     def __post_init__(self) -> None:
-        if self.columns is not None and not _is_pair(self.columns):
-            raise ValueError(
-                "columns (--columns) must be two names or positions, "
-                f"not {self.columns!r}."
-            )
-        if self.prefixes is not None and not (
-            _is_pair(self.prefixes) and self.prefixes[0] != self.prefixes[1]
+        for name, choices in (("shape", SHAPES), ("decimal", (".", ","))):
+            if getattr(self, name) is not None:
+                one_of(f"{name} (--{name})", getattr(self, name), choices)
+        for fault in self._faults():
+            raise ValueError(f"{fault}.")
+
+    def _faults(self) -> Iterator[str]:
+        columns, prefixes, weight = self.columns, self.prefixes, self.weight
+        if columns is not None and not _is_pair(columns):
+            yield f"columns (--columns) must be two names or positions, not {columns!r}"
+        if columns is not None and self.shape not in (None, "edges"):
+            yield f"columns (--columns) is not for the shape {self.shape}"
+        if prefixes is not None and not (
+            _is_pair(prefixes) and prefixes[0] != prefixes[1]
         ):
-            raise ValueError(
-                "prefixes (--prefixes) must be two different texts, such as "
-                f"('L', 'R'), not {self.prefixes!r}."
-            )
-        if self.prefixes is not None and not self.two_mode:
-            raise ValueError("prefixes (--prefixes) needs two_mode (--two-mode).")
-        if self.shape is not None:
-            one_of("shape (--shape)", self.shape, SHAPES)
-        if self.columns is not None and self.shape not in (None, "edges"):
-            raise ValueError(f"columns (--columns) is not for the shape {self.shape}.")
-        if isinstance(self.weight, bool) or not isinstance(self.weight, Hashable):
-            raise ValueError(
-                f"weight (--weight) must be a name or a position, not {self.weight!r}."
-            )
-        if self.keep_zeros and self.weight is not None:
-            raise ValueError(
-                "An edge cannot weigh 0: leave out keep_zeros (--keep-zeros) or "
-                "weight (--weight)."
-            )
-        if self.node_columns is not None and not isinstance(self.node_columns, Mapping):
-            raise ValueError(
+            yield f"prefixes (--prefixes) must be two different texts, not {prefixes!r}"
+        if prefixes is not None and not self.two_mode:
+            yield "prefixes (--prefixes) needs two_mode (--two-mode)"
+        if isinstance(weight, bool) or not isinstance(weight, Hashable):
+            yield f"weight (--weight) must be a name or a position, not {weight!r}"
+        if self.keep_zeros and weight is not None:
+            cure = "leave out keep_zeros (--keep-zeros) or weight (--weight)"
+            yield f"An edge cannot weigh 0: {cure}"
+        if not isinstance(self.node_columns, Mapping | None):
+            yield (
                 "node_columns (--node-columns) must map attributes to columns, as in "
-                f"{{'id': 0, 'lat': 6}}, not {self.node_columns!r}."
+                f"{{'id': 0, 'lat': 6}}, not {self.node_columns!r}"
             )
         if self.nodes is None and (self.node_columns or self.drop_unlisted):
-            raise ValueError(
-                "node_columns and drop_unlisted need a table: nodes (--nodes)."
-            )
+            yield "node_columns and drop_unlisted need a table: nodes (--nodes)"
 
     def given(self, names: Sequence[str]) -> list[str]:
         """Those of the named options that are not at their defaults."""

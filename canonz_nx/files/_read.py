@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 
+from .._support.atomic import FilePath
 from .._support.checks import one_of
 from ._contents import Contents
 from ._formats.frame import is_frame, read_frame
@@ -13,11 +14,10 @@ from ._formats.registry import FORMATS, as_text, binary_format, read_source
 from ._formats.xlsx import sheet_table
 from ._options import Options
 from ._simple import largest_component, simplify
-from ._source import FilePath
 from ._tables.node_table import join_nodes
 from ._tables.split import split_text
 from ._tables.table import Table
-from ._unpack import load
+from ._unpack import NODE_PARTS, load
 
 
 def read_graph(
@@ -43,16 +43,16 @@ def read_graph(
     missing: str | None = None,
     keep_zeros: bool = False,
     exact_names: bool = False,
+    decimal: str | None = None,
 ) -> nx.Graph:
     """Read a network file as a simple graph whose node names are text.
 
     Parameters
     ----------
-    path : str, path or pandas.DataFrame
-        A table of edges, a matrix or an adjacency list, as text, ``.xlsx``, ``.npy``
-        or ``.npz``; or GML, GraphML, GEXF, Pajek, Matrix Market, node-link JSON,
-        ``.cyjs``, SIF or UCINET DL. It may be packed, and may hold 1 GiB and 50
-        million lines, tags or entries once unpacked. A DataFrame keeps its labels.
+    path : str, path or DataFrame
+        A table of edges, a matrix or an adjacency list, or a file in one of `FORMATS`.
+        It may be packed, and may hold 1 GiB and 50 million lines, tags or entries once
+        unpacked. A pandas, polars or Arrow table keeps its labels.
     directed : bool
         Give a ``DiGraph``. An edge that the file calls undirected is an arc each way.
     weight : str or int, optional
@@ -96,11 +96,13 @@ def read_graph(
         and ``R`` if the sides share numbers, and else nothing.
     missing : str, optional
         The mark for a missing end, such as ``"NA"`` or ``""``. Its rows are left out,
-        and other such words are names.
+        and other such words are names. In a matrix, any mark makes gaps no edges.
     keep_zeros : bool
         Take a table's rows of weight 0 as edges.
     exact_names : bool
         Take each cell as one name as it stands, so that ``7.0`` is not ``7``.
+    decimal : {".", ","}, optional
+        The decimal mark of a table's weights. Needed only where ``1,234`` is unclear.
 
     Returns
     -------
@@ -151,8 +153,8 @@ def read_contents(origin: Any, options: Options) -> Contents:
 def _node_table(options: Options) -> Table | None:
     if options.nodes is None:
         return None
-    source = load(options.nodes)
+    source = load(options.nodes, NODE_PARTS)
     if binary_format(source) == "xlsx":
-        return sheet_table(source, None, ("nodes", "vertices"))
+        return sheet_table(source, None, NODE_PARTS)
     source = as_text(source, None, fallback=options.encoding)
     return split_text(source, None, options.comments, fallback=options.delimiter)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .._support.arrays import edge_keys, pair_keys
 from .._support.checks import counted
@@ -20,10 +19,8 @@ def simplify(source: Source, listed: Contents, options: Options) -> Contents:
     directed = has_arcs if options.directed is None else bool(options.directed)
     changes = []
     if has_arcs and not directed:
-        changes.append(
-            f"made the directed graph undirected, which {source.offer(directed=True)} "
-            "prevents"
-        )
+        cure = source.offer(directed=True)
+        changes.append(f"made the directed graph undirected, which {cure} prevents")
     if n_loops := int(np.sum(listed.tails == listed.heads)):
         listed = listed.edges_at(listed.tails != listed.heads)
         changes.append(f"left out {counted(n_loops, 'self-loop')}")
@@ -61,13 +58,12 @@ def largest_component(source: Source, graph: Contents) -> Contents:
         return graph
     entries = (np.ones(len(graph.tails), bool), (graph.tails, graph.heads))
     matrix = sparse.csr_array(entries, shape=(n_nodes, n_nodes))
-    _, labels = connected_components(matrix, directed=False)
+    _, labels = sparse.csgraph.connected_components(matrix, directed=False)
     sizes = np.bincount(labels)[labels]
     if not (n_others := n_nodes - int(sizes.max())):
         return graph
-    source.notice(
-        f"left out {counted(n_others, 'node')} outside the largest component."
-    )
+    others = counted(n_others, "node")
+    source.notice(f"left out {others} outside the largest component.")
     return graph.among(labels == labels[sizes.argmax()])
 
 
@@ -79,10 +75,8 @@ def _without_zeros(graph: Contents, changes: list[str], which: str) -> Contents:
 
 
 def _is_mirrored(graph: Contents) -> bool:
-    there, back = (
-        pair_keys(graph.tails, graph.heads),
-        pair_keys(graph.heads, graph.tails),
-    )
+    there = pair_keys(graph.tails, graph.heads)
+    back = pair_keys(graph.heads, graph.tails)
     if not len(there) or not np.array_equal(np.sort(there), np.sort(back)):
         return False
     weights = np.asarray(graph.weights)

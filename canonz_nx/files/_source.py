@@ -1,7 +1,6 @@
 """A file's bytes, the limits on its size, and the messages that speak of it."""
 
 import io
-import os
 import shlex
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 
 from .._support.checks import some, warn
 
-FilePath = str | os.PathLike[str]
+Cures = dict[str, dict[str, Any]]  # what a file may be, and the options that say so
 
 MAX_BYTES = 2**30
 MAX_ITEMS = 50_000_000  # lines, tags or entries: tiny ones cost more than their bytes
@@ -41,6 +40,9 @@ class Source:
     def error(self, message: str, line: int | None = None) -> ValueError:
         return ValueError(self._about(message, line))
 
+    def doubt(self, message: str, cures: Cures, line: int | None = None) -> "Doubt":
+        return Doubt(self, self._about(message, line), cures)
+
     def notice(self, message: str, line: int | None = None) -> None:
         warn(self._about(message, line), FileNotice)
 
@@ -55,6 +57,11 @@ class Source:
                 f"past the size limit of {MAX_BYTES / 2**30:g} GiB and {MAX_ITEMS:,} "
                 "lines, tags or entries, once unpacked. Read a part of it."
             )
+
+    def refuse_options(self, names: list[str], kind: str) -> None:
+        for name in names:
+            flag = name.replace("_", "-")
+            raise self.error(f"{name} (--{flag}) does not apply to {kind} files.")
 
     def check_declared(self, n_nodes: int, line: int | None = None) -> None:
         if n_nodes > MAX_DECLARED:
@@ -75,11 +82,24 @@ class Source:
             f"{self.offer(part=names[0])}."
         )
 
-    def _place(self, line: int | None) -> str:
+    def place(self, line: int | None) -> str:
         return f"{self.path}, line {line}" if line else str(self.path)
 
     def _about(self, message: str, line: int | None) -> str:
-        return " ".join(f"{self._place(line)}: {message}".splitlines())
+        return " ".join(f"{self.place(line)}: {message}".splitlines())
+
+
+class Doubt(ValueError):
+    """A refusal with cures, which can be tried before they are offered."""
+
+    def __init__(self, source: Source, reason: str, cures: Cures) -> None:
+        self.source, self.reason, self.cures = source, reason, cures
+        super().__init__(self.offering(cures))
+
+    def offering(self, cures: Cures) -> str:
+        offer = self.source.offer
+        parts = [f"For {case}, pass {offer(**cure)}." for case, cure in cures.items()]
+        return " ".join([self.reason, *parts])
 
 
 def shown(text: str) -> str:

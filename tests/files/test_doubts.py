@@ -233,7 +233,7 @@ def test_scores_after_the_ends_make_no_matrix(read):
     names = ["a", "b", "trust", "advice", "help", "talk"]
     graph, message = read(pd.DataFrame(np.hstack([ends, scores]), columns=names))
     assert edge_set(graph) == {frozenset(map(str, e)) for e in ends if e[0] != e[1]}
-    assert "read each row as an edge" in message
+    assert "took the first two of 6 columns" in message
     graph, message = read(pd.DataFrame(rng.integers(1, 6, (30, 6)), columns=names))
     assert graph is None
     assert "matrix" in message

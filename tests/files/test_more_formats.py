@@ -80,7 +80,8 @@ def test_packed_files(read, pack):
 def test_an_archive_gives_its_one_network(read):
     notes = {"readme.html": "", "__MACOSX/._edges.txt": ""}
     assert len(read(zipped(PATH, **notes))[0]) == 3
-    assert "several files ('edges.txt', 'other')" in read(zipped(PATH, other=""))[1]
+    assert "read 'edges.txt', of 2 files" in read(zipped(PATH, other=""))[1]
+    assert "several files ('edges.txt', 'links')" in read(zipped(PATH, links=""))[1]
     assert "packed twice" in read(gzip.compress(gzip.compress(PATH)))[1]
     assert edge_set(read(bz2.compress(b"a pp b"), "x.sif.bz2")[0]) == pairs("a-b")
 

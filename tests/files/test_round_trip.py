@@ -130,3 +130,53 @@ def test_two_mode_matrices(tmp_path_factory, labels, seed):
     ] * n_columns, message
     found = nx.to_numpy_array(graph)[:n_rows, n_rows:]
     assert np.array_equal(found, frame)
+
+
+NUMBER_FORMATS = {
+    "plain": (",", "{}".format),
+    "grouped": (",", "{:,}".format),
+    "exponent": ("\t", "{:.9e}".format),
+    "decimal comma": (";", lambda x: f"{x:.2f}".replace(".", ",")),
+    "grouped by points": (";", lambda x: f"{x:,}".translate({44: 46, 46: 44})),
+}
+
+
+@settings(max_examples=60)
+@given(
+    st.integers(0, 2**31),
+    st.sampled_from(list(NUMBER_FORMATS)),
+    st.sampled_from(["n{}x", "id{}", "node{}", "V{}", "{}", "10{}"]),
+    st.sampled_from([None, "", "id", "who", "source"]),
+    st.sampled_from(["square", "two-mode", "edges"]),
+    st.sampled_from([1, 0.25]),
+)
+def test_any_header_index_and_number_format(
+    tmp_path_factory, seed, numbers, form, corner, shape, unit
+):
+    """The weights come back exactly, at once or by one of the cures."""
+    rng, path = np.random.default_rng(seed), tmp_path_factory.getbasetemp() / "any.csv"
+    n = int(rng.choice([6, 9, 12, 25]))
+    columns = [form.format(i + 1) for i in range(n)]
+    rows = list(range(501, 502 + n)) if shape == "two-mode" else columns
+    values = unit * rng.integers(1, rng.choice([9, 5000, 10**7]), (len(rows), n))
+    values *= (rng.random(values.shape) < 0.6) & ~np.eye(*values.shape, dtype=bool)
+    frame = pd.DataFrame(values, rows, columns)
+    expected = {(str(u), v): w for (u, v), w in frame.stack().items() if w}
+    delimiter, spell = NUMBER_FORMATS[numbers]
+    frame = frame.map(spell)
+    if shape == "edges":
+        cells = [(u, v, spell(w)) for (u, v), w in expected.items()]
+        frame, corner = (
+            pd.DataFrame(cells, columns=["from", "to", "w"]),
+            corner and "id",
+        )
+    index = corner is not None or shape == "two-mode"
+    frame.to_csv(path, sep=delimiter, index=index, index_label=corner)
+    options = {"directed": True, "weight": "w"}
+    graph, message = attempt(path, **options)
+    cured = (attempt(path, **options | cure)[0] for cure, _ in offers(message))
+    found = [
+        {(u, v): w for u, v, w in g.edges(data="weight") if u in map(str, rows)}
+        for g in (cured if graph is None else [graph])
+    ]
+    assert expected in found, message

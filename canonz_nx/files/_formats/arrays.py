@@ -11,13 +11,14 @@ import numpy as np
 from scipy import sparse
 
 from .._contents import Contents
-from .._matrix import Entries, dense_entries, numbered_matrix
+from .._matrix import SURELY_A_MATRIX, Entries, dense_entries, numbered_matrix, summed
 from .._options import Options
 from .._source import Source
 from .._tables.columns import from_columns
-from .._tables.matrix_layout import SURELY_A_MATRIX
 from .._tables.shape import read_table
 from .._unpack import measured_zip
+
+_LABELS = ("columns", "header", "row_names")
 
 
 def read_npy(source: Source, options: Options) -> Contents:
@@ -43,14 +44,9 @@ def _from_array(source: Source, options: Options, array: np.ndarray) -> Contents
             f"the array has the shape {array.shape}. Save a matrix, or an edge a row."
         )
     n_rows, n_columns = array.shape
-    is_matrix = n_rows == n_columns >= SURELY_A_MATRIX or options.shape == "matrix"
-    told = options.given(("columns", "header", "row_names"))
-    if (
-        is_matrix
-        and options.shape in (None, "matrix")
-        and not told
-        and array.dtype.kind in "biuf"
-    ):
+    is_square = options.shape is None and n_rows == n_columns >= SURELY_A_MATRIX
+    plain = array.dtype.kind in "biuf" and not options.given(_LABELS)
+    if plain and (is_square or options.shape == "matrix"):
         found = dense_entries(source, options, array)
         return numbered_matrix(source, options, array.shape, 0, found)
     source.check_size(n_items=max(n_rows, array.size // 4, 100 * n_columns))
@@ -72,16 +68,12 @@ def _from_sparse(source: Source, options: Options) -> Contents:
     source.check_size(n_items=matrix.data.size)
     if matrix.dtype.kind not in "biuf":
         raise source.error(f"the matrix holds {matrix.dtype}. Save real numbers.")
-    if told := options.given(("columns", "header", "row_names")):
-        raise source.error(f"{told[0]} is for tables, and this is a sparse matrix.")
+    source.refuse_options(options.given(_LABELS), "sparse")
     with _refusing(source):
-        matrix = sparse.coo_array(matrix.tocoo().astype(float))
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-    found = Entries(
-        matrix.row.astype(np.int32), matrix.col.astype(np.int32), matrix.data
-    )
-    return numbered_matrix(source, options, matrix.shape, 0, found)
+        entries = matrix.tocoo()
+    places = entries.row.astype(np.int32), entries.col.astype(np.int32)
+    found = Entries(*places, entries.data.astype(float))
+    return numbered_matrix(source, options, matrix.shape, 0, summed(found))
 
 
 def _load(source: Source, file: IO[bytes]) -> np.ndarray:

@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from .._contents import Contents
-from .._matrix import Entries, dense_entries, numbered_matrix
+from .._matrix import Entries, dense_entries, numbered_matrix, summed
 from .._options import Options
 from .._source import Source, shown
 from .._tables.split import split_text
@@ -32,9 +32,8 @@ def read_matrix_market(source: Source, options: Options) -> Contents:
     storage, kind, symmetry = (word.lower() for word in banner.groups())
     table = split_text(source, " ", "%")
     line, cells = table.row(0)
-    if len(cells) != 2 + (storage == "coordinate") or not all(
-        cell.isdecimal() and len(cell) < 19 for cell in cells
-    ):
+    whole = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
+    if len(cells) != 2 + (storage == "coordinate") or not whole:
         raise source.error(f"expected the sizes, in {shown(' '.join(cells))}.", line)
     n_rows, n_columns, *declared = map(int, cells)
     source.check_declared(max(n_rows, n_columns), line)
@@ -56,12 +55,9 @@ def read_matrix_market(source: Source, options: Options) -> Contents:
         found = _coordinates(body, shape, kind == "pattern")
     if symmetric:
         rows, columns, values = (part[found.rows != found.columns] for part in found)
-        found = Entries(
-            np.append(found.rows, columns),
-            np.append(found.columns, rows),
-            np.append(found.values, values),
-        )
-    return numbered_matrix(source, options, shape, 1, found)
+        ends = np.append(found.rows, columns), np.append(found.columns, rows)
+        found = Entries(*ends, np.append(found.values, values))
+    return numbered_matrix(source, options, shape, 1, summed(found))
 
 
 def _array(
@@ -84,6 +80,4 @@ def _coordinates(body: Table, shape: tuple[int, int], is_pattern: bool) -> Entri
     if is_pattern and np.all(body.widths == 2):  # Network Repository's may have values
         values = np.ones(len(body))
     body.require(np.isfinite(values) & (body.widths <= 3), "expected one finite value")
-    kept = values != 0
-    rows, columns = (places[kept].astype(np.int32) - 1 for places in (rows, columns))
-    return Entries(rows, columns, values[kept])
+    return Entries(rows.astype(np.int32) - 1, columns.astype(np.int32) - 1, values)

@@ -1,4 +1,4 @@
-"""Read node-link JSON, as networkx and D3 write it, and Cytoscape's .cyjs.
+"""Read node-link JSON, as networkx and D3 write it, Gephi's, Cytoscape's, or rows.
 
 networkx's readers merge nodes that share an id, and invent those that are absent, as
 when D3's links give positions.
@@ -8,8 +8,12 @@ import json
 from typing import Any
 
 from .._contents import Contents, Data
-from .._options import Options
+from .._options import FOR_TABLES, Options
 from .._source import Source, shown
+from .._tables.cells import as_cell, whole
+from .._tables.columns import from_rows
+from .._tables.shape import read_table
+from .._tables.table import Table
 from .records import Edge, from_records, lift_position
 
 _IDS = ("id", "key", "name")
@@ -23,13 +27,16 @@ def read_json(source: Source, options: Options) -> Contents:
         raise source.error(f"not valid JSON: {error.msg}.", error.lineno) from None
     except (RecursionError, ValueError):
         raise source.error("the JSON is nested too deeply, or too large.") from None
-    top = top if isinstance(top, dict) else {}
+    if isinstance(top, list) and top and not _are_elements(top):
+        return read_table(_records(source, top), options)
+    source.refuse_options(options.given(FOR_TABLES), "node-link JSON")
+    top = top if isinstance(top, dict) else {"elements": top}
     if "elements" in top:
         nodes, links, about = *_cytoscape(source, top["elements"]), top.get("data")
     else:
         nodes = _objects(source, top.get("nodes"))
         links = _objects(source, top.get("links", top.get("edges")))
-        about = top.get("graph")
+        about = top.get("graph", top.get("attributes"))
     key = next((k for k in _IDS if all(k in node for node in nodes)), None)
     ends = next((e for e in _ENDS if all(k in d for d in links for k in e)), None)
     if ends is None:
@@ -44,7 +51,7 @@ def read_json(source: Source, options: Options) -> Contents:
     distinct = set(names)
     if key == "id" or (key and any(type(node[key]) is not str for node in nodes)):
         # Ids that could be these numbers are meant, or else the file is broken.
-        numbered = any(name.isdecimal() for name in names)
+        numbered = any(whole(name).isdecimal() for name in names)
         if by_position and numbered and key == "name" and _skips_names(written, names):
             source.notice("took the ends of each link as positions in the nodes' list.")
         else:
@@ -53,22 +60,45 @@ def read_json(source: Source, options: Options) -> Contents:
         if key == "id" or not by_position:
             raise source.error(f"each node needs its own {key}, and two share one.")
         key, names = None, [str(i) for i in range(len(nodes))]
-    known: dict[Any, str] = (
-        dict(enumerate(names)) if by_position else {name: name for name in names}
-    )
+    spellings = {whole(name): name for name in names} | {name: name for name in names}
+    known: dict[Any, str] = dict(enumerate(names)) if by_position else spellings
 
     def node_at(end: Any) -> str:
-        if (found := known.get(end if by_position else _name(source, end))) is None:
+        name = end if by_position else _name(source, end)
+        if (found := known.get(name, known.get(as_cell(end)))) is None:
             raise source.error(f"the end {shown(str(end))} of an edge is not a node.")
         return found
 
     directed = top["directed"] if isinstance(top.get("directed"), bool) else None
-    edges = [
-        Edge(node_at(d.pop(ends[0])), node_at(d.pop(ends[1])), _filled(d), directed)
-        for d in links
-    ]
+    if key == "key":  # Gephi's and graphology's layout
+        settings = top.get("options")
+        kind = settings.get("type") if isinstance(settings, dict) else None
+        directed = directed if kind is None else kind != "undirected"
+        for data in (*nodes, *links):
+            if isinstance(data.get("attributes"), dict):
+                data.update(data.pop("attributes") | data)
+        if any("undirected" in link for link in links) and directed is None:
+            directed = True
+    edges = []
+    for link in links:
+        tail, head = (node_at(link.pop(end)) for end in ends)
+        both_ways = key == "key" and link.pop("undirected", None) is True
+        edges.append(Edge(tail, head, _filled(link), False if both_ways else directed))
     named = {n: _filled(data, key) for n, data in zip(names, nodes, strict=True)}
     return from_records(source, options, named, edges, _graph_attributes(about))
+
+
+def _are_elements(items: list[Any]) -> bool:
+    return isinstance(items[0], dict) and isinstance(items[0].get("data"), dict)
+
+
+def _records(source: Source, items: list[Any]) -> Table:
+    """A list of objects with the same keys, or of lists, as a table."""
+    if not all(isinstance(item, list) for item in items):
+        header = list(dict.fromkeys(k for row in _objects(source, items) for k in row))
+        source.check_size(n_items=len(header) * len(items))
+        items = [header, *([row.get(name) for name in header] for row in items)]
+    return from_rows(source, enumerate(items, 1))
 
 
 def _skips_names(ends: list[int], names: list[str]) -> bool:

@@ -124,13 +124,18 @@ def read_pajek(source: Source, options: Options) -> Contents:
 
 
 def _parse(source: Source) -> _Parser:
-    parser, titles = _Parser(), []
+    parser, titles, skipping = _Parser(), [], False
     for line, text in enumerate(source.lines(), 1):
         text = text.lstrip("\ufeff\x1a").strip()
         if not text or text.startswith(("%", "#")):
             continue
         words = [quoted or bare for quoted, bare in _WORD.findall(text)]
         kind = words[0].lower() if text.startswith("*") else None
+        if not parser.n_vertices and (kind in _NOT_READ or skipping):
+            if not skipping:
+                source.notice("skipped the parts above the first *Network.", line)
+            if skipping := kind != "*network":
+                continue
         if kind in _NOT_READ or (kind == "*network" and parser.n_vertices):
             source.notice("read the first network, and nothing from here on.", line)
             break

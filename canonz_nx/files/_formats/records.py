@@ -27,7 +27,6 @@ def from_records(
     nodes: Mapping[str, Data],
     edges: list[Edge],
     graph_data: Data | None = None,
-    *,
     weight_is_optional: bool = False,
 ) -> Contents:
     """`weight_is_optional` is for a format that defines a weight left out as 1."""

@@ -10,7 +10,7 @@ from .._options import FOR_TABLES, Options
 from .._source import Source
 from .._tables.shape import read_table
 from .._tables.split import split_text
-from .._unpack import bundle_format
+from .._unpack import EDGE_PARTS, bundle_format
 from .arrays import read_npy, read_npz
 from .gexf import read_gexf
 from .gml import read_gml
@@ -42,12 +42,20 @@ def _tabbed(source: Source, options: Options) -> Contents:
     return _delimited(source, replace(options, delimiter=options.delimiter or "\t"))
 
 
+def _roads(source: Source, options: Options) -> Contents:
+    """TNTP has its metadata after <, and its header after ~."""
+    table = split_text(source, " ", "<~")
+    return replace(read_table(table, replace(options, columns=(0, 1))), directed=True)
+
+
 def _sheet(source: Source, options: Options) -> Contents:
-    return read_table(sheet_table(source, options.part, ("edges", "links")), options)
+    return read_table(sheet_table(source, options.part, EDGE_PARTS), options)
 
 
 _SIDES = ("two_mode", "prefixes")
 _PARTS = (*FOR_TABLES, "part")
+_JSON = r'\A\s*(\{\s*"|\[\s*\[|\[\s*\{(?!\s*"(num|CXV)))'
+_DL = r"\A\s*dl[\s,]+(n[rcm]?\s*=|n \d+\s.*data:|(format|title)\s*=)"
 # Signs are tried in this order.
 REGISTRY = {
     "edgelist": Format(_delimited, takes=FOR_TABLES),
@@ -55,19 +63,13 @@ REGISTRY = {
     "tsv": Format(_tabbed, takes=FOR_TABLES),
     "graphml": Format(read_graphml, "graphml", r"\A\s*(?=<).*?<(\w+:)?graphml\b"),
     "gexf": Format(read_gexf, "gexf", r"\A\s*(?=<).*?<(\w+:)?gexf\b"),
-    "json": Format(
-        read_json, "json cyjs", r'\A\s*(\{\s*"|\[\s*\[|\[\s*\{(?!\s*"(num|CXV)))'
-    ),
+    "json": Format(read_json, "json cyjs", _JSON, FOR_TABLES),
     "mtx": Format(read_matrix_market, "mtx", r"\A\s*%+ ?MatrixMarket\b", _SIDES),
-    "dl": Format(
-        read_ucinet,
-        "dl",
-        r"\A\s*dl[\s,]+(n[rcm]?\s*=|n \d+\s.*data:|format\s*=)",
-        (*_SIDES, "part"),
-    ),
+    "dl": Format(read_ucinet, "dl", _DL, (*_SIDES, "part")),
     "pajek": Format(read_pajek, "", r"^[ \t]*\*vertices\b", ("part",), y_down=True),
     "gml": Format(read_gml, "gml", r'(^[ \t]*|["\d] +)graph\s*\['),
     "sif": Format(read_sif, "sif"),
+    "tntp": Format(_roads, "", r"\A\s*<NUMBER OF (ZONES|NODES)>"),
     "npy": Format(read_npy, takes=FOR_TABLES, is_text=False),
     "npz": Format(read_npz, takes=_PARTS, is_text=False),
     "xlsx": Format(_sheet, takes=_PARTS, is_text=False),
@@ -81,10 +83,8 @@ def read_source(source: Source, options: Options) -> Contents:
     if name is None or REGISTRY[name].is_text:
         source = as_text(source, options.encoding)
     name = name or _text_format(source)
-    for option in options.given(_PARTS):
-        if option not in REGISTRY[name].takes:
-            flag = option.replace("_", "-")
-            raise source.error(f"{option} (--{flag}) does not apply to {name} files.")
+    others = [option for option in _PARTS if option not in REGISTRY[name].takes]
+    source.refuse_options(options.given(others), name)
     return replace(REGISTRY[name].read(source, options), y_down=REGISTRY[name].y_down)
 
 

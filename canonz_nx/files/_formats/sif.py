@@ -14,8 +14,6 @@ def read_sif(source: Source, options: Options) -> Contents:
     nodes: dict[str, Data] = {}
     edges: list[Edge] = []
     for line, row in enumerate(text.split("\n"), 1):
-        if row.startswith(tuple(options.comments)):
-            continue
         cells = [tidy(cell.strip()) for cell in row.strip("\x1a").split(delimiter)]
         if not any(cells):
             continue
@@ -45,11 +43,7 @@ def _check_first_row(source: Source, edges: list[Edge]) -> None:
     types = {edge.data["interaction"] for edge in rest}
     names = {name for edge in rest for name in (edge.tail, edge.head)}
     kind = first.data["interaction"]
-    if (
-        kind not in types
-        and names.isdisjoint(first[:2])
-        and any(word in kind.lower() for word in ("interaction", "type", "relation"))
-    ):
-        raise source.error(
-            "this line looks like a header, and SIF has none. Remove it.", first.line
-        )
+    is_role = any(word in kind.lower() for word in ("interaction", "type", "relation"))
+    if is_role and kind not in types and names.isdisjoint(first[:2]):
+        fault = "this line looks like a header, and SIF has none. Remove it."
+        raise source.error(fault, first.line)

@@ -24,18 +24,11 @@ _LABELS = re.compile(
 _SETTING = re.compile(
     r"\b(n|nr|nc|nm|format|diagonal)(?:\s?=\s?|\s)\s*(\w+)", re.IGNORECASE
 )
-_SHORT = {
-    "fm": "fullmatrix",
-    "uh": "upperhalf",
-    "lh": "lowerhalf",
-    "edgelist": "edgelist1",
-}
-_SHORT |= {
-    "el1": "edgelist1",
-    "el2": "edgelist2",
-    "nl1": "nodelist1",
-    "nl2": "nodelist2",
-}
+_TITLE = re.compile(r"""\btitle\s?=\s*("[^"\n]*"|'[^'\n]*'|.*)""", re.IGNORECASE)
+_SHORT = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"}
+_SHORT |= {f"{w[0]}l{m}": f"{w}list{m}" for w in ("edge", "node") for m in "12"}
+_SHORT |= {"edgelist": "edgelist1", "nl1b": "nodelist1b"}
+_SCOPES = {"r": "row", "c": "column", "": "both"}
 _HALVES = ("upperhalf", "lowerhalf")
 
 Word = tuple[str, int]  # with its line
@@ -50,11 +43,14 @@ class _Side:
     embedded: bool = False
     labels: list[str] = field(default_factory=list)
     places: dict[str, int] = field(default_factory=dict)
+    twins: dict[str, str] = field(default_factory=dict)  # other spellings of labels
 
     def add(self, label: str) -> int:
         place = self.places.setdefault(label.casefold(), len(self.labels))
         if place == len(self.labels):
             self.labels.append(label)
+        elif label != self.labels[place]:
+            self.twins[label] = self.labels[place]
         return place
 
     def locate(self, source: Source, word: Word) -> int:
@@ -69,18 +65,18 @@ class _Side:
 
     def names(self) -> list[str]:
         """The labels, and then a number for each node that has none."""
-        rest = numbering(self.size - len(self.labels), len(self.labels) + 1)
+        # A second spelling may have been counted as a node.
+        n_missing = max(0, self.size - len(self.labels) - len(self.twins))
+        rest = numbering(n_missing, len(self.labels) + 1)
         return self.labels + [f"#{n}" if self.labels else n for n in rest]
 
 
 class _Header:
     def __init__(self, source: Source, text: str) -> None:
-        settings, *blocks = _LABELS.split(text)
+        settings, *blocks = _LABELS.split(_TITLE.sub("", text))
         lists, embedded = {}, set()
         for which, *marks, rest in zip(*[iter(blocks)] * 4, strict=True):
-            scope = {"r": "row", "c": "column", "": "both"}.get(
-                (which or "")[:1].lower()
-            )
+            scope = _SCOPES.get((which or "")[:1].lower())
             if any(marks):
                 embedded.add(scope)
                 settings += " " + rest
@@ -116,14 +112,13 @@ class _Header:
             if labels and not len(labels) == len(side.labels) == side.size:
                 raise source.error(f"expected {side.size} different {scope} labels.")
         self.is_two_mode = self.format.endswith("2") or n_rows != n_columns
-        if self.is_two_mode and (self.format in _HALVES or self.format.endswith("1")):
+        is_square = self.format in _HALVES or "1" in self.format
+        self.sized_apart = "n" not in told and not is_square
+        if self.is_two_mode and is_square:
             raise source.error(f"{self.format} needs as many rows as columns.")
-        if self.format.endswith("1"):
-            self.rows = self.columns = max(
-                self.rows,
-                self.columns,
-                key=lambda side: (len(side.labels), side.embedded),
-            )
+        if "1" in self.format:
+            known = [(len(s.labels), s.embedded) for s in (self.rows, self.columns)]
+            self.rows = self.columns = (self.rows, self.columns)[known[1] > known[0]]
 
 
 def read_ucinet(source: Source, options: Options) -> Contents:
@@ -144,6 +139,11 @@ def read_ucinet(source: Source, options: Options) -> Contents:
     left, right = header.rows, header.columns
     differ = bool(left.labels and right.labels) and left.places != right.places
     apart = differ and left.places.keys().isdisjoint(right.places)
+    # NR and NC declare two kinds of node, unless the labels show them to be one.
+    apart |= header.sized_apart and not (left.labels and left.places == right.places)
+    if twins := left.twins | right.twins:
+        took = "took {!r} as {!r}".format(*twins.popitem())
+        source.notice(f"{took}, as DL ignores letter case. For two nodes, rename one.")
     if header.is_two_mode or options.two_mode or apart:
         return two_mode(source, options, left.names(), right.names(), found)
     if differ:
@@ -186,9 +186,8 @@ def _matrices(source: Source, header: _Header, words: Iterator[Word]) -> Iterato
         for row in range(header.rows.size):
             labelled(header.rows, row)
             first = row if header.format == "upperhalf" else 0
-            for column in range(
-                first, row + 1 if header.format == "lowerhalf" else n_columns
-            ):
+            last = row + 1 if header.format == "lowerhalf" else n_columns
+            for column in range(first, last):
                 if not (skip and column == row):
                     value = _value(source, take())
                     yield matrix, row, column, value
@@ -199,15 +198,21 @@ def _matrices(source: Source, header: _Header, words: Iterator[Word]) -> Iterato
 
 
 def _lists(source: Source, header: _Header, words: Iterator[Word]) -> Iterator[Cell]:
-    matrix = 0
+    matrix = n_rows = 0
     for line, group in groupby(words, key=lambda word: word[1]):
         first, *rest = group
         if first[0] in ("!", "|") and not rest:
             matrix += 1
             continue
+        if header.format == "nodelist1b":  # each node in turn, with its count of ties
+            if first[0] != str(len(rest)):
+                raise source.error("expected a count, and as many nodes.", line)
+            (matrix, row), n_rows = divmod(n_rows, header.rows.size), n_rows + 1
+        else:
+            row = header.rows.locate(source, first)
         if matrix >= header.n_matrices:
             raise source.error("more matrices follow than NM declares.", line)
-        row, value = header.rows.locate(source, first), 1.0
+        value = 1.0
         if header.format.startswith("edge"):
             if len(rest) > 2:
                 raise source.error("expected two nodes and a value.", line)

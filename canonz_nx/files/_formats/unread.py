@@ -7,6 +7,8 @@ from .._tables.cells import is_number
 
 _CURE = "Export the network as CSV or GraphML."
 _LGL, _TGF = "an LGL file", "a Trivial Graph Format (TGF) file"
+_MULTINET = "a multinet file of layers"
+_PROBLEMS = "edge|col|max|min|sp|tw"
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": "an Excel 97-2003 workbook",
     rb"MATLAB \d\.\d MAT": "a MATLAB file",
@@ -35,16 +37,14 @@ _TEXT = {
     "a NetDraw VNA file": ("vna", r"\*(node|tie) (data|properties)"),
     "a Tulip file": ("tlp", r"\(tlp\b"),
     "a LEDA file": ("leda lgr gw", r"(#.*\n)*LEDA\.GRAPH"),
-    "a DIMACS file": (
-        "dimacs col clq",
-        r"(c\b.*\n\s*)*p (edge|col|max|min|sp|tw) +\d+ +\d+\s",
-    ),
+    "a DIMACS file": ("dimacs col clq", rf"(c\b.*\n\s*)*p ({_PROBLEMS}) +\d+ +\d+\s"),
     "a METIS file": ("metis", None),
     _LGL: ("lgl", None),
     "a graph6 or sparse6 file": ("g6 s6", ">>(graph|sparse)6<<"),
     _TGF: ("tgf", None),
     "an XGMML file": ("xgmml", r"<(?s:.*)xgmml"),
     "a Cytoscape CX file": ("cx cx2", r'\[\s*\{\s*"(numberVerification|CXVersion)'),
+    _MULTINET: ("mpx", r"#(TYPE|VERSION|LAYERS|ACTORS?\b.*)\n(?s:.*)\n#EDGES\n"),
     "a YAML file": ("yaml yml", None),
 }
 
@@ -62,7 +62,8 @@ def refuse_text(source: Source, start: str) -> None:
     for name, (extensions, sign) in _TEXT.items():
         found = re.match(sign, start, re.IGNORECASE) if sign else by_layout.get(name)
         if found or source.extension in extensions.split():
-            raise source.error(f"this is {name}, which cannot be read. {_CURE}")
+            cure = "Keep only the rows below #EDGES." if name == _MULTINET else _CURE
+            raise source.error(f"this is {name}, which cannot be read. {cure}")
     if re.match(r"<[?!]|<html", start, re.IGNORECASE):
         raise source.error(
             "this is a web page, or XML that is not GraphML or GEXF. Download or "

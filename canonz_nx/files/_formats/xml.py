@@ -12,6 +12,8 @@ from .._options import Options
 from .._source import Source, shown
 from .records import Edge, from_records
 
+_MISREADS = (AttributeError, LookupError, RuntimeError, TypeError, ValueError)
+
 
 class Tracked:
     """Lets one of networkx's XML readers tell which element it was at.
@@ -41,14 +43,7 @@ class Tracked:
     def run(self, source: Source, read: Callable[[], Any]) -> Any:
         try:
             return read()
-        except (
-            nx.NetworkXError,
-            AttributeError,
-            LookupError,
-            RuntimeError,
-            TypeError,
-            ValueError,
-        ) as error:
+        except (nx.NetworkXError, *_MISREADS) as error:
             what = "an attribute's declaration" if self.at is None else "this element"
             line = None if self.at is None else line_of(self.at)
             cause = str(error)[:100].rstrip(".")
@@ -139,11 +134,7 @@ def finish(
         ends = edge.attrib["source"], edge.attrib["target"]
         records.append(Edge(*ends, data, directed, line_of(edge)))
     source.check_size(n_items=n_defaults)
-    return from_records(
-        source,
-        options,
-        {node: for_nodes | data for node, data in parsed.nodes.items()},
-        [edge._replace(data=for_edges | edge.data) for edge in records],
-        parsed.graph,
-        weight_is_optional=weight_is_optional,
-    )
+    nodes = {node: for_nodes | data for node, data in parsed.nodes.items()}
+    records = [edge._replace(data=for_edges | edge.data) for edge in records]
+    about = parsed.graph
+    return from_records(source, options, nodes, records, about, weight_is_optional)

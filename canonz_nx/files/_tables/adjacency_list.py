@@ -49,10 +49,10 @@ def find_lists(table: Table, options: Options) -> ListLayout | None:
         )
     if verdict is None or marked:
         _refuse_colons(body)
-        raise source.error(
-            "each row seems to be a node and its neighbours. To read it so, pass "
-            f"{source.offer(shape='adjacency_list')}. If each is an edge, name its "
-            "ends in columns (--columns)."
+        raise source.doubt(
+            "each row seems to be a node and its neighbours. If each is an edge, name "
+            "its ends in columns (--columns).",
+            {"lists of neighbours": {"shape": "adjacency_list"}},
         )
     return None
 
@@ -94,18 +94,14 @@ def _judge(body: Table, marked: bool) -> bool | None:
     closed = simple and bool(is_node[codes].all())
     ragged, widest = counts.min() < counts.max(), counts.max()
     numeric = not np.isnan(body.numbers[codes]).any()
-    if closed and (marked or (widest > 0 and counts.min() == 0)):
-        return True
-    if widest < 2:
-        return None if _ends_in_colons(body) else False
     mutual = np.array_equal(arcs, np.sort(pair_keys(codes, firsts[rows])))
-    if closed and (mutual or not numeric):
-        return True
-    if closed and ragged and widest > 2 and len(body) >= 5:
+    # Small weights are among numbered nodes by chance, so those need a further sign.
+    signs = mutual or not numeric or (ragged and widest > 2 and len(body) >= 5)
+    if closed and (marked or counts.min() == 0 < widest or (widest > 1 and signs)):
         return True
     if _ends_in_colons(body):
         return None
-    if not simple or len(body) < 5:
+    if widest < 2 or not simple or len(body) < 5:
         return False
     if numeric:
         whole = not np.any(np.nan_to_num(body.numbers[codes]) % 1)

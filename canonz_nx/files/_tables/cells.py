@@ -19,6 +19,11 @@ _WHOLE_AS_REAL = re.compile(
     r"-?((0|[1-9][0-9]*)(\.0+|,00?)|[0-9](\.[0-9]+)?[eE][+-][0-9]{1,3})"
 )
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[,.][0-9]{3}")
+# Grouped beyond doubt: twice, or before the other mark.
+GROUPED = re.compile(
+    r"^-?[1-9]\d{0,2}(?:(?:,\d{3})+(?:,\d{3}|\.\d+)|(?:\.\d{3})+(?:\.\d{3}|,\d+))$",
+    re.MULTILINE | re.ASCII,
+)
 _MONTHS = "jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _LIVE_WORD = re.compile(
     rf"true|false|wahr|falsch|vrai|faux|({_MONTHS})[a-z]*[\W_]*[0-9].*", re.IGNORECASE
@@ -32,6 +37,11 @@ def is_number(cell: str) -> bool:
 def to_number(cell: str) -> float:
     """The value of a cell that `is_number`, with a decimal point or comma."""
     return float(cell.replace(",", "."))
+
+
+def ungrouped(cell: str) -> float:
+    """The value of a cell that is `GROUPED`."""
+    return to_number(cell.replace(re.findall("[,.]", cell)[0], ""))
 
 
 def as_cell(value: Any) -> str:
@@ -92,8 +102,5 @@ def unguarded(cell: str) -> str:
 def _needs_guard(text: str) -> bool:
     # Apostrophes are looked past, so that guarding can always be undone.
     text = text.lstrip("'")
-    return (
-        not text[:1].isalpha()
-        or text[-1].isspace()
-        or _LIVE_WORD.fullmatch(text) is not None
-    )
+    is_plain = text[:1].isalpha() and not text[-1].isspace()
+    return not is_plain or _LIVE_WORD.fullmatch(text) is not None

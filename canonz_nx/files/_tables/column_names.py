@@ -5,20 +5,15 @@ import re
 from .header import folded
 
 _NOUN = "(node|vertex|id|name|label)*"
-_ENDS = [
-    (re.compile(f"{_NOUN}({tail}){_NOUN}"), re.compile(f"{_NOUN}({head}){_NOUN}"))
-    for tail, head in [
-        (
-            "source|src|from|origin|sender",
-            "target|tgt|dst|dest|destination|to|receiver",
-        ),
-        ("(node|vertex|id|name)[1a]", "(node|vertex|id|name)[2b]"),
-    ]
+_ROLES = [
+    ("source|src|from|origin|sender", "target|tgt|dst|dest|destination|to|receiver"),
+    ("(node|vertex|id|name)[1a]", "(node|vertex|id|name)[2b]"),
 ]
+_ENDS = [[re.compile(f"{_NOUN}({end}){_NOUN}") for end in pair] for pair in _ROLES]
 _LETTERS = {("i", "j"), ("u", "v"), ("x", "y"), ("ego", "alter"), ("row", "col")}
 _NO_NODE = re.compile(
     "id|index|edgeid|rowid|row|rownames?|suid|layer|layerid|weights?|count|value"
-    "|t|ts|time|timestamp|timestep|date|datetime|year"
+    "|t|ts|(start|end)?(time|date)|timestamp|timestep|datetime|year|onset|terminus"
 )
 _TYPE = re.compile("(edge|interaction|relation)?type|interaction|relation|predicate")
 
@@ -26,10 +21,10 @@ _TYPE = re.compile("(edge|interaction|relation)?type|interaction|relation|predic
 def known_ends(cells: list[str]) -> list[int] | None:
     """The columns of ``Source,Target`` and its kin."""
     names = [folded(cell[:100]) for cell in cells]
-    for pair in _ENDS:
-        ends = [
-            [i for i, name in enumerate(names) if end.fullmatch(name)] for end in pair
-        ]
+    # With a third, id1 and id2 are just the first of a series.
+    is_series = any(re.fullmatch(f"{_NOUN}(node|vertex|id|name)[3c]", n) for n in names)
+    for pair in _ENDS[: 2 - is_series]:
+        ends = [[i for i, n in enumerate(names) if end.fullmatch(n)] for end in pair]
         if all(ends):
             # Beside source_label, plain source is the one that identifies.
             return [min(end, key=lambda i: len(names[i])) for end in ends]
@@ -39,9 +34,7 @@ def known_ends(cells: list[str]) -> list[int] | None:
 def are_paired(left: str, right: str) -> bool:
     """Whether two columns are named as two of a kind, like gene_a and gene_b."""
     left, right = folded(left), folded(right)
-    differences = [
-        pair for pair in zip(left, right, strict=False) if len(set(pair)) > 1
-    ]
+    differences = [(a, b) for a, b in zip(left, right, strict=False) if a != b]
     alike = differences in ([("0", "1")], [("1", "2")], [("a", "b")], [("i", "j")])
     return (left, right) in _LETTERS or (alike and len(left) == len(right))
 

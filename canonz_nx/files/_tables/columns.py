@@ -1,4 +1,4 @@
-"""Make a table of columns that are already in memory."""
+"""Make a table of columns or rows that are already in memory."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -27,4 +27,12 @@ def from_columns(
         for values, places in columns
     ]
     cells.add_coded_rows(1 + (header is not None), np.column_stack(coded))
+    return Table(replace(source, data=b""), cells, ",")
+
+
+def from_rows(source: Source, rows: Iterable[tuple[int, Sequence[Any]]]) -> Table:
+    """Each row comes with its line."""
+    cells = Cells()
+    for line, row in rows:
+        cells.add_row(line, map(as_cell, row))
     return Table(replace(source, data=b""), cells, ",")

@@ -3,22 +3,18 @@
 import numpy as np
 
 from .cells import is_number
-from .table import Table
+from .table import Table, width
 
 
 def count_lines(table: Table) -> int:
     """How many rows at the top are counts: ``n m``, ``n n m``, or one on each line."""
-    top = [
-        cells[:w] for (_, cells), w in zip(table.sample[:2], table.widths, strict=False)
-    ]
+    top = [cells[: width(cells)] for _, cells in table.sample[:2]]
     n_lines = 2 if [len(cells) for cells in top] == [1, 1] else 1
     cells = [cell for row in top[:n_lines] for cell in row]
     body = table.below(n_lines)
-    if len(body) < 2 or len(cells) > 3 or body.widths.min() < 2:
+    counts = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 16]
+    if len(body) < 2 or body.widths.min() < 2 or not len(cells) == len(counts) <= 3:
         return 0
-    if not all(cell.isdecimal() and len(cell) < 16 for cell in cells):
-        return 0
-    counts = [int(cell) for cell in cells]
     if len(counts) == 3 and counts[0] != counts[1]:
         return 0
     ids = body.distinct(np.concatenate([body.column(0), body.column(1)]))
@@ -28,21 +24,15 @@ def count_lines(table: Table) -> int:
     if n_nodes == len(body) != n_edges and len(counts) == 2:
         n_nodes, n_edges = n_edges, n_nodes
     exact = n_nodes == len(ids) or (largest > 0 and n_nodes in (largest, largest + 1))
-    all_there = len(body) in (n_edges, 2 * n_edges)
-    alone = len(top[0]) == 1
-    if alone:
-        fits = all_there or exact
-    else:
-        fits = all_there and (exact or n_nodes > max(largest, len(ids)))
+    all_there, alone = len(body) in (n_edges, 2 * n_edges), len(top[0]) == 1
+    enough = exact or n_nodes > max(largest, len(ids))
+    fits = (all_there or exact) if alone else (all_there and enough)
     source, line = table.source, int(table.lines[0])
     # A count of edges that is past every id cannot be a node's.
     unlike_an_edge = alone or len(counts) != body.widths[0] or not is_number(top[1][0])
     if fits and (unlike_an_edge or n_edges > max(largest + 1, 5)):
-        lack = (
-            ""
-            if n_nodes <= len(ids) or len(counts) == 1
-            else " Nodes without an edge are left out."
-        )
+        lacks = n_nodes > len(ids) and len(counts) > 1
+        lack = " Nodes without an edge are left out." * lacks
         source.notice(
             f"took {table.quote(0)} as a count of the nodes or edges.{lack} If it is "
             f"an edge, pass {source.offer(header=False)}.",
@@ -50,10 +40,9 @@ def count_lines(table: Table) -> int:
         )
         return n_lines
     if fits and len(body) > 3:
-        raise source.error(
-            f"{table.quote(0)} could be an edge, or a count of the nodes and edges. "
-            f"Pass {source.offer(header=False)} for an edge, or "
-            f"{source.offer(header=True)} to skip it.",
+        raise source.doubt(
+            f"{table.quote(0)} could be an edge, or a count of the nodes and edges.",
+            {"an edge": {"header": False}, "a count": {"header": True}},
             line,
         )
     if not alone and exact and n_edges > max(2 * largest, len(body)):

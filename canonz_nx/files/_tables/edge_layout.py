@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from .ends import choose_ends
 from .header import (
     aligned,
     check_not_shifted,
+    commented_header,
     find_header,
+    has_all,
     is_unnamed,
     named,
-    position,
     positions,
     skip_titles,
     text_above_numbers,
@@ -51,7 +53,7 @@ def find_edges(table: Table, options: Options, ends_known: bool) -> EdgeLayout:
             raise ValueError("columns (--columns) must be two different columns.")
     unsure = False
     if header is None and not names:
-        if _heads_numbers(rows, ends) or _is_pandas_header(rows) or _names_a_role(rows):
+        if _is_unlike_the_rest(rows, ends) or _is_pandas_header(rows):
             source.notice(
                 f"took {table.from_line(line).quote(0)} as the header. If it is an "
                 f"edge, pass {source.offer(header=False)}.",
@@ -76,10 +78,10 @@ def find_edges(table: Table, options: Options, ends_known: bool) -> EdgeLayout:
 
 def unclear_header(table: Table, row: Row, reason: str) -> ValueError:
     line, cells = row
-    offer = table.source.offer
-    return table.source.error(
+    return table.source.doubt(
         f"{shown(table.delimiter.join(cells))} could be a header or an edge, as "
-        f"{reason}. Pass {offer(header=True)} or {offer(header=False)}.",
+        f"{reason}.",
+        {"a header": {"header": True}, "an edge": {"header": False}},
         line,
     )
 
@@ -91,34 +93,22 @@ def _marked_header(
     if header is False:
         if wanted:
             raise ValueError(
-                "With header=False (--no-header), give columns by position."
+                "Without a header (--no-header), give columns by position."
             )
         return [], skip_titles(table, None)
-    if wanted:
-        found = find_header(
-            table, lambda row: None not in [position(w, row) for w in wanted]
-        )
-    else:
-        found = find_header(table, known_ends)
-    if found is None and header and _heads_numbers(table.sample[1:], (0, 1)):
+    found = find_header(table, partial(has_all, wanted) if wanted else known_ends)
+    if found is None and header and _is_unlike_the_rest(table.sample[1:], (0, 1)):
         found = 1  # below a title with the delimiter in it
     rows = skip_titles(table, found)
     line, first = rows[0]
     if found is None and not header:
-        return _commented_header(table, first), rows
+        names = commented_header(table, first)
+        return names if known_ends(names) else [], rows
     if not header and not wanted and _recurs(rows, known_ends(first) or ()):
         raise unclear_header(table, rows[0], "other edges have these names")
     if len(rows) == 1:
         raise table.source.error("the table has a header and no edges.", line)
     return aligned(first, rows[1:]), rows[1:]
-
-
-def _commented_header(table: Table, first: list[str]) -> list[str]:
-    """The names in a last comment such as ``# source target weight``."""
-    last = table.preamble[-1][1:] if table.preamble else ""
-    cells = last.split(None if table.delimiter == " " else table.delimiter)
-    names = [cell.strip() for cell in cells]
-    return names if len(names) == len(first) and known_ends(names) else []
 
 
 def _recurs(rows: list[Row], ends: Sequence[int]) -> bool:
@@ -128,26 +118,15 @@ def _recurs(rows: list[Row], ends: Sequence[int]) -> bool:
     return any(first[i] in below for i in ends if i < len(first) and first[i])
 
 
-def _heads_numbers(rows: list[Row], ends: Sequence[int]) -> bool:
-    """Whether the first row is text above numbers, and names no node seen below."""
+def _is_unlike_the_rest(rows: list[Row], ends: Sequence[int]) -> bool:
+    """Whether the first row names no node, and has text above numbers or a role."""
     first = rows[0][1] if rows else []
-    return (
-        any(text_above_numbers(rows, column) for column in range(len(first)))
-        and not any(is_number(first[i]) for i in ends if i < len(first))
-        and not _recurs(rows, ends)
-    )
-
-
-def _names_a_role(rows: list[Row]) -> bool:
-    """Whether the first row has a word such as time or type, and nothing seen below."""
-    first = rows[0][1]
-    return (
-        len(rows) > 1
-        and len(first) > 2
-        and any(len(name) > 1 and (is_type(name) or is_no_node(name)) for name in first)
-        and not any(map(is_number, first))
-        and not _recurs(rows, range(len(first)))
-    )
+    if any(text_above_numbers(rows, column) for column in range(len(first))):
+        named = not any(is_number(first[i]) for i in ends if i < len(first))
+        return named and not _recurs(rows, ends)
+    role = any(len(name) > 1 and (is_type(name) or is_no_node(name)) for name in first)
+    words = len(rows) > 1 and len(first) > 2 and not any(map(is_number, first))
+    return role and words and not _recurs(rows, range(len(first)))
 
 
 def _heads_index(rows: list[Row]) -> bool:
@@ -155,9 +134,8 @@ def _heads_index(rows: list[Row]) -> bool:
     first, below = rows[0][1], rows[1:]
     if below and len(first) > 2 and not any(first[:2]):  # pandas' stack of a matrix
         return True
-    if _recurs(rows, range(len(first))) and not _counts_columns(
-        first[1 : width(first)]
-    ):
+    by_pandas = _counts_columns(first[1 : width(first)])
+    if _recurs(rows, range(len(first))) and not by_pandas:
         return False
     if aligned(first, below) is not first:
         return not any(map(is_number, first))
@@ -174,13 +152,10 @@ def _is_pandas_header(rows: list[Row]) -> bool:
     (_, first), *below = rows
     if not _counts_columns(first) or len(below) < 2:
         return False
-    others = [
-        i
-        for i in range(len(first))
-        if all(i < len(cells) and not cells[i].isdecimal() for _, cells in below)
-    ]
-    is_text = any(not is_number(below[0][1][i]) for i in others)
-    return is_text or (len(below) > 4 and any(i > 1 for i in others))
+    columns = enumerate(zip(*(cells for _, cells in below), strict=False))
+    others = {i: c[0] for i, c in columns if not any(map(str.isdecimal, c))}
+    is_text = not all(map(is_number, others.values()))
+    return is_text or (len(below) > 4 and max(others, default=0) > 1)
 
 
 def _doubt_pandas_header(table: Table) -> None:

@@ -9,17 +9,18 @@ from ..._support.arrays import Bools, Ints
 from ..._support.checks import counted
 from .._contents import Contents
 from .._options import Options
-from .column_names import are_reversed
+from .column_names import are_reversed, known_ends
 from .edge_layout import EdgeLayout, unclear_header
 from .edge_sides import doubt_one_mode, with_sides
-from .edge_weights import chosen_weights, marked_column, marked_weights, untied_rows
+from .edge_weights import chosen_weights, marked_column, marked_weights
 from .header import folded
 from .names import find_nodes, refuse_pieces
 from .table import EMPTY, Table
+from .untied import Pairs
 
 _KONECT = re.compile(r"%\s*(bip|sym|asym)\b\s*(\w*)")
 _UNWEIGHTED = ("", "unweighted", "dynamic")
-_GAPS = ("NA", "NaN", "nan", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None")
+_GAPS = ("NA", "NaN", "nan", "N/A", "n/a", "<NA>", "NULL", "null", "None")
 
 
 def konect_kind(table: Table) -> tuple[str, str]:
@@ -32,9 +33,7 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
     body = layout.body
     kind, weighting = konect_kind(body)
     cells = np.column_stack([body.column(end) for end in layout.ends])
-    used = _rows_with_edges(
-        layout, options, cells, strict=not (options.columns or kind)
-    )
+    used = _rows_with_edges(layout, options, cells, not (options.columns or kind))
     body.report_comments()
     if not used.all():
         cells = cells[used]
@@ -42,32 +41,37 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
         raise body.source.error("no row has both ends of an edge.")
     if not options.exact_names:
         refuse_pieces(body, cells[:, 0], cells[:, 1])
+        _refuse_stray_header(body, cells, used)
     nodes, ends = find_nodes(body, options, cells)
     if layout.unsure and used[0]:
         _check_first_row(layout, ends)
     marked = marked_column(layout) if weighting in _UNWEIGHTED else 2
     graph = Contents(nodes, ends[:, 0], ends[:, 1], _directed(layout, kind, used))
     if options.weight is not None:
-        weights = chosen_weights(layout, options.weight, marked, used, graph)
+        weights = chosen_weights(Pairs(layout, used, graph, marked), options)
         graph = replace(graph, weights=weights[used])
     elif marked is not None:
-        weights, texts = marked_weights(body, marked)
+        weights, texts = marked_weights(body, marked, options.decimal)
         data = texts and [texts[row] for row in np.flatnonzero(used)]
         graph = replace(graph, weights=weights[used], edge_data=data)
     if kind == "bip":
-        options = replace(
-            options, two_mode=True, prefixes=options.prefixes or ("L", "R")
-        )
+        prefixes = options.prefixes or ("L", "R")
+        options = replace(options, two_mode=True, prefixes=prefixes)
     if options.two_mode:
         graph = with_sides(body.source, options, graph)
     elif not kind and options.shape is None:
+        told = options.columns or known_ends(layout.names)
+        if not told and 2 * np.sum(graph.tails == graph.heads) > max(len(cells), 4):
+            raise body.source.error(
+                "most rows would be self-loops, so these do not seem to be edges. If "
+                "they are, name their ends in columns (--columns)."
+            )
         doubt_one_mode(layout, graph, cells)
     if options.weight is None and not options.keep_zeros and layout.n_columns > 2:
-        untied = untied_rows(layout, marked, used, graph)
+        untied = Pairs(layout, used, graph, marked).untied()
         graph = graph.edges_at(~untied) if untied.any() else graph
-    return (
-        _oriented(layout, graph) if options.directed and not options.columns else graph
-    )
+    by_header = options.directed and not options.columns
+    return _oriented(layout, graph) if by_header else graph
 
 
 def _oriented(layout: EdgeLayout, graph: Contents) -> Contents:
@@ -112,7 +116,7 @@ def _marks_of_gaps(body: Table, options: Options, cells: Ints) -> list[str]:
     """NA is a gap among numbers. Among names it may be Namibia, or sodium."""
     if options.missing is not None:
         return ["\\N", options.missing]
-    marks, is_gap = ["\\N"], body.among((*_GAPS, "\\N", ""))
+    marks, is_gap = ["\\N", "#N/A"], body.among((*_GAPS, "\\N", "#N/A", ""))
     if not any(body.code(mark) >= 0 for mark in _GAPS):
         return marks
     numeric = np.asarray((~np.isnan(body.numbers) | is_gap)[cells].all(axis=0))
@@ -145,29 +149,30 @@ def _odd_widths(layout: EdgeLayout) -> Bools:
 
 
 def _broken_row(layout: EdgeLayout, row: int, lacks_an_end: bool) -> ValueError:
-    body, offer = layout.body, layout.body.source.offer
-    line, cells = body.row(row)
-    if lacks_an_end and body.has_merged_rows:
-        fault = (
-            f"an edge needs two ends, and {body.quote(row)} lacks one. The workbook "
-            "has merged cells, which give their value to one row only. Unmerge them"
-        )
-        cure = "and fill in each row"
-    elif lacks_an_end:
-        fault = (
-            f"an edge needs two ends, and {body.quote(row)} lacks one. Mend the line"
-        )
-        if len(cells) > max(layout.ends):
-            cure = f"or leave out such rows with {offer(missing='')}"
-        else:
-            cure = "or set delimiter (--delimiter) or columns (--columns)"
-    else:
-        fault = (
-            f"{len(cells)} cells where {layout.n_columns} are expected, in "
-            f"{body.quote(row)}. Quote names that hold the delimiter"
-        )
-        cure = "set delimiter (--delimiter), or name the ends with columns (--columns)"
-    return body.source.error(f"{fault}, {cure}.", line)
+    body, (line, cells) = layout.body, layout.body.row(row)
+    fault = f"an edge needs two ends, and {body.quote(row)} lacks one."
+    options = "set delimiter (--delimiter), or name the ends in columns (--columns)"
+    cure = f"Mend the line, {options}."
+    if not lacks_an_end:
+        fault = f"{len(cells)} cells where {layout.n_columns} are expected"
+        fault += f", in {body.quote(row)}."
+        cure = f"Quote names that hold the delimiter, {options}."
+    elif body.has_merged_rows:
+        cure = "The workbook has merged cells. Unmerge them, and fill in each row."
+    elif len(cells) > max(layout.ends):
+        cures = {"the other rows alone": {"missing": ""}}
+        return body.source.doubt(f"{fault} Mend the line.", cures, line)
+    return body.source.error(f"{fault} {cure}", line)
+
+
+def _refuse_stray_header(body: Table, cells: Ints, used: Bools) -> None:
+    """One row of words among many of numbers is a header or a footer."""
+    is_word = np.isnan(body.numbers)[cells]
+    if is_word.sum() == 2 and len(cells) > 10:
+        numeric = ~used
+        numeric[used] = ~is_word.all(axis=1)
+        cure = "Remove the line, or if it is an edge, set exact_names (--exact-names)."
+        body.require(numeric, "words stand where all other rows have numbers", cure)
 
 
 def _check_first_row(layout: EdgeLayout, ends: Ints) -> None:

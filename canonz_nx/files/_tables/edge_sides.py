@@ -28,9 +28,8 @@ def with_sides(source: Source, options: Options, graph: Contents) -> Contents:
     order = np.argsort(first)
     ends = np.argsort(order).astype(np.int32)[places].reshape(-1, 2)
     nodes = [names[i] for i in by_side[order].tolist()]
-    return replace(
-        graph, nodes=nodes, tails=ends[:, 0], heads=ends[:, 1], node_data=sides
-    )
+    tails, heads = ends.T
+    return replace(graph, nodes=nodes, tails=tails, heads=heads, node_data=sides)
 
 
 def doubt_one_mode(layout: EdgeLayout, graph: Contents, cells: Ints) -> None:
@@ -49,9 +48,8 @@ def doubt_one_mode(layout: EdgeLayout, graph: Contents, cells: Ints) -> None:
         doubtful = has_loops or (same_start and n_shared < 0.9 * n_nodes)
     else:
         gapless = all(side.max() - side.min() < len(side) for side in (left, right))
-        doubtful = (
-            same_start and gapless and n_shared < (1 if has_loops else 0.7) * n_nodes
-        )
+        most = n_nodes if has_loops else 0.7 * n_nodes
+        doubtful = same_start and gapless and n_shared < most
     if doubtful and len(cells) >= 5:
         body.source.notice(
             "took a number as the same node in both columns. If each column numbers "

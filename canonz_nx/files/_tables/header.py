@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from ..._support.checks import counted, some
 from .._source import shown
-from .cells import MISSING, is_number
+from .cells import GROUPED, MISSING, is_number
 from .table import Row, Table, width
 
 Column = str | int
@@ -42,6 +42,10 @@ def named(columns: Iterable[Column]) -> list[str]:
     return [c for c in columns if isinstance(c, str) and not c.strip().isdecimal()]
 
 
+def has_all(columns: list[str], names: list[str]) -> bool:
+    return all(position(column, names) is not None for column in columns)
+
+
 def positions(
     table: Table, columns: Iterable[Column], first: Row, option: str
 ) -> list[int]:
@@ -71,6 +75,13 @@ def find_header(table: Table, test: Callable[[list[str]], object]) -> int | None
     return None
 
 
+def commented_header(table: Table, first: list[str]) -> list[str]:
+    """The names in a last comment such as ``# source target``, if one for each cell."""
+    last = table.preamble[-1][1:] if table.preamble else ""
+    cells = last.split(None if table.delimiter == " " else table.delimiter)
+    return [cell.strip() for cell in cells] if len(cells) == len(first) else []
+
+
 def skip_titles(table: Table, count: int | None) -> list[Row]:
     """The sample less `count` rows; by default, less those with one cell of text."""
     if count is None:
@@ -91,7 +102,8 @@ def text_above_numbers(rows: list[Row], column: int) -> bool:
     top, *below = (cells[column] if column < len(cells) else "" for _, cells in rows)
     below = [cell for cell in below if cell not in MISSING]
     is_text = top not in MISSING and not is_number(top)
-    return is_text and bool(below) and all(map(is_number, below))
+    numeric = all(is_number(cell) or GROUPED.match(cell) for cell in below)
+    return is_text and not GROUPED.match(top) and bool(below) and numeric
 
 
 def aligned(names: list[str], rows: list[Row]) -> list[str]:

@@ -6,42 +6,36 @@ import numpy as np
 
 from ..._support.checks import some
 from .._contents import Contents
-from .._matrix import (
-    Entries,
-    dense_entries,
-    is_symmetric,
-    numbering,
-    one_mode,
-    two_mode,
-)
+from .._matrix import Entries, dense_entries, numbering, one_mode, two_mode
 from .._options import Options
-from .matrix_layout import MARGINS, MatrixLayout, is_default
-from .names import report_case
+from .matrix_layout import MARGINS, MatrixLayout, cell_values, is_default
+from .names import refuse_errors, report_case
+from .numerals import with_thousands
 
 
 def read_matrix(layout: MatrixLayout, options: Options) -> Contents:
     source, body = layout.table.source, layout.body
     layout.table.report_comments()
     _check(layout)
-    found = dense_entries(source, options, layout.values)
+    values = cell_values(body)[0]
+    values = with_thousands(body, values, layout.codes, options.decimal)
+    found = dense_entries(source, options, values, layout.cell)
     rows = layout.row_labels or numbering(len(body), 0)
     columns = layout.column_labels or numbering(layout.shape[1], 0)
+    refuse_errors(layout.table, [] if options.exact_names else rows + columns)
     if options.two_mode or _has_two_kinds(layout, options, found):
         return two_mode(source, options, rows, columns, found)
     if layout.same_labels and layout.mangled:
         columns = rows
     elif len(rows) == len(columns) and _named_on_one_side(layout):
-        by_header = not layout.row_labels or (
-            is_default(rows) and not is_default(columns)
-        )
-        rows = columns = columns if by_header and layout.column_labels else rows
+        rows_count = is_default(rows) and not is_default(columns)
+        rows = columns = columns if rows_count or not layout.row_labels else rows
     position = {name: i for i, name in enumerate(dict.fromkeys(rows + columns))}
     places = np.array([position[name] for name in columns], np.int32)
     if not options.exact_names:
         report_case(source, list(position))
-    return one_mode(
-        source, options, list(position), found._replace(columns=places[found.columns])
-    )
+    found = found._replace(columns=places[found.columns])
+    return one_mode(source, options, list(position), found)
 
 
 def _named_on_one_side(layout: MatrixLayout) -> bool:
@@ -57,6 +51,12 @@ def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bo
     shared = sorted(set(rows) & set(columns))
     if layout.same_labels or (shared and options.shape == "matrix"):
         return False
+    differing = [(r, c) for r, c in zip(rows, columns, strict=False) if r != c]
+    if n_rows == n_columns == len(shared) + len(differing) and shared:
+        raise source.error(
+            f"the row {differing[0][0]!r} stands where the column {differing[0][1]!r} "
+            "does. Spell them alike, or for two nodes set shape (--shape) to matrix."
+        )
     if shared:
         odd = sorted(set(rows) ^ set(columns))
         reason = (
@@ -70,21 +70,18 @@ def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bo
     elif not (rows and columns) or (is_default(rows) and is_default(columns)):
         return False
     elif _named_on_one_side(layout):
-        if is_symmetric(found) or not np.any(found.rows == found.columns):
+        if found.is_symmetric() or not np.any(found.rows == found.columns):
             return False
         reason = "the matrix is square, with names on one side only"
-    elif n_rows > 3 and is_symmetric(found):
+    elif n_rows > 3 and found.is_symmetric():
         raise source.error(
             "the matrix is symmetric, but its rows and columns have different labels. "
-            "Make them the same, or for two kinds of node pass "
-            f"{source.offer(two_mode=True)}."
+            "Make them the same, or for two kinds of node set two_mode (--two-mode)."
         )
     else:
         return True
-    raise source.error(
-        f"{reason}. For one kind of node, pass {source.offer(shape='matrix')}, and for "
-        f"two, {source.offer(shape='matrix', two_mode=True)}."
-    )
+    one, two = {"shape": "matrix"}, {"shape": "matrix", "two_mode": True}
+    raise source.doubt(f"{reason}.", {"one kind of node": one, "two kinds": two})
 
 
 def _check(layout: MatrixLayout) -> None:
@@ -97,17 +94,11 @@ def _check(layout: MatrixLayout) -> None:
             raise source.error(
                 f"the matrix {fault} among its {side}s. Give each its own."
             )
-    values = np.nan_to_num(layout.values[-1]), np.nan_to_num(layout.values[:, -1])
-    for labels, margin, axis in (
-        (layout.row_labels, values[0], 0),
-        (layout.column_labels, values[1], 1),
-    ):
+    sides = (layout.row_labels, layout.values), (layout.column_labels, layout.values.T)
+    for labels, values in sides:
         if labels and labels[-1].casefold() in MARGINS:
             with np.errstate(all="ignore"):
-                is_total = np.allclose(
-                    np.nansum(layout.values, axis) / 2, margin, rtol=1e-3
-                )
-            if is_total:
-                raise source.error(
-                    f"{labels[-1]!r} holds the totals, and is no node. Remove it."
-                )
+                totals, last = np.nansum(values[:-1], axis=0), np.nan_to_num(values[-1])
+                if np.allclose(totals, last, rtol=2e-3):
+                    fault = f"{labels[-1]!r} holds the totals, and is no node"
+                    raise source.error(f"{fault}. Remove it.")

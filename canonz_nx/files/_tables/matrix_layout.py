@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from ..._support.arrays import Bools, Floats
+from .._matrix import numbered_cell
 from .._options import Options
+from .._source import Cures, shown
 from .cells import FALSE, MISSING, TRUE, is_number, tidy, whole
 from .header import is_unnamed
 from .table import Table
 
-# From this size, a square of numbers is hardly a list of as many edges as columns.
-SURELY_A_MATRIX = 9
 MARGINS = ("all", "sum", "total")
 
 _WORDS = {1.0: TRUE, 0.0: FALSE, np.inf: ("inf", "Inf"), -np.inf: ("-inf", "-Inf")}
@@ -54,11 +54,8 @@ class MatrixLayout:
 
     @cached_property
     def row_labels(self) -> list[str]:
-        return (
-            self._labels(self.body.texts(self.body.column(0)))
-            if self.has_row_names
-            else []
-        )
+        cells = self.body.texts(self.body.column(0)) if self.has_row_names else []
+        return self._labels(cells)
 
     @cached_property
     def column_labels(self) -> list[str]:
@@ -80,16 +77,60 @@ class MatrixLayout:
     def is_value(self) -> Bools:
         return cell_values(self.table)[1][self.codes]
 
+    @cached_property
+    def is_complete(self) -> bool:
+        return bool(self.has_whole_rows.all() and self.is_value.all())
+
+    @cached_property
+    def has_named_rows(self) -> bool:
+        return not all(map(is_number, self.row_labels[:1000]))
+
+    @cached_property
+    def has_distinct_rows(self) -> bool:
+        return 0 < len(self.row_labels) == len(set(self.row_labels))
+
+    def other_labels(self) -> Cures:
+        """The choice, where the numbers in the first row or column could be either."""
+        (n_rows, n_columns), top = self.shape, self.table.row(0)[1]
+        if not self.is_complete or self.has_named_rows or self.table.has_index:
+            return {}
+        rows, values = self.row_labels, self.values
+        header, row_names = False, True
+        if self.same_labels:
+            # With an empty diagonal, a symmetric matrix's first row passes for labels.
+            hollow = np.array_equal(np.isnan(values), np.eye(n_rows))
+            plain = self.corner or is_default(rows) or not np.any(values > 1)
+            unclear = hollow and not plain
+        elif not (self.has_header or rows):
+            unclear = n_rows == n_columns > 3 and is_default(top)
+            row_names = np.array_equal(values[:, 0], values[0])
+        else:
+            header = self.has_header
+            named = header and bool(rows) and not is_unnamed(self.corner)
+            unclear = named and not _stands_apart(self.body)
+        labels = {"header": True, "row_names": row_names}
+        entries = {"header": header, "row_names": False}
+        return {"labels": labels, "entries": entries} if unclear else {}
+
+    def cell(self, row: int, column: int) -> str:
+        """An entry's place, for a message."""
+        place = numbered_cell(row, column)
+        sides = (self.row_labels, row), (self.column_labels, column)
+        names = [repr(labels[i]) for labels, i in sides if labels]
+        return f"{place} ({' and '.join(names)})" if names else place
+
     def require_numbers(self) -> None:
         """Refuse a row that is cut short, or has text."""
-        self.body.require(
-            self.has_whole_rows, f"a matrix needs {self.n_cells} cells a row"
-        )
-        self.body.require(
-            np.asarray(self.is_value.all(axis=1)),
-            "a matrix must hold only labels and numbers",
-            "Mend the cell or drop its column. For edges, set columns (--columns).",
-        )
+        self.body.require(self.has_whole_rows, f"a matrix needs {self.n_cells} cells")
+        if not self.is_complete:
+            row, column = divmod(int(self.is_value.argmin()), self.shape[1])
+            (text,) = self.table.texts(self.codes[row, column : column + 1])
+            raise self.table.source.error(
+                f"a matrix must hold numbers, not words or marks, and "
+                f"{self.cell(row, column)} has {shown(text)}. Mend the cell or drop "
+                "its column. For edges, set columns (--columns).",
+                int(self.body.lines[row]),
+            )
 
     @cached_property
     def has_whole_rows(self) -> Bools:
@@ -106,12 +147,11 @@ class MatrixLayout:
 
     @cached_property
     def mangled(self) -> bool:
-        """Whether the header has the rows' labels as R's make.names leaves them."""
-        pairs = zip(self.row_labels, self.column_labels, strict=True)
-        return all(
-            re.sub(r"[^\w.]", ".", r) in (c, c.removeprefix("X")) or r == c
-            for r, c in pairs
-        )
+        """Whether the header has the rows' labels as R leaves them, or in any case."""
+        labels = (map(str.casefold, s) for s in (self.row_labels, self.column_labels))
+        pairs = zip(*labels, strict=True)
+        odd = ((re.sub(r"[^\w.]", ".", r), c) for r, c in pairs if r != c)
+        return all(row in (column, column.removeprefix("x")) for row, column in odd)
 
     def _labels(self, cells: list[str]) -> list[str]:
         return [tidy(cell) if self.exact_names else whole(tidy(cell)) for cell in cells]
@@ -121,10 +161,8 @@ def guess_layout(table: Table, options: Options) -> MatrixLayout | None:
     """Where the labels would be, if the table were a matrix."""
     n_titles, longest = 0, int(table.widths[-(len(table) + 1) // 2 :].max())
     for _, cells in table.sample[: min(10, len(table) - 2)]:
-        is_short = table.widths[n_titles] < max(
-            2, min(longest - 1, table.widths[n_titles + 1])
-        )
-        if not is_short or not cells[0] or is_number(cells[0]):
+        usual = max(2, min(longest - 1, table.widths[n_titles + 1]))
+        if table.widths[n_titles] >= usual or not cells[0] or is_number(cells[0]):
             break
         n_titles += 1
     table = table.below(n_titles)
@@ -152,6 +190,24 @@ def is_default(labels: list[str]) -> bool:
     found = [_DEFAULT_LABEL.fullmatch(label) for label in labels]
     numbers = [int(match[1]) if match else -1 for match in found]
     return any(numbers == list(range(i, i + len(labels))) for i in (0, 1))
+
+
+def is_regular(square: np.ndarray) -> bool:
+    """Whether a square looks like ties: symmetric, of bits, or without a diagonal."""
+    square = np.nan_to_num(square)
+    if not square.diagonal().any() or np.isin(square, (0, 1)).all():
+        return True
+    with np.errstate(all="ignore"):
+        return np.allclose(square, square.T)
+
+
+def _stands_apart(body: Table) -> bool:
+    """Whether the first column is in order, or unlike any other, as entries are not."""
+    values = np.nan_to_num(body.numbers[body.block(int(body.widths.max()))])
+    first, rest = values[:, 0], values[:, 1:]
+    in_order = len(first) > 4 and np.all(np.diff(first) > 0)
+    repeats = max(len(np.unique(column)) for column in rest.T) < 0.7 * len(first)
+    return bool(in_order or repeats or first.min() > 2 * rest.max())
 
 
 def _is_one_short(table: Table) -> bool:
@@ -187,9 +243,10 @@ def _has_header(table: Table) -> bool:
         return counts and len(table) != len(top)
     if not _has_text(table, firsts):
         return True
-    return len(top) > 3 and (
-        is_default(table.texts(top[1:])) or _are_new(table, top[1:])
-    )
+    if len(table) == len(top) - 1:  # a square without it
+        return len(top) > 5 and bool(np.all(np.diff(table.numbers[top[1:]]) > 0))
+    counts = is_default(table.texts(top[1:]))
+    return len(top) > 3 and (counts or _are_new(table, top[1:]))
 
 
 def _are_new(table: Table, codes: np.ndarray) -> bool:
@@ -201,14 +258,17 @@ def _are_new(table: Table, codes: np.ndarray) -> bool:
 def _has_row_names(table: Table, header: bool) -> bool:
     body = table.below(int(header))
     firsts, corner = body.column(0), table.row(0)[1][0]
-    if _has_text(table, firsts) or (
-        header and (_is_one_short(table) or is_unnamed(corner))
-    ):
+    if table.has_index or _has_text(table, firsts):
         return True
-    if not _could_label(table, firsts):
-        return False
+    if header and (_is_one_short(table) or is_unnamed(corner)):
+        return True
     n_others = int(table.widths.max()) - 1
+    if not (n_others and _could_label(table, firsts)):
+        return False
     if header:
         names_the_others = _could_label(table, table.row_codes(0)[1 : n_others + 1])
-        return not is_number(corner) and (len(body) != n_others + 1 or names_the_others)
+        if is_number(corner) or len(body) != n_others + 1 or names_the_others:
+            return not is_number(corner)
+        square = table.numbers[body.block(n_others + 1)]
+        return not is_regular(square) and _stands_apart(body)
     return len(body) == n_others > 2

@@ -12,6 +12,7 @@ from .cells import MISSING, tidy, whole
 from .table import SAMPLE, Table
 
 _BRACKETS = {"(": ")", "[": "]"}
+_ERROR = re.compile(r"#(NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)")
 _SEPARATOR = re.compile(r"\s*[,;|]\s*")
 
 
@@ -24,6 +25,8 @@ def find_nodes(table: Table, options: Options, cells: Ints) -> tuple[list[str], 
     names = table.texts(codes)
     places = np.arange(len(names), dtype=np.int32)
     if not (letters := "".join(names)).isdecimal():
+        if "#" in letters and not options.exact_names:
+            refuse_errors(table, names)
         spelled = names if letters.isascii() else list(map(tidy, names))
         if not options.exact_names:
             spelled = _one_spelling(table, cells, codes, spelled)
@@ -35,6 +38,13 @@ def find_nodes(table: Table, options: Options, cells: Ints) -> tuple[list[str], 
             report_case(table.source, names)
     first[codes] = places
     return names, first[cells]
+
+
+def refuse_errors(table: Table, names: list[str]) -> None:
+    for name in filter(_ERROR.match, names):
+        rows = np.repeat(table.lines, table.lengths)[table.codes == table.code(name)]
+        fault = f"{shown(name)} is a spreadsheet's error, and no node. Mend the cell."
+        raise table.source.error(fault, int(min(rows, default=0)))
 
 
 def report_case(source: Source, names: list[str]) -> None:
@@ -51,9 +61,8 @@ def report_case(source: Source, names: list[str]) -> None:
 def refuse_pieces(table: Table, tails: Ints, heads: Ints) -> None:
     """Refuse ends that are parts of a name, or lists of names."""
     left = table.texts(tails[:SAMPLE])
-    if 2 * sum(n[:1] in _BRACKETS and _BRACKETS[n[0]] not in n for n in left) > len(
-        left
-    ):
+    n_cut = sum(n[:1] in _BRACKETS and _BRACKETS[n[0]] not in n for n in left)
+    if 2 * n_cut > len(left):
         raise table.source.error(
             f"the names seem to be tuples or lists, cut at their commas or spaces, in "
             f"{table.quote(0)}. Save the edges with tabs between the ends, or as GML.",
@@ -77,9 +86,8 @@ def _is_list(table: Table, cell: str) -> bool:
         return False
     parts = _SEPARATOR.split(cell.strip("[]{}")[:1000])
     by_spaces = len(parts) == 1
-    known = [
-        table.code(part) > 0 for part in (parts[0].split() if by_spaces else parts)
-    ]
+    parts = parts[0].split() if by_spaces else parts
+    known = [table.code(part) > 0 for part in parts]
     return len(known) > 1 and (all(known) if by_spaces else 2 * sum(known) > len(known))
 
 
@@ -102,11 +110,8 @@ def _one_spelling(
         changes = {
             i: n for i, n in changes.items() if n in present and names[i] == f"{n}.0"
         }
-    elif (
-        len(changes) == len(places)
-        and all(names[i] == f"{n}.0" for i, n in changes.items())
-        and present.isdisjoint(changes.values())
-    ):
+    alike = all(names[i] == f"{n}.0" for i, n in changes.items())
+    if alike and len(changes) == len(places) and present.isdisjoint(changes.values()):
         return names
     if twins := [i for i, new in changes.items() if new in present]:
         table.source.notice(

@@ -24,15 +24,16 @@ from .cells import (
 from .header import (
     Column,
     aligned,
+    commented_header,
     find_header,
     folded,
+    has_all,
     named,
-    position,
     positions,
     skip_titles,
     text_above_numbers,
 )
-from .table import Row, Table, width
+from .table import Row, Table
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
 _OPTION = "node_columns (--node-columns)"
@@ -52,13 +53,8 @@ class _Names:
     def find(self, cell: str) -> str | None:
         if cell in NO_VALUE:
             return None
-        spellings = (
-            unguarded(cell),
-            cell,
-            tidy(cell),
-            cell if self._exact else whole(cell),
-        )
-        return next((self._nodes[s] for s in spellings if s in self._nodes), None)
+        forms = unguarded(cell), cell, tidy(cell), cell if self._exact else whole(cell)
+        return next((self._nodes[s] for s in forms if s in self._nodes), None)
 
 
 def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
@@ -93,10 +89,8 @@ def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
             if node is not None and value is not None:
                 node_data.setdefault(node, {})[name] = value
     graph = replace(graph, node_data=node_data)
-    if n_unused := nodes.count(None):
-        source.notice(
-            f"left out {counted(n_unused, 'row')} for nodes not in the network."
-        )
+    if count := nodes.count(None):
+        source.notice(f"left out {counted(count, 'row')} for nodes not in the network.")
     if unlisted := [node for node in graph.nodes if node not in listed]:
         lack = f"no row for {counted(len(unlisted), 'node')} ({some(unlisted)})"
         if options.drop_unlisted:
@@ -144,21 +138,19 @@ def _by_id_or_name(
     by_name = named_in(column)
     if by_name == by_id or not count(by_name):
         return by_id
-    if count(by_name) < count(by_id):
-        source.notice(
-            f"matched column {key} to the nodes' ids, which it fits better than their "
-            "attribute 'name'."
-        )
-        return by_id
     if count(by_name) == count(by_id) and _cell(plain, column) != "name":
         raise source.error(
             f"column {key} fits both the nodes' ids and their attribute 'name', which "
             "disagree. If it holds the names, head it 'name'. If it holds the ids, add "
             "a column 'name' with the names."
         )
-    source.notice(
-        f"matched column {column} to the nodes' attribute 'name', and not to their ids."
-    )
+    if count(by_name) < count(by_id):
+        source.notice(
+            f"matched column {key} to the nodes' ids, and not to their names."
+        )
+        return by_id
+    how = "to the nodes' attribute 'name', and not to their ids"
+    source.notice(f"matched column {column} {how}.")
     return by_name
 
 
@@ -166,23 +158,20 @@ def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
     """A column's values, with a notice where numbers may not be what was meant."""
     cells = [_cell(cells, index) for _, cells in rows]
     values = typed(cells)
-    filled = [
-        (line, c) for (line, _), c in zip(rows, cells, strict=True) if c not in MISSING
-    ]
     if not any(isinstance(value, str) for value in values):
         if table.delimiter == ";" and could_be_thousands(cells, "."):
             table.source.notice(f"read the points in {name!r} as decimal points.")
         return values
     unclear = could_be_thousands(cells, ",")
+    filled = [i for i, cell in enumerate(cells) if cell not in MISSING]
     odd = [
-        (line, c) for line, c in filled if not is_number(c) or (unclear and "," in c)
+        i for i in filled if not is_number(cells[i]) or (unclear and "," in cells[i])
     ]
-    if odd and (2 * len(odd) < len(filled) or all(is_number(c) for _, c in odd)):
-        line, cell = odd[0]
+    if odd and (2 * len(odd) < len(filled) or all(is_number(cells[i]) for i in odd)):
         table.source.notice(
-            f"kept {name!r} as text, since {shown(cell)} is not clearly a number. "
-            "For numbers, save it with decimal points and no grouping.",
-            line,
+            f"kept {name!r} as text, since {shown(cells[odd[0]])} is not clearly a "
+            "number. For numbers, save it with decimal points and no grouping.",
+            rows[odd[0]][0],
         )
     return values
 
@@ -194,47 +183,48 @@ def _layout(
     wanted = named((columns or {}).values())
 
     def is_header(cells: list[str]) -> bool:
-        if wanted:
-            return all(position(name, cells) is not None for name in wanted)
-        return any(folded(cell) in _ID_NAMES for cell in cells)
+        identifies = any(folded(cell) in (*_ID_NAMES, "index") for cell in cells)
+        return has_all(wanted, cells) if wanted else identifies
 
     found = find_header(table, lambda cells: is_header(cells) or cells[0] in known)
     if found is not None and not is_header(table.sample[found][1]):
         found = None
     sample = skip_titles(table, found)
     line, first = sample[0]
-    names = aligned(first, sample[1:])
+    commented = commented_header(table, first) if found is None else []
+    commented = commented if is_header(commented) else []
+    names = commented or aligned(first, sample[1:])
     attributes: dict[str, int] = {}
     if columns:
         indices = positions(table, columns.values(), (line, names), _OPTION)
         attributes = dict(zip(columns, indices, strict=True))
     key = attributes.pop("id", 0)
     top = _cell(first, key)
-    if top in known or is_number(top):
+    if commented:
+        has_header = False
+    elif top in known or is_number(top):
         has_header = found is not None and (bool(wanted) or folded(top) in _ID_NAMES)
-    elif found is not None or any(
-        text_above_numbers(sample, i) for i in range(len(first))
-    ):
-        has_header = True
     else:
-        has_header = not columns and not any(map(is_number, first))
-        if has_header:
-            table.source.notice(
-                f"took {shown(table.delimiter.join(first))} as the header. If there "
-                f"is none, name the columns by position in {_OPTION}.",
-                line,
-            )
+        numeric = any(text_above_numbers(sample, i) for i in range(len(first)))
+        has_header = found is not None or numeric
+        if not (has_header or columns or any(map(is_number, first))):
+            cure = f"If there is none, name the columns by position in {_OPTION}."
+            took = f"took {table.from_line(line).quote(0)} as the header"
+            table.source.notice(f"{took}. {cure}", line)
+            has_header = True
     table.from_line(line).report_comments()
     body = table.from_line(line + has_header)
     rows = [row for row in body.rows() if not has_header or row[1] != first]
     if not rows:
         raise table.source.error("the table has a header and no nodes.", line)
-    if not has_header:
+    if not (has_header or commented):
         names = [f"column_{i}" for i in range(len(first))]
-    if has_header and "id" not in (columns or ()):
+    elif "id" not in (columns or ()):
         key = _id_column(known, names, rows)
     if not columns:
-        _check_widths(table, len(names), rows)
+        fault = f"{body.widths.max()} cells where {len(names)} are expected"
+        cure = f"Quote text that holds the delimiter, or pick the columns in {_OPTION}."
+        body.require(body.widths <= len(names), fault, cure)
         for index, name in enumerate(names):
             if index != key and name:
                 name = unguarded(name)
@@ -248,20 +238,8 @@ def _id_column(known: _Names, names: list[str], rows: list[Row]) -> int:
     options = [plain.index(name) for name in _ID_NAMES if name in plain]
     if names[0] or not options:  # a first column with no name only counts the rows
         options.append(0)
-    return max(
-        options,
-        key=lambda i: len({known.find(_cell(c, i)) for _, c in rows} - {None}),
-    )
-
-
-def _check_widths(table: Table, n_columns: int, rows: list[Row]) -> None:
-    for line, cells in rows:
-        if width(cells) > n_columns:
-            raise table.source.error(
-                f"{width(cells)} cells where {n_columns} are expected. Quote text that "
-                f"holds the delimiter, or pick the columns in {_OPTION}.",
-                line,
-            )
+    found = [{known.find(_cell(c, i)) for _, c in rows} - {None} for i in options]
+    return options[found.index(max(found, key=len))]
 
 
 def _cell(cells: list[str], index: int) -> str:

@@ -54,6 +54,9 @@ class Columns:
     def loops(self, pair: Pair) -> int:
         return int(np.sum(self.codes(pair[0]) == self.codes(pair[1])))
 
+    def mostly_loops(self, pair: Pair) -> bool:
+        return 2 * self.loops(pair) > len(self.body)
+
     def avoid_loops(self, pair: Pair) -> bool:
         """Whether the two are equal in a row far less often than by chance."""
         left = np.bincount(self.codes(pair[0]))
@@ -70,7 +73,9 @@ class Columns:
     @cached_property
     def best(self) -> Pair:
         """Of the pairs that overlap about the most, the first with the most values."""
-        pairs = list(combinations(self.indices, 2))
+        pairs = sorted(combinations(self.indices, 2), key=lambda p: -self.shared(*p))
+        # Two columns of a few marks overlap fully, but are equal in many rows.
+        pairs = [p for p in pairs[:10] if 4 * self.loops(p) <= len(self.body)] or pairs
         top = max(map(self.overlap, pairs))
         close = [pair for pair in pairs if self.overlap(pair) >= 0.7 * top]
         return max(close, key=lambda pair: self.shared(*pair))

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 from itertools import chain, islice, takewhile
+from typing import Any
 
 from ..._ext.cells import Cells
 from .._source import Source, shown
@@ -55,14 +56,9 @@ class _Splitter:
         starts = bytes(mark.encode("utf-8", "surrogatepass")[0] for mark in self.marks)
         while True:
             if self.delimiter.isascii():
-                self.at, self.line = self.cells.split(
-                    self.data,
-                    self.at,
-                    self.line,
-                    ord(self.delimiter),
-                    starts,
-                    _MAX_LINE,
-                )
+                plain = ord(self.delimiter), starts, _MAX_LINE
+                place = self.data, self.at, self.line
+                self.at, self.line = self.cells.split(*place, *plain)
             number = self.line
             if (line := next(self.lines(), None)) is None:
                 return
@@ -103,10 +99,8 @@ class _Splitter:
             raise csv.Error
 
         def parse(lines: Iterator[str], strict: bool) -> list[str]:
-            mark = self.delimiter
-            return next(
-                csv.reader(lines, delimiter=mark, skipinitialspace=True, strict=strict)
-            )
+            dialect: Any = {"delimiter": self.delimiter, "skipinitialspace": True}
+            return next(csv.reader(lines, strict=strict, **dialect))
 
         try:
             cells = parse(chain([line], more()), strict=False)
@@ -149,9 +143,8 @@ def _detect(
     best = [mark for mark in counts if counts[mark] == most]
     # In an adjacency list, many lines are one name alone.
     n_parted = sum(" " in line or best[0] in line for line in lines)
-    if 2 * most < max(n_parted, 1) or all(
-        map(_SPACED_WITH_DECIMAL_COMMA.fullmatch, lines)
-    ):
+    has_decimals = all(map(_SPACED_WITH_DECIMAL_COMMA.fullmatch, lines))
+    if 2 * most < max(n_parted, 1) or has_decimals:
         return " "
     if best[0] == "\t":
         even = len({len(line.split()) for line in lines}) == 1

@@ -10,6 +10,7 @@ from ..._support.arrays import Bools, Ints
 from ..._support.checks import counted
 from ..._support.memory import require_memory
 from .._source import Source, shown
+from .cells import GROUPED, ungrouped
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 
@@ -22,6 +23,9 @@ _BYTES_A_CELL = 20  # at the peak of judging and reading it
 class Table:
     """Rows without comments and blanks, in which cells of one text share a code."""
 
+    has_index = False  # whether the first column is a DataFrame's index
+    has_merged_rows = False  # a workbook's cells that span rows
+
     def __init__(
         self,
         source: Source,
@@ -29,13 +33,11 @@ class Table:
         delimiter: str,
         preamble: Sequence[str] = (),
         doubtful: Sequence[int] = (),
-        has_merged_rows: bool = False,
     ) -> None:
         self.source = source
         self.delimiter = delimiter  # a space means any white space
         self.preamble = preamble  # the comments at the top
         self.doubtful = doubtful  # the lines of comments that are shaped like rows
-        self.has_merged_rows = has_merged_rows  # a workbook's cells that span rows
         self._cells = cells
         # A width leaves out the empty cells at the end. `numbers` goes by code.
         self._codes, self._starts, self.widths, self.lines, self.numbers = (
@@ -46,6 +48,11 @@ class Table:
             raise source.error("the file has no rows of data.")
         cure = "Save the edges alone, one a row."
         require_memory(_BYTES_A_CELL * len(self._codes), "Reading the table", cure)
+        if self.widths.max() > 2:  # only then can a cell be an amount
+            words = self.texts(np.flatnonzero(np.isnan(self.numbers)))
+            for cell in GROUPED.findall("\n".join(words)):
+                if (code := self.code(cell)) >= 0:
+                    self.numbers[code] = ungrouped(cell)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -80,10 +87,8 @@ class Table:
     def sample(self) -> list[Row]:
         """The first rows as text."""
         if not self._sample:
-            fitting = int(
-                np.searchsorted(self._starts, self._starts[0] + _SAMPLED_CELLS)
-            )
-            count = min(len(self), SAMPLE, max(fitting, 15))
+            fitting = np.searchsorted(self._starts, self._starts[0] + _SAMPLED_CELLS)
+            count = min(len(self), SAMPLE, max(int(fitting), 15))
             self._sample = [self.row(i) for i in range(count)]
         return self._sample
 

@@ -19,7 +19,7 @@ _ARGUMENTS = ("self", "node_for_adding", "u_for_edge", "v_for_edge")
 
 
 @dataclass(frozen=True)
-class Invariants:
+class Limits:
     """What one format can hold."""
 
     reserved: Mapping[str, tuple[str, ...]]  # for "graph", "node" and "edge"
@@ -32,7 +32,7 @@ class Invariants:
 class PlainCopy:
     """`graph` has one plain type for each attribute; `changes` tells what it took."""
 
-    def __init__(self, original: nx.Graph, rules: Invariants, only_nodes: bool) -> None:
+    def __init__(self, original: nx.Graph, rules: Limits, only_nodes: bool) -> None:
         self._rules = rules
         self._forbidden = re.compile(rules.forbidden)
         self._changed: dict[str, dict[Any, None]] = defaultdict(dict)

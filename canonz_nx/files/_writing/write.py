@@ -6,8 +6,8 @@ from pathlib import Path
 
 import networkx as nx
 
-from .._source import FilePath, Source
-from .atomic import atomic_path, writable_target
+from ..._support.atomic import FilePath, atomic_path, writable_target
+from .._source import Source
 from .plain import PlainCopy
 from .writers import WRITERS
 

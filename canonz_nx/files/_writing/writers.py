@@ -17,7 +17,7 @@ from networkx.readwrite.graphml import GraphMLWriter
 
 from .._formats.gexf import GRAPH_ATTRIBUTES
 from .._tables.cells import guarded
-from .plain import Invariants
+from .plain import Limits
 
 _NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _NOT_TEXT = "[\x00\ud800-\udfff]"
@@ -140,40 +140,21 @@ def _cell(value: Any) -> Any:
     return value
 
 
-WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Invariants]] = {
-    ".graphml": (
-        _graphml,
-        Invariants(
-            {"graph": ("id", "node_default", "edge_default"), "edge": ("key",)},
-            2**63,
-            _NOT_XML,
-        ),
-    ),
-    ".gml": (
-        _gml,
-        Invariants(
-            {
-                "graph": ("directed", "multigraph", "node", "edge"),
-                "node": ("id", "label"),
-                "edge": ("source", "target", "key"),
-            },
-            2**31,
-            _NOT_TEXT,
-            ascii_names=True,
-        ),
-    ),
-    ".gexf": (
-        _gexf,
-        Invariants(
-            {
-                "graph": ("node_default", "edge_default"),
-                "node": (*_GEXF_OWN, "pid", "parents"),
-                "edge": (*_GEXF_OWN, "type", "weight", "networkx_key"),
-            },
-            2**63,
-            _NOT_XML,
-            native=_native_to_gexf,
-        ),
-    ),
-    ".csv": (_csv, Invariants({"node": ("id",)}, 10**15, _NOT_TEXT)),
+# The names of attributes that each format keeps for itself.
+_GRAPHML = {"graph": ("id", "node_default", "edge_default"), "edge": ("key",)}
+_GML = {
+    "graph": ("directed", "multigraph", "node", "edge"),
+    "node": ("id", "label"),
+    "edge": ("source", "target", "key"),
+}
+_GEXF = {
+    "graph": ("node_default", "edge_default"),
+    "node": (*_GEXF_OWN, "pid", "parents"),
+    "edge": (*_GEXF_OWN, "type", "weight", "networkx_key"),
+}
+WRITERS: dict[str, tuple[Callable[[nx.Graph], bytes], Limits]] = {
+    ".graphml": (_graphml, Limits(_GRAPHML, 2**63, _NOT_XML)),
+    ".gml": (_gml, Limits(_GML, 2**31, _NOT_TEXT, ascii_names=True)),
+    ".gexf": (_gexf, Limits(_GEXF, 2**63, _NOT_XML, native=_native_to_gexf)),
+    ".csv": (_csv, Limits({"node": ("id",)}, 10**15, _NOT_TEXT)),
 }

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._source import FilePath
+FilePath = str | os.PathLike[str]
 
 
 @contextmanager
