@@ -8,8 +8,10 @@
 
 import importlib.util
 import pkgutil
+from typing import TYPE_CHECKING, Any
 
 from ._support.startup import quiet_if_command
+from ._version import __version__
 
 # Python started in a checkout finds this folder first, and it holds no compiled
 # kernels. Those are then taken from the installed copy.
@@ -21,9 +23,10 @@ if importlib.util.find_spec(f"{__name__}._ext") is None:
             "'pip install .' in the project's folder."
         )
 
-with quiet_if_command():
+if TYPE_CHECKING:
     from . import community, generators, igraph, nulls, patterns, plots
     from ._results import (
+        BlockScores,
         CommunityTree,
         Partition,
         ScanResult,
@@ -31,10 +34,6 @@ with quiet_if_command():
         Split,
     )
     from ._results.loading import load_result
-    from ._search.scoring import BlockScores
-    from ._support.dispatch import offer_in_networkx
-    from ._support.moved import answer_to_old_names
-    from ._version import __version__
     from .community import (
         block_modularity,
         community_tree,
@@ -76,17 +75,45 @@ __all__ = [
     "zmodularity",
 ]
 
-for _name in community.__all__:
-    offer_in_networkx(getattr(community, _name))
+_IN_NETWORKX = (
+    "block_modularity",
+    "community_tree",
+    "partition_significance",
+    "significance",
+    "significant_communities",
+    "zmod_communities",
+    "zmod_partition",
+    "zmodularity",
+)
+_RESULTS = ("CommunityTree", "Partition", "ScanResult", "SignificanceResult", "Split")
+_MODULES = ("community", "files", "generators", "igraph", "nulls", "patterns", "plots")
+# Each name is loaded when it is first used, since SciPy alone takes half a second.
+_HOMES = {
+    **dict.fromkeys((*_IN_NETWORKX, "scan"), "community"),
+    **dict.fromkeys((*_RESULTS, "BlockScores"), "_results"),
+    **dict.fromkeys(("read_graph", "write_graph"), "files"),
+    "load_result": "_results.loading",
+}
 
-# Pickles name a class by its module, so they name the one that will not move.
-for _class in (
-    BlockScores,
-    CommunityTree,
-    Partition,
-    ScanResult,
-    SignificanceResult,
-    Split,
-):
-    _class.__module__ = __name__
-answer_to_old_names(__name__)
+
+def _load(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = importlib.import_module(f"{__name__}.{_HOMES[name]}")
+    return globals().setdefault(name, getattr(home, name))
+
+
+if not TYPE_CHECKING:  # or type checkers would accept any name
+    __getattr__ = _load
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+with quiet_if_command():
+    from ._support.namespace import offer_in_networkx
+
+offer_in_networkx(_IN_NETWORKX, _load)

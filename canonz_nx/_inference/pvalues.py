@@ -1,7 +1,7 @@
 """Monte Carlo p-values, plain and sequential."""
 
 import numpy as np
-from scipy.special import betaincinv
+import scipy
 
 from .._results.significance import Interval
 from .._support.arrays import Floats
@@ -71,8 +71,10 @@ class PValueCounter:
         """Clopper and Pearson's bounds on the p-value that endless draws would give."""
         hits, n = self.smaller_tail.reached, self.smaller_tail.draws
         miss = (1 - _CONFIDENCE) / 2
-        low = betaincinv(hits, n - hits + 1, miss) if hits else 0.0
-        high = betaincinv(hits + 1, n - hits, 1 - miss) if hits < n else 1.0
+        low = scipy.special.betaincinv(hits, n - hits + 1, miss) if hits else 0.0
+        high = (
+            scipy.special.betaincinv(hits + 1, n - hits, 1 - miss) if hits < n else 1.0
+        )
         return Interval(
             *(min(1.0, len(self.tails) * float(end)) for end in (low, high))
         )

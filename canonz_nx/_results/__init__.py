@@ -1,5 +1,6 @@
 """What searches and tests give back."""
 
+from .._search.scoring import BlockScores
 from .partition import Partition
 from .scan import ScanResult
 from .significance import SignificanceResult
@@ -8,6 +9,7 @@ from .tree import CommunityTree, Split
 Result = Partition | SignificanceResult | CommunityTree
 
 __all__ = [
+    "BlockScores",
     "CommunityTree",
     "Partition",
     "Result",
@@ -15,3 +17,14 @@ __all__ = [
     "SignificanceResult",
     "Split",
 ]
+
+# Pickles name a class by its module, so they name the one that will not move.
+for _class in (
+    BlockScores,
+    CommunityTree,
+    Partition,
+    ScanResult,
+    SignificanceResult,
+    Split,
+):
+    _class.__module__ = "canonz_nx"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import kl_div
+import scipy
 
 from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes, Tables
@@ -56,7 +56,12 @@ class BlockScores:
         """
         live = (self.variance > 0) & (self.expected > 0)
         observed, expected = self.observed[live], self.expected[live]
-        squares = 2 * kl_div(observed, expected) * expected / self.variance[live]
+        squares = (
+            2
+            * scipy.special.kl_div(observed, expected)
+            * expected
+            / self.variance[live]
+        )
         roots = np.zeros_like(self.variance)
         roots[live] = np.sign(observed - expected) * np.sqrt(np.maximum(squares, 0))
         return roots

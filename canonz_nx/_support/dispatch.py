@@ -25,10 +25,3 @@ def dispatchable(function: Function) -> Function:
     hiding.__defaults__ = function.__defaults__
     hiding.__kwdefaults__ = function.__kwdefaults__
     return cast(Function, revealing_errors(decorate(hiding)))
-
-
-def offer_in_networkx(function: Callable[..., Any]) -> None:
-    """Put the function in ``nx.community``, unless another holds its name."""
-    present = getattr(nx.community, function.__name__, function)
-    if getattr(present, "__module__", None) == function.__module__:
-        setattr(nx.community, function.__name__, function)

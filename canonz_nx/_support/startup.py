@@ -30,6 +30,8 @@ def _is_command() -> bool:
     program = os.path.basename(sys.argv[0]) if sys.argv else ""
     if program == "-m":  # as it is until Python has found the module
         return sys.orig_argv[-len(sys.argv)].removeprefix("-m") == "canonz_nx"
+    if program == "__main__.py":
+        return os.path.basename(os.path.dirname(sys.argv[0])) == "canonz_nx"
     return program in ("canonz", "canonz.exe")
 
 

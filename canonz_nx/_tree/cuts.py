@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
+import scipy
 
 from .._ext.stop import Stop
 from .._support.arrays import Bools, Floats, Ints
@@ -173,4 +173,4 @@ def _evidence_of_parts(graph: _Measured, labels: Ints) -> float:
 
 
 def _fit(weight: Floats, pairs: Floats) -> Floats:
-    return xlogy(weight, np.maximum(weight, TINY) / pairs)
+    return scipy.special.xlogy(weight, np.maximum(weight, TINY) / pairs)

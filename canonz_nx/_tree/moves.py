@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from .._ext.level import link_nodes
 from .._ext.options import GroupTree, RateGraph, Sweeps
@@ -50,7 +49,7 @@ class NodeMover:
         edges, n = self.graph.edges, self.graph.n_nodes
         inside = edges[labels[edges[:, 0]] == labels[edges[:, 1]]]
         adjacency = sparse.coo_array((np.ones(len(inside), bool), inside.T), (n, n))
-        return csgraph.connected_components(adjacency, directed=False)[1]
+        return sparse.csgraph.connected_components(adjacency, directed=False)[1]
 
     def __call__(
         self,

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._intake.network import Network
 from .._intake.read import read_network
@@ -200,6 +199,8 @@ def _least_eigenvalue(network: Network) -> float:
     n = network.n_nodes
     upper = sparse.csr_array((network.weights, network.edges.T), (n, n))
     # Shifted, since ARPACK's tolerance is relative to the eigenvalue.
-    matrix = LinearOperator((n, n), lambda x: upper @ x + upper.T @ x - x, dtype=float)
+    matrix = sparse.linalg.LinearOperator(
+        (n, n), lambda x: upper @ x + upper.T @ x - x, dtype=float
+    )
     start = np.random.default_rng(0).random(n)
-    return 1 + eigsh(matrix, 1, which="SA", v0=start, tol=0.01)[0][0]
+    return 1 + sparse.linalg.eigsh(matrix, 1, which="SA", v0=start, tol=0.01)[0][0]

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.linalg import issymmetric
 
 from .._intake.network import Network
 from .._support.arrays import ROUNDING, SYMMETRY_TOLERANCE
@@ -76,7 +76,9 @@ def checked_table(
         raise ValueError("A null's table must be a matrix of probabilities, 0 to 1.")
     if heads is tails and table.shape[0] != table.shape[1]:
         raise ValueError(f"A null's table must be square, not of shape {table.shape}.")
-    if not network.directed and not (issymmetric(table) or np.allclose(table, table.T)):
+    if not network.directed and not (
+        scipy.linalg.issymmetric(table) or np.allclose(table, table.T)
+    ):
         raise ValueError(
             "A null's table must be symmetric, as the graph is undirected."
         )

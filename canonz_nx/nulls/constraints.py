@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.spatial.distance import squareform
 
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
@@ -115,7 +115,7 @@ class Constraints(NullModel):
             check_side(f"matrices[{m}]", matrix.shape[0], n)
         require_pair_memory("constraints", n, fit_bytes(self.matrices, n))
         probabilities, residual, external = self._solve(network)
-        table = squareform(probabilities)
+        table = scipy.spatial.distance.squareform(probabilities)
         keeps_degrees = np.abs(table.sum(axis=1) - network.degrees).max() <= TOLERANCE
         if keeps_degrees:
             settle_forced(table, network)

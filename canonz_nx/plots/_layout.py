@@ -3,7 +3,6 @@
 import networkx as nx
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .._results import Partition
 from .._support.arrays import Floats
@@ -30,7 +29,7 @@ def layout(partition: Partition) -> tuple[Floats, str]:
 
 def _by_forces(matrix: sparse.csr_array) -> Floats:
     """The largest component by forces, and the other nodes on a ring around it."""
-    _, component = connected_components(matrix, directed=False)
+    _, component = sparse.csgraph.connected_components(matrix, directed=False)
     sizes = np.bincount(component)
     # Nothing holds a small component near the rest, so it would set the scale.
     inside = np.flatnonzero(sizes[component] >= max(2, sizes.max() / 4))

@@ -4,9 +4,12 @@ import os
 import subprocess
 import sys
 import sysconfig
+import tracemalloc
 
 import pytest
+from scipy import sparse
 
+import canonz_nx as cz
 from canonz_nx._support import memory
 
 V1 = "30 20 0:26 {root} {point} rw - cgroup cgroup rw,memory"
@@ -53,6 +56,41 @@ def test_limits_come_from_the_own_control_group(
     assert not list(memory.control_group_limits(tmp_path / "another system"))
 
 
+@pytest.mark.parametrize(
+    ("mount", "own", "files"),
+    [
+        (V2, "0::/", {"current": 9, "max": "max", "high": 10}),
+        (V1, "4:memory:/", {"usage_in_bytes": 9, "limit_in_bytes": 10}),
+    ],
+)
+def test_what_others_hold_in_the_group_is_not_free(tmp_path, mount, own, files):
+    """Of 10 units, 9 are in use, but 3 of those are cached files."""
+    unit = 2**40
+    for name, value in files.items():
+        value = value if value == "max" else value * unit
+        (tmp_path / f"memory.{name}").write_text(f"{value}\n")
+    (tmp_path / "memory.stat").write_text(
+        f"active_file {unit}\ninactive_file {2 * unit}\n"
+    )
+    (tmp_path / "mountinfo").write_text(mount.format(root="/", point=tmp_path))
+    (tmp_path / "cgroup").write_text(own)
+    assert [
+        round(limit / unit, 1) for limit in memory.control_group_limits(tmp_path)
+    ] == [4]
+
+
+def test_a_huge_sparse_matrix_is_refused_before_it_is_copied(monkeypatch):
+    monkeypatch.setattr(memory, "available_bytes", lambda: 2**30)
+    matrix = sparse.coo_array(([1, 1], ([0, 1], [1, 0])), shape=(10**8, 10**8))
+    tracemalloc.start()
+    try:
+        with pytest.raises(MemoryError, match="Reading the matrix"):
+            cz.significance(matrix)
+        assert tracemalloc.get_traced_memory()[1] < 2**24
+    finally:
+        tracemalloc.stop()
+
+
 def test_a_control_groups_limit_refuses_work(monkeypatch):
     monkeypatch.setattr(memory, "control_group_limits", lambda: [2**60, 1])
     with pytest.raises(MemoryError, match=r"0\.0 GB is available"):
@@ -85,3 +123,20 @@ def test_ctrl_c_during_start_up(tmp_path, command, loading):
         assert "KeyboardInterrupt" in run.stderr
     else:
         assert (run.returncode, run.stderr) == (130, "canonz: interrupted\n")
+
+
+def test_nothing_heavy_is_loaded_before_it_is_needed():
+    code = """if True:
+        import sys, networkx as nx, canonz_nx as cz
+        def loaded(*names): print(*(name in sys.modules for name in names))
+        loaded("scipy.sparse", "canonz_nx.community", "canonz_nx.files")
+        print("significance" in dir(nx.community), set(cz.__all__) <= set(dir(cz)))
+        nx.community.significance(nx.karate_club_graph(), n_samples=1)
+        loaded("canonz_nx.files", "scipy.optimize", "scipy.spatial")
+        names = cz.community.__all__
+        print(all(getattr(nx.community, n) is getattr(cz, n) for n in names))
+    """
+    lines = subprocess.check_output(
+        [sys.executable, "-c", code], text=True
+    ).splitlines()
+    assert lines == ["False False False", "True True", "False False False", "True"]

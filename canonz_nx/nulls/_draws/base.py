@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+from scipy import sparse
 
 from ..._ext.cores import are_connected
 from ..._ext.options import PairOdds
@@ -118,7 +118,9 @@ def unmatched_arcs(
         )
     dense = network.n_edges > _ARCS_PER_NODE_FOR_CYCLES * network.n_nodes
     if network.directed and communities and dense:
-        n_pieces = connected_components(network.adjacency(), connection="strong")[0]
+        n_pieces = sparse.csgraph.connected_components(
+            network.adjacency(), connection="strong"
+        )[0]
         if n_pieces == network.n_nodes:
             yield (
                 "The graph has no directed cycle, and the draws have many. Its order "

@@ -8,7 +8,7 @@ co-sufficient sampling: Barber and Janson, 2022).
 import math
 
 import numpy as np
-from scipy.special import erfc
+import scipy
 
 from ..._ext.options import HeldBins, HeldVectors, PairOdds
 from ..._intake.network import Network
@@ -87,6 +87,9 @@ def _noise(vectors: Floats, network: Network, rng: np.random.Generator) -> float
     lengths = lengths[lengths > 0]
     noise = HELD_VECTOR_NOISE
     # The Metropolis rule's rate, for a step of that length under a standard normal.
-    while erfc(lengths / noise / math.sqrt(8)).mean() < HELD_LEAST_ACCEPTANCE:
+    while (
+        scipy.special.erfc(lengths / noise / math.sqrt(8)).mean()
+        < HELD_LEAST_ACCEPTANCE
+    ):
         noise *= _NOISE_GROWTH
     return noise

@@ -1,7 +1,7 @@
 """Fit out- and in-degrees, and arc counts between strata, with multipliers by class."""
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats
@@ -56,7 +56,7 @@ def fit_arcs(
     point = minimise(
         problem, problem.start(), _ABSOLUTE_AIM + _RELATIVE_AIM * problem.targets
     )
-    table = expit(problem.logits(point))
+    table = scipy.special.expit(problem.logits(point))
     # A node with a class of its own has no pair with itself; that entry stays smooth.
     free = problem.free
     smooth = (pairs == 0) & free.any(axis=1, keepdims=True) & free.any(axis=0)

@@ -1,7 +1,7 @@
 """Fit degrees, and edge counts between strata, with a multiplier for each class."""
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
@@ -82,7 +82,7 @@ def _fit_edges(
         problem = _DegreesAndBlocks(edges, pairs, stratum)
         start = np.concatenate((start, problem.block_start(start)))
         tolerance = _AIM_FOR_TOTALS + _RELATIVE_AIM * problem.targets
-    table = expit(problem.logits(minimise(problem, start, tolerance)))
+    table = scipy.special.expit(problem.logits(minimise(problem, start, tolerance)))
     # A one-node class has no pair with itself; its entry stays smooth if it can.
     smooth = problem.free.any(axis=1) & (sizes == 1)
     if strata is not None:
@@ -166,7 +166,9 @@ class _DegreesAndBlocks(_Degrees):
 
     def block_start(self, start: Floats) -> Floats:
         """Block multipliers that would meet their counts in a sparse graph."""
-        expected = self.block_totals(expit(super().logits(start)) * self.pairs)
+        expected = self.block_totals(
+            scipy.special.expit(super().logits(start)) * self.pairs
+        )
         return np.log((self.targets[len(start) :] + NEAR_ZERO) / (expected + NEAR_ZERO))
 
     def logits(self, multipliers: Floats) -> Floats:

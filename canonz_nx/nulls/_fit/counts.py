@@ -18,10 +18,8 @@ In a sparse graph P is nearly a product of scales, so θ would be noise, and is 
 """
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.optimize import brentq
-from scipy.sparse.csgraph import connected_components
-from scipy.special import xlogy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
@@ -107,12 +105,12 @@ def _log_chances(network: Network, sides: Ints | None) -> Floats:
 
     # Each term lies between 1 / κ and 1 / κ + s[i] s[j].
     low, high = np.log(len(products) / np.array([2 * total, missing / 2]))
-    return np.log(chances(brentq(surplus, low, high)))
+    return np.log(chances(scipy.optimize.brentq(surplus, low, high)))
 
 
 def _expected_sum(pairs: ClassTable) -> float:
     """Σ P log P over the pairs."""
-    terms = xlogy(pairs.table, pairs.table)
+    terms = scipy.special.xlogy(pairs.table, pairs.table)
     table = ClassTable(pairs.classes, pairs.head_classes, terms, pairs.directed)
     total = float(table.product(np.ones(len(pairs.classes))).sum())
     return total if pairs.directed else total / 2
@@ -126,5 +124,7 @@ def _sides(network: Network) -> Ints | None:
     # Two copies of the nodes, with each edge between them, fall apart if so.
     ends = np.append(tails, heads), np.append(heads, tails) + n
     cover = sparse.coo_array((np.ones(len(ends[0]), bool), ends), (2 * n, 2 * n))
-    first, second = connected_components(cover, directed=False)[1].reshape(2, n)
+    first, second = sparse.csgraph.connected_components(cover, directed=False)[
+        1
+    ].reshape(2, n)
     return None if (first == second).any() else (first > second).astype(np.int32)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats
@@ -22,7 +22,9 @@ _SAME_LENGTH = 1e-9
 
 def euclidean(positions: Floats) -> Distances:
     """Straight-line distances between the rows of `positions`."""
-    return lambda rows: cdist(positions[rows], positions[rows.start :])
+    return lambda rows: scipy.spatial.distance.cdist(
+        positions[rows], positions[rows.start :]
+    )
 
 
 def great_circle(positions: Floats, network: Network) -> Distances:

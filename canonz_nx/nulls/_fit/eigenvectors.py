@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import LinearOperator, eigsh, lsmr
 
 from ..._support.arrays import Floats
 
@@ -57,7 +56,7 @@ def _repeatable_eigenpairs(
     It starts afresh at random where its vectors close, as on a graph with few distinct
     eigenvalues. Before SciPy 1.17 there is no seed for that.
     """
-    if "rng" in inspect.signature(eigsh).parameters:
+    if "rng" in inspect.signature(sparse.linalg.eigsh).parameters:
         return _sparse_eigenpairs(adjacency, k, rng=2)
     first, second = (_sparse_eigenpairs(adjacency, k) for _ in range(2))
     return first if np.array_equal(first[1], second[1]) else None
@@ -72,7 +71,7 @@ def _sparse_eigenpairs(
     # The shift keeps all eigenvalues from zero, where ARPACK's relative test fails.
     shift = adjacency.sum(axis=1).max() + 1.0
     shifted = adjacency + shift * sparse.eye_array(n_nodes, format="csr")
-    largest = partial(eigsh, which="LA", **seeded)
+    largest = partial(sparse.linalg.eigsh, which="LA", **seeded)
     values, vectors = largest(
         shifted, k, v0=rng.random(n_nodes), ncv=max(2 * k + 1, _LEAST_BASIS)
     )
@@ -81,7 +80,7 @@ def _sparse_eigenpairs(
         return shifted @ x - vectors @ (values * (vectors.T @ x))
 
     # Lanczos can miss copies of an eigenvalue, so look at what it left.
-    rest = LinearOperator(shifted.shape, deflated, dtype=float)
+    rest = sparse.linalg.LinearOperator(shifted.shape, deflated, dtype=float)
     while True:
         value, vector = largest(rest, 1, v0=rng.random(n_nodes), ncv=_LEAST_BASIS)
         least = values.argmin()
@@ -101,4 +100,4 @@ def _project(adjacency: sparse.csr_array, value: float, probe: Floats) -> Floats
         "conlim": 0,
         "maxiter": _STEPS_PER_NODE * n_nodes,
     }
-    return probe - singular @ lsmr(singular, probe, **options)[0]
+    return probe - singular @ sparse.linalg.lsmr(singular, probe, **options)[0]

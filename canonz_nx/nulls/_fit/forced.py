@@ -5,7 +5,6 @@ Their multipliers are infinite, so they are set aside before any fit.
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats
@@ -50,7 +49,7 @@ def movable(edges: Floats, pairs: Floats, free: Bools) -> Bools:
         )
     )
     graph = sparse.csr_array((np.ones(len(heads)), heads, starts), (n + m, n + m))
-    _, component = connected_components(graph, connection="strong")
+    _, component = sparse.csgraph.connected_components(graph, connection="strong")
     return free & (component[:n, None] == component[n:])
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats
@@ -179,7 +179,7 @@ class _Gravity:
         return logits
 
     def probabilities(self, point: Floats, rows: slice) -> Floats:
-        return expit(self.logits(point, rows, np.inf))
+        return scipy.special.expit(self.logits(point, rows, np.inf))
 
     def evaluate(self, point: Floats) -> tuple[float, Floats]:
         total, gradient = -float(point @ self.targets), -self.targets

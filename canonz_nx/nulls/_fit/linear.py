@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.special import expit
 
 from ..._support.arrays import ROUNDING, Bools, Floats
 from .pairs import fill_pairs
@@ -129,7 +129,7 @@ class LinearProblem:
         point = minimise(self, np.zeros(len(self.targets)), tolerance + ROUNDING)
         self.variance = np.empty(0)
         probabilities = self.logits(point)
-        expit(probabilities, out=probabilities)
+        scipy.special.expit(probabilities, out=probabilities)
         np.copyto(probabilities, self.certain, where=~self.free)
         return probabilities
 

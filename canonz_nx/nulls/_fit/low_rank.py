@@ -1,7 +1,7 @@
 """Fit ``P @ V = A @ V`` and the edge count, by Newton steps on a falling ridge."""
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy
 
 from ..._intake.network import Network
 from ..._support.arrays import Floats
@@ -31,7 +31,8 @@ def fit_low_rank(network: Network, basis: Floats) -> Floats:
     problem.variance.clear()
     left, right = problem.factors(point, problem.offset)
     return symmetric_table(
-        network.n_nodes, lambda rows: expit(left[rows] @ right[rows.start :].T)
+        network.n_nodes,
+        lambda rows: scipy.special.expit(left[rows] @ right[rows.start :].T),
     )
 
 
@@ -47,7 +48,9 @@ class _LowRank:
         self.strips = strips(n)
         self.padded = np.column_stack((basis, np.ones(n)))
         self.targets = np.append(network.adjacency() @ basis, network.n_edges)
-        self.offset = logit((network.n_edges + 0.5) / (n * (n - 1) / 2 + 1))
+        self.offset = scipy.special.logit(
+            (network.n_edges + 0.5) / (n * (n - 1) / 2 + 1)
+        )
         self.variance: list[np.ndarray] = []
 
     def factors(self, point: Floats, offset: float = 0.0) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from ..._support.arrays import Floats
 from ..._support.checks import warn
@@ -119,9 +119,11 @@ def factorise(hessian: Floats, diagonal: Floats) -> Operator:
     while damping < _MOST_DAMPING:
         damped = hessian.copy()
         damped.flat[:: len(damped) + 1] += damping * diagonal
-        factor, failed = lapack.dpotrf(damped.T, lower=1, clean=0, overwrite_a=1)
+        factor, failed = scipy.linalg.lapack.dpotrf(
+            damped.T, lower=1, clean=0, overwrite_a=1
+        )
         if not failed:
-            return lambda vector: lapack.dpotrs(factor, vector, lower=1)[0]
+            return lambda vector: scipy.linalg.lapack.dpotrs(factor, vector, lower=1)[0]
         damping *= _DAMPING_GROWTH
     raise FloatingPointError("The null's fit overflowed. Rescale its constraints.")
 

@@ -1,9 +1,8 @@
 """A preconditioner for long, thin graphs, along which plain steps spread slowly."""
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.linalg import cho_solve_banded, cholesky_banded
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..._support.arrays import Floats
 from .solver import Operator
@@ -19,7 +18,7 @@ def banded_inverse(between: sparse.csr_array, diagonal: Floats) -> Operator:
 
     That is all of it where the graph is thin. The diagonal must dominate.
     """
-    order = reverse_cuthill_mckee(between, symmetric_mode=True)
+    order = sparse.csgraph.reverse_cuthill_mckee(between, symmetric_mode=True)
     place, entries = np.argsort(order), between.tocoo()
     columns = place[entries.col]
     offsets = place[entries.row] - columns
@@ -29,5 +28,7 @@ def banded_inverse(between: sparse.csr_array, diagonal: Floats) -> Operator:
     bands = np.zeros((1 + n_bands, len(order)))
     bands[0] = diagonal[order] * (1 + _DAMPING)
     bands[offsets[near], columns[near]] = entries.data[near]
-    factor = cholesky_banded(bands, overwrite_ab=True, lower=True), True
-    return lambda x: cho_solve_banded(factor, x[order], check_finite=False)[place]
+    factor = scipy.linalg.cholesky_banded(bands, overwrite_ab=True, lower=True), True
+    return lambda x: scipy.linalg.cho_solve_banded(
+        factor, x[order], check_finite=False
+    )[place]

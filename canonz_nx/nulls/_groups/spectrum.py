@@ -11,7 +11,7 @@ than the r² − 1 of the Bethe Hessian, (r² − 1) I − r A + D.
 import math
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
+import scipy
 
 from ..._ext.lanczos import lanczos, top_eigenvalues
 from ..._ext.options import ExcessMatrix
@@ -66,7 +66,9 @@ class Spectrum:
     def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
         arguments = *graph, self._form, seed, stop
         diagonal, beside, _ = lanczos(*arguments)
-        mix = np.ascontiguousarray(eigh_tridiagonal(diagonal, beside)[1][:, -1])
+        mix = np.ascontiguousarray(
+            scipy.linalg.eigh_tridiagonal(diagonal, beside)[1][:, -1]
+        )
         # The library may give either sign.
         mix *= math.copysign(1, mix[0])
         return lanczos(*arguments, mix)[2]
