@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -13,6 +14,8 @@ KERNELS = Path("_ext")
 # import name.
 STAGE = Path("build", "cython")
 STAGED_KERNELS = STAGE / "canonz_nx" / "_ext"
+# One build then serves Python 3.11 and later. Free-threaded Python has no such ABI.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 def compiler_flags() -> list[str]:
@@ -49,6 +52,8 @@ def extensions() -> list[Extension]:
             include_dirs=[KERNELS.as_posix()],
             extra_compile_args=compiler_flags() + sanitizer_flags(),
             extra_link_args=sanitizer_flags(),
+            define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
+            py_limited_api=STABLE_ABI,
         )
         for source in sorted(KERNELS.glob("*.pyx"))
     ]
@@ -77,5 +82,8 @@ setup(
     package_data={"canonz_nx": ["py.typed"], "canonz_nx._ext": ["*.pyi"]},
     include_package_data=False,
     ext_modules=extensions(),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options={
+        "build_ext": {"parallel": os.cpu_count()},
+        "bdist_wheel": {"py_limited_api": "cp311"} if STABLE_ABI else {},
+    },
 )

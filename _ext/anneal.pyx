@@ -26,7 +26,7 @@ from .linearized_gain cimport (
     set_slopes,
 )
 from .rng cimport Rng, below, seeded, split
-from .simd cimport cloned_void, prefetch
+from .simd cimport apart_void, avx2_void, has_avx2, prefetch
 from .stop cimport Stop, count_work
 from .sweep cimport (
     WORK_AT_ONCE,
@@ -92,7 +92,20 @@ cdef int anneal(
     return 0
 
 
-cdef cloned_void _sweep_by_slopes(const State* shared, Sweep* sweep) noexcept nogil:
+cdef apart_void _sweep_by_slopes(const State* shared, Sweep* sweep) noexcept nogil:
+    if has_avx2():
+        _sweep_by_slopes_avx2(shared, sweep)
+    else:
+        _sweep_by_slopes_inline(shared, sweep)
+
+
+cdef avx2_void _sweep_by_slopes_avx2(const State* shared, Sweep* sweep) noexcept nogil:
+    _sweep_by_slopes_inline(shared, sweep)
+
+
+cdef inline void _sweep_by_slopes_inline(
+    const State* shared, Sweep* sweep
+) noexcept nogil:
     # A local copy stays in registers. Setting what is known lets the compiler make lean
     # versions: for one side or two, and for two groups, a few, or many.
     cdef State s = shared[0]
@@ -168,19 +181,52 @@ cdef inline void _offer_by_slopes(
     sweep.work += 4 * s.k * (end - first) + s.graph.start[end] - s.graph.start[first]
 
 
-cdef cloned_void _set_slopes(
+cdef apart_void _set_slopes(
+    const State* s, const Slopes* slopes, Py_ssize_t group
+) noexcept nogil:
+    if has_avx2():
+        _set_slopes_avx2(s, slopes, group)
+    else:
+        set_slopes(s, slopes, group)
+
+
+cdef avx2_void _set_slopes_avx2(
     const State* s, const Slopes* slopes, Py_ssize_t group
 ) noexcept nogil:
     set_slopes(s, slopes, group)
 
 
-cdef cloned_void _catch_up(
+cdef apart_void _catch_up(
+    const State* s, const Slopes* slopes, Py_ssize_t group
+) noexcept nogil:
+    if has_avx2():
+        _catch_up_avx2(s, slopes, group)
+    else:
+        catch_up(s, slopes, group)
+
+
+cdef avx2_void _catch_up_avx2(
     const State* s, const Slopes* slopes, Py_ssize_t group
 ) noexcept nogil:
     catch_up(s, slopes, group)
 
 
-cdef cloned_void _sweep_exactly(
+cdef apart_void _sweep_exactly(
+    const State* shared, Sweep* sweep, Py_ssize_t end
+) noexcept nogil:
+    if has_avx2():
+        _sweep_exactly_avx2(shared, sweep, end)
+    else:
+        _sweep_exactly_inline(shared, sweep, end)
+
+
+cdef avx2_void _sweep_exactly_avx2(
+    const State* shared, Sweep* sweep, Py_ssize_t end
+) noexcept nogil:
+    _sweep_exactly_inline(shared, sweep, end)
+
+
+cdef inline void _sweep_exactly_inline(
     const State* shared, Sweep* sweep, Py_ssize_t end
 ) noexcept nogil:
     cdef State s = shared[0]
@@ -276,7 +322,32 @@ cdef inline bint _all_communities(const State* s) noexcept nogil:
     return True
 
 
-cdef cloned_void _exchange(
+cdef apart_void _exchange(
+    const State* s,
+    const Slopes* slopes,
+    Py_ssize_t node,
+    Py_ssize_t target,
+    double least_gain,
+    uint64_t seed,
+) noexcept nogil:
+    if has_avx2():
+        _exchange_avx2(s, slopes, node, target, least_gain, seed)
+    else:
+        _exchange_inline(s, slopes, node, target, least_gain, seed)
+
+
+cdef avx2_void _exchange_avx2(
+    const State* s,
+    const Slopes* slopes,
+    Py_ssize_t node,
+    Py_ssize_t target,
+    double least_gain,
+    uint64_t seed,
+) noexcept nogil:
+    _exchange_inline(s, slopes, node, target, least_gain, seed)
+
+
+cdef inline void _exchange_inline(
     const State* s,
     const Slopes* slopes,
     Py_ssize_t node,

@@ -21,7 +21,7 @@ from .linearized_gain cimport (
     note_move,
     set_slopes,
 )
-from .simd cimport cloned_void
+from .simd cimport apart_void, avx2_void, has_avx2
 from .stop cimport Stop, count_work
 from .sweep cimport (
     WORK_AT_ONCE,
@@ -91,7 +91,18 @@ cdef int ascend(const State* s, bint to_the_end, Stop stop) except -1 nogil:
     return 0
 
 
-cdef cloned_void _resume(const State* shared, Climb* climb) noexcept nogil:
+cdef apart_void _resume(const State* shared, Climb* climb) noexcept nogil:
+    if has_avx2():
+        _resume_avx2(shared, climb)
+    else:
+        _resume_inline(shared, climb)
+
+
+cdef avx2_void _resume_avx2(const State* shared, Climb* climb) noexcept nogil:
+    _resume_inline(shared, climb)
+
+
+cdef inline void _resume_inline(const State* shared, Climb* climb) noexcept nogil:
     # Lean versions, as in anneal.pyx.
     cdef State s = shared[0]
     if is_plain(shared) and s.k == 2:
@@ -151,7 +162,22 @@ cdef inline Py_ssize_t _best_target(
     return target
 
 
-cdef cloned_void _after_move(
+cdef apart_void _after_move(
+    const State* s, Climb* climb, Py_ssize_t node, Py_ssize_t home
+) noexcept nogil:
+    if has_avx2():
+        _after_move_avx2(s, climb, node, home)
+    else:
+        _after_move_inline(s, climb, node, home)
+
+
+cdef avx2_void _after_move_avx2(
+    const State* s, Climb* climb, Py_ssize_t node, Py_ssize_t home
+) noexcept nogil:
+    _after_move_inline(s, climb, node, home)
+
+
+cdef inline void _after_move_inline(
     const State* s, Climb* climb, Py_ssize_t node, Py_ssize_t home
 ) noexcept nogil:
     cdef Py_ssize_t at, group

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from .gains cimport move_gain
 from .level cimport Level, weight_at
-from .simd cimport add_row, cloned_void
+from .simd cimport add_row, apart_void, avx2_void, has_avx2
 from .stop cimport Stop, count_work
 
 cdef enum:
@@ -169,7 +169,22 @@ cdef void _finish_block_edges(const State* s) noexcept nogil:
         derive_group(s, a)
 
 
-cdef cloned_void _add_nodes(
+cdef apart_void _add_nodes(
+    const State* shared, Py_ssize_t first, Py_ssize_t end
+) noexcept nogil:
+    if has_avx2():
+        _add_nodes_avx2(shared, first, end)
+    else:
+        _add_nodes_inline(shared, first, end)
+
+
+cdef avx2_void _add_nodes_avx2(
+    const State* shared, Py_ssize_t first, Py_ssize_t end
+) noexcept nogil:
+    _add_nodes_inline(shared, first, end)
+
+
+cdef inline void _add_nodes_inline(
     const State* shared, Py_ssize_t first, Py_ssize_t end
 ) noexcept nogil:
     cdef State state = shared[0]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cpython.bytearray cimport PyByteArray_AS_STRING, PyByteArray_Resize
+from cpython.bytearray cimport PyByteArray_AsString, PyByteArray_Resize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport NAN
@@ -35,12 +35,12 @@ cdef class Buffer:
 
     def __cinit__(self):
         self.store = bytearray()
-        self.data = PyByteArray_AS_STRING(self.store)
+        self.data = PyByteArray_AsString(self.store)
 
     cdef int add(self, const void* item, Py_ssize_t size) except -1:
         if self.used + size > self.room:
             PyByteArray_Resize(self.store, (self.used + size) * 3 // 2)
-            self.data, self.room = PyByteArray_AS_STRING(self.store), len(self.store)
+            self.data, self.room = PyByteArray_AsString(self.store), len(self.store)
         memcpy(self.data + self.used, item, size)
         self.used += size
         return 0
@@ -238,7 +238,7 @@ cdef class Cells:
 
     cdef int resize(self, int bits) except -1:
         cdef bytearray index = bytearray(sizeof(Slot) << bits)
-        cdef Slot* slots = <Slot*>PyByteArray_AS_STRING(index)
+        cdef Slot* slots = <Slot*>PyByteArray_AsString(index)
         cdef uint64_t old, place
         for old in range(<uint64_t>1 << self.bits if self.bits else 0):
             if self.slots[old].taken:

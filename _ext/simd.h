@@ -9,23 +9,28 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__has_attribute)
-#if __has_attribute(target_clones)
+/* CANONZ_SCALAR gives any compiler the plain C that MSVC gets, so that it can be tested. */
+#if defined(__GNUC__) && !defined(CANONZ_SCALAR)
+#define CANONZ_VECTORS
+#endif
+
+#if defined(CANONZ_VECTORS) && defined(__x86_64__)
+/* Not target_clones: clang leaves the clones empty if, as in Cython, a prototype comes first. */
+#define CANONZ_AVX2 __attribute__((target("avx2")))
+#define has_avx2() __builtin_cpu_supports("avx2")
+#if defined(__GLIBC__) && __has_attribute(target_clones)
 #define CANONZ_WIDE __attribute__((target_clones("avx512f", "avx2", "default")))
-/* Cython declares its functions first, and clang 14 then leaves their clones empty. */
-#if !defined(__clang__)
-#define CANONZ_QUADS __attribute__((target_clones("avx2", "default")))
 #endif
-#endif
+#else
+#define CANONZ_AVX2
+#define has_avx2() 0
 #endif
 #ifndef CANONZ_WIDE
 #define CANONZ_WIDE
 #endif
-#ifndef CANONZ_QUADS
-#define CANONZ_QUADS
-#endif
 
-#if defined(__GNUC__)
+#if defined(CANONZ_VECTORS)
+#define CANONZ_APART __attribute__((noinline))
 #define prefetch(address) __builtin_prefetch(address)
 /* Always inlined, so that it takes its caller's vector width. */
 #define CANONZ_INLINE static inline __attribute__((always_inline))
@@ -46,6 +51,7 @@ typedef uint32_t lane_counts __attribute__((vector_size(16), aligned(4), may_ali
 #define lane_roots(x) ((lanes){sqrt((x)[0]), sqrt((x)[1]), sqrt((x)[2]), sqrt((x)[3])})
 #define only_where(test, x) ((lanes)((lane_mask)(test) & (lane_mask)(x)))
 #else
+#define CANONZ_APART
 #define prefetch(address) ((void)0)
 #define CANONZ_INLINE static inline
 #define LANES 1

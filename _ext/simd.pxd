@@ -2,8 +2,11 @@ from libc.stdint cimport int32_t, uint32_t
 
 
 cdef extern from "simd.h" nogil:
-    # As a return type, it has a function compiled with and without wide vectors.
-    ctypedef void cloned_void "CANONZ_QUADS void"
+    # As return types: a function that is never inlined, and its twin for AVX2. Both
+    # inline one body, and the first calls the second where the processor has AVX2.
+    ctypedef void apart_void "CANONZ_APART void"
+    ctypedef void avx2_void "CANONZ_APART CANONZ_AVX2 void"
+    bint has_avx2()
 
     void prefetch(const void* address)
     void add_row(double* total, const float* row, double copies, Py_ssize_t n)
