@@ -17,7 +17,7 @@ from ._intake.network import is_igraph
 from ._intake.read import positions_in
 from ._results import CommunityTree, Partition
 from ._results.loading import load_result
-from ._support.checks import optional_module
+from ._support.checks import optional_module, warn
 from .community import NullLike
 from .patterns import PatternLike
 
@@ -134,6 +134,8 @@ def _clustering(g: Any, partition: Partition | CommunityTree, weighted: Any) -> 
     membership = partition.labels[np.argsort(positions)]
     name = partition.weight
     weights = weighted.es[name] if name in weighted.es.attributes() else None
+    if name is not None and weights is None:
+        warn(f"The graph has no edge attribute {name!r}, so modularity is unweighted.")
     clustering = igraph.VertexClustering(
         g, membership.tolist(), modularity_params={"weights": weights}
     )

@@ -64,15 +64,12 @@ class Contents:
         nodes = self.nodes
         graph.add_nodes_from((node, self.node_data.get(node, {})) for node in nodes)
         ends = [map(nodes.__getitem__, _items(e)) for e in (self.tails, self.heads)]
-        graph.add_edges_from(zip(*ends, self._edge_attributes(), strict=True))
+        rows: Iterable[Data] = self.edge_data or [{}] * len(self.tails)
+        if self.weights is not None:
+            weighted = zip(rows, _items(self.weights), strict=True)
+            rows = (data | {"weight": w} if w == w else data for data, w in weighted)
+        graph.add_edges_from(zip(*ends, rows, strict=True))
         return graph
-
-    def _edge_attributes(self) -> Iterable[Data]:
-        rows = self.edge_data or [{}] * len(self.tails)
-        if self.weights is None:
-            return rows
-        weighted = zip(rows, _items(self.weights), strict=True)
-        return (data | {"weight": w} if w == w else data for data, w in weighted)
 
 
 def _items(array: np.ndarray) -> Iterator[Any]:

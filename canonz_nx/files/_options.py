@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import ne
 from typing import Any
 
 from .._support.atomic import FilePath
@@ -51,9 +52,7 @@ class Options:
             yield f"columns (--columns) must be two names or positions, not {columns!r}"
         if columns is not None and self.shape not in (None, "edges"):
             yield f"columns (--columns) is not for the shape {self.shape}"
-        if prefixes is not None and not (
-            _is_pair(prefixes) and prefixes[0] != prefixes[1]
-        ):
+        if prefixes is not None and not (_is_pair(prefixes) and ne(*prefixes)):
             yield f"prefixes (--prefixes) must be two different texts, not {prefixes!r}"
         if prefixes is not None and not self.two_mode:
             yield "prefixes (--prefixes) needs two_mode (--two-mode)"

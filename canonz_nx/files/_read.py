@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
 import networkx as nx
@@ -138,6 +139,11 @@ def read_contents(origin: Any, options: Options) -> Contents:
     labels = None
     if is_frame(origin):
         source, graph, labels = read_frame(origin, options)
+    elif not isinstance(origin, str | PathLike):
+        raise TypeError(
+            "Expected a path, a DataFrame that is not lazy, or a Series with two "
+            f"levels, not this {type(origin).__name__}."
+        )
     else:
         source = load(origin)
         graph = read_source(source, options)

@@ -39,10 +39,8 @@ def simplify(source: Source, listed: Contents, options: Options) -> Contents:
             how += ", of which some are negative"
         changes.append(f"merged {counted(n_repeats, noun)}{how}")
     if doubled:
-        changes.append(
-            "each edge is listed in both directions with the same weight, so it now "
-            "weighs twice that"
-        )
+        twice = "so it now weighs twice that"
+        changes.append(f"each edge is listed both ways with the same weight, {twice}")
     if summed:
         if not np.isfinite(np.asarray(merged.weights)).all():
             raise source.error("the weights are too large to add up. Scale them down.")

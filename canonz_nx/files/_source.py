@@ -27,6 +27,7 @@ class Source:
     data: bytes = b""
     encoding: str = "utf-8"
     extension: str = ""  # of the file inside any packing, in lower case
+    unit: str = "line"  # what messages count
 
     def lines(self) -> io.TextIOWrapper:
         """The text, from its start, with line ends as they are."""
@@ -83,7 +84,7 @@ class Source:
         )
 
     def place(self, line: int | None) -> str:
-        return f"{self.path}, line {line}" if line else str(self.path)
+        return f"{self.path}, {self.unit} {line}" if line else str(self.path)
 
     def _about(self, message: str, line: int | None) -> str:
         return " ".join(f"{self.place(line)}: {message}".splitlines())

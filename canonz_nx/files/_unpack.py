@@ -142,10 +142,8 @@ def _from_zip(source: Source, usual: tuple[str, ...]) -> Source:
 
 
 def _from_tar(source: Source, usual: tuple[str, ...]) -> Source:
-    with (
-        _damage(source, "tar"),
-        tarfile.open(fileobj=io.BytesIO(source.data), mode="r|") as archive,
-    ):
+    file = io.BytesIO(source.data)
+    with _damage(source, "tar"), tarfile.open(fileobj=file, mode="r|") as archive:
         members = {m.name: m for m in archive if m.isfile()}
     member = members[_only(source, list(members), usual)]
     data = source.data[member.offset_data :][: member.size]

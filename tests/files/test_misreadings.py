@@ -80,6 +80,7 @@ def test_one_rule_for_a_triangle(read, kind, fill):
         ("\t", "1,200 0,5", [0.5, 1.2]),
         (",", "1.200 5", [1.2, 5]),
         (";", "1,234 5", [1.234, 5]),
+        (";", "1.125 2.250 3.375 1", [1, 1.125, 2.25, 3.375]),
         (";", "1.200 2,5", [2.5, 1200]),
         (";", "1.200 1.200.000 3.000,5", [1200, 3000.5, 1200000]),
         (";", "850 1.200 3.451 12.007", [850, 1200, 3451, 12007]),
@@ -290,3 +291,57 @@ def test_a_header_in_the_middle_is_no_edge(read):
     rows = [f"{i},{i + 2}" for i in range(12)]
     graph, message = read("\n".join([*rows, "init,term", *rows]))
     assert graph is None and "line 13" in message
+
+
+@pytest.mark.parametrize("header", ["source,target", "ego,alter", "person,company"])
+@pytest.mark.parametrize("time", ["199{}", "2020-01-0{}"])
+def test_from_and_to_may_be_times(read, header, time):
+    rows = [
+        f"{u},{v},{time.format(i + 1)},{time.format(9)}"
+        for i, (u, v) in enumerate(["ab", "bc", "ca"])
+    ]
+    graph, _ = read("\n".join([f"{header},from,to", *rows]))
+    assert edge_set(graph) == pairs("a-b b-c c-a")
+
+
+@pytest.mark.parametrize("label", ["Grand Total", "Gesamt", "United States"])
+@pytest.mark.parametrize("first", [False, True])
+@pytest.mark.parametrize("n", [5, 100])
+def test_totals_by_any_name_are_no_node(read, label, first, n):
+    names = [f"s{i}x" for i in range(n)]
+    frame = pd.DataFrame(
+        np.random.default_rng(1).integers(0, 900, (n, n)), names, names
+    )
+    frame[label] = frame.sum(axis=1)
+    frame.loc[label] = frame.sum()
+    frame = frame.iloc[::-1, ::-1] if first else frame
+    for _, message in (attempt(frame), read(frame.map("{:,}".format).to_csv())):
+        assert f"{label!r} holds the totals" in message
+
+
+@quiet
+def test_frames_that_pandas_makes_of_a_matrix():
+    graph = nx.relabel_nodes(KARATE, "n{}x".format)
+    matrix = nx.to_pandas_adjacency(graph)
+    long = matrix.reset_index().melt("index")
+    pivot = long.pivot_table(index="index", columns="variable", values=["value"])
+    for frame in (long, pivot, pa.Table.from_pandas(matrix)):
+        assert edge_set(cz.read_graph(frame, weight="value")) == edge_set(graph)
+    means = long.pivot_table("value", "index", "variable", margins=True)
+    assert "'All' holds the totals" in attempt(means)[1]
+    with pytest.raises(TypeError, match="a Series with two levels"):
+        cz.read_graph(long.value)
+
+
+def test_labels_without_entries_are_no_edges(read):
+    graph, _ = read("who,a,b\n1,,\n2,,", shape="matrix", two_mode=True, row_names=True)
+    assert (len(graph), graph.size()) == (4, 0)
+    assert "max()" not in read("who,a,b\n1,,\n2,,", shape="matrix")[1]
+
+
+def test_tntp(read):
+    top = "<NUMBER OF ZONES> 2\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
+    links = "~\tinit_node\tterm_node\tcapacity\t;\n\t1\t2\t70\t;\n\t2\t3\t80\t;\n"
+    assert weights(read(top + links, weight="capacity")[0]) == [70, 80]
+    trips = "<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n1 : 0.0; 2 : 100.0;\n"
+    assert "TNTP file of trips" in read(trips)[1]

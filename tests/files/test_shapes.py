@@ -99,7 +99,7 @@ def test_a_guess_comes_with_the_option_that_overrides_it(read, text, option, exp
         (",A,B,All/A,0,1,1/B,1,0,1/All,1,1,2", "'All' holds the totals"),
         (",A,A,B/A,0,1,0/A,1,0,0/B,0,0,0", "label 'A' twice"),
         (",A,B/A,0,inf/B,inf,0", "is inf"),
-        ("n,A,B,C,D/A,o,x,o,x/B,x,o,o,o/C,o,o,o,x/D,x,o,x,o", "text in its cells"),
+        ("n,A,B,C,D/A,o,x,o,x/B,x,o,o,o/C,o,o,o,x/D,x,o,x,o", "('A' and 'A') has 'o'"),
         ("0 1 0 1 1/1 0 0 0 1/0 0 0 1 0/1 0 1 0 0/1 1", "matrix"),
         ("0.5 0.25/1.5 0.75/2.5 0.35/3.5 0.45/4.5 0.55", "matrix"),
         (",x,y,z/A,0,0,1/B,1,#REF!,0/C,0,0,1/D,1,1,0/E,0,1,0", "line 3: a matrix must"),

@@ -8,7 +8,9 @@ then saved in the current folder. Its first byte picks the options.
 """
 
 import argparse
+import bz2
 import io
+import lzma
 import subprocess
 import sys
 import tempfile
@@ -18,7 +20,7 @@ from pathlib import Path
 
 import atheris
 
-FILES = Path(__file__).parents[1] / "files" / "samples"
+FILES = Path(__file__).parents[1] / "files"
 TABLES = ("*.csv", "*.txt", "*.dat", "*.edges", "*.adjlist", "*.edgelist", "*.tgf")
 # The samples that each reader starts from, as patterns of files or as bytes.
 SEEDS = {
@@ -33,17 +35,24 @@ SEEDS = {
         "*.dl",
         b"dl nr=2 nc=2 nm=2 format=edgelist2 labels embedded data:\na x 2\n!\nb y",
         b"dl n=3 format=lowerhalf diagonal=absent labels: a b c data: 1 0 1",
+        b'dl n=2 title="t" format=nodelist1b data:\n1 2\n0',
     ),
     "mtx": ("*.mtx", b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1\n0\n"),
     "sif": ("*.sif",),
-    "json": ("*.json", "*.cyjs"),
+    "json": (
+        "*.json",
+        "*.cyjs",
+        b'{"options": {"type": "mixed"}, "nodes": [{"key": 1.0, "attributes": {}}],'
+        b' "edges": [{"source": 1, "target": 1, "undirected": true}]}',
+    ),
+    "tntp": ("*.tntp",),
     "gml": (
         b'graph [ directed 1 node [ id 1 label "a" graphics [ x 1 y NaN ] ]'
         b" node [ id 2 ] edge [ source 1 target 2 value 1e-05 ] ]",
     ),
     "graphml": ("*.graphml",),
     "gexf": ("*.gexf",),
-    "binary": ("*.npz", "*.xlsx", "*.tar.gz"),
+    "binary": ("*.npz", "*.xlsx", "*.tar.gz", "*.zip"),
 }
 ANY_FORMAT = [{}, {"directed": True, "weight": "weight"}, {"weight": "count"}]
 ANY_FORMAT.append({"largest_component": True})
@@ -53,6 +62,7 @@ FOR_TABLES = [
     {"shape": "adjacency_list"},
     {"shape": "edges", "header": False},
     {"two_mode": True},
+    {"weight": "weight", "decimal": ",", "row_names": True},
     {"columns": (1, 2), "missing": ""},
     {"weight": 2, "header": True},
     {"delimiter": "space", "exact_names": True},
@@ -66,7 +76,7 @@ def seeds(reader):
         else:
             yield from (
                 path.read_bytes()[:4096] if reader == "table" else path.read_bytes()
-                for path in sorted(FILES.glob(seed))
+                for path in sorted(FILES.glob(f"*/{seed}"))
             )
     if reader == "binary":
         import numpy as np
@@ -74,6 +84,8 @@ def seeds(reader):
         for array in (np.eye(3), np.array([["a", "b"], ["b", "c"]])):
             np.save(buffer := io.BytesIO(), array)
             yield buffer.getvalue()
+        for pack in (bz2.compress, lzma.compress):
+            yield pack(b"a b\n") + bytes(4) + pack(b"b c\n")
 
 
 def mutate_member(data, max_size, seed):

@@ -32,9 +32,8 @@ def read_npz(source: Source, options: Options) -> Contents:
         for name in archive.namelist():
             _check_header(source, archive.open(name), archive.getinfo(name).file_size)
         return _from_sparse(source, options)
-    member = archive.infolist()[
-        names.index(source.choose(names, options.part, "arrays"))
-    ]
+    name = source.choose(names, options.part, "arrays")
+    member = archive.infolist()[names.index(name)]
     return _from_array(source, options, _load(source, archive.open(member)))
 
 

@@ -16,7 +16,7 @@ from .._source import Source, as_arguments
 from .._tables.cells import as_cell, tidy
 from .._tables.columns import from_columns
 from .._tables.edge_layout import EdgeLayout
-from .._tables.matrix_layout import MARGINS, MatrixLayout
+from .._tables.matrix_layout import MatrixLayout
 from .._tables.shape import Shape, read_with_shape
 
 _UNNAMED = re.compile(r"(column_|f)\d+")  # as polars and Arrow name columns
@@ -66,6 +66,9 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
             values = frame.to_numpy(float, na_value=np.nan)
             found = dense_entries(source, options, values)
             return source, one_mode(source, options, list(labels), found), labels
+        last = frame.columns.get_level_values(-1)
+        if frame.index.nlevels == 1 and last.is_unique:  # the other levels only group
+            frame = frame.set_axis(last, axis=1)
         parts = _index_columns(frame)
         n_levels, has_header = len(parts), bool(parts) or not _counts(frame.columns)
         if n_levels == 1 and any(frame.columns.names) and options.row_names is None:
@@ -78,6 +81,8 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
             frame = sys.modules["pyarrow"].table(frame)
         frame = narwhals.from_native(frame, eager_only=True)
         parts = [(name, frame[name].to_list()) for name in frame.columns]
+        if parts[-1][0] == "__index_level_0__":  # where Arrow keeps pandas' index
+            parts, n_levels = [(None, parts[-1][1]), *parts[:-1]], 1
         has_header = not all(map(_UNNAMED.fullmatch, frame.columns))
     names = [name for name, _ in parts]
     source = FrameSource(Path(), labels=tuple(names), n_header=has_header)
@@ -136,7 +141,7 @@ def _is_plain_matrix(frame: Any, options: Options) -> bool:
         and frame.index.equals(frame.columns)
         and len(set(map(as_cell, frame.index.tolist()))) == len(frame)
         and all(dtype.kind in "biuf" for dtype in frame.dtypes)
-        and as_cell(frame.index[-1]).casefold() not in MARGINS
+        and all(frame.iat[i, i] in (0, 1) for i in (0, -1))  # which totals are not
         and not options.given(("shape", "columns", "header", "row_names", "two_mode"))
     )
 

@@ -35,12 +35,10 @@ def read_gml(source: Source, options: Options) -> Contents:
         if "label" in data and str(data["label"]) == names[key]:
             del data["label"]
         lift_position(data, data.get("graphics"))
-    edges = []
+    edges, directed = [], parsed.is_directed()
     for u, v, data in parsed.edges(data=True):
         line = data.pop(_LINE, None)
-        edges.append(
-            Edge(names[u], names[v], _weighted(data), parsed.is_directed(), line)
-        )
+        edges.append(Edge(names[u], names[v], _weighted(data), directed, line))
     named = {names[key]: data for key, data in nodes.items()}
     return from_records(source, options, named, edges, _as_written(parsed.graph))
 

@@ -37,9 +37,7 @@ def read_graphml(source: Source, options: Options) -> Contents:
         for data in item:
             if data.get("key") in not_text:
                 data.text = (data.text or "").strip()
-        item[:] = [
-            data for data in item if data.get("key") not in not_text or data.text
-        ]
+        item[:] = [d for d in item if d.get("key") not in not_text or d.text]
     top.extend(nodes + edges)  # those of nested graphs too
     declared, defaults = reader.run(source, lambda: reader.find_graphml_keys(keys))
     parsed = reader.run(source, lambda: reader.make_graph(top, declared, defaults))

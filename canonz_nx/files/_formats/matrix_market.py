@@ -66,9 +66,7 @@ def _array(
     values = body.numbers[body.column(0)]
     body.require(~np.isnan(values) & (body.widths == 1), "expected one number")
     by_column = np.zeros(shape[::-1])
-    by_column[np.triu_indices(shape[0]) if symmetric else ...] = (
-        values if symmetric else values.reshape(by_column.shape)
-    )
+    by_column[np.tri(*shape, dtype=bool).T | (not symmetric)] = values
     return dense_entries(body.source, options, by_column.T)
 
 

@@ -5,6 +5,7 @@ when D3's links give positions.
 """
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from .._contents import Contents, Data
@@ -45,9 +46,7 @@ def read_json(source: Source, options: Options) -> Contents:
     by_position = bool(links) and all(type(end) is int for end in written)
     if key is None and not by_position:
         raise source.error("a node lacks its id.")
-    names = [
-        _name(source, node[key]) if key else str(i) for i, node in enumerate(nodes)
-    ]
+    names = [_name(source, node[key] if key else i) for i, node in enumerate(nodes)]
     distinct = set(names)
     if key == "id" or (key and any(type(node[key]) is not str for node in nodes)):
         # Ids that could be these numbers are meant, or else the file is broken.
@@ -94,11 +93,11 @@ def _are_elements(items: list[Any]) -> bool:
 
 def _records(source: Source, items: list[Any]) -> Table:
     """A list of objects with the same keys, or of lists, as a table."""
-    if not all(isinstance(item, list) for item in items):
+    if has_header := not all(isinstance(item, list) for item in items):
         header = list(dict.fromkeys(k for row in _objects(source, items) for k in row))
         source.check_size(n_items=len(header) * len(items))
         items = [header, *([row.get(name) for name in header] for row in items)]
-    return from_rows(source, enumerate(items, 1))
+    return from_rows(replace(source, unit="row"), enumerate(items, not has_header))
 
 
 def _skips_names(ends: list[int], names: list[str]) -> bool:

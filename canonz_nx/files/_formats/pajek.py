@@ -58,9 +58,8 @@ class _Parser:
                 raise ValueError("expected the number of vertices")
             self.n_vertices, self.n_first = counts[0], sum(counts[1:])
         elif kind in _LINKS and self.n_vertices:
-            named = re.match(
-                r": ?(\d+) ?(.*)", " ".join([colon + number, *rest]).strip()
-            )
+            heading = " ".join([colon + number, *rest]).strip()
+            named = re.match(r": ?(\d+) ?(.*)", heading)
             relation = named[1] if named else ""
             if named and named[2]:
                 self.relations[relation] = named[2]

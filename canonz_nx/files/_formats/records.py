@@ -38,16 +38,11 @@ def from_records(
         weights = np.array(_weights(source, edges, options.weight, weight_is_optional))
     else:
         _report_zeros(source, edges, weight_is_optional)
-    return Contents(
-        list(nodes),
-        np.array([position[edge.tail] for edge in edges], np.int32),
-        np.array([position[edge.head] for edge in edges], np.int32),
-        np.array(directions, bool) if len(kinds) > 1 else next(iter(kinds), None),
-        weights,
-        [edge.data for edge in edges],
-        {name: data for name, data in nodes.items() if data},
-        graph_data or {},
-    )
+    tails, heads = (np.array([position[e[i]] for e in edges], np.int32) for i in (0, 1))
+    directed = np.array(directions, bool) if len(kinds) > 1 else next(iter(kinds), None)
+    filled = {name: data for name, data in nodes.items() if data}
+    data = [edge.data for edge in edges], filled, graph_data or {}
+    return Contents(list(nodes), tails, heads, directed, weights, *data)
 
 
 def node_names(source: Source, labels: Mapping[Any, Any]) -> dict[Any, str]:
@@ -90,11 +85,8 @@ def report_pooling(source: Source, options: Options, relations: list[str]) -> No
 
 def _report_zeros(source: Source, edges: list[Edge], optional: bool) -> None:
     """A file that declares an edge means one, unless it was made from a matrix."""
-    zeros = [
-        edge
-        for edge in edges
-        if edge.data.get("weight") in (0, "0", "0.0") and edge.tail != edge.head
-    ]
+    zeros = [edge for edge in edges if edge.data.get("weight") in (0, "0", "0.0")]
+    zeros = [edge for edge in zeros if edge.tail != edge.head]
     if not zeros:
         return
     default = 1.0 if optional else None

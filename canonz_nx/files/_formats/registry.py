@@ -8,6 +8,7 @@ from .._contents import Contents
 from .._encoding import decode
 from .._options import FOR_TABLES, Options
 from .._source import Source
+from .._tables.header import position
 from .._tables.shape import read_table
 from .._tables.split import split_text
 from .._unpack import EDGE_PARTS, bundle_format
@@ -44,8 +45,13 @@ def _tabbed(source: Source, options: Options) -> Contents:
 
 def _roads(source: Source, options: Options) -> Contents:
     """TNTP has its metadata after <, and its header after ~."""
+    if options.columns:
+        return _delimited(source, options)
     table = split_text(source, " ", "<~")
-    return replace(read_table(table, replace(options, columns=(0, 1))), directed=True)
+    names = re.split(r"\s*\t\s*|\s\s+", "".join(table.preamble[-1:]).strip("~ \t"))
+    weight = options.weight and (position(str(options.weight), names) or options.weight)
+    links = read_table(table, replace(options, columns=(0, 1), weight=weight))
+    return replace(links, directed=True)
 
 
 def _sheet(source: Source, options: Options) -> Contents:
@@ -69,7 +75,7 @@ REGISTRY = {
     "pajek": Format(read_pajek, "", r"^[ \t]*\*vertices\b", ("part",), y_down=True),
     "gml": Format(read_gml, "gml", r'(^[ \t]*|["\d] +)graph\s*\['),
     "sif": Format(read_sif, "sif"),
-    "tntp": Format(_roads, "", r"\A\s*<NUMBER OF (ZONES|NODES)>"),
+    "tntp": Format(_roads, "", r"\A\s*<NUMBER OF .*<NUMBER OF LINKS>", FOR_TABLES),
     "npy": Format(read_npy, takes=FOR_TABLES, is_text=False),
     "npz": Format(read_npz, takes=_PARTS, is_text=False),
     "xlsx": Format(_sheet, takes=_PARTS, is_text=False),

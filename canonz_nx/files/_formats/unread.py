@@ -8,6 +8,8 @@ from .._tables.cells import is_number
 _CURE = "Export the network as CSV or GraphML."
 _LGL, _TGF = "an LGL file", "a Trivial Graph Format (TGF) file"
 _MULTINET = "a multinet file of layers"
+_DOT_COMMENTS = r"(?:(?://.*\n|/\*[^*]*\*/)\s*)*"
+_DOT_GRAPH = r'(strict\s+)?(di)?graph(\s+(\w+|"[^"\n]*"))?\s*\{(?![\'}])'
 _PROBLEMS = "edge|col|max|min|sp|tw"
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": "an Excel 97-2003 workbook",
@@ -29,10 +31,7 @@ _BINARY = {
 }
 # Each with its extensions, and a sign at the start of its text.
 _TEXT = {
-    "a Graphviz DOT file": (
-        "dot gv",
-        r'(?:(?://.*\n|/\*[^*]*\*/)\s*)*(strict\s+)?(di)?graph(\s+(\w+|"[^"\n]*"))?\s*\{(?![\'}])',
-    ),
+    "a Graphviz DOT file": ("dot gv", _DOT_COMMENTS + _DOT_GRAPH),
     "a GUESS GDF file": ("gdf", "nodedef>"),
     "a NetDraw VNA file": ("vna", r"\*(node|tie) (data|properties)"),
     "a Tulip file": ("tlp", r"\(tlp\b"),
@@ -45,6 +44,7 @@ _TEXT = {
     "an XGMML file": ("xgmml", r"<(?s:.*)xgmml"),
     "a Cytoscape CX file": ("cx cx2", r'\[\s*\{\s*"(numberVerification|CXVersion)'),
     _MULTINET: ("mpx", r"#(TYPE|VERSION|LAYERS|ACTORS?\b.*)\n(?s:.*)\n#EDGES\n"),
+    "a TNTP file of trips": ("", "<NUMBER OF ZONES>"),
     "a YAML file": ("yaml yml", None),
 }
 

@@ -48,7 +48,6 @@ def find_lists(table: Table, options: Options) -> ListLayout | None:
             "with spaces in the names, which cannot be read. Save it as GraphML."
         )
     if verdict is None or marked:
-        _refuse_colons(body)
         raise source.doubt(
             "each row seems to be a node and its neighbours. If each is an edge, name "
             "its ends in columns (--columns).",
@@ -71,7 +70,8 @@ def read_lists(layout: ListLayout, options: Options) -> Contents:
     source.check_size(n_items=int(named.sum()))
     nodes, places = find_nodes(body, options, body.codes[named])
     rows, is_first = rows[named], is_first[named]
-    _refuse_colons(body)
+    if _ends_in_colons(body):
+        raise source.error("each row's node ends in a colon. Remove the colons.")
     tails, heads = places[is_first][rows[~is_first]], places[~is_first]
     weights = None if options.weight is None else np.ones(len(tails))
     graph = Contents(nodes, tails, heads, None, weights)
@@ -131,11 +131,6 @@ def _has_index(table: Table) -> bool:
 
 def _ends_in_colons(body: Table) -> bool:
     return all(name.endswith(":") for name in body.texts(body.column(0)[:100]))
-
-
-def _refuse_colons(body: Table) -> None:
-    if _ends_in_colons(body):
-        raise body.source.error("each row's node ends in a colon. Remove the colons.")
 
 
 def _places(body: Table) -> tuple[np.ndarray, np.ndarray]:

@@ -10,15 +10,9 @@ MISSING = NO_VALUE | {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", 
 TRUE, FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
 
 _NUMERAL = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
-# Not 007, +4930123, 12E3 or twenty digits: those identify, and a number would not.
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-_REAL = re.compile(
-    r"[+-]?((0|[1-9][0-9]*|(?=\.[0-9]))\.[0-9]*([eE][+-]?[0-9]+)?|[0-9][eE][+-][0-9]+)"
-)
 _WHOLE_AS_REAL = re.compile(
     r"-?((0|[1-9][0-9]*)(\.0+|,00?)|[0-9](\.[0-9]+)?[eE][+-][0-9]{1,3})"
 )
-_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[,.][0-9]{3}")
 # Grouped beyond doubt: twice, or before the other mark.
 GROUPED = re.compile(
     r"^-?[1-9]\d{0,2}(?:(?:,\d{3})+(?:,\d{3}|\.\d+)|(?:\.\d{3})+(?:\.\d{3}|,\d+))$",
@@ -64,29 +58,6 @@ def whole(name: str) -> str:
 def tidy(name: str) -> str:
     """One spelling for names that look the same: composed accents, plain spaces."""
     return unicodedata.normalize("NFC", name.replace("\xa0", " "))
-
-
-def could_be_thousands(cells: list[str], mark: str) -> bool:
-    """Whether `mark` occurs in a column, and only as in ``1,200``."""
-    marked = [cell for cell in cells if mark in cell]
-    return bool(marked) and all(map(_THOUSANDS.fullmatch, marked))
-
-
-def typed(cells: list[str]) -> list[Any]:
-    """A column as ints, floats or booleans if all of it is such, or else as text."""
-    plain = {c: c.replace(",", ".").replace("−", "-") for c in set(cells) - MISSING}
-    values: dict[str, Any] = {}
-    if all(map(_INTEGER.fullmatch, plain.values())):
-        values = {cell: int(text) for cell, text in plain.items()}
-    elif all(cell.lower() in ("true", "false") for cell in plain):
-        values = {cell: cell.lower() == "true" for cell in plain}
-    elif not could_be_thousands(cells, ",") and all(
-        _INTEGER.fullmatch(text) or _REAL.fullmatch(text) for text in plain.values()
-    ):
-        values = {cell: float(text) for cell, text in plain.items()}
-    if values:
-        return [values.get(cell) for cell in cells]
-    return [None if cell in NO_VALUE else unguarded(cell) for cell in cells]
 
 
 def guarded(text: str) -> str:

@@ -11,6 +11,7 @@ _ROLES = [
 ]
 _ENDS = [[re.compile(f"{_NOUN}({end}){_NOUN}") for end in pair] for pair in _ROLES]
 _LETTERS = {("i", "j"), ("u", "v"), ("x", "y"), ("ego", "alter"), ("row", "col")}
+_LETTERS |= {("index", "variable")}  # of pandas' melt
 _NO_NODE = re.compile(
     "id|index|edgeid|rowid|row|rownames?|suid|layer|layerid|weights?|count|value"
     "|t|ts|(start|end)?(time|date)|timestamp|timestep|datetime|year|onset|terminus"
@@ -27,7 +28,9 @@ def known_ends(cells: list[str]) -> list[int] | None:
         ends = [[i for i, n in enumerate(names) if end.fullmatch(n)] for end in pair]
         if all(ends):
             # Beside source_label, plain source is the one that identifies.
-            return [min(end, key=lambda i: len(names[i])) for end in ends]
+            # And beside source, from is likely to be a time.
+            rank = [(name in ("from", "to"), len(name)) for name in names]
+            return [min(end, key=rank.__getitem__) for end in ends]
     return None
 
 
@@ -41,11 +44,8 @@ def are_paired(left: str, right: str) -> bool:
 
 def are_reversed(left: str, right: str) -> bool:
     """Whether two columns are named as an arc's head, and then its tail."""
-    return any(
-        re.fullmatch(f"{_NOUN}{head}{_NOUN}", folded(left[:100]))
-        and re.fullmatch(f"{_NOUN}{tail}{_NOUN}", folded(right[:100]))
-        for tail, head in (("citing", "cited"), ("ego", "alter"))
-    )
+    names = (re.sub("node|vertex|id|name|label", "", folded(n)) for n in (left, right))
+    return tuple(names) in (("cited", "citing"), ("alter", "ego"))
 
 
 def is_no_node(name: str) -> bool:

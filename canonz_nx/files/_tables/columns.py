@@ -22,10 +22,8 @@ def from_columns(
     if header is not None:
         names = [as_cell(name) for name in header]
         cells.add_row(1, names if any(names) else ["Unnamed: 0", *names[1:]])
-    coded = [
-        np.array([cells.code(as_cell(value)) for value in values], np.int32)[places]
-        for values, places in columns
-    ]
+    codes = (([cells.code(as_cell(v)) for v in values], at) for values, at in columns)
+    coded = [np.array(distinct, np.int32)[places] for distinct, places in codes]
     cells.add_coded_rows(1 + (header is not None), np.column_stack(coded))
     return Table(replace(source, data=b""), cells, ",")
 

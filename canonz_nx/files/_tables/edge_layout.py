@@ -11,7 +11,7 @@ from .._source import shown
 from .cells import is_number
 from .column_names import is_no_node, is_type, known_ends
 from .counts import count_lines
-from .ends import choose_ends
+from .ends import are_times, choose_ends
 from .header import (
     aligned,
     check_not_shifted,
@@ -46,6 +46,7 @@ def find_edges(table: Table, options: Options, ends_known: bool) -> EdgeLayout:
     names, rows = _marked_header(table, named(columns or ()), header)
     line, first = rows[0]
     known = known_ends(names)
+    known = None if known and are_times(rows, known) else known
     ends: Sequence[int] = known or [0, 1]
     if columns:
         ends = positions(table, columns, (line, names or first), "columns (--columns)")

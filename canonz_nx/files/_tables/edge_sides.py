@@ -18,9 +18,8 @@ def with_sides(source: Source, options: Options, graph: Contents) -> Contents:
     """Give each column its own nodes, in the order in which they appear."""
     ends = np.column_stack([graph.tails, graph.heads]) * np.int64(2) + (0, 1)
     keys, first, places = np.unique(ends.ravel(), True, True)
-    left, right = (
-        [graph.nodes[i] for i in (keys[keys % 2 == s] // 2).tolist()] for s in (0, 1)
-    )
+    used = (keys[keys % 2 == side] // 2 for side in (0, 1))
+    left, right = ([graph.nodes[i] for i in side.tolist()] for side in used)
     if options.prefixes is None and len(keys) > len(graph.nodes):
         _check_numbered(source, graph, left, right)
     names, sides = two_sides(source, options, left, right)

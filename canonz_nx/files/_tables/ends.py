@@ -5,6 +5,7 @@ a layer, a type or a weight shares few names with an end, or shares them by chan
 """
 
 import re
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -13,13 +14,14 @@ from ..._support.checks import some
 from .column_names import are_paired, is_no_node, is_type
 from .header import folded, is_unnamed
 from .overlap import Columns, Pair
-from .table import Table
+from .table import Row, Table
 
 _MOST_COLUMNS = 30
 _FEW_ROWS = 5  # in fewer, any two columns may look alike
 _DATE = re.compile(
     r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:\d\d)?"
 )
+_DATE_OR_YEAR = re.compile(rf"{_DATE.pattern}|(1[7-9]|20)\d\d(\.0)?|NA")
 _CYTOSCAPE_EDGE = re.compile(r".{1,150} \([^()]{1,150}\) \S")
 
 
@@ -57,6 +59,12 @@ def choose_ends(body: Table, names: list[str], trust: bool) -> Pair:
     return ends or (first, first + 1)
 
 
+def are_times(rows: list[Row], ends: Sequence[int]) -> bool:
+    """Whether columns after the first two hold dates or years, as from and to may."""
+    cells = [cell for _, row in rows for i in ends for cell in row[i : i + 1] if cell]
+    return min(ends) > 1 and all(map(_DATE_OR_YEAR.fullmatch, cells))
+
+
 def _is_index(body: Table, names: list[str], column: int) -> bool:
     """Whether a column has no name and labels the rows, and is no end as in a stack."""
     a, b, c = range(column, column + 3)
@@ -83,10 +91,8 @@ def _lists_of_nodes(columns: Columns) -> str | None:
     if columns.is_numeric(a):  # small weights are among the numbers by chance
         named = [i for i in named if columns.shared(i) > max(n_rows / 3, _FEW_ROWS)]
     if columns.shared(a) == n_rows and len(named) > 1 + columns.is_numeric(a):
-        return (
-            f"be a node, with its neighbours in columns {some(named)}. Save only those "
-            f"and column {a}, without the index"
-        )
+        cure = f"Save only those and column {a}, without the index"
+        return f"be a node, with its neighbours in columns {some(named)}. {cure}"
     pairs = list(combinations(columns.indices[:4], 2))
     if len(pairs) > 3 and all(_are_ends(columns, pair) for pair in pairs):
         return "list several nodes. Give each edge a row of its own"
@@ -145,7 +151,8 @@ def _outweighs(columns: Columns, pair: Pair) -> bool:
     """Whether a pair shares far more names than the first two, and not by chance."""
     a, b, *_ = columns.indices
     n_shared, usual = columns.shared(*pair), columns.overlap((a, b))
-    if n_shared < 2 or _counts_rows(columns, pair[1]):
+    few = len(columns.body) < _FEW_ROWS and columns.is_numeric(pair[1])
+    if few or n_shared < 2 or _counts_rows(columns, pair[1]):
         return False
     overlap, is_text = columns.overlap(pair), not columns.is_numeric(pair[1])
     if overlap > usual + 0.5 and pair[0] <= b and (is_text or n_shared >= 20):

@@ -85,7 +85,7 @@ def commented_header(table: Table, first: list[str]) -> list[str]:
 def skip_titles(table: Table, count: int | None) -> list[Row]:
     """The sample less `count` rows; by default, less those with one cell of text."""
     if count is None:
-        count = find_header(table, lambda cells: not _is_title(cells)) or 0
+        count = find_header(table, lambda row: width(row) > 1 or is_number(row[0])) or 0
     report_titles(table, count)
     return table.sample[count:]
 
@@ -108,10 +108,8 @@ def text_above_numbers(rows: list[Row], column: int) -> bool:
 
 def aligned(names: list[str], rows: list[Row]) -> list[str]:
     """Mend R's header, which has no cell above the row numbers."""
-    numbered = all(
-        len(cells) == len(names) + 1 and cells[0] == str(count)
-        for count, (_, cells) in enumerate(rows, 1)
-    )
+    starts = [(len(cells) - 1, cells[0]) for _, cells in rows]
+    numbered = starts == [(len(names), str(i + 1)) for i in range(len(rows))]
     return ["", *names] if numbered and len(rows) > 1 else names
 
 
@@ -124,7 +122,3 @@ def check_not_shifted(table: Table, names: list[str], rows: list[Row]) -> None:
             "names, save the table with row.names = FALSE. If not, name each column.",
             rows[0][0],
         )
-
-
-def _is_title(cells: list[str]) -> bool:
-    return width(cells) == 1 and not is_number(cells[0])

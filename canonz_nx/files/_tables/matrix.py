@@ -1,6 +1,8 @@
 """Read a table that is a matrix: of one kind of node, or of two."""
 
+import re
 from collections import Counter
+from itertools import product
 
 import numpy as np
 
@@ -8,17 +10,23 @@ from ..._support.checks import some
 from .._contents import Contents
 from .._matrix import Entries, dense_entries, numbering, one_mode, two_mode
 from .._options import Options
-from .matrix_layout import MARGINS, MatrixLayout, cell_values, is_default
+from .header import commented_header
+from .matrix_layout import MatrixLayout, cell_values, is_default
 from .names import refuse_errors, report_case
 from .numerals import with_thousands
+
+_MARGIN = re.compile(r"\b(all|sum|totals?)\b", re.IGNORECASE)
 
 
 def read_matrix(layout: MatrixLayout, options: Options) -> Contents:
     source, body = layout.table.source, layout.body
     layout.table.report_comments()
     _check(layout)
+    if not layout.has_header and commented_header(body, body.row(0)[1]):
+        source.notice("if the comment above the matrix is its header, remove the #.")
     values = cell_values(body)[0]
     values = with_thousands(body, values, layout.codes, options.decimal)
+    _refuse_totals(layout, np.nan_to_num(values))
     found = dense_entries(source, options, values, layout.cell)
     rows = layout.row_labels or numbering(len(body), 0)
     columns = layout.column_labels or numbering(layout.shape[1], 0)
@@ -59,10 +67,8 @@ def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bo
         )
     if shared:
         odd = sorted(set(rows) ^ set(columns))
-        reason = (
-            "the rows and the columns share only some labels, and not "
-            f"{some(odd, 3)}. Remove any row or column that is no node"
-        )
+        reason = f"the rows and the columns share some labels, and not {some(odd, 3)}"
+        reason += ". Remove any row or column that is no node"
     elif n_rows != n_columns:
         return True
     elif options.shape == "matrix":
@@ -94,11 +100,18 @@ def _check(layout: MatrixLayout) -> None:
             raise source.error(
                 f"the matrix {fault} among its {side}s. Give each its own."
             )
-    sides = (layout.row_labels, layout.values), (layout.column_labels, layout.values.T)
-    for labels, values in sides:
-        if labels and labels[-1].casefold() in MARGINS:
-            with np.errstate(all="ignore"):
-                totals, last = np.nansum(values[:-1], axis=0), np.nan_to_num(values[-1])
-                if np.allclose(totals, last, rtol=2e-3):
-                    fault = f"{labels[-1]!r} holds the totals, and is no node"
-                    raise source.error(f"{fault}. Remove it.")
+
+
+def _refuse_totals(layout: MatrixLayout, values: np.ndarray) -> None:
+    """A first or last row or column that sums the others is no node, by any name."""
+    rows, columns = layout.row_labels, layout.column_labels
+    of_pandas = rows[-1:] == columns[-1:] == ["All"] and np.any(values[-1] % 1)  # means
+    for (labels, side), end in product(((rows, values), (columns, values.T)), (-1, 0)):
+        if not labels:
+            continue
+        telling = min(side.shape) > 3 and np.count_nonzero(side[end] > 1) > 2
+        with np.errstate(all="ignore"):
+            sums = np.allclose(side.sum(axis=0), 2 * side[end], rtol=1e-3)
+        if of_pandas or (sums and (telling or _MARGIN.search(labels[end]))):
+            fault = f"{labels[end]!r} holds the totals, and is no node. Remove it."
+            raise layout.table.source.error(fault)

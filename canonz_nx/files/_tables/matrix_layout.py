@@ -14,8 +14,6 @@ from .cells import FALSE, MISSING, TRUE, is_number, tidy, whole
 from .header import is_unnamed
 from .table import Table
 
-MARGINS = ("all", "sum", "total")
-
 _WORDS = {1.0: TRUE, 0.0: FALSE, np.inf: ("inf", "Inf"), -np.inf: ("-inf", "-Inf")}
 _DEFAULT_LABEL = re.compile(r"(?:V|X|Var|col|column|\[,?)?_?(\d{1,9})(?:,?\])?", re.I)
 
@@ -203,7 +201,7 @@ def is_regular(square: np.ndarray) -> bool:
 
 def _stands_apart(body: Table) -> bool:
     """Whether the first column is in order, or unlike any other, as entries are not."""
-    values = np.nan_to_num(body.numbers[body.block(int(body.widths.max()))])
+    values = np.nan_to_num(body.numbers[body.block(max(2, body.widths.max()))])
     first, rest = values[:, 0], values[:, 1:]
     in_order = len(first) > 4 and np.all(np.diff(first) > 0)
     repeats = max(len(np.unique(column)) for column in rest.T) < 0.7 * len(first)
@@ -258,7 +256,10 @@ def _are_new(table: Table, codes: np.ndarray) -> bool:
 def _has_row_names(table: Table, header: bool) -> bool:
     body = table.below(int(header))
     firsts, corner = body.column(0), table.row(0)[1][0]
-    if table.has_index or _has_text(table, firsts):
+    is_text = ~cell_values(table)[1][firsts]
+    # A stray word among numbers that repeat is a damaged entry, and no label.
+    is_distinct = len(body.distinct(firsts)) == len(firsts)
+    if table.has_index or is_text.mean() > (0 if is_distinct else 0.3):
         return True
     if header and (_is_one_short(table) or is_unnamed(corner)):
         return True

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,17 +9,7 @@ from ..._support.checks import counted, some
 from .._contents import Contents
 from .._options import Options
 from .._source import shown
-from .cells import (
-    MISSING,
-    NO_VALUE,
-    as_cell,
-    could_be_thousands,
-    is_number,
-    tidy,
-    typed,
-    unguarded,
-    whole,
-)
+from .cells import NO_VALUE, as_cell, is_number, tidy, unguarded, whole
 from .header import (
     Column,
     aligned,
@@ -33,6 +22,7 @@ from .header import (
     skip_titles,
     text_above_numbers,
 )
+from .numerals import column_values
 from .table import Row, Table
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
@@ -85,7 +75,9 @@ def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
     source.check_size(n_items=len(rows) * len(attributes))
     node_data = {node: dict(data) for node, data in graph.node_data.items()}
     for name, index in attributes.items():
-        for node, value in zip(nodes, _values(table, rows, name, index), strict=True):
+        for node, value in zip(
+            nodes, column_values(table, rows, name, index), strict=True
+        ):
             if node is not None and value is not None:
                 node_data.setdefault(node, {})[name] = value
     graph = replace(graph, node_data=node_data)
@@ -152,28 +144,6 @@ def _by_id_or_name(
     how = "to the nodes' attribute 'name', and not to their ids"
     source.notice(f"matched column {column} {how}.")
     return by_name
-
-
-def _values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
-    """A column's values, with a notice where numbers may not be what was meant."""
-    cells = [_cell(cells, index) for _, cells in rows]
-    values = typed(cells)
-    if not any(isinstance(value, str) for value in values):
-        if table.delimiter == ";" and could_be_thousands(cells, "."):
-            table.source.notice(f"read the points in {name!r} as decimal points.")
-        return values
-    unclear = could_be_thousands(cells, ",")
-    filled = [i for i, cell in enumerate(cells) if cell not in MISSING]
-    odd = [
-        i for i in filled if not is_number(cells[i]) or (unclear and "," in cells[i])
-    ]
-    if odd and (2 * len(odd) < len(filled) or all(is_number(cells[i]) for i in odd)):
-        table.source.notice(
-            f"kept {name!r} as text, since {shown(cells[odd[0]])} is not clearly a "
-            "number. For numbers, save it with decimal points and no grouping.",
-            rows[odd[0]][0],
-        )
-    return values
 
 
 def _layout(

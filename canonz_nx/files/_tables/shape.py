@@ -99,6 +99,8 @@ def _find_shape(table: Table, options: Options) -> Shape:
         return _as_matrix(table, options)
     if lists := find_lists(table, options):
         return lists
+    if len(labels := set(layout.column_labels)) > 3 and labels <= {*layout.row_labels}:
+        layout.require_numbers()
     _refuse_broken_square(table)
     if as_edges and not as_matrix:
         return find_edges(table, options, ends_known=False)

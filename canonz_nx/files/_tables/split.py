@@ -30,11 +30,9 @@ def split_text(
     marks, top = tuple(comments), _top(source)
     preamble = list(takewhile(lambda line: line.startswith(marks), top))
     hint = _EXCEL_HINT.fullmatch(top[0]) if top else None
-    delimiter = (
-        _checked(delimiter)
-        or (_checked(hint[1]) if hint and hint[1] != '"' else None)
-        or _detect(source, top, marks, _checked(fallback))
-    )
+    hinted = hint[1] if hint and hint[1] != '"' else None
+    delimiter = _checked(delimiter) or _checked(hinted)
+    delimiter = delimiter or _detect(source, top, marks, _checked(fallback))
     splitter = _Splitter(source, delimiter, marks)
     if hint:
         next(line for line in splitter.lines() if line.strip("\ufeff \r\n").strip())

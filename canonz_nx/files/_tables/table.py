@@ -40,9 +40,8 @@ class Table:
         self.doubtful = doubtful  # the lines of comments that are shaped like rows
         self._cells = cells
         # A width leaves out the empty cells at the end. `numbers` goes by code.
-        self._codes, self._starts, self.widths, self.lines, self.numbers = (
-            cells.arrays()
-        )
+        arrays = cells.arrays()
+        self._codes, self._starts, self.widths, self.lines, self.numbers = arrays
         self._sample: list[Row] = []
         if not len(self):
             raise source.error("the file has no rows of data.")

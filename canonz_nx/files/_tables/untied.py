@@ -21,9 +21,8 @@ _YES, _NO = (*TRUE, "YES", "Yes", "yes"), (*FALSE, "NO", "No", "no")
 
 def amounts(body: Table) -> Floats:
     """Each code's number, with TRUE and yes as 1, and FALSE and no as 0."""
-    values = body.numbers.copy()
-    values[body.among(_YES)], values[body.among(_NO)] = 1, 0
-    return values
+    yes, no = body.among(_YES), body.among(_NO)
+    return np.where(yes | no, yes, body.numbers) if np.any(yes | no) else body.numbers
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ class Pairs:
                 f"ties. Pass {self._offers}. If every row is an edge, pass "
                 f"{offer(keep_zeros=True)}."
             )
-        zeros, label = self._values(column)[self.used] == 0, self._label(column)
+        zeros, label = (self._values(column) == 0)[self.used], self._label(column)
         zeros &= marked is not None or not zeros.all()
         is_amount = marked is not None or _AMOUNTS.fullmatch(folded(str(label)))
         if not (is_amount or self.are_all):
@@ -79,7 +78,9 @@ class Pairs:
     def are_all(self) -> bool:
         """Whether the rows are a matrix in long form, or one half of it."""
         tails, heads, n = self.graph.tails, self.graph.heads, len(self.graph.nodes)
-        sides = [np.count_nonzero(np.bincount(ends)) for ends in (tails, heads)]
+        seen = np.zeros((2, n), bool)
+        seen[0, tails] = seen[1, heads] = True
+        sides = seen.sum(axis=1).tolist()
         counts = sides[0] * sides[1], n * (n - 1), n * (n - 1) // 2, n * (n + 1) // 2
         if len(tails) not in counts or min(sides) < 2 or len(tails) < 4:
             return False
@@ -90,7 +91,7 @@ class Pairs:
         body = self.layout.body
         values, codes = amounts(body), body.column(column)
         if (np.isnan(values) & ~body.among(MISSING))[codes].any():
-            values[body.among(_NO[len(FALSE) :])] = np.nan
+            values = np.where(body.among(_NO[len(FALSE) :]), np.nan, values)
         return values[codes]
 
     def _gaps(self, column: int) -> Bools:
@@ -130,9 +131,8 @@ class Pairs:
         """The columns that, as the weight, would make only some pairs edges."""
         found = []
         for i in self._others:
-            values = np.where(self._gaps(i) & self.are_all, 0, self._values(i))[
-                self.used
-            ]
+            gaps = self._gaps(i) & self.are_all
+            values = np.where(gaps, 0, self._values(i))[self.used]
             tied = values[self.graph.tails != self.graph.heads] != 0
             if np.isfinite(values).all() and tied.any() and not tied.all():
                 found.append(i)

@@ -45,10 +45,8 @@ class PlainCopy:
             return
         edges = list(original.edges(data=True))
         rows = self._rows("edge", (data for _, _, data in edges))
-        self.graph.add_edges_from(
-            (names[u], names[v], row)
-            for (u, v, _), row in zip(edges, rows, strict=True)
-        )
+        ends = zip(edges, rows, strict=True)
+        self.graph.add_edges_from((names[u], names[v], row) for (u, v, _), row in ends)
         self.graph.graph.update(self._rows("graph", [original.graph])[0])
 
     @property
@@ -93,9 +91,8 @@ class PlainCopy:
         if self._rules.ascii_names:
             letters = unicodedata.normalize("NFKD", name)
             name = "".join(c for c in letters if not unicodedata.combining(c))
-            name = re.sub(
-                "^(?![A-Za-z])", "a", re.sub(r"\W", "_", name, flags=re.ASCII)
-            )
+            name = re.sub(r"\W", "_", name, flags=re.ASCII)
+            name = re.sub("^(?![A-Za-z])", "a", name)
         reserved = (*self._rules.reserved.get(scope, ()), *_ARGUMENTS)
         while name in reserved or (name != key and name in taken):
             name += "_"

@@ -92,9 +92,8 @@ def _native_to_gexf(scope: str, name: str, value: Any) -> bool:
         return type(value) is str and not re.search(_NOT_XML, value)
     if name == "weight" and scope == "edge":
         # No spelling of infinity suits both the schema and Java.
-        return _within(value, -sys.float_info.max, sys.float_info.max) and (
-            float(value) == value
-        )
+        most = sys.float_info.max
+        return _within(value, -most, most) and float(value) == value
     return name == "viz" and scope == "node" and _is_drawing(value)
 
 
@@ -105,11 +104,8 @@ def _is_drawing(viz: Any) -> bool:
         return _within(value, 0, 1) if key == "a" else _within(value)
 
     def has(part: Any, *options: str) -> bool:
-        return (
-            isinstance(part, dict)
-            and any(set(part) == set(keys) for keys in options)
-            and all(fits(*item) for item in part.items())
-        )
+        known = isinstance(part, dict) and set(part) in map(set, options)
+        return known and all(fits(*item) for item in part.items())
 
     checks: dict[str, Callable[[Any], bool]] = {
         "color": lambda part: has(part, "rgb", "rgba"),
