@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from timing import in_own_process, report
+from timing import in_own_process, report, seconds
 
 N_NODES, N_EDGES = 10**6, 5 * 10**6
 
@@ -75,3 +75,24 @@ def reading(_data):
                 "no slower, under 1 GB",
                 ours <= theirs and peak < 1e9,
             )
+
+
+def start_up(_):
+    """Importing the package, against importing networkx, each in a new process."""
+
+    def seconds_for(code):
+        command = [sys.executable, "-c", code]
+        return min(seconds(subprocess.check_call, command) for _ in range(9))
+
+    theirs = seconds_for("import networkx")
+    first_test = "canonz_nx.significance(networkx.karate_club_graph(), n_samples=1)"
+    for name, code, most in (
+        ("import", "import canonz_nx", 2),
+        ("import and a first test", f"import canonz_nx, networkx; {first_test}", None),
+    ):
+        ours = seconds_for(code)
+        figures = f"{ours:.2f} s against {theirs:.2f} s, {ours / theirs:.1f} times"
+        if most:
+            report(name, figures, f"at most {most}", ours <= most * theirs)
+        else:
+            report(name, figures)

@@ -19,7 +19,7 @@ from kinds import kinds, large_kinds
 from peers import peers
 from quality import patterns, scores
 from rdpg_fit import rdpg_fit
-from reading import reading
+from reading import reading, start_up
 from rivals import against_networkit
 from scale import memory, scale
 from speed import draw, other_nulls, paper, threads
@@ -37,6 +37,7 @@ ALL = (
     scale,
     memory,
     reading,
+    start_up,
     kinds,
     large_kinds,
     rdpg_fit,
