@@ -11,6 +11,7 @@ extra_css: [site.css]
 nav:
   - Start:
       - Home: index.md
+      - Installing: install.md
       - With networkx: networkx.md
       - With igraph: igraph.md
       - On the command line: command_line.md
