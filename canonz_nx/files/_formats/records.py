@@ -38,9 +38,10 @@ def from_records(
         weights = np.array(_weights(source, edges, options.weight, weight_is_optional))
     else:
         _report_zeros(source, edges, weight_is_optional)
-    tails, heads = (np.array([position[e[i]] for e in edges], np.int32) for i in (0, 1))
+    tails = np.array([position[edge.tail] for edge in edges], np.int32)
+    heads = np.array([position[edge.head] for edge in edges], np.int32)
     directed = np.array(directions, bool) if len(kinds) > 1 else next(iter(kinds), None)
-    filled = {name: data for name, data in nodes.items() if data}
+    filled: Any = {name: data for name, data in nodes.items() if data}
     data = [edge.data for edge in edges], filled, graph_data or {}
     return Contents(list(nodes), tails, heads, directed, weights, *data)
 
