@@ -60,6 +60,13 @@ def test_a_few_graphs(tmp_path, name):
         check(tmp_path, name, seed)
 
 
+@pytest.mark.parametrize(
+    ("name", "seed"), [("matrix, index only", 221), ("edges, layer first, bare", 214)]
+)
+def test_graphs_that_look_like_another_shape(tmp_path, name, seed):
+    check(tmp_path, name, seed)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SAVERS)
 @settings(max_examples=15)

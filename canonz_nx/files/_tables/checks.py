@@ -17,6 +17,9 @@ _FEW = 4  # in fewer rows, anything may happen by chance
 def may_be_edges(layout: MatrixLayout) -> bool:
     """Whether the first entries could be ends, and not just the first of many."""
     n_rows, n_columns = layout.shape
+    if n_rows == n_columns > 2 and layout.is_complete and is_regular(layout.values):
+        named = layout.has_row_names and not is_default(layout.row_labels)
+        return n_rows < WIDE and _is_simple(*layout.values.T[:2]) and not named
     if n_columns < 2 or (layout.has_row_names and _labels_are_tails(layout)):
         return True
     if layout.is_value[:, :2].mean(axis=0).min() < 0.7:  # names, or marks
@@ -24,9 +27,6 @@ def may_be_edges(layout: MatrixLayout) -> bool:
     left, right = layout.values[:, :2].T
     if _marks_absence(layout) or _measures(left, right, n_columns):
         return False
-    if n_rows == n_columns > 2 and is_regular(layout.values):
-        named = layout.has_row_names and not is_default(layout.row_labels)
-        return n_rows < WIDE and _is_simple(left, right) and not named
     if _has_named_index(layout):
         shared = np.isin(left, right).mean() > 0.3
         return n_columns < WIDE and shared and _is_simple(left, right)

@@ -152,13 +152,19 @@ def _outweighs(columns: Columns, pair: Pair) -> bool:
     a, b, *_ = columns.indices
     n_shared, usual = columns.shared(*pair), columns.overlap((a, b))
     few = len(columns.body) < _FEW_ROWS and columns.is_numeric(pair[1])
-    if few or n_shared < 2 or _counts_rows(columns, pair[1]):
+    if few or not n_shared or _counts_rows(columns, pair[1]):
         return False
     overlap, is_text = columns.overlap(pair), not columns.is_numeric(pair[1])
     if overlap > usual + 0.5 and pair[0] <= b and (is_text or n_shared >= 20):
         return True
     stronger = overlap > usual + 0.5 or (usual < 0.1 and overlap >= 0.2)
-    return stronger and n_shared > 1 + bool(usual) and columns.avoid_loops(pair)
+    # A few words ahead of a sparse graph are its layers.
+    layered = not (usual or columns.is_numeric(a)) and overlap >= 0.1
+    enough = n_shared > 1 + bool(usual) and stronger
+    sparse = layered and pair[0] == b and columns.shared(a) <= columns.shared(b)
+    return (
+        enough or (sparse and len(columns.body) >= _FEW_ROWS)
+    ) and columns.avoid_loops(pair)
 
 
 def _rival(columns: Columns) -> Pair | None:

@@ -21,7 +21,7 @@ from .edge_list import konect_kind, read_edge_list
 from .header import find_header, report_titles
 from .matrix import read_matrix
 from .matrix_layout import MatrixLayout, guess_layout, is_default, is_regular
-from .table import Table
+from .table import EMPTY, Table
 
 Shape = MatrixLayout | ListLayout | EdgeLayout
 
@@ -136,10 +136,9 @@ def _refuse_broken_square(table: Table) -> None:
             "this seems to be one triangle of a matrix. Save the whole square."
         )
     top, is_name = table.head(_ENOUGH_ROWS), np.isnan(table.numbers)
-    is_name[0] = False
     columns = [top.column(i) for i in range(3)]
     for row in map(top.row_codes, range(min(len(top), 5))):
-        names = np.unique(row[is_name[row]])
+        names = np.unique(row[is_name[row] & (row != EMPTY)])
         n_shared = max(np.isin(names, column).sum() for column in columns)
         if n_shared > max(3, 0.5 * len(table)):
             raise table.source.error(
