@@ -339,6 +339,11 @@ def test_labels_without_entries_are_no_edges(read):
     assert "max()" not in read("who,a,b\n1,,\n2,,", shape="matrix")[1]
 
 
+def test_huge_entries_raise_no_warning_of_numpys(read):
+    graph, message = read(",A,B\nA,0,1e308\nB,1e308,0", weight="w")
+    assert (weights(graph), message) == ([1e308], "")
+
+
 def test_tntp(read):
     top = "<NUMBER OF ZONES> 2\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
     links = "~\tinit_node\tterm_node\tcapacity\t;\n\t1\t2\t70\t;\n\t2\t3\t80\t;\n"

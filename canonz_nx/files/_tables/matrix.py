@@ -110,8 +110,7 @@ def _refuse_totals(layout: MatrixLayout, values: np.ndarray) -> None:
         if not labels:
             continue
         telling = min(side.shape) > 3 and np.count_nonzero(side[end] > 1) > 2
-        with np.errstate(all="ignore"):
-            sums = np.allclose(side.sum(axis=0), 2 * side[end], rtol=1e-3)
+        sums = np.allclose(side.sum(axis=0), 2 * side[end], rtol=1e-3)
         if of_pandas or (sums and (telling or _MARGIN.search(labels[end]))):
             fault = f"{labels[end]!r} holds the totals, and is no node. Remove it."
             raise layout.table.source.error(fault)

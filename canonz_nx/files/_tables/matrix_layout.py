@@ -195,8 +195,7 @@ def is_regular(square: np.ndarray) -> bool:
     square = np.nan_to_num(square)
     if not square.diagonal().any() or np.isin(square, (0, 1)).all():
         return True
-    with np.errstate(all="ignore"):
-        return np.allclose(square, square.T)
+    return np.allclose(square, square.T)
 
 
 def _stands_apart(body: Table) -> bool:

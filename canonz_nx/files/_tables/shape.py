@@ -33,10 +33,11 @@ def read_table(table: Table, options: Options) -> Contents:
 
 
 def read_with_shape(table: Table, options: Options) -> tuple[Contents, Shape]:
-    try:
-        return _read(table, options)
-    except Doubt as doubt:
-        raise _with_cures_that_work(doubt, table, options) from None
+    with np.errstate(all="ignore"):  # cells may hold any number
+        try:
+            return _read(table, options)
+        except Doubt as doubt:
+            raise _with_cures_that_work(doubt, table, options) from None
 
 
 def _read(table: Table, options: Options) -> tuple[Contents, Shape]:
