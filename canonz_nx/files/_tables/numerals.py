@@ -47,7 +47,8 @@ def _groups(table: Table, codes: np.ndarray, unclear: np.ndarray, mark: str) -> 
         return True
     # Thousands would have some hundreds beside them.
     hundreds = np.any(table.numbers[used] >= 100) or any(other in t for t in rest)
-    if not hundreds if table.delimiter == ";" else mark == ".":
+    may_group = hundreds if table.delimiter == ";" else mark == ","
+    if not may_group:
         return False
     # No program that leaves the decimals off a whole number writes 1.2 as 1,200.
     padded = len(doubtful) > 2 and any(text.endswith("0") for text in doubtful)
@@ -97,12 +98,12 @@ def _typed(cells: list[str]) -> list[Any]:
     """A column as ints, floats or booleans if all of it is such, or else as text."""
     plain = {c: c.replace(",", ".").replace("−", "-") for c in set(cells) - MISSING}
     values: dict[str, Any] = {}
-    is_real = all(_INTEGER.fullmatch(t) or _REAL.fullmatch(t) for t in plain.values())
+    are_real = (_INTEGER.fullmatch(t) or _REAL.fullmatch(t) for t in plain.values())
     if all(map(_INTEGER.fullmatch, plain.values())):
         values = {cell: int(text) for cell, text in plain.items()}
     elif all(cell.lower() in ("true", "false") for cell in plain):
         values = {cell: cell.lower() == "true" for cell in plain}
-    elif is_real and not _could_be_thousands(cells, ","):
+    elif all(are_real) and not _could_be_thousands(cells, ","):
         values = {cell: float(text) for cell, text in plain.items()}
     if values:
         return [values.get(cell) for cell in cells]
