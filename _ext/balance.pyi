@@ -1,12 +1,12 @@
 from .._support.arrays import Floats, Ints
+from .options import SpreadLimits
 from .stop import Stop
 
-def node_scales(
-    start: Ints,
-    neighbour: Ints,
-    weight: Floats,
-    degree: Ints,
-    tolerance: float,
-    max_sweeps: int,
-    stop: Stop | None,
-) -> tuple[Floats, float]: ...
+class Scaler:
+    def __init__(
+        self, edges: Ints, start: Ints, neighbour: Ints, tag: Ints
+    ) -> None: ...
+    def balanced(self, logs: Floats, tolerance: float, stop: Stop | None) -> Floats: ...
+    def to_spread(
+        self, weights: Floats, squares: float, limits: SpreadLimits, stop: Stop | None
+    ) -> Floats: ...

@@ -101,3 +101,12 @@ class Tries(NamedTuple):
     temperature: float
     small_groups: bool  # whether some start from one large group and a few small ones
     enough: int = 0  # they end once the best score has come again this often; 0: never
+
+
+class SpreadLimits(NamedTuple):
+    """When the search for the power of a draw's weights ends."""
+
+    balance_tolerance: float
+    tolerance: float  # of the spread, as a share
+    most_tries: int
+    most_log_power: float

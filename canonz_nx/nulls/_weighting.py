@@ -106,9 +106,7 @@ class Weighting:
         rng = np.random.default_rng(seed)
         if not self.balanced:
             return self._deal(edges, np.ones(len(edges), bool), mutual, rng)
-        balancer = self._same_edges or Balancer(
-            edges, self._n_nodes, self._directed, stop
-        )
+        balancer = self._same_edges or Balancer(edges, self._n_nodes, self._directed)
         dealt = self._deal(edges, balancer.free, mutual, rng)[balancer.free]
         return balancer.to_spread(dealt, self.spread, stop)
 
