@@ -51,6 +51,7 @@ class SwapRules(NamedTuple):
     strata: ndarray | None = None  # (N,): only nodes of one label are exchanged
     bias: PairOdds | HeldVectors | HeldBins | None = None  # None: all equally likely
     arcs: Arcs | None = None  # None: undirected
+    apart: ndarray | None = None  # (N,): no edge is made within a label; takes no bias
 
 
 class ExcessMatrix(NamedTuple):
@@ -91,6 +92,8 @@ class Sweeps(NamedTuple):
     most: int  # after this many, only leaves below the floor lose nodes
     # Above 0, the first half draw each leaf by its likelihood ** (1 / temperature).
     temperature: float = 0.0
+    # (N,), bool: the nodes to visit even if no neighbour has moved. None: all.
+    unsettled: ndarray | None = None
 
 
 class Tries(NamedTuple):

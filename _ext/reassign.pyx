@@ -101,6 +101,8 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     cdef int32_t[:, ::1] scratch = np.empty((3, n_groups), np.int32)
     cdef double[:, ::1] below = np.empty((2, n_groups))
     cdef unsigned char[::1] unsettled = np.ones(leaf_of.shape[0], np.uint8)
+    if sweeps.unsettled is not None:
+        unsettled = sweeps.unsettled.astype(np.uint8)
     cdef const double* weight = NULL
     if weights is not None:
         weight = &weights[0]

@@ -59,6 +59,7 @@ cdef struct Chain:
     Strata strata
     Odds odds
     Held held  # at the start, its misses are those of a graph without edges
+    const int32_t* apart  # NULL, or labels within which no edge is made
 
 
 cdef struct Swap:
@@ -98,7 +99,7 @@ def swap_edges(
     -------
     int32 array of shape (E, 2), or (n_runs, E, 2)
     """
-    strata, bias, arcs = rules
+    strata, bias, arcs, apart = rules
     result = np.empty((n_runs or 1, len(edges), 2), np.int32)
     result[:] = edges
     cdef int32_t[:, :, ::1] ends = result
@@ -144,7 +145,12 @@ def swap_edges(
     else:
         odds = odds_of(bias)
 
-    cdef Chain chain = Chain(NULL, n_ends, n_steps, seed, present, layers, odds, held)
+    cdef Chain chain = Chain(
+        NULL, n_ends, n_steps, seed, present, layers, odds, held, NULL
+    )
+    cdef const int32_t[::1] labels = apart
+    if apart is not None:
+        chain.apart = &labels[0]
     cdef Py_ssize_t run
     with nogil:
         for run in range(ends.shape[0]):
@@ -160,6 +166,9 @@ def swap_edges(
 cdef int _run_specialised(Chain c, Stop stop) except -1 nogil:
     # Each branch tells the compiler what is known, and gets a loop of its own.
     cdef bint plain = c.odds.table == NULL and c.strata.ends == NULL
+    if c.apart != NULL:
+        c.odds.table, c.held.bins = NULL, NULL
+        return _run(c, stop, False)
     if c.strata.directed:
         c.held.bins, c.held.rank = NULL, 0
         if plain:
@@ -296,6 +305,8 @@ cdef inline void _attempt(
     if present.n_hashed:
         simple &= not (is_shared(present, swap.ab) | is_shared(present, swap.cd))
         simple &= swap.ad != swap.cb
+    if chain.apart != NULL:
+        simple &= (chain.apart[a] != chain.apart[d]) & (chain.apart[c] != chain.apart[b])
     if chain.odds.table != NULL:
         if not (simple and _accepts(swap, &chain.strata, &chain.odds, held, rng)):
             return

@@ -158,10 +158,13 @@ def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
     tree.labels = _indices([row["group"] for row in record["nodes"]], n, "groups")
     order = record.get("order") or np.argsort(tree.labels, kind="stable")
     tree.order = _indices(order, n, "order")
-    tree._halvings = [tuple(Halving(**halving)) for halving in record["halvings"]]
+    tree._halvings = [
+        tuple(Halving.from_record(halving)) for halving in record["halvings"]
+    ]
     tree._ranked, tree._n_loose = record["ranked"], int(record["n_loose"])
     tree.pvalue, tree.version = _probability(record["pvalue"]), record["version"]
     tree.explanation, tree._words = record["explanation"], dict(record["words"])
+    tree._main_is_summary = bool(record.get("main_is_summary"))
     tree.cautions = tuple(record.get("cautions", ()))
     tree.settings, tree._methods = dict(record["settings"]), record["methods"]
     _require(len(set(tree.order.tolist())) == n >= tree.depth, "order")

@@ -1,5 +1,6 @@
 """Nested communities, in which every split was tested."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -16,7 +17,7 @@ from ..nulls import FittedNull
 from ..nulls._earlier import earlier_tree_words
 from . import wording
 from .attributes import Plain
-from .nodes import NodeResult
+from .nodes import NodeResult, json_number
 from .report import Report, format_pvalue, record_header
 from .saving import SavedGraphs
 from .tree_report import tree_report
@@ -32,6 +33,17 @@ class Halving(NamedTuple):
     pvalue: float
     modularity: float  # what it adds to that of its split
     aside: bool  # whether the second half is only small components
+    effect_size: float = math.nan  # of its split, if it is the first halving of that
+
+    def record(self) -> dict[str, Any]:
+        return self._asdict() | {"effect_size": json_number(self.effect_size)}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "Halving":
+        effect = record.get("effect_size")
+        return cls(
+            **record | {"effect_size": math.nan if effect is None else float(effect)}
+        )
 
 
 class Split:
@@ -48,6 +60,10 @@ class Split:
     modularity : float
         How sharp the split is: the share of the group's edges that lie inside its
         parts, less the share that the null expects.
+    effect_size : float
+        How far the group stands from its draws, in their standard deviations. It ranks
+        splits that all have the least p-value, and grows with the size of the group.
+        It is NaN if the draws do not vary, or if the tree's release did not keep it.
     """
 
     def __init__(
@@ -56,7 +72,7 @@ class Split:
         first = divisions[0]
         self._ordered = ordered
         self._bounds = sorted([first.start, first.end, *(d.middle for d in divisions)])
-        self.level = first.level
+        self.level, self.effect_size = first.level, first.effect_size
         self.modularity = sum(halving.modularity for halving in divisions)
         self.pvalue = max(halving.pvalue for halving in divisions)
 
@@ -113,6 +129,7 @@ class CommunityTree(NodeResult):
     cautions: tuple[str, ...] = ()
     # For a tree that was loaded from a record.
     _methods: str | None = None
+    _main_is_summary = False
     _ranked = True  # whether the order of the halvings is known
 
     def __init__(
@@ -129,11 +146,13 @@ class CommunityTree(NodeResult):
         seed: int,
         settings: dict[str, Any],
         words: dict[str, str] | None = None,
+        summary: bool = False,
     ) -> None:
         super().__init__(network, null, seed)
         self.order, self.pvalue, self.version = order, pvalue, __version__
         self._n_loose, self._notes[:0], self.cautions = n_loose, notes, tuple(notes)
         self.explanation, self.settings = explanation, settings
+        self._main_is_summary = summary
         if words is not None:
             self._words = words
         # Plain tuples, so that a pickle names no private class. The strongest is first.
@@ -210,6 +229,7 @@ class CommunityTree(NodeResult):
                     "parts": below.searchsorted(split._bounds[:-1]).tolist(),
                     "sizes": split.sizes,
                     "pvalue": split.pvalue,
+                    "effect_size": json_number(split.effect_size),
                     "modularity": split.modularity,
                 }
             )
@@ -227,7 +247,8 @@ class CommunityTree(NodeResult):
             "words": dict(self._words),
             "cautions": list(self.cautions),
             "n_loose": self._n_loose,
-            "halvings": [halving._asdict() for halving in self._ranked_halvings],
+            "main_is_summary": self._main_is_summary,
+            "halvings": [halving.record() for halving in self._ranked_halvings],
             "ranked": self._ranked,
             "sizes": self.sizes,
             "splits": splits,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._support.checks import counted
-from .report import Report, format_pvalue
+from .report import Report, format_effect, format_pvalue
 
 if TYPE_CHECKING:
     from .tree import CommunityTree
@@ -27,7 +27,7 @@ def tree_report(tree: "CommunityTree") -> Report:
     lines.append(("Method", f"{tree.null} null, {draws}, {tree._run()}"))
     table = _Table(tree)
     members = "members" if tree.edges is None else "best-linked members"
-    header = ["", "nodes", "parts", "p", "modularity", members]
+    header = ["", "nodes", "parts", "p", "effect", "modularity", members]
     rows = list(table.rows(0, len(tree.nodes), 0))
     return Report(lines, header, rows, [*_notes(tree, table), *tree._notes])
 
@@ -57,10 +57,14 @@ class _Table:
         if (start, end) not in self.splits:
             name = f"group = {self.bounds[-1].searchsorted(start)}"
         name = name if level else "all"
-        cells = ["", "", ""]
+        cells = [""] * 4
         if split := self.splits.get((start, end)):
-            sharp = f"{split.modularity:.2f}"
-            cells = [f"{len(split.sizes):,}", format_pvalue(split.pvalue), sharp]
+            cells = [
+                f"{len(split.sizes):,}",
+                format_pvalue(split.pvalue),
+                format_effect(split.effect_size),
+                f"{split.modularity:.2f}",
+            ]
         members = self.tree.order[start:end]
         members = members[np.argsort(-self.degrees[members], kind="stable")]
         listed = self.tree._listed(members, _MEMBERS_WIDTH)
@@ -74,7 +78,7 @@ class _Table:
         if rest := spans[n_shown:]:
             self.complete = False
             size = sum(end - start for start, end in rest)
-            yield [f"{_indent(level + 1)}{len(rest):,} more", f"{size:,}", *[""] * 4]
+            yield [f"{_indent(level + 1)}{len(rest):,} more", f"{size:,}", *[""] * 5]
 
 
 def _indent(level: int) -> str:

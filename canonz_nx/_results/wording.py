@@ -191,6 +191,10 @@ def methods(result: "SignificanceResult") -> str:
     return " ".join([*sentences, *_cautions(result.cautions)])
 
 
+# What trees did that keep no words for their search.
+_EARLIER_SEARCH = "found by spectral cuts and moves of single nodes"
+
+
 def tree_question(tree: "CommunityTree") -> str:
     return f"Which communities does this network have, beyond {tree.explanation}?"
 
@@ -217,6 +221,11 @@ def tree_answer(tree: "CommunityTree") -> str:
     if 1 < n_main < n_leaves:
         found += f", within {n_main:,} main groups" + " or apart from them" * in_small
     found += f". Every split passed a test at alpha = {alpha:g}."
+    if tree._main_is_summary:
+        found += (
+            " The main groups are only a convenient summary: the communities could be "
+            "grouped in other ways."
+        )
     if tree._n_loose:
         found += (
             f" One more group holds {counted(tree._n_loose, 'node')} from "
@@ -240,10 +249,12 @@ def tree_methods(tree: "CommunityTree") -> str:
     if tree.pvalue <= settings["alpha"]:
         depth = settings["max_depth"]
         sentences.append(
-            "The groups to test were found by spectral cuts and moves of single nodes, "
+            f"The groups to test were {words.get('search', _EARLIER_SEARCH)}, "
             f"with min_group_size={settings['min_group_size']}"
             + (f" and at most {counted(depth, 'level')}." if depth else ".")
         )
+        if tree.depth > 1 and "levels" in words:
+            sentences.append(words["levels"])
     sentences.append(f"The result, with seed {tree.seed}: {tree.answer}")
     return " ".join([*sentences, *_cautions(tree.cautions)])
 

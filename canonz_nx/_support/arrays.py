@@ -21,3 +21,17 @@ def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 def edge_keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
     """The same, for pairs without an order."""
     return pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+
+
+def renumbered(labels: np.ndarray) -> Ints:
+    """Small whole numbers from -1 up, numbered again from 0 without gaps."""
+    used = np.zeros(labels.max(initial=0) + 2, bool)
+    used[labels + 1] = True
+    return (np.cumsum(used, dtype=np.int32) - 1)[labels + 1]
+
+
+def label_of_parts(parts: np.ndarray, labels: np.ndarray) -> Ints:
+    """Each part's label, where all members of a part have the same."""
+    result = np.zeros(parts.max() + 1, np.int32)
+    result[parts] = labels
+    return result

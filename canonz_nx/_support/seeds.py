@@ -36,6 +36,8 @@ class Stream(enum.IntEnum):
     WEIGHTS = 6
     GROUP = 7
     READING = 8
+    LEVEL = 9
+    BRIEF = 10
 
 
 def resolve_seed(seed: Any) -> int:

@@ -8,10 +8,10 @@ affect only speed, memory, power or wording, since every draw gets the same trea
 # Scores this close, relative to their size, are a tie, which counts against a yes.
 TIE = 1e-9
 
-# The tree's quick test passes a group only if its count leads the draws by this many
-# standard deviations. Chance does that about once in a billion, so trying it before the
-# full test adds next to nothing to the level.
-QUICK_TEST_LEAD = 6
+# The tree's quick tests pass a group only if it beats all their draws, and by this many
+# standard deviations. Chance seldom does that, so trying them before the full test adds
+# next to nothing to the level. A whole graph of up to so many edges skips them.
+QUICK_TEST_LEAD, EXACT_EDGES = 6, 20_000
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2
 

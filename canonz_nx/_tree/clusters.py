@@ -1,27 +1,120 @@
-"""Cut a dense group in many parts at once, by the search for a named number."""
+"""Cut many groups at once, each into the clusters that are beyond doubt.
 
-from collections.abc import Iterator
+Louvain's method finds clusters in any group, a random one too. One is kept only if it
+stands out from its surroundings by more than it costs to name its members.
+"""
 
 import numpy as np
 
-from .._ext.stop import Stop
-from .._intake.labels import NO_GROUP
-from .._search import Search
-from .._support.arrays import Ints
-from .._support.checks import silenced
-from ..nulls import Configuration
-from ..nulls._groups.base import Group
-from ..patterns import assortative
+from .._ext.louvain import merge_clusters
+from .._ext.options import RateGraph
+from .._intake.network import WeightedEdges
+from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered
+from .cuts import TINY, GroupSums, fit
+from .dispersion import flat_dispersions
+from .graph import Graph
+from .louvain import connected_pieces, louvain, rate_graph
 
-_MOST_PARTS = 16
+# Dense groups have little noise, and would be cut on differences that hardly matter.
+_LEAST_DISPERSION = 0.5
 
 
-def searched_parts(group: Group, floor: int, stop: Stop | None) -> Iterator[Ints]:
-    """The best 3 communities, then the best 4, and so on."""
-    network = group.network
-    with silenced():
-        expectation = Configuration().fit(network).expectation(network)
-    pins = np.full(network.n_nodes, NO_GROUP, np.int32)
-    for k in range(3, min(_MOST_PARTS, len(expectation.active) // (2 * floor)) + 1):
-        search = Search(expectation, assortative(k), floor, None, None, pins)
-        yield search.run(expectation.observed, group.seed, stop or Stop())
+class OwnSubgraphs:
+    """Several groups without the edges between them, each with its own expectation."""
+
+    def __init__(self, graph: Graph, labels: Ints, chosen: Bools) -> None:
+        self.nodes = np.flatnonzero(chosen)
+        self.group = renumbered(labels[self.nodes])
+        numbers = np.cumsum(chosen, dtype=np.int32) - 1
+        keys = np.where(chosen, labels, -1)
+
+        def inside(links: WeightedEdges) -> WeightedEdges:
+            a, b = keys[links.edges.T]
+            rows = np.flatnonzero((a == b) & (a >= 0))
+            weights = None if links.weights is None else links.weights[rows]
+            return WeightedEdges(numbers[links.edges.take(rows, axis=0)], weights)
+
+        self.edges, self.weights = inside(WeightedEdges(graph.edges, graph.weights))
+        self.sent, self.received = graph.masses_within(
+            self.edges, self.weights, self.group
+        )
+        self.dispersion = flat_dispersions(
+            inside(graph.pairs), self.sent, self.received, self.group
+        )
+
+
+def clear_clusters(groups: OwnSubgraphs, floor: int, rng: np.random.Generator) -> Ints:
+    """Each node's cluster. A group in which nothing stands out stays whole."""
+    if not len(groups.edges):
+        return groups.group
+    rates = rate_graph(
+        WeightedEdges(groups.edges, groups.weights), groups.sent, groups.received
+    )
+    labels = louvain(rates, rng)
+    while True:
+        n = int(labels.max()) + 1
+        group = label_of_parts(labels, groups.group)
+        sums, links = (
+            GroupSums.of(groups, labels),
+            merge_clusters(rates, labels, n, None),
+        )
+        noise = np.maximum(groups.dispersion, _LEAST_DISPERSION)[group]
+        doubtful = (_least_evidence(sums, links, group, noise) <= 0) | (
+            sums.size < floor
+        )
+        target = np.where(doubtful, _closest(sums, links, group), np.arange(n))
+        joined = connected_pieces(np.column_stack((np.arange(n), target)), n)
+        if joined.max() == n - 1:
+            return labels
+        labels = joined[labels]
+
+
+def _least_evidence(
+    sums: GroupSums, links: RateGraph, group: Ints, dispersion: Floats
+) -> Floats:
+    """For each cluster, against the surroundings from which it stands out least.
+
+    Those are its closest neighbours, any number of them, or all the rest of its group.
+    Only surroundings at least as large as the cluster count.
+    """
+    counts = np.diff(links.start)
+    row, other = np.repeat(np.arange(len(counts)), counts), links.neighbour
+    expected = sums.sent[row] * sums.received[other]
+    expected += sums.received[row] * sums.sent[other]
+    order = np.lexsort((expected / links.weights, row))
+
+    def running(values: Floats) -> Floats:
+        totals = np.append(0, np.cumsum(values[order]))
+        return totals[1:] - totals[links.start[row]]
+
+    def against(at: np.ndarray, between: Floats, pairs: Floats, size: Floats) -> Floats:
+        inside, own_pairs, own_size = sums.inside[at], sums.pairs[at], sums.size[at]
+        pairs = np.maximum(pairs, TINY)
+        gain = fit(inside, own_pairs) + fit(between, pairs)
+        gain -= fit(inside + between, own_pairs + pairs)
+        gain *= np.sign(inside * pairs - between * own_pairs)
+        labels = fit(own_size, own_size + size) + fit(size, own_size + size)
+        cost = np.log1p(inside + between) / 2 - labels
+        return np.where(size < own_size, np.inf, gain / dispersion[at] - cost)
+
+    size, sent, received = (np.bincount(group, x)[group] - x for x in sums[:3])
+    least = against(
+        np.arange(len(counts)),
+        np.bincount(row, links.weights, len(counts)),
+        sums.sent * received + sums.received * sent,
+        size,
+    )
+    nearest = map(running, (links.weights, expected, sums.size[other]))
+    np.minimum.at(least, row, against(row, *nearest))
+    return least
+
+
+def _closest(sums: GroupSums, links: RateGraph, group: Ints) -> np.ndarray:
+    """The cluster to which each has most weight, or else the largest of its group."""
+    largest = np.empty(group.max() + 1, np.intp)
+    by_size = np.argsort(sums.size, kind="stable")
+    largest[group[by_size]] = by_size
+    closest, counts = largest[group], np.diff(links.start)
+    order = np.lexsort((links.weights, np.repeat(np.arange(len(counts)), counts)))
+    closest[counts > 0] = links.neighbour[order[links.start[1:][counts > 0] - 1]]
+    return closest

@@ -8,7 +8,7 @@ import scipy
 from .._ext.stop import Stop
 from .._support.arrays import Bools, Floats, Ints
 from ..nulls._groups.base import Group
-from .clusters import searched_parts
+from .dense import searched_parts
 from .dispersion import linked_pairs, whole_dispersion
 from .graph import Graph
 
@@ -92,11 +92,11 @@ def evidence(
     weights = left.inside, right.inside, between
     pairs = left.pairs, right.pairs, left.pairs_with(right)
     weight, size = np.sum(weights, axis=0), left.size + right.size
-    gain = np.sum(list(map(_fit, weights, pairs)), axis=0)
-    gain -= _fit(weight, np.sum(pairs, axis=0))
+    gain = np.sum(list(map(fit, weights, pairs)), axis=0)
+    gain -= fit(weight, np.sum(pairs, axis=0))
     # More weight across the cut than expected means two sides, not two communities.
     gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
-    labels = _fit(left.size, size) + _fit(right.size, size)
+    labels = fit(left.size, size) + fit(right.size, size)
     return gain / dispersion + labels - np.log1p(weight)
 
 
@@ -161,16 +161,16 @@ def _evidence_of_parts(graph: _Measured, labels: Ints) -> float:
     weights = np.append(parts.inside, max(whole.inside[0] - parts.inside.sum(), 0))
     pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), TINY))
     expected = pairs * weights.sum() / pairs.sum()
-    gain = _fit(weights, expected).sum()
+    gain = fit(weights, expected).sum()
     if graph.weights is None:  # Bernoulli's likelihood, at the density 1 − dispersion
         absent = expected * graph.dispersion / (1 - graph.dispersion)
         misses = np.maximum(absent + expected - weights, 0)
-        gain += (_fit(misses, absent) - misses + absent).sum()
+        gain += (fit(misses, absent) - misses + absent).sum()
     else:
         gain /= graph.dispersion
     rates = (len(parts.size) - 1) * np.log1p(weights.sum()) / 2
-    return float(gain + _fit(parts.size, whole.size).sum() - rates)
+    return float(gain + fit(parts.size, whole.size).sum() - rates)
 
 
-def _fit(weight: Floats, pairs: Floats) -> Floats:
+def fit(weight: Floats, pairs: Floats) -> Floats:
     return scipy.special.xlogy(weight, np.maximum(weight, TINY) / pairs)

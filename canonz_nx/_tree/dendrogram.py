@@ -1,20 +1,20 @@
-"""Join the leaves two at a time, and say which joins make up one level."""
+"""Join the leaves two at a time, within the proposed levels."""
 
-import heapq
+from collections.abc import Collection, Container
 
 import numpy as np
 from scipy import sparse
 
+from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints
 from .cuts import TINY, GroupSums, evidence
 from .dispersion import whole_dispersion
 from .graph import Graph
+from .levels import Levels, leaf_links
 
 # Two groups may be parts of one true group if the edges between them are at least this
 # share of what that group would have there.
 _LEAST_CUT_SHARE = 0.2
-# A level has the fewest parts that reach this share of the best modularity.
-_MODULARITY_SHARE = 0.9
 # A component this much smaller than the largest is set aside with the other small ones.
 SMALL_COMPONENT = 0.1
 
@@ -26,8 +26,14 @@ class Dendrogram:
     ----------
     halves : dict
         For each group that is no leaf, its larger half and its smaller.
-    start : ndarray
-        Where each group's nodes begin, in an order that keeps every group together.
+    order, start : ndarray
+        An order of the nodes that keeps every group together, and where each begins.
+    main : set
+        The groups of the proposed levels.
+    alike : set
+        Groups whose leaves are thought to be pieces of one.
+    components : set
+        Groups that are whole components, and are not the one large one.
     loose : int or None
         The leaf of all the components that are too small to be groups.
     untested : set
@@ -37,10 +43,17 @@ class Dendrogram:
     """
 
     def __init__(
-        self, graph: Graph, labels: Ints, loose: int | None, rng: np.random.Generator
+        self,
+        graph: Graph,
+        labels: Ints,
+        levels: Levels,
+        loose: int | None,
+        rng: np.random.Generator,
+        alike: Ints | None = None,
     ) -> None:
+        """Leaves with one label in `alike` are joined first, but make no level."""
         self.n_leaves = n = int(labels.max()) + 1
-        self.loose = loose
+        self.loose, self.arbitrary = loose, levels.arbitrary
         self.halves: dict[int, tuple[int, int]] = {}
         self.untested: set[int] = set()
         self.aside: set[int] = set()
@@ -48,9 +61,12 @@ class Dendrogram:
         self._sums = np.zeros((len(GroupSums._fields), 2 * n - 1))
         self._between = np.zeros(2 * n - 1)
         self._sums[:, :n] = GroupSums.of(graph, labels)
-        weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
-        a, b = labels[graph.edges.T]
-        self._join_linked(a, b, weights, rng)
+        links, self._top = leaf_links(graph, labels), np.arange(n, dtype=np.int32)
+        self.alike = set() if alike is None else self._join_within(links, alike, rng)
+        self.main: set[int] = set()
+        for group in reversed(levels.groups[1:]):
+            self.main |= self._join_within(links, group, rng)
+        self._join_within(links, np.zeros(n, np.int32), rng)
         self._join_components(loose)
         self.root = 2 * n - 2
         self.untested.discard(self.root)
@@ -59,6 +75,8 @@ class Dendrogram:
         for group, (larger, smaller) in reversed(self.halves.items()):
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
+        self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
+        self.components = self._ends_of_components()
         everything = self._of(slice(None))
         self.inside = np.maximum(everything.inside, TINY)
         self._rate = everything.inside / everything.pairs
@@ -76,42 +94,38 @@ class Dendrogram:
         """The edges missing between a group's halves, at the density of `within`."""
         return self._rate[within] * self._pairs_between[group] - self._between[group]
 
-    def level_below(self, top: int) -> list[int]:
-        """The groups whose halving makes one split of `top`, each after its parent."""
-        if top not in self.halves:
-            return []
-        if top in self.aside:
-            large, rest = self.halves[top]
-            nested = self.level_below(rest) if rest in self.aside else []
-            return [top, *self.level_below(large), *nested]
-        if not self._between[top]:
-            chain = [top]
-            for group in chain:
-                chain.extend(self.untested.intersection(self.halves[group]))
-            return chain
-        opened, totals, queue = [], [0.0], [(-self.gain(top, top), top)]
-        while queue:
-            loss, group = heapq.heappop(queue)
-            opened.append(group)
-            totals.append(totals[-1] - loss)
-            for half in filter(self.halves.__contains__, self.halves[group]):
-                heapq.heappush(queue, (-self.gain(half, top), half))
-        enough = np.array(totals[1:]) >= _MODULARITY_SHARE * max(totals)
-        return opened[: 1 + int(enough.argmax())]
+    def is_linked(self, group: int) -> bool:
+        return bool(self._between[group])
+
+    def members(self, group: int) -> Ints:
+        return np.sort(self.order[self.start[group] :][: self.size[group]])
+
+    def bounds(self, group: int) -> tuple[int, int, int]:
+        """Where it starts in `order`, where its second half does, and where it ends."""
+        start, middle = self.start[[group, self.halves[group][1]]].tolist()
+        return start, middle, start + int(self.size[group])
+
+    def opened(
+        self, top: int, ends: Container[int], halved: Container[int]
+    ) -> list[int]:
+        """The `halved` groups from `top` down to the `ends`, each after its parent."""
+        groups = [top] * (top in halved)
+        for group in groups:
+            groups += [g for g in self.halves[group] if g in halved and g not in ends]
+        return groups
+
+    def labels_below(self, halved: Collection[int]) -> Ints:
+        """Each node's part, if these groups from the root down are halved."""
+        starts = np.zeros(len(self.order), np.int32)
+        starts[self.start[[self.halves[group][1] for group in halved]]] = 1
+        labels = np.empty_like(starts)
+        labels[self.order] = starts.cumsum()
+        return labels
 
     def parts(self, opened: list[int]) -> list[int]:
         """The groups that are left by halving these, in the order of their nodes."""
         halves = {half for group in opened for half in self.halves[group]}
         return sorted(halves.difference(opened), key=self.start.__getitem__)
-
-    def levels_as_tree(self) -> tuple[Ints, list[int]]:
-        """Number the groups of all levels. Returns the leaves', and each parent."""
-        groups, parent = [self.root], [-1]
-        for number, group in enumerate(groups):
-            parts = self.parts(self.level_below(group))
-            groups.extend(parts)
-            parent.extend([number] * len(parts))
-        return np.argsort(groups)[: self.n_leaves].astype(np.int32), parent
 
     def _of(self, groups: np.ndarray | slice) -> GroupSums:
         return GroupSums(*self._sums[:, groups])
@@ -123,6 +137,18 @@ class Dendrogram:
         self._sums[-1, group] += between
         self._between[group] = between
         return group
+
+    def _join_within(
+        self, links: WeightedEdges, group: Ints, rng: np.random.Generator
+    ) -> set[int]:
+        """Join up the leaves of each group. Returns the largest of the new groups."""
+        first_new, (a, b) = self.n_leaves + len(self.halves), links.edges.T
+        assert links.weights is not None
+        rows = np.flatnonzero(group[a] == group[b])
+        self._join_linked(
+            self._top[a[rows]], self._top[b[rows]], links.weights[rows], rng
+        )
+        return set(self._top[self._top >= first_new].tolist())
 
     def _join_linked(
         self, a: np.ndarray, b: np.ndarray, weights: Floats, rng: np.random.Generator
@@ -142,7 +168,7 @@ class Dendrogram:
                 a[chosen].tolist(), b[chosen].tolist(), weights[chosen], strict=True
             ):
                 names[u] = names[v] = self._join(u, v, weight)
-            a, b = names[a], names[b]
+            a, b, self._top = names[a], names[b], names[self._top]
 
     def _merits(self, left: GroupSums, right: GroupSums, between: Floats) -> Floats:
         """How soon to join each pair. Those that must wait get minus infinity."""
@@ -186,6 +212,18 @@ class Dendrogram:
             if alone and rest is not None:
                 self.aside.add(rest)
                 self.untested.add(rest)
+
+    def _ends_of_components(self) -> set[int]:
+        """Components make a level, but a large one's parts stand beside small ones."""
+        unions = [group for group in self.halves if not self._between[group]]
+        ends = {half for group in unions for half in self.halves[group]}
+        for group in unions:
+            large, rest = self.halves[group]
+            if group in self.aside:
+                ends.discard(large)
+            if rest in (self.aside if group in self.aside else self.untested):
+                ends.discard(rest)
+        return ends
 
 
 def _first_choices(a: np.ndarray, b: np.ndarray, merit: Floats, n: int) -> np.ndarray:

@@ -62,6 +62,15 @@ def _smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
     return found
 
 
+def flat_dispersions(
+    pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints
+) -> Floats:
+    """For each group of a partition."""
+    parent = np.append(-1, np.zeros(labels.max() + 1)).astype(np.int32)
+    return dispersions(pairs, sent, received, labels + 1, parent)[1:]
+
+
 def whole_dispersion(pairs: WeightedEdges, sent: Floats, received: Floats) -> float:
-    labels, root = np.zeros(len(sent), np.int32), np.array([-1], np.int32)
-    return float(dispersions(pairs, sent, received, labels, root)[0])
+    return float(
+        flat_dispersions(pairs, sent, received, np.zeros(len(sent), np.int32))[0]
+    )

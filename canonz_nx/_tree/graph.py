@@ -60,8 +60,23 @@ class Graph:
             sent = received = (sent + received) / 2
         return sent / np.sqrt(len(edges)), received / np.sqrt(len(edges))
 
-    def subgraph(self, members: Ints) -> Network:
-        """The edges among sorted `members`, with the nodes numbered from 0."""
+    def masses_within(
+        self, edges: Ints, weights: Floats | None, group: Ints
+    ) -> tuple[Floats, Floats]:
+        """The same for groups without edges between them, each by its own totals."""
+        sent, received = (np.bincount(e, weights, len(group)) * 1.0 for e in edges.T)
+        total = np.bincount(group, sent)
+        if self.uniform:
+            sent = received = np.ones(len(group))
+        elif not self.oriented:
+            sent = received = (sent + received) / 2
+        return scaled_to_totals(sent, received, group, total)
+
+    def subgraph(self, members: Ints, parts: Ints | None = None) -> Network:
+        """The edges among sorted `members`, with the nodes numbered from 0.
+
+        With `parts`, only the edges between those.
+        """
         first = self._first_edge[members]
         counts = self._first_edge[members + 1] - first
         rows = np.repeat(first - counts.cumsum() + counts, counts)
@@ -70,6 +85,8 @@ class Graph:
         places = np.searchsorted(members, heads).astype(np.int32)
         inside = members.take(places, mode="clip") == heads
         tails = np.repeat(np.arange(len(members), dtype=np.int32), counts)
+        if parts is not None:
+            inside &= parts[members[tails]] != parts[heads]
         return Network(
             range(len(members)),
             np.column_stack((tails[inside], places[inside])),
@@ -86,3 +103,13 @@ class Graph:
         self.edges = edges[order]
         if self._scored is not None and self._given is not None:
             self._scored, self._given = self._scored[order], self._given[order]
+
+
+def scaled_to_totals(
+    sent: Floats, received: Floats, group: Ints, totals: Floats
+) -> tuple[Floats, Floats]:
+    """Masses with which the pairs of each group expect its total."""
+    pairs = np.bincount(group, sent) * np.bincount(group, received)
+    pairs -= np.bincount(group, sent * received)
+    unit = np.sqrt(totals / np.where(pairs > 0, pairs, 1))[group]
+    return sent * unit, received * unit

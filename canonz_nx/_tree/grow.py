@@ -1,9 +1,5 @@
-"""Test the whole graph; if it is more than one, find a tree and test that from the top.
+"""Test the whole graph; if it is more than one, find a tree and test that."""
 
-No node moves once these tests begin, so each is of exactly the members that it names.
-"""
-
-import heapq
 import numbers
 from dataclasses import dataclass
 from typing import Any
@@ -12,22 +8,21 @@ import numpy as np
 
 from .._intake.network import Network
 from .._results.tree import CommunityTree, Halving
-from .._support.arrays import Ints
 from .._support.checks import whole_number
 from .._support.progress import progress_bar
-from .._support.seeds import Stream, announce_seed, stream_seed
+from .._support.seeds import announce_seed
 from .._support.workers import thread_count
 from ..nulls._resolve import fit_for_tree
+from .confirm import confirm
 from .dendrogram import Dendrogram
 from .graph import Graph
-from .leaves import find_leaves
-from .moves import NodeMover, renumbered
 from .scheduler import TestScheduler
-from .split_test import Outcome, SplitTest, draws_for
+from .search import search_tree
+from .split_test import SplitTest, draws_for
 
 _DEFAULT_FLOOR = 3
 _LEAST_ALPHA = 1e-6
-_REARRANGEMENTS = 2
+_SEARCH = "found by Louvain's method, spectral cuts and moves of single nodes"
 
 
 @dataclass(frozen=True)
@@ -64,15 +59,16 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
     test = SplitTest(graph, on_groups, float(options.alpha), floor, options.seed)
     order = np.arange(graph.n_nodes, dtype=np.int32)
     halvings: list[Halving] = []
-    n_loose = 0
+    n_loose, summary = 0, False
     announce_seed(options.seed)
     with null.drawing(), progress_bar(options.progress, 0, "draw") as bar:
         scheduler = TestScheduler(test, options.n_jobs, bar)
         (whole,) = scheduler.run_tests([order])
         if whole.shown:
-            tree, labels = _search(scheduler)
-            order = np.argsort(tree.start[labels], kind="stable").astype(np.int32)
-            halvings = _confirm(tree, order, whole, scheduler, options.max_depth)
+            tree = search_tree(scheduler)
+            order = tree.order
+            if tree.halves:
+                halvings, summary = confirm(tree, whole, scheduler, options.max_depth)
             if len(halvings) == 1 and tree.halves[tree.root][1] == tree.loose:
                 halvings = []  # isolated nodes and the like are no community
             n_loose = _count_loose(tree, halvings)
@@ -86,9 +82,10 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
         halvings,
         pvalue=whole.pvalue,
         n_loose=n_loose,
+        summary=summary,
         notes=cautions,
         explanation=on_groups.explanation,
-        words=on_groups.words,
+        words=on_groups.words | {"search": _SEARCH},
         seed=options.seed,
         settings={
             "alpha": test.alpha,
@@ -97,74 +94,6 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
             "max_depth": options.max_depth and int(options.max_depth),
         },
     )
-
-
-def _search(scheduler: TestScheduler) -> tuple[Dendrogram, Ints]:
-    """A tree to test, and each node's leaf in it."""
-    test = scheduler.test
-    rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
-    move = NodeMover(test.graph, test.floor, rng)
-    labels, loose_nodes = move.components()
-
-    def arranged(labels: Ints) -> Dendrogram:
-        loose = int(labels[loose_nodes[0]]) if len(loose_nodes) else None
-        return Dendrogram(test.graph, labels, loose, rng)
-
-    labels = find_leaves(scheduler, move, labels, loose_nodes)
-    for _ in range(_REARRANGEMENTS):
-        if not test.graph.uniform:  # under that null, a periphery may be in pieces
-            labels = move.pieces(labels)
-            labels[loose_nodes] = -1
-            labels = renumbered(labels)
-        numbers, parent = arranged(labels).levels_as_tree()
-        labels = renumbered(move(numbers[labels], parent))
-    return arranged(labels), labels
-
-
-def _confirm(
-    tree: Dendrogram,
-    order: Ints,
-    whole: Outcome,
-    scheduler: TestScheduler,
-    max_depth: int | None,
-) -> list[Halving]:
-    """The halvings that pass their test, as do all above them, the strongest first."""
-    outcomes = {tree.root: whole}
-    confirmed: dict[int, Halving] = {}
-    tops, level = [tree.root], 1
-    while tops and level <= (max_depth or level):
-        plans = [plan for top in tops if (plan := tree.level_below(top))]
-        due = [g for plan in plans for g in plan if g not in tree.untested]
-        due = [group for group in due if group not in outcomes]
-        members = [np.sort(order[tree.start[g] :][: tree.size[g]]) for g in due]
-        outcomes.update(zip(due, scheduler.run_tests(members), strict=True))
-        tops = []
-        for plan in plans:
-            opened, reached = [], {plan[0]}
-            for group in plan:
-                outcome = outcomes.get(group, outcomes[plan[0]])
-                if group in reached and outcome.shown:
-                    opened.append(group)
-                    reached.update(tree.halves[group])
-                    start = int(tree.start[group])
-                    confirmed[group] = Halving(
-                        start,
-                        int(tree.start[tree.halves[group][1]]),
-                        start + int(tree.size[group]),
-                        level,
-                        outcome.pvalue,
-                        float(tree.gain(group, plan[0]) / tree.inside[plan[0]]),
-                        group in tree.aside,
-                    )
-            tops.extend(set(tree.parts(opened)).difference(plan))
-        level += 1
-    ranked, queue = [], [(0.0, tree.root)] if confirmed else []
-    while queue:
-        group = heapq.heappop(queue)[1]
-        ranked.append(confirmed[group])
-        for half in filter(confirmed.__contains__, tree.halves[group]):
-            heapq.heappush(queue, (-tree.gain(half, half), half))
-    return ranked
 
 
 def _count_loose(tree: Dendrogram, halvings: list[Halving]) -> int:

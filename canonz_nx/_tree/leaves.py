@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from .._support.arrays import Ints
+from .._support.arrays import Ints, label_of_parts, renumbered
+from .clusters import OwnSubgraphs, clear_clusters
 from .cuts import GroupSums
-from .moves import NodeMover, renumbered
+from .moves import NodeMover, flat_tree
 from .scheduler import TestScheduler
 
 # A cut with little evidence misplaces many nodes, and greedy moves would leave them
@@ -15,97 +16,111 @@ _CHANGE = 0.1
 _IDLE_ROUNDS = 3
 # A group may be tried a few times, so each try is at the level alpha / _CAUTION.
 _CAUTION = 3
+# Draws look for faint cuts only in groups of this many nodes, or this share of all.
+# Smaller ones seldom show any, and a large graph has thousands of them.
+_NODES_FOR_DRAWS, _SHARE_FOR_DRAWS = 40, 0.04
 
 
 def find_leaves(
     scheduler: TestScheduler, move: NodeMover, labels: Ints, loose: np.ndarray
 ) -> Ints:
     """Refine the components in `labels`. The `loose` nodes stay one group."""
-    labels = _divided(scheduler, move, labels, loose, first_pass=True)
+    search = _LeafSearch(scheduler, move, labels, loose)
+    most = idle = 0
+    while idle < _IDLE_ROUNDS and search.cut_and_move(_CAUTION if most else 1):
+        n_leaves = int(np.count_nonzero(np.bincount(search.labels)))
+        most, idle = max(most, n_leaves), 0 if n_leaves > most else idle + 1
+    labels = renumbered(search.labels)
     # Moves under the tree of cuts collect the nodes with edges to many leaves in leaves
     # of their own. Moves under a flat tree send each to the leaf where it has most. But
     # they can merge faint leaves, so they are kept only if the leaves get denser.
-    flat = renumbered(move(labels + 1, _flat_tree(labels), least_rate=1))
-    if _densest(move, [labels, flat]) is labels:
-        return labels
-    return _divided(scheduler, move, flat, loose, first_pass=False)
+    flat = renumbered(move(labels + 1, flat_tree(labels), least_rate=1))
+    return _densest(move, [labels, flat])
 
 
 def _densest(move: NodeMover, partitions: list[Ints]) -> Ints:
-    if len(partitions) == 1:
-        return partitions[0]
     return max(partitions, key=lambda labels: GroupSums.of(move.graph, labels).deviance)
 
 
-def _flat_tree(labels: Ints) -> list[int]:
-    """Each group's parent, where leaf i is group i + 1."""
-    return [-1] + [0] * (int(labels.max()) + 1)
+class _LeafSearch:
+    """The cuts so far, as a tree: a node fits a group better if it fits those above."""
 
+    def __init__(
+        self, scheduler: TestScheduler, move: NodeMover, labels: Ints, loose: np.ndarray
+    ) -> None:
+        self.scheduler, self.move = scheduler, move
+        self.parent, self.labels = flat_tree(labels), labels + 1
+        # The leaf in which each node was last tried, and how many may change in each.
+        self.tried_in = np.full(len(labels), -1)
+        self.slack = np.zeros(len(self.parent))
+        self.slack[self.labels[loose]] = np.inf
+        # Parts that get equal priors: after a faint cut, all would move to the largest.
+        self.even: list[int] = []
 
-def _divided(
-    scheduler: TestScheduler,
-    move: NodeMover,
-    labels: Ints,
-    loose: np.ndarray,
-    first_pass: bool,
-) -> Ints:
-    """Cut and move in rounds. After the first pass, only clear cuts are made again."""
-    # The cuts so far, as a tree: a node fits a group better if it fits those above it.
-    parent, labels = _flat_tree(labels), labels + 1
-    tried_in = np.full(len(labels), -1)
-    slack = np.zeros(len(parent))
-    slack[labels[loose]] = np.inf
-    # Parts that get equal priors: after a faint cut, all would move to the largest.
-    even: list[int] = []
-    most = idle = 0
-    while idle < _IDLE_ROUNDS:
-        sizes = np.bincount(labels, minlength=len(parent))
-        moved = labels != tried_in
-        changes = np.bincount(labels[moved], minlength=len(parent))
-        changes += np.bincount(tried_in[moved] + 1, minlength=len(parent) + 1)[1:]
-        due = np.flatnonzero((changes > slack) & (sizes >= 2 * move.floor))
-        if not len(due):
-            break
-        by_leaf, ends = (
-            np.argsort(labels, kind="stable").astype(np.int32),
-            sizes.cumsum(),
-        )
-        groups = [by_leaf[ends[leaf] - sizes[leaf] : ends[leaf]] for leaf in due]
-        tried_in[np.isin(tried_in, due)] = -1
-        first_new = len(parent)
-        caution = 1 if first_pass and not most else _CAUTION
-        outcomes = scheduler.propose_cuts(groups, caution, faint_cuts=first_pass)
+    def cut_and_move(self, caution: int) -> bool:
+        """One round. Returns whether any group was cut."""
+        before, first_new = self.labels.copy(), len(self.parent)
+        sizes = np.bincount(before, minlength=first_new)
+        due = self._changed() & (sizes >= 2 * self.move.floor)
+        if not due.any():
+            return False
+        self.tried_in[np.append(due, False)[self.tried_in]] = -1
+        self.tried_in[due[before]] = before[due[before]]
+        self.slack[due] = _CHANGE * sizes[due]
+        self._cut_clear(due)
+        due &= sizes >= min(_NODES_FOR_DRAWS, _SHARE_FOR_DRAWS * len(before))
+        due[self.parent[first_new:]] = False
+        self._cut_faint(np.flatnonzero(due), caution)
+        if len(self.parent) == first_new:
+            return False
+        self.slack[self.parent[first_new:]] = 0
+        self.slack = np.append(self.slack, np.zeros(len(self.parent) - first_new))
+        self._move(self.labels != before)
+        self._undo_failed_cuts(first_new)
+        return True
+
+    def _changed(self) -> np.ndarray:
+        moved, n = self.labels != self.tried_in, len(self.parent)
+        changes = np.bincount(self.labels[moved], minlength=n)
+        changes += np.bincount(self.tried_in[moved] + 1, minlength=n + 1)[1:]
+        return changes > self.slack
+
+    def _cut_clear(self, due: np.ndarray) -> None:
+        groups = OwnSubgraphs(self.move.graph, self.labels, due[self.labels])
+        clusters = clear_clusters(groups, self.move.floor, self.move.rng)
+        above = label_of_parts(clusters, self.labels[groups.nodes])
+        new = np.bincount(above)[above] > 1
+        names = np.where(new, len(self.parent) + np.cumsum(new) - 1, above)
+        self.labels[groups.nodes] = names[clusters]
+        self.parent += above[new].tolist()
+
+    def _cut_faint(self, due: np.ndarray, caution: int) -> None:
+        by_leaf = np.argsort(self.labels, kind="stable").astype(np.int32)
+        bounds = np.searchsorted(self.labels[by_leaf], [due, due + 1])
+        groups = [by_leaf[start:end] for start, end in bounds.T]
+        outcomes = self.scheduler.propose_cuts(groups, caution)
         for leaf, members, outcome in zip(due.tolist(), groups, outcomes, strict=True):
-            tried_in[members] = leaf
-            slack[leaf] = 0 if outcome.shown else _CHANGE * len(members)
             if outcome.parts is not None:
-                labels[members] = len(parent) + outcome.parts
-                n_parts = int(outcome.parts.max()) + 1
+                first, n_parts = len(self.parent), int(outcome.parts.max()) + 1
+                self.labels[members] = first + outcome.parts
+                self.parent += [leaf] * n_parts
                 if not outcome.clear:
-                    even += range(len(parent), len(parent) + n_parts)
-                parent += [leaf] * n_parts
-        slack = np.append(slack, np.zeros(len(parent) - first_new))
-        temperatures = (
-            [0, _TEMPERATURE]
-            if np.isin(labels, even).mean() > _SHARE_TO_ANNEAL
-            else [0]
-        )
-        least_rate = 0 if first_pass else 1
-        labels = _densest(
-            move, [move(labels, parent, least_rate, even, h) for h in temperatures]
-        )
-        labels = _without_failed_cuts(labels, parent, first_new)
-        n_leaves = int(np.count_nonzero(np.bincount(labels)))
-        most, idle = max(most, n_leaves), 0 if n_leaves > most else idle + 1
-    return renumbered(labels)
+                    self.even += range(first, first + n_parts)
 
+    def _move(self, in_new_parts: np.ndarray) -> None:
+        arguments = self.labels, self.parent, 0, self.even
+        if np.isin(self.labels, self.even).mean() > _SHARE_TO_ANNEAL:
+            tries = [self.move(*arguments, heat) for heat in (0, _TEMPERATURE)]
+            self.labels = _densest(self.move, tries)
+        else:
+            self.labels = self.move(*arguments, unsettled=in_new_parts)
 
-def _without_failed_cuts(labels: Ints, parent: list[int], first_new: int) -> Ints:
-    """Where all parts of a new cut but one were emptied, it is the old group again."""
-    new = np.arange(first_new, len(parent))
-    above = np.array(parent)[new]
-    n_left = np.bincount(above, np.isin(new, labels), first_new)
-    failed = new[n_left[above] == 1]
-    names = np.arange(len(parent), dtype=np.int32)
-    names[failed] = np.take(parent, failed)
-    return names[labels]
+    def _undo_failed_cuts(self, first_new: int) -> None:
+        """Where all parts of a cut but one were emptied, it is the old group again."""
+        new = np.arange(first_new, len(self.parent))
+        above = np.array(self.parent)[new]
+        n_left = np.bincount(above, np.isin(new, self.labels), first_new)
+        failed = n_left[above] == 1
+        names = np.arange(len(self.parent), dtype=np.int32)
+        names[new[failed]] = above[failed]
+        self.labels = names[self.labels]

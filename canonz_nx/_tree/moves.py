@@ -5,14 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from .._ext.level import link_nodes
-from .._ext.options import GroupTree, RateGraph, Sweeps
+from .._ext.cores import core_edges
+from .._ext.louvain import merge_clusters, move_nodes
+from .._ext.options import GroupTree, Sweeps
 from .._ext.reassign import reassign_nodes
-from .._support.arrays import Ints
+from .._intake.network import WeightedEdges
+from .._support.arrays import Bools, Ints, label_of_parts, renumbered
 from .._support.seeds import kernel_seed
 from .dendrogram import SMALL_COMPONENT
 from .dispersion import dispersions
 from .graph import Graph
+from .louvain import connected_pieces, rate_graph
 
 _MAX_SWEEPS = 20
 
@@ -22,12 +25,8 @@ class NodeMover:
 
     def __init__(self, graph: Graph, floor: int, rng: np.random.Generator) -> None:
         self.graph, self.floor, self.rng = graph, floor, rng
-        same, weights = np.arange(graph.n_nodes, dtype=np.int32), graph.weights
-        start, neighbour, tag = link_nodes(
-            graph.edges, same, graph.n_nodes, weights is not None, None
-        )
-        weights = None if weights is None else weights[tag >> 1]
-        self._rates = RateGraph(start, neighbour, weights, graph.sent, graph.received)
+        links = WeightedEdges(graph.edges, graph.weights)
+        self._rates = rate_graph(links, graph.sent, graph.received)
 
     def components(self) -> tuple[Ints, np.ndarray]:
         """Each node's component; and the nodes of the loose ones, which share one.
@@ -48,8 +47,40 @@ class NodeMover:
         """The connected pieces of the groups."""
         edges, n = self.graph.edges, self.graph.n_nodes
         inside = edges[labels[edges[:, 0]] == labels[edges[:, 1]]]
-        adjacency = sparse.coo_array((np.ones(len(inside), bool), inside.T), (n, n))
-        return sparse.csgraph.connected_components(adjacency, directed=False)[1]
+        return connected_pieces(inside, n)
+
+    def between_main_groups(self, labels: Ints, main: Ints) -> Ints:
+        """Settle the nodes that have ties to several `main` groups of leaves.
+
+        Leaves change from run to run, and such a node's side would change with them.
+        It moves for modularity, unless it has less weight there than where it is, and
+        joins the leaf there where it has most. A tree that hangs off it goes with it.
+        """
+        edges, n = self.graph.pairs.edges, len(labels)
+        hanging = ~core_edges(edges, n) & (labels[edges[:, 0]] == labels[edges[:, 1]])
+        unit = connected_pieces(edges[hanging], n)
+        leaf = label_of_parts(unit, labels)
+        rates = merge_clusters(self._rates, unit, len(leaf), None)
+        order = self.rng.permutation(len(leaf))
+        wanted = move_nodes(rates, main[leaf], order, None, keep_weight=True)
+        moves = wanted != main[leaf]
+        lists = rates.weights, rates.neighbour, rates.start
+        ties = sparse.csr_array(lists, (len(leaf),) * 2).tocoo()
+        rows = moves[ties.row] & (wanted[ties.row] == main[leaf[ties.col]])
+        to_leaves = sparse.csr_array(
+            (ties.data[rows], (ties.row[rows], leaf[ties.col[rows]])),
+            (len(leaf), len(main)),
+        )
+        moves = np.diff(to_leaves.indptr) > 0
+        if not moves.any():
+            return labels
+        leaf[moves] = np.ravel(to_leaves[moves].argmax(axis=1))
+        return self.without_small_leaves(leaf[unit])
+
+    def without_small_leaves(self, labels: Ints) -> Ints:
+        """Move only the nodes of leaves below the floor. The rest keep their names."""
+        nobody = np.zeros(len(labels), bool)
+        return self(labels + 1, flat_tree(labels), unsettled=nobody) - 1
 
     def __call__(
         self,
@@ -58,6 +89,7 @@ class NodeMover:
         least_rate: float = 0,
         even: Sequence[int] = (),
         temperature: float = 0,
+        unsettled: Bools | None = None,
     ) -> Ints:
         """The sizes of the `even` groups attract no nodes."""
         flags = np.zeros(len(parent), np.uint8)
@@ -71,7 +103,8 @@ class NodeMover:
                 noise[group] = noise[parent[group]]
         tree = GroupTree(parents, flags, noise, least_rate, self.floor)
         order = self.rng.permutation(self.graph.n_nodes).astype(np.int32)
-        sweeps, seed = Sweeps(order, _MAX_SWEEPS, temperature), kernel_seed(self.rng)
+        sweeps = Sweeps(order, _MAX_SWEEPS, temperature, unsettled)
+        seed = kernel_seed(self.rng)
         return reassign_nodes(self._rates, tree, labels, sweeps, seed, None)
 
     def _count_parts(self, labels: Ints, parent: Ints) -> np.ndarray:
@@ -84,5 +117,6 @@ class NodeMover:
         return np.bincount(parent[1:][counted[1:]], minlength=len(parent))
 
 
-def renumbered(labels: np.ndarray) -> Ints:
-    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
+def flat_tree(labels: Ints) -> list[int]:
+    """Each group's parent, where leaf i is group i + 1."""
+    return [-1] + [0] * (int(labels.max()) + 1)

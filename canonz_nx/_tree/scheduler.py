@@ -10,7 +10,14 @@ from .._ext.stop import Stop
 from .._inference.monte_carlo import Workers
 from .._support.arrays import Ints
 from .._support.workers import run_in_order
-from .split_test import CutProposer, Outcome, SplitTest, draws_for
+from .split_test import (
+    CutProposer,
+    EffectMeter,
+    LevelTest,
+    Outcome,
+    SplitTest,
+    draws_for,
+)
 
 # Work is counted in edge ends, and any draw costs as much as this many.
 _LEAST_WORK = 600
@@ -41,13 +48,19 @@ class TestScheduler:
     def run_tests(self, groups: Sequence[Ints]) -> list[Outcome]:
         return self._run(self.test, groups)
 
-    def propose_cuts(
-        self, groups: Sequence[Ints], caution: int, faint_cuts: bool
-    ) -> list[Outcome]:
-        proposer = CutProposer(
-            **vars(self.test), caution=caution, faint_cuts=faint_cuts
-        )
-        return self._run(proposer, groups)
+    def test_levels(self, groups: Sequence[Ints], parts: Ints) -> list[bool | None]:
+        """Whether each group's `parts` are unequal. None if the null cannot tell."""
+        if not self.test.null.tests_levels:
+            return [None] * len(groups)
+        test = LevelTest(**vars(self.test), parts=parts)
+        return [outcome.shown for outcome in self._run(test, groups)]
+
+    def measure_effects(self, groups: Sequence[Ints]) -> list[float | None]:
+        outcomes = self._run(EffectMeter(**vars(self.test)), groups)
+        return [outcome.effect_size for outcome in outcomes]
+
+    def propose_cuts(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
+        return self._run(CutProposer(**vars(self.test), caution=caution), groups)
 
     def _run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
         work = np.array([_LEAST_WORK + self._degrees[g].sum() for g in groups], float)

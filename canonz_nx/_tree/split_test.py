@@ -10,14 +10,16 @@ import numpy as np
 from .._inference.monte_carlo import Row, Workers, monte_carlo_test
 from .._inference.pvalues import PValueCounter
 from .._results.significance import effect_size
-from .._support.arrays import Bools, Floats, Ints
+from .._support.arrays import Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
-from .._support.validity import QUICK_TEST_LEAD, QUICK_TEST_LEAST_SPREAD
+from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD
 from ..nulls._groups.base import Group, GroupNull
 from .cuts import best_cut, best_parts
 from .graph import Graph
+from .levels import LEAST_PARTS
 
 _LEAST_DRAWS = 99
+_DRAWS_FOR_EFFECT = 19
 # Products such as 0.07 * 100 miss a whole number by less than this.
 _ROUNDING = 1e-9
 # With these log odds for a cut, the search needs no draws. The final test still does.
@@ -45,6 +47,7 @@ class Outcome(NamedTuple):
     parts: Ints | None = None  # a first cut, for the search: each node's part from 0
     clear: bool = False  # whether that cut's `evidence` is positive
     outlines: Floats | None = None  # of the draws, for the null's cautions
+    effect_size: float | None = None  # None if the full test was not made
 
 
 _UNTRIED = Outcome(1.0, False)
@@ -76,26 +79,28 @@ class SplitTest:
         self, group: Group, tried: Bools, workers: Workers, bar: Any
     ) -> Outcome:
         n_draws = draws_for(self.alpha)
-        # The whole graph always gets the full test, whose p-value is exact.
-        if len(tried) < self.graph.n_nodes and self._passes_quickly(group, workers):
+        exact = (
+            len(tried) == self.graph.n_nodes and len(self.graph.edges) <= EXACT_EDGES
+        )
+        if not exact and self._passes_quickly(group, workers):
             return Outcome(1 / (1 + n_draws), True)
         outcome = self._draw(group, n_draws, workers, bar)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 
     def _passes_quickly(self, group: Group, workers: Workers) -> bool:
-        """Whether the null's quick test leads so far that the full one can be saved."""
-        test = self.null.quick_test(group, workers.stop)
-        if test is None:
-            return False
-        counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
-        in_turn = Workers(stop=workers.stop)
-        counts = monte_carlo_test(test, counter, draws_for(self.alpha), in_turn)[:, 0]
-        return bool(
-            not counter.settled
-            and counts.std() > QUICK_TEST_LEAST_SPREAD
-            and effect_size(test.statistic, counts) > QUICK_TEST_LEAD
-        )
+        """Whether a quick test leads so far that the full one can be saved."""
+        for test, least_spread in self.null.quick_tests(group, workers.stop):
+            counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
+            in_turn, n_draws = Workers(stop=workers.stop), draws_for(self.alpha)
+            draws = monte_carlo_test(test, counter, n_draws, in_turn)[:, 0]
+            if (
+                not counter.settled
+                and draws.std() > least_spread
+                and effect_size(test.statistic, draws) > QUICK_TEST_LEAD
+            ):
+                return True
+        return False
 
     def _draw(
         self, group: Group, most_draws: int, workers: Workers, bar: Any
@@ -111,10 +116,48 @@ class SplitTest:
             return self._seen_enough(test.statistic, scores)
 
         rows = monte_carlo_test(test, counter, most_draws, workers, watch)
-        return Outcome(counter.pvalue, not counter.settled, outlines=rows[:, 1:].copy())
+        return Outcome(
+            counter.pvalue,
+            not counter.settled,
+            outlines=rows[:, 1:].copy(),
+            effect_size=effect_size(test.statistic, rows[:, 0]),
+        )
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
         return False
+
+
+@dataclass(frozen=True)
+class LevelTest(SplitTest):
+    """Tests the edges between a group's `parts`: are some parts closer than others?"""
+
+    parts: Ints  # of all the graph's nodes
+
+    def __call__(self, members: Ints, workers: Workers, bar: Any = None) -> Outcome:
+        network = self.graph.subgraph(members, self.parts)
+        members = members[tried := network.degrees > 0]
+        parts = renumbered(self.parts[members])
+        if parts.max(initial=0) + 1 < LEAST_PARTS:
+            return _UNTRIED
+        seed = stream_seed(group_seed(self.seed, members), Stream.LEVEL)
+        position = self.graph.position[members]
+        group = self.null.group(network.subgraph(tried), position, seed, parts)
+        if self._passes_quickly(group, workers):
+            return Outcome(0.0, True)
+        return self._draw(group, draws_for(self.alpha), workers, bar)
+
+
+@dataclass(frozen=True)
+class EffectMeter(SplitTest):
+    """Makes a few draws of the full test, for a group that passed the quick one."""
+
+    def _decide(
+        self, group: Group, tried: Bools, workers: Workers, bar: Any
+    ) -> Outcome:
+        test = self.null.test(group, workers.stop)
+        counter = PValueCounter(test.statistic, 1.0, "greater", None)
+        draws = monte_carlo_test(test, counter, _DRAWS_FOR_EFFECT, workers)[:, 0]
+        return Outcome(0.0, True, effect_size=effect_size(test.statistic, draws))
 
 
 @dataclass(frozen=True)
@@ -125,7 +168,6 @@ class CutProposer(SplitTest):
     """
 
     caution: int
-    faint_cuts: bool
 
     def _decide(
         self, group: Group, tried: Bools, workers: Workers, bar: Any
@@ -133,8 +175,6 @@ class CutProposer(SplitTest):
         if len(group.members) < 2 * self.floor:
             return _UNTRIED
         cut = best_cut(self.graph, group, self.floor, workers.stop)
-        if cut.least_evidence <= 0 and not self.faint_cuts:
-            return _UNTRIED
         outcome = Outcome(0.0, True)
         if cut.least_evidence < _BEYOND_DOUBT or not self.null.independent_edges:
             n_draws = self.caution * draws_for(self.alpha)

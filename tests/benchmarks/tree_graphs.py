@@ -1,5 +1,8 @@
 """Graphs with known groups, each with its labels in node order."""
 
+import random
+from itertools import combinations
+
 import networkx as nx
 from inference.test_real_weights import school
 from networks import main_part
@@ -47,3 +50,30 @@ def real(data, name):
     # Each has one attribute with its groups, and it comes last in the e-mails' table.
     key = "value" if name != "email" else list(graph.nodes[next(iter(graph))])[-1]
     return graph, [label for _, label in graph.nodes(data=key)]
+
+
+def coauthors(n_authors, seed):
+    """Papers as cliques, weighted by how often a pair met.
+
+    A paper's authors are newcomers, its first author's coauthors, or anyone in the
+    field. Nine in ten stay within one of 20 fields.
+    """
+    rng, graph, fields = random.Random(seed), nx.Graph(), [[] for _ in range(20)]
+    while len(graph) < n_authors:
+        field, team = rng.choice(fields), []
+        for _ in range(2 + min(int(rng.expovariate(0.6)), 15)):
+            lot = rng.random()
+            if lot < 0.3 or not field:
+                team.append(len(graph))
+                graph.add_node(team[-1])
+            elif lot < 0.8 and team and graph[team[0]]:
+                team.append(rng.choice(list(graph[team[0]])))
+            else:
+                others = rng.choice(fields) if rng.random() < 0.1 else field
+                team.append(rng.choice(others or field))
+        field += team
+        for u, v in combinations(set(team), 2):
+            graph.add_edge(
+                u, v, weight=graph.get_edge_data(u, v, {"weight": 0})["weight"] + 1
+            )
+    return graph.subgraph(max(nx.connected_components(graph), key=len)).copy()

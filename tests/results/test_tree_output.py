@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+from itertools import combinations
 
 import igraph
 import networkx as nx
@@ -11,7 +12,14 @@ import pytest
 import canonz_nx as cz
 from canonz_nx.cli import main
 
-GRAPH = nx.relabel_nodes(nx.ring_of_cliques(40, 5), "<b>${}$".format)
+# Four main groups of ten cliques.
+GRAPH = nx.ring_of_cliques(40, 5)
+GRAPH.add_edges_from(
+    (5 * i + j % 5, 5 * j + i % 5)
+    for i, j in combinations(range(40), 2)
+    if i // 10 == j // 10 and (i + j) % 2
+)
+GRAPH = nx.relabel_nodes(GRAPH, "<b>${}$".format)
 
 
 @pytest.fixture(scope="module")

@@ -302,10 +302,10 @@ def test_a_sample_shows_only_true_groups(null, directed, monkeypatch):
         return test._passes_quickly(group, Workers())
 
     assert clear(planted(2, 1, 200, 0.1, 0.01, directed), 99, 1)
-    # Without the demand for a clear lead, it is a test at the level 1 / 5, less ties.
+    # Without the demand for a clear lead, each of the two has the level 1 / 10.
     monkeypatch.setattr(split_test, "QUICK_TEST_LEAD", 0)
     graphs = (nx.gnm_random_graph(200, 1600, seed, directed) for seed in range(60))
-    passed = sum(clear(graph, 4, seed) for seed, graph in enumerate(graphs))
+    passed = sum(clear(graph, 9, seed) for seed, graph in enumerate(graphs))
     assert 0 < passed <= binom.ppf(0.999, 60, 0.2)
 
 

@@ -50,6 +50,7 @@ class Invariants:
     odds: PairOdds | None = None  # None where all graphs are equally likely
     # Whether the groups are found in the edges, and not given by outside labels.
     searched: bool = True
+    apart: Ints | None = None  # nodes with one label are never linked
 
 
 class EdgeDraws(Draws):
@@ -96,8 +97,9 @@ class PairDraws(EdgeDraws):
         self.mutual = np.column_stack((first, first + self.n_linked))
 
     def arcs(self, pairs: Ints) -> Ints:
-        back = pairs[: self.n_mutual, ::-1]
-        return np.concatenate((pairs, back)) if self.n_mutual else pairs
+        """Of one graph, or of each of a stack."""
+        back = pairs[..., : self.n_mutual, ::-1]
+        return np.concatenate((pairs, back), axis=-2) if self.n_mutual else pairs
 
 
 def is_connected(network: Network) -> bool:

@@ -65,6 +65,10 @@ class ConditionalDraws(PairDraws):
     of a connected graph are connected. Given that, all such graphs are still as likely.
     """
 
+    # Swaps alone cannot reach every directed graph, which costs power but not validity.
+    # From this share of linked pairs up, triangles are reversed as well.
+    density_for_triangles = 0.0
+
     def __init__(
         self, rules: Invariants, network: Network, seed: int, stop: Stop | None = None
     ) -> None:
@@ -81,27 +85,31 @@ class ConditionalDraws(PairDraws):
             pairs = pairs[self._moves]
             core = replace(network, edges=self._moving_arcs(pairs), weights=None)
         self._n_in_core = int(np.count_nonzero(core.degrees))
+        # The denser the graph, the more swaps are blocked: in a tournament, all.
+        self._density = len(pairs) / max(1, math.comb(self._n_in_core, 2))
+        self._turns = self.directed and self._density >= self.density_for_triangles
         self._connected = rules.searched and is_connected(network)
         # A tree cannot change, nor can a complete graph but for its weights.
         fixed = not len(pairs) or network.n_edges == network.n_pairs
         self.n_steps = 0 if fixed else self._count_steps(core, len(pairs))
         arcs = Arcs(self._n_moving_mutual, rules.reciprocity) if self.directed else None
-        self._rules = SwapRules(rules.strata, None if fixed else self._bias(core), arcs)
+        bias = None if fixed else self._bias(core)
+        self._rules = SwapRules(rules.strata, bias, arcs, rules.apart)
         self.hub = self._run(pairs, stream_seed(seed, Stream.HUB), stop)
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
         return self.arcs(self._with_trees(self._run(self.hub, seed, stop)))
 
     def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
-        if self.directed or self._rules.bias is not None or not self.n_steps:
+        if self._turns or self._rules.bias is not None or not self.n_steps:
             return super().several(seed, count, stop)
         walk = self.hub, self.n_nodes, self.n_steps, seed, self._rules
         cores = swap_edges(*walk, stop=stop, n_runs=count)
         if self._connected:
             for i, joined in enumerate(self._are_connected(cores)):
                 if not joined:
-                    cores[i] = self._run(self.hub, seed + i, stop)
-        return self._with_trees(cores)
+                    cores[i] = self._run(self.hub, seed + i, stop, cores[i])
+        return self.arcs(self._with_trees(cores))
 
     def cautions(
         self, network: Network, communities: bool, outlines: Floats
@@ -125,7 +133,8 @@ class ConditionalDraws(PairDraws):
             return cores
         whole = np.empty((*cores.shape[:-2], *self._pairs.shape), np.int32)
         whole[...] = self._pairs
-        whole[..., self._moves, :] = cores
+        # With a pair as one number, this is several times faster.
+        whole.view(np.int64)[..., self._moves, 0] = cores.view(np.int64)[..., 0]
         return whole
 
     def _moving_arcs(self, pairs: Ints) -> Ints:
@@ -134,32 +143,34 @@ class ConditionalDraws(PairDraws):
     def _are_connected(self, cores: Ints) -> list[bool]:
         return are_connected(cores, self.n_nodes, self._n_in_core)
 
-    def _run(self, start: Ints, seed: int, stop: Stop | None) -> Ints:
+    def _run(
+        self, start: Ints, seed: int, stop: Stop | None, first: Ints | None = None
+    ) -> Ints:
         """Walk, and if need be walk on until the graph is connected again.
 
         A reversible chain that is seen only within a set is reversible on that set. It
-        stays so if a way back that takes too long counts as staying put.
+        stays so if a way back that takes too long counts as staying put. `first` is
+        where the first walk led, if that is known.
         """
         if not self.n_steps:
             return start
-        pairs = start
-        for _ in range(_MOST_WALKS):
-            pairs = self._walk(pairs, seed, stop)
+        pairs = self._walk(start, seed, stop) if first is None else first
+        for n_walks in range(1, _MOST_WALKS + 1):
             if not self._connected or self._are_connected(pairs[None])[0]:
                 return pairs
-            seed = stream_seed(seed, Stream.DRAW)
+            if n_walks < _MOST_WALKS:
+                seed = stream_seed(seed, Stream.DRAW)
+                pairs = self._walk(pairs, seed, stop)
         return start
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
         n, n_pairs, common = self.n_nodes, len(pairs), (self._rules, stop)
-        if not self.directed:
+        if not self._turns:
             return swap_edges(pairs, n, self.n_steps, seed, *common)
-        # The denser the graph, the more swaps are blocked: in a tournament, all.
-        density = n_pairs / math.comb(self._n_in_core, 2)
         n_turns = min(_MOST_TURNS, 1 + _PAIRS_FOR_ONE_TURN // n_pairs)
         n_swaps = self.n_steps // (n_turns + 1)
         n_tries = math.ceil(
-            self.n_steps * max(density, _LEAST_TRIANGLE_SHARE) / n_turns
+            self.n_steps * max(self._density, _LEAST_TRIANGLE_SHARE) / n_turns
         )
         # Reversible stages that read the same backwards are reversible together.
         rng = np.random.default_rng(seed)

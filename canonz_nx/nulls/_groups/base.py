@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
@@ -26,6 +26,11 @@ class GroupTest(Protocol):
         """For each of these draws: its statistic, and any outline for `cautions`."""
 
 
+class QuickTest(NamedTuple):
+    test: GroupTest
+    least_spread: float = 0  # of its draws, below which a lead over them says little
+
+
 class GroupNull(ABC):
     """A null that can be put on any group of one graph's nodes.
 
@@ -39,6 +44,8 @@ class GroupNull(ABC):
         Each node's side, 0 or 1, if edges only run between them.
     tests_isolated : bool
         Whether a node without edges in its group can have some in a draw.
+    tests_levels : bool
+        Whether it takes a group with `parts`.
     independent_edges : bool
         Whether a group that is one has nothing but chance in its edges. Only then
         does a cut's likelihood tell, without draws, that it is more than one.
@@ -50,23 +57,28 @@ class GroupNull(ABC):
     """
 
     observed: WeightedEdges
-    uniform = tests_isolated = False
+    uniform = tests_isolated = tests_levels = False
     independent_edges = True
     sides: Ints | None = None
     explanation: str
     words: dict[str, str]
 
-    def group(self, network: Network, members: Ints, seed: int) -> "Group":
-        two_mode = self.sides is not None
-        return Group(network, members, seed, uniform=self.uniform, two_mode=two_mode)
+    def group(
+        self, network: Network, members: Ints, seed: int, parts: Ints | None = None
+    ) -> "Group":
+        # Parts are equals if their edges are as their totals expect, under any null.
+        uniform, two_mode = self.uniform and parts is None, self.sides is not None
+        return Group(
+            network, members, seed, uniform=uniform, two_mode=two_mode, parts=parts
+        )
 
     @abstractmethod
     def test(self, group: "Group", stop: Stop | None) -> GroupTest:
         """The test of whether this group is one."""
 
-    def quick_test(self, group: "Group", stop: Stop | None) -> GroupTest | None:
-        """A cheaper and weaker test with an integer statistic, if there is one."""
-        return None
+    def quick_tests(self, group: "Group", stop: Stop | None) -> Iterator[QuickTest]:
+        """Cheaper and weaker tests of the same, if there are any."""
+        return iter(())
 
     @abstractmethod
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
@@ -80,6 +92,9 @@ class Group:
     ----------
     members : ndarray
         The position of each of the network's nodes in the whole graph.
+    parts : ndarray or None
+        Each node's part, if the question is whether those are equals. The network then
+        has only the edges between parts.
     """
 
     def __init__(
@@ -90,10 +105,11 @@ class Group:
         *,
         uniform: bool = False,
         two_mode: bool = False,
+        parts: Ints | None = None,
     ) -> None:
         self.members, self.network, self.seed = members, network, seed
-        self.uniform = uniform
-        self.spectrum = Spectrum(network, network.directed or two_mode, uniform)
+        self.uniform, self.parts = uniform, parts
+        self.spectrum = Spectrum(network, network.directed or two_mode, uniform, parts)
 
     @cached_property
     def weighting(self) -> Weighting | None:

@@ -10,16 +10,22 @@ from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Bools, Floats, Ints
 from ..._support.seeds import Stream, kernel_seed, stream_seed
+from ..._support.validity import QUICK_TEST_LEAST_SPREAD
 from .._draws.base import EdgeDraws, Invariants, unmatched_arcs
 from .._draws.direct import EdgeCountDraws
 from .._draws.swaps import NO_CYCLE, ConditionalDraws, steps_per_edge
 from .._weighting import Weighting
 from .._words import DrawsInWords
-from .base import Group, GroupNull, GroupTest
+from .base import Group, GroupNull, GroupTest, QuickTest
+from .spectrum import Spectrum
 
 TEST_METHOD = (
-    "the top eigenvalue of the regularised modularity matrix (in a large group, first "
-    "the edges held out from a spectral cut)"
+    "the top eigenvalue of the regularised modularity matrix (or a quicker statistic, "
+    "if that led by six standard deviations)"
+)
+LEVEL_METHOD = (
+    "Communities were grouped into levels only where the same test, on the edges "
+    "between them, rejected that they are equals."
 )
 WEIGHTED_CAVEAT = (
     "The p-values are approximate, as with all weights. The documentation's "
@@ -29,14 +35,18 @@ WEIGHTED_CAVEAT = (
 _SWAPS_PER_EDGE = 1.5
 # A small graph's degrees say less about how many will, so it gets a margin.
 _LEAST_STEPS, _MARGIN_PER_EDGE = 1000, 12
-_DRAWS_AT_ONCE, _EDGES_AT_ONCE = 32, 20_000
-# The quick test aims at this many edges. It is given up if chance gives far fewer.
+_DRAWS_AT_ONCE, _EDGES_AT_ONCE = 64, 50_000
+# The brief test makes fewer, and saves nothing on a tiny group without weights.
+_BRIEF_SWAPS_PER_EDGE, _LEAST_EDGES_FOR_BRIEF = 0.5, 60
+# The held-out test aims at this many edges. It is given up if chance gives far fewer.
 _HELD_OUT_EDGES = 500
 _LEAST_HELD_OUT, _LEAST_EDGES_TO_HOLD_OUT = _HELD_OUT_EDGES / 4, 3 * _HELD_OUT_EDGES
 
 
 class KeptOnGroups(GroupNull):
     """Keeps each group's own degrees, or if `uniform` its number of edges."""
+
+    tests_levels = True
 
     def __init__(
         self,
@@ -54,18 +64,32 @@ class KeptOnGroups(GroupNull):
         self.words = {
             "statistic": TEST_METHOD,
             "draws": draws.method,
+            "levels": LEVEL_METHOD,
             "caveat": WEIGHTED_CAVEAT * weighted,
             "approximately": "as with all weights" * weighted,
         }
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
-        if self._is_forest(group.network):
+        if group.parts is None and self._is_forest(group.network):
             return _NothingToTest()
-        rules = self._rules(group.members, group.weighting)
+        rules = self._rules(group, slice(None), group.weighting)
         draws = self._draws(rules, group.network, group.seed, stop)
-        return _TopEigenvalue(group, draws, stop)
+        return _TopEigenvalue(group.edges, group.spectrum, draws, stop)
 
-    def quick_test(self, group: Group, stop: Stop | None) -> GroupTest | None:
+    def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
+        """Both leave out the weights, which cost most to draw."""
+        if held_out := self._held_out_test(group, stop):
+            yield QuickTest(held_out, QUICK_TEST_LEAST_SPREAD)
+        network = group.network
+        saves = network.n_edges >= _LEAST_EDGES_FOR_BRIEF or network.weights is not None
+        if saves and not self._is_forest(network):
+            rules = self._rules(group, slice(None), None)
+            seed = stream_seed(group.seed, Stream.BRIEF)
+            draws = self._draws(rules, network, seed, stop, _BriefRuns)
+            edges, spectrum = WeightedEdges(network.edges), group.spectrum.brief()
+            yield QuickTest(_TopEigenvalue(edges, spectrum, draws, stop))
+
+    def _held_out_test(self, group: Group, stop: Stop | None) -> GroupTest | None:
         """Do the edges among random nodes follow a cut?
 
         The cut is fitted to all the other edges, given which the subgraph of those
@@ -81,7 +105,7 @@ class KeptOnGroups(GroupNull):
             return None
         others = WeightedEdges(network.edges[~chosen[network.edges].all(axis=1)])
         side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
-        rules = replace(self._rules(group.members[chosen], None), searched=False)
+        rules = replace(self._rules(group, chosen, None), searched=False)
         draws = self._draws(rules, held_out, kernel_seed(rng), stop)
         return _UncutEdges(held_out.edges, side, draws, rng)
 
@@ -96,22 +120,41 @@ class KeptOnGroups(GroupNull):
             return False
         return not core_edges(network.edges, network.n_nodes).any()
 
-    def _rules(self, members: Ints, weighting: Weighting | None) -> Invariants:
-        sides = None if self.sides is None else self.sides[members]
-        return Invariants(self.reciprocity, weighting, sides)
+    def _rules(
+        self, group: Group, chosen: Bools | slice, weighting: Weighting | None
+    ) -> Invariants:
+        sides = None if self.sides is None else self.sides[group.members[chosen]]
+        rules = Invariants(self.reciprocity, weighting, sides)
+        if group.parts is None:
+            return rules
+        return replace(rules, searched=False, apart=group.parts[chosen])
 
     def _draws(
-        self, rules: Invariants, network: Network, seed: int, stop: Stop | None
+        self,
+        rules: Invariants,
+        network: Network,
+        seed: int,
+        stop: Stop | None,
+        chain: type[ConditionalDraws] | None = None,
     ) -> EdgeDraws:
-        if self.uniform:
+        if self.uniform and rules.apart is None:
             return EdgeCountDraws(rules, network, seed)
-        return _ShortRuns(rules, network, seed, stop)
+        return (chain or _ShortRuns)(rules, network, seed, stop)
 
 
 class _ShortRuns(ConditionalDraws):
+    density_for_triangles = 2 / 3
+
     def _count_steps(self, core: Network, n_pairs: int) -> int:
         steps = steps_per_edge(self.rules, core, _SWAPS_PER_EDGE) * core.n_edges
         return max(int(steps), min(_LEAST_STEPS, _MARGIN_PER_EDGE * core.n_edges))
+
+
+class _BriefRuns(ConditionalDraws):
+    density_for_triangles = np.inf
+
+    def _count_steps(self, core: Network, n_pairs: int) -> int:
+        return int(steps_per_edge(self.rules, core, _BRIEF_SWAPS_PER_EDGE) * n_pairs)
 
 
 class _NothingToTest:
@@ -129,18 +172,24 @@ class _NothingToTest:
 
 
 class _TopEigenvalue:
-    def __init__(self, group: Group, draws: EdgeDraws, stop: Stop | None) -> None:
-        edges, weights = group.edges
+    def __init__(
+        self,
+        graph: WeightedEdges,
+        spectrum: Spectrum,
+        draws: EdgeDraws,
+        stop: Stop | None,
+    ) -> None:
+        edges, weights = graph
         self._sorted_weights = None if weights is None else np.sort(weights)
-        self._draws, self._spectrum = draws, group.spectrum
+        self._draws, self._spectrum = draws, spectrum
         self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // len(edges))
         # Whatever takes a seed hashes it, so neighbouring numbers will do.
-        self._seed = stream_seed(group.seed, Stream.SEARCH) // 2
-        self.statistic = self._spectrum.eigenvalue(group.edges, self._seed, stop)
+        self._seed = stream_seed(draws.seed, Stream.SEARCH) // 2
+        self.statistic = spectrum.eigenvalue(graph, self._seed, stop)
 
     def batch_size(self, n_made: int) -> int:
         """Batches grow, since most tests end after a few draws."""
-        return min(2 + n_made // 2, self._most_at_once)
+        return min(2 + 2 * n_made, self._most_at_once)
 
     def __call__(
         self, first: int, count: int, stop: Stop | None

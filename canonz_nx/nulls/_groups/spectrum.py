@@ -8,6 +8,7 @@ Most nodes' padding is the mean excess degree, r² = Σ d² / Σ d − 1. That i
 than the r² − 1 of the Bethe Hessian, (r² − 1) I − r A + D.
 """
 
+import copy
 import math
 
 import numpy as np
@@ -21,6 +22,7 @@ from ..._support.arrays import Floats, Ints
 
 # Lanczos's steps: a few, and more for each doubling of the nodes.
 _LEAST_STEPS, _STEPS_PER_DOUBLING, _MOST_STEPS = 10, 2, 32
+_BRIEF_STEPS = 10
 # A node's padding is at most this many times its degree, or r if that is more.
 _PADDING = 1.5
 # Tempered weights lie within this factor of their median.
@@ -36,9 +38,18 @@ def tempered(weights: Floats) -> Floats:
 
 
 class Spectrum:
-    """Measures a subgraph and its draws alike: it knows only what the draws keep."""
+    """Measures a subgraph and its draws alike: it knows only what the draws keep.
 
-    def __init__(self, network: Network, oriented: bool, uniform: bool) -> None:
+    With `parts`, each of those counts as one node.
+    """
+
+    def __init__(
+        self, network: Network, oriented: bool, uniform: bool, parts: Ints | None
+    ) -> None:
+        self._parts = parts
+        if parts is not None:
+            nodes, edges = range(parts.max() + 1), parts[network.edges]
+            network = Network(nodes, edges, "matrix")
         n = network.n_nodes
         degrees = np.full(n, 2 * network.n_edges / n) if uniform else network.degrees
         excess_degree = max(1, degrees[0] if uniform else network.neighbours_degree - 1)
@@ -53,22 +64,32 @@ class Spectrum:
         )
         self._form = ExcessMatrix(self.padding, oriented, uniform, n_steps)
 
+    def brief(self) -> "Spectrum":
+        """The same with few steps, which is enough for an eigenvalue far ahead."""
+        other = copy.copy(self)
+        other._form = self._form._replace(n_steps=min(self._form.n_steps, _BRIEF_STEPS))
+        return other
+
     def eigenvalues(
         self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
     ) -> list[float]:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
-        return top_eigenvalues(edges, weights, self._form, seed, stop)
+        return top_eigenvalues(self._merged(edges), weights, self._form, seed, stop)
 
     def eigenvalue(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> float:
         weights = None if graph.weights is None else graph.weights[None]
         return self.eigenvalues(graph.edges[None], weights, seed, stop)[0]
 
     def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
-        arguments = *graph, self._form, seed, stop
+        arguments = self._merged(graph.edges), graph.weights, self._form, seed, stop
         diagonal, beside, _ = lanczos(*arguments)
         mix = np.ascontiguousarray(
             scipy.linalg.eigh_tridiagonal(diagonal, beside)[1][:, -1]
         )
         # The library may give either sign.
         mix *= math.copysign(1, mix[0])
-        return lanczos(*arguments, mix)[2]
+        vector = lanczos(*arguments, mix)[2]
+        return vector if self._parts is None else vector[self._parts]
+
+    def _merged(self, edges: Ints) -> Ints:
+        return edges if self._parts is None else self._parts.take(edges)

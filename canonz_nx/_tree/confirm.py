@@ -1,0 +1,122 @@
+"""Test a tree from the top: first its halvings, and then the levels of what is left.
+
+No node moves once these tests begin, so each is of exactly the members that it names.
+"""
+
+import heapq
+import math
+from typing import NamedTuple
+
+from .._results.tree import Halving
+from .dendrogram import Dendrogram
+from .scheduler import TestScheduler
+from .split_test import Outcome
+
+
+class Confirmed(NamedTuple):
+    halvings: list[Halving]  # the strongest first
+    summary: bool  # whether the main groups are one of many ways to group the leaves
+
+
+def confirm(
+    tree: Dendrogram, whole: Outcome, scheduler: TestScheduler, max_depth: int | None
+) -> Confirmed:
+    outcomes = shown_halvings(tree, whole, scheduler)
+    ends = _shown_levels(tree, outcomes, scheduler)
+    splits, tops, level = {}, [tree.root], 1
+    while tops and level <= (max_depth or level):
+        plans = [tree.opened(top, ends, outcomes) for top in tops]
+        splits.update({plan[0]: (level, plan) for plan in plans})
+        tops = [part for plan in plans for part in tree.parts(plan) if part in outcomes]
+        level += 1
+    due = [top for top in splits if outcomes[top].effect_size is None]
+    effects = scheduler.measure_effects([tree.members(top) for top in due])
+    outcomes.update(
+        (top, outcomes[top]._replace(effect_size=effect))
+        for top, effect in zip(due, effects, strict=True)
+    )
+    halvings = {
+        group: Halving(
+            *tree.bounds(group),
+            level,
+            outcomes[group].pvalue,
+            float(tree.gain(group, top) / tree.inside[top]),
+            group in tree.aside,
+            outcomes[top].effect_size or 0.0 if group == top else math.nan,
+        )
+        for top, (level, plan) in splits.items()
+        for group in plan
+    }
+    summary = _is_summary(tree, splits[tree.root][1], outcomes, scheduler)
+    return Confirmed(_strongest_first(tree, halvings), summary)
+
+
+def shown_halvings(
+    tree: Dendrogram, whole: Outcome, scheduler: TestScheduler
+) -> dict[int, Outcome]:
+    """The groups that pass their test, as do all above them.
+
+    A whole level is tested at once, so that all workers are busy.
+    """
+    shown, tops, ends = {}, [tree.root], tree.main | tree.alike | tree.components
+    while tops:
+        plans = [tree.opened(top, ends, tree.halves) for top in tops]
+        due = [g for plan in plans for g in plan if g not in tree.untested]
+        due = [group for group in due if group != tree.root]
+        results = scheduler.run_tests([tree.members(group) for group in due])
+        outcomes = {tree.root: whole, **dict(zip(due, results, strict=True))}
+        tops = []
+        for plan in plans:
+            above = outcomes.get(plan[0], whole)
+            passed = {group for group in plan if outcomes.get(group, above).shown}
+            opened = tree.opened(plan[0], ends, passed)
+            shown.update((group, outcomes.get(group, above)) for group in opened)
+            tops += [g for g in tree.parts(opened) if g in ends and g in tree.halves]
+    return shown
+
+
+def _shown_levels(
+    tree: Dendrogram, halved: dict[int, Outcome], scheduler: TestScheduler
+) -> set[int]:
+    """Where splits end: at components, and at proposed groups of unequal leaves.
+
+    If the edges between a group's leaves show nothing, those leaves are equals, and
+    the groups that were proposed among them are dropped.
+    """
+    leaf_of, ends = tree.labels_below(halved), tree.main | tree.components
+    tops = [g for g in sorted(ends | {tree.root}) if g in halved and tree.is_linked(g)]
+    proposed = {
+        top: tree.main.intersection(tree.parts(tree.opened(top, ends, halved)), halved)
+        for top in tops
+    }
+    due = [top for top in tops if proposed[top]]
+    shown = scheduler.test_levels([tree.members(top) for top in due], leaf_of)
+    kept = (
+        proposed[top] for top, yes in zip(due, shown, strict=True) if yes is not False
+    )
+    return tree.components.union(*kept)
+
+
+def _is_summary(
+    tree: Dendrogram,
+    opened: list[int],
+    halved: dict[int, Outcome],
+    scheduler: TestScheduler,
+) -> bool:
+    """Whether runs differed on the main groups, or those are not shown as equals."""
+    if not tree.main.intersection(tree.parts(opened), halved):
+        return False
+    if tree.arbitrary:
+        return True
+    everyone, main = tree.members(tree.root), tree.labels_below(opened)
+    return scheduler.test_levels([everyone], main)[0] is not False
+
+
+def _strongest_first(tree: Dendrogram, halvings: dict[int, Halving]) -> list[Halving]:
+    ranked, queue = [], [(0.0, tree.root)]
+    while queue:
+        group = heapq.heappop(queue)[1]
+        ranked.append(halvings[group])
+        for half in filter(halvings.__contains__, tree.halves[group]):
+            heapq.heappush(queue, (-tree.gain(half, half), half))
+    return ranked

@@ -1,0 +1,168 @@
+"""Propose groups of leaves, and groups within those, from the edges between leaves."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._intake.network import WeightedEdges
+from .._support.arrays import ROUNDING, Floats, Ints, label_of_parts, renumbered
+from .cuts import TINY, fit
+from .dispersion import flat_dispersions
+from .graph import Graph, scaled_to_totals
+from .louvain import connected_pieces, louvain, rate_graph
+
+_LOUVAIN_RUNS = 8
+_FIT_STEPS = 50
+# As a share of the edge ends of a typical main group.
+_SMALL_GROUP = 0.05
+# Among fewer parts, their numbers of edges fix the edges between them.
+LEAST_PARTS = 4
+
+
+class Levels(NamedTuple):
+    """Partitions of the leaves, each within the one before.
+
+    The first has the graph's components. A leaf that is in no group stands alone.
+    """
+
+    groups: list[Ints]
+    arbitrary: bool  # whether runs differed on the main groups
+
+    def of_leaves(self, kept: np.ndarray) -> "Levels":
+        return self._replace(groups=[renumbered(group[kept]) for group in self.groups])
+
+
+def leaf_links(graph: Graph, labels: Ints) -> WeightedEdges:
+    """The weight from each leaf to each other one."""
+    (a, b), n = labels[graph.edges.T], int(labels.max()) + 1
+    apart = np.flatnonzero(a != b)
+    weights = np.ones(len(apart)) if graph.weights is None else graph.weights[apart]
+    ends = a[apart], b[apart]
+    if not graph.oriented:
+        ends = np.minimum(*ends), np.maximum(*ends)
+    links = sparse.csr_array((weights, ends), (n, n)).tocoo()
+    edges = np.column_stack((links.row, links.col)).astype(np.int32)
+    return WeightedEdges(edges, links.data)
+
+
+def propose_levels(graph: Graph, labels: Ints, rng: np.random.Generator) -> Levels:
+    """From the top down, for as long as some leaves are clearly closer than others."""
+    edges, weights = leaf_links(graph, labels)
+    assert weights is not None
+    group = connected_pieces(edges, int(labels.max()) + 1)
+    groups, arbitrary = [group], False
+    whole = np.bincount(labels, graph.sent), np.bincount(labels, graph.received)
+    while True:
+        large = np.bincount(group)[group] >= LEAST_PARTS
+        kept = (group[edges[:, 0]] == group[edges[:, 1]]) & large[edges[:, 0]]
+        if not kept.any():
+            return Levels(groups, arbitrary)
+        edges, weights = edges[kept], weights[kept]
+        between = _BetweenLeaves(edges, weights, group, graph.oriented)
+        clusters, differed = between.best_clusters(whole, rng)
+        arbitrary |= differed and len(groups) == 1
+        noise = flat_dispersions(graph.pairs, graph.sent, graph.received, group[labels])
+        clear = between.evidence(clusters, noise)[clusters] > 0
+        group = renumbered(
+            np.where(clear, clusters, len(group) + np.arange(len(group)))
+        )
+        if clear.any() and len(groups) == 1:
+            group = _without_small(group, groups[0], whole[0] + whole[1], between)
+        groups += [group] * bool(clear.any())
+
+
+def _without_small(
+    main: Ints, component: Ints, volume: Floats, between: "_BetweenLeaves"
+) -> Ints:
+    """Put each tiny main group in the large one to which it has most weight."""
+    volumes = np.bincount(main, volume)[main]
+    typical = np.bincount(component, volume * volumes) / np.maximum(
+        np.bincount(component, volume), TINY
+    )
+    small = volumes < _SMALL_GROUP * typical[component]
+    a, b = np.concatenate((between.edges, between.edges[:, ::-1])).T
+    rows, n = small[a] & ~small[b], int(main.max()) + 1
+    weights = np.tile(between.weights, 2)[rows]
+    ties = sparse.csr_array((weights, (main[a[rows]], main[b[rows]])), (n, n))
+    closest = np.ravel(ties.argmax(axis=1))
+    return renumbered(np.where(np.diff(ties.indptr), closest, np.arange(n))[main])
+
+
+class _BetweenLeaves:
+    """The links within each group of leaves, and what the leaves' totals expect."""
+
+    def __init__(
+        self, edges: Ints, weights: Floats, group: Ints, oriented: bool
+    ) -> None:
+        self.edges, self.weights, self.group = edges, weights, group
+        out, in_ = (np.bincount(ends, weights, len(group)) for ends in edges.T)
+        self.total = np.bincount(group, out)
+        if not oriented:
+            out = in_ = (out + in_) / 2
+        # A leaf has no link to itself, so its mass is not simply its total.
+        sent, received = np.sqrt(out), np.sqrt(in_)
+        for _ in range(_FIT_STEPS):
+            sent, received = (
+                np.sqrt(sent * out / np.maximum(self._of_others(received), TINY)),
+                np.sqrt(received * in_ / np.maximum(self._of_others(sent), TINY)),
+            )
+        self.sent, self.received = sent, received
+
+    def best_clusters(
+        self, whole: tuple[Floats, Floats], rng: np.random.Generator
+    ) -> tuple[Ints, bool]:
+        """For each group, the best of several runs; and whether those differed.
+
+        A leaf's mass changes with where its borders fall, and the `whole` masses of its
+        nodes make a tight leaf a group by itself. Their geometric mean is steadier.
+        """
+        masses = np.sqrt(self.sent * whole[0]), np.sqrt(self.received * whole[1])
+        masses = scaled_to_totals(*masses, self.group, self.total)
+        rates = rate_graph(WeightedEdges(self.edges, self.weights), *masses)
+        runs = np.array([louvain(rates, rng) for _ in range(_LOUVAIN_RUNS)])
+        excess = np.array(
+            [
+                np.bincount(self._above(run), np.subtract(*self._inside(run, *masses)))
+                for run in runs
+            ]
+        )
+        leaves, best = np.arange(len(self.group)), excess.argmax(axis=0)[self.group]
+        differed = np.ptp(excess.sum(axis=1)) > ROUNDING * self.weights.sum()
+        return renumbered(best * len(leaves) + runs[best, leaves]), bool(differed)
+
+    def evidence(self, clusters: Ints, dispersion: Floats) -> Floats:
+        """The log odds that each stands out from its group, less the cost of naming it.
+
+        Its weight inside, across its border and in the rest is set against the null's.
+        """
+        above = self._above(clusters)
+        inside, pairs = self._inside(clusters, self.sent, self.received)
+        ends = np.bincount(
+            clusters[self.edges].ravel(), self.weights.repeat(2), len(above)
+        )
+        total = self.total[above]
+
+        def blocks(within: Floats) -> Floats:
+            cells = np.array([within, ends - 2 * within, total - ends + within])
+            return np.maximum(cells, TINY)
+
+        gain = fit(blocks(inside), blocks(pairs)).sum(axis=0) * np.sign(inside - pairs)
+        size, whole = np.bincount(clusters), np.bincount(self.group)[above]
+        cost = np.log1p(inside) - fit(size, whole) - fit(whole - size, whole)
+        return np.where(size < whole, gain / dispersion[above] - cost, -np.inf)
+
+    def _of_others(self, masses: Floats) -> Floats:
+        return np.bincount(self.group, masses)[self.group] - masses
+
+    def _above(self, clusters: Ints) -> Ints:
+        return label_of_parts(clusters, self.group)
+
+    def _inside(
+        self, clusters: Ints, sent: Floats, received: Floats
+    ) -> tuple[Floats, Floats]:
+        """Each cluster's weight between its own leaves, and what is expected there."""
+        a, b = clusters[self.edges.T]
+        masses = sent, received, sent * received
+        sent, received, own = (np.bincount(clusters, mass) for mass in masses)
+        return np.bincount(a, self.weights * (a == b), len(own)), sent * received - own

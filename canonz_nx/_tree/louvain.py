@@ -1,0 +1,40 @@
+"""Louvain's method (Blondel et al., 2008), which only proposes groups to be tested."""
+
+import numpy as np
+from scipy import sparse
+
+from .._ext.level import link_nodes
+from .._ext.louvain import merge_clusters, move_nodes
+from .._ext.options import RateGraph
+from .._ext.stop import Stop
+from .._intake.network import WeightedEdges
+from .._support.arrays import Floats, Ints, renumbered
+
+
+def rate_graph(graph: WeightedEdges, sent: Floats, received: Floats) -> RateGraph:
+    """Neighbour lists, in which an edge may come more than once."""
+    (edges, weights), same = graph, np.arange(len(sent), dtype=np.int32)
+    start, neighbour, tag = link_nodes(
+        edges, same, len(sent), weights is not None, None
+    )
+    weights = None if weights is None else weights[tag >> 1]
+    return RateGraph(start, neighbour, weights, sent, received)
+
+
+def louvain(
+    graph: RateGraph, rng: np.random.Generator, stop: Stop | None = None
+) -> Ints:
+    """Clusters of high modularity, numbered from 0. Each level is moved once more."""
+    n = len(graph.sent)
+    order = rng.permutation(n)
+    labels = renumbered(move_nodes(graph, np.arange(n), order, stop))
+    n_clusters = int(labels.max()) + 1
+    if n_clusters == n:
+        return labels
+    above = louvain(merge_clusters(graph, labels, n_clusters, stop), rng, stop)
+    return renumbered(move_nodes(graph, above[labels], order, stop))
+
+
+def connected_pieces(edges: np.ndarray, n_nodes: int) -> Ints:
+    adjacency = sparse.coo_array((np.ones(len(edges), bool), edges.T), (n_nodes,) * 2)
+    return sparse.csgraph.connected_components(adjacency, directed=False)[1]
