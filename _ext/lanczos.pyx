@@ -13,6 +13,13 @@ from .stop cimport Stop, count_work
 cdef double EXHAUSTED = 1e-7
 
 
+cdef struct Strata:
+    # With these, `trivial` holds a vector of length 1 on each: strength times scale.
+    Py_ssize_t count  # 0 if there are none
+    const int32_t* of_node
+    double* sums  # scratch
+
+
 cdef struct Operator:
     # S (A - sent received' - received sent') S, where S is the diagonal `scale`, and A
     # has each edge both ways. If the nodes are not uniform, each row of the excess adds
@@ -28,6 +35,7 @@ cdef struct Operator:
     double* trivial  # that eigenvector, of length 1; zeros if the nodes are uniform
     double* sent
     double* received
+    Strata strata
 
 
 cdef struct Steps:
@@ -66,7 +74,9 @@ def lanczos(
     cdef Operator matrix = Operator(
         n_nodes, len(edges), &edges[0, 0], NULL, form.oriented, form.uniform,
         &padding[0], &rows[0, 0], &rows[1, 0], &rows[2, 0], &rows[3, 0],
+        Strata(0, NULL, NULL),
     )
+    _kept = _set_strata(&matrix, form.strata)
     cdef Steps steps = Steps(n_steps, &tridiagonal[0, 0], &tridiagonal[1, 0])
     cdef const double* shares = NULL
     if weights is not None:
@@ -99,7 +109,9 @@ def top_eigenvalues(
     cdef Operator matrix = Operator(
         n_nodes, edges.shape[1], NULL, NULL, form.oriented, form.uniform, &padding[0],
         rows, rows + n_nodes, rows + 2 * n_nodes, rows + 3 * n_nodes,
+        Strata(0, NULL, NULL),
     )
+    _kept = _set_strata(&matrix, form.strata)
     cdef Steps steps = Steps(0, entries, entries + n_steps)
     cdef Py_ssize_t at
     with nogil:
@@ -111,6 +123,16 @@ def top_eigenvalues(
             _iterate(&matrix, &steps, rows + 4 * n_nodes, NULL, seed + at, stop)
             found[at] = _top_eigenvalue(&steps)
     return [found[at] for at in range(edges.shape[0])]
+
+
+cdef object _set_strata(Operator* matrix, strata):
+    """Returns the scratch array, which must outlive the matrix."""
+    if strata is None:
+        return None
+    cdef const int32_t[::1] of_node = strata
+    cdef double[::1] sums = np.empty(strata.max() + 1)
+    matrix.strata = Strata(sums.shape[0], &of_node[0], &sums[0])
+    return sums
 
 
 cdef int _iterate(
@@ -127,7 +149,7 @@ cdef int _iterate(
     cdef double own, length = 0
     cdef int64_t done = 0
     _prepare(matrix)
-    _start(now, matrix.trivial, n, seed)
+    _start(matrix, now, seed)
     while step < steps.count:
         if mix != NULL:
             for i in range(n):
@@ -170,18 +192,28 @@ cdef void _prepare(Operator* matrix) noexcept nogil:
     unit = 1 / sqrt(squares) if squares else 0
     for i in range(matrix.n):
         matrix.trivial[i] *= unit
+    if matrix.strata.count:
+        _weigh_strata(matrix)
 
 
-cdef void _start(
-    double* vector, const double* trivial, Py_ssize_t n, uint64_t seed
-) noexcept nogil:
+cdef void _weigh_strata(Operator* matrix) noexcept nogil:
+    cdef Strata strata = matrix.strata
+    cdef Py_ssize_t i
+    memset(strata.sums, 0, strata.count * sizeof(double))
+    for i in range(matrix.n):
+        matrix.trivial[i] = (matrix.sent[i] + matrix.received[i]) * matrix.scale[i]
+        strata.sums[strata.of_node[i]] += matrix.trivial[i] * matrix.trivial[i]
+    for i in range(matrix.n):
+        matrix.trivial[i] /= sqrt(max(strata.sums[strata.of_node[i]], 1e-300))
+
+
+cdef void _start(const Operator* matrix, double* vector, uint64_t seed) noexcept nogil:
     cdef Rng rng = seeded(seed)
     cdef Py_ssize_t i
-    cdef double overlap = 0
-    for i in range(n):
+    for i in range(matrix.n):
         vector[i] = uniform(&rng) - 0.5
-        overlap += vector[i] * trivial[i]
-    _orthonormalise(vector, overlap, trivial, n)
+    _remove_trivial(matrix, vector, 0, matrix.trivial)
+    _orthonormalise(vector, 0, matrix.trivial, matrix.n)
 
 
 cdef double _apply(
@@ -226,6 +258,15 @@ cdef void _remove_trivial(
     """Make ``vector - share * other`` free of it, since rounding brings it back."""
     cdef Py_ssize_t i
     cdef double overlap = 0
+    cdef Strata strata = matrix.strata
+    if strata.count:
+        memset(strata.sums, 0, strata.count * sizeof(double))
+        for i in range(matrix.n):
+            overlap = (vector[i] - share * other[i]) * matrix.trivial[i]
+            strata.sums[strata.of_node[i]] += overlap
+        for i in range(matrix.n):
+            vector[i] -= strata.sums[strata.of_node[i]] * matrix.trivial[i]
+        return
     for i in range(matrix.n):
         overlap += (vector[i] - share * other[i]) * matrix.trivial[i]
     for i in range(matrix.n):

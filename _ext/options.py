@@ -63,6 +63,8 @@ class ExcessMatrix(NamedTuple):
     oriented: bool
     uniform: bool
     n_steps: int  # the most that Lanczos's iteration takes
+    # (N,): only vectors count whose sum in each stratum, weighted by strength, is 0.
+    strata: ndarray | None = None
 
 
 class RateGraph(NamedTuple):
@@ -73,6 +75,9 @@ class RateGraph(NamedTuple):
     weights: ndarray | None  # (2E,); None where all are 1
     sent: ndarray  # (N,)
     received: ndarray  # (N,)
+    # For `reassign_nodes` only: a factor on sent[u] received[v], by the nodes' strata.
+    strata: ndarray | None = None  # (N,)
+    affinity: ndarray | None = None  # (strata, strata)
 
 
 class GroupTree(NamedTuple):

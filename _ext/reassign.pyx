@@ -37,7 +37,9 @@ cdef struct Group:
     bint even
     double log_children
     double inside, sent, received
-    double own  # the part of sent * received that joins a node with itself
+    double pairs  # what is expected inside
+    # With strata: for each, what a unit of its `sent` expects here, then of `received`.
+    double* field
     double rate
     double per_edge, per_pair  # its log rate, and its rate, above the parent's
     double linked  # the weight between the node in hand and the group
@@ -51,6 +53,9 @@ cdef struct Lists:
     const double* weight  # NULL where all are 1
     const double* sent
     const double* received
+    Py_ssize_t n_strata  # 0 if there are none
+    const int32_t* stratum
+    const double* affinity
     int32_t* leaf_of
     const double* logs  # of each size that a group can have
 
@@ -110,8 +115,18 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     for at in range(logs.shape[0]):
         logs[at] = log(max(at, 1))
     cdef Lists graph = Lists(
-        &start[0], &neighbour[0], weight, &sent[0], &received[0], &leaf_of[0], &logs[0]
+        &start[0], &neighbour[0], weight, &sent[0], &received[0], 0, NULL, NULL,
+        &leaf_of[0], &logs[0],
     )
+    cdef const int32_t[::1] strata = rate_graph.strata
+    cdef const double[:, ::1] affinity = rate_graph.affinity
+    cdef double[:, ::1] fields
+    if strata is not None:
+        graph.n_strata, graph.stratum = affinity.shape[0], &strata[0]
+        graph.affinity = &affinity[0, 0]
+        fields = np.zeros((n_groups, 2 * graph.n_strata))
+        for at in range(n_groups):
+            groups[at].field = &fields[at, 0]
     cdef const int64_t[::1] n_children = np.bincount(
         tree.parent + 1, minlength=n_groups + 1
     )[1:].astype(np.int64)
@@ -215,13 +230,32 @@ cdef void _join(
 ) noexcept nogil:
     """Put the node in a leaf and all above it, or with a `sign` of -1 take it out."""
     cdef double sent = graph.sent[visit.node], received = graph.received[visit.node]
+    cdef Py_ssize_t n = graph.n_strata, own = graph.stratum[visit.node] if n else 0, s
+    cdef Group* group
     while at >= 0:
-        groups[at].size += sign
-        groups[at].inside += sign * share * groups[at].linked
-        groups[at].sent += sign * sent
-        groups[at].received += sign * received
-        groups[at].own += sign * sent * received
-        at = groups[at].parent
+        group = &groups[at]
+        if sign > 0:
+            group.pairs += _expected(visit.node, group, graph)
+        group.size += sign
+        group.inside += sign * share * group.linked
+        group.sent += sign * sent
+        group.received += sign * received
+        for s in range(n):
+            group.field[s] += sign * received * graph.affinity[s * n + own]
+            group.field[n + s] += sign * sent * graph.affinity[own * n + s]
+        if sign < 0:
+            group.pairs -= _expected(visit.node, group, graph)
+        at = group.parent
+
+
+cdef inline double _expected(
+    int32_t node, const Group* group, const Lists* graph
+) noexcept nogil:
+    """Between a node and a group that it is not in."""
+    if not graph.n_strata:
+        return graph.sent[node] * group.received + graph.received[node] * group.sent
+    cdef const double* field = group.field + graph.stratum[node]
+    return graph.sent[node] * field[0] + graph.received[node] * field[graph.n_strata]
 
 
 cdef void _fit_rates(
@@ -237,7 +271,7 @@ cdef void _fit_rates(
     cdef double above
     for at in range(n_groups):
         group = &groups[at]
-        edges[at], pairs[at] = group.inside, group.sent * group.received - group.own
+        edges[at], pairs[at] = group.inside, group.pairs
         if group.parent >= 0:
             edges[group.parent] -= edges[at]
             pairs[group.parent] -= pairs[at]
@@ -278,7 +312,6 @@ cdef void _score_above(
     const Visit* visit, const Lists* graph, Group* groups
 ) noexcept nogil:
     """The log likelihood of the node's pairs in each group, less a constant."""
-    cdef double sent = graph.sent[visit.node], received = graph.received[visit.node]
     cdef int32_t at
     cdef Group* group
     cdef const Group* parent
@@ -288,7 +321,7 @@ cdef void _score_above(
         group = &groups[visit.above[at]]
         parent = &groups[group.parent]
         gain = group.per_edge * group.linked
-        gain -= group.per_pair * (sent * group.received + received * group.sent)
+        gain -= group.per_pair * _expected(visit.node, group, graph)
         gain += group.even * (
             graph.logs[parent.size + 1] - graph.logs[group.size + 1]
             - parent.log_children

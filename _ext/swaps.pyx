@@ -306,7 +306,8 @@ cdef inline void _attempt(
         simple &= not (is_shared(present, swap.ab) | is_shared(present, swap.cd))
         simple &= swap.ad != swap.cb
     if chain.apart != NULL:
-        simple &= (chain.apart[a] != chain.apart[d]) & (chain.apart[c] != chain.apart[b])
+        simple &= chain.apart[a] != chain.apart[d]
+        simple &= chain.apart[c] != chain.apart[b]
     if chain.odds.table != NULL:
         if not (simple and _accepts(swap, &chain.strata, &chain.odds, held, rng)):
             return

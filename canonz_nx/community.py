@@ -12,6 +12,7 @@ from ._inference import SamplingOptions, assess_partition, assess_search
 from ._inference.checkpoint import open_checkpoint
 from ._inference.question import SearchOptions, find_partition
 from ._inference.scan import run_scan
+from ._intake.edges import NoEdgesError
 from ._intake.labels import read_labels
 from ._intake.read import read_network
 from ._results import CommunityTree, Partition, ScanResult, SignificanceResult
@@ -50,6 +51,8 @@ def community_tree(
     seed: Seed = None,
     n_jobs: int | None = -1,
     progress: bool | None = None,
+    initial: Any = None,
+    agreement: bool | int = False,
 ) -> CommunityTree:
     """Find nested communities without naming their number, and test every split.
 
@@ -62,7 +65,8 @@ def community_tree(
     G : graph or adjacency matrix
     null : str, NullModel or FittedNull
         ``"configuration"``, ``"two_mode"`` or ``"erdos_renyi"``, by name or as a model
-        from `canonz_nx.nulls`; or ``nulls.Simulated``.
+        from `canonz_nx.nulls`; ``nulls.Constraints.from_attribute``, for communities
+        beyond known groups; or ``nulls.Simulated``.
     alpha : float
         The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
     weight : str, optional
@@ -71,13 +75,20 @@ def community_tree(
         The least size of a group; by default 3. All components smaller than that,
         isolated nodes among them, share one group of any size.
     max_depth : int, optional
-        Test only this many levels. They are the first levels of the full tree.
+        Keep only this many levels. They are the first levels of the full tree.
     seed : int, random.Random, RandomState or Generator, optional
         The same seed gives the same tree for any `n_jobs`.
     n_jobs : int
         The number of cores, or -1 for all.
     progress : bool, optional
         By default, long work shows a bar. Its total grows as groups are found.
+    initial : partition, optional
+        Your own clusters, as a list of sets, a mapping, an attribute's name or a
+        clustering. The leaves are then unions of those, and ``merged`` lists the
+        clusters that no test told apart.
+    agreement : int or bool
+        The number of further runs, in which to count how often each leaf and node
+        comes back. True means 20.
 
     Returns
     -------
@@ -93,7 +104,14 @@ def community_tree(
     [200]
     """
     options = TreeOptions(
-        alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
+        alpha,
+        min_group_size,
+        max_depth,
+        resolve_seed(seed),
+        n_jobs,
+        progress,
+        initial,
+        agreement,
     )
     return grow_tree(read_network(G, weight), null, options)
 
@@ -110,12 +128,14 @@ def significant_communities(
     seed: Seed = None,
     n_jobs: int | None = -1,
     progress: bool | None = None,
+    initial: Any = None,
 ) -> list[set[Hashable]]:
-    """The leaves of `community_tree`, with the same arguments, as a list of sets.
+    """The leaves of `community_tree`, as a list of sets.
 
     It stands where ``louvain_communities`` stood, but uses weights only if `weight`
-    names them. It warns of the tree's ``cautions``, and if the test rejects a single
-    group but no split is found.
+    names them. It warns of the tree's ``cautions``, of isolated nodes, and if the test
+    rejects a single group but no split is found. A graph without edges is one group,
+    and one without nodes has none. The arguments are those of `community_tree`.
 
     Examples
     --------
@@ -125,9 +145,13 @@ def significant_communities(
     [[0, 1, 2, 3, 4], [5, 6, 7, 8, 9]]
     """
     options = TreeOptions(
-        alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress
+        alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress, initial
     )
-    tree = grow_tree(read_network(G, weight), null, options)
+    try:
+        network = read_network(G, weight)
+    except NoEdgesError as error:
+        return [set(error.nodes)] if len(error.nodes) else []
+    tree = grow_tree(network, null, options)
     tree._warn_of_what_leaves_hide()
     return tree.communities
 

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from . import community
+from ._intake.edges import NoEdgesError
 from ._intake.network import is_igraph
 from ._intake.read import positions_in
 from ._results import CommunityTree, Partition
@@ -89,7 +90,14 @@ def significant_communities(
     """
     _require_igraph(g)
     weighted = _with_weights(g, options)
-    tree = community_tree(weighted, null, **options)
+    try:
+        tree = community_tree(weighted, null, **options)
+    except NoEdgesError:
+        whole = optional_module("igraph", "igraph").VertexClustering(
+            g, [0] * g.vcount()
+        )
+        whole.seed = whole.tree = None
+        return whole
     tree._warn_of_what_leaves_hide()
     return _clustering(g, tree, weighted)
 

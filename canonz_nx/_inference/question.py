@@ -12,7 +12,7 @@ from .._search import Search, check_group_count
 from .._search.scoring import score_blocks
 from .._search.symmetry import match_groups, number_by_size
 from .._support.arrays import Floats, Ints
-from .._support.checks import whole_number
+from .._support.checks import count_runs, whole_number
 from .._support.memory import require_memory
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
@@ -21,8 +21,6 @@ from ..nulls import FittedNull
 from ..nulls._expectation import Expectation
 from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike, pattern_for
-
-_DEFAULT_AGREEMENT = 20
 
 
 @dataclass(frozen=True)
@@ -43,8 +41,7 @@ class SearchOptions:
         for name, least in (("min_group_size", 0), ("sweeps", 1), ("restarts", 1)):
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), least)
-        if not isinstance(self.agreement, bool):
-            whole_number("agreement", self.agreement, 0)
+        count_runs(self.agreement)
 
 
 def plan_search(
@@ -95,9 +92,7 @@ def find_partition(
     expectation = null.expectation(network)
     search = plan_search(expectation, pattern, options, pins)
     graph, matrix = expectation.observed, pattern.acting(network.directed)
-    n_others = (
-        _DEFAULT_AGREEMENT if options.agreement is True else int(options.agreement)
-    )
+    n_others = count_runs(options.agreement)
 
     announce_seed(options.seed)
     with (

@@ -19,6 +19,8 @@ _PIECE = 2**18
 class NoEdgesError(ValueError):
     """The graph has nothing to test."""
 
+    nodes: Sequence[Hashable] = ()
+
 
 def to_array(values: Iterator[int], count: int) -> Ints:
     """Like ``np.fromiter``, but in pieces, between which Ctrl-C is heard."""
@@ -75,10 +77,12 @@ def make_network(
         keys, totals = _summed(keys[totals > 0], totals[totals > 0])
     if not len(keys):
         kind = "edges" if weights is None else "edges of positive weight"
-        raise NoEdgesError(
+        error = NoEdgesError(
             f"The graph has no {kind} between distinct nodes, so it has no structure "
             "to test. Check that it was read correctly."
         )
+        error.nodes = nodes
+        raise error
     _report(n_loops, n_links - len(keys) if weights is None else 0)
     edges = np.empty((len(keys), 2), np.int32)
     edges[:, 0], edges[:, 1] = np.divmod(keys, n_nodes)

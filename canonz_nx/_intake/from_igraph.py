@@ -12,6 +12,8 @@ from .weights import no_such_weight
 
 def from_igraph(graph: Any, weight: Hashable) -> Network:
     check_size(graph.vcount(), graph.ecount())
+    if not graph.ecount():
+        weight = None
     if weight is not None and weight not in graph.es.attributes():
         raise no_such_weight(weight, graph.es.attributes())
     tails, heads = igraph_edges(graph).T

@@ -19,7 +19,8 @@ def check_weight_name(weight: Any) -> None:
 
 def no_such_weight(weight: Hashable, names: Iterable[Hashable]) -> ValueError:
     known = list(dict.fromkeys(names))
-    cure = f"They have {some(known, 12)}." if known else "Leave out weight."
+    cure = f"They have {some(known, 12)}. " * bool(known)
+    cure += "Leave out weight to count each edge as 1, as networkx does by default."
     return ValueError(f"No edge has the attribute {weight!r}. {cure}")
 
 
@@ -36,7 +37,8 @@ def checked_weights(
     for bad, cure in (
         (
             ~np.isfinite(numbers),
-            "Give every edge a finite number, or 0 to leave it out.",
+            "Give every edge a finite number: 1, which is networkx's default for a "
+            "missing weight, or 0 to leave it out.",
         ),
         (
             numbers < 0,

@@ -167,10 +167,17 @@ def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
     tree._main_is_summary = bool(record.get("main_is_summary"))
     tree.cautions = tuple(record.get("cautions", ()))
     tree.settings, tree._methods = dict(record["settings"]), record["methods"]
+    if given := record.get("initial_groups"):
+        tree.initial_groups = [list(names) for names in given]
+        _require(len(given) == len(tree.sizes), "initial_groups")
+    if "agreement" in record["nodes"][0]:
+        tree.agreement = _numbers([row["agreement"] for row in record["nodes"]], -1)
+        shares = {row["group"]: row["group_agreement"] for row in record["nodes"]}
+        tree.group_agreement = _numbers([shares[leaf] for leaf in sorted(shares)], -1)
     _require(len(set(tree.order.tolist())) == n >= tree.depth, "order")
     for name, column in tree._columns().items():
         _require(column == [row[name] for row in record["nodes"]], name)
-    leaves = tree._labels(tree._bounds_at(tree.depth))
+    leaves = tree._labels_at(tree.depth)
     _require(np.array_equal(leaves, tree.labels), "splits")
     return tree
 
@@ -192,6 +199,8 @@ def _node_result(kind: type[Loaded], record: Record, graphs: list[Record]) -> Lo
         }
         found.edges = _indices(graph["edges"], len(rows), "edges")
         _require(found.edges.shape == (found._n_edges, 2), "edges")
+        if places := graph.get("places"):
+            found._places = _numbers(places, (len(rows), 2))
         weights = graph["weights"]
         found.weights = None if weights is None else _numbers(weights, found._n_edges)
     else:

@@ -8,6 +8,7 @@ from typing import Any
 from .._intake.identity import Identity
 from .._intake.labels import Labelled
 from .._intake.network import Network
+from .._support.arrays import Floats
 from .._support.checks import optional_module
 from ..nulls import FittedNull
 from .attributes import Plain, write_attributes
@@ -20,6 +21,7 @@ _MEMBERS_WIDTH = 44
 class NodeResult(Reported, Saved, Labelled):
     """Holds the graph as it was scored, and gives its nodes' attributes."""
 
+    _places: Floats | None = None  # from a spatial null
     # For a result that was loaded from a record.
     _written = False
     _n_edges: int
@@ -29,6 +31,7 @@ class NodeResult(Reported, Saved, Labelled):
         self.directed, self.weight = network.directed, network.weight
         self.weights = null.observed(network).weights
         self.null, self.seed = null.name, seed
+        self._places = null.places
         self.names = network.display_names()
         self._vertex_names = network.identity.names
         self._notes: list[str] = []
@@ -51,7 +54,8 @@ class NodeResult(Reported, Saved, Labelled):
 
         Nodes get ``zmod_group``. From a partition they also get ``zmod_role``,
         ``zmod_margin`` and any ``zmod_agreement``; from a tree, ``zmod_level_1`` and so
-        on. The graph gets ``zmod_null``, ``zmod_seed`` and the like.
+        on, and any ``zmod_agreement`` and ``zmod_group_agreement``. The graph gets
+        ``zmod_null``, ``zmod_seed`` and the like.
         """
         write_attributes(G, self, self._columns(), self._summary(), prefix)
 

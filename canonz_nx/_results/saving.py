@@ -54,6 +54,7 @@ class SavedGraphs:
 
 def _same_graph(one: "NodeResult", other: "NodeResult") -> bool:
     arrays: Any = (one.edges, other.edges), (one.weights, other.weights)
+    arrays += ((one._places, other._places),)
     same_nodes = (one.nodes, one._vertex_names) == (other.nodes, other._vertex_names)
     return same_nodes and all(np.array_equal(*pair) for pair in arrays)
 
@@ -81,6 +82,7 @@ def _graph_record(found: "NodeResult") -> dict[str, Any]:
         "nodes_as_text": bool(as_text),
         "vertex_names": {k: encoded(v) for k, v in found._vertex_names.items()},
         "edges": found.edges.tolist(),
+        "places": None if found._places is None else found._places.tolist(),
         "weights": None if found.weights is None else found.weights.tolist(),
     }
 

@@ -218,11 +218,16 @@ class SignificanceResult(Reported, Saved):
         # They look inside a group. And of two groups, each is the rest of the other.
         inside = found.pattern.matrix.diagonal()[found.pattern.scored]
         if len(inside) > 2 and (inside > 0).all():
-            header = [*header[:-1], "group p", header[-1]]
+            header = [*header[:-1], "group p (dense?)", header[-1]]
             rows = [
                 [*row[:-1], format_pvalue(p), row[-1]]
                 for row, p in zip(rows, self.group_pvalues, strict=True)
             ]
+            notes.append(
+                "Group p only asks if a group is denser than chance, and a piece of a "
+                "community is too. For which groups are distinct, use "
+                "community_tree(G, initial=groups) (--pattern auto --initial)."
+            )
             if self.pvalue <= LEVEL < np.nanmin(self.group_pvalues):
                 notes.append(
                     "No group is significant by itself (group p), so report the "

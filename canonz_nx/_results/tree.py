@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._intake.network import Network
-from .._support.arrays import Ints
+from .._support.arrays import Floats, Ints
 from .._support.checks import counted, warn, whole_number
 from .._version import __version__
 from ..nulls import FittedNull
 from ..nulls._earlier import earlier_tree_words
 from . import wording
 from .attributes import Plain
-from .nodes import NodeResult, json_number
+from .nodes import NodeResult, json_node, json_number
 from .report import Report, format_pvalue, record_header
 from .saving import SavedGraphs
-from .tree_report import tree_report
+from .tree_report import tree_html, tree_report
 
 
 class Halving(NamedTuple):
@@ -41,8 +41,8 @@ class Halving(NamedTuple):
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Halving":
         effect = record.get("effect_size")
-        return cls(
-            **record | {"effect_size": math.nan if effect is None else float(effect)}
+        return cls(**record)._replace(
+            effect_size=math.nan if effect is None else float(effect)
         )
 
 
@@ -113,6 +113,14 @@ class CommunityTree(NodeResult):
     settings : dict
         The ``alpha``, ``min_group_size`` and ``max_depth`` that applied, and
         ``n_samples``, the draws of each test.
+    initial_groups : list of lists, or None
+        With ``initial``: for each of `communities`, the labels of your clusters in it.
+        Clusters that were given as a list of sets go by their places in it.
+    group_agreement : ndarray or None
+        With ``agreement``: for each of `communities`, the share of further runs that
+        had a leaf with which it shares more than half of their union.
+    agreement : ndarray or None
+        For each of `nodes`, the share of those runs in which it was in that leaf.
     version : str
         The release of canonz_nx that grew it.
     order : ndarray
@@ -127,6 +135,9 @@ class CommunityTree(NodeResult):
     """
 
     cautions: tuple[str, ...] = ()
+    initial_groups: list[list[Any]] | None = None
+    agreement: Floats | None = None
+    group_agreement: Floats | None = None
     # For a tree that was loaded from a record.
     _methods: str | None = None
     _main_is_summary = False
@@ -147,19 +158,24 @@ class CommunityTree(NodeResult):
         settings: dict[str, Any],
         words: dict[str, str] | None = None,
         summary: bool = False,
+        initial_groups: list[list[Any]] | None = None,
+        agreement: tuple[Floats, Floats] | None = None,
     ) -> None:
         super().__init__(network, null, seed)
         self.order, self.pvalue, self.version = order, pvalue, __version__
         self._n_loose, self._notes[:0], self.cautions = n_loose, notes, tuple(notes)
         self.explanation, self.settings = explanation, settings
-        self._main_is_summary = summary
+        self._main_is_summary, self.initial_groups = summary, initial_groups
+        self.agreement, self.group_agreement = agreement or (None, None)
+        if n_isolated := int(np.count_nonzero(network.degrees == 0)):
+            self._notes.append(wording.isolated_note(n_isolated))
         if words is not None:
             self._words = words
         # Plain tuples, so that a pickle names no private class. The strongest is first.
         self._halvings: list[tuple[Any, ...]] = [
             tuple(halving) for halving in divisions
         ]
-        self.labels = self._labels(self._bounds_at(self.depth))
+        self.labels = self._labels_at(self.depth)
         self.order.flags.writeable = self.labels.flags.writeable = False
 
     def __repr__(self) -> str:
@@ -200,6 +216,11 @@ class CommunityTree(NodeResult):
                 together.append([])
             together[-1].append(halving)
         return [Split(self._ordered, divisions) for divisions in together]
+
+    @property
+    def merged(self) -> list[list[Any]]:
+        """With ``initial``: the lists of your clusters that were not told apart."""
+        return [names for names in self.initial_groups or () if len(names) > 1]
 
     def cut(self, k: int) -> list[set[Hashable]]:
         """About `k` groups, by making the strongest halvings first.
@@ -251,6 +272,8 @@ class CommunityTree(NodeResult):
             "halvings": [halving.record() for halving in self._ranked_halvings],
             "ranked": self._ranked,
             "sizes": self.sizes,
+            "initial_groups": self.initial_groups
+            and [list(map(json_node, names)) for names in self.initial_groups],
             "splits": splits,
             "nodes": self._node_records(),
         }
@@ -298,6 +321,10 @@ class CommunityTree(NodeResult):
         if len(self.sizes) > 1:
             for caution in self.cautions:
                 warn(caution)
+            if n_isolated := len(self.nodes) - len(np.unique(self.edges)):
+                warn(wording.isolated_note(n_isolated))
+        elif self.pvalue <= self.settings["alpha"] and self.initial_groups:
+            warn(self.answer)
         elif self.pvalue <= self.settings["alpha"]:
             warn(
                 f"The test rejects a single group (p = {format_pvalue(self.pvalue)}), "
@@ -327,6 +354,9 @@ class CommunityTree(NodeResult):
             )
         return halvings[:made]
 
+    def _labels_at(self, level: int) -> Ints:
+        return self._labels(self._bounds_at(level))
+
     def _bounds(self, divisions: Sequence[Halving]) -> np.ndarray:
         return np.sort([0, len(self.order), *(d.middle for d in divisions)])
 
@@ -344,7 +374,10 @@ class CommunityTree(NodeResult):
     def _columns(self) -> dict[str, Sequence[Plain]]:
         columns: dict[str, Sequence[Plain]] = {"group": self.labels.tolist()}
         for level in range(1, self.depth + 1):
-            columns[f"level_{level}"] = self._labels(self._bounds_at(level)).tolist()
+            columns[f"level_{level}"] = self._labels_at(level).tolist()
+        if self.agreement is not None and self.group_agreement is not None:
+            columns["agreement"] = self.agreement.tolist()
+            columns["group_agreement"] = self.group_agreement[self.labels].tolist()
         return columns
 
     def _summary(self) -> dict[str, Plain]:
@@ -357,3 +390,6 @@ class CommunityTree(NodeResult):
 
     def _report(self) -> Report:
         return tree_report(self)
+
+    def _repr_html_(self) -> str:
+        return tree_html(self)

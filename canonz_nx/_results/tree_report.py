@@ -6,84 +6,101 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._support.checks import counted
-from .report import Report, format_effect, format_pvalue
+from .._support.checks import counted, some
+from .report import Branch, Report, format_effect, format_pvalue
 
 if TYPE_CHECKING:
-    from .tree import CommunityTree
+    from .tree import CommunityTree, Split
 
-_MOST_ROWS = 24
-_MOST_PARTS = 12
-_MEMBERS_WIDTH = 30
+_MOST_ROWS, _MOST_PARTS = 24, 12
+# A notebook unfolds the rest on a click, and keeps it all in its file.
+_MOST_FOLDED_ROWS, _MOST_FOLDED_PARTS, _UNFOLDED_WIDTH = 1000, 60, 300
+_MOST_MERGES = 5
+_MEMBERS_WIDTH = 26
 
 
 def tree_report(tree: "CommunityTree") -> Report:
-    settings = tree.settings
+    return _report(tree, _Table(tree, _MOST_ROWS, _MOST_PARTS))
+
+
+def tree_html(tree: "CommunityTree") -> str:
+    table = _Table(tree, _MOST_FOLDED_ROWS, _MOST_FOLDED_PARTS)
+    return _report(tree, table).html(table.top)
+
+
+def _report(tree: "CommunityTree", table: "_Table") -> Report:
     lines = [("Question", tree.question), ("Answer", tree.answer)]
     if tree.depth > 1:
-        counts = (len(tree._bounds_at(i + 1)) - 1 for i in range(tree.depth))
+        counts = (len(bounds) - 1 for bounds in table.bounds[1:])
         lines.append(("Levels", f"{' → '.join(f'{n:,}' for n in counts)} groups"))
-    draws = f"up to {counted(settings['n_samples'], 'draw')} for each test"
+    draws = f"up to {counted(tree.settings['n_samples'], 'draw')} for each test"
     lines.append(("Method", f"{tree.null} null, {draws}, {tree._run()}"))
-    table = _Table(tree)
-    members = "members" if tree.edges is None else "best-linked members"
-    header = ["", "nodes", "parts", "p", "effect", "modularity", members]
-    rows = list(table.rows(0, len(tree.nodes), 0))
-    return Report(lines, header, rows, [*_notes(tree, table), *tree._notes])
+    rows = list(_indented(table.top, 0))
+    return Report(lines, table.header, rows, [*_notes(tree, table), *tree._notes])
+
+
+def _indented(branch: Branch, level: int) -> Iterator[list[str]]:
+    yield ["· " * level + branch.cells[0], *branch.cells[1:]]
+    for each in () if isinstance(branch.below, str) else branch.below:
+        yield from _indented(each, level + 1)
 
 
 class _Table:
     """Opens whole levels while they fit, and then the largest groups of the next."""
 
-    def __init__(self, tree: "CommunityTree") -> None:
-        self.tree = tree
+    def __init__(self, tree: "CommunityTree", most_rows: int, most_parts: int) -> None:
+        self.tree, self.most_parts = tree, most_parts
         self.splits = {(s._bounds[0], s._bounds[-1]): s for s in tree.splits}
         self.bounds = [tree._bounds_at(level) for level in range(tree.depth + 1)]
         ends = np.empty(0, int) if tree.edges is None else tree.edges.ravel()
         self.degrees = np.bincount(ends, minlength=len(tree.nodes))
+        self.header = ["", "nodes", "parts", "p", "effect", "modularity"]
+        self.header += ["agreement"] * (tree.agreement is not None)
+        self.header += ["members" if tree.edges is None else "best-linked"]
         self.opened, n_rows = set(), 1
         for span, split in sorted(
             self.splits.items(), key=lambda item: (item[1].level, -sum(item[1].sizes))
         ):
-            n_rows += min(len(split.sizes), _MOST_PARTS + 1)
-            if n_rows > _MOST_ROWS:
+            n_rows += min(len(split.sizes), most_parts + 1)
+            if n_rows > most_rows:
                 break
             self.opened.add(span)
         self.complete = len(self.opened) == len(self.splits)
+        self.top = self._branch(0, len(tree.nodes), 0)
 
-    def rows(self, start: int, end: int, level: int) -> Iterator[list[str]]:
+    def _branch(self, start: int, end: int, level: int) -> Branch:
+        split, leaf = self.splits.get((start, end)), self.bounds[-1].searchsorted(start)
         # Each goes by the attribute that its nodes get.
         name = f"level_{level} = {self.bounds[level].searchsorted(start)}"
-        if (start, end) not in self.splits:
-            name = f"group = {self.bounds[-1].searchsorted(start)}"
-        name = name if level else "all"
-        cells = [""] * 4
-        if split := self.splits.get((start, end)):
-            cells = [
-                f"{len(split.sizes):,}",
-                format_pvalue(split.pvalue),
-                format_effect(split.effect_size),
-                f"{split.modularity:.2f}",
-            ]
+        cells = [(name if split else f"group = {leaf}") if level else "all"]
+        cells += [f"{end - start:,}", *(_figures(split) if split else [""] * 4)]
+        width = _MEMBERS_WIDTH
+        if (shares := self.tree.group_agreement) is not None:
+            cells.append("" if split else f"{shares[leaf]:.2f}")
+            width -= len("agreement  ")
         members = self.tree.order[start:end]
         members = members[np.argsort(-self.degrees[members], kind="stable")]
-        listed = self.tree._listed(members, _MEMBERS_WIDTH)
-        yield [_indent(level) + name, f"{end - start:,}", *cells, listed]
+        cells.append(self.tree._listed(members, width))
         if split is None or (start, end) not in self.opened:
-            return
+            return Branch(cells, self.tree._listed(members, _UNFOLDED_WIDTH))
         spans = sorted(pairwise(split._bounds), key=lambda span: span[0] - span[1])
-        n_shown = len(spans) if len(spans) <= _MOST_PARTS + 1 else _MOST_PARTS
-        for span in sorted(spans[:n_shown]):
-            yield from self.rows(*span, level + 1)
+        n_shown = len(spans) if len(spans) <= self.most_parts + 1 else self.most_parts
+        below = [self._branch(*span, level + 1) for span in sorted(spans[:n_shown])]
         if rest := spans[n_shown:]:
             self.complete = False
             size = sum(end - start for start, end in rest)
-            yield [f"{_indent(level + 1)}{len(rest):,} more", f"{size:,}", *[""] * 5]
+            more = [f"{len(rest):,} more", f"{size:,}", *[""] * (len(cells) - 2)]
+            below.append(Branch(more, f"levels[{level}] has them."))
+        return Branch(cells, below)
 
 
-def _indent(level: int) -> str:
-    # Dots, since HTML and terminals alike keep them.
-    return "· " * level
+def _figures(split: "Split") -> list[str]:
+    return [
+        f"{len(split.sizes):,}",
+        format_pvalue(split.pvalue),
+        format_effect(split.effect_size),
+        f"{split.modularity:.2f}",
+    ]
 
 
 def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
@@ -101,5 +118,16 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
         )
     if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."
+    if merged := tree.merged[:_MOST_MERGES] if len(tree.sizes) > 1 else None:
+        listed = "; ".join(some(names, _MOST_MERGES) for names in merged)
+        yield f"Merged: {listed}" + ("." if merged == tree.merged else "; see merged.")
+    if tree.group_agreement is not None:
+        n_steady = int(np.count_nonzero(tree.group_agreement > 0.5))
+        yield (
+            f"{n_steady:,} of {counted(len(tree.sizes), 'group')} came back in most of "
+            f"{counted(tree.settings['agreement'], 'further run')}."
+        )
+    elif tree.depth > 1:
+        yield "Groups can change with the seed. agreement=10 tells which come back."
     if tree._words["caveat"]:
         yield tree._words["caveat"]

@@ -87,21 +87,24 @@ def answer(result: "SignificanceResult") -> str:
     return f"Not shown: {evidence}, so this test cannot tell it from chance."
 
 
-def _limit(result: "SignificanceResult") -> str:
+def limit_in_short(result: "SignificanceResult") -> str:
     """What a yes does not say: two communities also beat chance as seven."""
     if result.origin != "search":
-        return "That does not show that it is the best one, or that each group is real."
-    has_tree, tree = (
-        result.partition._traits["takes_groups"],
-        "community_tree (--pattern auto)",
-    )
+        return "That does not show that it is the best one"
     if result.partition.pattern._is_assortative:
-        cure = f": for that, use {tree}" * has_tree
-        return f"That does not show how many communities there are{cure}."
-    return (
-        "That does not show that the pattern is the right description, as others may "
-        "fit too." + f" To count plain communities, use {tree}." * has_tree
-    )
+        return "That does not show how many communities there are"
+    return "That does not show that the pattern is the right description"
+
+
+def _limit(result: "SignificanceResult") -> str:
+    limit, tree = limit_in_short(result), "community_tree (--pattern auto)"
+    has_tree = result.partition._traits["takes_groups"]
+    if result.origin != "search":
+        return f"{limit}, or that each group is real."
+    if result.partition.pattern._is_assortative:
+        return limit + f": for that, use {tree}" * has_tree + "."
+    cure = f" To count plain communities, use {tree}." * has_tree
+    return f"{limit}, as others may fit too.{cure}"
 
 
 def score(result: "SignificanceResult") -> str:
@@ -196,15 +199,46 @@ _EARLIER_SEARCH = "found by spectral cuts and moves of single nodes"
 
 
 def tree_question(tree: "CommunityTree") -> str:
+    if tree.initial_groups:
+        return f"Which of the given clusters are distinct, beyond {tree.explanation}?"
     return f"Which communities does this network have, beyond {tree.explanation}?"
 
 
+def isolated_note(count: int) -> str:
+    return (
+        f"The graph has {counted(count, 'isolated node')}. Louvain makes each one a "
+        "community, which no test can show. Here they share a group, perhaps with "
+        "other nodes. nx.isolates(G) lists them."
+    )
+
+
 def tree_answer(tree: "CommunityTree") -> str:
+    if tree.initial_groups is None:
+        return _tree_answer(tree)
+    n_given, n_merged = (sum(map(len, x)) for x in (tree.initial_groups, tree.merged))
+    if not n_merged:
+        fate = "No given clusters were merged."
+    elif len(tree.sizes) == 1:
+        fate = f"All {n_given:,} given clusters were merged."
+    else:
+        fate = (
+            f"Of the {n_given:,} given clusters, {n_merged:,} were merged into "
+            f"{len(tree.merged):,}."
+        )
+    return f"{_tree_answer(tree)} {fate}"
+
+
+def _tree_answer(tree: "CommunityTree") -> str:
     alpha, p = tree.settings["alpha"], f"p = {format_pvalue(tree.pvalue)}"
     if tree.pvalue > alpha:
         return (
             "None was shown: the test cannot tell the network from a single group "
             f"(p is above alpha = {alpha:g})."
+        )
+    if not tree._ranked_halvings and tree.initial_groups:
+        return (
+            f"None was shown. The test rejects a single group ({p}), but the given "
+            "clusters do not follow what it sees: leave out initial to search for that."
         )
     if not tree._ranked_halvings:
         return (

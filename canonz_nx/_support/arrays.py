@@ -35,3 +35,8 @@ def label_of_parts(parts: np.ndarray, labels: np.ndarray) -> Ints:
     result = np.zeros(parts.max() + 1, np.int32)
     result[parts] = labels
     return result
+
+
+def sums_by(labels: np.ndarray, values: np.ndarray | None, least: int = 0) -> Floats:
+    """The total of the values, or the count, for each label from 0."""
+    return np.bincount(labels, values, least).astype(np.float64, copy=False)

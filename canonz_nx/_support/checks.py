@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any
 
 _LIBRARIES = {"canonz_nx", "networkx", "contextlib"}
+_DEFAULT_RUNS = 20
 _silenced = ContextVar("silenced", default=False)
 
 
@@ -73,3 +74,10 @@ def optional_module(name: str, extra: str) -> Any:
             f"This needs {package}, which is in the '{extra}' extra. "
             f"Install it with: pip install {package}"
         ) from error
+
+
+def count_runs(agreement: bool | int) -> int:
+    """How many further runs `agreement` asks for."""
+    if isinstance(agreement, bool):
+        return _DEFAULT_RUNS * agreement
+    return whole_number("agreement", agreement, 0)

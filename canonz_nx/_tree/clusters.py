@@ -9,7 +9,7 @@ import numpy as np
 from .._ext.louvain import merge_clusters
 from .._ext.options import RateGraph
 from .._intake.network import WeightedEdges
-from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered
+from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered, sums_by
 from .cuts import TINY, GroupSums, fit
 from .dispersion import flat_dispersions
 from .graph import Graph
@@ -42,14 +42,17 @@ class OwnSubgraphs:
             inside(graph.pairs), self.sent, self.received, self.group
         )
 
+    @property
+    def rates(self) -> RateGraph:
+        links = WeightedEdges(self.edges, self.weights)
+        return rate_graph(links, self.sent, self.received)
+
 
 def clear_clusters(groups: OwnSubgraphs, floor: int, rng: np.random.Generator) -> Ints:
     """Each node's cluster. A group in which nothing stands out stays whole."""
     if not len(groups.edges):
         return groups.group
-    rates = rate_graph(
-        WeightedEdges(groups.edges, groups.weights), groups.sent, groups.received
-    )
+    rates = groups.rates
     labels = louvain(rates, rng)
     while True:
         n = int(labels.max()) + 1
@@ -77,11 +80,11 @@ def _least_evidence(
     Those are its closest neighbours, any number of them, or all the rest of its group.
     Only surroundings at least as large as the cluster count.
     """
-    counts = np.diff(links.start)
+    counts, weights = np.diff(links.start), np.asarray(links.weights)
     row, other = np.repeat(np.arange(len(counts)), counts), links.neighbour
     expected = sums.sent[row] * sums.received[other]
     expected += sums.received[row] * sums.sent[other]
-    order = np.lexsort((expected / links.weights, row))
+    order = np.lexsort((expected / weights, row))
 
     def running(values: Floats) -> Floats:
         totals = np.append(0, np.cumsum(values[order]))
@@ -100,11 +103,11 @@ def _least_evidence(
     size, sent, received = (np.bincount(group, x)[group] - x for x in sums[:3])
     least = against(
         np.arange(len(counts)),
-        np.bincount(row, links.weights, len(counts)),
+        sums_by(row, weights, len(counts)),
         sums.sent * received + sums.received * sent,
         size,
     )
-    nearest = map(running, (links.weights, expected, sums.size[other]))
+    nearest = map(running, (weights, expected, sums.size[other]))
     np.minimum.at(least, row, against(row, *nearest))
     return least
 
@@ -115,6 +118,7 @@ def _closest(sums: GroupSums, links: RateGraph, group: Ints) -> np.ndarray:
     by_size = np.argsort(sums.size, kind="stable")
     largest[group[by_size]] = by_size
     closest, counts = largest[group], np.diff(links.start)
-    order = np.lexsort((links.weights, np.repeat(np.arange(len(counts)), counts)))
+    row = np.repeat(np.arange(len(counts)), counts)
+    order = np.lexsort((np.asarray(links.weights), row))
     closest[counts > 0] = links.neighbour[order[links.start[1:][counts > 0] - 1]]
     return closest

@@ -12,6 +12,10 @@ from .dendrogram import Dendrogram
 from .scheduler import TestScheduler
 from .split_test import Outcome
 
+# Clusters that our own search takes for one group must lead the draws by this many
+# standard deviations. Else one of twenty true groups would often stay in pieces.
+_CLEAR_LEAD = 4
+
 
 class Confirmed(NamedTuple):
     halvings: list[Halving]  # the strongest first
@@ -21,7 +25,8 @@ class Confirmed(NamedTuple):
 def confirm(
     tree: Dendrogram, whole: Outcome, scheduler: TestScheduler, max_depth: int | None
 ) -> Confirmed:
-    outcomes = shown_halvings(tree, whole, scheduler)
+    if not (outcomes := _shown_halvings(tree, whole, scheduler)):
+        return Confirmed([], False)
     ends = _shown_levels(tree, outcomes, scheduler)
     splits, tops, level = {}, [tree.root], 1
     while tops and level <= (max_depth or level):
@@ -51,16 +56,18 @@ def confirm(
     return Confirmed(_strongest_first(tree, halvings), summary)
 
 
-def shown_halvings(
+def _shown_halvings(
     tree: Dendrogram, whole: Outcome, scheduler: TestScheduler
 ) -> dict[int, Outcome]:
     """The groups that pass their test, as do all above them.
 
     A whole level is tested at once, so that all workers are busy.
     """
-    shown, tops, ends = {}, [tree.root], tree.main | tree.alike | tree.components
-    while tops:
-        plans = [tree.opened(top, ends, tree.halves) for top in tops]
+    shown: dict[int, Outcome] = {}
+    tops, ends = [tree.root], tree.main | tree.alike | tree.components
+    halved = tree.halves.keys() - tree.idle
+    while tops := [top for top in tops if top in halved]:
+        plans = [tree.opened(top, ends, halved) for top in tops]
         due = [g for plan in plans for g in plan if g not in tree.untested]
         due = [group for group in due if group != tree.root]
         results = scheduler.run_tests([tree.members(group) for group in due])
@@ -69,10 +76,16 @@ def shown_halvings(
         for plan in plans:
             above = outcomes.get(plan[0], whole)
             passed = {group for group in plan if outcomes.get(group, above).shown}
+            if plan[0] in tree.alike:
+                passed = {group for group in passed if _is_clear(outcomes[group])}
             opened = tree.opened(plan[0], ends, passed)
             shown.update((group, outcomes.get(group, above)) for group in opened)
-            tops += [g for g in tree.parts(opened) if g in ends and g in tree.halves]
+            tops += [g for g in tree.parts(opened) if g in ends]
     return shown
+
+
+def _is_clear(outcome: Outcome) -> bool:
+    return outcome.effect_size is None or not outcome.effect_size <= _CLEAR_LEAD
 
 
 def _shown_levels(
@@ -84,7 +97,12 @@ def _shown_levels(
     the groups that were proposed among them are dropped.
     """
     leaf_of, ends = tree.labels_below(halved), tree.main | tree.components
-    tops = [g for g in sorted(ends | {tree.root}) if g in halved and tree.is_linked(g)]
+    large = {tree.halves[group][0] for group in tree.aside}
+    tops = [
+        g
+        for g in sorted(ends | large | {tree.root})
+        if g in halved and tree.is_linked(g)
+    ]
     proposed = {
         top: tree.main.intersection(tree.parts(tree.opened(top, ends, halved)), halved)
         for top in tops

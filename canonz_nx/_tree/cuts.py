@@ -1,6 +1,6 @@
 """Where to cut a group in two, and how well a cut fits. Both only steer the search."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import scipy
@@ -15,6 +15,8 @@ from .graph import Graph
 TINY = 1e-12
 # A group is dense up to this share of a sparse one's dispersion: 1 less its density.
 _DENSE = 0.5
+# Stars have little dispersion too.
+_LEAST_DENSITY = 0.25
 # More parts are tried until the evidence has fallen this often, and once more.
 _PATIENCE = 3
 
@@ -46,6 +48,19 @@ class _Measured(NamedTuple):
         return cls(*group.edges, *masses, *noise)
 
 
+class Masses(Protocol):
+    """Edges, and what their nodes expect, as in `Graph`."""
+
+    @property
+    def edges(self) -> Ints: ...
+    @property
+    def weights(self) -> Floats | None: ...
+    @property
+    def sent(self) -> Floats: ...
+    @property
+    def received(self) -> Floats: ...
+
+
 class GroupSums(NamedTuple):
     """For each of several groups, its nodes' totals and the weight of its own edges."""
 
@@ -56,7 +71,7 @@ class GroupSums(NamedTuple):
     inside: Floats
 
     @classmethod
-    def of(cls, graph: "Graph | _Measured", labels: Ints) -> "GroupSums":
+    def of(cls, graph: Masses, labels: Ints) -> "GroupSums":
         n, (a, b) = int(labels.max()) + 1, labels[graph.edges.T]
         shares = None, graph.sent, graph.received, graph.sent * graph.received
         weights = None if graph.weights is None else graph.weights[a == b]
@@ -141,6 +156,7 @@ def best_parts(
     if (
         measured.dispersion > _DENSE * measured.sparse_dispersion
         or graph.n_tails is not None
+        or group.network.n_edges < _LEAST_DENSITY * group.network.n_pairs
     ):
         return best
     most, n_worse = _evidence_of_parts(measured, best), 0

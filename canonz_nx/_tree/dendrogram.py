@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import WeightedEdges
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, sums_by
 from .cuts import TINY, GroupSums, evidence
-from .dispersion import whole_dispersion
+from .dispersion import smallest_with_both, whole_dispersion
 from .graph import Graph
 from .levels import Levels, leaf_links
 
@@ -32,6 +32,8 @@ class Dendrogram:
         The groups of the proposed levels.
     alike : set
         Groups whose leaves are thought to be pieces of one.
+    idle : set
+        Groups whose halves are linked as they are inside. They are never split.
     components : set
         Groups that are whole components, and are not the one large one.
     loose : int or None
@@ -47,13 +49,15 @@ class Dendrogram:
         graph: Graph,
         labels: Ints,
         levels: Levels,
-        loose: int | None,
+        loose: np.ndarray,
         rng: np.random.Generator,
         alike: Ints | None = None,
     ) -> None:
         """Leaves with one label in `alike` are joined first, but make no level."""
         self.n_leaves = n = int(labels.max()) + 1
-        self.loose, self.arbitrary = loose, levels.arbitrary
+        self.loose = int(labels[loose[0]]) if len(loose) else None
+        self.arbitrary, self._labels = levels.arbitrary, labels
+        self.idle: set[int] = set()
         self.halves: dict[int, tuple[int, int]] = {}
         self.untested: set[int] = set()
         self.aside: set[int] = set()
@@ -64,10 +68,10 @@ class Dendrogram:
         links, self._top = leaf_links(graph, labels), np.arange(n, dtype=np.int32)
         self.alike = set() if alike is None else self._join_within(links, alike, rng)
         self.main: set[int] = set()
-        for group in reversed(levels.groups[1:]):
-            self.main |= self._join_within(links, group, rng)
+        for level in reversed(levels.groups[1:]):
+            self.main |= self._join_within(links, level, rng)
         self._join_within(links, np.zeros(n, np.int32), rng)
-        self._join_components(loose)
+        self._join_components(self.loose)
         self.root = 2 * n - 2
         self.untested.discard(self.root)
         self.size = self._sums[0].astype(np.int64)
@@ -93,6 +97,37 @@ class Dendrogram:
     def gain(self, group: int, within: int) -> float:
         """The edges missing between a group's halves, at the density of `within`."""
         return self._rate[within] * self._pairs_between[group] - self._between[group]
+
+    def drop_idle_halvings(self, graph: Graph, alpha: float) -> None:
+        """A group can be more than one in a way that its halves do not follow.
+
+        So halves of given clusters must also lack more edges between them than the best
+        grouping of those clusters does by chance.
+        """
+        n, groups = self.n_leaves, np.array(list(self.halves), np.intp)
+        if not len(groups):
+            return
+        parent = np.full(2 * n - 1, -1, np.int32)
+        halves = np.array(list(self.halves.values())).T
+        parent[halves] = groups
+        sums = np.zeros_like(self._sums)
+        sums[:, :n] = GroupSums.of(graph, self._labels)
+        sums[0, :n] = 1  # what is named here is clusters, and not nodes
+        edges, weights = leaf_links(graph, self._labels)
+        # Numbered from the root, each parent comes before its children.
+        a, b = self.root - edges.T
+        above = self.root - smallest_with_both(a, b, self.root - parent[::-1])
+        between = sums_by(above, weights, 2 * n - 1)
+        for group, (one, other) in self.halves.items():
+            sums[:, group] = sums[:, one] + sums[:, other]
+            sums[-1, group] += between[group]
+        left, right = (GroupSums(*sums[:, half]) for half in halves)
+        noise = whole_dispersion(graph.pairs, graph.sent, graph.received)
+        odds = evidence(left, right, between[groups], noise)
+        odds += np.log1p(sums[-1, groups])
+        self.idle = set(
+            groups[(odds < -np.log(alpha)) & (between[groups] > 0)].tolist()
+        )
 
     def is_linked(self, group: int) -> bool:
         return bool(self._between[group])
@@ -160,9 +195,9 @@ class Dendrogram:
             links = sparse.csr_array((weights[apart], ends), (n, n)).tocoo()
             a, b, weights = links.row, links.col, links.data
             merit = self._merits(self._of(a), self._of(b), weights)
-            chosen = np.flatnonzero(_first_choices(a, b, merit, n))
+            chosen = np.flatnonzero(first_choices(a, b, merit, n))
             lots = rng.permutation(len(chosen)).astype(float)
-            chosen = chosen[_first_choices(a[chosen], b[chosen], lots, n)]
+            chosen = chosen[first_choices(a[chosen], b[chosen], lots, n)]
             names = np.arange(n, dtype=np.int32)
             for u, v, weight in zip(
                 a[chosen].tolist(), b[chosen].tolist(), weights[chosen], strict=True
@@ -226,7 +261,7 @@ class Dendrogram:
         return ends
 
 
-def _first_choices(a: np.ndarray, b: np.ndarray, merit: Floats, n: int) -> np.ndarray:
+def first_choices(a: np.ndarray, b: np.ndarray, merit: Floats, n: int) -> np.ndarray:
     best = np.full(n, -np.finfo(float).max)
     for ends in (a, b):
         np.maximum.at(best, ends, merit)

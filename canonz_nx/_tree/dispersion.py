@@ -35,7 +35,7 @@ def dispersions(
     (u, v), a = pairs.edges.T, pairs.weights
     assert a is not None
     m, own = sent[u] * received[v] + received[u] * sent[v], sent * received
-    smallest = _smallest_with_both(labels[u], labels[v], parent)
+    smallest = smallest_with_both(labels[u], labels[v], parent)
     by_group = [np.bincount(smallest, x, len(parent)) for x in (a, a * a, a * m)]
     by_node = sent, received, own, sent**2, received**2, own**2
     by_group += [np.bincount(labels, x, len(parent)) for x in by_node]
@@ -52,7 +52,7 @@ def dispersions(
     return np.where(squares > 0, np.clip(misses, _LEAST * total, squares) / total, 1)
 
 
-def _smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
+def smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
     found, apart = a.copy(), np.flatnonzero(a != b)
     a, b = a[apart], b[apart]
     while len(apart):

@@ -1,9 +1,11 @@
 """A graph and its null, in the terms that all steps of the tree share."""
 
+import copy
+
 import numpy as np
 
 from .._intake.network import Network, WeightedEdges
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, sums_by
 from ..nulls._groups.base import GroupNull
 from ..nulls._groups.spectrum import tempered
 from .dispersion import linked_pairs
@@ -39,11 +41,18 @@ class Graph:
         self._first_edge = np.searchsorted(
             self.edges[:, 0], np.arange(self.n_nodes + 1)
         )
-        self.weights = None if self._scored is None else tempered(self._scored)
-        self.sent, self.received = self.masses(self.edges, self.weights, self.n_nodes)
-        self.pairs = linked_pairs(
-            WeightedEdges(self.edges, self.weights), network.mutual
-        )
+        self._mutual = network.mutual
+        self._steer_by(None if self._scored is None else tempered(self._scored))
+
+    def with_weights(self, weights: Floats) -> "Graph":
+        other = copy.copy(self)
+        other._steer_by(weights)
+        return other
+
+    def _steer_by(self, weights: Floats | None) -> None:
+        self.weights = weights
+        self.sent, self.received = self.masses(self.edges, weights, self.n_nodes)
+        self.pairs = linked_pairs(WeightedEdges(self.edges, weights), self._mutual)
 
     @property
     def oriented(self) -> bool:
@@ -64,8 +73,8 @@ class Graph:
         self, edges: Ints, weights: Floats | None, group: Ints
     ) -> tuple[Floats, Floats]:
         """The same for groups without edges between them, each by its own totals."""
-        sent, received = (np.bincount(e, weights, len(group)) * 1.0 for e in edges.T)
-        total = np.bincount(group, sent)
+        sent, received = (sums_by(e, weights, len(group)) for e in edges.T)
+        total = sums_by(group, sent)
         if self.uniform:
             sent = received = np.ones(len(group))
         elif not self.oriented:

@@ -1,28 +1,32 @@
 """Test the whole graph; if it is more than one, find a tree and test that."""
 
 import numbers
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._intake.network import Network
 from .._results.tree import CommunityTree, Halving
-from .._support.checks import whole_number
+from .._support.arrays import Ints
+from .._support.checks import count_runs, whole_number
 from .._support.progress import progress_bar
-from .._support.seeds import announce_seed
+from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count
 from ..nulls._resolve import fit_for_tree
+from .agreement import agreement
 from .confirm import confirm
 from .dendrogram import Dendrogram
+from .given import GivenClusters
 from .graph import Graph
 from .scheduler import TestScheduler
 from .search import search_tree
-from .split_test import SplitTest, draws_for
+from .split_test import Outcome, SplitTest, draws_for
 
 _DEFAULT_FLOOR = 3
 _LEAST_ALPHA = 1e-6
 _SEARCH = "found by Louvain's method, spectral cuts and moves of single nodes"
+_GIVEN = "unions of the given clusters, joined two at a time"
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class TreeOptions:
     seed: int
     n_jobs: int | None
     progress: bool | None
+    initial: Any = None
+    agreement: int = 0
 
     def __post_init__(self) -> None:
         if isinstance(self.alpha, bool) or not isinstance(self.alpha, numbers.Real):
@@ -45,55 +51,89 @@ class TreeOptions:
                 f"{self.alpha}. Each test takes about 1 / alpha random graphs."
             )
         thread_count(self.n_jobs)
+        count_runs(self.agreement)
         for name, least in (("min_group_size", 0), ("max_depth", 1)):
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), least)
 
 
+class _Run(NamedTuple):
+    whole: Outcome
+    order: Ints  # of the user's nodes
+    halvings: list[Halving]
+    n_loose: int = 0
+    summary: bool = False
+
+    @property
+    def labels(self) -> Ints:
+        starts = np.zeros(len(self.order), np.int32)
+        starts[[halving.middle for halving in self.halvings]] = 1
+        return starts.cumsum(dtype=np.int32)[np.argsort(self.order)]
+
+
 def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> CommunityTree:
+    given = (
+        None
+        if options.initial is None
+        else GivenClusters.read(network, options.initial)
+    )
     null = fit_for_tree(given_null, network)
     on_groups = null.on_groups(network)
-    graph = Graph(network, on_groups)
-    given = options.min_group_size
-    floor = _DEFAULT_FLOOR if given is None else max(1, int(given))
+    least = options.min_group_size
+    floor = _DEFAULT_FLOOR if least is None else max(1, int(least))
+    graph, n_runs = Graph(network, on_groups), count_runs(options.agreement)
     test = SplitTest(graph, on_groups, float(options.alpha), floor, options.seed)
-    order = np.arange(graph.n_nodes, dtype=np.int32)
-    halvings: list[Halving] = []
-    n_loose, summary = 0, False
     announce_seed(options.seed)
     with null.drawing(), progress_bar(options.progress, 0, "draw") as bar:
-        scheduler = TestScheduler(test, options.n_jobs, bar)
-        (whole,) = scheduler.run_tests([order])
-        if whole.shown:
-            tree = search_tree(scheduler)
-            order = tree.order
-            if tree.halves:
-                halvings, summary = confirm(tree, whole, scheduler, options.max_depth)
-            if len(halvings) == 1 and tree.halves[tree.root][1] == tree.loose:
-                halvings = []  # isolated nodes and the like are no community
-            n_loose = _count_loose(tree, halvings)
+
+        def run(seed: int) -> _Run:
+            scheduler = TestScheduler(replace(test, seed=seed), options.n_jobs, bar)
+            return _run(scheduler, given, options.max_depth)
+
+        found = run(options.seed)
+        seeds = (stream_seed(options.seed, Stream.AGREEMENT, i) for i in range(n_runs))
+        others = (run(seed).labels for seed in seeds)
+        shares = agreement(found.labels, others) if n_runs else None
     cautions = null.cautions(network)
-    if whole.outlines is not None:
-        cautions[:0] = on_groups.cautions(network, whole.outlines)
+    if found.whole.outlines is not None:
+        cautions[:0] = on_groups.cautions(network, found.whole.outlines)
     return CommunityTree(
         network,
         null,
-        graph.position[order],
-        halvings,
-        pvalue=whole.pvalue,
-        n_loose=n_loose,
-        summary=summary,
+        found.order,
+        found.halvings,
+        pvalue=found.whole.pvalue,
+        n_loose=found.n_loose,
+        summary=found.summary,
         notes=cautions,
         explanation=on_groups.explanation,
-        words=on_groups.words | {"search": _SEARCH},
+        words=on_groups.words | {"search": _GIVEN if given else _SEARCH},
         seed=options.seed,
         settings={
             "alpha": test.alpha,
             "n_samples": draws_for(test.alpha),
             "min_group_size": floor,
             "max_depth": options.max_depth and int(options.max_depth),
+            "agreement": n_runs,
         },
+        initial_groups=given.in_each(found.labels) if given else None,
+        agreement=shares,
     )
+
+
+def _run(
+    scheduler: TestScheduler, given: GivenClusters | None, max_depth: int | None
+) -> _Run:
+    position = scheduler.test.graph.position
+    (whole,) = scheduler.run_tests([np.arange(len(position), dtype=np.int32)])
+    if not whole.shown:
+        return _Run(whole, position, [])
+    tree = search_tree(scheduler, given.labels[position] if given else None)
+    halvings, summary = confirm(tree, whole, scheduler, max_depth)
+    if len(halvings) == 1 and tree.halves[tree.root][1] == tree.loose:
+        halvings = []  # isolated nodes and the like are no community
+    n_loose = _count_loose(tree, halvings)
+    return _Run(whole, position[tree.order], halvings, n_loose, summary)
 
 
 def _count_loose(tree: Dendrogram, halvings: list[Halving]) -> int:

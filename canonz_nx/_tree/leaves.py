@@ -4,18 +4,19 @@ import numpy as np
 
 from .._support.arrays import Ints, label_of_parts, renumbered
 from .clusters import OwnSubgraphs, clear_clusters
-from .cuts import GroupSums
 from .moves import NodeMover, flat_tree
 from .scheduler import TestScheduler
 
 # A cut with little evidence misplaces many nodes, and greedy moves would leave them
 # there. So while such cuts hold this share of the nodes, annealing is tried too.
 _TEMPERATURE, _SHARE_TO_ANNEAL = 0.8, 0.2
+_LEAVES_FOR_LONG_ANNEAL, _LONG_ANNEAL, _LEAST_GAIN_KEPT = 8, 200, 0.5
 # A group that seemed one is tried again once this share of its members has changed.
 _CHANGE = 0.1
 _IDLE_ROUNDS = 3
-# A group may be tried a few times, so each try is at the level alpha / _CAUTION.
-_CAUTION = 3
+# A group may be tried a few times, so each try is at the level alpha / _CAUTION. Among
+# many clear groups most are true ones, so alpha is divided by their number, up to this.
+_CAUTION, _MOST_CAUTION = 3, 10
 # Draws look for faint cuts only in groups of this many nodes, or this share of all.
 # Smaller ones seldom show any, and a large graph has thousands of them.
 _NODES_FOR_DRAWS, _SHARE_FOR_DRAWS = 40, 0.04
@@ -27,19 +28,20 @@ def find_leaves(
     """Refine the components in `labels`. The `loose` nodes stay one group."""
     search = _LeafSearch(scheduler, move, labels, loose)
     most = idle = 0
-    while idle < _IDLE_ROUNDS and search.cut_and_move(_CAUTION if most else 1):
+    while idle < _IDLE_ROUNDS and search.cut_and_move(first=not most):
         n_leaves = int(np.count_nonzero(np.bincount(search.labels)))
         most, idle = max(most, n_leaves), 0 if n_leaves > most else idle + 1
     labels = renumbered(search.labels)
-    # Moves under the tree of cuts collect the nodes with edges to many leaves in leaves
-    # of their own. Moves under a flat tree send each to the leaf where it has most. But
-    # they can merge faint leaves, so they are kept only if the leaves get denser.
-    flat = renumbered(move(labels + 1, flat_tree(labels), least_rate=1))
-    return _densest(move, [labels, flat])
-
-
-def _densest(move: NodeMover, partitions: list[Ints]) -> Ints:
-    return max(partitions, key=lambda labels: GroupSums.of(move.graph, labels).deviance)
+    # Under the tree of cuts, nodes with edges to many leaves gather in leaves of their
+    # own. Under a flat tree, each goes to the leaf where it has most.
+    flat = labels + 1, flat_tree(labels), 1
+    if not search.is_faint or labels.max() + 1 < _LEAVES_FOR_LONG_ANNEAL:
+        return max(labels, renumbered(move(*flat)), key=move.gain)
+    # Greedy moves fit the noise of many faint groups, and a long anneal undoes that.
+    # But very faint ones can melt in it.
+    annealed = move(*flat, temperature=_TEMPERATURE, n_sweeps=_LONG_ANNEAL)
+    melted = move.gain(annealed) < _LEAST_GAIN_KEPT * move.gain(labels)
+    return labels if melted else renumbered(annealed)
 
 
 class _LeafSearch:
@@ -56,9 +58,15 @@ class _LeafSearch:
         self.slack[self.labels[loose]] = np.inf
         # Parts that get equal priors: after a faint cut, all would move to the largest.
         self.even: list[int] = []
+        # Those of them that come from a large group, by faint cuts alone.
+        self.faint: set[int] = set()
 
-    def cut_and_move(self, caution: int) -> bool:
-        """One round. Returns whether any group was cut."""
+    @property
+    def is_faint(self) -> bool:
+        return bool(np.isin(self.labels, list(self.faint)).mean() > _SHARE_TO_ANNEAL)
+
+    def cut_and_move(self, first: bool) -> bool:
+        """One round. Returns whether any node may have moved."""
         before, first_new = self.labels.copy(), len(self.parent)
         sizes = np.bincount(before, minlength=first_new)
         due = self._changed() & (sizes >= 2 * self.move.floor)
@@ -67,11 +75,14 @@ class _LeafSearch:
         self.tried_in[np.append(due, False)[self.tried_in]] = -1
         self.tried_in[due[before]] = before[due[before]]
         self.slack[due] = _CHANGE * sizes[due]
-        self._cut_clear(due)
+        # What stands out in a faint group is mostly what the moves have put there.
+        self._cut_clear(due & ~np.isin(np.arange(first_new), list(self.faint)))
         due &= sizes >= min(_NODES_FOR_DRAWS, _SHARE_FOR_DRAWS * len(before))
         due[self.parent[first_new:]] = False
-        self._cut_faint(np.flatnonzero(due), caution)
-        if len(self.parent) == first_new:
+        n_leaves = int(np.count_nonzero(sizes))
+        caution = _CAUTION if self.is_faint else min(n_leaves, _MOST_CAUTION)
+        self._cut_faint(np.flatnonzero(due), 1 if first else caution)
+        if len(self.parent) == first_new and not self.is_faint:
             return False
         self.slack[self.parent[first_new:]] = 0
         self.slack = np.append(self.slack, np.zeros(len(self.parent) - first_new))
@@ -86,7 +97,9 @@ class _LeafSearch:
         return changes > self.slack
 
     def _cut_clear(self, due: np.ndarray) -> None:
-        groups = OwnSubgraphs(self.move.graph, self.labels, due[self.labels])
+        if not due.any():
+            return
+        groups = OwnSubgraphs(self.move.beyond_null, self.labels, due[self.labels])
         clusters = clear_clusters(groups, self.move.floor, self.move.rng)
         above = label_of_parts(clusters, self.labels[groups.nodes])
         new = np.bincount(above)[above] > 1
@@ -104,14 +117,17 @@ class _LeafSearch:
                 first, n_parts = len(self.parent), int(outcome.parts.max()) + 1
                 self.labels[members] = first + outcome.parts
                 self.parent += [leaf] * n_parts
-                if not outcome.clear:
-                    self.even += range(first, first + n_parts)
+                if outcome.clear:
+                    continue
+                self.even += range(first, first + n_parts)
+                if leaf in self.faint or len(members) > _SHARE_TO_ANNEAL * len(by_leaf):
+                    self.faint.update(range(first, first + n_parts))
 
     def _move(self, in_new_parts: np.ndarray) -> None:
         arguments = self.labels, self.parent, 0, self.even
-        if np.isin(self.labels, self.even).mean() > _SHARE_TO_ANNEAL:
+        if self.is_faint:
             tries = [self.move(*arguments, heat) for heat in (0, _TEMPERATURE)]
-            self.labels = _densest(self.move, tries)
+            self.labels = max(tries, key=self.move.gain)
         else:
             self.labels = self.move(*arguments, unsettled=in_new_parts)
 

@@ -6,7 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import WeightedEdges
-from .._support.arrays import ROUNDING, Floats, Ints, label_of_parts, renumbered
+from .._support.arrays import (
+    ROUNDING,
+    Floats,
+    Ints,
+    label_of_parts,
+    renumbered,
+    sums_by,
+)
 from .cuts import TINY, fit
 from .dispersion import flat_dispersions
 from .graph import Graph, scaled_to_totals
@@ -46,29 +53,41 @@ def leaf_links(graph: Graph, labels: Ints) -> WeightedEdges:
     return WeightedEdges(edges, links.data)
 
 
-def propose_levels(graph: Graph, labels: Ints, rng: np.random.Generator) -> Levels:
-    """From the top down, for as long as some leaves are clearly closer than others."""
-    edges, weights = leaf_links(graph, labels)
-    assert weights is not None
-    group = connected_pieces(edges, int(labels.max()) + 1)
+def propose_levels(
+    graph: Graph, beyond_null: Graph, labels: Ints, rng: np.random.Generator
+) -> Levels:
+    """From the top down, for as long as some leaves are clearly closer than others.
+
+    Where `beyond_null` has other weights than `graph`, they must be closer in both.
+    """
+    views = list(dict.fromkeys((beyond_null, graph)))
+    links = [leaf_links(view, labels) for view in views]
+    edges, n = links[0].edges, int(labels.max()) + 1
+    group = connected_pieces(edges, n)
     groups, arbitrary = [group], False
-    whole = np.bincount(labels, graph.sent), np.bincount(labels, graph.received)
+    whole = sums_by(labels, graph.sent), sums_by(labels, graph.received)
     while True:
         large = np.bincount(group)[group] >= LEAST_PARTS
         kept = (group[edges[:, 0]] == group[edges[:, 1]]) & large[edges[:, 0]]
         if not kept.any():
             return Levels(groups, arbitrary)
-        edges, weights = edges[kept], weights[kept]
-        between = _BetweenLeaves(edges, weights, group, graph.oriented)
-        clusters, differed = between.best_clusters(whole, rng)
+        between = [
+            _BetweenLeaves(
+                edges[kept], np.asarray(weights)[kept], group, graph.oriented
+            )
+            for _, weights in links
+        ]
+        clusters, differed = between[0].best_clusters(whole, rng)
         arbitrary |= differed and len(groups) == 1
-        noise = flat_dispersions(graph.pairs, graph.sent, graph.received, group[labels])
-        clear = between.evidence(clusters, noise)[clusters] > 0
-        group = renumbered(
-            np.where(clear, clusters, len(group) + np.arange(len(group)))
-        )
+        clear = np.ones(n, bool)
+        for view, each in zip(views, between, strict=True):
+            noise = flat_dispersions(
+                view.pairs, view.sent, view.received, group[labels]
+            )
+            clear &= each.evidence(clusters, noise)[clusters] > 0
+        group = renumbered(np.where(clear, clusters, n + np.arange(n)))
         if clear.any() and len(groups) == 1:
-            group = _without_small(group, groups[0], whole[0] + whole[1], between)
+            group = _without_small(group, groups[0], whole[0] + whole[1], between[0])
         groups += [group] * bool(clear.any())
 
 
@@ -97,7 +116,7 @@ class _BetweenLeaves:
     ) -> None:
         self.edges, self.weights, self.group = edges, weights, group
         out, in_ = (np.bincount(ends, weights, len(group)) for ends in edges.T)
-        self.total = np.bincount(group, out)
+        self.total = sums_by(group, out)
         if not oriented:
             out = in_ = (out + in_) / 2
         # A leaf has no link to itself, so its mass is not simply its total.
@@ -148,7 +167,7 @@ class _BetweenLeaves:
             return np.maximum(cells, TINY)
 
         gain = fit(blocks(inside), blocks(pairs)).sum(axis=0) * np.sign(inside - pairs)
-        size, whole = np.bincount(clusters), np.bincount(self.group)[above]
+        size, whole = sums_by(clusters, None), sums_by(self.group, None)[above]
         cost = np.log1p(inside) - fit(size, whole) - fit(whole - size, whole)
         return np.where(size < whole, gain / dispersion[above] - cost, -np.inf)
 
@@ -164,5 +183,5 @@ class _BetweenLeaves:
         """Each cluster's weight between its own leaves, and what is expected there."""
         a, b = clusters[self.edges.T]
         masses = sent, received, sent * received
-        sent, received, own = (np.bincount(clusters, mass) for mass in masses)
-        return np.bincount(a, self.weights * (a == b), len(own)), sent * received - own
+        sent, received, own = (sums_by(clusters, mass) for mass in masses)
+        return sums_by(a, self.weights * (a == b), len(own)), sent * received - own

@@ -12,6 +12,7 @@ from .._ext.reassign import reassign_nodes
 from .._intake.network import WeightedEdges
 from .._support.arrays import Bools, Ints, label_of_parts, renumbered
 from .._support.seeds import kernel_seed
+from .cuts import GroupSums
 from .dendrogram import SMALL_COMPONENT
 from .dispersion import dispersions
 from .graph import Graph
@@ -21,12 +22,23 @@ _MAX_SWEEPS = 20
 
 
 class NodeMover:
-    """Moves each node to the leaf that it fits best, in any tree of groups."""
+    """Moves each node to the leaf that it fits best, in any tree of groups.
+
+    Attributes
+    ----------
+    beyond_null : Graph
+        The graph, with weights under which only its degrees need be allowed for.
+    """
 
     def __init__(self, graph: Graph, floor: int, rng: np.random.Generator) -> None:
         self.graph, self.floor, self.rng = graph, floor, rng
+        self.beyond_null = graph
         links = WeightedEdges(graph.edges, graph.weights)
         self._rates = rate_graph(links, graph.sent, graph.received)
+
+    def gain(self, labels: Ints) -> float:
+        """The log likelihood gained by giving each group its own rate."""
+        return GroupSums.of(self.graph, labels).deviance
 
     def components(self) -> tuple[Ints, np.ndarray]:
         """Each node's component; and the nodes of the loose ones, which share one.
@@ -90,6 +102,7 @@ class NodeMover:
         even: Sequence[int] = (),
         temperature: float = 0,
         unsettled: Bools | None = None,
+        n_sweeps: int = _MAX_SWEEPS,
     ) -> Ints:
         """The sizes of the `even` groups attract no nodes."""
         flags = np.zeros(len(parent), np.uint8)
@@ -103,7 +116,7 @@ class NodeMover:
                 noise[group] = noise[parent[group]]
         tree = GroupTree(parents, flags, noise, least_rate, self.floor)
         order = self.rng.permutation(self.graph.n_nodes).astype(np.int32)
-        sweeps = Sweeps(order, _MAX_SWEEPS, temperature, unsettled)
+        sweeps = Sweeps(order, n_sweeps, temperature, unsettled)
         seed = kernel_seed(self.rng)
         return reassign_nodes(self._rates, tree, labels, sweeps, seed, None)
 

@@ -6,34 +6,58 @@ from .._support.arrays import Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .cuts import TINY, GroupSums
 from .dendrogram import Dendrogram
+from .given import as_leaves, likeness
 from .graph import Graph
+from .known_groups import KnownGroups
 from .leaves import find_leaves
 from .levels import propose_levels
 from .moves import NodeMover
 from .scheduler import TestScheduler
 
 
-def search_tree(scheduler: TestScheduler) -> Dendrogram:
+def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
+    """With `given` clusters, those are the leaves, and the search only orders joins."""
     test, graph = scheduler.test, scheduler.test.graph
     rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
     move = NodeMover(graph, test.floor, rng)
-    labels, loose = move.components()
-    labels = find_leaves(scheduler, move, labels, loose)
-    if not graph.uniform:  # under that null, a periphery may be in pieces
-        labels = move.pieces(labels)
-        labels[loose] = -1
-        labels = move.without_small_leaves(renumbered(labels))
-        labels = renumbered(labels)
-    levels = propose_levels(graph, labels, rng)
-    if len(levels.groups) > 1 and _main_groups_tell_more(graph, labels, levels.groups):
+    components, loose = move.components()
+    labels = _leaves(scheduler, move, components, loose)
+    if test.null.strata is not None:
+        move = known = KnownGroups(graph, test.null.strata, test.floor, rng)
+        across = find_leaves(scheduler, known, components, loose)
+        choices = known.merged(labels, loose), known.merged(across, loose)
+        labels = max(choices, key=known.evidence)
+    if given is not None:
+        leaves, loose = as_leaves(graph, given, loose, test.floor)
+        alike = likeness(leaves, labels, loose)
+        levels = propose_levels(graph, move.beyond_null, alike[leaves], rng)
+        tree = Dendrogram(graph, leaves, levels.of_leaves(alike), loose, rng, alike)
+        tree.drop_idle_halvings(move.beyond_null, test.alpha)
+        return tree
+    levels = propose_levels(graph, move.beyond_null, labels, rng)
+    if move.beyond_null is graph and _main_groups_tell_more(
+        graph, labels, levels.groups
+    ):
         labels = move.between_main_groups(labels, levels.groups[1])
         levels, labels = levels.of_leaves(np.unique(labels)), renumbered(labels)
-    loose_leaf = int(labels[loose[0]]) if len(loose) else None
-    return Dendrogram(graph, labels, levels, loose_leaf, rng)
+    return Dendrogram(graph, labels, levels, loose, rng)
+
+
+def _leaves(
+    scheduler: TestScheduler, move: NodeMover, components: Ints, loose: np.ndarray
+) -> Ints:
+    labels = find_leaves(scheduler, move, components, loose)
+    if move.graph.uniform:  # under that null, a periphery may be in pieces
+        return labels
+    labels = move.pieces(labels)
+    labels[loose] = -1
+    return renumbered(move.without_small_leaves(renumbered(labels)))
 
 
 def _main_groups_tell_more(graph: Graph, labels: Ints, groups: list[Ints]) -> bool:
     """Whether the rate of edges rises more into main groups than into leaves."""
+    if len(groups) < 2:
+        return False
     nested = groups[0][labels], groups[1][labels], labels
     sums = [GroupSums.of(graph, each) for each in nested]
     totals = [(each.inside.sum(), each.pairs.sum()) for each in sums]

@@ -41,9 +41,7 @@ _FOR_ONE_PATTERN = (
     "origin",
     "sweeps",
     "restarts",
-    "agreement",
     "no_test",
-    "initial",
 )
 
 
@@ -99,7 +97,7 @@ def _question(parser: argparse.ArgumentParser) -> None:
         metavar="LEVEL",
         help="auto: the level of each split's test (default: 0.01)",
     )
-    add("--max-depth", type=_positive, metavar="N", help="auto: test only N levels")
+    add("--max-depth", type=_positive, metavar="N", help="auto: keep only N levels")
     add(
         "--directed",
         action="store_true",
@@ -161,7 +159,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
     add(
         "--by",
         metavar="ATTRIBUTE",
-        help="attribute: keep the edge counts between its values",
+        help="attribute: one or several (a,b), whose groups keep their edge counts",
     )
     add(
         "--rank", type=int, metavar="N", help="rdpg: the number of eigenvectors to keep"
@@ -249,7 +247,8 @@ def _test(parser: argparse.ArgumentParser) -> None:
     add(
         "--initial",
         metavar="ATTRIBUTE",
-        help="with --no-test: the partition to start from",
+        help="auto: your clusters, to keep apart only those that are real; with "
+        "--no-test: the partition to start from",
     )
 
 
@@ -366,10 +365,10 @@ def _check_combination(arguments: argparse.Namespace) -> None:
 
     if not arguments.auto:
         refuse(TREE_OPTIONS, "needs --pattern auto")
-    elif arguments.null not in TREE_NULLS:
+    elif arguments.null not in (*TREE_NULLS, "attribute"):
         raise UsageError(
-            "--pattern auto takes --null configuration, two_mode or erdos_renyi, not "
-            f"{arguments.null}. For that null, name a number of groups"
+            "--pattern auto takes --null configuration, two_mode, erdos_renyi or "
+            f"attribute, not {arguments.null}. For that null, name a number of groups"
         )
     else:
         refuse(_FOR_ONE_PATTERN, "is for a named pattern, not for --pattern auto")
@@ -389,8 +388,11 @@ def _check_combination(arguments: argparse.Namespace) -> None:
         refuse(READING_OPTIONS, "needs a FILE")
     if arguments.no_test:
         refuse((*TEST_OPTIONS, "partition", "origin"), "makes no sense with --no-test")
-    else:
-        refuse(["initial"], "needs --no-test, since random graphs have no such start")
+    elif not arguments.auto:
+        refuse(
+            ["initial"],
+            "needs --no-test or --pattern auto: draws have no such start",
+        )
     if arguments.origin is None:
         refuse(
             ["partition"],

@@ -27,7 +27,7 @@ def given(arguments: Namespace, *names: str) -> dict[str, Any]:
 def ask(
     graph: Network, pattern: patterns.Pattern | None, arguments: Namespace
 ) -> Result:
-    null = _null(arguments)
+    null = _null(graph, arguments)
     options = given(arguments, *_SEARCH_OPTIONS, *TEST_OPTIONS, "agreement", "initial")
     if arguments.auto:
         return community.community_tree(
@@ -65,14 +65,17 @@ def _matrix(text: str) -> list[list[float]]:
         ) from None
 
 
-def _null(arguments: Namespace) -> Any:
+def _null(graph: Network, arguments: Namespace) -> Any:
     match arguments.null:
         case "configuration" if arguments.no_reciprocity:
             return nulls.Configuration(reciprocity=False)
         case "two_mode":
             return nulls.TwoMode(**given(arguments, "sides"))
         case "attribute":
-            return nulls.Constraints.from_attribute(arguments.by)
+            by = arguments.by
+            if "," in by and by not in graph.attribute_names():
+                by = [name.strip() for name in by.split(",")]
+            return nulls.Constraints.from_attribute(by)
         case "rdpg":
             return nulls.RDPG(arguments.rank, regularized=bool(arguments.regularized))
         case "gravity":

@@ -98,6 +98,7 @@ class FittedNull:
     weighting: Weighting | None = None
     kept_edges: Ints | None = None
     knows_places = False
+    places: Floats | None = None  # an x and a y for each node, for pictures
     fit_cautions: Sequence[str] = ()  # how the fit may mislead
 
     def __init__(
@@ -204,7 +205,7 @@ class FittedNull:
             return None
         if self._edge_digest == network.edge_digest and not self.weighting.outdated:
             return self.weighting
-        return Weighting(network, self.weighting.balanced, self.weighting.keeps_edges)
+        return self.weighting.of(network)
 
     # The draws
 
@@ -252,6 +253,7 @@ class FittedNull:
         weighted = self.weighting is not None
         if self.weighting is not None and sampler != "simulated":
             sentences.append(_words.dealt_weights(self.weighting.balanced))
+            sentences += [_words.DEALT_IN_CELLS] * (self.weighting.strata is not None)
         if self.table is None:
             scales = ", with each node's scale divided out of its weights" * weighted
             sentences.append(f"Each graph was scored against its own degrees{scales}.")
@@ -379,12 +381,14 @@ class FittedNull:
         """The null for the tree of communities. Raises if it has no such form."""
         if not self._holds_on_groups():
             raise no_tree(self.name)
+        two_mode = self.strata is not None and self._is_two_mode()
         return KeptOnGroups(
             self.observed(network),
             self.describe(self.default_sampler),
             uniform=self.default_sampler == "edge_count",
             reciprocity=self.reciprocity,
-            sides=self.strata,
+            sides=self.strata if two_mode else None,
+            strata=None if two_mode else self.strata,
         )
 
     def _holds_on_groups(self) -> bool:
@@ -393,7 +397,6 @@ class FittedNull:
             self.choose_sampler("auto") in ("conditional", "edge_count")
             and self.uniform_given_degrees
             and self.kept_edges is None
-            and (self.strata is None or self._is_two_mode())
         )
 
     def _is_two_mode(self) -> bool:
@@ -468,5 +471,6 @@ def no_tree(name: str, cure: str = "") -> ValueError:
     )
     return ValueError(
         "The tree of communities takes the null 'configuration', 'two_mode' or "
-        f"'erdos_renyi', or nulls.Simulated, not {name!r}. {cure}"
+        "'erdos_renyi', nulls.Constraints.from_attribute or nulls.Simulated, not "
+        f"{name!r}. {cure}"
     )

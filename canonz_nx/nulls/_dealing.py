@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._intake.network import NO_PAIRS
-from .._support.arrays import Bools, Floats, Ints
+from .._support.arrays import Bools, Floats, Ints, edge_keys, pair_keys
 from .._support.validity import LEAST_EDGES_IN_A_BAND, MOST_BANDS
 
 # Strengths are rounded to this many steps for each factor of e, down to the least.
@@ -26,6 +26,19 @@ class Bands:
 
     def of(self, heights: Ints) -> np.ndarray:
         return self._band.take(heights)
+
+
+class Cells:
+    """Numbers each edge by the known groups of its two ends."""
+
+    def __init__(self, strata: Ints, directed: bool) -> None:
+        self._strata, self._keys = strata, pair_keys if directed else edge_keys
+
+    def __call__(self, edges: Ints) -> np.ndarray:
+        return self._keys(*self._strata[edges.T])
+
+    def of_pairs(self, edges: Ints) -> np.ndarray:
+        return edge_keys(*self._strata[edges.T])
 
 
 class Dealer:
@@ -69,12 +82,21 @@ class BandDealer(Dealer):
     """Keeps the spread of each band, but not its mean, which may be structure.
 
     A weight is its band's mean times a remainder. Remainders go to edges of about the
-    same band, and the means to any edges.
+    same band, and the means to any edges. With `cells`, remainders also stay in theirs.
     """
 
+    _cells: Cells | None = None
+
     def __init__(
-        self, weights: Floats, free: Bools, mutual: Ints, edges: Ints, strengths: Floats
+        self,
+        weights: Floats,
+        free: Bools,
+        mutual: Ints,
+        edges: Ints,
+        strengths: Floats,
+        cells: Cells | None,
     ) -> None:
+        self._cells, self._edges = cells, edges
         self._bands = Bands(strengths, edges[free])
         self._heights = self._bands.heights(edges)
         band = self._bands.of(self._heights)
@@ -86,15 +108,21 @@ class BandDealer(Dealer):
     def _deal_pairs(
         self, source: Ints, target: Ints, edges: Ints, rng: np.random.Generator
     ) -> tuple[Ints, Floats]:
-        def in_order(pairs: Ints, heights: Ints) -> Ints:
+        def in_order(pairs: Ints, heights: Ints, graph: Ints) -> Ints:
             """By band, and within a pair with the stronger arc last."""
             pairs = rng.permuted(pairs, axis=1)
             turned = heights[pairs[:, 0]] > heights[pairs[:, 1]]
             pairs[turned] = pairs[turned, ::-1]
-            return self._by_band(pairs, heights[pairs].sum(axis=1) // 2, rng)
+            pairs = self._by_band(pairs, heights[pairs].sum(axis=1) // 2, rng)
+            if self._cells is None:
+                return pairs
+            return pairs[
+                np.argsort(self._cells.of_pairs(graph[pairs[:, 0]]), kind="stable")
+            ]
 
-        target = in_order(target, self._bands.heights(edges))
-        return target, self._values(in_order(source, self._heights), len(target), rng)
+        target = in_order(target, self._bands.heights(edges), edges)
+        source = in_order(source, self._heights, self._edges)
+        return target, self._values(source, len(target), rng)
 
     def _deal_edges(
         self, source: Ints, target: Ints, edges: Ints, rng: np.random.Generator
@@ -103,6 +131,9 @@ class BandDealer(Dealer):
         target = self._by_band(target, heights, rng)
         # A drawn band may span two observed ones, so those are shuffled too.
         source = self._by_band(source, self._heights.take(source), rng)
+        if self._cells is not None:
+            target = target[np.argsort(self._cells(edges[target]), kind="stable")]
+            source = source[np.argsort(self._cells(self._edges[source]), kind="stable")]
         return target, self._values(source, len(target), rng)
 
     def _by_band(self, rows: Ints, heights: Ints, rng: np.random.Generator) -> Ints:

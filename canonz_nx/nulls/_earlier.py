@@ -2,12 +2,16 @@
 
 from . import _words
 from ._base import Traits
-from ._groups.kept import TEST_METHOD, WEIGHTED_CAVEAT
+from ._groups.kept import WEIGHTED_CAVEAT
 from ._words import DrawsInWords
 
 _BALANCED = (
     "Each node's scale was divided out of the weights, which were then dealt at random "
     "onto each graph's edges."
+)
+_STATISTIC = (
+    "the top eigenvalue of the regularised modularity matrix (in a large group, first "
+    "the edges held out from a spectral cut)"
 )
 _COUNTS = " For counts, release 0.2.0 gave far too small p-values: repeat the test."
 
@@ -40,7 +44,7 @@ def earlier_tree_words(name: str, explanation: str, weighted: bool) -> dict[str,
     """As `GroupNull.words`."""
     sampler = "edge_count" if name == "erdos_renyi" else "conditional"
     return {
-        "statistic": TEST_METHOD,
+        "statistic": _STATISTIC,
         "draws": earlier_words(name, sampler, explanation, weighted).method,
         "caveat": (WEIGHTED_CAVEAT + _COUNTS) * weighted,
         "approximately": "as with all weights" * weighted,

@@ -44,9 +44,9 @@ class NullModel:
     def check_takes(self, network: Network) -> None:
         """Raise unless the model is for graphs of this kind."""
         name = repr(self) if "__repr__" in vars(type(self)) else type(self).__name__
-        others = "the configuration or Erdős–Rényi null"
+        others = "the configuration or Erdős–Rényi null, Constraints.from_attribute"
         if network.weights is None:
-            others += ", Constraints.from_attribute or Fixed"
+            others += " or Fixed"
         else:
             others += ", two-mode" * (not network.directed) + " or same_edges"
         if network.directed and not self.takes_directions:

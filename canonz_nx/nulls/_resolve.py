@@ -61,9 +61,7 @@ def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> Fitted
     if sides is None or fitted.kept_edges is not None or fitted.table is None:
         return fitted
     cure = "nulls.TwoMode() (--null two_mode)"
-    if network.directed and network.weights is not None:
-        cure = "nulls.TwoMode() on the graph without its directions"
-    elif network.directed:
+    if network.directed:
         cure = "nulls.Constraints.from_attribute with the sides (--null attribute)"
     if fitted.expectation(network).block_moments(sides, 2)[0].trace() > _NO_EDGES:
         warn(

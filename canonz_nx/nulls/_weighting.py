@@ -9,8 +9,8 @@ from .._ext.stop import Stop
 from .._intake.network import Network
 from .._support.arrays import Floats, Ints
 from .._support.validity import HEAVY_EDGE_FLOOR, HEAVY_EDGE_FLOOR_FOR_SAME_EDGES
-from ._dealing import BandDealer, Dealer
-from ._fit.balance import Balancer, spread_of
+from ._dealing import BandDealer, Cells, Dealer
+from ._fit.balance import Balancer, CellBalancer, spread_of
 from ._fit.counts import strengths, without_count_trend
 
 
@@ -27,12 +27,19 @@ class Weighting:
         Whether each node's scale is divided out, or only the unit of the weights.
     keeps_edges : bool
         Whether the edges are given, so that only their weights are under test.
+    strata : ndarray or None
+        Each node's known group, if each two of those keep their own weights.
     """
 
+    strata: Ints | None = None
     outdated = False  # whether it was pickled with the counts' trend still in it
 
     def __init__(
-        self, network: Network, balanced: bool, keeps_edges: bool = False
+        self,
+        network: Network,
+        balanced: bool,
+        keeps_edges: bool = False,
+        strata: Ints | None = None,
     ) -> None:
         assert network.weights is not None
         self.name, self.balanced, self.keeps_edges = (
@@ -45,24 +52,36 @@ class Weighting:
         shares = network.weights / largest
         self._unit = largest * shares.mean()
         shares /= shares.mean()
-        self._same_edges = None
+        self._same_edges, self.strata = None, strata
         self.observed, self._scales = shares, np.ones(network.n_nodes)
         if balanced:
             edges = network.edges
-            balancer = Balancer(edges, network.n_nodes, network.directed)
-            self.observed, sparse = without_count_trend(network, balancer, keeps_edges)
+            cells = None if strata is None else Cells(strata, network.directed)
+            shape = edges, network.n_nodes, network.directed
+            balancer = (
+                Balancer(*shape)
+                if cells is None
+                else CellBalancer(*shape, cells(edges))
+            )
+            self.observed, sparse = without_count_trend(
+                network, balancer, keeps_edges, strata
+            )
             totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
             self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None
             dealt = self.observed, balancer.free, network.mutual
-            self._deal = (
-                Dealer(*dealt)
-                if sparse
-                else BandDealer(*dealt, edges, strengths(network))
-            )
+            if sparse and cells is None:
+                self._deal = Dealer(*dealt)
+            else:
+                heights = np.ones((2, self._n_nodes)) if sparse else strengths(network)
+                self._deal = BandDealer(*dealt, edges, heights, cells)
         else:
             self._deal = Dealer(shares, np.ones(len(shares), bool), network.mutual)
         self.spread = spread_of(self.observed)
+
+    def of(self, network: Network) -> "Weighting":
+        """The same treatment, for another graph on these nodes."""
+        return Weighting(network, self.balanced, self.keeps_edges, self.strata)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -6,6 +6,10 @@ from typing import NamedTuple
 
 CORE_ONLY = "Only edges of the 2-core were swapped, and a connected graph stayed so."
 SAME_EDGES = "They have the observed edges."
+DEALT_IN_CELLS = (
+    "The mean weight between each two known groups was divided out too, and weights "
+    "stayed between their two groups."
+)
 _SWAPS = (
     "degree-preserving edge swaps, with Besag and Clifford's (1989) parallel method"
 )

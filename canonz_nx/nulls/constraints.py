@@ -1,6 +1,6 @@
 """Nulls from the user's own linear constraints."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import sparse
 
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
-from .._support.arrays import ROUNDING, Floats
+from .._support.arrays import ROUNDING, Floats, pair_keys
 from .._support.checks import counted, some, warn
 from ._base import FittedNull
 from ._fit.forced import clear_idle_nodes, settle_forced
@@ -18,10 +18,13 @@ from ._fit.pairs import require_pair_memory, strips
 from ._fit.solver import TOLERANCE, report_miss
 from ._matrices import check_side, square_matrix
 from ._model import NullModel
+from ._weighting import Weighting
 from ._words import degrees_in_words
 from .configuration import fit_degrees
 
 _RELATIVE_TOLERANCE = 1e-11
+# A list of up to so many strings is taken for attributes' names, even if one is wrong.
+_MOST_NAMES = 4
 
 
 class Constraints(NullModel):
@@ -75,13 +78,14 @@ class Constraints(NullModel):
     def from_attribute(attribute: Any) -> "AttributeConstraints":
         """Keep the degrees, and the edge counts within and between labelled groups.
 
-        It asks: is there structure beyond the departments?
+        It asks: is there structure beyond the departments? With weights, each two
+        groups also keep the weights between them.
 
         Parameters
         ----------
-        attribute : str, mapping or array_like
+        attribute : str, mapping or array_like, or a list of those
             Each node's label: a node attribute's name, a mapping from nodes, or an
-            array in node order.
+            array in node order. For a list of those, the groups are the combinations.
 
         Examples
         --------
@@ -174,26 +178,71 @@ class Constraints(NullModel):
 class AttributeConstraints(NullModel):
     """The null that `Constraints.from_attribute` makes."""
 
-    takes_directions = True
+    takes_directions = takes_weights = takes_groups = True
 
     def __init__(self, attribute: Any) -> None:
-        self.attribute = node_source("attribute", attribute)
+        if _are_sources(attribute):
+            self.attribute: Any = tuple(node_source("attribute", a) for a in attribute)
+        else:
+            self.attribute = node_source("attribute", attribute)
 
     def __repr__(self) -> str:
-        return f"Constraints.from_attribute({describe(self.attribute)})"
+        given = self.attribute
+        if isinstance(given, tuple) or (
+            _are_names(given) and len(given) <= _MOST_NAMES
+        ):
+            return f"Constraints.from_attribute([{', '.join(map(describe, given))}])"
+        return f"Constraints.from_attribute({describe(given)})"
+
+    def _sources(self, network: Network) -> Sequence[Any]:
+        """Names of attributes, unless there is one for each node, and they are not."""
+        given = self.attribute
+        if _are_names(given) and (
+            len(given) <= min(_MOST_NAMES, network.n_nodes - 1)
+            or set(given) <= set(network.attribute_names())
+        ):
+            return given
+        return given if isinstance(given, tuple) else [given]
 
     def _fit(self, network: Network) -> FittedNull:
-        strata, _ = node_labels("attribute", self.attribute, network)
-        named = isinstance(self.attribute, str)
-        between = f"values of {self.attribute!r}" if named else "given labels"
+        sources, strata = self._sources(network), np.zeros(network.n_nodes, np.int32)
+        for source in sources:
+            codes = node_labels("attribute", source, network)[0]
+            strata = np.unique(pair_keys(strata, codes), return_inverse=True)[1].astype(
+                np.int32
+            )
+        name, between = "attribute", "given labels"
+        if all(isinstance(source, str) for source in sources):
+            name = f"attribute({', '.join(sources)})"
+            between = "combinations" if len(sources) > 1 else "values"
+            between += f" of {' and '.join(map(repr, sources))}"
         degrees = degrees_in_words(network.directed)
-        return fit_degrees(
+        fitted = fit_degrees(
             network,
             strata,
-            name=f"attribute({self.attribute})" if named else "attribute",
+            name=name,
             explanation=f"{degrees} and the edge counts between the {between}",
-            node_attributes=attributes_read(network, self.attribute),
+            node_attributes=attributes_read(network, *sources),
         )
+        if network.weights is not None:
+            fitted.weighting = Weighting(network, balanced=True, strata=strata)
+        return fitted
+
+
+def _are_sources(given: Any) -> bool:
+    """Whether it lists mappings or arrays, which are no labels, and perhaps names."""
+    if not isinstance(given, list | tuple):
+        return False
+    others = [item for item in given if not isinstance(item, str)]
+    return bool(others) and not any(isinstance(item, Hashable) for item in others)
+
+
+def _are_names(given: Any) -> bool:
+    return (
+        isinstance(given, list)
+        and bool(given)
+        and all(isinstance(a, str) for a in given)
+    )
 
 
 def _checked(name: str, given: Any) -> Any:

@@ -172,7 +172,7 @@ class Gravity(NullModel):
         n_bins = _USUAL_BINS if edges is None else edges
         n_bins = n_bins if isinstance(n_bins, int) else len(n_bins) - 1
         require_pair_memory("gravity", n, 10 * n**2 + 24 * n * n_bins, 2 * n**2)
-        distances = self._read_distances(network)
+        distances, places = self._read_distances(network)
         degrees = self._wanted_degrees(network)
         if edges is None:
             edges = _distances.automatic_edges(
@@ -201,6 +201,7 @@ class Gravity(NullModel):
             honest_samplers=(),
             node_attributes=attributes_read(network, *names, self.importance),
         )
+        fitted.places = places
         fitted.bin_edges, fitted.deterrence = edges.copy(), fit.deterrence
         fitted._bars_edges = degrees is not None and network.degrees[degrees == 0].any()
         by_strip = iter(labels)
@@ -213,18 +214,22 @@ class Gravity(NullModel):
                 ]
         return fitted
 
-    def _read_distances(self, network: Network) -> _distances.Distances:
+    def _read_distances(
+        self, network: Network
+    ) -> tuple[_distances.Distances, Floats | None]:
+        """The distances, and where to draw the nodes."""
         if self.distances is not None:
             check_side("distances", len(self.distances), network.n_nodes)
-            return _distances.precomputed(self.distances)
+            return _distances.precomputed(self.distances), None
         if isinstance(self.pos, tuple):
             columns = [node_number("pos", name, network) for name in self.pos]
             positions = np.column_stack(columns)
         else:
             positions = node_numbers("pos", self.pos, network)
         if self.metric == "euclidean":
-            return _distances.euclidean(positions)
-        return _distances.great_circle(positions, network)
+            places = positions[:, :2] if positions.shape[1] > 1 else None
+            return _distances.euclidean(positions), places
+        return _distances.great_circle(positions, network), positions[:, ::-1]
 
     def _wanted_degrees(self, network: Network) -> Floats | None:
         """The degrees that the importances ask for, or None for the observed ones."""

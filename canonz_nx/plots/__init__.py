@@ -1,7 +1,7 @@
 """Pictures of results. They need matplotlib, from the ``plot`` extra.
 
 Each function takes ``ax=`` and returns it. Those about groups take a `Partition` or a
-`SignificanceResult`, and `tree` takes a `CommunityTree`.
+`SignificanceResult`. `tree`, `network` and `adjacency` take a `CommunityTree`.
 """
 
 from ._blocks import adjacency, blocks

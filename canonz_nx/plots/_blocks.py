@@ -3,15 +3,18 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from .._results import Partition, SignificanceResult
+from .._results import Partition, Result, SignificanceResult
 from .._results.nodes import NodeResult
 from .._support.arrays import Floats, Ints
-from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
+from ._groups import groups_of, line_height, with_room
+from ._style import INK, MOST_NAMED, axes, literal, partition_of
 
 # In points; and a character's width, with its share of the margin, in font sizes.
 _LEAST_FONT, _NAMES_WIDTH, _CHARACTER = 5.5, 50, 0.8
-_MOST_PIXELS = 300
+_LABEL_HEIGHT = 9
+_MOST_PIXELS, _DARKEST = 300, 0.998
 
 
 def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
@@ -34,8 +37,8 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
         limit, extent = 1.3 * extreme, (left, left + k, k, 0)
         ax.imshow(values, cmap="RdBu_r", vmin=-limit, vmax=limit, extent=extent)
         labels, size = _fitting_labels(values, cell, decimal=bool(left))
-        if not labels:
-            title += f"\n({values.min():.3g} to {values.max():.3g})"
+        if left and not labels:
+            title = f"z from {values.min():.3g} to {values.max():.3g}"
         ax.text(left + k / 2, -0.02 * k, title, ha="center", va="bottom", fontsize=10)
         for (a, b), label in zip(np.ndindex(k, k), labels, strict=False):
             ax.text(
@@ -47,14 +50,18 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
                 fontsize=size,
                 color="white" if abs(values[a, b]) > 0.7 * extreme else INK,
             )
-    named = range(k if k <= MOST_NAMED else 0)
+    middles, alike = np.arange(0.5, k, dtype=np.float64), np.ones(k)
+    named = with_room(middles, alike, _LABEL_HEIGHT / cell)
+    numbered = with_room(
+        middles, alike, _LABEL_HEIGHT * _CHARACTER * len(str(k)) / cell
+    )
     ax.set_yticks(
         [group + 0.5 for group in named],
         [f"{group}: {literal(partition.pattern.roles[group])}" for group in named],
     )
     ax.set_xticks(
-        [left + group + 0.5 for left in (0, shift) for group in named],
-        [*map(str, named)] * 2,
+        [left + group + 0.5 for left in (0, shift) for group in numbered],
+        [*map(str, numbered)] * 2,
     )
     if partition.directed:
         ax.set(ylabel="from", xlabel="to")
@@ -83,45 +90,70 @@ def _fitting_labels(
     return [], 0
 
 
-def adjacency(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
+def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> Any:
     """Draw the adjacency matrix, ordered by group and within it by falling degree.
 
-    Past 300 nodes, a pixel shows the logarithm of the edge count among several. Weights
-    darken it as they were scored, and arcs run from row to column.
+    Past 300 nodes, a pixel shows the share of linked pairs among several. Weights
+    darken it as they were scored, and arcs run from row to column. For a tree, `level`
+    is as in `network`.
     """
-    partition = partition_of(result)
-    ax = axes(ax, (6, 6))
-    n = len(partition)
-    draw_matrix(partition, partition.labels, ax)
-    ends, strip = np.cumsum(partition.sizes), 0.025 * n
-    for end, size, (colour, _) in zip(
-        ends, partition.sizes, group_styles(partition.pattern), strict=True
-    ):
-        ax.fill_between([end - size, end], -strip, 0, color=colour, linewidth=0)
-        ax.fill_betweenx([end - size, end], -strip, 0, color=colour, linewidth=0)
+    groups = groups_of(result, level)
+    ax, found, sizes = axes(ax, (6, 6)), groups.found, groups.sizes
+    n, ends = len(groups.labels), sizes.cumsum()
+    draw_matrix(found, groups.labels, ax)
+    strip, colours = 0.025 * n, [colour for colour, _ in groups.styles]
+    ax.bar(ends - sizes, -strip, sizes, align="edge", color=colours, linewidth=0)
+    ax.barh(ends - sizes, -strip, sizes, align="edge", color=colours, linewidth=0)
     if len(ends) <= MOST_NAMED:
         for draw in (ax.hlines, ax.vlines):
             draw(ends, 0, n, colors=INK, linewidths=0.5)
-    ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[], yticks=[])
-    what = "Adjacency" if partition.weights is None else "Weights as scored"
+    named = with_room(ends - sizes / 2, sizes, line_height(ax, n))
+    ax.set_yticks((ends - sizes / 2)[named], [groups.marks[group] for group in named])
+    ax.tick_params(length=0, labelsize=8)
+    ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[])
+    what = "Adjacency" if found.weights is None else "Weights as scored"
     ax.set_title(f"{what}, by group and degree", fontsize=10)
-    if partition.directed:
+    if found.directed:
         ax.set(ylabel="from", xlabel="to")
     return ax
 
 
 def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     """Shade the adjacency matrix, ordered by `labels` and then by falling degree."""
+    from matplotlib.colors import PowerNorm
+
     found._require_edges()
     n, edges = len(labels), found.edges
     degrees = np.bincount(edges.ravel(), minlength=n)
     # In a large graph, ties left in file order would draw streaks that mean nothing.
     ties = np.random.default_rng(0).permutation(n) if n > _MOST_PIXELS else np.arange(n)
-    rank = np.argsort(np.lexsort((ties, -degrees, labels)))
+    # Components stay together, or a group of many small ones would fill its block.
+    links = sparse.coo_array((np.ones(len(edges), bool), edges.T), (n, n))
+    component = sparse.csgraph.connected_components(links, directed=False)[1]
+    order = np.lexsort(
+        (ties, -degrees, component, -np.bincount(component)[component], labels)
+    )
     side = min(n, _MOST_PIXELS)
-    rows, columns = (rank[edges] * side // n).T
-    counts = np.bincount(rows * side + columns, found.weights, side**2)
-    counts = counts.reshape(side, side)
-    shade = np.log1p(counts if found.directed else counts + counts.T)
-    darkest = np.quantile(shade[shade > 0], 0.95)
-    ax.imshow(shade, cmap="Greys", vmin=0, vmax=darkest, extent=(0, n, n, 0))
+    pixel = np.argsort(order) * side // n
+    rows, columns = pixel[edges].T
+    counts = np.bincount(rows * side + columns, found.weights, side**2).reshape(
+        side, side
+    )
+    pairs = np.outer(*[np.bincount(pixel)] * 2)
+    shade = (counts if found.directed else counts + counts.T) / pairs
+    # Not a logarithm, under which a few edges look nearly like many.
+    darkest = float(np.quantile(shade[shade > 0], _DARKEST))
+    norm = PowerNorm(0.5, 0, darkest)
+    image = ax.imshow(shade, cmap="Greys", norm=norm, extent=(0, n, n, 0))
+    if n > side:
+        bar = ax.figure.colorbar(
+            image, ax.inset_axes((0.7, -0.035, 0.28, 0.015)), orientation="horizontal"
+        )
+        ticks = [0, darkest / 4, darkest]
+        bar.set_ticks(ticks, labels=[f"{tick:.2g}" for tick in ticks])
+        bar.set_label(
+            "edges per pair" if found.weights is None else "weight per pair",
+            fontsize=7,
+            labelpad=1,
+        )
+        bar.ax.tick_params(length=2, labelsize=7)

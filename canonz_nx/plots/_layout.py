@@ -4,26 +4,25 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._results import Partition
 from .._support.arrays import Floats
+from ._groups import Groups
 
 # A force layout costs N² a step.
 MOST_FOR_FORCES = 1500
 _SMOOTHING_STEPS = 3
+_MOST_ON_A_RING, _ROW_LENGTH = 14, 1.1
 
 
-def layout(partition: Partition) -> tuple[Floats, str]:
+def layout(groups: Groups) -> tuple[Floats, str]:
     """Each node's position, and a caption that says what it shows."""
-    n = len(partition)
-    ends = partition.edges.ravel(), partition.edges[:, ::-1].ravel()
+    found, n = groups.found, len(groups.labels)
+    ends = found.edges.ravel(), found.edges[:, ::-1].ravel()
     pulls = np.ones(len(ends[0]))
-    if partition.weights is not None:
-        pulls = partition.weights.repeat(2)
+    if found.weights is not None:
+        pulls = found.weights.repeat(2)
     matrix = sparse.csr_array((pulls, ends), shape=(n, n))
     if n > MOST_FOR_FORCES:
-        return _around_groups(
-            partition, matrix
-        ), "placed by group, not by the edges alone"
+        return _around_groups(groups, matrix), "placed by group"
     return _by_forces(matrix), ""
 
 
@@ -64,17 +63,35 @@ def _smoothed_noise(matrix: sparse.csr_array) -> Floats:
     return 20 * np.sqrt(len(points)) * (points + 0.2 * noise)
 
 
-def _around_groups(partition: Partition, matrix: sparse.csr_array) -> Floats:
+def _around_groups(groups: Groups, matrix: sparse.csr_array) -> Floats:
     """A cloud for each group, with each node drawn toward its neighbours."""
-    k = len(partition.pattern)
-    scatter = np.random.default_rng(0).standard_normal((len(partition), 2))
-    share = np.array(partition.sizes)[partition.labels, None] / len(partition)
-    home = _ring(k)[partition.labels] + 0.55 * np.sqrt(share) * scatter
+    shares = groups.sizes / len(groups.labels)
+    scatter = np.random.default_rng(0).standard_normal((len(groups.labels), 2))
+    middles, spread = _ring(len(shares)), 0.55
+    if len(shares) > _MOST_ON_A_RING:
+        middles, spread = _rows(shares), 0.17
+    home = (
+        middles[groups.labels] + spread * np.sqrt(shares)[groups.labels, None] * scatter
+    )
     degrees = matrix.sum(axis=1)[:, None]
-    positions = home
+    positions, pull = home, 0.3 * min(1, _MOST_ON_A_RING / len(shares))
     for _ in range(_SMOOTHING_STEPS):
-        positions = 0.7 * home + 0.3 * (matrix @ positions + home) / (degrees + 1)
+        positions = (1 - pull) * home + pull * (matrix @ positions + home) / (
+            degrees + 1
+        )
     return positions
+
+
+def _rows(shares: Floats) -> Floats:
+    """The middles of squares with these areas, laid in rows from the largest down."""
+    middles, x, top, height = np.zeros((len(shares), 2)), 0.0, 0.0, 0.0
+    for group in np.argsort(-shares, kind="stable"):
+        side = np.sqrt(shares[group])
+        if x + side > _ROW_LENGTH:
+            x, top, height = 0.0, top - height, 0.0
+        height = max(height, side)
+        middles[group], x = (x + side / 2, top - height / 2), x + side
+    return middles
 
 
 def _ring(count: int) -> Floats:

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .._results import Partition, SignificanceResult
+from .._results import Result
+from .._results.nodes import NodeResult
 from .._support.arrays import Floats
 from .._support.checks import some
+from ._groups import Groups, groups_of, mark_groups
 from ._layout import layout
-from ._style import INK, MOST_NAMED, axes, group_styles, literal, partition_of
+from ._style import INK, MOST_NAMED, axes, literal
 
 _MOST_EDGES = 20_000
 _MOST_NODES = 50_000
@@ -18,38 +20,44 @@ _MOST_ARROWS = 1000
 
 
 def network(
-    result: Partition | SignificanceResult,
+    result: Result,
     pos: Any = None,
     *,
+    level: int | None = None,
     labels: bool | None = None,
     ax: Any = None,
 ) -> Any:
     """Draw the network with a colour for each group.
 
     Past 20,000 edges or 50,000 nodes, a random sample of them is drawn. Lines are as
-    thick as their weights were scored, and up to 1,000 arcs get arrowheads.
+    thick as their weights were scored, and up to 1,000 arcs get arrowheads. Up to 14
+    groups get a legend. More are labelled where they lie, as far as there is room.
 
     Parameters
     ----------
-    result : Partition or SignificanceResult
+    result : Partition, SignificanceResult or CommunityTree
     pos : mapping or array_like, optional
-        Each node's x and y. By default a force layout, or past 1,500 nodes a cloud for
-        each group.
+        Each node's x and y. By default the coordinates of a spatial null; or a force
+        layout, or past 1,500 nodes a cloud for each group.
+    level : int, optional
+        For a tree: 1, the default, for the main groups, and -1 for the leaves.
     labels : bool, optional
         Whether to name the nodes. By default, up to 40 are.
     ax : matplotlib Axes, optional
     """
-    partition = partition_of(result)
-    partition._require_edges()
-    points, caption = layout(partition) if pos is None else (_given(partition, pos), "")
+    groups = groups_of(result, level)
+    found, n, sizes = groups.found, len(groups.labels), groups.sizes
+    found._require_edges()
+    pos = found._places if pos is None else pos
+    points, caption = layout(groups) if pos is None else (_given(found, pos), "")
     ax = axes(ax, (6, 6))
     from matplotlib.collections import LineCollection
 
     rng = np.random.default_rng(0)
-    drawn = rng.permutation(len(partition.edges))[:_MOST_EDGES]
-    edges = partition.edges[drawn]
-    widths = 1.0 if partition.weights is None else partition.weights[drawn].clip(0, 5)
-    shown = rng.permutation(len(partition))[:_MOST_NODES]
+    drawn = rng.permutation(len(found.edges))[:_MOST_EDGES]
+    edges = found.edges[drawn]
+    widths = 1.0 if found.weights is None else found.weights[drawn].clip(0, 5)
+    shown = rng.permutation(n)[:_MOST_NODES]
     crowded = len(edges) > 2000
     lines = LineCollection(
         points[edges],  # type: ignore[arg-type,unused-ignore]
@@ -59,46 +67,54 @@ def network(
         rasterized=crowded,
     )
     ax.add_collection(lines)
-    if partition.directed and len(edges) <= _MOST_ARROWS:
+    if found.directed and len(edges) <= _MOST_ARROWS:
         _arrowheads(ax, points[edges[:, 0]], points[edges[:, 1]])
     size = float(np.clip(7000 / len(shown), 1.5, 170))
-    styles, sizes = group_styles(partition.pattern), partition.sizes
+    # Past the palette and the markers, groups share a style, and so one collection.
+    styles = list(dict.fromkeys(groups.styles))
+    style = np.array([styles.index(each) for each in groups.styles])
+    volume = np.bincount(style, sizes)
     handles = [
         ax.scatter(
-            *points[shown[partition.labels[shown] == group]].T,
+            *points[shown[style[groups.labels[shown]] == kind]].T,
             s=size,
             color=colour,
             marker=marker,
             edgecolors="white" if size > 10 else "none",
             linewidths=0.3,
             # Small groups go on top, where they can be seen.
-            zorder=3 - sizes[group] / len(partition),
+            zorder=3 - volume[kind] / n,
             rasterized=crowded,
         )
-        for group, (colour, marker) in enumerate(styles)
+        for kind, (colour, marker) in enumerate(styles)
     ]
-    if len(partition) <= _MOST_LABELLED if labels is None else labels:
-        for name, (x, y) in zip(partition.names, points, strict=True):
+    if n <= _MOST_LABELLED if labels is None else labels:
+        for name, (x, y) in zip(found.names, points, strict=True):
             ax.text(x, y, literal(name), fontsize=7, ha="center", va="center", zorder=4)
-    if len(styles) <= MOST_NAMED:
-        names = [
-            f"{literal(role)} ({count:,})"
-            for role, count in zip(partition.pattern.roles, sizes, strict=True)
-        ]
-        ax.legend(
-            handles,
-            names,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            ncols=min(3, len(names)),
-            frameon=False,
-            fontsize=8,
-            markerscale=np.sqrt(40 / size),
-        )
-    ax.set_title(f"Network ({caption})" if caption else "Network", fontsize=10)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
+    notes = [caption] * bool(caption)
+    if len(sizes) <= MOST_NAMED:
+        _legend(ax, groups, [handles[kind] for kind in style], size)
+    elif (n_marked := mark_groups(ax, groups, points)) < np.count_nonzero(sizes):
+        notes.append(f"{n_marked:,} labelled")
+    title = groups.title or "Network"
+    ax.set_title(f"{title} ({'; '.join(notes)})" if notes else title, fontsize=10)
     return ax
+
+
+def _legend(ax: Any, groups: Groups, handles: list[Any], marker_size: float) -> None:
+    sizes = groups.sizes
+    ax.legend(
+        handles,
+        [f"{name} ({n:,})" for name, n in zip(groups.names, sizes, strict=True)],
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=min(3, len(sizes)),
+        frameon=False,
+        fontsize=8,
+        markerscale=np.sqrt(40 / marker_size),
+    )
 
 
 def _arrowheads(ax: Any, tails: Floats, heads: Floats) -> None:
@@ -121,16 +137,16 @@ def _arrowheads(ax: Any, tails: Floats, heads: Floats) -> None:
     )
 
 
-def _given(partition: Partition, pos: Any) -> Floats:
+def _given(found: NodeResult, pos: Any) -> Floats:
     if isinstance(pos, Mapping):
-        positions = partition._identity.locate(pos, "pos", strangers=True).tolist()
+        positions = found._identity.locate(pos, "pos", strangers=True).tolist()
         placed = dict(zip(positions, pos.values(), strict=True))
-        if missing := [v for i, v in enumerate(partition.names) if i not in placed]:
+        if missing := [v for i, v in enumerate(found.names) if i not in placed]:
             raise ValueError(f"pos lacks the nodes {some(missing)}. Place every node.")
-        pos = [placed[i] for i in range(len(partition))]
+        pos = [placed[i] for i in range(len(found.nodes))]
     points = np.array(getattr(pos, "coords", pos), float)
-    if points.shape != (len(partition), 2) or not np.isfinite(points).all():
+    if points.shape != (len(found.nodes), 2) or not np.isfinite(points).all():
         raise ValueError(
-            f"pos must give a finite x and y for each of the {len(partition):,} nodes."
+            f"pos must give a finite x and y for all {len(found.nodes):,} nodes."
         )
     return points

@@ -1,30 +1,38 @@
 """All the pictures of one test on one figure."""
 
-import textwrap
 from typing import Any
 
 from .._results import CommunityTree, Result, SignificanceResult
+from .._results.report import format_pvalue
+from .._results.wording import LEVEL, limit_in_short
 from ._blocks import adjacency, blocks
 from ._network import network
 from ._scores import null_distribution
 from ._style import literal, pyplot
 from ._tree import tree
 
+_LONGEST_NAME = 40
+_CHARACTER = 0.56  # its mean width, in font sizes
+
 
 def overview(result: Result, *, figure: Any = None, pos: Any = None) -> Any:
     """Draw the network, null distribution, adjacency and blocks. Returns the figure.
 
-    For a `CommunityTree`, draw the tree beside the adjacency matrix.
+    For a `CommunityTree`, draw the tree beside the adjacency matrix; with `pos`, or a
+    spatial null, the network too.
     """
     if figure is None:
         figure = pyplot().figure(figsize=(11, 9), layout="constrained")
     if isinstance(result, SignificanceResult | CommunityTree):
-        lines = (literal(text, 500) for text in (result.question, result.answer))
-        figure.suptitle(
-            "\n".join(textwrap.fill(line, 110) for line in lines), fontsize=11
-        )
+        title, width = _headline(result), 72 * figure.bbox.width / figure.dpi
+        figure.suptitle(title, fontsize=min(11, width / (_CHARACTER * len(title))))
     if isinstance(result, CommunityTree):
-        tree(result, ax=figure.subplots())
+        if pos is None and result._places is None:
+            tree(result, ax=figure.subplots())
+        else:
+            left, right = figure.subplots(1, 2, width_ratios=(2, 3))
+            network(result, pos, ax=left)
+            tree(result, ax=right)
         return figure
     tested = isinstance(result, SignificanceResult)
     top = ["network", "null" if tested else "network"]
@@ -35,3 +43,20 @@ def overview(result: Result, *, figure: Any = None, pos: Any = None) -> Any:
     if isinstance(result, SignificanceResult):
         null_distribution(result, ax=panels["null"])
     return figure
+
+
+def _headline(result: SignificanceResult | CommunityTree) -> str:
+    """One line. The printed result has the question and the answer in full."""
+    mark = " (see its cautions)" * bool(result.cautions)
+    if isinstance(result, CommunityTree):
+        n_leaves = len(result.sizes) - bool(result._n_loose)
+        found = f"{n_leaves:,} communities" if n_leaves > 1 else "No split"
+        found += f" on {result.depth} levels" * (result.depth > 1)
+        alpha, null = result.settings["alpha"], literal(result.null, _LONGEST_NAME)
+        return f"{found} beyond the {null} null, at alpha = {alpha:g}{mark}"
+    names = result.partition.pattern.name, result.partition.null
+    pattern, null = (literal(name, _LONGEST_NAME) for name in names)
+    p = f"p {'≈' if result.approximate else '='} {format_pvalue(result.pvalue)}{mark}"
+    is_yes = result.pvalue <= LEVEL and result.side != "low"
+    cure = " (see community_tree)" * result.partition._traits["takes_groups"]
+    return f"{pattern}, {null} null: {p}" + f". {limit_in_short(result)}{cure}" * is_yes

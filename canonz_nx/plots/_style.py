@@ -7,7 +7,6 @@ import numpy as np
 from .._results import Partition, SignificanceResult
 from .._results.report import printable
 from .._support.checks import optional_module
-from ..patterns import Pattern
 
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
@@ -15,7 +14,7 @@ GREY = "#B3B3B3"
 INK = "#333333"
 # Past the palette, colours repeat with another shape.
 _MARKERS = "os^DvP*Xph"
-#: With more groups than this, names would not fit beside a picture.
+#: With more groups than this, names would not fit in a legend.
 MOST_NAMED = 14
 _LONGEST_NAME = 24
 
@@ -40,12 +39,12 @@ def partition_of(result: Partition | SignificanceResult) -> Partition:
     return found
 
 
-def group_styles(pattern: Pattern) -> list[tuple[str, str]]:
+def group_styles(scored: np.ndarray) -> list[tuple[str, str]]:
     """A colour and a marker for each group. Unassigned groups are grey."""
-    turns, colours = np.divmod(np.cumsum(pattern.scored) - 1, len(PALETTE))
+    turns, colours = np.divmod(np.cumsum(scored) - 1, len(PALETTE))
     return [
-        (PALETTE[colour], _MARKERS[turn % len(_MARKERS)]) if scored else (GREY, "o")
-        for scored, turn, colour in zip(pattern.scored, turns, colours, strict=True)
+        (PALETTE[colour], _MARKERS[turn % len(_MARKERS)]) if counts else (GREY, "o")
+        for counts, turn, colour in zip(scored, turns, colours, strict=True)
     ]
 
 

@@ -7,13 +7,13 @@ import numpy as np
 
 from .._results import CommunityTree
 from ._blocks import draw_matrix
+from ._groups import line_height, with_room
 from ._style import INK, PALETTE, axes
 
 # As shares of the matrix's side.
 _TREE_WIDTH = 0.3
 _STRIP = 0.015
 _LEAST_DRAWN = 0.002
-_LEAST_NAMED = 0.02
 
 
 def tree(result: CommunityTree, *, ax: Any = None) -> Any:
@@ -59,14 +59,13 @@ def tree(result: CommunityTree, *, ax: Any = None) -> Any:
                 start,
                 0.7,
             )
-    for group, ((start, end), colour) in enumerate(
-        zip(pairwise(main), colours, strict=True)
-    ):
+    for (start, end), colour in zip(pairwise(main), colours, strict=True):
         if end - start >= _LEAST_DRAWN * n:
             ax.fill_betweenx([start, end], -_STRIP * n, 0, color=colour, linewidth=0)
-        if end - start >= _LEAST_NAMED * n:
-            label = f" {group}: {end - start:,} nodes"
-            ax.text(n, (start + end) / 2, label, va="center", fontsize=8, color=INK)
+    sizes, middles = np.diff(main), (main[:-1] + main[1:]) / 2
+    for group in with_room(middles, sizes, line_height(ax, n)):
+        label = f" {group}: {sizes[group]:,} nodes"
+        ax.text(n, middles[group], label, va="center", fontsize=8, color=INK)
     ax.set_xticks(columns[:-1], [str(level + 1) for level in range(depth)], fontsize=8)
     ax.set_xlabel("level of the split", x=0.1, fontsize=8)
     ax.set(xlim=(columns[0] - _STRIP * n, n), ylim=(n, 0), yticks=[], frame_on=False)

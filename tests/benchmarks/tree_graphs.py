@@ -4,6 +4,7 @@ import random
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 from inference.test_real_weights import school
 from networks import main_part
 
@@ -77,3 +78,16 @@ def coauthors(n_authors, seed):
                 u, v, weight=graph.get_edge_data(u, v, {"weight": 0})["weight"] + 1
             )
     return graph.subgraph(max(nx.connected_components(graph), key=len)).copy()
+
+
+def nested(seed, n_main=3, n_each=4, size=40):
+    """A node has 10 edges in its group, 4 more in its main group, and 2 beyond."""
+    main = np.arange(n_main * n_each) // n_each
+    chances = np.where(
+        main[:, None] == main,
+        4 / (size * (n_each - 1)),
+        2 / (size * n_each * (n_main - 1)),
+    )
+    np.fill_diagonal(chances, 10 / (size - 1))
+    graph = nx.stochastic_block_model([size] * len(main), chances, seed=seed)
+    return graph, [node // size for node in graph]

@@ -281,8 +281,8 @@ def test_a_bad_weight_is_named_with_its_edge(value, message):
             "Constraints.*is for unweighted",
         ),
         (
-            {"null": nulls.Constraints.from_attribute("club"), **W},
-            "from_attribute.*unw",
+            {"null": nulls.Constraints(np.ones((34, 34))), **W},
+            "Constraints.*unw",
         ),
     ],
     ids=str,

@@ -32,6 +32,8 @@ _HANDOVER, _WARNING_MISS, _STEP_ACCURACY = 1e-4, 1e-3, 1e-2
 _FEW_EDGES, _ALL_EQUAL = 10, 100
 # A graph that needs more steps of conjugate gradients than this is long and thin.
 _MANY_STEPS = 200
+# Cells and nodes take turns, until the cells' means are this share of the deviation.
+_CELL_MISS, _MOST_TURNS = 0.01, 100
 
 
 def spread_of(weights: Floats) -> float:
@@ -117,6 +119,28 @@ class Balancer:
         result = np.ones(len(self.free))
         result[self.free] = weights
         return result
+
+
+class CellBalancer(Balancer):
+    """Also divides out the mean weight of each cell of edges."""
+
+    def __init__(
+        self, edges: Ints, n_nodes: int, directed: bool, cells: np.ndarray
+    ) -> None:
+        super().__init__(edges, n_nodes, directed)
+        self._cells = np.unique(cells[self.free], return_inverse=True)[1]
+
+    def exactly(self, weights: Floats) -> Floats:
+        weights, counts = super().exactly(weights), np.bincount(self._cells)
+        negligible = _CELL_MISS**2 * math.sqrt(spread_of(weights))
+        for _ in range(_MOST_TURNS):
+            means = (np.bincount(self._cells, weights[self.free]) / counts)[self._cells]
+            if (deviation := math.sqrt(spread_of(weights))) <= negligible:
+                return np.ones(len(weights))  # the scales and the cells explain all
+            if math.sqrt(spread_of(means)) < _CELL_MISS * deviation:
+                break
+            weights = super().exactly(weights / self._on_all_edges(means))
+        return weights
 
 
 class _Scales:

@@ -43,7 +43,7 @@ def strengths(network: Network) -> Floats:
 
 
 def without_count_trend(
-    network: Network, balancer: Balancer, edges_given: bool
+    network: Network, balancer: Balancer, edges_given: bool, strata: Ints | None
 ) -> tuple[Floats, bool]:
     """The balanced weights, and whether the graph is too sparse to show a trend."""
     assert network.weights is not None
@@ -51,7 +51,9 @@ def without_count_trend(
     if (plain == 1).all() or network.n_edges == network.n_pairs:
         return plain, False
     sides, (tails, heads) = _sides(network), network.edges.T
-    pairs = fit_classes(network, sides, "configuration")[0]
+    pairs = fit_classes(network, sides if strata is None else strata, "configuration")[
+        0
+    ]
     log_p = np.log(pairs.table[pairs.classes[tails], pairs.head_classes[heads]])
     if (mean_chance := np.exp(log_p).mean()) < SPARSE:
         return plain, True

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Floats, Ints, renumbered
 from .._weighting import Weighting
 from .spectrum import Spectrum, tempered
 
@@ -42,6 +42,8 @@ class GroupNull(ABC):
         Whether it treats all nodes alike, in place of going by their degrees.
     sides : ndarray or None
         Each node's side, 0 or 1, if edges only run between them.
+    strata : ndarray or None
+        Each node's known group, if the draws keep the edge counts between those.
     tests_isolated : bool
         Whether a node without edges in its group can have some in a draw.
     tests_levels : bool
@@ -60,6 +62,7 @@ class GroupNull(ABC):
     uniform = tests_isolated = tests_levels = False
     independent_edges = True
     sides: Ints | None = None
+    strata: Ints | None = None
     explanation: str
     words: dict[str, str]
 
@@ -68,8 +71,15 @@ class GroupNull(ABC):
     ) -> "Group":
         # Parts are equals if their edges are as their totals expect, under any null.
         uniform, two_mode = self.uniform and parts is None, self.sides is not None
+        strata = None if self.strata is None else renumbered(self.strata[members])
         return Group(
-            network, members, seed, uniform=uniform, two_mode=two_mode, parts=parts
+            network,
+            members,
+            seed,
+            uniform=uniform,
+            two_mode=two_mode,
+            parts=parts,
+            strata=strata,
         )
 
     @abstractmethod
@@ -106,16 +116,19 @@ class Group:
         uniform: bool = False,
         two_mode: bool = False,
         parts: Ints | None = None,
+        strata: Ints | None = None,
     ) -> None:
         self.members, self.network, self.seed = members, network, seed
-        self.uniform, self.parts = uniform, parts
-        self.spectrum = Spectrum(network, network.directed or two_mode, uniform, parts)
+        self.uniform, self.parts, self.strata = uniform, parts, strata
+        self.spectrum = Spectrum(
+            network, network.directed or two_mode, uniform, parts, strata
+        )
 
     @cached_property
     def weighting(self) -> Weighting | None:
         if self.network.weights is None:
             return None
-        return Weighting(self.network, balanced=not self.uniform)
+        return Weighting(self.network, balanced=not self.uniform, strata=self.strata)
 
     @cached_property
     def edges(self) -> WeightedEdges:

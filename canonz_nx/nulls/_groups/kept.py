@@ -56,9 +56,11 @@ class KeptOnGroups(GroupNull):
         uniform: bool,
         reciprocity: bool,
         sides: Ints | None,
+        strata: Ints | None,
     ) -> None:
         self.observed, self.sides, self.reciprocity = observed, sides, reciprocity
         self.uniform = self.tests_isolated = uniform
+        self.strata = strata
         weighted = observed.weights is not None
         self.explanation = draws.explanation
         self.words = {
@@ -123,8 +125,9 @@ class KeptOnGroups(GroupNull):
     def _rules(
         self, group: Group, chosen: Bools | slice, weighting: Weighting | None
     ) -> Invariants:
-        sides = None if self.sides is None else self.sides[group.members[chosen]]
-        rules = Invariants(self.reciprocity, weighting, sides)
+        kept = self.strata if self.sides is None else self.sides
+        strata = None if kept is None else kept[group.members[chosen]]
+        rules = Invariants(self.reciprocity, weighting, strata)
         if group.parts is None:
             return rules
         return replace(rules, searched=False, apart=group.parts[chosen])

@@ -40,16 +40,22 @@ def tempered(weights: Floats) -> Floats:
 class Spectrum:
     """Measures a subgraph and its draws alike: it knows only what the draws keep.
 
-    With `parts`, each of those counts as one node.
+    With `parts`, each of those counts as one node. With `strata`, only vectors count
+    that favour none of those.
     """
 
     def __init__(
-        self, network: Network, oriented: bool, uniform: bool, parts: Ints | None
+        self,
+        network: Network,
+        oriented: bool,
+        uniform: bool,
+        parts: Ints | None,
+        strata: Ints | None,
     ) -> None:
         self._parts = parts
         if parts is not None:
             nodes, edges = range(parts.max() + 1), parts[network.edges]
-            network = Network(nodes, edges, "matrix")
+            network, strata = Network(nodes, edges, "matrix"), None
         n = network.n_nodes
         degrees = np.full(n, 2 * network.n_edges / n) if uniform else network.degrees
         excess_degree = max(1, degrees[0] if uniform else network.neighbours_degree - 1)
@@ -62,7 +68,7 @@ class Spectrum:
         n_steps = min(
             n, _LEAST_STEPS + _STEPS_PER_DOUBLING * n.bit_length(), _MOST_STEPS
         )
-        self._form = ExcessMatrix(self.padding, oriented, uniform, n_steps)
+        self._form = ExcessMatrix(self.padding, oriented, uniform, n_steps, strata)
 
     def brief(self) -> "Spectrum":
         """The same with few steps, which is enough for an eigenvalue far ahead."""
