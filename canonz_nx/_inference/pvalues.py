@@ -18,15 +18,13 @@ class _Tail:
     def __init__(self, sign: int, bar: float, stop_after: int | None) -> None:
         self.sign, self.bar, self.stop_after = sign, bar, stop_after
         self.draws = self.reached = 0
-
-    @property
-    def settled(self) -> bool:
-        return self.reached == self.stop_after
+        self.settled = False
 
     def add(self, score: float) -> None:
         if not self.settled:
             self.draws += 1
             self.reached += self.sign * score >= self.bar
+            self.settled = self.reached == self.stop_after
 
     @property
     def pvalue(self) -> float:
@@ -56,7 +54,7 @@ class PValueCounter:
 
     @property
     def settled(self) -> bool:
-        return all(tail.settled for tail in self.tails)
+        return self.tails[0].settled and self.tails[-1].settled
 
     @property
     def smaller_tail(self) -> _Tail:

@@ -65,17 +65,27 @@ class NodeMover:
         """Settle the nodes that have ties to several `main` groups of leaves.
 
         Leaves change from run to run, and such a node's side would change with them.
-        It moves for modularity, unless it has less weight there than where it is, and
-        joins the leaf there where it has most. A tree that hangs off it goes with it.
+        Small clusters move first, and then single nodes with the trees that hang off.
         """
         edges, n = self.graph.pairs.edges, len(labels)
-        hanging = ~core_edges(edges, n) & (labels[edges[:, 0]] == labels[edges[:, 1]])
-        unit = connected_pieces(edges[hanging], n)
+        clusters = move_nodes(self._rates, np.arange(n), self.rng.permutation(n), None)
+        for together in (np.equal(*clusters[edges.T]), ~core_edges(edges, n)):
+            unit = connected_pieces(edges[together & np.equal(*labels[edges.T])], n)
+            labels = self._moved_between(unit, labels, main)
+        return self.without_small_leaves(labels)
+
+    def _moved_between(self, unit: Ints, labels: Ints, main: Ints) -> Ints:
+        """A unit moves for modularity, unless it has less weight there than here.
+
+        It joins the leaf there where it has most. The better part of a leaf stays.
+        """
         leaf = label_of_parts(unit, labels)
         rates = merge_clusters(self._rates, unit, len(leaf), None)
         order = self.rng.permutation(len(leaf))
         wanted = move_nodes(rates, main[leaf], order, None, keep_weight=True)
-        moves = wanted != main[leaf]
+        moves = (wanted != main[leaf]) & (
+            2 * np.bincount(unit) < np.bincount(labels)[leaf]
+        )
         lists = rates.weights, rates.neighbour, rates.start
         ties = sparse.csr_array(lists, (len(leaf),) * 2).tocoo()
         rows = moves[ties.row] & (wanted[ties.row] == main[leaf[ties.col]])
@@ -87,7 +97,7 @@ class NodeMover:
         if not moves.any():
             return labels
         leaf[moves] = np.ravel(to_leaves[moves].argmax(axis=1))
-        return self.without_small_leaves(leaf[unit])
+        return leaf[unit]
 
     def without_small_leaves(self, labels: Ints) -> Ints:
         """Move only the nodes of leaves below the floor. The rest keep their names."""

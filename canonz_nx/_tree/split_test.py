@@ -92,8 +92,9 @@ class SplitTest:
         """Whether a quick test leads so far that the full one can be saved."""
         for test, least_spread in self.null.quick_tests(group, workers.stop):
             counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
-            in_turn, n_draws = Workers(stop=workers.stop), draws_for(self.alpha)
-            draws = monte_carlo_test(test, counter, n_draws, in_turn)[:, 0]
+            draws = monte_carlo_test(test, counter, draws_for(self.alpha), workers)[
+                :, 0
+            ]
             if (
                 not counter.settled
                 and draws.std() > least_spread

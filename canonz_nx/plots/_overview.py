@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._results import CommunityTree, Result, SignificanceResult
-from .._results.report import format_pvalue
+from .._results.report import format_effect, format_pvalue
 from .._results.wording import LEVEL, limit_in_short
 from ._blocks import adjacency, blocks
 from ._network import network
@@ -56,7 +56,8 @@ def _headline(result: SignificanceResult | CommunityTree) -> str:
         return f"{found} beyond the {null} null, at alpha = {alpha:g}{mark}"
     names = result.partition.pattern.name, result.partition.null
     pattern, null = (literal(name, _LONGEST_NAME) for name in names)
-    p = f"p {'≈' if result.approximate else '='} {format_pvalue(result.pvalue)}{mark}"
+    p = f"p {'≈' if result.approximate else '='} {format_pvalue(result.pvalue)}"
+    p += f", effect size {format_effect(result.effect_size)}{mark}"
     is_yes = result.pvalue <= LEVEL and result.side != "low"
     cure = " (see community_tree)" * result.partition._traits["takes_groups"]
     return f"{pattern}, {null} null: {p}" + f". {limit_in_short(result)}{cure}" * is_yes

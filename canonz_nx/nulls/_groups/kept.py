@@ -38,8 +38,9 @@ _LEAST_STEPS, _MARGIN_PER_EDGE = 1000, 12
 _DRAWS_AT_ONCE, _EDGES_AT_ONCE = 64, 50_000
 # The brief test makes fewer, and saves nothing on a tiny group without weights.
 _BRIEF_SWAPS_PER_EDGE, _LEAST_EDGES_FOR_BRIEF = 0.5, 60
-# The held-out test aims at this many edges. It is given up if chance gives far fewer.
-_HELD_OUT_EDGES = 500
+# The held-out test aims at this many edges, or this share if that is more. It is given
+# up if chance gives far fewer.
+_HELD_OUT_EDGES, _HELD_OUT_SHARE = 500, 0.03
 _LEAST_HELD_OUT, _LEAST_EDGES_TO_HOLD_OUT = _HELD_OUT_EDGES / 4, 3 * _HELD_OUT_EDGES
 
 
@@ -101,7 +102,8 @@ class KeptOnGroups(GroupNull):
         if network.n_edges < _LEAST_EDGES_TO_HOLD_OUT:
             return None
         rng = np.random.default_rng(stream_seed(group.seed, Stream.SAMPLE))
-        chosen = rng.random(network.n_nodes) ** 2 < _HELD_OUT_EDGES / network.n_edges
+        share = max(_HELD_OUT_EDGES / network.n_edges, _HELD_OUT_SHARE)
+        chosen = rng.random(network.n_nodes) ** 2 < share
         held_out = replace(network, weights=None).subgraph(chosen)
         if not _LEAST_HELD_OUT < held_out.n_edges < network.n_edges / 2:
             return None
@@ -109,7 +111,7 @@ class KeptOnGroups(GroupNull):
         side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
         rules = replace(self._rules(group, chosen, None), searched=False)
         draws = self._draws(rules, held_out, kernel_seed(rng), stop)
-        return _UncutEdges(held_out.edges, side, draws, rng)
+        return _UncutEdges(held_out.edges, side, draws)
 
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         yield from unmatched_arcs(network, self.reciprocity, communities=True)
@@ -211,23 +213,20 @@ class _TopEigenvalue:
 
 
 class _UncutEdges:
-    """Its draws come from one generator, so they must be made in order."""
-
-    def __init__(
-        self, edges: Ints, side: Bools, draws: EdgeDraws, rng: np.random.Generator
-    ) -> None:
-        self._side, self._draws, self._rng = side, draws, rng
+    def __init__(self, edges: Ints, side: Bools, draws: EdgeDraws) -> None:
+        self._side, self._draws = side, draws
+        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // len(edges))
         self.statistic = float(self._count(edges))
 
     def batch_size(self, n_made: int) -> int:
-        return min(2 + n_made, _DRAWS_AT_ONCE)
+        return min(2 + 2 * n_made, self._most_at_once)
 
     def __call__(
         self, first: int, count: int, stop: Stop | None
     ) -> list[tuple[float, ...]]:
-        edges = self._draws.several(kernel_seed(self._rng) // 2, count, stop)
+        edges = self._draws.several(self._draws.seed // 2 + first, count, stop)
         return list(zip(self._count(edges).tolist()))
 
     def _count(self, edges: Ints) -> np.ndarray:
-        ends = self._side[edges]
+        ends = self._side.take(edges)
         return np.count_nonzero(ends[..., 0] == ends[..., 1], axis=-1)
