@@ -19,7 +19,8 @@ from .dispersion import flat_dispersions
 from .graph import Graph, scaled_to_totals
 from .louvain import connected_pieces, louvain, rate_graph
 
-_LOUVAIN_RUNS = 8
+# Louvain's method runs as often as it takes to read so many links, within these bounds.
+_LINKS_TO_READ, _LEAST_RUNS, _MOST_RUNS = 2_000_000, 2, 8
 _FIT_STEPS = 50
 # As a share of the edge ends of a typical main group.
 _SMALL_GROUP = 0.05
@@ -139,7 +140,8 @@ class _BetweenLeaves:
         masses = np.sqrt(self.sent * whole[0]), np.sqrt(self.received * whole[1])
         masses = scaled_to_totals(*masses, self.group, self.total)
         rates = rate_graph(WeightedEdges(self.edges, self.weights), *masses)
-        runs = np.array([louvain(rates, rng) for _ in range(_LOUVAIN_RUNS)])
+        n_runs = np.clip(_LINKS_TO_READ // len(self.edges), _LEAST_RUNS, _MOST_RUNS)
+        runs = np.array([louvain(rates, rng) for _ in range(n_runs)])
         excess = np.array(
             [
                 np.bincount(self._above(run), np.subtract(*self._inside(run, *masses)))

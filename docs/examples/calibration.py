@@ -112,8 +112,7 @@ def two_communities(graph: Any, null: Any, **options: Any) -> list[float]:
 
 def any_split(graph: Any, null: Any, **options: Any) -> list[float]:
     """The tree has its own level, so a split counts as p = 0 and none as 1."""
-    groups = cz.significant_communities(graph, null, n_jobs=1, **options)
-    return [float(len(groups) == 1)]
+    return [float(not cz.community_tree(graph, null, n_jobs=1, **options).splits)]
 
 
 def plain_tree(name: str, model: str) -> Case:
@@ -150,6 +149,27 @@ def weighted(
             edges = nx.to_numpy_array(random_graph(model, n, seed))
         given = nulls.TwoMode(traits(n)["side"]) if model == "two sides" else null
         return ask(random_weights(kind, edges, seed), given, weight="weight", seed=seed)
+
+    return pvalues
+
+
+def known_groups(counts: bool, ask: Any = two_communities) -> Case:
+    """Weights that are heavier and more varied within departments."""
+
+    def pvalues(n: int, seed: int) -> list[float]:
+        rng = np.random.default_rng([n, seed])
+        known = rng.integers(3, size=n), rng.integers(2, size=n)
+        department, gender = (x[:, None] == x for x in known)
+        rates = 6.0**department * 2**gender * np.outer(*[rng.lognormal(0, 0.4, n)] * 2)
+        rates *= 14 / rates.sum(axis=1).mean()
+        weights = rng.lognormal(0, 0.4 + 0.6 * department) * 5**department
+        matrix = (
+            rng.poisson(3 * rates) if counts else weights * (rng.poisson(rates) > 0)
+        )
+        graph = nx.from_numpy_array(np.triu(matrix, 1))
+        return ask(
+            graph, nulls.Constraints.from_attribute(known), weight="weight", seed=seed
+        )
 
     return pvalues
 
@@ -226,6 +246,11 @@ CASES: dict[str, Case] = {
     "Tree, weighted Erdős–Rényi": weighted(
         "lognormal", "uniform", "erdos_renyi", any_split
     ),
+    "Tree, known groups": plain_tree("Known groups", "two groups"),
+    "Tree, known groups with weights": known_groups(False, any_split),
+    "Tree, known groups with counts": known_groups(True, any_split),
+    "Known groups with weights": known_groups(False),
+    "Known groups with counts": known_groups(True),
     "Lognormal weights": weighted("lognormal"),
     "Lognormal, times node scales": weighted("scaled"),
     "The same, with σ = 2": weighted("skewed"),

@@ -23,7 +23,8 @@ from reading import reading, start_up
 from rivals import against_networkit
 from scale import memory, scale
 from speed import draw, other_nulls, paper, threads
-from tree import tree_agreement, tree_counts, tree_speed
+from tree import tree_agreement, tree_counts, tree_quick_tests, tree_stability
+from tree_speed import tree_scale, tree_speed
 
 ALL = (
     scores,
@@ -44,7 +45,10 @@ ALL = (
     peers,
     tree_counts,
     tree_agreement,
+    tree_stability,
+    tree_quick_tests,
     tree_speed,
+    tree_scale,
 )
 
 

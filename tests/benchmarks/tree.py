@@ -8,22 +8,26 @@ import os
 import random
 import subprocess
 from functools import cache, partial
+from itertools import combinations, count, product
 from pathlib import Path
-from statistics import median
 
 import igraph
+import joblib
 import networkx as nx
 import numpy as np
 from networks import main_part
-from peak import peak_bytes
 from sklearn.metrics import adjusted_mutual_info_score as agreement
-from timing import in_own_process, report, seconds, side_by_side
-from tree_graphs import lfr, near_clique, planted, real, ring
+from sklearn.metrics import adjusted_rand_score
+from timing import report
+from tree_graphs import coauthors, lfr, near_clique, nested, planted, real, ring
 
 import canonz_nx as cz
+from canonz_nx._inference.monte_carlo import Workers
+from canonz_nx._intake.read import read_network
+from canonz_nx._tree.graph import Graph
+from canonz_nx._tree.split_test import SplitTest
 
 SEEDS = range(5)
-SMALL_GROUPS = (10, 50)
 
 
 def as_igraph(graph, seed):
@@ -127,44 +131,72 @@ def best_overlap(labels, inside):
     return np.max(shared / (np.bincount(labels) + sum(inside) - shared))
 
 
+def report_share(what, outcome, least=0.9):
+    share = np.mean(joblib.Parallel(-1)(map(joblib.delayed(outcome), range(100))))
+    report(what, f"{share:.0%}", f"at least {least:.0%}", share >= least)
+
+
+def counts(graph, seed, **options):
+    tree = cz.community_tree(graph, seed=seed, n_jobs=1, **options)
+    return [len(level) for level in tree.levels]
+
+
+def fine_leiden(graph, seed, least):
+    """Leiden's clusters, at the first resolution that gives so many."""
+    g = as_igraph(graph, seed)
+    runs = (g.community_leiden("modularity", resolution=1.1**i) for i in count())
+    return next(run for run in runs if len(run) >= least).membership
+
+
+def pruned(k, cut, seed):
+    graph = planted(k, seed)[0] if k > 1 else nx.gnm_random_graph(500, 2500, seed)
+    clusters = np.arange(50 * k) // 50 * 4 + np.arange(50 * k) % 4
+    if cut == "by Leiden":
+        clusters = fine_leiden(graph, seed, 4 * k)
+    return counts(graph, seed, initial=clusters)[-1] == k
+
+
 def tree_counts(_):
-    """How often the tree has exactly the planted number of groups, in 40 graphs."""
-    for k, least in ((2, 0.85), (4, 0.85), (8, 0.85), (16, 0.75)):
-        found = (
-            cz.significant_communities(planted(k, s)[0], seed=s) for s in range(40)
+    """How often the tree has exactly the planted groups and levels, in 100 graphs."""
+    for k in (2, 4, 8, 16, 20):
+        report_share(f"{k} groups", lambda s, k=k: counts(planted(k, s)[0], s) == [k])
+    report_share("3 groups of 4", lambda s: counts(nested(s)[0], s) == [3, 12])
+    for k, cut in product((5, 20), ("at random", "by Leiden")):
+        report_share(f"{k} groups, cut {cut}", partial(pruned, k, cut))
+    report_share("a random graph, cut by Leiden", partial(pruned, 1, "by Leiden"))
+
+
+def tree_stability(data):
+    """The main groups' adjusted Rand index between seeds, over all pairs of ten."""
+    graphs = {name: main_part(data, name) for name in ("enron", "blogs", "email")}
+    for name, graph in (graphs | {"coauthors": coauthors(21_000, 1)}).items():
+        trees = (cz.community_tree(graph, max_depth=1, seed=s) for s in range(10))
+        ours, theirs = (
+            np.mean([adjusted_rand_score(*pair) for pair in combinations(runs, 2)])
+            for runs in (
+                [t.labels for t in trees],
+                [leiden(graph, s) for s in range(10)],
+            )
         )
-        share = np.mean([len(groups) == k for groups in found])
-        report(f"{k} groups", f"{share:.0%}", f"at least {least:.0%}", share >= least)
+        report(name, f"{ours:.3f}", f"at least Leiden's {theirs:.3f}", ours >= theirs)
 
 
-def tree_on_enron(data):
-    graph = main_part(data, "enron")
-    spent = seconds(cz.community_tree, graph, seed=0)
-    return spent, peak_bytes()
+def passes_quickly(seed):
+    """On the largest component of a random graph, with even or heavy-tailed degrees."""
+    rng = np.random.default_rng(seed)
+    n, mean, sigma = rng.choice([30, 60, 200, 600]), rng.choice([2.5, 4, 10]), seed % 2
+    x = rng.lognormal(0, sigma, n)
+    odds = np.outer(x, x) * mean / (x.sum() * x.mean())
+    graph = nx.from_numpy_array(np.triu(rng.random((n, n)) < odds / (1 + odds), 1))
+    graph = nx.Graph(graph.subgraph(max(nx.connected_components(graph), key=len)).edges)
+    network = read_network(graph)
+    null = cz.nulls.resolve_null("configuration", network).on_groups(network)
+    group = null.group(network, np.arange(network.n_nodes, dtype=np.int32), seed)
+    test = SplitTest(Graph(network, null), null, 0.01, 3, seed)
+    return test._passes_quickly(group, Workers())
 
 
-def tree_on_lfr(n, seed):
-    return seconds(cz.community_tree, lfr(n, 0.5, seed, SMALL_GROUPS)[0], seed=seed)
-
-
-def tree_speed(data):
-    """The tree's time on all cores."""
-    ours, theirs = side_by_side(
-        partial(tree_on_lfr, 5000),
-        lambda seed: graph_tool(lfr(5000, 0.5, seed, SMALL_GROUPS)[0], seed)[1],
-    )
-    figure = f"{ours:.1f} s, against {theirs:.1f} s for graph-tool's block model"
-    report("LFR, 5,000 nodes", figure, "less", ours < theirs)
-
-    ours, peak = in_own_process(tree_on_enron, data)
-    # A tenth of the default draws.
-    test = 10 * seconds(cz.significance, main_part(data, "enron"), n_samples=99, seed=0)
-    figure = f"{ours:.0f} s, {ours / test:.2f} times a default test's {test:.0f} s"
-    report("Enron", figure, "at most 3 times", ours <= 3 * test)
-    report("Enron, memory", f"{peak / 1e9:.2f} GB", "under 1 GB", peak < 1e9)
-
-    before = [tree_on_lfr(10**4, seed) for seed in range(2)]
-    large = tree_on_lfr(10**5, 0)
-    small = median(before + [tree_on_lfr(10**4, seed) for seed in range(2, 5)])
-    figure = f"{small:.1f} s to {large:.0f} s, {large / small:.1f} times"
-    report("10⁴ to 10⁵ nodes", figure, "at most 15 times", large <= 15 * small)
+def tree_quick_tests(_):
+    """How often the quick tests alone split a random graph, which adds to alpha."""
+    passed = joblib.Parallel(-1)(map(joblib.delayed(passes_quickly), range(10_000)))
+    report("of 10,000 graphs", sum(passed), "at most 5", sum(passed) <= 5)

@@ -9,7 +9,7 @@ from inference.test_real_weights import school
 from networks import main_part
 
 
-def lfr(n, mixing, seed, sizes=(20, 100)):
+def lfr_generator(n, mixing, seed, sizes):
     """NetworKit's LFR graph: mean degree 20, at most 50, exponents −2 and −1."""
     import networkit
 
@@ -19,7 +19,11 @@ def lfr(n, mixing, seed, sizes=(20, 100)):
     generator.generatePowerlawDegreeSequence(20, 50, -2)
     generator.generatePowerlawCommunitySizeSequence(*sizes, -1)
     generator.setMu(mixing)
-    graph = nx.empty_graph(n)
+    return generator
+
+
+def lfr(n, mixing, seed, sizes=(20, 100)):
+    generator, graph = lfr_generator(n, mixing, seed, sizes), nx.empty_graph(n)
     graph.add_edges_from(generator.generate().iterEdges())
     return graph, generator.getPartition().getVector()
 
