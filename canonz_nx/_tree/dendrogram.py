@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import WeightedEdges
-from .._support.arrays import Floats, Ints, sums_by
+from .._support.arrays import Bools, Floats, Ints, sums_by
 from .cuts import TINY, GroupSums, evidence
 from .dispersion import smallest_with_both, whole_dispersion
 from .graph import Graph
@@ -15,6 +15,9 @@ from .levels import Levels, leaf_links
 # Two groups may be parts of one true group if the edges between them are at least this
 # share of what that group would have there.
 _LEAST_CUT_SHARE = 0.2
+# With so many links, a partner that is within this share of the best one will do.
+_MANY_LINKS, _SLACK = 100_000, 0.3
+_FAR_AHEAD = 1e6
 # A component this much smaller than the largest is set aside with the other small ones.
 SMALL_COMPONENT = 0.1
 
@@ -195,9 +198,8 @@ class Dendrogram:
             links = sparse.csr_array((weights[apart], ends), (n, n)).tocoo()
             a, b, weights = links.row, links.col, links.data
             merit = self._merits(self._of(a), self._of(b), weights)
-            chosen = np.flatnonzero(first_choices(a, b, merit, n))
-            lots = rng.permutation(len(chosen)).astype(float)
-            chosen = chosen[first_choices(a[chosen], b[chosen], lots, n)]
+            slack = _SLACK * (len(a) > _MANY_LINKS)
+            chosen = _matched(a, b, first_choices(a, b, merit, n, slack), rng)
             names = np.arange(n, dtype=np.int32)
             for u, v, weight in zip(
                 a[chosen].tolist(), b[chosen].tolist(), weights[chosen], strict=True
@@ -217,12 +219,13 @@ class Dendrogram:
             GroupSums(*(column[close] for column in side)) for side in (left, right)
         )
         sameness[close] = -evidence(one, other, between[close], self._dispersion)
-        if sameness.max() > 0:
-            return np.where(sameness > 0, sameness, -np.inf)
         excess = between - expected
-        if excess.max() > 0:
-            return np.where(excess > 0, excess / np.sqrt(expected), -np.inf)
-        return excess
+        merit = np.where(excess > 0, excess / np.sqrt(expected), -np.inf)
+        if sameness.max() > 0:
+            # With many links, the rounds cost too much for all other groups to wait.
+            others = merit if len(merit) > _MANY_LINKS else -np.inf
+            return np.where(sameness > 0, sameness + _FAR_AHEAD, others)
+        return merit if excess.max() > 0 else excess
 
     def _join_components(self, loose: int | None) -> None:
         """From the smallest up, in tiers of like size."""
@@ -261,8 +264,26 @@ class Dendrogram:
         return ends
 
 
-def first_choices(a: np.ndarray, b: np.ndarray, merit: Floats, n: int) -> np.ndarray:
+def first_choices(
+    a: np.ndarray, b: np.ndarray, merit: Floats, n: int, slack: float = 0
+) -> Bools:
+    """The links that are the best of both their ends, or within `slack` of that."""
     best = np.full(n, -np.finfo(float).max)
     for ends in (a, b):
         np.maximum.at(best, ends, merit)
+    best[best > 0] *= 1 - slack
     return (merit >= best[a]) & (merit >= best[b])
+
+
+def _matched(
+    a: np.ndarray, b: np.ndarray, eligible: Bools, rng: np.random.Generator
+) -> np.ndarray:
+    """As many of the eligible links as share no end, by lot."""
+    left, chosen = np.flatnonzero(eligible), []
+    taken = np.zeros(max(a.max(), b.max()) + 1, bool)
+    while len(left):
+        lots = rng.permutation(len(left)).astype(float)
+        chosen.append(left[first_choices(a[left], b[left], lots, len(taken))])
+        taken[a[chosen[-1]]] = taken[b[chosen[-1]]] = True
+        left = left[~(taken[a[left]] | taken[b[left]])]
+    return np.concatenate(chosen)
