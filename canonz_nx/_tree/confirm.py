@@ -34,12 +34,10 @@ def confirm(
         splits.update({plan[0]: (level, plan) for plan in plans})
         tops = [part for plan in plans for part in tree.parts(plan) if part in outcomes]
         level += 1
-    due = [top for top in splits if outcomes[top].effect_size is None]
-    effects = scheduler.measure_effects([tree.members(top) for top in due])
-    outcomes.update(
-        (top, outcomes[top]._replace(effect_size=effect))
-        for top, effect in zip(due, effects, strict=True)
-    )
+    effects = {top: e for top in splits if (e := outcomes[top].effect_size) is not None}
+    due = [top for top in splits if top not in effects]
+    measured = scheduler.measure_effects([tree.members(top) for top in due])
+    effects.update(zip(due, measured, strict=True))
     halvings = {
         group: Halving(
             *tree.bounds(group),
@@ -47,7 +45,7 @@ def confirm(
             outcomes[group].pvalue,
             float(tree.gain(group, top) / tree.inside[top]),
             group in tree.aside,
-            outcomes[top].effect_size or 0.0 if group == top else math.nan,
+            effects.get(group, math.nan),
         )
         for top, (level, plan) in splits.items()
         for group in plan

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import WeightedEdges
-from .._support.arrays import Bools, Floats, Ints, sums_by
+from .._support.arrays import Bools, Floats, Ints
 from .cuts import TINY, GroupSums, evidence
-from .dispersion import smallest_with_both, whole_dispersion
+from .dispersion import whole_dispersion
 from .graph import Graph
 from .levels import Levels, leaf_links
 
@@ -31,6 +31,8 @@ class Dendrogram:
         For each group that is no leaf, its larger half and its smaller.
     order, start : ndarray
         An order of the nodes that keeps every group together, and where each begins.
+    arbitrary : bool
+        Whether runs differed on the main groups.
     main : set
         The groups of the proposed levels.
     alike : set
@@ -59,7 +61,7 @@ class Dendrogram:
         """Leaves with one label in `alike` are joined first, but make no level."""
         self.n_leaves = n = int(labels.max()) + 1
         self.loose = int(labels[loose[0]]) if len(loose) else None
-        self.arbitrary, self._labels = levels.arbitrary, labels
+        self.arbitrary = levels.arbitrary
         self.idle: set[int] = set()
         self.halves: dict[int, tuple[int, int]] = {}
         self.untested: set[int] = set()
@@ -100,37 +102,6 @@ class Dendrogram:
     def gain(self, group: int, within: int) -> float:
         """The edges missing between a group's halves, at the density of `within`."""
         return self._rate[within] * self._pairs_between[group] - self._between[group]
-
-    def drop_idle_halvings(self, graph: Graph, alpha: float) -> None:
-        """A group can be more than one in a way that its halves do not follow.
-
-        So halves of given clusters must also lack more edges between them than the best
-        grouping of those clusters does by chance.
-        """
-        n, groups = self.n_leaves, np.array(list(self.halves), np.intp)
-        if not len(groups):
-            return
-        parent = np.full(2 * n - 1, -1, np.int32)
-        halves = np.array(list(self.halves.values())).T
-        parent[halves] = groups
-        sums = np.zeros_like(self._sums)
-        sums[:, :n] = GroupSums.of(graph, self._labels)
-        sums[0, :n] = 1  # what is named here is clusters, and not nodes
-        edges, weights = leaf_links(graph, self._labels)
-        # Numbered from the root, each parent comes before its children.
-        a, b = self.root - edges.T
-        above = self.root - smallest_with_both(a, b, self.root - parent[::-1])
-        between = sums_by(above, weights, 2 * n - 1)
-        for group, (one, other) in self.halves.items():
-            sums[:, group] = sums[:, one] + sums[:, other]
-            sums[-1, group] += between[group]
-        left, right = (GroupSums(*sums[:, half]) for half in halves)
-        noise = whole_dispersion(graph.pairs, graph.sent, graph.received)
-        odds = evidence(left, right, between[groups], noise)
-        odds += np.log1p(sums[-1, groups])
-        self.idle = set(
-            groups[(odds < -np.log(alpha)) & (between[groups] > 0)].tolist()
-        )
 
     def is_linked(self, group: int) -> bool:
         return bool(self._between[group])

@@ -7,7 +7,10 @@ from scipy import sparse
 
 from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
-from .._support.arrays import Ints, label_of_parts, renumbered
+from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
+from .cuts import GroupSums, evidence
+from .dendrogram import Dendrogram
+from .dispersion import smallest_with_both, whole_dispersion
 from .graph import Graph
 from .levels import leaf_links
 from .louvain import connected_pieces
@@ -72,3 +75,35 @@ def likeness(labels: Ints, found: Ints, loose: np.ndarray) -> Ints:
     home = np.ravel(shared.argmax(axis=1))
     home[labels[loose]] = -1
     return renumbered(home)
+
+
+def idle_halvings(
+    tree: Dendrogram, graph: Graph, labels: Ints, alpha: float
+) -> set[int]:
+    """The groups whose halves lack no more edges between them than chance gives.
+
+    A group can be more than one in a way that the given clusters do not follow.
+    """
+    if not tree.halves:
+        return set()
+    groups, halves = np.array(list(tree.halves)), np.array(list(tree.halves.values())).T
+    parent = np.zeros(tree.root + 1, np.int32)
+    parent[halves] = groups
+    edges, weights = leaf_links(graph, labels)
+    # Numbered from the root, each parent comes before its children.
+    a, b = tree.root - edges.T
+    above = tree.root - smallest_with_both(a, b, tree.root - parent[::-1])
+    between = sums_by(above, weights, tree.root + 1)
+    sums = np.zeros((len(GroupSums._fields), tree.root + 1))
+    # The halves were chosen among clusters and not nodes, so each has the size 1.
+    sums[:, : tree.n_leaves] = GroupSums.of(graph, labels)._replace(
+        size=np.ones(tree.n_leaves)
+    )
+    for group, (one, other) in tree.halves.items():
+        sums[:, group] = sums[:, one] + sums[:, other]
+        sums[-1, group] += between[group]
+    left, right = (GroupSums(*sums[:, half]) for half in halves)
+    noise = whole_dispersion(graph.pairs, graph.sent, graph.received)
+    # 1 / alpha takes the place of what `evidence` charges for the rates.
+    odds = evidence(left, right, between[groups], noise) + np.log1p(sums[-1, groups])
+    return set(groups[(odds < -np.log(alpha)) & (between[groups] > 0)].tolist())

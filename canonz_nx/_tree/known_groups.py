@@ -1,8 +1,8 @@
 """Steer the search beyond the known groups whose edge counts the null keeps.
 
-The search runs twice. If it knows only the degrees, it finds
-communities within known groups, and those pieces of wider ones that are clear by
-themselves. With the known groups allowed for, it finds those that run across them.
+The search runs twice. If it knows only the degrees, it finds communities within known
+groups, and the clear pieces of wider ones. If it allows for the known groups, it finds
+those that run across them.
 """
 
 import numpy as np

@@ -1,5 +1,6 @@
 """Try many groups on all workers, with the same outcome for any number of them."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -55,9 +56,9 @@ class TestScheduler:
         test = LevelTest(**vars(self.test), parts=parts)
         return [outcome.shown for outcome in self._run(test, groups)]
 
-    def measure_effects(self, groups: Sequence[Ints]) -> list[float | None]:
+    def measure_effects(self, groups: Sequence[Ints]) -> list[float]:
         outcomes = self._run(EffectMeter(**vars(self.test)), groups)
-        return [outcome.effect_size for outcome in outcomes]
+        return [math.nan if o.effect_size is None else o.effect_size for o in outcomes]
 
     def propose_cuts(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
         return self._run(CutProposer(**vars(self.test), caution=caution), groups)

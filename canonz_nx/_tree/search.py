@@ -6,7 +6,7 @@ from .._support.arrays import Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .cuts import TINY, GroupSums
 from .dendrogram import Dendrogram
-from .given import as_leaves, likeness
+from .given import as_leaves, idle_halvings, likeness
 from .graph import Graph
 from .known_groups import KnownGroups
 from .leaves import find_leaves
@@ -32,7 +32,7 @@ def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
         alike = likeness(leaves, labels, loose)
         levels = propose_levels(graph, move.beyond_null, alike[leaves], rng)
         tree = Dendrogram(graph, leaves, levels.of_leaves(alike), loose, rng, alike)
-        tree.drop_idle_halvings(move.beyond_null, test.alpha)
+        tree.idle = idle_halvings(tree, move.beyond_null, leaves, test.alpha)
         return tree
     levels = propose_levels(graph, move.beyond_null, labels, rng)
     if move.beyond_null is graph and _main_groups_tell_more(
