@@ -118,10 +118,13 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
         )
     if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."
-    if merged := tree.merged[:_MOST_MERGES] if len(tree.sizes) > 1 else None:
-        listed = "; ".join(some(names, _MOST_MERGES) for names in merged)
-        yield f"Merged: {listed}" + ("." if merged == tree.merged else "; see merged.")
-    if tree.group_agreement is not None:
+    if tree.initial_groups and len(tree.sizes) > 1:
+        merged = [(i, g) for i, g in enumerate(tree.initial_groups) if len(g) > 1]
+        if listed := [f"{some(g)} into group {i}" for i, g in merged[:_MOST_MERGES]]:
+            more = "; see merged for the rest" * (len(merged) > len(listed))
+            yield f"Merged: {'; '.join(listed)}{more}."
+        yield "No given cluster is cut, so a group may hold more. Omit initial to see."
+    if tree.group_agreement is not None and len(tree.sizes) > 1:
         n_steady = int(np.count_nonzero(tree.group_agreement > 0.5))
         yield (
             f"{n_steady:,} of {counted(len(tree.sizes), 'group')} came back in most of "

@@ -216,15 +216,19 @@ def tree_answer(tree: "CommunityTree") -> str:
     if tree.initial_groups is None:
         return _tree_answer(tree)
     n_given, n_merged = (sum(map(len, x)) for x in (tree.initial_groups, tree.merged))
+    if n_given == 1:
+        return "Only one cluster was given, so there is nothing to tell apart."
     if not n_merged:
         fate = "No given clusters were merged."
-    elif len(tree.sizes) == 1:
-        fate = f"All {n_given:,} given clusters were merged."
+    elif n_merged == n_given:
+        fate = f"All {n_given:,} given clusters were merged, into {len(tree.merged):,}."
     else:
         fate = (
             f"Of the {n_given:,} given clusters, {n_merged:,} were merged into "
             f"{len(tree.merged):,}."
         )
+    if n_merged and len(tree.sizes) > 1 and tree.depth == tree.settings["max_depth"]:
+        fate += " Without max_depth, deeper levels may tell them apart."
     return f"{_tree_answer(tree)} {fate}"
 
 

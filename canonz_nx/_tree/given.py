@@ -39,13 +39,16 @@ class GivenClusters(NamedTuple):
 
 
 def as_leaves(
-    graph: Graph, labels: Ints, loose: np.ndarray, floor: int
+    graph: Graph, labels: Ints, found: Ints, loose: np.ndarray, floor: int
 ) -> tuple[Ints, np.ndarray]:
     """Join whole clusters until each is fit to be a leaf. Also returns the loose nodes.
 
-    A cluster below the floor joins the one to which it has most weight. Clusters of
-    only `loose` nodes share one leaf, unless they have edges to others.
+    Clusters below the floor are pooled by the leaves that our own search `found`. What
+    is still too small joins the cluster to which it has most weight. Clusters of only
+    `loose` nodes share one leaf, unless they have edges to others.
     """
+    pools = labels.max() + 1 + homes(labels, found)[labels]
+    labels = renumbered(np.where(np.bincount(labels)[labels] < floor, pools, labels))
     piece = connected_pieces(leaf_links(graph, labels).edges, labels.max() + 1)[labels]
     sizes = np.bincount(piece)
     is_loose = (
@@ -65,16 +68,14 @@ def as_leaves(
         labels = connected_pieces(np.column_stack((small, closest)), n)[labels]
 
 
-def likeness(labels: Ints, found: Ints, loose: np.ndarray) -> Ints:
+def homes(labels: Ints, found: Ints) -> Ints:
     """For each cluster, the leaf of our own search that holds most of it.
 
     Pieces of one true group differ by chance, and by more than chance if they were
     picked for it. They are joined first, so that the test sees the group whole.
     """
     shared = sparse.csr_array((np.ones(len(labels)), (labels, found)))
-    home = np.ravel(shared.argmax(axis=1))
-    home[labels[loose]] = -1
-    return renumbered(home)
+    return np.ravel(shared.argmax(axis=1)).astype(np.int32)
 
 
 def idle_halvings(

@@ -6,7 +6,7 @@ from .._support.arrays import Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .cuts import TINY, GroupSums
 from .dendrogram import Dendrogram
-from .given import as_leaves, idle_halvings, likeness
+from .given import as_leaves, homes, idle_halvings
 from .graph import Graph
 from .known_groups import KnownGroups
 from .leaves import find_leaves
@@ -27,14 +27,14 @@ def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
         across = find_leaves(scheduler, known, components, loose)
         choices = known.merged(labels, loose), known.merged(across, loose)
         labels = max(choices, key=known.evidence)
+    levels = propose_levels(graph, move.beyond_null, labels, rng)
     if given is not None:
-        leaves, loose = as_leaves(graph, given, loose, test.floor)
-        alike = likeness(leaves, labels, loose)
-        levels = propose_levels(graph, move.beyond_null, alike[leaves], rng)
-        tree = Dendrogram(graph, leaves, levels.of_leaves(alike), loose, rng, alike)
+        leaves, loose = as_leaves(graph, given, labels, loose, test.floor)
+        # Our own levels, since clusters that trade a few nodes would seem close.
+        home = homes(leaves, labels)
+        tree = Dendrogram(graph, leaves, levels.of_leaves(home), loose, rng, home)
         tree.idle = idle_halvings(tree, move.beyond_null, leaves, test.alpha)
         return tree
-    levels = propose_levels(graph, move.beyond_null, labels, rng)
     if move.beyond_null is graph and _main_groups_tell_more(
         graph, labels, levels.groups
     ):

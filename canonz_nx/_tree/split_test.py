@@ -19,7 +19,8 @@ from .graph import Graph
 from .levels import LEAST_PARTS
 
 _LEAST_DRAWS = 99
-_DRAWS_FOR_EFFECT = 19
+# An effect size gets this many draws, or in a small group enough for so many edges.
+_DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT = 19, 4000
 # Products such as 0.07 * 100 miss a whole number by less than this.
 _ROUNDING = 1e-9
 # With these log odds for a cut, the search needs no draws. The final test still does.
@@ -157,7 +158,10 @@ class EffectMeter(SplitTest):
     ) -> Outcome:
         test = self.null.test(group, workers.stop)
         counter = PValueCounter(test.statistic, 1.0, "greater", None)
-        draws = monte_carlo_test(test, counter, _DRAWS_FOR_EFFECT, workers)[:, 0]
+        n_draws = max(_DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT // group.network.n_edges)
+        draws = monte_carlo_test(test, counter, min(n_draws, _LEAST_DRAWS), workers)[
+            :, 0
+        ]
         return Outcome(0.0, True, effect_size=effect_size(test.statistic, draws))
 
 

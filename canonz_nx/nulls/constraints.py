@@ -23,6 +23,10 @@ from ._words import degrees_in_words
 from .configuration import fit_degrees
 
 _RELATIVE_TOLERANCE = 1e-11
+_MOSTLY_ALONE = (
+    "Most nodes are alone in their known group. The null fixes the edges between such "
+    "nodes, so little is left to test. Use fewer or coarser attributes."
+)
 # A list of up to so many strings is taken for attributes' names, even if one is wrong.
 _MOST_NAMES = 4
 
@@ -224,6 +228,8 @@ class AttributeConstraints(NullModel):
             explanation=f"{degrees} and the edge counts between the {between}",
             node_attributes=attributes_read(network, *sources),
         )
+        if 2 * np.count_nonzero(np.bincount(strata) == 1) > network.n_nodes:
+            fitted.fit_cautions = [_MOSTLY_ALONE]
         if network.weights is not None:
             fitted.weighting = Weighting(network, balanced=True, strata=strata)
         return fitted

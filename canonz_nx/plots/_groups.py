@@ -60,7 +60,9 @@ def _level_of(tree: CommunityTree, level: int | None) -> Groups:
     marks = [str(group) for group in range(labels.max() + 1)]
     styles = group_styles(np.ones(len(marks), bool))
     title = f"{counted(len(marks), 'group')} on level {level} of {tree.depth}"
-    return Groups(tree, labels, [f"group {m}" for m in marks], marks, styles, title)
+    attribute = "group" if level == tree.depth else f"level_{level}"
+    names = [f"{attribute} = {mark}" for mark in marks]
+    return Groups(tree, labels, names, marks, styles, title)
 
 
 def mark_groups(ax: Any, groups: Groups, points: Floats) -> int:

@@ -26,7 +26,7 @@ def test_pieces_of_a_group_are_merged_and_reported(tmp_path):
     assert sorted(tree.merged) == [[f"{g}{x}" for x in "abcd"] for g in range(5)]
     for names, members in zip(tree.initial_groups, tree.communities, strict=True):
         assert {QUARTERS[node] for node in members} == set(names)
-    assert "Of the 20 given clusters, 20 were merged into 5" in tree.answer
+    assert "All 20 given clusters were merged, into 5" in tree.answer
     tree.save(tmp_path / "tree.json")
     for again in (
         cz.load_result(tmp_path / "tree.json"),
@@ -46,6 +46,27 @@ def test_true_clusters_stay_and_coarse_ones_are_not_cut():
     for labels in (TRUTH, TRUTH // 2):
         tree = cz.community_tree(GRAPH, initial=labels, seed=1)
         assert adjusted_rand_score(labels, tree.labels) == 1 and not tree.merged
+
+
+@pytest.mark.parametrize("n_in_clusters", [0, 80, 160])
+def test_single_nodes_do_not_blur_the_groups(n_in_clusters):
+    labels = [v // 40 if v < n_in_clusters else 5 + v for v in GRAPH]
+    tree = cz.community_tree(GRAPH, initial=labels, seed=1)
+    assert adjusted_rand_score(TRUTH, tree.labels) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_impure_clusters_make_no_level(seed):
+    clusters = nx.community.louvain_communities(GRAPH, resolution=12, seed=seed)
+    assert cz.community_tree(GRAPH, initial=clusters, seed=seed).depth == 1
+
+
+def test_one_cluster_and_a_depth_limit_are_not_called_verdicts():
+    assert "Only one" in cz.community_tree(GRAPH, initial=[set(GRAPH)], seed=1).answer
+    assert (
+        "max_depth"
+        in cz.community_tree(GRAPH, initial=QUARTERS, max_depth=1, seed=1).answer
+    )
 
 
 def test_a_random_graphs_clusters_are_one():

@@ -118,3 +118,10 @@ def test_the_statistic_is_that_of_a_dense_formula(karate):
     matrix = network.adjacency().toarray() * np.outer(scale, scale)
     found = spectrum.eigenvalue(WeightedEdges(network.edges), 1, None)
     assert found == pytest.approx(np.linalg.eigvalsh(basis.T @ matrix @ basis)[-1])
+
+
+def test_a_group_for_each_node_gets_a_caution(karate):
+    tree = cz.community_tree(
+        karate, cz.nulls.Constraints.from_attribute(range(34)), seed=1
+    )
+    assert tree.sizes == [34] and "little is left to test" in tree.cautions[0]

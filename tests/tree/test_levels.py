@@ -60,6 +60,11 @@ def test_levels_with_weights_and_in_the_weights_alone():
     assert counts(cz.community_tree(weights + weights.T, weight="w", seed=1)) == [2, 8]
 
 
+def test_given_clusters_keep_their_levels():
+    graph, halves = three_of_four(1), np.arange(300) // 25 * 2 + np.arange(300) % 2
+    assert counts(cz.community_tree(graph, initial=halves, seed=1)) == [3, 12]
+
+
 def test_small_components_leave_the_levels_as_they_are():
     graph = nx.disjoint_union(three_of_four(1), nx.complete_graph(6))
     assert counts(cz.community_tree(graph, seed=1)) == [4, 13]
