@@ -17,10 +17,11 @@ from .._support.arrays import (
 from .cuts import TINY, fit
 from .dispersion import flat_dispersions
 from .graph import Graph, scaled_to_totals
-from .louvain import connected_pieces, louvain, rate_graph
+from .louvain import connected_pieces, improved, louvain, rate_graph
 
 # Louvain's method runs as often as it takes to read so many links, within these bounds.
 _LINKS_TO_READ, _LEAST_RUNS, _MOST_RUNS = 2_000_000, 2, 8
+_IMPROVEMENTS = 2  # of each run for the main groups, unless links are that many
 _FIT_STEPS = 50
 # As a share of the edge ends of a typical main group.
 _SMALL_GROUP = 0.05
@@ -78,7 +79,7 @@ def propose_levels(
             )
             for _, weights in links
         ]
-        clusters, differed = between[0].best_clusters(whole, rng)
+        clusters, differed = between[0].best_clusters(whole, len(groups) == 1, rng)
         arbitrary |= differed and len(groups) == 1
         clear = np.ones(n, bool)
         for view, each in zip(views, between, strict=True):
@@ -130,7 +131,7 @@ class _BetweenLeaves:
         self.sent, self.received = sent, received
 
     def best_clusters(
-        self, whole: tuple[Floats, Floats], rng: np.random.Generator
+        self, whole: tuple[Floats, Floats], is_top: bool, rng: np.random.Generator
     ) -> tuple[Ints, bool]:
         """For each group, the best of several runs; and whether those differed.
 
@@ -142,6 +143,8 @@ class _BetweenLeaves:
         rates = rate_graph(WeightedEdges(self.edges, self.weights), *masses)
         n_runs = np.clip(_LINKS_TO_READ // len(self.edges), _LEAST_RUNS, _MOST_RUNS)
         runs = np.array([louvain(rates, rng) for _ in range(n_runs)])
+        for _ in range(_IMPROVEMENTS * (is_top and n_runs == _MOST_RUNS)):
+            runs = np.array([improved(rates, labels, rng) for labels in runs])
         excess = np.array(
             [
                 np.bincount(self._above(run), np.subtract(*self._inside(run, *masses)))

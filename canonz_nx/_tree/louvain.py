@@ -8,7 +8,7 @@ from .._ext.louvain import merge_clusters, move_nodes
 from .._ext.options import RateGraph
 from .._ext.stop import Stop
 from .._intake.network import WeightedEdges
-from .._support.arrays import Floats, Ints, renumbered
+from .._support.arrays import Floats, Ints, label_of_parts, renumbered
 
 
 def rate_graph(graph: WeightedEdges, sent: Floats, received: Floats) -> RateGraph:
@@ -33,6 +33,29 @@ def louvain(
         return labels
     above = louvain(merge_clusters(graph, labels, n_clusters, stop), rng, stop)
     return renumbered(move_nodes(graph, above[labels], order, stop))
+
+
+def improved(graph: RateGraph, labels: Ints, rng: np.random.Generator) -> Ints:
+    """Move nodes, and then ever larger pieces of the clusters, as Leiden does.
+
+    Louvain's method cannot undo a merger. The graph must have weights.
+    """
+    n = len(labels)
+    order = rng.permutation(n)
+    labels = renumbered(move_nodes(graph, labels, order, None))
+    inside = labels.repeat(np.diff(graph.start)) == labels[graph.neighbour]
+    start = np.append(0, inside.cumsum())[graph.start].astype(np.int32)
+    weights = np.asarray(graph.weights)[inside]
+    own = graph._replace(
+        start=start, neighbour=graph.neighbour[inside], weights=weights
+    )
+    pieces = renumbered(move_nodes(own, np.arange(n), order, None))
+    n_pieces = int(pieces.max()) + 1
+    if n_pieces == n:
+        return labels
+    merged = merge_clusters(graph, pieces, n_pieces, None)
+    above = improved(merged, label_of_parts(pieces, labels), rng)
+    return renumbered(move_nodes(graph, above[pieces], order, None))
 
 
 def connected_pieces(edges: np.ndarray, n_nodes: int) -> Ints:

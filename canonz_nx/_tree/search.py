@@ -10,9 +10,12 @@ from .given import as_leaves, homes, idle_halvings
 from .graph import Graph
 from .known_groups import KnownGroups
 from .leaves import find_leaves
-from .levels import propose_levels
+from .levels import Levels, propose_levels
 from .moves import NodeMover
 from .scheduler import TestScheduler
+
+# Main groups and the nodes between them are settled in turns.
+_TURNS = 2
 
 
 def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
@@ -35,9 +38,11 @@ def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
         tree = Dendrogram(graph, leaves, levels.of_leaves(home), loose, rng, home)
         tree.idle = idle_halvings(tree, move.beyond_null, leaves, test.alpha)
         return tree
-    if move.beyond_null is graph and _main_groups_tell_more(
-        graph, labels, levels.groups
-    ):
+    for turn in range(_TURNS if move.beyond_null is graph else 0):
+        if turn:
+            levels = propose_levels(graph, graph, labels, rng)
+        if not _should_settle(graph, labels, levels):
+            break
         labels = move.between_main_groups(labels, levels.groups[1])
         levels, labels = levels.of_leaves(np.unique(labels)), renumbered(labels)
     return Dendrogram(graph, labels, levels, loose, rng)
@@ -54,10 +59,11 @@ def _leaves(
     return renumbered(move.without_small_leaves(renumbered(labels)))
 
 
-def _main_groups_tell_more(graph: Graph, labels: Ints, groups: list[Ints]) -> bool:
-    """Whether the rate of edges rises more into main groups than into leaves."""
-    if len(groups) < 2:
-        return False
+def _should_settle(graph: Graph, labels: Ints, levels: Levels) -> bool:
+    """Whether the main groups waver, or are sharper than the leaves within them."""
+    groups = levels.groups
+    if len(groups) < 2 or levels.arbitrary:
+        return len(groups) > 1
     nested = groups[0][labels], groups[1][labels], labels
     sums = [GroupSums.of(graph, each) for each in nested]
     totals = [(each.inside.sum(), each.pairs.sum()) for each in sums]

@@ -16,7 +16,7 @@ from canonz_nx._inference.monte_carlo import Workers
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._tree.graph import Graph
-from canonz_nx._tree.louvain import louvain, rate_graph
+from canonz_nx._tree.louvain import improved, louvain, rate_graph
 from canonz_nx._tree.split_test import LevelTest
 
 
@@ -116,6 +116,17 @@ def test_our_louvain_is_as_good_as_networkx(seed):
     theirs = nx.community.louvain_communities(graph, seed=seed)
     quality = nx.community.modularity
     assert quality(graph, ours) > quality(graph, theirs) - 0.015
+
+
+def test_a_piece_leaves_the_wrong_cluster_as_a_whole():
+    graph = nx.disjoint_union_all([nx.complete_graph(8)] * 3)
+    graph.add_edges_from([(0, 8), (9, 16), (10, 17), (11, 18)])
+    network = read_network(graph)
+    mass = network.degrees / 8 / np.sqrt(network.n_edges)
+    links = WeightedEdges(network.edges, np.ones(network.n_edges))
+    start, rng = np.int32([0] * 16 + [1] * 8), np.random.default_rng(1)
+    labels = improved(rate_graph(links, mass, mass), start, rng)
+    assert (labels != labels[0]).tolist() == [False] * 8 + [True] * 16
 
 
 def test_effect_sizes_rank_splits_with_one_p_value():
