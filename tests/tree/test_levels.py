@@ -122,7 +122,7 @@ def test_a_piece_leaves_the_wrong_cluster_as_a_whole():
     graph = nx.disjoint_union_all([nx.complete_graph(8)] * 3)
     graph.add_edges_from([(0, 8), (9, 16), (10, 17), (11, 18)])
     network = read_network(graph)
-    mass = network.degrees / 8 / np.sqrt(network.n_edges)
+    mass = network.degrees / 6 / np.sqrt(network.n_edges)
     links = WeightedEdges(network.edges, np.ones(network.n_edges))
     start, rng = np.int32([0] * 16 + [1] * 8), np.random.default_rng(1)
     labels = improved(rate_graph(links, mass, mass), start, rng)
