@@ -13,7 +13,8 @@ _TEMPERATURE, _SHARE_TO_ANNEAL = 0.8, 0.2
 _LEAVES_FOR_LONG_ANNEAL, _LONG_ANNEAL, _LEAST_GAIN_KEPT = 8, 200, 0.5
 # A group that seemed one is tried again once this share of its members has changed.
 _CHANGE = 0.1
-_IDLE_ROUNDS = 3
+# The search ends after so many rounds that added no more than this share of leaves.
+_IDLE_ROUNDS, _LEAST_GROWTH = 3, 0.03
 # A group may be tried a few times, so each try is at the level alpha / _CAUTION. Among
 # many clear groups most are true ones, so alpha is divided by their number, up to this.
 _CAUTION, _MOST_CAUTION = 3, 10
@@ -30,7 +31,8 @@ def find_leaves(
     most = idle = 0
     while idle < _IDLE_ROUNDS and search.cut_and_move(first=not most):
         n_leaves = int(np.count_nonzero(np.bincount(search.labels)))
-        most, idle = max(most, n_leaves), 0 if n_leaves > most else idle + 1
+        idle = 0 if n_leaves > (1 + _LEAST_GROWTH) * most else idle + 1
+        most = max(most, n_leaves)
     labels = renumbered(search.labels)
     # Under the tree of cuts, nodes with edges to many leaves gather in leaves of their
     # own. Under a flat tree, each goes to the leaf where it has most.
