@@ -84,7 +84,8 @@ class SplitTest:
             len(tried) == self.graph.n_nodes and len(self.graph.edges) <= EXACT_EDGES
         )
         if not exact and self._passes_quickly(group, workers):
-            return Outcome(1 / (1 + n_draws), True)
+            # No draw has an outline, but the null's other cautions still hold.
+            return Outcome(1 / (1 + n_draws), True, outlines=np.empty((0, 0)))
         outcome = self._draw(group, n_draws, workers, bar)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)

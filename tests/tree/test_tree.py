@@ -141,6 +141,12 @@ def test_an_order_alone_gets_a_note():
     assert "mutual pairs" in str(cz.community_tree(both_ways, unpaired, max_depth=1))
 
 
+def test_a_quick_pass_of_the_whole_graph_keeps_its_cautions(monkeypatch):
+    monkeypatch.setattr(split_test, "EXACT_EDGES", 0)
+    ordered = nx.DiGraph(planted(2, 1, 100).edges)
+    assert "no directed cycle" in str(cz.community_tree(ordered, seed=1))
+
+
 def test_groups_within_groups():
     group = np.arange(8)
     kin = np.where(group[:, None] // 4 == group // 4, 0.15, 0.005)
