@@ -8,5 +8,10 @@ class Scaler:
     ) -> None: ...
     def balanced(self, logs: Floats, tolerance: float, stop: Stop | None) -> Floats: ...
     def to_spread(
-        self, weights: Floats, squares: float, limits: SpreadLimits, stop: Stop | None
+        self,
+        weights: Floats,
+        n_graphs: int,
+        squares: float,
+        limits: SpreadLimits,
+        stop: Stop | None,
     ) -> Floats: ...

@@ -22,8 +22,12 @@ cdef double LEAST_SPREAD_KEPT = 0.25, LONGEST_STEP = 0.7
 cdef double FIRST_SLOPE = 1.5, LEAST_SLOPE = 0.1, MOST_SLOPE = 4
 
 
+cdef struct Piece:  # one graph of a stack
+    Py_ssize_t first_node, end_node, first_edge, end_edge
+
+
 cdef class Scaler:
-    """Sinkhorn's iteration on one graph.
+    """Sinkhorn's iteration on one graph, or on several with consecutive nodes.
 
     Parameters
     ----------
@@ -34,14 +38,14 @@ cdef class Scaler:
 
     cdef const int32_t[:, ::1] edges
     cdef const int32_t[::1] start, neighbour, tag
-    cdef Py_ssize_t n_nodes, n_edges, n_with_edges
+    cdef Py_ssize_t n_nodes, n_edges
+    cdef double[::1] weights, by_end, scale
 
     def __init__(self, edges, start, neighbour, tag):
-        cdef Py_ssize_t node
         self.edges, self.start, self.neighbour, self.tag = edges, start, neighbour, tag
         self.n_nodes, self.n_edges = len(start) - 1, len(edges)
-        for node in range(self.n_nodes):
-            self.n_with_edges += self.start[node + 1] > self.start[node]
+        self.weights, self.by_end = np.empty(len(edges)), np.empty(2 * len(edges))
+        self.scale = np.empty(self.n_nodes)
 
     def balanced(self, logs, double tolerance, Stop stop):
         """The logarithms of the weights, with the nodes' scales divided out.
@@ -50,88 +54,106 @@ cdef class Scaler:
         is within `tolerance`.
         """
         result = np.array(logs, np.float64)
-        cdef double[::1] new = result, space = np.empty(3 * len(logs) + self.n_nodes)
+        cdef double[::1] new = result
         with nogil:
-            self._balance(&new[0], &space[0], tolerance, stop)
+            self._balance(self._piece(0, 1), &new[0], tolerance, stop)
         return result
 
-    def to_spread(self, weights, double squares, limits, Stop stop):
+    def to_spread(
+        self, weights, Py_ssize_t n_graphs, double squares, limits, Stop stop
+    ):
         """Balance the power of the weights that ends with Σ (weight − 1)² = `squares`.
 
-        `limits` is a `SpreadLimits`.
+        Each graph gets its own. `limits` is a `SpreadLimits`.
         """
         cdef double tolerance = limits.balance_tolerance, close = limits.tolerance
         cdef double most = limits.most_log_power
-        cdef Py_ssize_t n_tries = limits.most_tries, tried, at
-        space = np.empty(3 * self.n_edges + self.n_nodes)
-        cdef double[::1] logs = np.log(weights), new = space
-        cdef double kept = 1 - <double>self.n_with_edges / self.n_edges
-        cdef double step = -log(max(LEAST_SPREAD_KEPT, kept)) / 2, slope = FIRST_SLOPE
-        cdef double log_power = 0, miss = 0, last_miss, power, total
+        cdef Py_ssize_t n_tries = limits.most_tries, graph, tried, at
+        cdef double[::1] logs = np.log(weights), new = self.weights
+        cdef double step, slope, log_power, miss, last_miss, power, total
+        cdef Piece piece
         with nogil:
-            for tried in range(n_tries):
-                # A power of balanced weights is that of the given ones, but for scales.
-                power, total = exp(step), 0
-                for at in range(self.n_edges):
-                    logs[at] *= power
-                self._balance(&logs[0], &new[0], tolerance, stop)
-                for at in range(self.n_edges):
-                    total += (new[at] - 1) * (new[at] - 1)
-                last_miss, miss = miss, log(max(total, 1e-300) / squares)
-                log_power += step
-                if fabs(miss) <= close or fabs(log_power) >= most:
-                    break
-                if tried:
-                    slope = min(max((miss - last_miss) / step, LEAST_SLOPE), MOST_SLOPE)
-                step = min(max(-miss / slope, -LONGEST_STEP), LONGEST_STEP)
-        return space[: self.n_edges]
+            for graph in range(n_graphs):
+                piece = self._piece(graph, n_graphs)
+                if piece.first_edge == piece.end_edge:
+                    continue
+                step = -log(max(LEAST_SPREAD_KEPT, self._spread_kept(piece))) / 2
+                slope, log_power, miss = FIRST_SLOPE, 0, 0
+                for tried in range(n_tries):
+                    # A power of balanced weights is the given ones', but for scales.
+                    power, total = exp(step), 0
+                    for at in range(piece.first_edge, piece.end_edge):
+                        logs[at] *= power
+                    self._balance(piece, &logs[0], tolerance, stop)
+                    for at in range(piece.first_edge, piece.end_edge):
+                        total += (new[at] - 1) * (new[at] - 1)
+                    last_miss, miss = miss, log(max(total, 1e-300) / squares)
+                    log_power += step
+                    if fabs(miss) <= close or fabs(log_power) >= most:
+                        break
+                    if tried:
+                        slope = (miss - last_miss) / step
+                        slope = min(max(slope, LEAST_SLOPE), MOST_SLOPE)
+                    step = min(max(-miss / slope, -LONGEST_STEP), LONGEST_STEP)
+        return np.asarray(self.weights)
+
+    cdef Piece _piece(self, Py_ssize_t graph, Py_ssize_t n_graphs) noexcept nogil:
+        cdef Py_ssize_t size = self.n_nodes // n_graphs
+        cdef Py_ssize_t first = graph * size, end = first + size
+        return Piece(first, end, self.start[first] // 2, self.start[end] // 2)
+
+    cdef double _spread_kept(self, Piece piece) noexcept nogil:
+        """Each node's scale takes one edge's worth of the spread."""
+        cdef Py_ssize_t node, n_scales = 0
+        for node in range(piece.first_node, piece.end_node):
+            n_scales += self.start[node + 1] > self.start[node]
+        return 1 - <double>n_scales / (piece.end_edge - piece.first_edge)
 
     cdef int _balance(
-        self,
-        double* logs,  # in and out
-        double* weights,  # out, and then room for 2E + N more
-        double tolerance,
-        Stop stop,
+        self, Piece piece, double* logs, double tolerance, Stop stop
     ) except -1 nogil:
-        cdef double* by_end = weights + self.n_edges
-        cdef double* scale = by_end + 2 * self.n_edges
+        """Balance `logs` in place, and leave the same weights in `self.weights`."""
+        cdef double* weights = &self.weights[0]
+        cdef double* by_end = &self.by_end[0]
+        cdef double* scale = &self.scale[0]
         cdef Py_ssize_t _stretch, at
         cdef double miss
         for _stretch in range(STRETCHES):
-            for at in range(self.n_edges):
+            for at in range(piece.first_edge, piece.end_edge):
                 weights[at] = exp(max(logs[at], LEAST_LOG))
-            for at in range(2 * self.n_edges):
+            for at in range(2 * piece.first_edge, 2 * piece.end_edge):
                 by_end[at] = weights[self.tag[at] >> 1]
-            miss = self._sweep(by_end, scale, tolerance, stop)
-            for at in range(self.n_edges):
+            miss = self._sweep(piece, tolerance, stop)
+            for at in range(piece.first_edge, piece.end_edge):
                 weights[at] *= scale[self.edges[at, 0]] * scale[self.edges[at, 1]]
-            for at in range(self.n_nodes):
+            for at in range(piece.first_node, piece.end_node):
                 scale[at] = log(scale[at])
-            for at in range(self.n_edges):
+            for at in range(piece.first_edge, piece.end_edge):
                 logs[at] += scale[self.edges[at, 0]] + scale[self.edges[at, 1]]
             if miss <= tolerance:
                 break
         return 0
 
-    cdef double _sweep(
-        self, const double* weight, double* scale, double tolerance, Stop stop
-    ) except -1 nogil:
+    cdef double _sweep(self, Piece piece, double tolerance, Stop stop) except -1 nogil:
         """Find u with Σ_j u[i] weight[i, j] u[j] = degree[i]. Returns the miss."""
         cdef const int32_t* start = &self.start[0]
         cdef const int32_t* neighbour = &self.neighbour[0]
-        cdef Py_ssize_t n = self.n_nodes, n_ends = 2 * self.n_edges, node, at, degree
+        cdef const double* weight = &self.by_end[0]
+        cdef double* scale = &self.scale[0]
+        cdef Py_ssize_t n = piece.end_node - piece.first_node, node, at, degree
+        cdef Py_ssize_t n_ends = 2 * (piece.end_edge - piece.first_edge)
         cdef double total, ratio, miss = 0
         cdef int64_t done = 0, sweep
-        for node in range(n):
+        for node in range(piece.first_node, piece.end_node):
             scale[node] = 1
         for sweep in range(SWEEPS):
             miss = 0
-            for node in range(n):
+            for node in range(piece.first_node, piece.end_node):
                 degree, total = start[node + 1] - start[node], 0
                 if degree == 0:
                     continue
                 for at in range(start[node], start[node + 1]):
-                    if n > CACHED_NODES and at + AHEAD < n_ends:
+                    if n > CACHED_NODES and at + AHEAD < 2 * piece.end_edge:
                         prefetch(&scale[neighbour[at + AHEAD]])
                     total += weight[at] * scale[neighbour[at]]
                 ratio = degree / (total * scale[node])

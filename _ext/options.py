@@ -118,3 +118,21 @@ class SpreadLimits(NamedTuple):
     tolerance: float  # of the spread, as a share
     most_tries: int
     most_log_power: float
+
+
+class Deck(NamedTuple):
+    """A graph's weights, to be dealt. Each is its remainder times its band's mean."""
+
+    remainders: ndarray  # (E,)
+    means: ndarray | None = None  # (E,)
+    band_of: ndarray | None = None  # uint8: the band of each height
+    n_cells: int = 0
+
+
+class Units(NamedTuple):
+    """What gives or gets a weight in each graph of a stack: edges, or mutual pairs."""
+
+    rows: ndarray  # (U, 1) or (U, 2): the edges of each unit
+    chosen: ndarray  # bool (count, U)
+    heights: ndarray | None  # (count, E)
+    cells: ndarray | None  # (count, E)

@@ -56,7 +56,7 @@ class Weighting:
         self.observed, self._scales = shares, np.ones(network.n_nodes)
         if balanced:
             edges = network.edges
-            cells = None if strata is None else Cells(strata, network.directed)
+            cells = None if strata is None else Cells(strata, network.directed, edges)
             shape = edges, network.n_nodes, network.directed
             balancer = (
                 Balancer(*shape)
@@ -120,13 +120,20 @@ class Weighting:
         self, edges: Ints, mutual: Ints, seed: int, stop: Stop | None = None
     ) -> Floats:
         """Weights for a drawn graph. `mutual` pairs up the arcs that it kept mutual."""
+        return self.several(edges[None], mutual, seed, stop)[0]
+
+    def several(
+        self, edges: Ints, mutual: Ints, seed: int, stop: Stop | None
+    ) -> Floats:
+        """The same for a stack of graphs, whose seeds count up from `seed`."""
+        shape = edges.shape[:2]
         if not self.spread:
-            return np.ones(len(edges))
-        rng = np.random.default_rng(seed)
+            return np.ones(shape)
         if not self.balanced:
-            return self._deal(edges, np.ones(len(edges), bool), mutual, rng)
-        balancer = self._same_edges or Balancer(edges, self._n_nodes, self._directed)
-        dealt = self._deal(edges, balancer.free, mutual, rng)[balancer.free]
+            return self._deal(edges, np.ones(shape, bool), mutual, seed)
+        balancer = self._same_edges if len(edges) == 1 else None
+        balancer = balancer or Balancer(edges, self._n_nodes, self._directed)
+        dealt = self._deal(edges, balancer.free.reshape(shape), mutual, seed)
         return balancer.to_spread(dealt, self.spread, stop)
 
     def in_users_units(self, edges: Ints, weights: Floats) -> Floats:

@@ -67,11 +67,12 @@ class EdgeDraws(Draws):
         if self.rules.weighting is None:
             return WeightedEdges(edges)
         seed = stream_seed(self.seed, Stream.WEIGHTS, index)
-        return WeightedEdges(edges, self.weights(edges, seed, stop))
+        return WeightedEdges(edges, self.weights(edges[None], seed, stop)[0])
 
     def weights(self, edges: Ints, seed: int, stop: Stop | None) -> Floats:
+        """For a stack of `edges`, from `seed`, ``seed + 1`` and so on."""
         assert self.rules.weighting is not None
-        return self.rules.weighting.draw(edges, self.mutual, seed, stop)
+        return self.rules.weighting.several(edges, self.mutual, seed, stop)
 
     def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
         """A stack of `edges`, from `seed`, ``seed + 1`` and so on."""

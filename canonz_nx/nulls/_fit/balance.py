@@ -18,6 +18,7 @@ from ..._ext.stop import Stop
 from ..._support.arrays import ROUNDING, Bools, Floats, Ints
 from ..._support.validity import (
     BALANCE_TOLERANCE,
+    CELL_MISS,
     SPREAD_MOST_LOG_POWER,
     SPREAD_MOST_TRIES,
     SPREAD_TOLERANCE,
@@ -27,13 +28,15 @@ from .thin import banded_inverse
 
 # Newton's method takes over from Sinkhorn's at this miss, and warns at that.
 _HANDOVER, _WARNING_MISS, _STEP_ACCURACY = 1e-4, 1e-3, 1e-2
+# On fewer edges, one of its steps costs more than all of Sinkhorn's.
+_EDGES_FOR_NEWTON = 1000
 # Its aim is the rounding of a sum of all edges, or of at least so many. Weights within
 # so many times that of 1 are all equal.
 _FEW_EDGES, _ALL_EQUAL = 10, 100
 # A graph that needs more steps of conjugate gradients than this is long and thin.
 _MANY_STEPS = 200
-# Cells and nodes take turns, until the cells' means are this share of the deviation.
-_CELL_MISS, _MOST_TURNS = 0.01, 100
+# Cells and nodes are balanced in turns.
+_MOST_TURNS = 100
 
 
 def spread_of(weights: Floats) -> float:
@@ -42,7 +45,7 @@ def spread_of(weights: Floats) -> float:
 
 
 class Balancer:
-    """Balances any weights on one graph's edges.
+    """Balances any weights on one graph's edges, or on those of a stack of graphs.
 
     Attributes
     ----------
@@ -58,6 +61,9 @@ class Balancer:
     def __init__(self, edges: Ints, n_nodes: int, directed: bool) -> None:
         if directed:  # a node sends and receives as two nodes, each with its scale
             edges, n_nodes = edges + np.array([0, n_nodes], np.int32), 2 * n_nodes
+        if edges.ndim == 3:  # as one graph in many pieces
+            first = np.arange(len(edges), dtype=np.int32)[:, None, None] * n_nodes
+            edges, n_nodes = (edges + first).reshape(-1, 2), len(edges) * n_nodes
         self.free: Bools = core_edges(edges, n_nodes)
         core = edges.compress(self.free, axis=0)
         self.tails, self.heads = core.T
@@ -68,7 +74,8 @@ class Balancer:
         if not self.free.any():
             return np.ones(len(weights))
         logs = self._at_most_one(np.log(weights[self.free]))
-        logs = Scaler(*self._lists).balanced(logs, _HANDOVER, None)
+        handover = _HANDOVER if len(logs) > _EDGES_FOR_NEWTON else ROUNDING
+        logs = Scaler(*self._lists).balanced(logs, handover, None)
         problem = _Scales(self, logs)
         tolerance = ROUNDING * max(_FEW_EDGES, len(logs))
         point = np.zeros(len(self.degree))
@@ -84,18 +91,21 @@ class Balancer:
         """Balance the power of the free edges' weights that ends with this `spread`.
 
         Balancing takes spread out, and the observed weights went through it only once.
+        `dealt` has a row for each graph.
         """
-        if not len(dealt):
-            return np.ones(len(self.free))
+        if not len(self.tails):
+            return np.ones(dealt.shape)
         limits = SpreadLimits(
             BALANCE_TOLERANCE * min(1, math.sqrt(spread)),
             SPREAD_TOLERANCE,
             SPREAD_MOST_TRIES,
             SPREAD_MOST_LOG_POWER,
         )
-        squares = spread * len(self.free)
-        weights = Scaler(*self._lists).to_spread(dealt, squares, limits, stop)
-        return self._on_all_edges(weights)
+        squares, free = spread * dealt.shape[1], dealt.ravel()[self.free]
+        weights = Scaler(*self._lists).to_spread(
+            free, len(dealt), squares, limits, stop
+        )
+        return self._on_all_edges(weights).reshape(dealt.shape)
 
     def matrix(self, weights: Floats) -> sparse.csr_array:
         """The free edges' weights, both ways."""
@@ -132,12 +142,12 @@ class CellBalancer(Balancer):
 
     def exactly(self, weights: Floats) -> Floats:
         weights, counts = super().exactly(weights), np.bincount(self._cells)
-        negligible = _CELL_MISS**2 * math.sqrt(spread_of(weights))
+        negligible = CELL_MISS**2 * math.sqrt(spread_of(weights))
         for _ in range(_MOST_TURNS):
             means = (np.bincount(self._cells, weights[self.free]) / counts)[self._cells]
             if (deviation := math.sqrt(spread_of(weights))) <= negligible:
                 return np.ones(len(weights))  # the scales and the cells explain all
-            if math.sqrt(spread_of(means)) < _CELL_MISS * deviation:
+            if math.sqrt(spread_of(means)) < CELL_MISS * deviation:
                 break
             weights = super().exactly(weights / self._on_all_edges(means))
         return weights

@@ -176,7 +176,16 @@ class _NothingToTest:
         return [(self.statistic,)] * count
 
 
-class _TopEigenvalue:
+class _InBatches:
+    def __init__(self, n_edges: int) -> None:
+        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // n_edges)
+
+    def batch_size(self, n_made: int) -> int:
+        """Batches grow, since most tests end after a few draws."""
+        return min(2 + 2 * n_made, self._most_at_once)
+
+
+class _TopEigenvalue(_InBatches):
     def __init__(
         self,
         graph: WeightedEdges,
@@ -187,14 +196,10 @@ class _TopEigenvalue:
         edges, weights = graph
         self._sorted_weights = None if weights is None else np.sort(weights)
         self._draws, self._spectrum = draws, spectrum
-        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // len(edges))
+        super().__init__(len(edges))
         # Whatever takes a seed hashes it, so neighbouring numbers will do.
         self._seed = stream_seed(draws.seed, Stream.SEARCH) // 2
         self.statistic = spectrum.eigenvalue(graph, self._seed, stop)
-
-    def batch_size(self, n_made: int) -> int:
-        """Batches grow, since most tests end after a few draws."""
-        return min(2 + 2 * n_made, self._most_at_once)
 
     def __call__(
         self, first: int, count: int, stop: Stop | None
@@ -204,22 +209,18 @@ class _TopEigenvalue:
         )
         edges, weights = self._draws.several(of_edges, count, stop), None
         if self._sorted_weights is not None:
-            weights = np.empty(edges.shape[:2])
-            for i, row in enumerate(weights):
-                drawn = self._draws.weights(edges[i], of_weights + i, stop)
-                # Drawn weights match the observed in spread; by rank, in shape too.
-                row[np.argsort(drawn, kind="stable")] = self._sorted_weights
+            weights = self._draws.weights(edges, of_weights, stop)
+            # Drawn weights match the observed in spread; by rank, in shape too.
+            ranks = np.argsort(weights, kind="stable")
+            np.put_along_axis(weights, ranks, self._sorted_weights, axis=1)
         return list(zip(self._spectrum.eigenvalues(edges, weights, of_starts, stop)))
 
 
-class _UncutEdges:
+class _UncutEdges(_InBatches):
     def __init__(self, edges: Ints, side: Bools, draws: EdgeDraws) -> None:
         self._side, self._draws = side, draws
-        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // len(edges))
+        super().__init__(len(edges))
         self.statistic = float(self._count(edges))
-
-    def batch_size(self, n_made: int) -> int:
-        return min(2 + 2 * n_made, self._most_at_once)
 
     def __call__(
         self, first: int, count: int, stop: Stop | None
