@@ -58,6 +58,29 @@ def are_connected(
     return [n_pieces[graph] <= 1 for graph in range(graphs.shape[0])]
 
 
+def connected_pieces(edges, Py_ssize_t n_nodes):
+    """Each node's piece, numbered in the order of their first nodes.
+
+    SciPy would first build a matrix, which takes most of its time.
+    """
+    cdef const int32_t[:, ::1] ends = np.ascontiguousarray(edges, np.int32)
+    result = np.arange(n_nodes, dtype=np.int32)
+    cdef int32_t[::1] parent = result
+    cdef Py_ssize_t edge
+    cdef int32_t u, v, n_pieces = 0
+    with nogil:
+        for edge in range(ends.shape[0]):
+            u, v = _root(&parent[0], ends[edge, 0]), _root(&parent[0], ends[edge, 1])
+            parent[max(u, v)] = min(u, v)
+        # A parent comes before its child, and so already holds the piece's number.
+        for u in range(n_nodes):
+            if parent[u] == u:
+                parent[u], n_pieces = n_pieces, n_pieces + 1
+            else:
+                parent[u] = parent[parent[u]]
+    return result
+
+
 cdef inline int32_t _root(int32_t* parent, int32_t node) noexcept nogil:
     """Union-find, with path halving."""
     while parent[node] != node:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._intake.network import Network
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, labels_of_runs
 from .._support.checks import counted, warn, whole_number
 from .._version import __version__
 from ..nulls import FittedNull
@@ -367,9 +367,7 @@ class CommunityTree(NodeResult):
         return [set(self._ordered[a:b]) for a, b in pairwise(bounds.tolist())]
 
     def _labels(self, bounds: np.ndarray) -> Ints:
-        labels = np.empty(len(self.order), np.int32)
-        labels[self.order] = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
-        return labels
+        return labels_of_runs(self.order, bounds[1:-1])
 
     def _columns(self) -> dict[str, Sequence[Plain]]:
         columns: dict[str, Sequence[Plain]] = {"group": self.labels.tolist()}

@@ -1,7 +1,7 @@
 """The array types that pass between the package's layers, and how they are compared."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -40,3 +40,12 @@ def label_of_parts(parts: np.ndarray, labels: np.ndarray) -> Ints:
 def sums_by(labels: np.ndarray, values: np.ndarray | None, least: int = 0) -> Floats:
     """The total of the values, or the count, for each label from 0."""
     return np.bincount(labels, values, least).astype(np.float64, copy=False)
+
+
+def labels_of_runs(order: np.ndarray, starts: ArrayLike) -> Ints:
+    """Each node's run, where `order` is cut at these `starts`, none of them 0."""
+    marks = np.zeros(len(order), np.int32)
+    marks[np.asarray(starts, np.intp)] = 1
+    labels = np.empty_like(marks)
+    labels[order] = marks.cumsum()
+    return labels

@@ -27,7 +27,7 @@ BALANCE_TOLERANCE = 3e-3
 SPREAD_TOLERANCE = 2e-3
 SPREAD_MOST_TRIES = 10
 SPREAD_MOST_LOG_POWER = 2.5
-# With known groups, each two's mean weight is balanced to within this shof the deviation.
+# With known groups, their mean weights are balanced to this share of the deviation.
 CELL_MISS = 0.01
 
 # A group needs c √(largest balanced weight − 1) nodes, or it can owe its score to that

@@ -6,14 +6,15 @@ stands out from its surroundings by more than it costs to name its members.
 
 import numpy as np
 
+from .._ext.cores import connected_pieces
 from .._ext.louvain import merge_clusters
 from .._ext.options import RateGraph
-from .._intake.network import WeightedEdges
+from .._intake.network import NO_PAIRS, WeightedEdges
 from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered, sums_by
 from .cuts import TINY, GroupSums, fit
-from .dispersion import flat_dispersions
+from .dispersion import flat_dispersions, linked_pairs
 from .graph import Graph
-from .louvain import connected_pieces, louvain, rate_graph
+from .louvain import louvain, rate_graph
 
 # Dense groups have little noise, and would be cut on differences that hardly matter.
 _LEAST_DISPERSION = 0.5
@@ -38,9 +39,11 @@ class OwnSubgraphs:
         self.sent, self.received = graph.masses_within(
             self.edges, self.weights, self.group
         )
-        self.dispersion = flat_dispersions(
-            inside(graph.pairs), self.sent, self.received, self.group
-        )
+        if graph.pairs.edges is graph.edges:
+            pairs = linked_pairs(WeightedEdges(self.edges, self.weights), NO_PAIRS)
+        else:
+            pairs = inside(graph.pairs)
+        self.dispersion = flat_dispersions(pairs, self.sent, self.received, self.group)
 
     @property
     def rates(self) -> RateGraph:
@@ -86,12 +89,14 @@ def _least_evidence(
     expected += sums.received[row] * sums.sent[other]
     order = np.lexsort((expected / weights, row))
 
+    all_pairs = sums.pairs
+
     def running(values: Floats) -> Floats:
         totals = np.append(0, np.cumsum(values[order]))
         return totals[1:] - totals[links.start[row]]
 
     def against(at: np.ndarray, between: Floats, pairs: Floats, size: Floats) -> Floats:
-        inside, own_pairs, own_size = sums.inside[at], sums.pairs[at], sums.size[at]
+        inside, own_pairs, own_size = sums.inside[at], all_pairs[at], sums.size[at]
         pairs = np.maximum(pairs, TINY)
         gain = fit(inside, own_pairs) + fit(between, pairs)
         gain -= fit(inside + between, own_pairs + pairs)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import WeightedEdges
-from .._support.arrays import Bools, Floats, Ints
+from .._support.arrays import Bools, Floats, Ints, labels_of_runs
 from .cuts import TINY, GroupSums, evidence
 from .dispersion import whole_dispersion
 from .graph import Graph
@@ -125,11 +125,8 @@ class Dendrogram:
 
     def labels_below(self, halved: Collection[int]) -> Ints:
         """Each node's part, if these groups from the root down are halved."""
-        starts = np.zeros(len(self.order), np.int32)
-        starts[self.start[[self.halves[group][1] for group in halved]]] = 1
-        labels = np.empty_like(starts)
-        labels[self.order] = starts.cumsum()
-        return labels
+        starts = self.start[[self.halves[group][1] for group in halved]]
+        return labels_of_runs(self.order, starts)
 
     def parts(self, opened: list[int]) -> list[int]:
         """The groups that are left by halving these, in the order of their nodes."""

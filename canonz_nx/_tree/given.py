@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._ext.cores import connected_pieces
 from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
 from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
@@ -13,7 +14,6 @@ from .dendrogram import Dendrogram
 from .dispersion import smallest_with_both, whole_dispersion
 from .graph import Graph
 from .levels import leaf_links
-from .louvain import connected_pieces
 
 
 class GivenClusters(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._intake.network import Network
 from .._results.tree import CommunityTree, Halving
-from .._support.arrays import Ints
+from .._support.arrays import Ints, labels_of_runs
 from .._support.checks import count_runs, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
@@ -66,9 +66,7 @@ class _Run(NamedTuple):
 
     @property
     def labels(self) -> Ints:
-        starts = np.zeros(len(self.order), np.int32)
-        starts[[halving.middle for halving in self.halvings]] = 1
-        return starts.cumsum(dtype=np.int32)[np.argsort(self.order)]
+        return labels_of_runs(self.order, [h.middle for h in self.halvings])
 
 
 def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> CommunityTree:

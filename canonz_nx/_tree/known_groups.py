@@ -8,13 +8,13 @@ those that run across them.
 import numpy as np
 from scipy import sparse
 
+from .._ext.cores import connected_pieces
 from .._support.arrays import Floats, Ints, renumbered
 from .cuts import TINY, GroupSums, fit
 from .dendrogram import first_choices
 from .dispersion import whole_dispersion
 from .graph import Graph
 from .levels import leaf_links
-from .louvain import connected_pieces
 from .moves import NodeMover, flat_tree
 
 # A leaf with less weight inside than this many times the null's is explained by it.

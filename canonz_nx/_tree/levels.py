@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._ext.cores import connected_pieces
 from .._intake.network import WeightedEdges
 from .._support.arrays import (
     ROUNDING,
@@ -17,7 +18,7 @@ from .._support.arrays import (
 from .cuts import TINY, fit
 from .dispersion import flat_dispersions
 from .graph import Graph, scaled_to_totals
-from .louvain import connected_pieces, improved, louvain, rate_graph
+from .louvain import improved, louvain, rate_graph
 
 # Louvain's method runs as often as it takes to read so many links, within these bounds.
 _LINKS_TO_READ, _LEAST_RUNS, _MOST_RUNS = 2_000_000, 2, 8

@@ -1,12 +1,10 @@
 """Louvain's method (Blondel et al., 2008), which only proposes groups to be tested."""
 
 import numpy as np
-from scipy import sparse
 
 from .._ext.level import link_nodes
 from .._ext.louvain import merge_clusters, move_nodes
 from .._ext.options import RateGraph
-from .._ext.stop import Stop
 from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints, label_of_parts, renumbered
 
@@ -21,18 +19,16 @@ def rate_graph(graph: WeightedEdges, sent: Floats, received: Floats) -> RateGrap
     return RateGraph(start, neighbour, weights, sent, received)
 
 
-def louvain(
-    graph: RateGraph, rng: np.random.Generator, stop: Stop | None = None
-) -> Ints:
+def louvain(graph: RateGraph, rng: np.random.Generator) -> Ints:
     """Clusters of high modularity, numbered from 0. Each level is moved once more."""
     n = len(graph.sent)
     order = rng.permutation(n)
-    labels = renumbered(move_nodes(graph, np.arange(n), order, stop))
+    labels = renumbered(move_nodes(graph, np.arange(n), order, None))
     n_clusters = int(labels.max()) + 1
     if n_clusters == n:
         return labels
-    above = louvain(merge_clusters(graph, labels, n_clusters, stop), rng, stop)
-    return renumbered(move_nodes(graph, above[labels], order, stop))
+    above = louvain(merge_clusters(graph, labels, n_clusters, None), rng)
+    return renumbered(move_nodes(graph, above[labels], order, None))
 
 
 def improved(graph: RateGraph, labels: Ints, rng: np.random.Generator) -> Ints:
@@ -56,8 +52,3 @@ def improved(graph: RateGraph, labels: Ints, rng: np.random.Generator) -> Ints:
     merged = merge_clusters(graph, pieces, n_pieces, None)
     above = improved(merged, label_of_parts(pieces, labels), rng)
     return renumbered(move_nodes(graph, above[pieces], order, None))
-
-
-def connected_pieces(edges: np.ndarray, n_nodes: int) -> Ints:
-    adjacency = sparse.coo_array((np.ones(len(edges), bool), edges.T), (n_nodes,) * 2)
-    return sparse.csgraph.connected_components(adjacency, directed=False)[1]

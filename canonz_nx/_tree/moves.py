@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from .._ext.cores import core_edges
+from .._ext.cores import connected_pieces, core_edges
 from .._ext.louvain import merge_clusters, move_nodes
 from .._ext.options import GroupTree, Sweeps
 from .._ext.reassign import reassign_nodes
@@ -16,7 +16,7 @@ from .cuts import GroupSums
 from .dendrogram import SMALL_COMPONENT
 from .dispersion import dispersions
 from .graph import Graph
-from .louvain import connected_pieces, rate_graph
+from .louvain import rate_graph
 
 _MAX_SWEEPS = 20
 
@@ -101,6 +101,9 @@ class NodeMover:
 
     def without_small_leaves(self, labels: Ints) -> Ints:
         """Move only the nodes of leaves below the floor. The rest keep their names."""
+        sizes = np.bincount(labels)
+        if sizes[sizes > 0].min() >= self.floor:
+            return labels
         nobody = np.zeros(len(labels), bool)
         return self(labels + 1, flat_tree(labels), unsettled=nobody) - 1
 

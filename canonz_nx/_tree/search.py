@@ -62,8 +62,10 @@ def _leaves(
 def _should_settle(graph: Graph, labels: Ints, levels: Levels) -> bool:
     """Whether the main groups waver, or are sharper than the leaves within them."""
     groups = levels.groups
-    if len(groups) < 2 or levels.arbitrary:
-        return len(groups) > 1
+    if len(groups) < 2 or np.mean(np.bincount(groups[1])[groups[1][labels]] > 1) < 0.5:
+        return False  # most leaves stand alone
+    if levels.arbitrary:
+        return True
     nested = groups[0][labels], groups[1][labels], labels
     sums = [GroupSums.of(graph, each) for each in nested]
     totals = [(each.inside.sum(), each.pairs.sum()) for each in sums]

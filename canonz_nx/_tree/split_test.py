@@ -19,8 +19,9 @@ from .graph import Graph
 from .levels import LEAST_PARTS
 
 _LEAST_DRAWS = 99
-# An effect size gets this many draws, or in a small group enough for so many edges.
-_DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT = 19, 4000
+# An effect size gets this many draws, if their edges add up to within these bounds.
+_DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT = 19, (4000, 50_000_000)
+_LEAST_DRAWS_FOR_EFFECT = 9
 # Products such as 0.07 * 100 miss a whole number by less than this.
 _ROUNDING = 1e-9
 # With these log odds for a cut, the search needs no draws. The final test still does.
@@ -159,10 +160,10 @@ class EffectMeter(SplitTest):
     ) -> Outcome:
         test = self.null.test(group, workers.stop)
         counter = PValueCounter(test.statistic, 1.0, "greater", None)
-        n_draws = max(_DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT // group.network.n_edges)
-        draws = monte_carlo_test(test, counter, min(n_draws, _LEAST_DRAWS), workers)[
-            :, 0
-        ]
+        n_edges = group.network.n_edges
+        n_draws = np.clip(_DRAWS_FOR_EFFECT * n_edges, *_EDGES_FOR_EFFECT) // n_edges
+        n_draws = int(np.clip(n_draws, _LEAST_DRAWS_FOR_EFFECT, _LEAST_DRAWS))
+        draws = monte_carlo_test(test, counter, n_draws, workers)[:, 0]
         return Outcome(0.0, True, effect_size=effect_size(test.statistic, draws))
 
 

@@ -51,7 +51,7 @@ class Dealer:
         self._places: _Places = None, None
 
     def __call__(self, edges: Ints, free: Bools, mutual: Ints, seed: int) -> Floats:
-        """For a stack of graphs: a weight for each `free` edge, and 1 for the others."""
+        """For a stack of graphs: a weight for each `free` edge, and 1 for others."""
         weights, places = np.ones(free.shape), self._places_of(edges)
 
         def deal(rows: Ints, given: Bools, to_rows: Ints, to: Bools, seed: int) -> None:

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
+from .._ext.cores import connected_pieces
 from .._results import Partition, Result, SignificanceResult
 from .._results.nodes import NodeResult
 from .._support.arrays import Floats, Ints
@@ -128,8 +128,7 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     # In a large graph, ties left in file order would draw streaks that mean nothing.
     ties = np.random.default_rng(0).permutation(n) if n > _MOST_PIXELS else np.arange(n)
     # Components stay together, or a group of many small ones would fill its block.
-    links = sparse.coo_array((np.ones(len(edges), bool), edges.T), (n, n))
-    component = sparse.csgraph.connected_components(links, directed=False)[1]
+    component = connected_pieces(edges, n)
     order = np.lexsort(
         (ties, -degrees, component, -np.bincount(component)[component], labels)
     )

@@ -108,7 +108,7 @@ def with_room(middles: Floats, sizes: np.ndarray, room: float) -> list[int]:
     return sorted(kept)
 
 
-def line_height(ax: Any, span: float, font: float = _FONT) -> float:
+def line_height(ax: Any, span: float) -> float:
     """The height of a line of text, where the axes' height stands for `span`."""
     points = min(ax.get_window_extent().size) * 72 / ax.figure.dpi
-    return _LINE * font * span / points
+    return _LINE * _FONT * span / points

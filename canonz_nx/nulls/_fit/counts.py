@@ -19,8 +19,8 @@ In a sparse graph P is nearly a product of scales, so θ would be noise, and is 
 
 import numpy as np
 import scipy
-from scipy import sparse
 
+from ..._ext.cores import connected_pieces
 from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
 from ..._support.validity import MOST_COUNT_TREND, NEARLY_COMPLETE, SPARSE
@@ -125,8 +125,5 @@ def _sides(network: Network) -> Ints | None:
     n, (tails, heads) = network.n_nodes, network.edges.T
     # Two copies of the nodes, with each edge between them, fall apart if so.
     ends = np.append(tails, heads), np.append(heads, tails) + n
-    cover = sparse.coo_array((np.ones(len(ends[0]), bool), ends), (2 * n, 2 * n))
-    first, second = sparse.csgraph.connected_components(cover, directed=False)[
-        1
-    ].reshape(2, n)
+    first, second = connected_pieces(np.column_stack(ends), 2 * n).reshape(2, n)
     return None if (first == second).any() else (first > second).astype(np.int32)
