@@ -1,4 +1,4 @@
-"""Fit one of graph-tool's models for each line read, and print the groups and seconds.
+"""For each line read, fit one of graph-tool's models, or give one of its networks.
 
 graph-tool is not on PyPI, so this runs under whichever Python has it.
 """
@@ -8,10 +8,14 @@ import sys
 import time
 
 import graph_tool
-from graph_tool import inference
+from graph_tool import collection, inference
 
 for line in sys.stdin:
     job = json.loads(line)
+    if "network" in job:
+        graph = collection.data[job["network"]]
+        print(json.dumps(graph.get_edges([graph.ep.value]).tolist()), flush=True)
+        continue
     graph_tool.seed_rng(job["seed"] + 1)
     graph = graph_tool.Graph(directed=False)
     graph.add_vertex(job["n"])

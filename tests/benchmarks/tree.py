@@ -28,6 +28,7 @@ from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import SplitTest
 
 SEEDS = range(5)
+ARXIV = ("cond-mat-2003", "astro-ph", "hep-th")
 
 
 def as_igraph(graph, seed):
@@ -58,7 +59,19 @@ def graph_tool_process():
 
 def graph_tool(graph, seed, planted=False):
     edges = as_igraph(graph, seed).get_edgelist()
-    job = {"n": len(graph), "edges": edges, "seed": seed, "planted": planted}
+    return ask_graph_tool(n=len(graph), edges=edges, seed=seed, planted=planted)
+
+
+def real_coauthors(name):
+    """The largest component of one of Newman's networks from the arXiv."""
+    graph = nx.Graph()
+    edges = ask_graph_tool(network=name)
+    graph.add_weighted_edges_from((int(u), int(v), w) for u, v, w in edges)
+    main = graph.subgraph(max(nx.connected_components(graph), key=len))
+    return nx.convert_node_labels_to_integers(main)
+
+
+def ask_graph_tool(**job):
     process = graph_tool_process()
     print(json.dumps(job), file=process.stdin, flush=True)
     if not (answer := process.stdout.readline()):
@@ -169,6 +182,7 @@ def tree_counts(_):
 def tree_stability(data):
     """The main groups' adjusted Rand index between seeds, over all pairs of ten."""
     graphs = {name: main_part(data, name) for name in ("enron", "blogs", "email")}
+    graphs |= {name: real_coauthors(name) for name in ARXIV}
     for name, graph in (graphs | {"coauthors": coauthors(21_000, 1)}).items():
         trees = (cz.community_tree(graph, max_depth=1, seed=s) for s in range(10))
         ours, theirs = (

@@ -12,7 +12,8 @@ from networks import main_part
 from peak import peak_bytes
 from scipy import sparse
 from timing import in_own_process, report, seconds, side_by_side
-from tree_graphs import coauthors, lfr, lfr_generator
+from tree import ARXIV, real_coauthors
+from tree_graphs import lfr, lfr_generator
 
 import canonz_nx as cz
 
@@ -64,10 +65,11 @@ def tree_speed(data):
     race("Enron", nx.convert_node_labels_to_integers(main_part(data, "enron")))
     race("LFR, 10⁴ nodes", lfr(10**4, 0.5, 0, SMALL_GROUPS)[0])
     race("LFR, 10⁵ nodes", lfr(10**5, 0.5, 0, SMALL_GROUPS)[0], rounds=1)
-    teams = coauthors(21_000, 1)
-    race("coauthors", teams)
-    race("coauthors, with weights", teams, "weight")
-    race("coauthors, with directions", with_directions(teams))
+    for name in ARXIV:
+        race(name, real_coauthors(name))
+    teams = real_coauthors(ARXIV[0])
+    race(f"{ARXIV[0]}, with weights", teams, "weight")
+    race(f"{ARXIV[0]}, with directions", with_directions(teams))
 
 
 def lfr_matrix(n):
