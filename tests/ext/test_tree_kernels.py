@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from canonz_nx._ext.cores import connected_pieces
 from canonz_nx._ext.lanczos import lanczos, top_eigenvalues
 from canonz_nx._ext.options import ExcessMatrix, GroupTree, RateGraph, Sweeps
 from canonz_nx._ext.reassign import reassign_nodes
@@ -87,3 +88,13 @@ def test_a_sweep_moves_each_node_to_its_likeliest_leaf(seed):
     )
     moved = reassign_nodes(rated, tree, labels, Sweeps(order, 1), 0, None)
     assert moved.tolist() == expected.tolist() != labels.tolist()
+
+
+@pytest.mark.parametrize("n_edges", [0, 20, 60, 200])
+def test_connected_pieces_are_those_of_networkx(n_edges):
+    edges = np.random.default_rng(n_edges).integers(0, 80, (n_edges, 2))
+    graph = nx.empty_graph(80)
+    graph.add_edges_from(edges.tolist())
+    labels = connected_pieces(edges, 80)
+    pieces = [set(np.flatnonzero(labels == i)) for i in range(labels.max() + 1)]
+    assert pieces == list(nx.connected_components(graph))
