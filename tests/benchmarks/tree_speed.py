@@ -45,7 +45,8 @@ def run_leiden(graph, weight):
 
 def race(what, graph, weight=None, rounds=3):
     """All start from the networkx graph."""
-    louvain = partial(nx.community.louvain_communities, graph, weight)
+    # With directions, networkx's Louvain may never end.
+    louvain = partial(nx.community.louvain_communities, nx.Graph(graph), weight)
     ours, *peers = side_by_side(
         lambda seed: seconds(cz.community_tree, graph, weight=weight, seed=seed),
         lambda seed: seconds(louvain, seed=seed),
