@@ -168,7 +168,11 @@ def labels_on_nodes(network: Network, partition: Any) -> list[Any]:
             return _carried_over(network, identity, edges, partition.membership)
         partition = partition.membership
     if hasattr(partition, "items"):  # a mapping, or a pandas Series
-        return _spread(network, list(partition.items()))
+        pairs = list(partition.items())
+        named = all(isinstance(part, set | list | np.ndarray) for _, part in pairs)
+        if named and len(pairs) != network.n_nodes:  # each group's name, and its nodes
+            pairs = [(node, name) for name, part in pairs for node in part]
+        return _spread(network, pairs)
     if not isinstance(partition, Iterable):
         raise TypeError(
             "A partition must be a mapping from node to group, a list of sets or the "

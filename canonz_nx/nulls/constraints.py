@@ -185,6 +185,11 @@ class AttributeConstraints(NullModel):
     takes_directions = takes_weights = takes_groups = True
 
     def __init__(self, attribute: Any) -> None:
+        if isinstance(attribute, list | tuple) and not attribute:
+            raise ValueError(
+                "The list of attributes is empty. Name at least one, or use the "
+                "configuration null."
+            )
         if _are_sources(attribute):
             self.attribute: Any = tuple(node_source("attribute", a) for a in attribute)
         else:

@@ -204,3 +204,10 @@ def test_a_missing_weight_names_the_default_of_networkx():
     graph.edges[0, 1]["weight"] = 2
     with pytest.raises(ValueError, match="1, which is networkx's default"):
         cz.significant_communities(graph, weight="weight")
+
+
+def test_clusters_may_come_as_a_mapping_from_names_to_sets():
+    graph = nx.barbell_graph(8, 0)
+    clusters = {"a": set(range(4)), "b": set(range(4, 8)), "c": list(range(8, 16))}
+    tree = cz.community_tree(graph, initial=clusters, seed=0)
+    assert sorted(tree.initial_groups) == [["a", "b"], ["c"]]

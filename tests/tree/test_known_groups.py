@@ -125,3 +125,8 @@ def test_a_group_for_each_node_gets_a_caution(karate):
         karate, cz.nulls.Constraints.from_attribute(range(34)), seed=1
     )
     assert tree.sizes == [34] and "little is left to test" in tree.cautions[0]
+
+
+def test_an_empty_list_of_attributes_is_refused():
+    with pytest.raises(ValueError, match="Name at least one"):
+        cz.nulls.Constraints.from_attribute([])
