@@ -41,7 +41,7 @@ def small_group(pattern: str, seed: int) -> list[bool]:
     if pattern == "single_community":
         planted = set(range(15))
         graph.add_edges_from(nx.gnp_random_graph(15, 0.8, seed=seed).edges)
-        cured = cz.significant_communities(graph, seed=seed, n_jobs=1)
+        cured = cz.community_tree(graph, seed=seed, n_jobs=1).communities
     else:
         planted = set(range(30))
         ties = np.random.default_rng(seed).random((30, 1000)) < 0.03
