@@ -24,7 +24,7 @@ if importlib.util.find_spec(f"{__name__}._ext") is None:
         )
 
 if TYPE_CHECKING:
-    from . import community, generators, igraph, nulls, patterns, plots
+    from . import anndata, community, generators, igraph, nulls, patterns, plots
     from ._results import (
         BlockScores,
         CommunityTree,
@@ -46,6 +46,7 @@ if TYPE_CHECKING:
         zmodularity,
     )
     from .files import read_graph, write_graph
+    from .neighbors import neighbor_graph
 
 __all__ = [
     "BlockScores",
@@ -55,12 +56,14 @@ __all__ = [
     "SignificanceResult",
     "Split",
     "__version__",
+    "anndata",
     "block_modularity",
     "community",
     "community_tree",
     "generators",
     "igraph",
     "load_result",
+    "neighbor_graph",
     "nulls",
     "partition_significance",
     "patterns",
@@ -86,13 +89,23 @@ _IN_NETWORKX = (
     "zmodularity",
 )
 _RESULTS = ("CommunityTree", "Partition", "ScanResult", "SignificanceResult", "Split")
-_MODULES = ("community", "files", "generators", "igraph", "nulls", "patterns", "plots")
+_MODULES = (
+    "anndata",
+    "community",
+    "files",
+    "generators",
+    "igraph",
+    "nulls",
+    "patterns",
+    "plots",
+)
 # Each name is loaded when it is first used, since SciPy alone takes half a second.
 _HOMES = {
     **dict.fromkeys((*_IN_NETWORKX, "scan"), "community"),
     **dict.fromkeys((*_RESULTS, "BlockScores"), "_results"),
     **dict.fromkeys(("read_graph", "write_graph"), "files"),
     "load_result": "_results.loading",
+    "neighbor_graph": "neighbors",
 }
 
 

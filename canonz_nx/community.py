@@ -14,7 +14,6 @@ from ._inference.question import SearchOptions, find_partition
 from ._inference.scan import run_scan
 from ._intake.edges import NoEdgesError
 from ._intake.labels import read_labels
-from ._intake.read import read_network
 from ._results import CommunityTree, Partition, ScanResult, SignificanceResult
 from ._search.scoring import BlockScores, score_blocks
 from ._support.atomic import FilePath
@@ -23,6 +22,7 @@ from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
 from ._tree import TreeOptions, grow_tree
 from .nulls import FittedNull, NullModel, resolve_null
+from .nulls._resolve import read_for_pattern, read_for_tree
 from .patterns import Pattern, PatternLike
 
 __all__ = [
@@ -66,7 +66,8 @@ def community_tree(
     null : str, NullModel or FittedNull
         ``"configuration"``, ``"two_mode"`` or ``"erdos_renyi"``, by name or as a model
         from `canonz_nx.nulls`; ``nulls.Constraints.from_attribute``, for communities
-        beyond known groups; or ``nulls.Simulated``.
+        beyond known groups; or ``nulls.Simulated``. For a graph of nearest neighbours,
+        ``"points"``. For ``"correlations"``, `G` is the matrix itself.
     alpha : float
         The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
     weight : str, optional
@@ -113,7 +114,7 @@ def community_tree(
         initial,
         agreement,
     )
-    return grow_tree(read_network(G, weight), null, options)
+    return grow_tree(read_for_tree(G, weight, null), null, options)
 
 
 @dispatchable
@@ -148,7 +149,7 @@ def significant_communities(
         alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress, initial
     )
     try:
-        network = read_network(G, weight)
+        network = read_for_tree(G, weight, null)
     except NoEdgesError as error:
         return [set(error.nodes)] if len(error.nodes) else []
     tree = grow_tree(network, null, options)
@@ -238,7 +239,7 @@ def zmod_partition(
         agreement,
     )
     return find_partition(
-        read_network(G, weight), pattern, null, options, fixed, initial
+        read_for_pattern(G, weight, null), pattern, null, options, fixed, initial
     )[0]
 
 
@@ -269,7 +270,7 @@ def zmod_communities(
     options = SearchOptions(
         min_group_size, sweeps, restarts, resolve_seed(seed), n_jobs, progress
     )
-    network = read_network(G, weight)
+    network = read_for_pattern(G, weight, null)
     partition, *_ = find_partition(network, pattern, null, options, fixed, initial)
     return [group for group in partition.communities if group]
 
@@ -416,7 +417,7 @@ def significance(
         agreement,
     )
     return assess_search(
-        read_network(G, weight), pattern, null, options, sampling, fixed
+        read_for_pattern(G, weight, null), pattern, null, options, sampling, fixed
     )
 
 
@@ -477,7 +478,7 @@ def partition_significance(
     stored, seed = open_checkpoint(checkpoint, seed)
     sampling = SamplingOptions(n_samples, sampler, alternative, stop_after, stored)
     options = SearchOptions(min_group_size, sweeps, restarts, seed, n_jobs, progress)
-    network = read_network(G, weight)
+    network = read_for_pattern(G, weight, null)
     with igraph_generator_kept() if callable(origin) else nullcontext():
         return assess_partition(
             network, partition, pattern, null, origin, options, sampling
@@ -515,8 +516,15 @@ def scan(
     [True, False]
     """
     options["checkpoint"] = checkpoint
+    several = nulls if isinstance(nulls, list | tuple) else [nulls]
     return run_scan(
-        read_network(G, weight), patterns, nulls, significance, seed, progress, options
+        read_for_pattern(G, weight, *several),
+        patterns,
+        nulls,
+        significance,
+        seed,
+        progress,
+        options,
     )
 
 
@@ -527,7 +535,7 @@ def _score(
     null: NullLike,
     weight: Hashable,
 ) -> tuple[BlockScores, Pattern]:
-    network = read_network(G, weight)
+    network = read_for_pattern(G, weight, null)
     labels, resolved = read_labels(network, partition, pattern)
     expectation = resolve_null(null, network).expectation(network)
     blocks = score_blocks(expectation.observed, expectation, labels, len(resolved))

@@ -42,10 +42,9 @@ def checked_weights(
         ),
         (
             numbers < 0,
-            "Signed networks and correlations need another null model than ours. The "
-            "positive part of a correlation matrix gets a yes even for noise, so test "
-            "that only under nulls.Simulated, with a function that builds it from "
-            "series without groups.",
+            "Signed networks need another null model than ours. For correlations, pass "
+            "the whole matrix to community_tree(C, 'correlations') (--null "
+            "correlations): its positive part gets a yes even for noise.",
         ),
     ):
         if count := int(np.sum(bad & counts)):

@@ -167,10 +167,9 @@ class CommunityTree(NodeResult):
         self.explanation, self.settings = explanation, settings
         self._main_is_summary, self.initial_groups = summary, initial_groups
         self.agreement, self.group_agreement = agreement or (None, None)
-        if n_isolated := int(np.count_nonzero(network.degrees == 0)):
-            self._notes.append(wording.isolated_note(n_isolated))
         if words is not None:
             self._words = words
+        self._notes += self._isolated_notes()
         # Plain tuples, so that a pickle names no private class. The strongest is first.
         self._halvings: list[tuple[Any, ...]] = [
             tuple(halving) for halving in divisions
@@ -304,6 +303,11 @@ class CommunityTree(NodeResult):
         """What the null says of the tests, where an earlier release did not keep it."""
         return earlier_tree_words(self.null, self.explanation, self.weight is not None)
 
+    @property
+    def _is_on_data(self) -> bool:
+        """Whether the tests read points or correlations, and not the edges."""
+        return "input" in self._words
+
     @cached_property
     def _ranked_halvings(self) -> list[Halving]:
         return [Halving(*halving) for halving in self._halvings]
@@ -319,10 +323,8 @@ class CommunityTree(NodeResult):
     def _warn_of_what_leaves_hide(self) -> None:
         """For callers who get only the leaves, and never see the printed answer."""
         if len(self.sizes) > 1:
-            for caution in self.cautions:
+            for caution in (*self.cautions, *self._isolated_notes()):
                 warn(caution)
-            if n_isolated := len(self.nodes) - len(np.unique(self.edges)):
-                warn(wording.isolated_note(n_isolated))
         elif self.pvalue <= self.settings["alpha"] and self.initial_groups:
             warn(self.answer)
         elif self.pvalue <= self.settings["alpha"]:
@@ -331,6 +333,11 @@ class CommunityTree(NodeResult):
                 "but the search found no split, so all nodes are returned as one. Name "
                 "a number of groups, as in significance(G, 2), or lower min_group_size."
             )
+
+    def _isolated_notes(self) -> list[str]:
+        """A null on data places nodes without their edges."""
+        count = len(self.nodes) - int(np.count_nonzero(np.bincount(self.edges.ravel())))
+        return [wording.isolated_note(count)] if count and not self._is_on_data else []
 
     def _saved_record(self, graphs: SavedGraphs) -> dict[str, Any]:
         return self.to_dict() | {"order": self.order.tolist()} | graphs.reference(self)

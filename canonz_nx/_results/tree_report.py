@@ -53,7 +53,10 @@ class _Table:
         self.splits = {(s._bounds[0], s._bounds[-1]): s for s in tree.splits}
         self.bounds = [tree._bounds_at(level) for level in range(tree.depth + 1)]
         ends = np.empty(0, int) if tree.edges is None else tree.edges.ravel()
-        self.degrees = np.bincount(ends, minlength=len(tree.nodes))
+        # Nearly all pairs of series are linked, and only the weights tell them apart.
+        weights = tree.weights if tree._is_on_data else None
+        weights = None if weights is None else weights.repeat(2)
+        self.degrees = np.bincount(ends, weights, len(tree.nodes))
         self.header = ["", "nodes", "parts", "p", "effect", "modularity"]
         self.header += ["agreement"] * (tree.agreement is not None)
         self.header += ["members" if tree.edges is None else "best-linked"]

@@ -276,12 +276,13 @@ def tree_methods(tree: "CommunityTree") -> str:
     settings, words = tree.settings, tree._words
     roughly = f" (approximately, {words['approximately']})" * bool(words["caveat"])
     sentences = [
-        f"We looked for communities in {_network(tree)} with community_tree of "
-        f"canonz_nx {tree.version}, which builds on {_PAPER}.",
-        "A group was split only if a Monte Carlo test of its own subgraph rejected a "
+        f"We looked for communities in {words.get('input') or _network(tree)} with "
+        f"community_tree of canonz_nx {tree.version}, which builds on {_PAPER}.",
+        "A group was split only if a Monte Carlo test of its own "
+        f"{words.get('subject', 'subgraph')} rejected a "
         f"single group at alpha = {settings['alpha']:g}{roughly}.",
         f"The test set {words['statistic']} against up to "
-        f"{counted(settings['n_samples'], 'random graph')}.",
+        f"{counted(settings['n_samples'], words.get('draw', 'random graph'))}.",
         words["draws"],
     ]
     if tree.pvalue <= settings["alpha"]:

@@ -49,3 +49,18 @@ MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10
 # Gravity's automatic bins: equal shares of the edges, and the fewest edges in any bin.
 # Within a bin the null knows no decay, so coarser bins let distance pass for groups.
 AUTO_SHARES, AUTO_LEAST_EDGES = 16, 10
+
+# Valleys are sought among few neighbours and among many: at most one in so many points.
+FEW_NEIGHBORS, POINTS_PER_NEIGHBOR = 15, 6
+MANY_NEIGHBORS, POINTS_PER_FAR_NEIGHBOR = 45, 4
+# The order's eigenvector is found to within this share of the gap below its eigenvalue.
+VALLEY_MISS = 0.05
+# Draws are narrowed by these factors, until they are at most so many times as wide,
+# at this quantile of the width.
+NARROWINGS, AS_THIN, THICK = (1, 1.25, 1.5, 2, 3, 5), 1.0, 0.9
+
+# The skewness of correlations counts none as further than this many deviations from
+# their median, or two copies of one series would split the others.
+MOST_DEVIATIONS = 3
+# Rows count as independent up to this correlation with the next, as a root mean square.
+MOST_AUTOCORRELATION = 0.1

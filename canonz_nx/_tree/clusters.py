@@ -11,10 +11,10 @@ from .._ext.louvain import merge_clusters
 from .._ext.options import RateGraph
 from .._intake.network import NO_PAIRS, WeightedEdges
 from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered, sums_by
+from .._support.louvain import louvain, rate_graph
 from .cuts import TINY, GroupSums, fit
 from .dispersion import flat_dispersions, linked_pairs
 from .graph import Graph
-from .louvain import louvain, rate_graph
 
 # Dense groups have little noise, and would be cut on differences that hardly matter.
 _LEAST_DISPERSION = 0.5

@@ -1,6 +1,6 @@
 """Join the leaves two at a time, within the proposed levels."""
 
-from collections.abc import Collection, Container
+from collections.abc import Callable, Collection, Container
 
 import numpy as np
 from scipy import sparse
@@ -49,6 +49,9 @@ class Dendrogram:
         Groups of one large component, and small ones beside it.
     """
 
+    loose: int | None = None
+    arbitrary = False
+
     def __init__(
         self,
         graph: Graph,
@@ -59,24 +62,34 @@ class Dendrogram:
         alike: Ints | None = None,
     ) -> None:
         """Leaves with one label in `alike` are joined first, but make no level."""
-        self.n_leaves = n = int(labels.max()) + 1
+
+        def join_all(links: WeightedEdges) -> None:
+            if alike is not None:
+                self.alike = self._join_within(links, alike, rng)
+            for level in reversed(levels.groups[1:]):
+                self.main |= self._join_within(links, level, rng)
+            self._join_within(links, np.zeros(self.n_leaves, np.int32), rng)
+            self._join_components(self.loose)
+
         self.loose = int(labels[loose[0]]) if len(loose) else None
         self.arbitrary = levels.arbitrary
-        self.idle: set[int] = set()
+        self._build(graph, labels, join_all)
+        self.components = self._ends_of_components()
+
+    def _build(
+        self, graph: Graph, labels: Ints, join_all: Callable[[WeightedEdges], None]
+    ) -> None:
+        """`join_all` gets the links between the leaves, and joins them up to a root."""
+        self.n_leaves = n = int(labels.max()) + 1
         self.halves: dict[int, tuple[int, int]] = {}
-        self.untested: set[int] = set()
-        self.aside: set[int] = set()
+        self.main, self.alike, self.idle = set[int](), set[int](), set[int]()
+        self.components, self.untested, self.aside = set[int](), set[int](), set[int]()
         self._dispersion = whole_dispersion(graph.pairs, graph.sent, graph.received)
         self._sums = np.zeros((len(GroupSums._fields), 2 * n - 1))
         self._between = np.zeros(2 * n - 1)
         self._sums[:, :n] = GroupSums.of(graph, labels)
-        links, self._top = leaf_links(graph, labels), np.arange(n, dtype=np.int32)
-        self.alike = set() if alike is None else self._join_within(links, alike, rng)
-        self.main: set[int] = set()
-        for level in reversed(levels.groups[1:]):
-            self.main |= self._join_within(links, level, rng)
-        self._join_within(links, np.zeros(n, np.int32), rng)
-        self._join_components(self.loose)
+        self._top = np.arange(n, dtype=np.int32)
+        join_all(leaf_links(graph, labels))
         self.root = 2 * n - 2
         self.untested.discard(self.root)
         self.size = self._sums[0].astype(np.int64)
@@ -85,7 +98,6 @@ class Dendrogram:
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
         self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
-        self.components = self._ends_of_components()
         everything = self._of(slice(None))
         self.inside = np.maximum(everything.inside, TINY)
         self._rate = everything.inside / everything.pairs

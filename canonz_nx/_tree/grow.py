@@ -105,7 +105,9 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
         summary=found.summary,
         notes=cautions,
         explanation=on_groups.explanation,
-        words=on_groups.words | {"search": _GIVEN if given else _SEARCH},
+        words={"search": _SEARCH}
+        | on_groups.words
+        | ({"search": _GIVEN} if given else {}),
         seed=options.seed,
         settings={
             "alpha": test.alpha,

@@ -15,10 +15,10 @@ from .._support.arrays import (
     renumbered,
     sums_by,
 )
+from .._support.louvain import improved, louvain, rate_graph
 from .cuts import TINY, fit
 from .dispersion import flat_dispersions
 from .graph import Graph, scaled_to_totals
-from .louvain import improved, louvain, rate_graph
 
 # Louvain's method runs as often as it takes to read so many links, within these bounds.
 _LINKS_TO_READ, _LEAST_RUNS, _MOST_RUNS = 2_000_000, 2, 8

@@ -11,12 +11,12 @@ from .._ext.options import GroupTree, Sweeps
 from .._ext.reassign import reassign_nodes
 from .._intake.network import WeightedEdges
 from .._support.arrays import Bools, Ints, label_of_parts, renumbered
+from .._support.louvain import rate_graph
 from .._support.seeds import kernel_seed
 from .cuts import GroupSums
 from .dendrogram import SMALL_COMPONENT
 from .dispersion import dispersions
 from .graph import Graph
-from .louvain import rate_graph
 
 _MAX_SWEEPS = 20
 

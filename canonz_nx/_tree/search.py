@@ -4,6 +4,7 @@ import numpy as np
 
 from .._support.arrays import Ints, renumbered
 from .._support.seeds import Stream, stream_seed
+from ..nulls._groups.data import DataOnGroups
 from .cuts import TINY, GroupSums
 from .dendrogram import Dendrogram
 from .given import as_leaves, homes, idle_halvings
@@ -12,6 +13,7 @@ from .known_groups import KnownGroups
 from .leaves import find_leaves
 from .levels import Levels, propose_levels
 from .moves import NodeMover
+from .of_data import search_data
 from .scheduler import TestScheduler
 
 # Main groups and the nodes between them are settled in turns.
@@ -21,6 +23,8 @@ _TURNS = 2
 def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
     """With `given` clusters, those are the leaves, and the search only orders joins."""
     test, graph = scheduler.test, scheduler.test.graph
+    if isinstance(test.null, DataOnGroups):
+        return search_data(scheduler, test.null, given)
     rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
     move = NodeMover(graph, test.floor, rng)
     components, loose = move.components()

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,7 +14,8 @@ from .._results.significance import effect_size
 from .._support.arrays import Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD
-from ..nulls._groups.base import Group, GroupNull
+from ..nulls._groups.base import Group, GroupNull, GroupTest
+from ..nulls._groups.data import DataOnGroups
 from .cuts import best_cut, best_parts
 from .graph import Graph
 from .levels import LEAST_PARTS
@@ -67,7 +69,7 @@ class SplitTest:
 
     def __call__(self, members: Ints, workers: Workers, bar: Any = None) -> Outcome:
         network = self.graph.subgraph(members)
-        if network.n_edges < 2:
+        if network.n_edges < 2 and self.null.reads_edges:
             return _UNTRIED
         tried = (network.degrees > 0) | self.null.tests_isolated
         if not tried.all():
@@ -87,7 +89,7 @@ class SplitTest:
         if not exact and self._passes_quickly(group, workers):
             # No draw has an outline, but the null's other cautions still hold.
             return Outcome(1 / (1 + n_draws), True, outlines=np.empty((0, 0)))
-        outcome = self._draw(group, n_draws, workers, bar)
+        outcome = self._draw(self.null.test(group, workers.stop), n_draws, workers, bar)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 
@@ -107,9 +109,9 @@ class SplitTest:
         return False
 
     def _draw(
-        self, group: Group, most_draws: int, workers: Workers, bar: Any
+        self, test: GroupTest, most_draws: int, workers: Workers, bar: Any
     ) -> Outcome:
-        test, n_draws = self.null.test(group, workers.stop), draws_for(self.alpha)
+        n_draws = draws_for(self.alpha)
         too_many = math.floor(self.alpha * (n_draws + 1) + _ROUNDING)
         counter, scores = PValueCounter(test.statistic, 1.0, "greater", too_many), []
 
@@ -148,7 +150,9 @@ class LevelTest(SplitTest):
         group = self.null.group(network.subgraph(tried), position, seed, parts)
         if self._passes_quickly(group, workers):
             return Outcome(0.0, True)
-        return self._draw(group, draws_for(self.alpha), workers, bar)
+        return self._draw(
+            self.null.test(group, workers.stop), draws_for(self.alpha), workers, bar
+        )
 
 
 @dataclass(frozen=True)
@@ -160,7 +164,7 @@ class EffectMeter(SplitTest):
     ) -> Outcome:
         test = self.null.test(group, workers.stop)
         counter = PValueCounter(test.statistic, 1.0, "greater", None)
-        n_edges = group.network.n_edges
+        n_edges = max(1, group.network.n_edges)
         n_draws = np.clip(_DRAWS_FOR_EFFECT * n_edges, *_EDGES_FOR_EFFECT) // n_edges
         n_draws = int(np.clip(n_draws, _LEAST_DRAWS_FOR_EFFECT, _LEAST_DRAWS))
         draws = monte_carlo_test(test, counter, n_draws, workers)[:, 0]
@@ -185,7 +189,9 @@ class CutProposer(SplitTest):
         outcome = Outcome(0.0, True)
         if cut.least_evidence < _BEYOND_DOUBT or not self.null.independent_edges:
             n_draws = self.caution * draws_for(self.alpha)
-            outcome = self._draw(group, n_draws, workers, bar)
+            outcome = self._draw(
+                self.null.test(group, workers.stop), n_draws, workers, bar
+            )
         if not outcome.shown:
             return outcome
         parts = np.zeros(len(tried), np.int32)
@@ -202,3 +208,25 @@ class CutProposer(SplitTest):
             return False
         lead = effect_size(statistic, np.array(scores))
         return lead > _CLEAR_LEAD + _LEAD_FOR_FEW_DRAWS / n
+
+
+@dataclass(frozen=True)
+class DataProposer(CutProposer):
+    """The same where the null cuts a group by its data. The whole graph has passed."""
+
+    def _decide(
+        self, group: Group, tried: Bools, workers: Workers, bar: Any
+    ) -> Outcome:
+        assert isinstance(self.null, DataOnGroups)
+        if len(tried) < 2 * self.floor:
+            return _UNTRIED
+        if len(tried) < self.graph.n_nodes and not any(
+            self._draw(test, draws_for(self.alpha), workers, bar).shown
+            for test in self._tests(group, workers)
+        ):
+            return _UNTRIED
+        return Outcome(0.0, True, self.null.cut(group, self.floor, workers.stop))
+
+    def _tests(self, group: Group, workers: Workers) -> Iterator[GroupTest]:
+        yield from (test for test, _ in self.null.quick_tests(group, workers.stop))
+        yield self.null.test(group, workers.stop)

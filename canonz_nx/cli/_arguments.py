@@ -6,6 +6,7 @@ from dataclasses import fields
 from typing import NoReturn
 
 from .._inference.pvalues import ALTERNATIVES
+from .._intake.measurements_file import OPTIONS
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES, Options
@@ -18,6 +19,8 @@ _EXAMPLES = """examples:
   canonz friends.csv --nodes people.csv --partition party --origin independent
   canonz flows.csv --directed --weight amount --pattern 'cycle(3)'
   canonz roads.gml --null gravity --pos lat,lon --metric great_circle
+  canonz cells.csv --null points --columns pc1:pc20 --initial leiden
+  canonz returns.csv --null correlations --plot sectors.png
 """
 # The options that belong to each null.
 _NULL_OPTIONS = {
@@ -28,7 +31,10 @@ _NULL_OPTIONS = {
     "attribute": ("by",),
     "rdpg": ("rank", "regularized"),
     "gravity": ("pos", "metric", "bins", "importance"),
+    "points": ("metric", "cloud"),
+    "correlations": ("independent_rows",),
 }
+DATA_NULLS = ("points", "correlations")
 READING_OPTIONS = tuple(f.name for f in fields(Options) if f.name != "weight")
 DEFAULT_POS = ["x", "y"]
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after", "checkpoint")
@@ -75,7 +81,8 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for add_options in (_question, _null, _test, _reading, _output):
         add_options(parser)
     arguments = parser.parse_args(words)
-    arguments.auto = (arguments.pattern or "").strip().lower() == "auto"
+    usual = "auto" if arguments.null in DATA_NULLS else ""
+    arguments.auto = (arguments.pattern or usual).strip().lower() == "auto"
     _check_combination(arguments)
     return arguments
 
@@ -143,7 +150,9 @@ def _null(parser: argparse.ArgumentParser) -> None:
         type=_name,
         choices=tuple(_NULL_OPTIONS),
         default="configuration",
-        help="default: configuration; same_edges needs --weight",
+        help="default: configuration; same_edges needs --weight; with points, FILE has "
+        "a row for each point, and with correlations it has those or a column for each "
+        "series",
     )
     add(
         "--no-reciprocity",
@@ -179,8 +188,20 @@ def _null(parser: argparse.ArgumentParser) -> None:
     add(
         "--metric",
         type=_name,
-        choices=("euclidean", "great_circle"),
-        help="gravity: great_circle takes --pos LATITUDE,LONGITUDE",
+        choices=("euclidean", "great_circle", "cosine"),
+        help="gravity: great_circle takes --pos LATITUDE,LONGITUDE; points: cosine",
+    )
+    add(
+        "--cloud",
+        type=_name,
+        choices=("unimodal", "gaussian"),
+        help="points: what one cluster may be (default: unimodal)",
+    )
+    add(
+        "--independent-rows",
+        action="store_true",
+        default=None,
+        help="correlations: the rows are people or the like, and not moments in time",
     )
     add(
         "--bins",
@@ -266,7 +287,8 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         "--columns",
         type=_items,
         metavar="A,B",
-        help="an edge's two columns, by name or by position from 0",
+        help="an edge's two columns, by name or by position from 0; for points or "
+        "series, any number of them, or FIRST:LAST",
     )
     add(
         "--header",
@@ -363,18 +385,29 @@ def _check_combination(arguments: argparse.Namespace) -> None:
             if getattr(arguments, name) is not None:
                 raise UsageError(f"--{name.replace('_', '-')} {reason}")
 
+    if arguments.null in DATA_NULLS:
+        if not arguments.auto or arguments.file is None:
+            raise UsageError(
+                f"--null {arguments.null} takes a FILE, and no pattern but auto"
+            )
+        unused = [n for n in READING_OPTIONS if n not in (*OPTIONS, "columns")]
+        refuse([*unused, "weight"], f"is not for --null {arguments.null}")
     if not arguments.auto:
         refuse(TREE_OPTIONS, "needs --pattern auto")
     elif arguments.null not in (*TREE_NULLS, "attribute"):
         raise UsageError(
-            "--pattern auto takes --null configuration, two_mode, erdos_renyi or "
-            f"attribute, not {arguments.null}. For that null, name a number of groups"
+            "--pattern auto takes --null configuration, two_mode, erdos_renyi, "
+            f"attribute, points or correlations, not {arguments.null}. For that null, "
+            "name a number of groups"
         )
     else:
         refuse(_FOR_ONE_PATTERN, "is for a named pattern, not for --pattern auto")
     for null, names in _NULL_OPTIONS.items():
-        if null != arguments.null:
-            refuse(names, f"needs --null {null}")
+        others = [name for name in names if name not in _NULL_OPTIONS[arguments.null]]
+        refuse(others, f"needs --null {null}")
+    for metric, null in (("great_circle", "gravity"), ("cosine", "points")):
+        if arguments.metric == metric and arguments.null != null:
+            raise UsageError(f"--metric {metric} needs --null {null}")
     for null, name in (("rdpg", "rank"), ("attribute", "by")):
         if arguments.null == null and getattr(arguments, name) is None:
             raise UsageError(f"--null {null} needs --{name}")

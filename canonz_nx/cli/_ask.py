@@ -25,9 +25,8 @@ def given(arguments: Namespace, *names: str) -> dict[str, Any]:
 
 
 def ask(
-    graph: Network, pattern: patterns.Pattern | None, arguments: Namespace
+    graph: Network, pattern: patterns.Pattern | None, null: Any, arguments: Namespace
 ) -> Result:
-    null = _null(graph, arguments)
     options = given(arguments, *_SEARCH_OPTIONS, *TEST_OPTIONS, "agreement", "initial")
     if arguments.auto:
         return community.community_tree(
@@ -65,7 +64,7 @@ def _matrix(text: str) -> list[list[float]]:
         ) from None
 
 
-def _null(graph: Network, arguments: Namespace) -> Any:
+def read_null(graph: Network, arguments: Namespace) -> Any:
     match arguments.null:
         case "configuration" if arguments.no_reciprocity:
             return nulls.Configuration(reciprocity=False)

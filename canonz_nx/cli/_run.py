@@ -16,6 +16,7 @@ from .. import plots
 from .._intake.from_table import from_contents
 from .._intake.network import Network
 from .._intake.read import read_network
+from .._intake.to_graph import users_graph
 from .._results import Partition, Result
 from .._results.report import record_header
 from .._support.atomic import writable_target
@@ -24,8 +25,9 @@ from .._support.seeds import SEED_LOG
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
-from ._arguments import DEFAULT_POS, READING_OPTIONS
-from ._ask import ask, given, read_pattern
+from ._arguments import DATA_NULLS, DEFAULT_POS, READING_OPTIONS
+from ._ask import ask, given, read_null, read_pattern
+from ._data import read_data
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -33,10 +35,15 @@ _PICTURES = (".png", ".pdf", ".svg")
 def run(arguments: Namespace, words: list[str]) -> None:
     pattern = read_pattern(arguments)
     _check_outputs(arguments)
-    network, graph, y_down = _read(arguments)
+    if arguments.null in DATA_NULLS:
+        (network, null), y_down = read_data(arguments), False
+        graph = users_graph(network) if arguments.output else None
+    else:
+        network, graph, y_down = _read(arguments)
+        null = read_null(network, arguments)
     inputs = _checksums(arguments) if arguments.json else []
     with _seed_printed() if arguments.seed is None else nullcontext():
-        result = ask(network, pattern, arguments)
+        result = ask(network, pattern, null, arguments)
     # Files first, in case the reader of a pipe leaves; the answer even if they fail.
     try:
         if arguments.save:

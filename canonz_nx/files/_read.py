@@ -135,7 +135,7 @@ def read_contents(origin: Any, options: Options) -> Contents:
     """The simple graph in a file or a DataFrame, as arrays."""
     if options.format is not None:
         one_of("format (--format)", options.format, FORMATS)
-    node_table = _node_table(options)  # before the network, which may take a while
+    attributes = node_table(options)  # before the network, which may take a while
     labels = None
     if is_frame(origin):
         source, graph, labels = read_frame(origin, options)
@@ -149,14 +149,14 @@ def read_contents(origin: Any, options: Options) -> Contents:
         graph = read_source(source, options)
         source = replace(source, data=b"")
     graph = simplify(source, graph, options)
-    if node_table is not None:
-        graph = join_nodes(graph, node_table, options)
+    if attributes is not None:
+        graph = join_nodes(graph, attributes, options)
     if options.largest_component:
         graph = largest_component(source, graph)
     return graph if labels is None else graph.relabelled(labels)
 
 
-def _node_table(options: Options) -> Table | None:
+def node_table(options: Options) -> Table | None:
     if options.nodes is None:
         return None
     source = load(options.nodes, NODE_PARTS)

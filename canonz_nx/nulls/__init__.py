@@ -6,9 +6,11 @@ from ._model import NullModel
 from ._resolve import resolve_null
 from .configuration import Configuration
 from .constraints import Constraints
+from .correlations import Correlations
 from .erdos_renyi import ErdosRenyi
 from .fixed import Fixed
 from .gravity import FittedGravity, Gravity
+from .points import Points
 from .rdpg import RDPG, FittedRDPG
 from .same_edges import SameEdges
 from .simulated import Simulated
@@ -18,6 +20,7 @@ __all__ = [
     "RDPG",
     "Configuration",
     "Constraints",
+    "Correlations",
     "ErdosRenyi",
     "FittedGravity",
     "FittedNull",
@@ -26,6 +29,7 @@ __all__ = [
     "Gravity",
     "Network",
     "NullModel",
+    "Points",
     "SameEdges",
     "Simulated",
     "TwoMode",

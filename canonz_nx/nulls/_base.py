@@ -470,7 +470,7 @@ def no_tree(name: str, cure: str = "") -> ValueError:
         "or --pattern 3."
     )
     return ValueError(
-        "The tree of communities takes the null 'configuration', 'two_mode' or "
-        "'erdos_renyi', nulls.Constraints.from_attribute or nulls.Simulated, not "
-        f"{name!r}. {cure}"
+        "The tree of communities takes the null 'configuration', 'two_mode', "
+        "'erdos_renyi', 'points' or 'correlations', nulls.Constraints.from_attribute "
+        f"or nulls.Simulated, not {name!r}. {cure}"
     )

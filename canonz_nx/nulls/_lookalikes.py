@@ -77,8 +77,8 @@ def shape_cautions(network: Network) -> Iterator[str]:
         yield (
             f"The graph looks as if each node was joined to its {k} nearest "
             "neighbours. Such a graph gets a yes even for one cloud of points, so a "
-            "yes may show only how it was built. To ask for more, use nulls.Simulated "
-            "with a function that builds it from points without clusters."
+            "yes may show only how it was built. To ask for more, use the tree with "
+            "nulls.Points(X) (--null points)."
         )
     elif found.closure > _LEAST_CLOSURE and found.excess > _LEAST_EXCESS:
         yield (
@@ -107,8 +107,8 @@ def weight_cautions(network: Network) -> Iterator[str]:
         yield (
             "The weights look like correlations, without their negative part or sign. "
             "Those get a yes even for independent series, so a yes may show only how "
-            "the graph was built. To ask for more, use nulls.Simulated with a function "
-            "that builds it from series without groups."
+            "the graph was built. To ask for more, pass the whole matrix, as in "
+            "community_tree(C, 'correlations') (--null correlations)."
         )
 
 

@@ -1,16 +1,21 @@
 """Turn whatever was passed as ``null=`` into a fitted null."""
 
+from collections.abc import Hashable
 from typing import Any, get_args
 
 import numpy as np
 
 from .._intake.network import Network
+from .._intake.read import read_network
 from .._support.arrays import Ints
 from .._support.checks import warn
 from ._base import FittedNull, Sampler, no_tree
+from ._data import DataNull, FittedToData, only_for_tree
 from ._model import NullModel
 from .configuration import Configuration
+from .correlations import Correlations
 from .erdos_renyi import ErdosRenyi
+from .points import Points
 from .same_edges import SameEdges
 from .two_mode import TwoMode
 
@@ -22,13 +27,34 @@ _BY_NAME: dict[str, NullModel] = {
     "erdos_renyi": ErdosRenyi(),
     "two_mode": TwoMode(),
     "same_edges": SameEdges(),
+    "points": Points(),
+    "correlations": Correlations(),
 }
 TREE_NULLS = tuple(name for name, model in _BY_NAME.items() if model.takes_groups)
 _CHOICES = (
-    "null must be 'configuration', 'erdos_renyi', 'two_mode', 'same_edges', a model "
-    "such as nulls.RDPG(2), nulls.Gravity() or nulls.Simulated(function), or a "
-    "fitted null"
+    "null must be 'configuration', 'erdos_renyi', 'two_mode', 'same_edges', "
+    "'points', 'correlations', a model such as nulls.RDPG(2), nulls.Gravity() or "
+    "nulls.Simulated(function), or a fitted null"
 )
+
+
+def read_for_tree(G: Any, weight: Hashable, null: Any) -> Network:
+    """A null on data says how its input is read."""
+    model = _data_model(null)
+    return model.read(G, weight) if model else read_network(G, weight)
+
+
+def read_for_pattern(G: Any, weight: Hashable, *nulls: Any) -> Network:
+    for model in filter(None, map(_data_model, nulls)):
+        raise only_for_tree(model.name)
+    return read_network(G, weight)
+
+
+def _data_model(null: Any) -> DataNull | None:
+    if isinstance(null, FittedToData):
+        return null.model
+    model = _BY_NAME.get(null) if isinstance(null, str) else null
+    return model if isinstance(model, DataNull) else None
 
 
 def resolve_null(null: Any, network: Network) -> FittedNull:
@@ -82,6 +108,8 @@ def fit_for_tree(null: Any, network: Network) -> FittedNull:
         if name == "weight":  # which is Louvain's second argument
             cure = "To use weights, pass weight='weight'."
         raise no_tree(name, cure)
+    if model := _data_model(null):  # anew, since edges do not tell whose data it has
+        return model.fit(network)
     return fit_for_search(null, network)
 
 

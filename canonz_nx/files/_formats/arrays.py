@@ -22,7 +22,7 @@ _LABELS = ("columns", "header", "row_names")
 
 
 def read_npy(source: Source, options: Options) -> Contents:
-    return _from_array(source, options, _load(source, io.BytesIO(source.data)))
+    return _from_array(source, options, load_array(source, io.BytesIO(source.data)))
 
 
 def read_npz(source: Source, options: Options) -> Contents:
@@ -34,7 +34,7 @@ def read_npz(source: Source, options: Options) -> Contents:
         return _from_sparse(source, options)
     name = source.choose(names, options.part, "arrays")
     member = archive.infolist()[names.index(name)]
-    return _from_array(source, options, _load(source, archive.open(member)))
+    return _from_array(source, options, load_array(source, archive.open(member)))
 
 
 def _from_array(source: Source, options: Options, array: np.ndarray) -> Contents:
@@ -75,7 +75,7 @@ def _from_sparse(source: Source, options: Options) -> Contents:
     return numbered_matrix(source, options, matrix.shape, 0, summed(found))
 
 
-def _load(source: Source, file: IO[bytes]) -> np.ndarray:
+def load_array(source: Source, file: IO[bytes]) -> np.ndarray:
     size = file.seek(0, io.SEEK_END)
     file.seek(0)
     _check_header(source, file, size)

@@ -26,6 +26,20 @@ class GroupTest(Protocol):
         """For each of these draws: its statistic, and any outline for `cautions`."""
 
 
+class NothingToTest:
+    """Every draw is the group itself, and ties with it."""
+
+    statistic = 0.0
+
+    def batch_size(self, n_made: int) -> int:
+        return 1
+
+    def __call__(
+        self, first: int, count: int, stop: Stop | None
+    ) -> list[tuple[float, ...]]:
+        return [(self.statistic,)] * count
+
+
 class QuickTest(NamedTuple):
     test: GroupTest
     least_spread: float = 0  # of its draws, below which a lead over them says little
@@ -51,16 +65,19 @@ class GroupNull(ABC):
     independent_edges : bool
         Whether a group that is one has nothing but chance in its edges. Only then
         does a cut's likelihood tell, without draws, that it is more than one.
+    reads_edges : bool
+        Whether its tests do. If not, a group without edges is tested too.
     explanation : str
         What the draws account for, to follow "beyond".
     words : dict
         The `statistic` and the `draws`, for a paper. If the p-values are approximate,
-        a `caveat`, and the reason in short to follow "`approximately`".
+        a `caveat`, and the reason in short to follow "`approximately`". A null that
+        draws no graphs names its `input`, the `subject` of a test, and one `draw`.
     """
 
     observed: WeightedEdges
     uniform = tests_isolated = tests_levels = False
-    independent_edges = True
+    independent_edges = reads_edges = True
     sides: Ints | None = None
     strata: Ints | None = None
     explanation: str
@@ -120,8 +137,12 @@ class Group:
     ) -> None:
         self.members, self.network, self.seed = members, network, seed
         self.uniform, self.parts, self.strata = uniform, parts, strata
-        self.spectrum = Spectrum(
-            network, network.directed or two_mode, uniform, parts, strata
+        self._oriented = network.directed or two_mode
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        return Spectrum(
+            self.network, self._oriented, self.uniform, self.parts, self.strata
         )
 
     @cached_property

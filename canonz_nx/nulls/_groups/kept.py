@@ -16,7 +16,7 @@ from .._draws.direct import EdgeCountDraws
 from .._draws.swaps import NO_CYCLE, ConditionalDraws, steps_per_edge
 from .._weighting import Weighting
 from .._words import DrawsInWords
-from .base import Group, GroupNull, GroupTest, QuickTest
+from .base import Group, GroupNull, GroupTest, NothingToTest, QuickTest
 from .spectrum import Spectrum
 
 TEST_METHOD = (
@@ -74,7 +74,7 @@ class KeptOnGroups(GroupNull):
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
         if group.parts is None and self._is_forest(group.network):
-            return _NothingToTest()
+            return NothingToTest()
         rules = self._rules(group, slice(None), group.weighting)
         draws = self._draws(rules, group.network, group.seed, stop)
         return _TopEigenvalue(group.edges, group.spectrum, draws, stop)
@@ -160,20 +160,6 @@ class _BriefRuns(ConditionalDraws):
 
     def _count_steps(self, core: Network, n_pairs: int) -> int:
         return int(steps_per_edge(self.rules, core, _BRIEF_SWAPS_PER_EDGE) * n_pairs)
-
-
-class _NothingToTest:
-    """Every draw is the group itself, and ties with it."""
-
-    statistic = 0.0
-
-    def batch_size(self, n_made: int) -> int:
-        return 1
-
-    def __call__(
-        self, first: int, count: int, stop: Stop | None
-    ) -> list[tuple[float, ...]]:
-        return [(self.statistic,)] * count
 
 
 class _InBatches:

@@ -5,11 +5,12 @@ import numpy as np
 from .._ext.level import link_nodes
 from .._ext.louvain import merge_clusters, move_nodes
 from .._ext.options import RateGraph
-from .._intake.network import WeightedEdges
-from .._support.arrays import Floats, Ints, label_of_parts, renumbered
+from .arrays import Floats, Ints, label_of_parts, renumbered
 
 
-def rate_graph(graph: WeightedEdges, sent: Floats, received: Floats) -> RateGraph:
+def rate_graph(
+    graph: tuple[Ints, Floats | None], sent: Floats, received: Floats
+) -> RateGraph:
     """Neighbour lists, in which an edge may come more than once."""
     (edges, weights), same = graph, np.arange(len(sent), dtype=np.int32)
     start, neighbour, tag = link_nodes(

@@ -1,0 +1,203 @@
+"""Read a matrix of correlations or covariances, and refuse what is neither."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .._support.arrays import ROUNDING, Floats
+from .._support.checks import counted, some
+from .._support.memory import require_memory
+from .identity import Identity
+from .measurements import Measurements, read_measurements, require_distinct
+from .network import Network, is_igraph
+
+_COPIES_AT_PEAK = 20
+# Rounding to two decimals makes errors of up to half this.
+_SLACK = 0.011
+# Zeros are put down to rounding if there are at most so many for each entry within so
+# many steps of 0, on either side; or if they are no more than this share.
+_ZEROS_PER_NEAR_ENTRY, _NEAR_STEPS, _FEW_ZEROS = 8, 3, 0.01
+# Gaps and rounding give negative eigenvalues: up to this share of the trace in all.
+_MOST_NEGATIVE = 0.15
+_FROM_SERIES = "For series in columns, pass table.corr() or np.corrcoef(table.T)."
+
+
+@dataclass(frozen=True, eq=False)
+class Correlated(Network):
+    """A matrix of correlations. Its positive entries are the edges, for pictures."""
+
+    matrix: Floats = field(default_factory=lambda: np.empty((0, 0)), repr=False)
+
+
+def read_correlations(given: Any, weight: Hashable) -> Correlated:
+    if isinstance(given, Correlated):
+        return given
+    if isinstance(given, str | PathLike):
+        from ..files._options import Options
+        from .measurements_file import read_measurements_file
+
+        given = matrix_or_series(read_measurements_file(given, Options()))
+    if isinstance(given, nx.Graph) or is_igraph(given):
+        weight = "weight" if weight is None else weight
+        library = "igraph" if is_igraph(given) else "networkx"
+        return _network(_from_graph(given, weight), weight, library, given)
+    return _network(read_measurements(given, "The matrix"), "correlation")
+
+
+def matrix_or_series(table: Measurements) -> Measurements:
+    """The table if it is meant as a matrix, and else its columns' correlations."""
+    values = table.values
+    if values.shape[0] == values.shape[1]:
+        diagonal = np.nan_to_num(values.diagonal())
+        half = np.allclose(values, values.T, _SLACK, _SLACK * np.nanstd(values), True)
+        if half or not np.ptp(diagonal) or _empty_half(values) is not None:
+            return table
+    _require_room(values.shape[1])
+    present = np.isfinite(values).astype(float)
+    scores = standard_scores(table)
+    # Each pair uses the rows that have both.
+    counts, sums = np.maximum(present.T @ present, 1), scores.T @ present
+    squares = np.square(scores).T @ present - sums**2 / counts
+    with np.errstate(invalid="ignore", divide="ignore"):
+        matrix = (scores.T @ scores - sums * sums.T / counts) / np.sqrt(
+            squares * squares.T
+        )
+    return Measurements(matrix, table.columns, table.columns)
+
+
+def standard_scores(table: Measurements) -> Floats:
+    """Columns with a mean of 0 and a length of 1. A gap gets the mean."""
+    values = table.values.toarray() if sparse.issparse(table.values) else table.values
+    values = np.ma.masked_invalid(values.astype(float))
+    if flat := np.flatnonzero(~np.ma.filled(values.ptp(axis=0) > 0, False)).tolist():
+        raise ValueError(
+            f"A series that never changes has no correlations: "
+            f"{some([table.columns[i] for i in flat])}. Leave such series out."
+        )
+    scores = (values - values.mean(axis=0)).filled(0)
+    return scores / np.linalg.norm(scores, axis=0)
+
+
+def _require_room(n: int) -> None:
+    purpose = f"A matrix of correlations between {n:,} series"
+    require_memory(8 * _COPIES_AT_PEAK * n**2, purpose, "Test some of the series.")
+
+
+def _from_graph(graph: Any, weight: Hashable) -> Measurements:
+    nodes = Identity.of_igraph(graph).nodes if is_igraph(graph) else list(graph)
+    _require_room(len(nodes))
+    if is_igraph(graph):
+        graph = graph.to_networkx(vertex_attr_hashable=None)
+    if any(value is None for *_, value in graph.edges(data=weight)):
+        raise ValueError(
+            f"The correlations null needs each edge's correlation in {weight!r}. Name "
+            "the attribute with weight=, or pass the matrix itself."
+        )
+    return Measurements(nx.to_numpy_array(graph, weight=weight), nodes, nodes)
+
+
+def _network(
+    table: Measurements, weight: Hashable, library: Any = "table", source: Any = None
+) -> Correlated:
+    n, nodes = len(table.columns), table.columns
+    if len(table.rows) != n or n < 2:
+        raise ValueError(
+            "A matrix of correlations is square, with two rows or more, and this has "
+            f"the shape {table.values.shape}. {_FROM_SERIES}"
+        )
+    _require_room(n)
+    require_distinct(nodes, "series")
+    values = table.values.toarray() if sparse.issparse(table.values) else table.values
+    row_of = {label: i for i, label in enumerate(table.rows)}
+    if row_of.keys() == set(nodes):  # the rows may be in another order
+        values = values[[row_of[node] for node in nodes]]
+    matrix = _checked(np.array(values, float), nodes)
+    tails, heads = np.triu_indices(n, 1)
+    entries = matrix[tails, heads]
+    _refuse_thresholded(entries)
+    _refuse_indefinite(matrix)
+    drawn = entries >= min(ROUNDING, entries.max())
+    edges = np.column_stack((tails[drawn], heads[drawn])).astype(np.int32)
+    weights = np.maximum(entries[drawn], ROUNDING)
+    return Correlated(
+        nodes, edges, library, True, source, False, weights, weight, matrix
+    )
+
+
+def _empty_half(matrix: Floats) -> np.ndarray | None:
+    lower = np.tri(len(matrix), k=-1, dtype=bool)
+    empty = [half for half in (lower, lower.T) if not np.nan_to_num(matrix[half]).any()]
+    return empty[0] if len(empty) == 1 else None
+
+
+def _checked(matrix: Floats, nodes: Sequence[Hashable]) -> Floats:
+    """With both halves, and a diagonal of 1."""
+
+    def pair(bad: np.ndarray) -> str:
+        i, j = divmod(int(bad.argmax()), len(bad))
+        return f"{nodes[i]!r} and {nodes[j]!r}"
+
+    if (half := _empty_half(matrix)) is not None:
+        matrix[half] = matrix.T[half]
+    if not np.nan_to_num(matrix.diagonal(), posinf=0).any():  # it was blanked
+        np.fill_diagonal(matrix, 1)
+    if flat := np.flatnonzero(~(matrix.diagonal() > 0)).tolist():
+        raise ValueError(
+            f"The diagonal is not positive for {some([nodes[i] for i in flat])}. A "
+            "series that never changes has no correlations: leave it out. "
+            + _FROM_SERIES
+        )
+    if (bad := ~np.isfinite(matrix)).any():
+        raise ValueError(
+            f"The matrix has NaN or infinity for {pair(bad)}. Leave out the series "
+            "that never change, or that share too few observations."
+        )
+    matrix /= np.outer(*[np.sqrt(matrix.diagonal())] * 2)
+    if (bad := np.abs(matrix - matrix.T) > _SLACK).any():
+        raise ValueError(
+            f"The matrix is not symmetric, as at {pair(bad)}, so it holds no "
+            f"correlations or covariances. {_FROM_SERIES}"
+        )
+    if (bad := np.abs(matrix) > 1 + _SLACK).any():
+        raise ValueError(
+            f"The matrix gives {pair(bad)} a correlation of {matrix[bad][0]:.3g}, so "
+            "it holds none. For covariances, keep the diagonal; for Fisher's "
+            "z, pass np.tanh(Z); for distances, pass what they were made from."
+        )
+    matrix = ((matrix + matrix.T) / 2).clip(-1, 1)
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def _refuse_thresholded(entries: Floats) -> None:
+    """Zeros from rounding have neighbours on both sides."""
+    n_zeros = int(np.count_nonzero(entries == 0))
+    if n_zeros <= max(_NEAR_STEPS, _FEW_ZEROS * len(entries)):
+        return
+    rounded = (
+        d for d in range(1, 7) if np.allclose(entries.round(d), entries, 0, 1e-7)
+    )
+    reach = (_NEAR_STEPS + 0.5) * 10.0 ** -next(rounded, 15)
+    near = entries[(entries != 0) & (np.abs(entries) < reach)]
+    if n_zeros > _ZEROS_PER_NEAR_ENTRY * min(np.sum(near < 0), np.sum(near > 0)):
+        cause = "thresholded" if entries.min() < 0 else "thresholded, or cut off at 0"
+        raise ValueError(
+            f"The matrix is exactly 0 for {counted(n_zeros, 'pair')} of "
+            f"{len(entries):,}, so it was {cause}. That alone can make groups. Pass "
+            "the whole matrix, with its small and negative entries."
+        )
+
+
+def _refuse_indefinite(matrix: Floats) -> None:
+    values = np.linalg.eigvalsh(matrix)
+    if -values[values < 0].sum() > _MOST_NEGATIVE * len(matrix):
+        raise ValueError(
+            f"The matrix has an eigenvalue of {values[0]:.3g}, and more below 0 than "
+            "gaps or rounding explain, so it holds no correlations. If it has "
+            "distances or absolute values, pass the correlations themselves."
+        )

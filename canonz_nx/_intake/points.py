@@ -1,0 +1,118 @@
+"""The points behind a graph, and the graph of their nearest neighbours."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._support.arrays import edge_keys
+from .._support.checks import counted, some, whole_number
+from .._support.memory import require_memory
+from .._support.neighbors import nearest
+from .edges import check_size
+from .measurements import (
+    Measurements,
+    read_measurements,
+    require_distinct,
+    warn_of_embedding,
+)
+from .network import Network
+from .node_values import node_numbers, node_source, node_values
+
+METRICS = ("euclidean", "cosine")
+_BYTES_A_CHOICE = 60
+
+
+def read_points(table: Any, what: str) -> Measurements:
+    points = read_measurements(table, what)
+    points.require_finite(what)
+    if not isinstance(points.columns, range):
+        warn_of_embedding(points.columns)
+    return points
+
+
+def points_source(source: Any) -> str | dict[Any, Any] | Measurements:
+    """Check an argument's kind, and copy it so that later edits don't reach it."""
+    if isinstance(source, str | Mapping) or type(source).__name__ == "Series":
+        return node_source("points", source)
+    points = read_points(source, "points")
+    return Measurements(points.values.copy(), points.rows, points.columns)
+
+
+def points_on_nodes(source: Any, network: Network) -> Measurements:
+    """A row for each node. A DataFrame's go by their labels, if those are nodes."""
+    if isinstance(source, Measurements):
+        return Measurements(
+            _in_node_order(source, network), network.nodes, source.columns
+        )
+    if isinstance(source, str):
+        if source not in network.attribute_names():
+            raise ValueError(
+                f"The points null needs each node's point, and no node has {source!r}. "
+                "Build the graph with cz.neighbor_graph(X), or give your own graph "
+                "nulls.Points(X)."
+            )
+        warn_of_embedding([source])
+    values = node_values("points", source, network)
+    if all(map(sparse.issparse, values)):
+        table = sparse.vstack(values)
+    elif all(isinstance(v, np.ndarray) and v.ndim == 1 for v in values):
+        table = values
+    else:
+        table = node_numbers("points", source, network)
+    found = read_measurements(table, "points")
+    points = Measurements(found.values, network.nodes, found.columns)
+    points.require_finite("points")
+    return points
+
+
+def in_metric(points: Measurements, metric: str) -> Any:
+    """The points, such that plain distances rank their pairs as `metric` does."""
+    values = points.values
+    if metric == "cosine":
+        lengths = np.sqrt((values.astype(float) ** 2).sum(axis=1))
+        if not lengths.all():
+            rows = [points.rows[i] for i in np.flatnonzero(lengths == 0).tolist()]
+            raise ValueError(
+                f"A row of zeros has no direction, and so no cosine: {some(rows)}. "
+                "Leave such rows out, or use metric='euclidean'."
+            )
+        values = values / lengths[:, None]
+    if sparse.issparse(values):
+        return sparse.csr_array(values, dtype=float) / (abs(values).max() or 1)
+    # Far from the origin or at an extreme scale, squared distances would be lost.
+    values = values.astype(float) - values[0]
+    values /= np.abs(values).max() or 1
+    return values
+
+
+def neighbor_network(
+    points: Measurements, k: int = 15, metric: str = "euclidean"
+) -> Network:
+    """Joins each pair of which one is among the other's `k` nearest."""
+    require_distinct(points.rows, "rows")
+    n = len(points.rows)
+    if n < 2:
+        raise ValueError(f"There is only {counted(n, 'point')}. Give a row for each.")
+    k = min(whole_number("k", k, 1), n - 1)
+    check_size(n, n * k)
+    require_memory(_BYTES_A_CHOICE * n * k, "The graph of neighbours", "Lower k.")
+    heads = nearest(in_metric(points, metric), k).ravel()
+    keys = np.unique(edge_keys(np.arange(n).repeat(k), heads))
+    edges = np.column_stack((keys >> 32, keys & 2**32 - 1)).astype(np.int32)
+    return Network(points.rows, edges, "table", source=points.texts)
+
+
+def _in_node_order(points: Measurements, network: Network) -> Any:
+    if len(points.rows) != network.n_nodes:
+        raise ValueError(
+            f"points has {counted(len(points.rows), 'row')}, and the graph has "
+            f"{network.n_nodes:,} nodes. Give one for each node, in the graph's order."
+        )
+    if isinstance(points.rows, range) or network.library == "matrix":
+        return points.values
+    keys, row_of = network.identity.keys, {row: i for i, row in enumerate(points.rows)}
+    if isinstance(keys, range) or not all(key in row_of for key in keys):
+        return points.values
+    return points.values[[row_of[key] for key in keys]]

@@ -1,0 +1,111 @@
+"""Find the tree that is to be tested, where the null cuts groups by their data."""
+
+import numpy as np
+import scipy
+from scipy import sparse
+
+from .._intake.network import WeightedEdges
+from .._support.arrays import Floats, Ints, renumbered
+from .._support.memory import require_memory
+from ..nulls._groups.data import DataOnGroups
+from .dendrogram import Dendrogram
+from .given import homes
+from .graph import Graph
+from .scheduler import TestScheduler
+
+# Given clusters are merged if, over our own leaves, they overlap by more than this.
+_MOST_OVERLAP = 0.5
+
+
+def search_data(
+    scheduler: TestScheduler, null: DataOnGroups, given: Ints | None
+) -> Dendrogram:
+    """Cut each group that seems more than one, until none does."""
+    graph, floor = scheduler.test.graph, scheduler.test.floor
+    labels, due = np.zeros(graph.n_nodes, np.int32), [0]
+    levels = [labels[:1].copy()]  # for each round, the group in it of every leaf so far
+    while due:
+        parent, due = _cut(scheduler, labels, due)
+        levels = [level[parent] for level in levels]
+        if due and null.nested:
+            # A cut may mend the one before it, but no earlier ones.
+            labels = null.settled(labels, levels[-min(2, len(levels))], floor)
+            levels.append(np.arange(len(parent), dtype=np.int32))
+    if not null.nested:
+        labels = null.settled(labels, levels[0], floor)
+    leaves = labels
+    if given is not None:
+        leaves = _merged(given, labels, floor)
+    home = homes(leaves, labels)
+    levels = [level[home] for level in levels[1:-1]]
+    n = len(home)
+    require_memory(48 * n**2, f"Joining {n:,} clusters", "Raise min_group_size.")
+    return _Linkage(graph, leaves, null.distances(leaves), levels)
+
+
+def _cut(
+    scheduler: TestScheduler, labels: Ints, due: list[int]
+) -> tuple[list[int], list[int]]:
+    """Cut the `due` leaves in place. Returns each leaf's old name, and the parts."""
+    groups = [np.flatnonzero(labels == leaf).astype(np.int32) for leaf in due]
+    parent, parts = list(range(labels.max() + 1)), []
+    outcomes = scheduler.cut_data(groups)
+    for leaf, members, outcome in zip(due, groups, outcomes, strict=True):
+        if outcome.parts is not None and (n_new := int(outcome.parts.max())):
+            names = [leaf, *range(len(parent), len(parent) + n_new)]
+            labels[members] = np.take(names, outcome.parts)
+            parent += [leaf] * n_new
+            parts += names
+    return parent, parts
+
+
+def _merged(given: Ints, found: Ints, floor: int) -> Ints:
+    """Join the given clusters that our own leaves do not tell apart.
+
+    Their union may well be more than one, in a way that they do not follow.
+    """
+    pools = given.max() + 1 + homes(given, found)[given]
+    labels = renumbered(np.where(np.bincount(given)[given] < floor, pools, given))
+    if labels.max() == 0:
+        return labels
+    shares = sparse.csr_array((1 / np.bincount(labels)[labels], (labels, found)))
+    kinds, kind = np.unique(shares.toarray().round(2), axis=0, return_inverse=True)
+    if len(kinds) == 1:
+        return 0 * labels
+    joins = scipy.cluster.hierarchy.linkage(kinds / 2, "average", "cityblock")
+    merged = scipy.cluster.hierarchy.fcluster(joins, 1 - _MOST_OVERLAP, "distance")
+    labels = renumbered(merged[kind.ravel()][labels])
+    sizes = np.bincount(labels)
+    return renumbered(np.where(sizes[labels] < floor, sizes.argmax(), labels))
+
+
+class _Linkage(Dendrogram):
+    """Joins by average distance, within each level in turn. Every halving is tested."""
+
+    def __init__(
+        self, graph: Graph, labels: Ints, distances: Floats, levels: list[Ints]
+    ) -> None:
+        # A whole unit for each level that parts two leaves outweighs any distance.
+        self._distances = distances.clip(0, 1) / 2
+        for level in levels:
+            self._distances += level[:, None] != level
+        self._build(graph, labels, self._join_by_distance)
+
+    def is_linked(self, group: int) -> bool:
+        return True
+
+    def _join_by_distance(self, links: WeightedEdges) -> None:
+        if (n := self.n_leaves) == 1:
+            return
+        ties = sparse.csr_array((links.weights, links.edges.T), (n, n)).toarray()
+        ties += ties.T
+        pairs = self._distances[np.triu_indices(n, 1)]
+        row, depth = list(range(n)), [0] * n
+        for *halves, height, _ in scipy.cluster.hierarchy.linkage(pairs, "average"):
+            a, b = map(int, halves)
+            self._join(a, b, ties[row[a], row[b]])
+            ties[row[a]] += ties[row[b]]
+            ties[:, row[a]] += ties[:, row[b]]
+            row.append(row[a])
+            depth.append(int(height + 0.25))
+            self.main.update(g for g in (a, b) if g >= n and depth[g] < depth[-1])

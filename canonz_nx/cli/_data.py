@@ -1,0 +1,41 @@
+"""Read a table of points, series or correlations, and make its null."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from .. import nulls
+from .._intake.correlations import matrix_or_series, read_correlations
+from .._intake.measurements_file import OPTIONS, read_measurements_file, with_node_table
+from .._intake.network import Network
+from .._intake.points import neighbor_network
+from .._support.checks import counted, some, warn
+from ..files._options import Options
+from ._arguments import UsageError
+from ._ask import given
+
+
+def read_data(arguments: Namespace) -> tuple[Network, nulls.NullModel]:
+    options = Options(**given(arguments, *OPTIONS))
+    table = read_measurements_file(
+        arguments.file, options, arguments.columns, arguments.initial
+    )
+    taken = f"{counted(len(table.columns), 'column')} ({some(table.columns)})"
+    null: nulls.NullModel
+    if arguments.null == "points":
+        table.require_finite(arguments.file)
+        if not arguments.columns:
+            warn(f"took {taken} as coordinates. To choose, pass --columns FIRST:LAST.")
+        metric = arguments.metric or "euclidean"
+        null = nulls.Points(table, arguments.cloud or "unimodal", metric=metric)
+        network = neighbor_network(table, metric=metric)
+    else:
+        matrix = matrix_or_series(table)
+        if matrix is not table:
+            warn(f"took {taken} as series, of {counted(len(table.rows), 'row')}.")
+        elif arguments.independent_rows:
+            raise UsageError(
+                "--independent-rows needs the rows, not their correlations"
+            )
+        null = nulls.Correlations(table if arguments.independent_rows else None)
+        network = replace(read_correlations(matrix, None), source=matrix.texts)
+    return with_node_table(network, options), null

@@ -1,0 +1,280 @@
+"""The null for a graph that was built from points: one cloud, without a valley."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import scipy
+from scipy import sparse
+
+from .._ext.stop import Stop
+from .._intake.measurements import Measurements
+from .._intake.network import Network
+from .._intake.node_values import describe
+from .._intake.points import METRICS, in_metric, points_on_nodes, points_source
+from .._support.arrays import Floats, Ints
+from .._support.checks import counted, one_of
+from .._support.neighbors import nearest
+from .._support.seeds import Stream, stream_seed
+from ._base import FittedNull
+from ._data import DataNull, FittedToData
+from ._groups.base import Group, GroupTest, NothingToTest
+from ._groups.data import DataOnGroups
+from ._groups.valleys import LEAST_POINTS, Profile, ValleyTest, principal_axes
+
+SHAPES = ("unimodal", "gaussian")
+_MOST_DIMENSIONS = 100
+_SETTLING_SWEEPS = 5
+_TINY = 1e-100
+_SAMPLED_EDGES = 2000
+# Most edges of a graph that was built from the points are shorter than a random pair.
+_LEAST_SHORT, _LEAST_NODES, _MOST_DENSITY = 0.6, 50, 0.5
+# A column has gaps if it has few values, and nearly no edge joins two of them.
+_FEW_VALUES, _FEW_ACROSS = 20, 0.05
+_INVENTED_GAPS = (
+    " If these coordinates come from UMAP or t-SNE, they have gaps that the data lack, "
+    "and the p-values mean nothing."
+)
+
+
+class Points(DataNull):
+    """One cloud of points, of any shape but without a valley. It is for the tree.
+
+        It asks of a graph of nearest neighbours: which clusters do the points have?
+
+        Parameters
+        ----------
+        points : str, mapping, array_like or DataFrame
+            Each node's point: a node attribute's name, a mapping from nodes, or a row for
+        each node, dense or sparse. Not coordinates from UMAP or t-SNE, which invent
+        gaps.
+    shape : {"unimodal", "gaussian"}
+        What one cluster may be. ``"gaussian"`` finds fainter clusters, but also splits
+        a single cloud that is flat, skewed or curved.
+    metric : {"euclidean", "cosine"}, optional
+            By default the one that `neighbor_graph` used, and else Euclidean.
+
+        Examples
+        --------
+        >>> import numpy as np
+    import scipy
+        >>> import canonz_nx as cz
+        >>> X = np.random.default_rng(1).normal(size=(300, 5))
+        >>> X[:100, 0] += 8
+        >>> cz.community_tree(cz.neighbor_graph(X), "points", seed=1).sizes
+        [200, 100]
+    """
+
+    name = "points"
+
+    def __init__(
+        self, points: Any = "pos", shape: str = "unimodal", *, metric: str | None = None
+    ) -> None:
+        self.points, self.shape = points_source(points), one_of("shape", shape, SHAPES)
+        self.metric = metric and one_of("metric", metric, METRICS)
+
+    def __repr__(self) -> str:
+        given = self.points
+        text = describe(given.rows if isinstance(given, Measurements) else given)
+        return f"Points({text}, shape={self.shape!r})"
+
+    def read(self, G: Any, weight: Any) -> Network:
+        if isinstance(self.points, str) and hasattr(G, "shape"):
+            raise TypeError(
+                "The points null takes a graph with its points. For a table with a row "
+                "for each point, pass cz.neighbor_graph(X). For an adjacency matrix, "
+                "give the points too, as nulls.Points(X)."
+            )
+        return super().read(G, weight)
+
+    def _fit(self, network: Network) -> FittedNull:
+        table = points_on_nodes(self.points, network)
+        metric = self.metric or _metric_of(network)
+        cloud = _Cloud(
+            network, in_metric(table, metric), self.shape == "unimodal", metric
+        )
+        cloud.check_edges(network)
+        fitted = FittedToData(network, self, cloud)
+        fitted.fit_cautions = list(_stepped_columns(table, network))
+        fitted.places = cloud.places(table)
+        return fitted
+
+
+def _metric_of(network: Network) -> str:
+    noted = (
+        network.source.graph.get("metric") if network.library == "networkx" else None
+    )
+    if network.library == "igraph" and "metric" in network.source.attributes():
+        noted = network.source["metric"]
+    return "cosine" if noted == "cosine" else "euclidean"
+
+
+def _stepped_columns(table: Measurements, network: Network) -> Iterator[str]:
+    if sparse.issparse(table.values) or len(table.columns) > _MOST_DIMENSIONS:
+        return
+    ends = table.values[_some_edges(network)]
+    ends = ends[(ends[:, 0] != ends[:, 1]).any(axis=1)]
+    across = np.sum(ends[:, 0] != ends[:, 1], axis=0)
+    for index in np.flatnonzero(across < _FEW_ACROSS * len(ends)).tolist():
+        if 1 < (count := len(np.unique(table.values[:, index]))) <= _FEW_VALUES:
+            yield (
+                f"The column {table.columns[index]!r} has only "
+                f"{counted(count, 'value')}, and the clusters may show only the gaps "
+                "between those. If it is a label or a coarse scale, leave it out."
+            )
+            return
+
+
+def _some_edges(network: Network) -> Ints:
+    rows = np.random.default_rng(0).integers(network.n_edges, size=_SAMPLED_EDGES)
+    return network.edges[rows]
+
+
+def _distinct_rows(points: Any) -> tuple[Any, Ints]:
+    """The different points, and which of them each row is."""
+    if sparse.issparse(points):
+        keys = points @ np.random.default_rng(0).random((points.shape[1], 2))
+    else:
+        keys = np.ascontiguousarray(points + 0.0)  # so that −0 is 0
+    keys = keys.view(f"V{keys.itemsize * keys.shape[1]}").ravel()
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    return points[first], which.astype(np.int32)
+
+
+def _reduced(points: Any) -> Floats:
+    """Dense, and with no more than the leading components."""
+    if min(points.shape) > _MOST_DIMENSIONS + 1:
+        from sklearn.decomposition import PCA
+
+        solver = "arpack" if sparse.issparse(points) else "randomized"
+        return PCA(_MOST_DIMENSIONS, svd_solver=solver, random_state=0).fit_transform(
+            points
+        )
+    points = points.toarray() if sparse.issparse(points) else points
+    return principal_axes(points)[0] if 1 < len(points) < points.shape[1] else points
+
+
+class _Cloud(DataOnGroups):
+    """Copies of a point count once, since they are no sign of a cluster."""
+
+    sample_sizes, nested = (600, 5000), False
+
+    def __init__(self, network: Network, points: Any, flat: bool, metric: str) -> None:
+        super().__init__(network)
+        n_columns = points.shape[1]
+        points, self._point_of = _distinct_rows(points)
+        self._points, self._flat = _reduced(points), flat
+        self.explanation = (
+            "one cloud of points without a valley" if flat else "one Gaussian cloud"
+        )
+        shape = "Gaussian, with the group's covariance"
+        if flat:
+            shape = "uniform along their longest axis, and no wider than the group"
+        reduced = f", reduced to {_MOST_DIMENSIONS} components" * (
+            min(points.shape) > _MOST_DIMENSIONS + 1
+        )
+        self.words = {
+            "input": f"{network.n_nodes:,} points ({counted(n_columns, 'dimension')}"
+            f"{reduced}, {metric} distance)",
+            "subject": "points",
+            "statistic": "the deepest valley along the second eigenvector of their "
+            "graph of nearest neighbours",
+            "draw": "random cloud",
+            "draws": f"Those were {shape}. {self._sampling_in_words('points')}",
+            "search": "found by cutting at such valleys",
+            "caveat": "The p-values are approximate: no one null stands for all single "
+            "clouds. Types that shade into each other stay together."
+            + _INVENTED_GAPS
+            * (n_columns in (2, 3)),
+            "approximately": "as a single cloud can have many shapes",
+        }
+        edges, weights = self.observed
+        ends = self._point_of[edges.T]
+        shape_of_ties = (len(self._points),) * 2
+        weights = np.ones(len(edges)) if weights is None else weights
+        ties = sparse.csr_array((weights * (ends[0] != ends[1]), ends), shape_of_ties)
+        self._ties = ties + ties.T
+
+    def check_edges(self, network: Network) -> None:
+        if (
+            network.n_nodes < _LEAST_NODES
+            or network.n_edges > _MOST_DENSITY * network.n_pairs
+        ):
+            return
+        others = np.random.default_rng(1).integers(network.n_nodes, size=_SAMPLED_EDGES)
+        tails, heads = self._points[self._point_of[_some_edges(network).T]]
+        near, far = (
+            np.square(tails - ends).sum(axis=1)
+            for ends in (heads, self._points[self._point_of[others]])
+        )
+        if np.mean(near <= far) < _LEAST_SHORT:
+            raise ValueError(
+                "The graph's edges join points that are no closer than random ones, so "
+                "it was not built from these points. Check that their rows are in the "
+                "order of its nodes."
+            )
+
+    def places(self, table: Measurements) -> Floats:
+        """The points if they lie in a plane, or else their first two components."""
+        if table.values.shape[1] == 2 and not sparse.issparse(table.values):
+            return table.values.astype(float)
+        points = self._points - self._points.mean(axis=0)
+        axes = np.linalg.eigh(points.T @ points)[1][:, :-3:-1]
+        return np.pad(points @ axes, ((0, 0), (0, 2 - axes.shape[1])))[self._point_of]
+
+    def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
+        """At a sample's deepest valley. The others follow their nearest point in it."""
+        sample = self.sample(group.members, self.sample_sizes[1], group.seed)
+        whole = np.zeros(len(group.members), np.int32)
+        if len(sample) < LEAST_POINTS:
+            return whole
+        rng = np.random.default_rng(stream_seed(group.seed, Stream.SEARCH))
+        least = np.clip(floor * len(sample) // len(group.members), 1, len(sample) // 2)
+        side = Profile(self._points[sample], rng, stop).cut(int(least), rng)
+        side_of = np.full(len(self._points), -1, np.int32)
+        side_of[sample] = side
+        rest = self._distinct(group.members)
+        if len(rest := rest[side_of[rest] < 0]):
+            closest = nearest(self._points[sample], 1, self._points[rest])
+            side_of[rest] = side[closest[:, 0]]
+        parts = side_of[self._point_of[group.members]]
+        return parts if np.bincount(parts, minlength=2).min() >= floor else whole
+
+    def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
+        """A point goes where most of its edges lead, and its copies with it."""
+        own = np.zeros(len(self._points), np.int32)
+        own[self._point_of] = labels
+        rows = np.arange(len(own))
+        # Hubs are near to all, and would draw their neighbours to their own leaf.
+        say = 1 / np.sqrt(np.maximum(self._ties.sum(axis=1), _TINY))
+        for _ in range(_SETTLING_SWEEPS):
+            voters = sparse.csr_array((say, (rows, own)), (len(own), len(family)))
+            votes = (self._ties @ voters + _TINY * voters.sign()).tocsr()
+            starts = votes.indptr[:-1]
+            most = np.maximum.reduceat(votes.data, starts).repeat(np.diff(votes.indptr))
+            moved = np.maximum.reduceat(votes.indices * (votes.data == most), starts)
+            if np.bincount(moved[self._point_of], minlength=len(family)).min() < floor:
+                break
+            own = moved.astype(np.int32)
+        return own[self._point_of]
+
+    def distances(self, labels: Ints) -> Floats:
+        """By the edges between leaves; where there are none, by their centres."""
+        shape = len(self._points), labels.max() + 1
+        members = sparse.csr_array(
+            (np.ones(len(labels)), (self._point_of, labels)), shape
+        )
+        ties = (members.T @ self._ties @ members).toarray()
+        volumes = np.sqrt(np.maximum(ties.sum(axis=1), _TINY))
+        centres = members.T @ self._points / members.sum(axis=0)[:, None]
+        far = scipy.spatial.distance.cdist(centres, centres)
+        shares = ties / np.outer(volumes, volumes)
+        return (1 - shares) * (1 - 1e-6 * (1 - far / (far.max() or 1)))
+
+    def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest:
+        if len(sample) < LEAST_POINTS:
+            return NothingToTest()
+        return ValleyTest(self._points[sample], self._flat, seed, stop)
+
+    def _distinct(self, members: Ints) -> Ints:
+        return np.unique(self._point_of[members])

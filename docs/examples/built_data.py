@@ -1,0 +1,96 @@
+"""Points and series without any groups, made by NumPy and SciPy alone."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import signal
+
+Generator = np.random.Generator
+Recipe = Callable[[Generator, int, int], np.ndarray]
+
+
+def gaussian(rng: Generator, n: int, d: int) -> np.ndarray:
+    return rng.standard_normal((n, d)) / np.sqrt(np.arange(1, d + 1))
+
+
+def line(rng: Generator, n: int, d: int) -> np.ndarray:
+    points = 0.01 * rng.standard_normal((n, d))
+    points[:, 0] += rng.random(n)
+    return points
+
+
+def arc(rng: Generator, n: int, d: int, turns: float = 0.5) -> np.ndarray:
+    angles, points = 2 * np.pi * turns * rng.random(n), 0.03 * gaussian(rng, n, d)
+    points[:, :2] += np.column_stack((np.cos(angles), np.sin(angles)))
+    return points
+
+
+def counts(rng: Generator, n: int, d: int) -> np.ndarray:
+    """One type of cell, as scanpy prepares it: scaled, logged and reduced."""
+    means = np.outer(rng.lognormal(0, 0.4, n), rng.lognormal(-0.5, 1.2, 500))
+    table = rng.poisson(means * rng.gamma(3, 1 / 3, means.shape))
+    table = np.log1p(1000 * table / table.sum(axis=1, keepdims=True))
+    table -= table.mean(axis=0)
+    return table @ np.linalg.eigh(table.T @ table)[1][:, -d:]
+
+
+CLOUDS: dict[str, Recipe] = {
+    "Gaussian": gaussian,
+    "Uniform": lambda rng, n, d: rng.random((n, d)),
+    "Skewed": lambda rng, n, d: rng.exponential(size=(n, d)),
+    "Heavy-tailed": lambda rng, n, d: (
+        gaussian(rng, n, d) / np.sqrt(rng.chisquare(3, (n, 1)))
+    ),
+    "A line": line,
+    "An arc": arc,
+    "A ring": lambda rng, n, d: arc(rng, n, d, 1),
+    "Components of counts": counts,
+    "Rounded to whole numbers": lambda rng, n, d: np.rint(3 * gaussian(rng, n, d)),
+}
+
+
+def one_factor(rng: Generator, t: int, n: int) -> np.ndarray:
+    market = np.outer(rng.standard_normal(t), rng.uniform(0.3, 1.2, n))
+    return market + rng.standard_normal((t, n))
+
+
+def slow(series: np.ndarray, memory: float) -> np.ndarray:
+    return signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], series, axis=0)
+
+
+def shared_volatility(rng: Generator, t: int, n: int) -> np.ndarray:
+    volatility = np.exp(0.7 * slow(rng.standard_normal((t, 1)), 0.95))
+    return volatility * one_factor(rng, t, n)
+
+
+def mixed_memory(rng: Generator, t: int, n: int) -> np.ndarray:
+    """Each series' own part has its own memory."""
+    own = [slow(rng.standard_normal(t), memory) for memory in rng.uniform(0, 0.9, n)]
+    market = slow(rng.standard_normal(t), 0.5)
+    return np.outer(market, rng.uniform(0.3, 1.2, n)) + np.column_stack(own)
+
+
+def band_passed(rng: Generator, t: int, n: int) -> np.ndarray:
+    band = signal.butter(2, (0.04, 0.3), "bandpass", output="sos")
+    return signal.sosfiltfilt(band, one_factor(rng, t, n), axis=0)
+
+
+def twins(rng: Generator, t: int, n: int) -> np.ndarray:
+    """As when a firm is listed twice."""
+    series = one_factor(rng, t, n)
+    series[:, 0] = series[:, 1] + 0.2 * rng.standard_normal(t)
+    return series
+
+
+SERIES: dict[str, Recipe] = {
+    "White noise": lambda rng, t, n: rng.standard_normal((t, n)),
+    "One factor": one_factor,
+    "Shared volatility": shared_volatility,
+    "Slow": lambda rng, t, n: slow(one_factor(rng, t, n), 0.9),
+    "Mixed memories": mixed_memory,
+    "Band-passed": band_passed,
+    "Four-point scales": lambda rng, t, n: np.digitize(
+        one_factor(rng, t, n) + rng.normal(0, 0.4, n), (-1, 0, 1)
+    ),
+    "One series twice": twins,
+}
