@@ -59,6 +59,9 @@ VALLEY_MISS = 0.05
 # at this quantile of the width.
 NARROWINGS, AS_THIN, THICK = (1, 1.25, 1.5, 2, 3, 5), 1.0, 0.9
 
+# A split must explain this share of what the top eigenvector does. A second factor with
+# evenly spread loadings makes no groups, and gives 3/4.
+LEAST_BLOCKINESS = 0.8
 # The skewness of correlations counts none as further than this many deviations from
 # their median, or two copies of one series would split the others.
 MOST_DEVIATIONS = 3

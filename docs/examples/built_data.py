@@ -75,6 +75,11 @@ def band_passed(rng: Generator, t: int, n: int) -> np.ndarray:
     return signal.sosfiltfilt(band, one_factor(rng, t, n), axis=0)
 
 
+def two_factors(rng: Generator, t: int, n: int) -> np.ndarray:
+    """The second factor's loadings vary smoothly, so they make no groups."""
+    return one_factor(rng, t, n) + np.outer(rng.standard_normal(t), rng.random(n))
+
+
 def twins(rng: Generator, t: int, n: int) -> np.ndarray:
     """As when a firm is listed twice."""
     series = one_factor(rng, t, n)
@@ -93,4 +98,5 @@ SERIES: dict[str, Recipe] = {
         one_factor(rng, t, n) + rng.normal(0, 0.4, n), (-1, 0, 1)
     ),
     "One series twice": twins,
+    "A second factor": two_factors,
 }

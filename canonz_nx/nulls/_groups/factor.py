@@ -10,7 +10,7 @@ import scipy
 from ..._ext.stop import Stop
 from ..._support.arrays import ROUNDING, Bools, Floats
 from ..._support.seeds import Stream
-from ..._support.validity import MOST_DEVIATIONS
+from ..._support.validity import LEAST_BLOCKINESS, MOST_DEVIATIONS
 from .data import DataTest, random_frame
 
 LEAST_SERIES = 6
@@ -149,7 +149,9 @@ class RotationTest(DataTest):
         return self._lead(self.turned(rng), rng)
 
     def _lead(self, matrix: Floats, rng: np.random.Generator) -> float:
-        return float(np.max((self._measures(matrix, rng) - self._mean) / self._spread))
+        measures = self._measures(matrix, rng)
+        leads = (measures - self._mean) / self._spread
+        return float(leads.max() if measures[0] > LEAST_BLOCKINESS else leads[1])
 
     @staticmethod
     def _measures(matrix: Floats, rng: np.random.Generator) -> Floats:
