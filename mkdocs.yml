@@ -19,6 +19,7 @@ nav:
       - Keeping results: keeping.md
   - Ask:
       - How many communities?: tree.md
+      - Points and correlations: data.md
       - Patterns: patterns.md
       - Null models: nulls.md
       - Weights and directions: weights.md

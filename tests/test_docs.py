@@ -108,6 +108,8 @@ def run_script(name, *arguments):
             "faculty_hiring.png",
         ),
         ("pollinators.py", ["memmott1999.csv"], "pollinators.png"),
+        ("cell_lines.py", ["cell_lines_pcs.csv"], "cell_lines.png"),
+        ("stocks.py", ["stocks_returns.csv.gz", "stocks_sectors.csv"], "stocks.png"),
     ],
 )
 def test_scripts_draw_their_figures(script, files, figure, tmp_path, request):
@@ -124,6 +126,14 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
     assert len(cases) == 65
     assert all(case in page for case in cases)
+
+
+@pytest.mark.slow
+def test_the_calibration_on_data_has_the_rows_of_its_page():
+    printed = run_script("calibration_data.py", "--share", "0.001")
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    rows = [line.split(" | ")[0] for line in printed.splitlines()]
+    assert len(rows) == 25 and all(f"{row} |" in page for row in rows)
 
 
 @pytest.mark.slow

@@ -40,29 +40,28 @@ _INVENTED_GAPS = (
 class Points(DataNull):
     """One cloud of points, of any shape but without a valley. It is for the tree.
 
-        It asks of a graph of nearest neighbours: which clusters do the points have?
+    It asks of a graph of nearest neighbours: which clusters do the points have?
 
-        Parameters
-        ----------
-        points : str, mapping, array_like or DataFrame
-            Each node's point: a node attribute's name, a mapping from nodes, or a row for
+    Parameters
+    ----------
+    points : str, mapping, array_like or DataFrame
+        Each node's point: a node attribute's name, a mapping from nodes, or a row for
         each node, dense or sparse. Not coordinates from UMAP or t-SNE, which invent
         gaps.
     shape : {"unimodal", "gaussian"}
         What one cluster may be. ``"gaussian"`` finds fainter clusters, but also splits
         a single cloud that is flat, skewed or curved.
     metric : {"euclidean", "cosine"}, optional
-            By default the one that `neighbor_graph` used, and else Euclidean.
+        By default the one that `neighbor_graph` used, and else Euclidean.
 
-        Examples
-        --------
-        >>> import numpy as np
-    import scipy
-        >>> import canonz_nx as cz
-        >>> X = np.random.default_rng(1).normal(size=(300, 5))
-        >>> X[:100, 0] += 8
-        >>> cz.community_tree(cz.neighbor_graph(X), "points", seed=1).sizes
-        [200, 100]
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import canonz_nx as cz
+    >>> X = np.random.default_rng(1).normal(size=(300, 5))
+    >>> X[:100, 0] += 8
+    >>> cz.community_tree(cz.neighbor_graph(X), "points", seed=1).sizes
+    [200, 100]
     """
 
     name = "points"

@@ -14,6 +14,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 import timing
+from built import correlations_agreement, data_speed, points_agreement
 from floors import floors
 from kinds import kinds, large_kinds
 from peers import peers
@@ -49,6 +50,9 @@ ALL = (
     tree_quick_tests,
     tree_speed,
     tree_scale,
+    points_agreement,
+    correlations_agreement,
+    data_speed,
 )
 
 

@@ -1,0 +1,151 @@
+"""The nulls on data, beside Leiden, HDBSCAN, and Leiden less the top eigenvector."""
+
+import joblib
+import numpy as np
+from built_cases import (
+    answers,
+    brain,
+    cell_lines,
+    digits,
+    many_types,
+    pbmc,
+    rare_type,
+    rings,
+    sectors,
+    stocks,
+    touching,
+)
+from peak import peak_bytes
+from sklearn.cluster import HDBSCAN
+from sklearn.metrics import adjusted_mutual_info_score as agreement
+from timing import in_own_process, report, seconds
+from tree import SEEDS, leiden
+
+import canonz_nx as cz
+
+
+def for_seeds(function, seeds=SEEDS):
+    return joblib.Parallel(-1)(map(joblib.delayed(function), seeds))
+
+
+def cell(labels, truth):
+    return len(set(labels) - {-1}), agreement(truth, labels)
+
+
+def in_words(names, cells):
+    pairs = zip(names, cells, strict=True)
+    return "; ".join(f"{name} {n:.0f}, {score:.3f}" for name, (n, score) in pairs)
+
+
+def compare_points(what, make, least=0, count=None, slack=0, peer_seeds=SEEDS):
+    def ours(seed):
+        points, truth = make(seed)
+        graph = cz.neighbor_graph(points)
+        tree = cz.community_tree(graph, "points", seed=seed, n_jobs=1)
+        return cell(tree.labels, truth), cell(leiden(graph, seed), truth)
+
+    def hdbscan(seed):
+        points, truth = make(seed)
+        return cell(HDBSCAN(15, copy=True).fit_predict(points), truth)
+
+    cells = [
+        *np.median(for_seeds(ours), 0),
+        np.median(for_seeds(hdbscan, peer_seeds), 0),
+    ]
+    found, score = cells[0]
+    target = f"at least {least}" if least else f"{count} ± {slack} groups"
+    met = score >= least if least else abs(found - count) <= slack
+    report(what, in_words(("ours", "Leiden", "HDBSCAN"), cells), target, met)
+
+
+def points_agreement(data):
+    """Groups found and adjusted mutual information: medians of five seeds."""
+    for line in ("jurkat", "t293"):
+        compare_points(line, lambda _, line=line: cell_lines(data, line), count=1)
+    compare_points("cell lines", lambda _: cell_lines(data), 0.84)
+    compare_points("digits", lambda _: digits(), 0.89)
+    compare_points("pbmc68k_reduced", lambda _: pbmc(), 0.60)
+    compare_points("30 touching", touching, count=30, slack=1)
+    compare_points("two rings", rings, count=2, slack=1)
+    compare_points("a type of 1%", rare_type, count=2, slack=1, peer_seeds=[0])
+
+
+def less_top_eigenvector(matrix, seed):
+    """MacMahon and Garlaschelli's modularity, whose pairs may be negative."""
+    import igraph
+    import leidenalg
+
+    values, vectors = np.linalg.eigh(matrix)
+    left = np.array(matrix - values[-1] * np.outer(vectors[:, -1], vectors[:, -1]))
+    np.fill_diagonal(left, 0)
+    graph = igraph.Graph.Weighted_Adjacency(np.triu(left), mode="upper")
+    kind, options = leidenalg.CPMVertexPartition, {"resolution_parameter": 0}
+    return leidenalg.find_partition(
+        graph, kind, weights="weight", seed=seed, **options
+    ).membership
+
+
+def compare_series(what, matrix, truth, least, null="correlations"):
+    def both(seed):
+        table = cz.community_tree(matrix, null, seed=seed, n_jobs=1).to_pandas()
+        levels = [cell(table[name], truth) for name in table if "level" in name]
+        best = max(levels, key=lambda level: level[1])
+        return best, levels[-1], cell(less_top_eigenvector(matrix, seed), truth)
+
+    cells = np.median(for_seeds(both), axis=0)
+    figure = in_words(("best level", "leaves", "Leiden less the top"), cells)
+    report(what, figure, f"at least {least}", cells[0, 1] >= least)
+
+
+def correlations_agreement(data):
+    """The same for series; and how often 40 sets of sectors are counted right."""
+    compare_series("stocks", *stocks(data), 0.66)
+    compare_series("brain", *brain(data), 0.57)
+    table, traits = answers(data)
+    compare_series("answers", table.corr(), traits, 0.85, cz.nulls.Correlations(table))
+    for k in (2, 4, 8):
+
+        def counts(seed, k=k):
+            matrix = sectors(k, seed)[0]
+            tree = cz.community_tree(matrix, "correlations", seed=seed, n_jobs=1)
+            return len(tree.sizes), len(set(less_top_eigenvector(matrix, seed)))
+
+        ours, theirs = np.mean(np.equal(for_seeds(counts, range(40)), k), axis=0)
+        figure = f"{ours:.0%}; Leiden less the top {theirs:.0%}"
+        report(f"{k} sectors", figure, "at least 85%", ours >= 0.85)
+
+
+def by_scanpy(points):
+    import scanpy
+
+    cells = scanpy.AnnData(points)
+    spent = seconds(scanpy.pp.neighbors, cells, use_rep="X")
+    spent += seconds(scanpy.tl.leiden, cells, flavor="igraph", n_iterations=2)
+    return spent, cells.obsp["connectivities"]
+
+
+def by_us(graph, points):
+    trees = []
+    null = cz.nulls.Points(points)
+    spent = seconds(lambda: trees.append(cz.community_tree(graph, null, seed=0)))
+    return spent, peak_bytes(), trees[0].labels
+
+
+def data_speed(_):
+    """On all cores. Ours for points runs in a process of its own, on scanpy's graph."""
+    points, truth = many_types(0)
+    theirs, graph = in_own_process(by_scanpy, points)
+    ours, peak, labels = in_own_process(by_us, graph, points)
+    figure = f"{ours:.0f} s; scanpy {theirs:.0f} s, {ours / theirs:.2f} times; "
+    figure += in_words(["found"], [cell(labels, truth)])
+    report("100,000 points", figure, "at most 5 times", ours <= 5 * theirs)
+    report("their memory", f"{peak / 1e9:.2f} GB", "under 2 GB", peak < 2e9)
+    matrix, truth = sectors(10, 0, n=2000)
+    trees = []
+    ours = seconds(
+        lambda: trees.append(cz.community_tree(matrix, "correlations", seed=0))
+    )
+    theirs = seconds(np.linalg.eigh, matrix)
+    figure = f"{ours:.0f} s; an eigendecomposition {theirs:.1f} s; "
+    figure += in_words(["found"], [cell(trees[0].labels, truth)])
+    report("2,000 series in 10 sectors", figure, "a minute or so", ours < 90)
