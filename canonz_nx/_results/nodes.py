@@ -74,6 +74,11 @@ class NodeResult(Reported, Saved, Labelled):
         return Identity(self.nodes, self._vertex_names, self._written)
 
     @property
+    def _own_weights(self) -> str | None:
+        """What `weights` are, if they are the user's own and have a name."""
+        return None
+
+    @property
     def _edge_count(self) -> int:
         return self._n_edges if self.edges is None else len(self.edges)
 

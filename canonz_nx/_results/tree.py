@@ -304,6 +304,10 @@ class CommunityTree(NodeResult):
         return earlier_tree_words(self.null, self.explanation, self.weight is not None)
 
     @property
+    def _own_weights(self) -> str | None:
+        return self._words.get("weights")
+
+    @property
     def _is_on_data(self) -> bool:
         """Whether the tests read points or correlations, and not the edges."""
         return "input" in self._words

@@ -72,7 +72,8 @@ def _merged(given: Ints, found: Ints, floor: int) -> Ints:
     kinds, kind = np.unique(shares.toarray().round(2), axis=0, return_inverse=True)
     if len(kinds) == 1:
         return 0 * labels
-    joins = scipy.cluster.hierarchy.linkage(kinds / 2, "average", "cityblock")
+    apart = scipy.spatial.distance.pdist(kinds, "cityblock") / 2
+    joins = scipy.cluster.hierarchy.linkage(apart, "average")
     merged = scipy.cluster.hierarchy.fcluster(joins, 1 - _MOST_OVERLAP, "distance")
     labels = renumbered(merged[kind.ravel()][labels])
     sizes = np.bincount(labels)

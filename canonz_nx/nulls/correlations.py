@@ -9,7 +9,7 @@ import scipy
 from .._ext.stop import Stop
 from .._intake.correlations import Correlated, read_correlations, standard_scores
 from .._intake.measurements import Measurements, read_measurements
-from .._intake.network import Network
+from .._intake.network import Network, WeightedEdges
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .._support.validity import MOST_AUTOCORRELATION
 from ._base import FittedNull
@@ -116,6 +116,7 @@ class _Factor(DataOnGroups):
 
     def __init__(self, network: Correlated, scores: Floats | None) -> None:
         super().__init__(network)
+        self.observed = WeightedEdges(network.edges, network.weights)
         self._matrix, self._scores = network.matrix, scores
         self.explanation = "one common factor"
         statistic = (
@@ -131,6 +132,7 @@ class _Factor(DataOnGroups):
         self.words = {
             "input": f"the correlations of {network.n_nodes:,} series",
             "subject": "correlations",
+            "weights": "positive correlations",
             "statistic": statistic,
             "draw": "draw",
             "draws": f"{draws} {self._sampling_in_words('series')}",

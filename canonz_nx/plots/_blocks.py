@@ -112,6 +112,7 @@ def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> An
     ax.tick_params(length=0, labelsize=8)
     ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[])
     what = "Adjacency" if found.weights is None else "Weights as scored"
+    what = (found._own_weights or what).capitalize()
     ax.set_title(f"{what}, by group and degree", fontsize=10)
     if found.directed:
         ax.set(ylabel="from", xlabel="to")
@@ -142,7 +143,7 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     shade = (counts if found.directed else counts + counts.T) / pairs
     # Not a logarithm, under which a few edges look nearly like many.
     darkest = float(np.quantile(shade[shade > 0], _DARKEST))
-    norm = PowerNorm(0.5, 0, darkest)
+    norm = PowerNorm(1 if found._own_weights else 0.5, 0, darkest)
     image = ax.imshow(shade, cmap="Greys", norm=norm, extent=(0, n, n, 0))
     if n > side:
         bar = ax.figure.colorbar(
@@ -150,8 +151,9 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
         )
         ticks = [0, darkest / 4, darkest]
         bar.set_ticks(ticks, labels=[f"{tick:.2g}" for tick in ticks])
+        unit = "edges per pair" if found.weights is None else "weight per pair"
         bar.set_label(
-            "edges per pair" if found.weights is None else "weight per pair",
+            found._own_weights or unit,
             fontsize=7,
             labelpad=1,
         )

@@ -70,6 +70,7 @@ def tree(result: CommunityTree, *, ax: Any = None) -> Any:
     ax.set_xlabel("level of the split", x=0.1, fontsize=8)
     ax.set(xlim=(columns[0] - _STRIP * n, n), ylim=(n, 0), yticks=[], frame_on=False)
     what = "adjacency" if result.weights is None else "weights as scored"
+    what = result._own_weights or what
     arcs = ", from row to column" * result.directed
     ax.set_title(f"The tree, and the {what} in its order{arcs}", fontsize=10)
     return ax

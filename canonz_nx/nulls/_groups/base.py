@@ -72,7 +72,8 @@ class GroupNull(ABC):
     words : dict
         The `statistic` and the `draws`, for a paper. If the p-values are approximate,
         a `caveat`, and the reason in short to follow "`approximately`". A null that
-        draws no graphs names its `input`, the `subject` of a test, and one `draw`.
+        draws no graphs names its `input`, the `subject` of a test, one `draw`, and any
+        `weights` that are not scaled.
     """
 
     observed: WeightedEdges

@@ -1,0 +1,195 @@
+"""Groups of series, beyond one common factor."""
+
+from itertools import combinations
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars
+import pytest
+from scipy import signal
+from scipy.stats import binom
+from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
+
+import canonz_nx as cz
+from canonz_nx._intake.correlations import matrix_or_series
+from canonz_nx._intake.measurements import read_measurements
+from canonz_nx.nulls._groups import factor
+
+TRUTH = np.arange(45) // 15
+
+
+def returns(seed, strength=0.8, days=400):
+    rng = np.random.default_rng(seed)
+    market = np.outer(rng.normal(size=days), rng.uniform(0.6, 1, 45))
+    table = market + strength * rng.normal(size=(days, 3))[:, TRUTH]
+    names = [f"s{i}" for i in range(45)]
+    return pd.DataFrame(table + rng.normal(size=(days, 45)), columns=names)
+
+
+TABLE = returns(0)
+MATRIX = TABLE.corr().to_numpy()
+
+
+def groups(matrix, null="correlations", **options):
+    return cz.community_tree(matrix, null, seed=1, **options)
+
+
+def test_the_loadings_of_an_exact_factor():
+    loadings = np.linspace(0, 0.9, 12)
+    matrix = np.outer(loadings, loadings) + np.diag(1 - loadings**2)
+    assert np.allclose(factor.fit_loadings(matrix), loadings, atol=2e-3)
+    assert np.allclose(factor.residual(matrix, loadings), np.eye(12))
+
+
+def test_blockiness_is_that_of_the_best_of_all_splits():
+    left = MATRIX[10:20, 10:20]
+    centring = np.eye(10) - 0.1
+    sides = (
+        np.isin(range(10), c) for n in range(1, 6) for c in combinations(range(10), n)
+    )
+    best = max(u @ left @ u / (u @ u) for u in (centring @ side for side in sides))
+    top = np.linalg.eigvalsh(centring @ left @ centring)[-1]
+    assert factor.blockiness(left, np.random.default_rng(0)) == pytest.approx(
+        best / top
+    )
+
+
+def test_a_rotation_keeps_the_eigenvalues_and_the_factor(monkeypatch):
+    monkeypatch.setattr(factor, "unit_diagonal", lambda matrix: matrix)
+    turned = factor.RotationTest(MATRIX, 0, None).turned(np.random.default_rng(0))
+    loadings = factor.fit_loadings(MATRIX)
+    before, after = (factor.residual(m, loadings) for m in (MATRIX, turned))
+    axis = loadings / np.sqrt(1 - loadings**2)
+    assert np.allclose(np.linalg.eigvalsh(before), np.linalg.eigvalsh(after))
+    assert axis @ before @ axis == pytest.approx(axis @ after @ axis)
+    assert abs(np.corrcoef(np.triu(before, 1).flat, np.triu(after, 1).flat)[0, 1]) < 0.2
+
+
+def with_gaps(table, share=0.3):
+    return table.mask(np.random.default_rng(0).random(table.shape) < share)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        MATRIX.astype(np.float32),
+        MATRIX.round(2),
+        np.tril(MATRIX),
+        MATRIX - np.eye(45),
+        np.where(np.eye(45), np.nan, MATRIX),
+        (TABLE * np.logspace(-4, 4, 45)).cov(),
+        TABLE.corr().iloc[::-1],
+        polars.DataFrame(MATRIX),
+        with_gaps(TABLE).corr(),
+        nx.from_numpy_array(MATRIX),
+        igraph.Graph.Weighted_Adjacency(MATRIX, "undirected", loops=False),
+    ],
+    ids=lambda matrix: type(matrix).__name__,
+)
+def test_a_matrix_in_any_form(matrix):
+    assert adjusted_rand_score(TRUTH, groups(matrix).labels) == 1
+
+
+def test_the_labels_are_the_nodes_and_the_matrix_is_unchanged():
+    matrix = TABLE.cov()
+    found = cz.significant_communities(matrix, "correlations", seed=1)
+    assert set(TABLE.columns[:15]) in found and matrix.equals(TABLE.cov())
+
+
+def test_an_indefinite_matrix_works():
+    matrix = with_gaps(returns(1, 1.5, days=60), 0.2).corr()
+    assert np.linalg.eigvalsh(matrix)[0] < -0.1
+    assert adjusted_rand_score(TRUTH, groups(matrix).labels) == 1
+
+
+def test_series_with_gaps_are_correlated_as_pandas_does():
+    table = with_gaps(TABLE + 1000)
+    found = matrix_or_series(read_measurements(table, "table"))
+    assert np.allclose(found.values, table.corr())
+
+
+def test_opposed_series_are_two_groups():
+    signs = np.where(np.arange(45) < 20, 1, -1)
+    assert groups((returns(2, 0) * signs).corr()).sizes == [25, 20]
+
+
+@pytest.mark.parametrize("n", [2, 5, 8])
+def test_a_few_series_are_one_group(n):
+    assert groups(np.full((n, n), -0.1) + 1.1 * np.eye(n)).sizes == [n]
+    assert groups(np.ones((n, n))).sizes == [n]
+
+
+def test_given_clusters_are_pruned():
+    tree = groups(MATRIX, initial=2 * TRUTH + np.arange(45) % 2)
+    assert sorted(tree.merged) == [[0, 1], [2, 3], [4, 5]]
+    assert groups(MATRIX, initial=np.arange(45) % 3).sizes == [45]
+
+
+def test_groups_within_groups_are_levels():
+    rng, fine = np.random.default_rng(0), np.arange(120) // 20
+    table = 1.2 * rng.normal(size=(2, 1000))[fine // 3] + rng.normal(size=(120, 1000))
+    table += 0.6 * rng.normal(size=(6, 1000))[fine] + rng.normal(size=1000)
+    assert [len(level) for level in groups(np.corrcoef(table)).levels] == [2, 6]
+
+
+NOISE = returns(3, 0).sub(returns(3, 0).mean(axis=1), axis=0).corr().to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [
+        (np.where(MATRIX > 0.35, MATRIX, 0), "thresholded"),
+        (np.where(np.abs(NOISE) > 0.05, NOISE, 0), "thresholded"),
+        (NOISE.clip(0).round(2), "cut off at 0"),
+        (1 - MATRIX, "holds no correlations"),
+        (np.where(np.eye(45), 0, 3 * MATRIX), "np.tanh"),
+        (TABLE, r"table\.corr\(\)"),
+        (np.abs(TABLE[:45]), "not symmetric"),
+        (TABLE.assign(s3=1).corr(), "'s3'. A series that never changes"),
+        (
+            np.where(MATRIX[1, 2] == MATRIX, np.nan, MATRIX),
+            "NaN or infinity for 1 and 2",
+        ),
+        (nx.path_graph(4), "each edge's correlation"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_whole_matrix_of_correlations_is_refused(matrix, message):
+    with pytest.raises(ValueError, match=message):
+        groups(matrix)
+
+
+def test_rows_must_be_the_matrixs_own_and_independent():
+    shuffled = with_gaps(TABLE, 0.05).iloc[:, ::-1]
+    tree = groups(TABLE.corr(), cz.nulls.Correlations(shuffled), max_depth=1)
+    assert adjusted_rand_score(TRUTH, tree.labels) == 1
+    slow = signal.lfilter([1], [1, -0.5], returns(1, 0), axis=0)
+    for table, matrix, message in (
+        (slow, np.corrcoef(slow.T), "not independent"),
+        (TABLE[:40], TABLE[:40].corr(), "more rows than columns"),
+        (TABLE.T, MATRIX, "does not give this matrix"),
+        (returns(1, 0), MATRIX, "does not give this matrix"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            groups(matrix, cz.nulls.Correlations(table))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("memory", "rows"), [(0, False), (0.9, False), (0, True)])
+def test_one_factor_is_seldom_split(memory, rows):
+    n_split = 0
+    for seed in range(150):
+        table = signal.lfilter([1], [1, -memory], returns(seed, 0), axis=0)
+        null = cz.nulls.Correlations(table if rows else None)
+        n_split += len(groups(np.corrcoef(table.T), null, n_jobs=1).sizes) > 1
+    assert n_split <= binom.isf(1e-3, 150, 0.01)
+
+
+def test_the_five_traits(data):
+    table = pd.read_csv(data / "bfi_answers.csv")
+    table[["A1", "C4", "C5", "E1", "E2", "O2", "O5"]] *= -1
+    tree = groups(table.corr(), cz.nulls.Correlations(table))
+    assert len(tree.sizes) == 5
+    assert adjusted_mutual_info_score([item[0] for item in table], tree.labels) > 0.85

@@ -1,0 +1,219 @@
+"""The nulls on data with all that the tree offers: files, the command, Dask, scanpy."""
+
+import json
+import pickle
+
+import anndata
+import joblib
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score
+
+import canonz_nx as cz
+from canonz_nx._intake.measurements_file import read_measurements_file
+from canonz_nx.cli import main
+from canonz_nx.files._options import Options
+
+RNG, TRUTH = np.random.default_rng(0), np.arange(90) // 45
+POINTS = pd.DataFrame(RNG.normal(size=(90, 3)) + 8 * TRUTH[:, None], columns=[*"xyz"])
+SERIES = pd.DataFrame(
+    RNG.normal(size=(300, 30)) + RNG.normal(size=(300, 3)).repeat(10, 1)
+)
+SERIES = SERIES.add_prefix("s")
+INPUTS = {"points": cz.neighbor_graph(POINTS), "correlations": SERIES.corr()}
+both = pytest.mark.parametrize("null", INPUTS)
+
+
+@both
+def test_the_tree_is_whole_and_is_kept(null, tmp_path):
+    tree = cz.community_tree(INPUTS[null], null, agreement=2, seed=1)
+    assert tree.splits[0].effect_size > 4 and (tree.agreement == 1).all()
+    assert "subgraph" not in tree.methods and "random graph" not in tree.methods
+    tree.save(tmp_path / "tree.json")
+    for copy in (
+        cz.load_result(tmp_path / "tree.json"),
+        pickle.loads(pickle.dumps(tree)),
+    ):
+        assert str(copy) == str(tree) and copy.methods == tree.methods
+        assert len(copy.plot().axes) == (2 if null == "points" else 1)
+
+
+@both
+@pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+def test_workers_change_nothing(null):
+    from distributed import Client
+
+    def run(n_jobs):
+        return cz.community_tree(INPUTS[null], null, seed=1, n_jobs=n_jobs).to_dict()
+
+    assert run(1) == run(2)
+    local = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        Client(processes=False, n_workers=1, threads_per_worker=2, **local),
+        joblib.parallel_config(backend="dask"),
+    ):
+        on_cluster = run(-1)
+    assert on_cluster == run(1)
+
+
+@both
+def test_named_patterns_are_refused_by_name(null):
+    given, labels = INPUTS[null], np.arange(len(INPUTS[null])) % 2
+    for call in (
+        lambda: cz.significance(given, 2, null),
+        lambda: cz.zmod_partition(given, "bipartite", null),
+        lambda: cz.zmodularity(given, labels, None, null),
+        lambda: cz.partition_significance(given, labels, None, null, origin="detected"),
+        lambda: cz.scan(given, [2], ["configuration", null]),
+    ):
+        with pytest.raises(ValueError, match=f"The {null} null is for the tree"):
+            call()
+
+
+NAMED = POINTS.rename(index="cell {}".format)
+
+
+@pytest.mark.parametrize(
+    ("write", "rows"),
+    [
+        (lambda path: POINTS.to_csv(path, index=False), None),
+        (lambda path: POINTS.to_csv(path, index=False, header=False), None),
+        (lambda path: pd.DataFrame(POINTS.to_numpy()).to_csv(path, index=False), None),
+        (lambda path: pd.DataFrame(POINTS.to_numpy()).to_csv(path), "0"),
+        (lambda path: NAMED.to_csv(path, sep=";", decimal=","), "cell 0"),
+        (lambda path: NAMED.to_csv(path, sep="\t", index_label=False), "cell 0"),
+        (lambda path: NAMED.to_csv(path, header=False, compression="gzip"), "cell 0"),
+        (lambda path: NAMED.assign(kind="a").to_csv(path), "cell 0"),
+        (lambda path: np.savetxt(path, POINTS), None),
+    ],
+)
+def test_tables_as_people_save_them(write, rows, tmp_path):
+    write(tmp_path / "table")
+    table = read_measurements_file(tmp_path / "table", Options())
+    assert np.allclose(table.values, POINTS) and table.rows[0] == (rows or 0)
+
+
+def test_binary_tables_and_chosen_columns(tmp_path):
+    np.save(tmp_path / "a.npy", POINTS)
+    NAMED.to_excel(tmp_path / "a.xlsx")
+    for name, columns in (
+        ("a.npy", ["1:2"]),
+        ("a.xlsx", ["y", "z"]),
+        ("a.xlsx", ["y:z"]),
+    ):
+        table = read_measurements_file(tmp_path / name, Options(), columns)
+        assert np.allclose(table.values, POINTS[["y", "z"]])
+
+
+def command(capsys, *words):
+    assert main([*map(str, words), "--seed", "1", "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_the_command_on_points(tmp_path, capsys):
+    path, output = tmp_path / "cells.csv", tmp_path / "out.csv"
+    NAMED.assign(leiden=2 * TRUTH + np.arange(90) % 2).to_csv(path)
+    record = command(
+        capsys, path, "--null", "points", "--initial", "leiden", "-o", output
+    )
+    assert sorted(record["initial_groups"]) == [["0", "1"], ["2", "3"]]
+    assert "3 dimensions" in record["methods"]
+    assert pd.read_csv(output).groupby("zmod_group")["leiden"].nunique().tolist() == [
+        2,
+        2,
+    ]
+
+
+@pytest.mark.parametrize("table", [SERIES, SERIES.corr(), SERIES.cov()], ids=len)
+def test_the_command_on_series_or_their_matrix(table, tmp_path, capsys):
+    table.to_csv(path := tmp_path / "table.csv")
+    record = command(capsys, path, "--null", "correlations")
+    assert record["sizes"] == [10] * 3 and record["nodes"][4]["node"] == "s4"
+    assert cz.community_tree(path, "correlations", seed=1).sizes == [10] * 3
+
+
+def test_the_command_on_answers_with_their_scales(tmp_path, capsys):
+    SERIES.to_csv(path := tmp_path / "table.csv", index=False)
+    scales = pd.Series(
+        np.arange(30) // 5, pd.Index(SERIES.columns, name="id"), name="scale"
+    )
+    scales.to_csv(nodes := tmp_path / "scales.csv")
+    words = "--independent-rows", "--nodes", nodes, "--initial", "scale"
+    record = command(capsys, path, "--null", "correlations", *words)
+    assert sorted(record["initial_groups"]) == [[0, 1], [2, 3], [4, 5]]
+    assert "flipped the sign" in record["methods"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "message"),
+    [
+        ("x,y\n1,2\n3,4\n", "--pattern 3", "no pattern but auto"),
+        ("x,y\n1,2\n3,4\n", "--directed", "is not for --null points"),
+        ("x,y\n1,2\n3,4\n", "--columns q", "no column 'q'"),
+        ("id,y\na,2\nb,NA\nc,1\n", "", "1 row: 'b'"),
+        ("x,y\n5,2\n3,oops\n1,1\n", "", "line 3"),
+        ("x,y\n5,2\n3\n1,1\n", "", "line 3"),
+        ("a,b\nc,d\n", "", "no column holds numbers"),
+    ],
+)
+def test_the_command_refuses(text, words, message, tmp_path, capsys):
+    (path := tmp_path / "table.csv").write_text(text)
+    assert main([str(path), "--null", "points", *words.split()])
+    assert message in capsys.readouterr().err
+
+
+def cells():
+    obs = pd.DataFrame({"mine": 2 * TRUTH + np.arange(90) % 2}, index=NAMED.index)
+    return anndata.AnnData(obs=obs, obsm={"X_pca": POINTS.to_numpy()})
+
+
+def test_a_second_run_leaves_nothing_of_the_first():
+    adata = cells()
+    cz.anndata.significant_clusters(adata, initial="mine", agreement=2)
+    assert (adata.obs["zmod_agreement"] == 1).all()
+    adata.uns["zmod_colors"] = ["red"]
+    tree = cz.anndata.significant_clusters(adata, seed=5)
+    assert list(adata.obs) == ["mine", "zmod"] and list(adata.uns) == ["zmod"]
+    assert adata.uns["zmod"]["params"]["random_state"] == 5
+    assert tree.nodes == list(NAMED.index) and "initial_groups" not in adata.uns["zmod"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"use_rep": "X_scvi"}, "It has 'X_pca'"),
+        ({"initial": "leiden"}, "It has 'mine'"),
+        ({"n_pcs": 9}, "at most 3"),
+        ({"alpha": 2}, "alpha"),
+    ],
+)
+def test_a_refusal_leaves_the_cells_as_they_were(options, message):
+    adata = cells()
+    with pytest.raises(ValueError, match=message):
+        cz.anndata.significant_clusters(adata, **options)
+    assert list(adata.obs) == ["mine"] and not adata.uns
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")  # scanpy and its own libraries have many
+def test_with_scanpy(tmp_path):
+    import scanpy
+
+    adata = scanpy.datasets.pbmc68k_reduced()
+    scanpy.tl.leiden(adata, resolution=2, flavor="igraph", n_iterations=2)
+    cz.anndata.significant_clusters(adata, initial="leiden")
+    obs = adata.obs
+    assert (obs.groupby("leiden")["zmod"].nunique() == 1).all()
+    assert 4 <= obs["zmod"].nunique() < obs["leiden"].nunique() - 3
+    assert adjusted_mutual_info_score(obs["bulk_labels"], obs["zmod"]) > 0.5
+    ax = scanpy.pl.umap(adata, color="zmod", show=False)
+    assert len(ax.get_legend().get_texts()) == obs["zmod"].nunique()
+    adata.write_h5ad(tmp_path / "cells.h5ad")
+    back = scanpy.read_h5ad(tmp_path / "cells.h5ad")
+    assert back.obs["zmod"].equals(adata.obs["zmod"])
+    assert back.uns["zmod"]["methods"] == adata.uns["zmod"]["methods"]
+    merged = back.uns["zmod"]["initial_groups"]["0"]
+    assert set(merged) == set(obs["leiden"][obs["zmod"] == "0"])
+    with pytest.warns(UserWarning, match="invent gaps"):
+        cz.anndata.significant_clusters(adata[:100].copy(), use_rep="X_umap")
