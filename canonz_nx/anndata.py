@@ -10,7 +10,7 @@ from ._intake.edges import make_network
 from ._intake.measurements import Measurements, read_measurements, warn_of_embedding
 from ._intake.points import neighbor_network
 from ._results import CommunityTree
-from ._support.checks import optional_module, some, whole_number
+from ._support.checks import optional_module, some, warn, whole_number
 from ._support.seeds import Seed
 from .community import community_tree
 from .nulls import Points
@@ -72,7 +72,13 @@ def significant_clusters(
         _require_key(neighbors_key, adata.uns, "uns")
     neighbors = adata.uns.get(neighbors_key or "neighbors", {})
     used = dict(neighbors.get("params", {}))
-    if used.get("use_rep", "X_pca") != use_rep:
+    if used and (theirs := used.get("use_rep", "X_pca")) != use_rep:
+        if "use_rep" in used and use_rep == "X_pca":
+            warn(
+                f"sc.pp.neighbors used {theirs!r}, and this test uses 'X_pca', which "
+                "may still hold batch effects. To test the same, pass "
+                f"use_rep={theirs!r}."
+            )
         used = {}
     metric = "cosine" if used.get("metric") == "cosine" else "euclidean"
     points = _points(adata, use_rep, n_pcs or used.get("n_pcs") or None)

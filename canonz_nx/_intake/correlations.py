@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._support.arrays import ROUNDING, Floats
-from .._support.checks import counted, some
+from .._support.checks import counted, some, warn
 from .._support.memory import require_memory
 from .identity import Identity
 from .measurements import Measurements, read_measurements, require_distinct
@@ -24,6 +24,9 @@ _SLACK = 0.011
 _ZEROS_PER_NEAR_ENTRY, _NEAR_STEPS, _FEW_ZEROS = 8, 3, 0.01
 # Gaps and rounding give negative eigenvalues: up to this share of the trace in all.
 _MOST_NEGATIVE = 0.15
+# Positive entries with 0 on the diagonal are distances, below this eigenvalue.
+_LEAST_EIGENVALUE = -0.5
+_MOST_ROWS = 0.8  # as a share, which a series should have
 _FROM_SERIES = "For series in columns, pass table.corr() or np.corrcoef(table.T)."
 
 
@@ -59,7 +62,13 @@ def matrix_or_series(table: Measurements) -> Measurements:
             return table
     _require_room(values.shape[1])
     present = np.isfinite(values).astype(float)
-    scores = standard_scores(table)
+    scores = np.nan_to_num(standard_scores(table))
+    if present.mean(axis=0).min() < _MOST_ROWS * present.any(axis=1).mean():
+        shortest = table.columns[int(present.sum(axis=0).argmin())]
+        warn(
+            f"The series {shortest!r} lacks many rows. Series that cover different "
+            "periods can be grouped for that alone: keep a period that all cover."
+        )
     # Each pair uses the rows that have both.
     counts, sums = np.maximum(present.T @ present, 1), scores.T @ present
     squares = np.square(scores).T @ present - sums**2 / counts
@@ -71,7 +80,7 @@ def matrix_or_series(table: Measurements) -> Measurements:
 
 
 def standard_scores(table: Measurements) -> Floats:
-    """Columns with a mean of 0 and a length of 1. A gap gets the mean."""
+    """Columns with a mean of 0 and a variance of 1, and NaN for a gap."""
     values = table.values.toarray() if sparse.issparse(table.values) else table.values
     values = np.ma.masked_invalid(values.astype(float))
     if flat := np.flatnonzero(~np.ma.filled(values.ptp(axis=0) > 0, False)).tolist():
@@ -79,8 +88,7 @@ def standard_scores(table: Measurements) -> Floats:
             f"A series that never changes has no correlations: "
             f"{some([table.columns[i] for i in flat])}. Leave such series out."
         )
-    scores = (values - values.mean(axis=0)).filled(0)
-    return scores / np.linalg.norm(scores, axis=0)
+    return ((values - values.mean(axis=0)) / values.std(axis=0)).filled(np.nan)
 
 
 def _require_room(n: int) -> None:
@@ -120,7 +128,7 @@ def _network(
     tails, heads = np.triu_indices(n, 1)
     entries = matrix[tails, heads]
     _refuse_thresholded(entries)
-    _refuse_indefinite(matrix)
+    _refuse_indefinite(matrix, not values.diagonal().any() and entries.min() >= 0)
     drawn = entries >= min(ROUNDING, entries.max())
     edges = np.column_stack((tails[drawn], heads[drawn])).astype(np.int32)
     weights = np.maximum(entries[drawn], ROUNDING)
@@ -193,9 +201,10 @@ def _refuse_thresholded(entries: Floats) -> None:
         )
 
 
-def _refuse_indefinite(matrix: Floats) -> None:
+def _refuse_indefinite(matrix: Floats, like_distances: bool) -> None:
     values = np.linalg.eigvalsh(matrix)
-    if -values[values < 0].sum() > _MOST_NEGATIVE * len(matrix):
+    far_below = like_distances and values[0] < _LEAST_EIGENVALUE
+    if far_below or -values[values < 0].sum() > _MOST_NEGATIVE * len(matrix):
         raise ValueError(
             f"The matrix has an eigenvalue of {values[0]:.3g}, and more below 0 than "
             "gaps or rounding explain, so it holds no correlations. If it has "

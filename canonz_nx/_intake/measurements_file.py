@@ -1,6 +1,7 @@
 """Read a table of measurements from a file: text, a workbook or an .npy."""
 
 import io
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -37,6 +38,7 @@ OPTIONS: tuple[str, ...] = (
     "encoding",
 )
 OPTIONS += ("comments", "nodes", "node_columns")
+_ID = re.compile(r"(^|[\W_])(?i:id)$|[a-z]I[Dd]$")
 _NAMES_OF_ROWS = {"", "unnamed: 0", "id", "index", "name", "date", "day", "time"}
 
 
@@ -73,7 +75,7 @@ def read_measurements_file(
     if labelled is None:
         labelled = _names_rows(table, codes, names[0], numeric[0])
     numeric[0] &= not labelled
-    numeric &= [name != as_text_column for name in names]
+    numeric &= [name != as_text_column and not _ID.search(name) for name in names]
     if columns:
         numeric = np.isin(np.arange(len(names)), _chosen(source, names, columns))
     if not numeric.any():

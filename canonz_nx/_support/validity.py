@@ -67,3 +67,10 @@ LEAST_BLOCKINESS = 0.8
 MOST_DEVIATIONS = 3
 # Rows count as independent up to this correlation with the next, as a root mean square.
 MOST_AUTOCORRELATION = 0.1
+# With such rows, residual correlations count only past this root mean square, beyond
+# chance. Answers on a scale have smaller ones if the items differ in their means.
+CLOSE_FIT = 0.05
+# A series with under this share of the others' own variance is an index of them.
+INDEX_VARIANCE = 0.25
+# Points lie around the origin if their mean has under this share of their mean square.
+CENTRED = 0.1

@@ -19,7 +19,10 @@ def read_data(arguments: Namespace) -> tuple[Network, nulls.NullModel]:
     table = read_measurements_file(
         arguments.file, options, arguments.columns, arguments.initial
     )
-    taken = f"{counted(len(table.columns), 'column')} ({some(table.columns)})"
+    ends = f"{table.columns[0]!r} to {table.columns[-1]!r}"
+    taken = f"{counted(len(table.columns), 'column')} ({ends})"
+    if table.texts:
+        taken += f", and not {some(list(table.texts))},"
     null: nulls.NullModel
     if arguments.null == "points":
         table.require_finite(arguments.file)

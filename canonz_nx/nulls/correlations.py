@@ -11,7 +11,7 @@ from .._intake.correlations import Correlated, read_correlations, standard_score
 from .._intake.measurements import Measurements, read_measurements
 from .._intake.network import Network, WeightedEdges
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
-from .._support.validity import MOST_AUTOCORRELATION
+from .._support.validity import CLOSE_FIT, MOST_AUTOCORRELATION
 from ._base import FittedNull
 from ._data import DataNull, FittedToData
 from ._groups.base import Group, GroupTest, NothingToTest
@@ -19,18 +19,24 @@ from ._groups.data import DataOnGroups
 from ._groups.factor import (
     LEAST_SERIES,
     RotationTest,
+    Rows,
     SignFlipTest,
     centred,
-    common_part,
     first_of_twins,
     fit_loadings,
     residual,
+    without_indices,
 )
 
 # Ranks or gaps change a correlation by less than this, in the root mean square.
 _MOST_MISMATCH = 0.1
 _MOST_SWEEPS = 20
 _WITHOUT_DATA = "Leave out data= (--independent-rows): the test then needs no rows."
+_YES_OR_NO = (
+    "Some columns have only two values. Such items are grouped by how often they get a "
+    "yes, even if they measure one trait. Check that the groups do not follow their "
+    "means."
+)
 
 
 class Correlations(DataNull):
@@ -76,7 +82,10 @@ class Correlations(DataNull):
     def _fit(self, network: Network) -> FittedNull:
         assert isinstance(network, Correlated)
         scores = None if self.data is None else _matched(self.data, network)
-        return FittedToData(network, self, _Factor(network, scores))
+        fitted = FittedToData(network, self, _Factor(network, scores))
+        if scores is not None and any(len(np.unique(x[x == x])) == 2 for x in scores.T):
+            fitted.fit_cautions = [_YES_OR_NO]
+        return fitted
 
 
 def _matched(data: Measurements, network: Correlated) -> Floats:
@@ -85,9 +94,8 @@ def _matched(data: Measurements, network: Correlated) -> Floats:
     column_of = {label: i for i, label in enumerate(data.columns)}
     if not isinstance(network.nodes, range) and column_of.keys() >= set(network.nodes):
         scores, n = scores[:, [column_of[v] for v in network.nodes]], network.n_nodes
-    if n != network.n_nodes or (
-        np.mean(np.square(scores.T @ scores - network.matrix)) > _MOST_MISMATCH**2
-    ):
+    rows = Rows(scores) if n == network.n_nodes else None
+    if not rows or np.mean((rows.matrix - network.matrix) ** 2) > _MOST_MISMATCH**2:
         raise ValueError(
             f"data, with {n_rows:,} rows and {n:,} columns, does not give this matrix. "
             "Pass the table that the matrix was made from, with a column for each "
@@ -98,7 +106,7 @@ def _matched(data: Measurements, network: Correlated) -> Floats:
             f"data needs more rows than columns, and has {n_rows:,} for {n:,}. "
             f"{_WITHOUT_DATA}"
         )
-    left = scores - common_part(scores)
+    left = rows.scores - rows.common
     lengths = np.maximum(np.square(left).sum(axis=0), ROUNDING)
     squares = np.mean(np.square((left[1:] * left[:-1]).sum(axis=0) / lengths))
     by_chance = scipy.special.chdtri(n, 1e-4) / (n * n_rows)
@@ -127,7 +135,8 @@ class _Factor(DataOnGroups):
             statistic = "the top eigenvalue of what one common factor leaves"
             draws = (
                 "Each kept the factor, and flipped the sign of every residual at "
-                f"random, taking the {len(scores):,} rows as independent."
+                f"random, taking the {len(scores):,} rows as independent. Residual "
+                f"correlations of under {CLOSE_FIT} in root mean square did not count."
             )
         self.words = {
             "input": f"the correlations of {network.n_nodes:,} series",
@@ -196,11 +205,13 @@ class _Factor(DataOnGroups):
 
     def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest:
         sample = sample[first_of_twins(self._among(sample))]
+        sample = sample[without_indices(self._among(sample))]
         if len(sample) < LEAST_SERIES:
             return NothingToTest()
         if self._scores is None:
             return RotationTest(self._among(sample), seed, stop)
-        return SignFlipTest(self._scores[:, sample], seed)
+        rows = Rows(self._scores[:, sample])
+        return SignFlipTest(rows, seed) if rows.misfit > CLOSE_FIT else NothingToTest()
 
     def _among(self, members: Ints) -> Floats:
         return self._matrix[np.ix_(members, members)]

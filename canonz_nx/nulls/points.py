@@ -16,6 +16,7 @@ from .._support.arrays import Floats, Ints
 from .._support.checks import counted, one_of
 from .._support.neighbors import nearest
 from .._support.seeds import Stream, stream_seed
+from .._support.validity import CENTRED
 from ._base import FittedNull
 from ._data import DataNull, FittedToData
 from ._groups.base import Group, GroupTest, NothingToTest
@@ -35,6 +36,10 @@ _INVENTED_GAPS = (
     " If these coordinates come from UMAP or t-SNE, they have gaps that the data lack, "
     "and the p-values mean nothing."
 )
+_NO_DIRECTIONS = (
+    " The points lie around the origin, where one long cloud has two directions. So "
+    "the tests used Euclidean distances, and not the cosine."
+)
 
 
 class Points(DataNull):
@@ -52,7 +57,8 @@ class Points(DataNull):
         What one cluster may be. ``"gaussian"`` finds fainter clusters, but also splits
         a single cloud that is flat, skewed or curved.
     metric : {"euclidean", "cosine"}, optional
-        By default the one that `neighbor_graph` used, and else Euclidean.
+        By default the one that `neighbor_graph` used, and else Euclidean. Centred
+        points are always tested by Euclidean distances.
 
     Examples
     --------
@@ -88,10 +94,12 @@ class Points(DataNull):
 
     def _fit(self, network: Network) -> FittedNull:
         table = points_on_nodes(self.points, network)
-        metric = self.metric or _metric_of(network)
+        asked = self.metric or _metric_of(network)
+        metric = "euclidean" if _is_centred(table.values) else asked
         cloud = _Cloud(
             network, in_metric(table, metric), self.shape == "unimodal", metric
         )
+        cloud.words["caveat"] += _NO_DIRECTIONS * (metric != asked)
         cloud.check_edges(network)
         fitted = FittedToData(network, self, cloud)
         fitted.fit_cautions = list(_stepped_columns(table, network))
@@ -106,6 +114,14 @@ def _metric_of(network: Network) -> str:
     if network.library == "igraph" and "metric" in network.source.attributes():
         noted = network.source["metric"]
     return "cosine" if noted == "cosine" else "euclidean"
+
+
+def _is_centred(points: Any) -> bool:
+    if points.min() >= 0:
+        return False
+    points = points / abs(points).max()
+    mean_square = (points * points).sum() / points.shape[0]
+    return bool(np.square(points.mean(axis=0)).sum() < CENTRED * mean_square)
 
 
 def _stepped_columns(table: Measurements, network: Network) -> Iterator[str]:

@@ -80,6 +80,11 @@ def two_factors(rng: Generator, t: int, n: int) -> np.ndarray:
     return one_factor(rng, t, n) + np.outer(rng.standard_normal(t), rng.random(n))
 
 
+def with_index(rng: Generator, t: int, n: int) -> np.ndarray:
+    series = one_factor(rng, t, n - 1)
+    return np.column_stack((series, series.mean(axis=1)))
+
+
 def twins(rng: Generator, t: int, n: int) -> np.ndarray:
     """As when a firm is listed twice."""
     series = one_factor(rng, t, n)
@@ -98,5 +103,6 @@ SERIES: dict[str, Recipe] = {
         one_factor(rng, t, n) + rng.normal(0, 0.4, n), (-1, 0, 1)
     ),
     "One series twice": twins,
+    "An index among them": with_index,
     "A second factor": two_factors,
 }

@@ -19,7 +19,13 @@ Shapes = tuple[tuple[int, int, int], ...]
 OF_POINTS = (60, 2, 200), (400, 2, 200), (400, 10, 200), (400, 50, 100), (3000, 3, 30)
 OF_SERIES = (60, 10, 200), (1000, 25, 200), (300, 50, 200), (60, 100, 200)
 OF_ANSWERS = (100, 10, 200), (1000, 25, 200), (300, 50, 200)
-INDEPENDENT = ("White noise", "One factor", "Four-point scales", "One series twice")
+INDEPENDENT = (
+    "White noise",
+    "One factor",
+    "Four-point scales",
+    "One series twice",
+    "An index among them",
+)
 
 
 def splits_cloud(name: str, n: int, d: int, seed: int) -> bool:

@@ -106,7 +106,8 @@ def test_an_indefinite_matrix_works():
 
 def test_series_with_gaps_are_correlated_as_pandas_does():
     table = with_gaps(TABLE + 1000)
-    found = matrix_or_series(read_measurements(table, "table"))
+    with pytest.warns(UserWarning, match="different periods"):
+        found = matrix_or_series(read_measurements(table, "table"))
     assert np.allclose(found.values, table.corr())
 
 
@@ -193,3 +194,30 @@ def test_the_five_traits(data):
     tree = groups(table.corr(), cz.nulls.Correlations(table))
     assert len(tree.sizes) == 5
     assert adjusted_mutual_info_score([item[0] for item in table], tree.labels) > 0.85
+
+
+@pytest.mark.parametrize("rows", [False, True])
+def test_a_total_among_the_series_splits_nothing(rows):
+    tables = [returns(seed, 0).iloc[:, :20] for seed in range(6)]
+    tables = [table.assign(total=table.sum(axis=1)) for table in tables]
+    trees = (
+        groups(t.corr(), cz.nulls.Correlations(t if rows else None)) for t in tables
+    )
+    assert sum(len(tree.sizes) > 1 for tree in trees) <= 1
+
+
+def test_items_that_differ_in_their_means_or_gaps_are_one_trait():
+    rng = np.random.default_rng(0)
+    trait = 0.8 * rng.normal(size=(1000, 1)) + 0.6 * rng.normal(size=(1000, 20))
+    scale = np.rint(3 + 1.3 * (trait + np.linspace(-1, 1, 20))).clip(1, 5)
+    trait[:500, :10] = np.nan
+    for table in map(pd.DataFrame, (scale, trait)):
+        assert groups(table.corr(), cz.nulls.Correlations(table)).sizes == [20]
+
+
+def test_yes_or_no_items_get_a_caution():
+    table = with_gaps(1.0 * (TABLE > 0), 0.05)
+    assert (
+        "two values" in groups(table.corr(), cz.nulls.Correlations(table)).cautions[0]
+    )
+    assert not groups(MATRIX, cz.nulls.Correlations(TABLE)).cautions

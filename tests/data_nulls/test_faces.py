@@ -85,6 +85,7 @@ NAMED = POINTS.rename(index="cell {}".format)
         (lambda path: NAMED.to_csv(path, sep="\t", index_label=False), "cell 0"),
         (lambda path: NAMED.to_csv(path, header=False, compression="gzip"), "cell 0"),
         (lambda path: NAMED.assign(kind="a").to_csv(path), "cell 0"),
+        (lambda path: NAMED.assign(cell_id=range(900, 990)).to_csv(path), "cell 0"),
         (lambda path: np.savetxt(path, POINTS), None),
     ],
 )
@@ -193,6 +194,13 @@ def test_a_refusal_leaves_the_cells_as_they_were(options, message):
     with pytest.raises(ValueError, match=message):
         cz.anndata.significant_clusters(adata, **options)
     assert list(adata.obs) == ["mine"] and not adata.uns
+
+
+def test_neighbours_on_other_coordinates_get_a_warning():
+    adata = cells()
+    adata.uns["neighbors"] = {"params": {"use_rep": "X_harmony"}}
+    with pytest.warns(UserWarning, match="pass use_rep='X_harmony'"):
+        cz.anndata.significant_clusters(adata)
 
 
 @pytest.mark.slow

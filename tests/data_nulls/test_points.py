@@ -236,3 +236,11 @@ def test_a_group_larger_than_its_sample():
     points = np.random.default_rng(0).normal(size=(7000, 3))
     points[:2000, 0] += 12
     assert clusters(points).sizes == [5000, 2000]
+
+
+def test_one_long_cloud_around_the_origin_is_one_by_the_cosine_too():
+    points = np.random.default_rng(0).normal(size=(400, 10)) * [4, *[1] * 9]
+    tree = cz.community_tree(
+        cz.neighbor_graph(points, metric="cosine"), "points", seed=1
+    )
+    assert tree.sizes == [400] and "euclidean distance" in tree.methods

@@ -10,7 +10,7 @@ import scipy
 from ..._ext.stop import Stop
 from ..._support.arrays import ROUNDING, Bools, Floats
 from ..._support.seeds import Stream
-from ..._support.validity import LEAST_BLOCKINESS, MOST_DEVIATIONS
+from ..._support.validity import INDEX_VARIANCE, LEAST_BLOCKINESS, MOST_DEVIATIONS
 from .data import DataTest, random_frame
 
 LEAST_SERIES = 6
@@ -40,11 +40,39 @@ def residual(matrix: Floats, loadings: Floats) -> Floats:
     return (matrix - np.outer(loadings, loadings)) / np.outer(own, own)
 
 
-def common_part(scores: Floats) -> Floats:
-    """What the factor gives of a table whose columns have a length of 1."""
-    loadings = fit_loadings(scores.T @ scores)
-    shares = loadings / (1 - loadings**2)
-    return np.outer(scores @ shares / np.maximum(shares @ loadings, ROUNDING), loadings)
+class Rows:
+    """A table of standard scores, with NaN for its gaps."""
+
+    def __init__(self, scores: Floats) -> None:
+        self._present = np.isfinite(scores).astype(float)
+        self._overlaps = np.maximum(self._present.T @ self._present, 1)
+        self.scores = np.nan_to_num(scores)
+        self.matrix = self.correlations(self.scores)
+        loadings = fit_loadings(self.matrix)
+        shares = loadings / (1 - loadings**2)
+        totals = np.maximum(self._present @ (shares * loadings), ROUNDING)
+        #: What the factor gives of the scores.
+        self.common = np.outer(self.scores @ shares / totals, loadings) * self._present
+
+    def correlations(self, table: Floats) -> Floats:
+        """Of a table with these gaps, each pair on the rows that have both."""
+        return unit_diagonal(table.T @ table / self._overlaps)
+
+    @property
+    def misfit(self) -> float:
+        """The root mean square of what the factor leaves, less what chance gives."""
+        squares = residual(self.matrix, fit_loadings(self.matrix)) ** 2
+        pairs = np.tri(len(squares), k=-1, dtype=bool)
+        return float(np.sqrt(max(0, np.mean((squares - 1 / self._overlaps)[pairs]))))
+
+
+def without_indices(matrix: Floats) -> Bools:
+    """All series but any that is nearly the factor itself, as a total of the others is.
+
+    What the factor leaves of such a series is made of what it leaves of the others.
+    """
+    own = 1 - fit_loadings(matrix) ** 2
+    return own > INDEX_VARIANCE * np.median(own)
 
 
 def first_of_twins(matrix: Floats) -> Bools:
@@ -160,22 +188,17 @@ class RotationTest(DataTest):
 
 
 class SignFlipTest(DataTest):
-    """For independent rows: flips the sign of each residual at random.
+    """For independent rows: flips the sign of each residual at random."""
 
-    `scores` has a column for each series, with a mean of 0 and a length of 1.
-    """
-
-    def __init__(self, scores: Floats, seed: int) -> None:
+    def __init__(self, rows: Rows, seed: int) -> None:
         super().__init__(seed)
-        self._common = common_part(scores)
-        self._residuals = scores - self._common
-        self.statistic = self._top(scores, self._generator(Stream.SEARCH))
+        self._rows, self._residuals = rows, rows.scores - rows.common
+        self.statistic = self._top(rows.scores, self._generator(Stream.SEARCH))
 
     def _on_draw(self, rng: np.random.Generator, stop: Stop | None) -> float:
         signs = 2 * rng.integers(2, size=self._residuals.shape, dtype=np.int8) - 1
-        return self._top(self._common + signs * self._residuals, rng)
+        return self._top(self._rows.common + signs * self._residuals, rng)
 
-    @staticmethod
-    def _top(table: Floats, rng: np.random.Generator) -> float:
-        matrix = unit_diagonal(table.T @ table)
+    def _top(self, table: Floats, rng: np.random.Generator) -> float:
+        matrix = self._rows.correlations(table)
         return top_eigenpair(residual(matrix, fit_loadings(matrix)), rng)[0]
