@@ -25,12 +25,17 @@ def search_data(
     labels, due = np.zeros(graph.n_nodes, np.int32), [0]
     levels = [labels[:1].copy()]  # for each round, the group in it of every leaf so far
     while due:
+        n_before = len(levels[0])
         parent, due = _cut(scheduler, labels, due)
         levels = [level[parent] for level in levels]
         if due and null.nested:
             # A cut may mend the one before it, but no earlier ones.
             labels = null.settled(labels, levels[-min(2, len(levels))], floor)
-            levels.append(np.arange(len(parent), dtype=np.int32))
+            kept, labels = np.unique(labels), renumbered(labels)
+            levels = [level[kept] for level in levels]
+            has_siblings = np.bincount(levels[-1])[levels[-1]] > 1
+            due = np.flatnonzero(has_siblings).tolist() * (len(kept) > n_before)
+            levels.append(np.arange(len(kept), dtype=np.int32))
     if not null.nested:
         labels = null.settled(labels, levels[0], floor)
     leaves = labels

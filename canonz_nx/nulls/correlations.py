@@ -169,20 +169,27 @@ class _Factor(DataOnGroups):
         return labels
 
     def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
-        """A series goes to the leaf with whose factor it correlates most."""
+        """A series goes to the leaf with whose factor it correlates most.
+
+        A leaf that falls below the floor was no group, and all its series leave.
+        """
         labels, matrix = labels.copy(), self._matrix - np.eye(len(labels))
         members = np.eye(labels.max() + 1)[labels]
         sums, sizes = members.T @ matrix, np.bincount(labels)
-        for _ in range(_MOST_SWEEPS):
+        for sweep in range(_MOST_SWEEPS + 1):
             before = labels.copy()
             for i, old in enumerate(before.tolist()):
-                if sizes[old] <= max(floor, 2):
+                if sweep == _MOST_SWEEPS and sizes[old] >= floor:
                     continue
-                inside = np.bincount(labels, sums[labels, np.arange(len(labels))])
+                own = sums[labels, np.arange(len(labels))]
+                inside = np.bincount(labels, own, len(sizes))
                 inside[old] -= 2 * sums[old, i]
                 n = sizes - (np.arange(len(sizes)) == old)
                 fits = sums[:, i] / np.sqrt(np.maximum(inside + n, ROUNDING))
-                new = np.where(family == family[old], fits, -np.inf).argmax()
+                is_open = (family == family[old]) & (sizes >= floor) & (n > 0)
+                if not is_open.any():
+                    continue
+                new = np.where(is_open, fits, -np.inf).argmax()
                 sums[old] -= matrix[i]
                 sums[new] += matrix[i]
                 sizes[old] -= 1

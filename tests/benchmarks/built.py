@@ -33,11 +33,11 @@ def cell(labels, truth):
 
 
 def in_words(names, cells):
-    pairs = zip(names, cells, strict=True)
+    pairs = zip(names, cells, strict=False)
     return "; ".join(f"{name} {n:.0f}, {score:.3f}" for name, (n, score) in pairs)
 
 
-def compare_points(what, make, least=0, count=None, slack=0, peer_seeds=SEEDS):
+def compare_points(what, make, least=0, count=None, slack=0, is_large=False):
     def ours(seed):
         points, truth = make(seed)
         graph = cz.neighbor_graph(points)
@@ -48,10 +48,9 @@ def compare_points(what, make, least=0, count=None, slack=0, peer_seeds=SEEDS):
         points, truth = make(seed)
         return cell(HDBSCAN(15, copy=True).fit_predict(points), truth)
 
-    cells = [
-        *np.median(for_seeds(ours), 0),
-        np.median(for_seeds(hdbscan, peer_seeds), 0),
-    ]
+    cells = list(np.median(for_seeds(ours), 0))
+    if not is_large:  # it takes many minutes
+        cells.append(np.median(for_seeds(hdbscan), 0))
     found, score = cells[0]
     target = f"at least {least}" if least else f"{count} ± {slack} groups"
     met = score >= least if least else abs(found - count) <= slack
@@ -67,7 +66,7 @@ def points_agreement(data):
     compare_points("pbmc68k_reduced", lambda _: pbmc(), 0.60)
     compare_points("30 touching", touching, count=30, slack=1)
     compare_points("two rings", rings, count=2, slack=1)
-    compare_points("a type of 1%", rare_type, count=2, slack=1, peer_seeds=[0])
+    compare_points("a type of 1%", rare_type, count=2, slack=1, is_large=True)
 
 
 def less_top_eigenvector(matrix, seed):

@@ -221,3 +221,12 @@ def test_yes_or_no_items_get_a_caution():
         "two values" in groups(table.corr(), cz.nulls.Correlations(table)).cautions[0]
     )
     assert not groups(MATRIX, cz.nulls.Correlations(TABLE)).cautions
+
+
+def test_a_part_whose_series_all_fit_another_better_is_no_group():
+    rng = np.random.default_rng(0)
+    table = rng.normal(size=(2000, 1)) + rng.normal(size=(2000, 40))
+    table[:, :3] += 0.25 * rng.normal(size=(2000, 1))  # a faint bond between three
+    null = cz.nulls.Correlations().fit(np.corrcoef(table.T))
+    labels, family = (np.arange(40) < 3).astype(np.int32), np.zeros(2, np.int32)
+    assert not null.on_groups(None).settled(labels, family, 3).any()

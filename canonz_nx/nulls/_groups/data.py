@@ -56,7 +56,10 @@ class DataOnGroups(GroupNull):
 
     @abstractmethod
     def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
-        """After moves of single members, between leaves with one label in `family`."""
+        """After moves of single members, between leaves with one label in `family`.
+
+        If the rounds are `nested`, a leaf may be emptied.
+        """
 
     @abstractmethod
     def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
