@@ -19,7 +19,7 @@ from peak import peak_bytes
 from sklearn.cluster import HDBSCAN
 from sklearn.metrics import adjusted_mutual_info_score as agreement
 from timing import in_own_process, report, seconds
-from tree import SEEDS, leiden
+from tree import SEEDS, as_igraph, leiden
 
 import canonz_nx as cz
 
@@ -37,19 +37,26 @@ def in_words(names, cells):
     return "; ".join(f"{name} {n:.0f}, {score:.3f}" for name, (n, score) in pairs)
 
 
+def brief_leiden(graph, seed):
+    """Within one large cloud, it takes very long to settle."""
+    return as_igraph(graph, seed).community_leiden("modularity").membership
+
+
 def compare_points(what, make, least=0, count=None, slack=0, is_large=False):
+    peer = brief_leiden if is_large else leiden
+
     def ours(seed):
         points, truth = make(seed)
         graph = cz.neighbor_graph(points)
         tree = cz.community_tree(graph, "points", seed=seed, n_jobs=1)
-        return cell(tree.labels, truth), cell(leiden(graph, seed), truth)
+        return cell(tree.labels, truth), cell(peer(graph, seed), truth)
 
     def hdbscan(seed):
         points, truth = make(seed)
         return cell(HDBSCAN(15, copy=True).fit_predict(points), truth)
 
     cells = list(np.median(for_seeds(ours), 0))
-    if not is_large:  # it takes many minutes
+    if not is_large:  # its time grows with the square of the size
         cells.append(np.median(for_seeds(hdbscan), 0))
     found, score = cells[0]
     target = f"at least {least}" if least else f"{count} ± {slack} groups"
