@@ -75,7 +75,12 @@ def read_measurements_file(
     if labelled is None:
         labelled = _names_rows(table, codes, names[0], numeric[0])
     numeric[0] &= not labelled
-    numeric &= [name != as_text_column and not _ID.search(name) for name in names]
+    is_empty = n_numbers + n_texts == 0
+    if np.count_nonzero(numeric | is_empty) == len(table):  # a matrix needs them all
+        numeric |= is_empty
+    for index, name in enumerate(names):
+        is_id = _ID.search(name) and (table.numbers[codes[:, index]] % 1 == 0).all()
+        numeric[index] &= not is_id and name != as_text_column
     if columns:
         numeric = np.isin(np.arange(len(names)), _chosen(source, names, columns))
     if not numeric.any():

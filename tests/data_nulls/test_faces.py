@@ -134,6 +134,14 @@ def test_the_command_on_series_or_their_matrix(table, tmp_path, capsys):
     assert cz.community_tree(path, "correlations", seed=1).sizes == [10] * 3
 
 
+def test_a_matrix_in_a_file_loses_no_column(tmp_path):
+    SERIES.rename(columns={"s4": "ID"}).corr().to_csv(path := tmp_path / "matrix.csv")
+    assert cz.community_tree(path, "correlations", seed=1).nodes[4] == "ID"
+    SERIES.assign(s4=1).corr().to_csv(path)
+    with pytest.raises(ValueError, match=r"'s4'\. A series that never changes"):
+        cz.community_tree(path, "correlations")
+
+
 def test_the_command_on_answers_with_their_scales(tmp_path, capsys):
     SERIES.to_csv(path := tmp_path / "table.csv", index=False)
     scales = pd.Series(
