@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from . import community
+from . import community, neighbors
 from ._intake.edges import NoEdgesError
 from ._intake.network import is_igraph
 from ._intake.read import positions_in
@@ -27,6 +27,7 @@ __all__ = [
     "block_modularity",
     "community_tree",
     "load_result",
+    "neighbor_graph",
     "partition_significance",
     "scan",
     "significance",
@@ -118,6 +119,18 @@ def zmod_partition(
     weighted = _with_weights(g, options)
     found = community.zmod_partition(weighted, pattern, null, **options)
     return _clustering(g, found, weighted)
+
+
+def neighbor_graph(X: Any, k: int = 15, metric: str = "euclidean") -> Any:
+    """`canonz_nx.neighbor_graph`, as an ``igraph.Graph``.
+
+    A DataFrame's index becomes the vertices' ``name``.
+    """
+    igraph = optional_module("igraph", "igraph")
+    graph = igraph.Graph.from_networkx(neighbors.neighbor_graph(X, k, metric), "name")
+    if graph.vs["name"] == list(range(graph.vcount())):
+        del graph.vs["name"]
+    return graph
 
 
 def as_clustering(g: Any, partition: Partition | CommunityTree) -> Any:

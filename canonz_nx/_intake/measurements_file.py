@@ -85,7 +85,7 @@ def read_measurements_file(
         numeric = np.isin(np.arange(len(names)), _chosen(source, names, columns))
     if not numeric.any():
         raise source.error("no column holds numbers. Check the file and its delimiter.")
-    for index in np.flatnonzero(numeric & (n_texts > 0)):
+    for index in np.flatnonzero(numeric & (n_texts > 0)).tolist():
         row = int(is_text[codes[:, index]].argmax())
         raise source.error(
             f"the column {names[index]!r} holds {shown(table.row(row)[1][index])}, "

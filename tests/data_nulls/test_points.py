@@ -244,3 +244,12 @@ def test_one_long_cloud_around_the_origin_is_one_by_the_cosine_too():
         cz.neighbor_graph(points, metric="cosine"), "points", seed=1
     )
     assert tree.sizes == [400] and "euclidean distance" in tree.methods
+
+
+def test_the_graph_for_igraph():
+    frame = pd.DataFrame(BLOBS).rename(index="c{}".format)
+    graph = cz.igraph.neighbor_graph(frame, metric="cosine")
+    found = cz.igraph.significant_communities(graph, "points", seed=1)
+    assert adjusted_rand_score(TRUTH, found.membership) == 1
+    assert graph.vs[7]["name"] == "c7" and "cosine" in found.tree.methods
+    assert cz.igraph.neighbor_graph(BLOBS).vs.attributes() == ["pos"]
