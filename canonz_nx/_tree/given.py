@@ -47,8 +47,7 @@ def as_leaves(
     is still too small joins the cluster to which it has most weight. Clusters of only
     `loose` nodes share one leaf, unless they have edges to others.
     """
-    pools = labels.max() + 1 + homes(labels, found)[labels]
-    labels = renumbered(np.where(np.bincount(labels)[labels] < floor, pools, labels))
+    labels = pooled(labels, found, floor)
     piece = connected_pieces(leaf_links(graph, labels).edges, labels.max() + 1)[labels]
     sizes = np.bincount(piece)
     is_loose = (
@@ -66,6 +65,12 @@ def as_leaves(
             return labels, np.flatnonzero(is_loose)
         closest = np.ravel(ties[small].argmax(axis=1))
         labels = connected_pieces(np.column_stack((small, closest)), n)[labels]
+
+
+def pooled(labels: Ints, found: Ints, floor: int) -> Ints:
+    """Join the clusters below the floor that have the same home."""
+    pools = labels.max() + 1 + homes(labels, found)[labels]
+    return renumbered(np.where(np.bincount(labels)[labels] < floor, pools, labels))
 
 
 def homes(labels: Ints, found: Ints) -> Ints:

@@ -9,7 +9,7 @@ from .._support.arrays import Floats, Ints, renumbered
 from .._support.memory import require_memory
 from ..nulls._groups.data import DataOnGroups
 from .dendrogram import Dendrogram
-from .given import homes
+from .given import homes, pooled
 from .graph import Graph
 from .scheduler import TestScheduler
 
@@ -69,8 +69,7 @@ def _merged(given: Ints, found: Ints, floor: int) -> Ints:
 
     Their union may well be more than one, in a way that they do not follow.
     """
-    pools = given.max() + 1 + homes(given, found)[given]
-    labels = renumbered(np.where(np.bincount(given)[given] < floor, pools, given))
+    labels = pooled(given, found, floor)
     if labels.max() == 0:
         return labels
     shares = sparse.csr_array((1 / np.bincount(labels)[labels], (labels, found)))
