@@ -29,15 +29,17 @@ from .measurements import Measurements, read_measurements
 from .network import Network
 
 #: The reading options that apply.
-OPTIONS: tuple[str, ...] = (
+OPTIONS = (
     "part",
     "header",
     "row_names",
     "decimal",
     "delimiter",
     "encoding",
+    "comments",
+    "nodes",
+    "node_columns",
 )
-OPTIONS += ("comments", "nodes", "node_columns")
 _ID = re.compile(r"(^|[\W_])(?i:id)$|[a-z]I[Dd]$")
 _NAMES_OF_ROWS = {"", "unnamed: 0", "id", "index", "name", "date", "day", "time"}
 

@@ -123,7 +123,6 @@ class _Factor(DataOnGroups):
     sample_sizes, nested = (150, 1000), True
 
     def __init__(self, network: Correlated, scores: Floats | None) -> None:
-        super().__init__(network)
         self.observed = WeightedEdges(network.edges, network.weights)
         self._matrix, self._scores = network.matrix, scores
         self.explanation = "one common factor"
@@ -174,7 +173,7 @@ class _Factor(DataOnGroups):
         A leaf that falls below the floor was no group, and all its series leave.
         """
         labels, matrix = labels.copy(), self._matrix - np.eye(len(labels))
-        members = np.eye(labels.max() + 1)[labels]
+        members = _members(labels)
         sums, sizes = members.T @ matrix, np.bincount(labels)
         for sweep in range(_MOST_SWEEPS + 1):
             before = labels.copy()
@@ -201,7 +200,7 @@ class _Factor(DataOnGroups):
 
     def distances(self, labels: Ints) -> Floats:
         """By the correlation of the leaves' own factors, whatever their loadings."""
-        members = np.eye(labels.max() + 1)[labels]
+        members = _members(labels)
         sizes = members.sum(axis=0)
         sums = members.T @ self._matrix @ members - np.diag(sizes)
         means = sums / np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)
@@ -224,10 +223,15 @@ class _Factor(DataOnGroups):
         return self._matrix[np.ix_(members, members)]
 
 
+def _members(labels: Ints) -> Floats:
+    """A row for each series, with a 1 in its cluster's column."""
+    return np.eye(labels.max() + 1)[labels]
+
+
 def _moved(left: Floats, labels: Ints, floor: int) -> Ints:
     """Each series goes where it has the largest sum, and out of a cluster too small."""
     labels = renumbered(labels)
-    sums, sizes = np.eye(labels.max() + 1)[labels].T @ left, np.bincount(labels)
+    sums, sizes = _members(labels).T @ left, np.bincount(labels)
     while True:
         small = np.flatnonzero((sizes > 0) & (sizes < floor))
         closed = sizes == 0
@@ -250,7 +254,7 @@ def _moved(left: Floats, labels: Ints, floor: int) -> Ints:
 
 def _joined(left: Floats, labels: Ints) -> Ints:
     """Join the two clusters with the largest sum between them, if it is above 0."""
-    members = np.eye(labels.max() + 1)[labels]
+    members = _members(labels)
     sums = np.triu(members.T @ left @ members, 1)
     one, other = np.unravel_index(sums.argmax(), sums.shape)
     return (

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from .._ext.stop import Stop
 from .._intake.measurements import Measurements
-from .._intake.network import Network
+from .._intake.network import Network, WeightedEdges
 from .._intake.node_values import describe
 from .._intake.points import METRICS, in_metric, points_on_nodes, points_source
 from .._support.arrays import Floats, Ints
@@ -95,7 +95,8 @@ class Points(DataNull):
     def _fit(self, network: Network) -> FittedNull:
         table = points_on_nodes(self.points, network)
         asked = self.metric or _metric_of(network)
-        metric = "euclidean" if _is_centred(table.values) else asked
+        has_directions = asked == "cosine" and not _is_centred(table.values)
+        metric = "cosine" if has_directions else "euclidean"
         cloud = _Cloud(
             network, in_metric(table, metric), self.shape == "unimodal", metric
         )
@@ -175,7 +176,10 @@ class _Cloud(DataOnGroups):
     sample_sizes, nested = (600, 5000), False
 
     def __init__(self, network: Network, points: Any, flat: bool, metric: str) -> None:
-        super().__init__(network)
+        weights = network.weights
+        self.observed = WeightedEdges(
+            network.edges, None if weights is None else weights / weights.mean()
+        )
         n_columns = points.shape[1]
         points, self._point_of = _distinct_rows(points)
         self._points, self._flat = _reduced(points), flat

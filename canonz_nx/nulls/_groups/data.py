@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._ext.stop import Stop
-from ..._intake.network import Network, WeightedEdges
+from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, stream_seed
 from .base import Group, GroupNull, GroupTest, QuickTest
@@ -29,12 +29,6 @@ class DataOnGroups(GroupNull):
     tests_isolated, reads_edges = True, False
     sample_sizes: tuple[int, int]
     nested: bool
-
-    def __init__(self, network: Network) -> None:
-        weights = network.weights
-        self.observed = WeightedEdges(
-            network.edges, None if weights is None else weights / weights.mean()
-        )
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
         sample = self.sample(group.members, self.sample_sizes[1], group.seed)

@@ -48,7 +48,7 @@ class Rows:
         self._overlaps = np.maximum(self._present.T @ self._present, 1)
         self.scores = np.nan_to_num(scores)
         self.matrix = self.correlations(self.scores)
-        loadings = fit_loadings(self.matrix)
+        self._loadings = loadings = fit_loadings(self.matrix)
         shares = loadings / (1 - loadings**2)
         totals = np.maximum(self._present @ (shares * loadings), ROUNDING)
         #: What the factor gives of the scores.
@@ -61,7 +61,7 @@ class Rows:
     @property
     def misfit(self) -> float:
         """The root mean square of what the factor leaves, less what chance gives."""
-        squares = residual(self.matrix, fit_loadings(self.matrix)) ** 2
+        squares = residual(self.matrix, self._loadings) ** 2
         pairs = np.tri(len(squares), k=-1, dtype=bool)
         return float(np.sqrt(max(0, np.mean((squares - 1 / self._overlaps)[pairs]))))
 
