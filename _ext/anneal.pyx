@@ -282,13 +282,16 @@ cdef inline Py_ssize_t _pick_target(
 ) noexcept nogil:
     """Takes the low 32 `bits` for a neighbour, and the next 22 for a group."""
     cdef Py_ssize_t own = s.label[node], group
+    cdef const int32_t* neighbour
     if s.k == 2:
         return 1 - own
     if s.stride > SHORT_ROW and s.graph.start[node] < s.graph.start[node + 1]:
         # Among many groups, a blind choice would seldom hit a neighbour's.
-        group = s.label[_pick_neighbour(s, node, bits)[0]]
+        neighbour = _pick_neighbour(s, node, bits)
+        group = s.label[neighbour[0]]
         if group != own and s.pattern[row_of(s, 0, group) + group] > 0:
-            return group
+            if _attracts(s, neighbour):
+                return group
     group = (bits >> 32 & 0x3FFFFF) * (s.k - 1) >> 22
     return group + (group >= own)
 
@@ -298,6 +301,10 @@ cdef inline const int32_t* _pick_neighbour(
 ) noexcept nogil:
     cdef uint64_t at = s.graph.start[node], count = s.graph.start[node + 1] - at
     return s.graph.neighbour + at + ((bits & 0xFFFFFFFFULL) * count >> 32)
+
+
+cdef inline bint _attracts(const State* s, const int32_t* neighbour) noexcept nogil:
+    return s.graph.weight == NULL or s.graph.weight[neighbour - s.graph.neighbour] >= 0
 
 
 cdef inline bint _skips_offer(
@@ -311,6 +318,7 @@ cdef inline bint _skips_offer(
         bits & 3 != 0
         and s.graph.start[node] < s.graph.start[node + 1]
         and s.label[_pick_neighbour(s, node, bits)[0]] == s.label[node]
+        and _attracts(s, _pick_neighbour(s, node, bits))
     )
 
 

@@ -193,11 +193,13 @@ cdef inline void _after_move_inline(
 cdef inline bint _worth_trying(
     const State* s, Py_ssize_t node, Py_ssize_t group
 ) noexcept nogil:
-    cdef const int32_t* links = links_of(s, node) + group
+    cdef const int32_t* sent = links_of(s, node)
+    cdef const int32_t* received = sent + (s.null.sides - 1) * s.k
+    # A node with foes at home may gain in a group to which it has no edge.
     return (
         s.k <= FEW_GROUPS
-        or links[0] > 0
-        or links[(s.null.sides - 1) * s.k] > 0
+        or sent[group] > min(0, sent[s.label[node]])
+        or received[group] > min(0, received[s.label[node]])
         or s.pattern[row_of(s, 0, group) + group] <= 0
     )
 

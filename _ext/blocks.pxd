@@ -79,7 +79,7 @@ cdef inline Py_ssize_t slopes_size(
     Py_ssize_t k, Py_ssize_t stride, const Null* null
 ) noexcept nogil:
     """The length of `scratch`."""
-    return null.sides * (k * LEADING_FACTORS + stride * (k + 2)) + 4 * stride
+    return null.sides * (k * LEADING_FACTORS + stride * (k + 3)) + 4 * stride
 
 
 cdef inline void read_node(const State* s, Py_ssize_t node) noexcept nogil:

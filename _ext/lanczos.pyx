@@ -25,7 +25,8 @@ cdef struct Operator:
     # has each edge both ways. If the nodes are not uniform, each row of the excess adds
     # up to 0, so 1 / scale is an eigenvector of 0. That is projected out: in a dense
     # graph all other eigenvalues can be negative, as A has no loops. If they are
-    # uniform, no loops are expected either.
+    # uniform, no loops are expected either. Negative ties have a `sent` and `received`
+    # of their own, whose products are added.
     Py_ssize_t n, n_edges
     const int32_t* ends
     const double* weight  # NULL where all are 1
@@ -36,6 +37,7 @@ cdef struct Operator:
     double* sent
     double* received
     Strata strata
+    double* foes  # NULL, or those two for the negative ties, one after the other
 
 
 cdef struct Steps:
@@ -74,9 +76,9 @@ def lanczos(
     cdef Operator matrix = Operator(
         n_nodes, len(edges), &edges[0, 0], NULL, form.oriented, form.uniform,
         &padding[0], &rows[0, 0], &rows[1, 0], &rows[2, 0], &rows[3, 0],
-        Strata(0, NULL, NULL),
+        Strata(0, NULL, NULL), NULL,
     )
-    _kept = _set_strata(&matrix, form.strata)
+    _kept = _set_strata(&matrix, form.strata), _set_foes(&matrix, form.signed)
     cdef Steps steps = Steps(n_steps, &tridiagonal[0, 0], &tridiagonal[1, 0])
     cdef const double* shares = NULL
     if weights is not None:
@@ -109,9 +111,9 @@ def top_eigenvalues(
     cdef Operator matrix = Operator(
         n_nodes, edges.shape[1], NULL, NULL, form.oriented, form.uniform, &padding[0],
         rows, rows + n_nodes, rows + 2 * n_nodes, rows + 3 * n_nodes,
-        Strata(0, NULL, NULL),
+        Strata(0, NULL, NULL), NULL,
     )
-    _kept = _set_strata(&matrix, form.strata)
+    _kept = _set_strata(&matrix, form.strata), _set_foes(&matrix, form.signed)
     cdef Steps steps = Steps(0, entries, entries + n_steps)
     cdef Py_ssize_t at
     with nogil:
@@ -133,6 +135,15 @@ cdef object _set_strata(Operator* matrix, strata):
     cdef double[::1] sums = np.empty(strata.max() + 1)
     matrix.strata = Strata(sums.shape[0], &of_node[0], &sums[0])
     return sums
+
+
+cdef object _set_foes(Operator* matrix, bint has_signs):
+    """Returns the array, which must outlive the matrix."""
+    if not has_signs:
+        return None
+    cdef double[::1] foes = np.empty(2 * matrix.n)
+    matrix.foes = &foes[0]
+    return foes
 
 
 cdef int _iterate(
@@ -171,20 +182,24 @@ cdef void _prepare(Operator* matrix) noexcept nogil:
     cdef Py_ssize_t at, i
     cdef double weight, strength, total = 0
     for at in range(matrix.n_edges):
-        weight = 1 if matrix.weight == NULL else matrix.weight[at]
+        weight = 1 if matrix.weight == NULL else max(matrix.weight[at], 0)
         matrix.sent[matrix.ends[2 * at]] += weight
         matrix.received[matrix.ends[2 * at + 1]] += weight
         total += weight
-    cdef double unit = 1 / sqrt(total), squares = 0
+    cdef double unit = 1 / sqrt(total) if total else 0, squares = 0, hostility = 0
+    if matrix.foes != NULL:
+        _sum_foes(matrix)
     for i in range(matrix.n):
         strength = matrix.sent[i] + matrix.received[i]
-        matrix.scale[i] = 1 / sqrt(strength + matrix.padding[i])
+        if matrix.foes != NULL:
+            hostility = matrix.scale[i]
+        matrix.scale[i] = 1 / sqrt(strength + hostility + matrix.padding[i])
         if matrix.uniform_nodes:
             matrix.sent[i] = total / sqrt(matrix.n * (matrix.n - 1.0))
             matrix.received[i] = matrix.sent[i]
         else:
             matrix.trivial[i] = 1 / matrix.scale[i]
-            squares += strength + matrix.padding[i]
+            squares += strength + hostility + matrix.padding[i]
             if not matrix.oriented:
                 matrix.sent[i] = matrix.received[i] = strength / 2
         matrix.sent[i] *= unit
@@ -194,6 +209,41 @@ cdef void _prepare(Operator* matrix) noexcept nogil:
         matrix.trivial[i] *= unit
     if matrix.strata.count:
         _weigh_strata(matrix)
+
+
+cdef void _sum_foes(Operator* matrix) noexcept nogil:
+    """Fill `foes`, and leave each node's negative strength in `scale`."""
+    cdef double* sent = matrix.foes
+    cdef double* received = sent + matrix.n
+    cdef Py_ssize_t at, i
+    cdef double weight, total = 0
+    memset(sent, 0, 2 * matrix.n * sizeof(double))
+    for at in range(matrix.n_edges):
+        weight = max(-matrix.weight[at], 0)
+        sent[matrix.ends[2 * at]] += weight
+        received[matrix.ends[2 * at + 1]] += weight
+        total += weight
+    cdef double unit = 1 / sqrt(total) if total else 0
+    for i in range(matrix.n):
+        matrix.scale[i] = sent[i] + received[i]
+        if not matrix.oriented:
+            sent[i] = received[i] = matrix.scale[i] / 2
+        sent[i] *= unit
+        received[i] *= unit
+
+
+cdef void _add_foes(
+    const Operator* matrix, const double* scaled, double* summed
+) noexcept nogil:
+    cdef const double* sent = matrix.foes
+    cdef const double* received = sent + matrix.n
+    cdef double all_sent = 0, all_received = 0
+    cdef Py_ssize_t i
+    for i in range(matrix.n):
+        all_sent += scaled[i] * sent[i]
+        all_received += scaled[i] * received[i]
+    for i in range(matrix.n):
+        summed[i] += all_received * sent[i] + all_sent * received[i]
 
 
 cdef void _weigh_strata(Operator* matrix) noexcept nogil:
@@ -243,6 +293,8 @@ cdef double _apply(
             u, v = matrix.ends[2 * at], matrix.ends[2 * at + 1]
             summed[u] += matrix.weight[at] * scaled[v]
             summed[v] += matrix.weight[at] * scaled[u]
+    if matrix.foes != NULL:
+        _add_foes(matrix, scaled, summed)
     for i in range(matrix.n):
         excess = summed[i] - received * matrix.sent[i] - sent * matrix.received[i]
         excess += loop * scaled[i]

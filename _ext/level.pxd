@@ -34,6 +34,9 @@ cdef struct Null:
     const double* inner  # for each class: excess and variance of pairs inside a node
     double zero_variance  # a variance up to this is only rounding
     double noise  # how far the edges' chance spreads a move's gain
+    # The mean's first factor gives each node its total. With negative ties, that is the
+    # total of the positive ones, and the second factor takes off that of the others.
+    bint two_totals
 
 
 cdef class Level:

@@ -28,6 +28,7 @@ class Tables(NamedTuple):
     zero_variance: float
     sides: int = 1
     noise: float = 0.0
+    two_totals: bool = False
 
 class Level:
     links: Links

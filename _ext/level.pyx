@@ -18,8 +18,8 @@ Links = namedtuple(
 Nodes = namedtuple("Nodes", "size volume pin class_of", module=__name__)
 Tables = namedtuple(
     "Tables",
-    "rows factors signs own inner zero_variance sides noise",
-    defaults=(1, 0.0),  # only annealing needs the noise, which depends on the edges
+    "rows factors signs own inner zero_variance sides noise two_totals",
+    defaults=(1, 0.0, False),  # only annealing needs the noise, which is the edges' own
     module=__name__,
 )
 
@@ -66,7 +66,7 @@ cdef class Level:
         self.null.own = _doubles(tables.own)
         self.null.inner = _doubles(tables.inner)
         self.null.zero_variance, self.null.noise = tables.zero_variance, tables.noise
-        self.null.sides = tables.sides
+        self.null.sides, self.null.two_totals = tables.sides, tables.two_totals
         self.null.n_classes = len(tables.own)
         if rows is not None:
             self.null.width = rows.shape[1]

@@ -35,6 +35,7 @@ cdef struct Slopes:
     # K by side: how far mean_slope[b][0] has fallen since the slopes were set. Without
     # it, all nodes would move to the group that was then a little too small.
     double* correction
+    double* second_correction  # the same for mean_slope[b][1], given `two_totals`
     double* mass  # K by side: each group's mass
     double* drift  # K: the mass that moved in or out since the slopes were set
     double* derived_at  # K: `n_shifts` when each group's exact tables were updated
@@ -60,12 +61,13 @@ cdef struct Contrast:
 
 
 cdef inline Slopes first_slopes(const State* s) noexcept nogil:
-    cdef Slopes p = Slopes(s.scratch, NULL, NULL, NULL, NULL, NULL, 0)
+    cdef Slopes p = Slopes(s.scratch, NULL, NULL, NULL, NULL, NULL, NULL, 0)
     cdef Py_ssize_t group
     if s.scratch == NULL:
         return p
     p.correction = _row(s, &p, s.k, 0)
-    p.mass = p.correction + s.null.sides * s.stride
+    p.second_correction = p.correction + s.null.sides * s.stride
+    p.mass = p.second_correction + s.null.sides * s.stride
     p.drift = p.mass + s.null.sides * s.stride
     p.derived_at = p.drift + s.stride
     p.pairs = p.derived_at + s.stride
@@ -109,6 +111,7 @@ cdef inline void set_slopes(
         row += s.stride
         mix_rows(row, s.field + side * span, width, p.pairs, s.k, LEADING_FACTORS)
         p.correction[side * s.stride + group] = 0
+        p.second_correction[side * s.stride + group] = 0
         p.mass[side * s.stride + group] = s.field[group * width + side * span + 1]
     p.drift[group] = 0
 
@@ -129,6 +132,8 @@ cdef inline Estimate estimate_gain(
             s.stride, factors, LEADING_FACTORS, &gain, &noise,
         )
         gain += factors[0] * (p.correction[at + a] - p.correction[at + b])
+        if s.null.two_totals:
+            gain += factors[2] * _second_contrast(p, at + a, at + b)
         gain += s.null.own[2 * kind] * (joins[a] - leaves[a])
         if s.graph.merged:
             gain += 0.5 * s.null.inner[2 * kind] * (joins[b] - leaves[a])
@@ -142,6 +147,12 @@ cdef inline Estimate estimate_gain(
         inner_gain /= copies
         size = _size_of_cluster(size, inner_gain, noise)
     return Estimate(gain, noise, size)
+
+
+cdef inline double _second_contrast(
+    const Slopes* p, Py_ssize_t a, Py_ssize_t b
+) noexcept nogil:
+    return p.second_correction[a] - p.second_correction[b]
 
 
 cdef inline double _size_of_cluster(
@@ -193,6 +204,8 @@ cdef inline Estimate estimate_by_contrast(
         gain += s.null.inner[2 * kind] * c.inner
         size = _size_of_cluster(size, s.null.inner[2 * kind] * c.inner_gain, noise)
     gain += own + factors[0] * (p.correction[0] - p.correction[1])
+    if s.null.two_totals:
+        gain += factors[2] * _second_contrast(p, 0, 1)
     dot_pairs(factors, c.factors, LEADING_FACTORS, &even, &odd)
     return Estimate((1 - 2 * home) * (gain + (even + odd)), noise, size)
 
@@ -223,5 +236,13 @@ cdef inline void note_move(
             factors[other * span_of(s)],
             s.stride,
         )
+        if s.null.two_totals:
+            add_difference(
+                p.second_correction + side * s.stride,
+                _row(s, p, b, other),
+                _row(s, p, a, other),
+                -factors[other * span_of(s) + 2],
+                s.stride,
+            )
     p.drift[a] += node_mass(s, node)
     p.drift[b] += node_mass(s, node)

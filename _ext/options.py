@@ -34,15 +34,25 @@ class HeldBins(NamedTuple):
     targets: ndarray  # (bins,)
 
 
-class Arcs(NamedTuple):
-    """The edges are directed: `n_mutual` mutual pairs, and then single arcs.
+class PairKinds(NamedTuple):
+    """The edges come in runs, one for each kind of linked pair: mutual, say, or single.
 
-    Each kind is swapped among itself, and never onto a pair that is linked either way.
-    Without `reciprocity` all are single, and may become mutual. That takes no strata.
+    Each kind is swapped among itself, and never onto a pair that is linked in any way.
+    A bias takes the graph as directed, and a kind that is not oriented as mutual.
     """
 
-    n_mutual: int
-    reciprocity: bool = True
+    counts: tuple[int, ...]
+    oriented: tuple[bool, ...]  # whether a kind's tails and heads differ
+    # Whether u-v and v-u are two pairs, so that arcs may become mutual. No strata then.
+    ordered: bool = False
+
+
+class PairTable(NamedTuple):
+    """Each pair u < v that can be linked has the place ``row[u] + column[v]``."""
+
+    row: ndarray  # (N,), int64
+    column: ndarray  # (N,), int64
+    size: int
 
 
 class SwapRules(NamedTuple):
@@ -50,8 +60,9 @@ class SwapRules(NamedTuple):
 
     strata: ndarray | None = None  # (N,): only nodes of one label are exchanged
     bias: PairOdds | HeldVectors | HeldBins | None = None  # None: all equally likely
-    arcs: Arcs | None = None  # None: undirected
+    kinds: PairKinds | None = None  # None: all edges are alike, and undirected
     apart: ndarray | None = None  # (N,): no edge is made within a label; takes no bias
+    trades: PairTable | None = None  # with it, kinds also trade places; takes no bias
 
 
 class ExcessMatrix(NamedTuple):
@@ -65,6 +76,8 @@ class ExcessMatrix(NamedTuple):
     n_steps: int  # the most that Lanczos's iteration takes
     # (N,): only vectors count whose sum in each stratum, weighted by strength, is 0.
     strata: ndarray | None = None
+    # Whether weights may be negative. Each sign then expects by its own strengths.
+    signed: bool = False
 
 
 class RateGraph(NamedTuple):
@@ -88,6 +101,13 @@ class GroupTree(NamedTuple):
     dispersion: ndarray  # (groups,): the variance of a pair inside, over its mean
     least_rate: float  # no group's rate is lower
     floor: int  # smaller leaves are given up
+
+
+class Foes(NamedTuple):
+    """A graph's negative ties, whose rates do not rise toward a tree's leaves."""
+
+    graph: RateGraph
+    dispersion: ndarray  # (groups,)
 
 
 class Sweeps(NamedTuple):

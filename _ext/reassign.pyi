@@ -1,7 +1,7 @@
 import numpy as np
 
 from .._support.arrays import Ints
-from .options import GroupTree, RateGraph, Sweeps
+from .options import Foes, GroupTree, RateGraph, Sweeps
 from .stop import Stop
 
 def reassign_nodes(
@@ -11,4 +11,5 @@ def reassign_nodes(
     sweeps: Sweeps,
     seed: int,
     stop: Stop | None,
+    foes: Foes | None = None,
 ) -> Ints: ...

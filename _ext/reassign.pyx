@@ -9,6 +9,7 @@ the highest
     log(size) + Σ_g (links[g] log(r[g] / r[p]) − pairs[g] (r[g] − r[p])) / dispersion[p]
 
 over the leaf and the groups g above it, where r is the rate and p the parent of g.
+Negative ties add a second such sum, with rates that do not rise toward the leaves.
 """
 
 import numpy as np
@@ -16,11 +17,13 @@ import numpy as np
 from libc.math cimport log
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from .rng cimport Rng, random_bits, seeded
+from .rng cimport Rng, below as random_below, random_bits, seeded
 from .stop cimport Stop, count_work
 
 cdef enum:
     NOISE_BITS = 12
+    # A node looks at the leaves of about so many foes of its foes, or one for each foe.
+    FOES_OF_FOES = 6
 
 # Quantiles of Gumbel's noise. Single precision hides the maths library's last bits.
 cdef float[1 << NOISE_BITS] NOISE
@@ -72,7 +75,9 @@ cdef struct Visit:
     Rng* rng
 
 
-def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
+def reassign_nodes(
+    rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop, foes=None
+):
     """Fit the rates and sweep the nodes, in turns.
 
     Parameters
@@ -82,15 +87,13 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     labels : integer array of shape (N,)
         Each node's leaf, as a group of the tree.
     sweeps : Sweeps
+    foes : Foes, optional
 
     Returns
     -------
     int32 array of shape (N,)
         The new leaves.
     """
-    cdef const int32_t[::1] start = rate_graph.start, neighbour = rate_graph.neighbour
-    cdef const double[::1] weights = rate_graph.weights
-    cdef const double[::1] sent = rate_graph.sent, received = rate_graph.received
     cdef const int32_t[::1] parent = tree.parent, order = sweeps.order
     cdef const unsigned char[::1] even = tree.even
     cdef const double[::1] dispersion = tree.dispersion
@@ -101,23 +104,22 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     result = np.array(labels, np.int32)
     cdef int32_t[::1] leaf_of = result
     cdef Py_ssize_t n_groups = parent.shape[0], at, sweep = 0, moved = 1
-    cdef unsigned char[::1] space = np.zeros(n_groups * sizeof(Group), np.uint8)
+    cdef unsigned char[::1] space = np.zeros(2 * n_groups * sizeof(Group), np.uint8)
     cdef Group* groups = <Group*>&space[0]
     cdef int32_t[:, ::1] scratch = np.empty((3, n_groups), np.int32)
     cdef double[:, ::1] below = np.empty((2, n_groups))
     cdef unsigned char[::1] unsettled = np.ones(leaf_of.shape[0], np.uint8)
     if sweeps.unsettled is not None:
         unsettled = sweeps.unsettled.astype(np.uint8)
-    cdef const double* weight = NULL
-    if weights is not None:
-        weight = &weights[0]
     cdef double[::1] logs = np.empty(leaf_of.shape[0] + 2)
     for at in range(logs.shape[0]):
         logs[at] = log(max(at, 1))
-    cdef Lists graph = Lists(
-        &start[0], &neighbour[0], weight, &sent[0], &received[0], 0, NULL, NULL,
-        &leaf_of[0], &logs[0],
-    )
+    cdef Lists graph = _lists(rate_graph, &leaf_of[0], &logs[0]), foe_graph = graph
+    cdef Group* foe_groups = NULL
+    cdef const double[::1] foe_dispersion = dispersion
+    if foes is not None:
+        foe_graph = _lists(foes.graph, &leaf_of[0], &logs[0])
+        foe_groups, foe_dispersion = groups + n_groups, foes.dispersion
     cdef const int32_t[::1] strata = rate_graph.strata
     cdef const double[:, ::1] affinity = rate_graph.affinity
     cdef double[:, ::1] fields
@@ -134,22 +136,30 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
     cdef Visit visit = Visit(
         0, 0, 0, &scratch[0, 0], 0, &scratch[1, 0], &scratch[2, 0], temperature, &rng
     )
-    cdef int32_t node, best, end
+    cdef int32_t node, best
     cdef bint forced
     cdef int64_t done = 0
     with nogil:
         for at in range(n_groups):
             groups[at].parent, groups[at].even = parent[at], even[at]
             groups[at].log_children = log(max(n_children[at], 1))
+            groups[n_groups + at].parent = parent[at]
         for node in range(leaf_of.shape[0]):
             _gather(&visit, node, &graph, groups)
+            if foe_groups != NULL:
+                _gather_foes(&visit, &foe_graph, groups, foe_groups)
             _gather_above(&visit, groups)
             _join(&visit, leaf_of[node], 1, 0.5, &graph, groups)
+            if foe_groups != NULL:
+                _sum_foes_above(&visit, foe_groups)
+                _join(&visit, leaf_of[node], 1, 0.5, &foe_graph, foe_groups)
             count_work(stop, &done, 16 * visit.n_leaves)
         while moved:
-            _fit_rates(
-                groups, n_groups, &below[0, 0], &below[1, 0], &dispersion[0], least_rate
-            )
+            _fit_rates(groups, n_groups, &below[0, 0], &dispersion[0], least_rate, True)
+            if foe_groups != NULL:
+                _fit_rates(
+                    foe_groups, n_groups, &below[0, 0], &foe_dispersion[0], 0, False
+                )
             moved = 0
             if 2 * sweep >= max_sweeps:
                 visit.temperature = 0
@@ -160,21 +170,50 @@ def reassign_nodes(rate_graph, tree, labels, sweeps, uint64_t seed, Stop stop):
                     continue
                 unsettled[node] = visit.temperature > 0
                 _gather(&visit, node, &graph, groups)
+                if foe_groups != NULL:
+                    _gather_foes(&visit, &foe_graph, groups, foe_groups)
                 count_work(stop, &done, 32 * visit.n_leaves)
                 if visit.n_leaves == 1:
                     continue
                 _gather_above(&visit, groups)
                 _join(&visit, leaf_of[node], -1, 1, &graph, groups)
                 _score_above(&visit, &graph, groups)
+                if foe_groups != NULL:
+                    _add_score_of_foes(&visit, &foe_graph, groups, foe_groups)
                 best = _best_leaf(&visit, &graph, groups, floor)
                 _join(&visit, best, 1, 1, &graph, groups)
+                if foe_groups != NULL:
+                    _join(&visit, best, 1, 1, &foe_graph, foe_groups)
                 if best != leaf_of[node]:
                     leaf_of[node] = best
                     moved += 1
-                    for end in range(start[node], start[node + 1]):
-                        unsettled[neighbour[end]] = True
+                    _unsettle(&graph, node, &unsettled[0])
+                    if foe_groups != NULL:
+                        _unsettle(&foe_graph, node, &unsettled[0])
             sweep += 1
     return result
+
+
+cdef Lists _lists(rate_graph, int32_t* leaf_of, const double* logs) except *:
+    """`rate_graph` must outlive them."""
+    cdef const int32_t[::1] start = rate_graph.start, neighbour = rate_graph.neighbour
+    cdef const double[::1] weights = rate_graph.weights
+    cdef const double[::1] sent = rate_graph.sent, received = rate_graph.received
+    cdef const double* weight = NULL
+    if weights is not None:
+        weight = &weights[0]
+    return Lists(
+        &start[0], &neighbour[0], weight, &sent[0], &received[0], 0, NULL, NULL,
+        leaf_of, logs,
+    )
+
+
+cdef inline void _unsettle(
+    const Lists* graph, int32_t node, unsigned char* unsettled
+) noexcept nogil:
+    cdef int32_t at
+    for at in range(graph.start[node], graph.start[node + 1]):
+        unsettled[graph.neighbour[at]] = True
 
 
 cdef void _gather(
@@ -187,10 +226,52 @@ cdef void _gather(
     _touch(&groups[group], visit.number)
     for at in range(graph.start[node], graph.start[node + 1]):
         group = graph.leaf_of[graph.neighbour[at]]
-        if _touch(&groups[group], visit.number):
-            visit.leaves[visit.n_leaves] = group
-            visit.n_leaves += 1
+        _offer(visit, group, groups)
         groups[group].linked += 1 if graph.weight == NULL else graph.weight[at]
+
+
+cdef void _gather_foes(
+    Visit* visit, const Lists* foes, Group* groups, Group* foe_groups
+) noexcept nogil:
+    """The same for its negative ties. It may belong with the foes of its foes."""
+    cdef int32_t first = foes.start[visit.node], end = foes.start[visit.node + 1]
+    cdef int32_t at, foe, group, other, _look
+    for at in range(first, end):
+        foe = foes.neighbour[at]
+        group = foes.leaf_of[foe]
+        _offer(visit, group, groups)
+        _touch(&foe_groups[group], visit.number)
+        foe_groups[group].linked += 1 if foes.weight == NULL else foes.weight[at]
+        for _look in range(max(1, FOES_OF_FOES // (end - first))):
+            other = random_below(visit.rng, foes.start[foe + 1] - foes.start[foe])
+            _offer(visit, foes.leaf_of[foes.neighbour[foes.start[foe] + other]], groups)
+
+
+cdef inline void _offer(Visit* visit, int32_t leaf, Group* groups) noexcept nogil:
+    if _touch(&groups[leaf], visit.number):
+        visit.leaves[visit.n_leaves] = leaf
+        visit.n_leaves += 1
+
+
+cdef void _sum_foes_above(const Visit* visit, Group* foe_groups) noexcept nogil:
+    cdef int32_t at, group
+    for at in range(visit.n_above):
+        _touch(&foe_groups[visit.above[at]], visit.number)
+    for at in range(visit.n_above - 1, 0, -1):
+        group = visit.above[at]
+        foe_groups[foe_groups[group].parent].linked += foe_groups[group].linked
+
+
+cdef void _add_score_of_foes(
+    const Visit* visit, const Lists* foes, Group* groups, Group* foe_groups
+) noexcept nogil:
+    """Take the node out of its leaf among the foes too, and score the leaves there."""
+    cdef int32_t at
+    _sum_foes_above(visit, foe_groups)
+    _join(visit, visit.leaves[0], -1, 1, foes, foe_groups)
+    _score_above(visit, foes, foe_groups)
+    for at in range(visit.n_leaves):
+        groups[visit.leaves[at]].score += foe_groups[visit.leaves[at]].score
 
 
 cdef void _gather_above(Visit* visit, Group* groups) noexcept nogil:
@@ -261,11 +342,12 @@ cdef inline double _expected(
 cdef void _fit_rates(
     Group* groups,
     Py_ssize_t n_groups,
-    double* edges,  # scratch
-    double* pairs,  # scratch
+    double* edges,  # scratch, for two numbers a group
     const double* dispersion,
     double least_rate,
+    bint rising,  # toward the leaves, or else falling
 ) noexcept nogil:
+    cdef double* pairs = edges + n_groups
     cdef Py_ssize_t at
     cdef Group* group
     cdef double above
@@ -280,8 +362,10 @@ cdef void _fit_rates(
         # One more edge, at the rate above, steadies a rate that rests on few.
         above = 1 if group.parent < 0 else groups[group.parent].rate
         group.rate = (max(edges[at], 0) + 1) / (max(pairs[at], 0) + 1 / above)
-        group.rate = max(group.rate, least_rate if group.parent < 0 else above)
-        if group.parent >= 0:
+        if group.parent < 0:
+            group.rate = max(group.rate, least_rate)
+        else:
+            group.rate = max(group.rate, above) if rising else min(group.rate, above)
             group.per_edge = log(group.rate / above) / dispersion[group.parent]
             group.per_pair = (group.rate - above) / dispersion[group.parent]
 

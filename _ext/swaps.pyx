@@ -15,6 +15,7 @@ from .edgeset cimport (
     is_shared,
     is_taken,
 )
+from .ends cimport Ends, Kinds, Strata, choose_ends, is_oriented, kind_of
 from .held cimport (
     BinMoves,
     Held,
@@ -25,11 +26,12 @@ from .held cimport (
     trade,
 )
 from .odds cimport Odds, exchange, odds_of, probability
-from .rng cimport Rng, random_bits, seeded, split, uniform
+from .rng cimport Rng, seeded, split, uniform
 from .simd cimport prefetch
 from .stop cimport Stop, count_work
+from .trades cimport PairTable, slot, swap_or_trade
 
-from .options import Arcs, HeldBins, HeldVectors, SwapRules
+from .options import HeldBins, HeldVectors, SwapRules
 
 cdef enum:
     # Swaps are prepared this many at a time, so that their memory arrives in time.
@@ -39,23 +41,12 @@ cdef enum:
     CACHED_NODES = 2048
 
 
-cdef struct Strata:
-    # The edge ends, sorted by the stratum of their node. A swap exchanges two nodes
-    # of one stratum, so this order never goes stale. NULL without strata.
-    const int32_t* ends
-    const int32_t* of_end
-    const int32_t* first
-    # In a directed graph, the ends before this one belong to mutual pairs, and the
-    # others to single arcs. Those two kinds are kept apart too.
-    bint directed
-    uint32_t first_single
-
-
 cdef struct Chain:
     int32_t* ends  # in and out: edge e joins ends[2e] and ends[2e + 1]
     uint32_t n_ends
     uint64_t n_steps, seed
     EdgeSet present  # empty at the start
+    Kinds kinds
     Strata strata
     Odds odds
     Held held  # at the start, its misses are those of a graph without edges
@@ -99,30 +90,33 @@ def swap_edges(
     -------
     int32 array of shape (E, 2), or (n_runs, E, 2)
     """
-    strata, bias, arcs, apart = rules
+    strata, bias, pair_kinds, apart, trades = rules
     result = np.empty((n_runs or 1, len(edges), 2), np.int32)
     result[:] = edges
     cdef int32_t[:, :, ::1] ends = result
     cdef uint32_t n_ends = 2 * len(edges)
 
-    n_mutual, reciprocity = arcs or Arcs(0)
-    if isinstance(bias, HeldBins):
+    counts, oriented, ordered = pair_kinds or ((), (), False)
+    if trades is not None:
+        n_hashed = 1  # the table of pairs takes the set's place
+    elif isinstance(bias, HeldBins):
         n_hashed = None  # a pair's key must find its bin
     elif n_hashed is None and n_nodes > MAX_NODES_AS_BITS:
         n_hashed = 3 * len(edges) // 2 + 1  # so one edge in 48 shares its slot
-    cdef EdgeSet present = EdgeSet(NULL, n_nodes, n_hashed or 0, 0, not reciprocity)
+    cdef EdgeSet present = EdgeSet(NULL, n_nodes, n_hashed or 0, 0, ordered)
     n_words = n_hashed or n_nodes * n_nodes // 64 + 1
     cdef uint64_t[::1] words = np.zeros(int(n_words), np.uint64)
     present.words = &words[0]
 
-    cdef Strata layers = Strata(NULL, NULL, NULL, arcs is not None, 2 * n_mutual)
+    cdef const uint32_t[::1] first_ends = 2 * np.cumsum([0, *counts], dtype=np.uint32)
+    cdef Kinds kinds = Kinds(len(counts), &first_ends[0], 0)
+    for kind, flag in enumerate(oriented):
+        kinds.oriented |= flag << kind
+
+    cdef Strata layers = Strata(NULL, NULL, NULL)
     cdef const int32_t[::1] sorted_ends, of_end, first
     if strata is not None:
-        kinds = strata[result[0]]
-        if layers.directed:  # tails and heads are strata of their own
-            kinds *= 3
-            kinds[n_mutual:] += np.int32([1, 2])
-        of_end = kinds.reshape(-1)
+        of_end = _end_classes(strata[result[0]], counts, oriented)
         sorted_ends = np.argsort(of_end, kind="stable").astype(np.int32)
         first = np.append(0, np.cumsum(np.bincount(of_end))).astype(np.int32)
         layers.ends, layers.of_end = &sorted_ends[0], &of_end[0]
@@ -140,18 +134,23 @@ def swap_edges(
     elif isinstance(bias, HeldBins):
         bins = bias.bins
         held.bins = &bins[0, 0]
-        counts = np.bincount(bias.bins[tuple(result[0].T)], minlength=len(bias.odds))
-        sums = np.tile(bias.odds * np.exp(bias.targets - counts), (len(result), 1))
+        in_bins = np.bincount(bias.bins[tuple(result[0].T)], minlength=len(bias.odds))
+        sums = np.tile(bias.odds * np.exp(bias.targets - in_bins), (len(result), 1))
     else:
         odds = odds_of(bias)
 
     cdef Chain chain = Chain(
-        NULL, n_ends, n_steps, seed, present, layers, odds, held, NULL
+        NULL, n_ends, n_steps, seed, present, kinds, layers, odds, held, NULL
     )
     cdef const int32_t[::1] labels = apart
     if apart is not None:
         chain.apart = &labels[0]
     cdef Py_ssize_t run
+    if trades is not None:
+        for run in range(ends.shape[0]):
+            chain.ends, chain.seed = &ends[run, 0, 0], seed + run
+            _run_with_trades(chain, trades, stop)
+        return result[0] if n_runs is None else result
     with nogil:
         for run in range(ends.shape[0]):
             if run:
@@ -163,14 +162,48 @@ def swap_edges(
     return result[0] if n_runs is None else result
 
 
+cdef object _end_classes(classes, counts, oriented):
+    """Divide the ends' strata by the kind of pair, and into its tails and heads."""
+    if counts:
+        within = [(2 * kind, 2 * kind + flag) for kind, flag in enumerate(oriented)]
+        classes = 2 * len(counts) * classes + np.repeat(np.int32(within), counts, 0)
+    return classes.reshape(-1)
+
+
+cdef int _run_with_trades(Chain c, places, Stop stop) except -1:
+    cdef const int64_t[::1] row = places.row, column = places.column
+    cdef int32_t[::1] edge_at = np.zeros(places.size, np.int32)
+    cdef PairTable table = PairTable(&edge_at[0], &row[0], &column[0])
+    cdef Rng rng = seeded(c.seed)
+    cdef Ends[BATCH] batch
+    cdef Py_ssize_t at, count
+    cdef int64_t done = 0
+    with nogil:
+        for at in range(0, c.n_ends, 2):
+            slot(&table, c.ends[at], c.ends[at + 1])[0] = 1 + at // 2
+        while c.n_steps:
+            count = min(c.n_steps, <uint64_t>BATCH)
+            c.n_steps -= count
+            count_work(stop, &done, 4 * BATCH)
+            for at in range(count):
+                batch[at] = choose_ends(c.n_ends, &c.kinds, &c.strata, &rng)
+                prefetch(c.ends + batch[at].i)
+                prefetch(c.ends + batch[at].j)
+            for at in range(count):
+                swap_or_trade(batch[at], c.ends, &table, &c.kinds, c.apart)
+    return 0
+
+
 cdef int _run_specialised(Chain c, Stop stop) except -1 nogil:
     # Each branch tells the compiler what is known, and gets a loop of its own.
     cdef bint plain = c.odds.table == NULL and c.strata.ends == NULL
     if c.apart != NULL:
         c.odds.table, c.held.bins = NULL, NULL
         return _run(c, stop, False)
-    if c.strata.directed:
+    if c.kinds.count:
         c.held.bins, c.held.rank = NULL, 0
+        if plain and c.kinds.count == 2:
+            return _run(c, stop, False)
         if plain:
             return _run(c, stop, False)
         return _run(c, stop, False)
@@ -192,6 +225,7 @@ cdef inline int _run(Chain c, Stop stop, bint cached) except -1 nogil:
     cdef Rng rng = seeded(c.seed)
     cdef Swap[BATCH] batch
     cdef Swap single
+    cdef Ends chosen
     cdef Py_ssize_t at, count
     cdef int64_t done = 0
     c.present.salt = split(c.seed, 0)
@@ -208,7 +242,8 @@ cdef inline int _run(Chain c, Stop stop, bint cached) except -1 nogil:
         c.n_steps -= count
         count_work(stop, &done, 4 * BATCH)
         for at in range(count):
-            _choose(&batch[at], c.n_ends, &c.strata, &rng)
+            chosen = choose_ends(c.n_ends, &c.kinds, &c.strata, &rng)
+            batch[at].i, batch[at].j = chosen.i, chosen.j
             prefetch(c.ends + batch[at].i)
             prefetch(c.ends + batch[at].j)
         if cached:
@@ -229,29 +264,6 @@ cdef inline int _run(Chain c, Stop stop, bint cached) except -1 nogil:
 
 cdef inline uint64_t _key_at(const Chain* c, Py_ssize_t end) noexcept nogil:
     return edge_key(&c.present, c.ends[end], c.ends[end + 1])
-
-
-cdef inline void _choose(
-    Swap* swap, uint32_t n_ends, const Strata* strata, Rng* rng
-) noexcept nogil:
-    # Half the bits for each end. A swap undoes itself, so a slight bias in the choice
-    # of ends leaves the chain exactly reversible.
-    cdef uint64_t bits = random_bits(rng), low = bits & 0xFFFFFFFFULL
-    cdef const int32_t* first
-    cdef uint32_t single, offset, count
-    swap.i = ((bits >> 32) * n_ends) >> 32
-    if strata.ends == NULL and strata.directed:
-        # By arithmetic, as the kind is a coin toss. Single arcs exchange their heads.
-        single = swap.i >= strata.first_single
-        offset = single * strata.first_single
-        count = strata.first_single + single * n_ends - 2 * offset
-        swap.i |= single
-        swap.j = (offset + ((low * count) >> 32)) | single
-    elif strata.ends == NULL:
-        swap.j = (low * n_ends) >> 32
-    else:
-        first = strata.first + strata.of_end[swap.i]
-        swap.j = strata.ends[first[0] + ((low * (first[1] - first[0])) >> 32)]
 
 
 cdef inline void _read(
@@ -309,7 +321,7 @@ cdef inline void _attempt(
         simple &= chain.apart[a] != chain.apart[d]
         simple &= chain.apart[c] != chain.apart[b]
     if chain.odds.table != NULL:
-        if not (simple and _accepts(swap, &chain.strata, &chain.odds, held, rng)):
+        if not (simple and _accepts(swap, &chain.kinds, &chain.odds, held, rng)):
             return
         trade(held, a, b, c, d)
         trade(held, b, a, d, c)
@@ -329,15 +341,16 @@ cdef inline void _attempt(
 
 
 cdef inline bint _accepts(
-    const Swap* swap, const Strata* strata, const Odds* odds, const Held* held, Rng* rng
+    const Swap* swap, const Kinds* kinds, const Odds* odds, const Held* held, Rng* rng
 ) noexcept nogil:
     cdef int32_t a = swap.a, b = swap.b, c = swap.c, d = swap.d
-    cdef bint mutual = swap.i < strata.first_single, heads = swap.i & 1
+    cdef bint directed = kinds.count > 0, heads = swap.i & 1
+    cdef bint mutual = directed and not is_oriented(kinds, kind_of(kinds, swap.i))
     cdef double before = 1, after = 1
-    if mutual or not strata.directed or not heads:
+    if mutual or not directed or not heads:
         exchange(odds, b, a, d, a, &before, &after)
         exchange(odds, d, c, b, c, &before, &after)
-    if mutual or (strata.directed and heads):
+    if mutual or (directed and heads):
         exchange(odds, a, b, a, d, &before, &after)
         exchange(odds, c, d, c, b, &before, &after)
     if held.rank:

@@ -1,4 +1,4 @@
-from .._support.arrays import Ints
+from .._support.arrays import Bools, Ints
 from .options import SwapRules
 from .stop import Stop
 
@@ -9,4 +9,5 @@ def reverse_triangles(
     seed: int,
     rules: SwapRules,
     stop: Stop | None,
+    negative: Bools | None = None,
 ) -> Ints: ...

@@ -23,6 +23,7 @@ def reverse_triangles(
     uint64_t seed,
     rules,
     Stop stop,
+    const unsigned char[::1] negative=None,
 ):
     """Run `n_steps` steps from `arcs`, and return the arcs, each in its old row.
 
@@ -31,6 +32,7 @@ def reverse_triangles(
     on the three out-degrees alone, so the way back is as likely.
 
     `arcs` has the shape (E, 2). The bias of the `SwapRules` is a `PairOdds` or None.
+    If `negative` marks the arcs of that sign, only triangles of one sign turn.
     """
     cdef const int32_t[::1] strata = rules.strata
     cdef Py_ssize_t n_arcs = arcs.shape[0], at, ab, bc, ca
@@ -41,7 +43,7 @@ def reverse_triangles(
     cdef int32_t[::1] start = np.zeros(n_nodes + 2, np.int32)
     cdef Arcs graph = Arcs(&start[0], &head[0])
     cdef Odds odds = odds_of(rules.bias)
-    cdef bint layered = strata is not None
+    cdef bint layered = strata is not None, has_signs = negative is not None
     cdef Rng rng = seeded(seed)
     cdef int32_t a, b, c
     cdef uint64_t _step
@@ -71,6 +73,10 @@ def reverse_triangles(
             if ca < 0 or (layered and strata[a] != strata[b] != strata[c] != strata[a]):
                 continue
             if max(_find(&graph, b, a), _find(&graph, c, b), _find(&graph, a, c)) >= 0:
+                continue
+            if has_signs and not (
+                negative[row[ab]] == negative[row[bc]] == negative[row[ca]]
+            ):
                 continue
             # Every other time only, or a lone triangle would just count the steps.
             if below(&rng, 2):

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         CommunityTree,
         Partition,
         ScanResult,
+        SignedBlockScores,
         SignificanceResult,
         Split,
     )
@@ -53,6 +54,7 @@ __all__ = [
     "CommunityTree",
     "Partition",
     "ScanResult",
+    "SignedBlockScores",
     "SignificanceResult",
     "Split",
     "__version__",
@@ -102,7 +104,7 @@ _MODULES = (
 # Each name is loaded when it is first used, since SciPy alone takes half a second.
 _HOMES = {
     **dict.fromkeys((*_IN_NETWORKX, "scan"), "community"),
-    **dict.fromkeys((*_RESULTS, "BlockScores"), "_results"),
+    **dict.fromkeys((*_RESULTS, "BlockScores", "SignedBlockScores"), "_results"),
     **dict.fromkeys(("read_graph", "write_graph"), "files"),
     "load_result": "_results.loading",
     "neighbor_graph": "neighbors",

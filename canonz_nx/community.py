@@ -15,7 +15,8 @@ from ._inference.scan import run_scan
 from ._intake.edges import NoEdgesError
 from ._intake.labels import read_labels
 from ._results import CommunityTree, Partition, ScanResult, SignificanceResult
-from ._search.scoring import BlockScores, score_blocks
+from ._search.blocks import BlockScores
+from ._search.scoring import score_blocks
 from ._support.atomic import FilePath
 from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept

@@ -138,7 +138,7 @@ def as_clustering(g: Any, partition: Partition | CommunityTree) -> Any:
 
     It also has ``seed``, and either ``partition`` and ``score`` or ``tree``. Unassigned
     vertices form a cluster like any other. Its ``modularity`` uses the weights that the
-    result did, if `g` has that attribute.
+    result did, if `g` has that attribute. With signs, it is the signed modularity.
     """
     _require_igraph(g)
     return _clustering(g, partition, g)
@@ -157,8 +157,11 @@ def _clustering(g: Any, partition: Partition | CommunityTree, weighted: Any) -> 
     weights = weighted.es[name] if name in weighted.es.attributes() else None
     if name is not None and weights is None:
         warn(f"The graph has no edge attribute {name!r}, so modularity is unweighted.")
+    # igraph would refuse to work it out for negative weights.
+    signed = weights is not None and partition.signed
+    modularity = _signed_modularity(g, membership.tolist(), weights) if signed else None
     clustering = igraph.VertexClustering(
-        g, membership.tolist(), modularity_params={"weights": weights}
+        g, membership.tolist(), modularity, modularity_params={"weights": weights}
     )
     clustering.seed = partition.seed
     if isinstance(partition, CommunityTree):
@@ -166,6 +169,18 @@ def _clustering(g: Any, partition: Partition | CommunityTree, weighted: Any) -> 
     else:
         clustering.partition, clustering.score = partition, partition.score
     return clustering
+
+
+def _signed_modularity(g: Any, membership: list[int], weights: Any) -> float:
+    """Gómez, Jensen and Arenas's (2009): the positive ties' less the negative ties'."""
+    weights = np.array(weights, float)
+    layers = ((sign, np.maximum(sign * weights, 0)) for sign in (1, -1))
+    excess = sum(
+        sign * sizes.sum() * g.modularity(membership, sizes.tolist())
+        for sign, sizes in layers
+        if sizes.any()
+    )
+    return float(excess / np.abs(weights).sum())
 
 
 def _require_igraph(g: Any) -> None:

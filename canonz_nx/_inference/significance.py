@@ -9,6 +9,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
+from .._results.wording import LEVEL
 from .._support.checks import one_of, silenced, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
@@ -145,6 +146,8 @@ def assess(
         cautions += null.cautions_on(network, partition.labels) + null.cautions(network)
     else:
         cautions += null.fit_cautions
+    if counter.pvalue <= LEVEL:
+        cautions += partition._faction_cautions()
     partition._notes.extend(cautions)
     by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
     if counter.settled:
@@ -168,4 +171,5 @@ def assess(
         draws_method=words.method,
         caveat=words.caveat,
         cautions=tuple(cautions),
+        null_frustration=rows[:, 2].astype(int) if partition.signed else None,
     )

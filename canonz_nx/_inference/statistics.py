@@ -13,20 +13,21 @@ from .._ext.stop import Stop
 from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
 from .._intake.network import Library, Network, WeightedEdges, is_igraph
 from .._search import Search, group_floor
-from .._search.scoring import BlockScores, NullSums, score_blocks
+from .._search.blocks import BlockScores
+from .._search.scoring import null_sums, score_blocks
+from .._search.signed import SignedBlockScores
 from .._support.arrays import Ints
 from .._support.checks import counted
 from .._support.user_code import SEED_LIMIT, running_user_code
 from ..nulls import FittedNull
-from ..nulls._expectation import Expectation
+from ..nulls._expectation import Expectation, SignedExpectation
 from ..patterns import Pattern, PatternLike, as_pattern
+from .monte_carlo import Row
 
 
 class Statistic(Protocol):
-    def __call__(
-        self, graph: WeightedEdges, seed: int, stop: Stop
-    ) -> tuple[float, float]:
-        """A graph's score, and the best score of any one of its groups."""
+    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
+        """A graph's score, its best group's, and with signs its frustration."""
 
     def under(self, expectation: Expectation) -> "Statistic":
         """The same, for a draw that has an expectation and perhaps nodes of its own."""
@@ -38,9 +39,7 @@ class BestPartition:
 
     search: Search
 
-    def __call__(
-        self, graph: WeightedEdges, seed: int, stop: Stop
-    ) -> tuple[float, float]:
+    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
         labels, pattern = self.search.run(graph, seed, stop), self.search.pattern
         blocks = score_blocks(graph, self.search.null, labels, len(pattern), stop)
         return _summary(blocks, pattern)
@@ -64,11 +63,9 @@ class SameLabels:
         self, expectation: Expectation, labels: Ints, pattern: Pattern
     ) -> None:
         self.expectation, self.pattern = expectation, pattern
-        self.sums = NullSums(expectation, labels, len(pattern))
+        self.sums = null_sums(expectation, labels, len(pattern))
 
-    def __call__(
-        self, graph: WeightedEdges, seed: int, stop: Stop
-    ) -> tuple[float, float]:
+    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
         return _summary(self.sums.blocks(graph), self.pattern)
 
     def under(self, expectation: Expectation) -> "SameLabels":
@@ -136,12 +133,10 @@ class UsersAlgorithm:
         self.function = joblib.wrap_non_picklable_objects(function)
         self.pattern, self.floor, self.null = pattern, floor, null
 
-    def __call__(
-        self, graph: WeightedEdges, seed: int, stop: Stop
-    ) -> tuple[float, float]:
+    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
         grouping = self.floor.apply(self.find(graph, seed, stop))
         if not grouping.names:
-            return 0.0, 0.0
+            return (0.0,) * (2 + isinstance(self.floor.expectation, SignedExpectation))
         labels, pattern = fit_to_pattern(grouping, self.pattern, self.null.directed)
         blocks = score_blocks(graph, self.floor.expectation, labels, len(pattern), stop)
         return _summary(blocks, pattern)
@@ -191,6 +186,9 @@ def _lacks_a_seed(function: Callable[..., Any]) -> bool:
     return parameter is not None and parameter.default in (None, parameter.empty)
 
 
-def _summary(blocks: BlockScores, pattern: Pattern) -> tuple[float, float]:
+def _summary(blocks: BlockScores, pattern: Pattern) -> Row:
     best_group = np.fmax.reduce(blocks.group_deviances(pattern))
-    return blocks.score(pattern), float(best_group)
+    scores = blocks.score(pattern), float(best_group)
+    if isinstance(blocks, SignedBlockScores):
+        return *scores, float(sum(blocks.against(pattern)))
+    return scores

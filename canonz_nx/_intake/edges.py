@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, net_weights
 from .._support.checks import counted, warn
 from .network import NO_PAIRS, Library, Network
 from .weights import checked_weights
@@ -65,18 +65,18 @@ def make_network(
     keys += heads if directed else np.maximum(tails, heads)
     keys = keys[apart]
     n_loops, n_links = len(tails) - len(keys), len(keys)
-    totals = None
+    totals, first_negative = None, ""
     if weights is None:
         keys.sort()
         keys = keys[_first_of_each(keys)]
     else:
         names = Network(nodes, NO_PAIRS, library, source=source)
-        totals = checked_weights(
+        totals, first_negative = checked_weights(
             weights, apart, lambda i: names.edge_name(tails[i], heads[i])
         )
-        keys, totals = _summed(keys[totals > 0], totals[totals > 0])
+        keys, totals = _summed(keys[totals != 0], totals[totals != 0])
     if not len(keys):
-        kind = "edges" if weights is None else "edges of positive weight"
+        kind = "edges" if weights is None else "edges with a weight other than 0"
         error = NoEdgesError(
             f"The graph has no {kind} between distinct nodes, so it has no structure "
             "to test. Check that it was read correctly."
@@ -88,7 +88,17 @@ def make_network(
     edges[:, 0], edges[:, 1] = np.divmod(keys, n_nodes)
     if totals is None:
         return Network(nodes, edges, library, has_weights, source, directed)
-    return Network(nodes, edges, library, True, source, directed, totals, weight)
+    return Network(
+        nodes,
+        edges,
+        library,
+        True,
+        source,
+        directed,
+        totals,
+        weight,
+        first_negative=first_negative,
+    )
 
 
 def _first_of_each(keys: np.ndarray) -> np.ndarray:
@@ -99,14 +109,20 @@ def _first_of_each(keys: np.ndarray) -> np.ndarray:
 
 def _summed(keys: np.ndarray, weights: Floats) -> tuple[np.ndarray, Floats]:
     order = np.argsort(keys, kind="stable")
-    starts = np.flatnonzero(_first_of_each(keys[order]))
-    with np.errstate(over="ignore"):
-        totals = np.add.reduceat(weights[order], starts)
-    if np.isinf(totals).any():
+    is_first = _first_of_each(keys[order])
+    totals, n_mixed = net_weights(np.cumsum(is_first) - 1, weights[order])
+    if not np.isfinite(totals).all():
         raise ValueError(
             "Parallel edges' weights add up to infinity. Use a larger unit."
         )
-    return keys[order[starts]], totals
+    if n_mixed:
+        n_cancelled = int(np.sum(totals == 0))
+        left_out = f", and left out {n_cancelled:,} whose sum is 0" * bool(n_cancelled)
+        warn(
+            f"The test added up the weights of {counted(n_mixed, 'pair')} listed with "
+            f"both signs{left_out}. Your graph is unchanged."
+        )
+    return keys[order[is_first]][totals != 0], totals[totals != 0]
 
 
 def _report(n_loops: int, n_parallel: int) -> None:

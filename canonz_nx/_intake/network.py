@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple
@@ -40,7 +40,8 @@ class Network:
         ``n_edges`` × 2 positions in `nodes`, without loops or repeats.
     directed : bool
     weights : ndarray or None
-        The weight of each edge, if the call asked for weights.
+        The weight of each edge, if the call asked for weights. All are positive, except
+        under `Signed`.
     degrees : ndarray
         Each node's number of edges, or of arcs in and out.
     """
@@ -53,8 +54,10 @@ class Network:
     # each attribute's name to its values in node order.
     source: Any = field(default=None, repr=False)
     directed: bool = False
-    weights: Floats | None = None  # each edge's, above 0, if they were asked for
+    weights: Floats | None = None  # each edge's, never 0, if they were asked for
     weight: Hashable = None  # the name under which they were
+    # A sentence on the negative weights that were given, if there were any.
+    first_negative: str = field(default="", kw_only=True)
 
     @property
     def n_nodes(self) -> int:
@@ -72,6 +75,25 @@ class Network:
     @cached_property
     def degrees(self) -> np.ndarray:
         return np.bincount(self.edges.ravel(), minlength=self.n_nodes)
+
+    @cached_property
+    def negative(self) -> Bools | None:
+        """Which edges have a negative weight, if any do."""
+        if self.weights is None or self.weights.min(initial=0) == 0:
+            return None
+        return self.weights < 0
+
+    def without_sizes(self) -> "Network":
+        """The graph without its weights, but for any signs."""
+        signs = None if self.negative is None else 1 - 2.0 * self.negative
+        return replace(self, weights=signs)
+
+    def of_sign(self, sign: int) -> "Network":
+        """The ties of one sign, with their weights' sizes."""
+        assert self.weights is not None
+        rows = sign * self.weights > 0
+        sizes = sign * self.weights[rows]
+        return replace(self, edges=self.edges[rows], weights=sizes, first_negative="")
 
     @cached_property
     def edge_digest(self) -> bytes:
@@ -179,6 +201,12 @@ class Network:
             return self.nodes
         pairs = zip(self.nodes, labels, strict=True)
         return [label if label and isinstance(label, str) else v for v, label in pairs]
+
+
+def mutual_among(mutual: Ints, chosen: Bools) -> Ints:
+    """The mutual pairs of the `chosen` arcs, as rows among those."""
+    places = np.cumsum(chosen, dtype=np.int32) - 1
+    return places[mutual[chosen[mutual].all(axis=1)]]
 
 
 def is_igraph(graph: Any) -> bool:

@@ -14,12 +14,23 @@ from .from_networkx import from_networkx, networkx_edges
 from .identity import Identity
 from .labels import Labelled
 from .network import Network, is_igraph
+from .signs import negative_weights
 from .weights import check_weight_name
 
 
-def read_network(graph: Any, weight: Hashable = None) -> Network:
-    """Read a networkx graph, an igraph graph, an adjacency matrix or a DataFrame."""
+def read_network(graph: Any, weight: Hashable = None, signed: bool = False) -> Network:
+    """Read a networkx graph, an igraph graph, an adjacency matrix or a DataFrame.
+
+    Negative weights are refused unless the caller takes `signed` graphs.
+    """
     check_weight_name(weight)
+    network = _read(graph, weight)
+    if network.first_negative and not signed:
+        raise negative_weights(network)
+    return network
+
+
+def _read(graph: Any, weight: Hashable) -> Network:
     if isinstance(graph, Network):  # which was read with its weights, or without
         return graph
     if isinstance(graph, nx.Graph):

@@ -28,32 +28,28 @@ def checked_weights(
     values: Sequence[Any] | np.ndarray,
     counts: np.ndarray,
     edge_at: Callable[[int], tuple[Any, Any]],
-) -> Floats:
-    """The values where `counts` is true, as finite numbers from 0 up."""
+) -> tuple[Floats, str]:
+    """The values where `counts` is true, as finite numbers; and which are negative."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         numbers = values.astype(np.float64)
     else:
         numbers = np.fromiter(map(_number, values), np.float64, len(values))
-    for bad, cure in (
-        (
-            ~np.isfinite(numbers),
-            "Give every edge a finite number: 1, which is networkx's default for a "
-            "missing weight, or 0 to leave it out.",
-        ),
-        (
-            numbers < 0,
-            "Signed networks need another null model than ours. For correlations, pass "
-            "the whole matrix to community_tree(C, 'correlations') (--null "
-            "correlations): its positive part gets a yes even for noise.",
-        ),
-    ):
-        if count := int(np.sum(bad & counts)):
-            at = int(np.argmax(bad & counts))
-            value = values[at].item() if type(values[at]) is np.float64 else values[at]
-            has = "no weight" if value is None else f"the weight {value!r}"
-            others = f", one of {counted(count, 'such edge')}" if count > 1 else ""
-            raise ValueError(f"The edge {edge_at(at)!r} has {has}{others}. {cure}")
-    return numbers[counts]
+
+    def first_of(chosen: np.ndarray) -> str:
+        if not (count := int(np.sum(chosen & counts))):
+            return ""
+        at = int(np.argmax(chosen & counts))
+        value = values[at].item() if isinstance(values[at], np.generic) else values[at]
+        has = "no weight" if value is None else f"the weight {value!r}"
+        others = f", one of {counted(count, 'such edge')}" if count > 1 else ""
+        return f"The edge {edge_at(at)!r} has {has}{others}."
+
+    if fault := first_of(~np.isfinite(numbers)):
+        raise ValueError(
+            f"{fault} Give every edge a finite number: 1, which is networkx's default "
+            "for a missing weight, or 0 to leave it out."
+        )
+    return numbers[counts], first_of(numbers < 0)
 
 
 def _number(value: Any) -> float:

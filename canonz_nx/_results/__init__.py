@@ -1,6 +1,7 @@
 """What searches and tests give back."""
 
-from .._search.scoring import BlockScores
+from .._search.blocks import BlockScores
+from .._search.signed import SignedBlockScores
 from .partition import Partition
 from .scan import ScanResult
 from .significance import SignificanceResult
@@ -14,6 +15,7 @@ __all__ = [
     "Partition",
     "Result",
     "ScanResult",
+    "SignedBlockScores",
     "SignificanceResult",
     "Split",
 ]
@@ -21,6 +23,7 @@ __all__ = [
 # Pickles name a class by its module, so they name the one that will not move.
 for _class in (
     BlockScores,
+    SignedBlockScores,
     CommunityTree,
     Partition,
     ScanResult,

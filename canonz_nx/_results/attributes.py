@@ -15,7 +15,16 @@ Plain = int | float | str
 # All that any result writes. What one does not write, it clears, so that a graph never
 # holds parts of two results under one prefix.
 _NODE_NAMES = r"group|role|margin|agreement|group_agreement|level_[1-9][0-9]*"
-_GRAPH_NAMES = ("score", "pvalue", "null", "pattern", "seed", "weight", "alpha")
+_GRAPH_NAMES = (
+    "score",
+    "pvalue",
+    "null",
+    "pattern",
+    "seed",
+    "weight",
+    "alpha",
+    "frustration",
+)
 
 
 def write_attributes(

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._search.scoring import BlockScores
+from .._search.blocks import BlockScores
+from .._search.signed import SignedBlockScores
 from .._support.atomic import FilePath
 from .._support.memory import require_memory
 from ..patterns import Pattern
@@ -109,7 +110,7 @@ def _result(record: Record, graphs: list[Record]) -> Any:
 
 
 def _test(record: Record, graphs: list[Record]) -> SignificanceResult:
-    record = {"cautions": ()} | record
+    record = {"cautions": (), "null_frustration": None} | record
     values = {field.name: record[field.name] for field in fields(SignificanceResult)}
     partition = _partition(record["partition"], graphs)
     values.update(
@@ -120,6 +121,9 @@ def _test(record: Record, graphs: list[Record]) -> SignificanceResult:
         null_distribution=_numbers(record["null_distribution"], -1),
         group_pvalues=np.array(record["group_pvalues"], float),
     )
+    if partition.signed:
+        drawn = _numbers(record["null_frustration"], len(values["null_distribution"]))
+        values["null_frustration"] = drawn.astype(int)
     _require(len(values["group_pvalues"]) == len(partition.pattern), "group_pvalues")
     result = SignificanceResult(**values)
     # A paper may quote them as they were written, in whatever release.
@@ -137,9 +141,9 @@ def _partition(record: Record, graphs: list[Record]) -> Partition:
     k = len(found.pattern)
     found.labels = _indices([row["group"] for row in rows], k, "groups")
     _require(found.sizes == record["sizes"], "the groups' sizes")
-    sums = (record["blocks"][name] for name in ("observed", "expected", "variance"))
-    observed, expected, variance = (_numbers(table, (k, k)) for table in sums)
-    found.blocks = BlockScores(observed, expected, variance, found.directed)
+    kind = SignedBlockScores if found.signed else BlockScores
+    sums = {name: _numbers(record["blocks"][name], (k, k)) for name in kind._tables}
+    found.blocks = kind(**sums, directed=found.directed)
     found.score, found.settings = float(record["score"]), dict(record["settings"])
     found.null_explanation = record["null_explanation"]
     found._traits = record["null_traits"]
@@ -167,6 +171,10 @@ def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
     tree._main_is_summary = bool(record.get("main_is_summary"))
     tree.cautions = tuple(record.get("cautions", ()))
     tree.settings, tree._methods = dict(record["settings"]), record["methods"]
+    if tree.signed:
+        positive, negative = map(int, record["ties_against"])
+        tree._ties_against = positive, negative
+        tree.expected_frustration = float(record["expected_frustration"])
     if given := record.get("initial_groups"):
         tree.initial_groups = [list(names) for names in given]
         _require(len(given) == len(tree.sizes), "initial_groups")
@@ -187,6 +195,7 @@ def _node_result(kind: type[Loaded], record: Record, graphs: list[Record]) -> Lo
     found, rows = kind.__new__(kind), record["nodes"]
     found.null, found.seed = record["null"], int(record["seed"])
     found.directed, found.weight = record["directed"], record["weight"]
+    found.signed = "frustration" in record
     found._n_edges, found._notes = int(record["n_edges"]), list(record["notes"])
     nodes, names = ([row.get(key) for row in rows] for key in ("node", "name"))
     if "graph" in record:

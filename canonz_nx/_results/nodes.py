@@ -10,8 +10,9 @@ from .._intake.labels import Labelled
 from .._intake.network import Network
 from .._support.arrays import Floats
 from .._support.checks import optional_module
-from ..nulls import FittedNull
+from ..nulls import FittedNull, FittedSigned
 from .attributes import Plain, write_attributes
+from .frustration import Against
 from .report import Reported
 from .saving import Saved
 
@@ -22,6 +23,7 @@ class NodeResult(Reported, Saved, Labelled):
     """Holds the graph as it was scored, and gives its nodes' attributes."""
 
     _places: Floats | None = None  # from a spatial null
+    signed = False
     # For a result that was loaded from a record.
     _written = False
     _n_edges: int
@@ -31,7 +33,7 @@ class NodeResult(Reported, Saved, Labelled):
         self.directed, self.weight = network.directed, network.weight
         self.weights = null.observed(network).weights
         self.null, self.seed = null.name, seed
-        self._places = null.places
+        self._places, self.signed = null.places, isinstance(null, FittedSigned)
         self.names = network.display_names()
         self._vertex_names = network.identity.names
         self._notes: list[str] = []
@@ -70,6 +72,18 @@ class NodeResult(Reported, Saved, Labelled):
         return pandas.DataFrame(columns, index=index)
 
     @property
+    def frustration(self) -> int | None:
+        """Under the signed null, how many ties run against the groups.
+
+        For factions, those are the negative ties inside and the positive between.
+        """
+        return None if self._against is None else sum(self._against)
+
+    @property
+    def _against(self) -> Against | None:
+        raise NotImplementedError
+
+    @property
     def _identity(self) -> Identity:
         return Identity(self.nodes, self._vertex_names, self._written)
 
@@ -101,7 +115,7 @@ class NodeResult(Reported, Saved, Labelled):
             "n_nodes": len(self.nodes),
             "n_edges": self._edge_count,
             "notes": list(self._notes),
-        }
+        } | ({"frustration": self.frustration} if self.signed else {})
 
     def _columns(self) -> dict[str, Sequence[Plain]]:
         raise NotImplementedError
@@ -110,7 +124,8 @@ class NodeResult(Reported, Saved, Labelled):
         # igraph and JSON readers round larger integers.
         seed = self.seed if abs(self.seed) < 2**53 else str(self.seed)
         weight = {} if self.weight is None else {"weight": str(self.weight)}
-        return {"null": self.null, "seed": seed, **weight}
+        signs = {} if self.frustration is None else {"frustration": self.frustration}
+        return {"null": self.null, "seed": seed, **weight, **signs}
 
     def _node_records(self) -> list[dict[str, Plain]]:
         columns = {"node": list(map(json_node, self.nodes)), **self._columns()}

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._intake.network import Network
-from .._search.scoring import BlockScores, Margins
+from .._search.blocks import BlockScores
+from .._search.scoring import Margins
+from .._search.signed import SignedBlockScores
 from .._support.arrays import Floats, Ints
 from .._support.checks import counted
 from ..nulls import FittedNull
@@ -16,6 +18,7 @@ from ..nulls._earlier import earlier_traits
 from ..nulls._expectation import Expectation
 from ..patterns import Pattern, core_periphery, single_community
 from .attributes import Plain
+from .frustration import Against
 from .nodes import NodeResult, json_node
 from .report import Report
 from .saving import SavedGraphs
@@ -56,7 +59,9 @@ class Partition(NodeResult, Mapping[Hashable, int]):
     weight : str or None
         The name of the weights that were used.
     weights : ndarray or None
-        The weight of each of `edges` as it was scored: balanced, with a mean of 1.
+        The weight of each of `edges` as it was scored: balanced, with a mean size of 1.
+    signed : bool
+        Whether the null was the signed one. If so, `blocks` is a `SignedBlockScores`.
     null : str
         The null model's name.
     settings : dict
@@ -159,7 +164,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
             "sizes": self.sizes,
             "blocks": {
                 name: getattr(self.blocks, name).tolist()
-                for name in ("observed", "expected", "variance", "z")
+                for name in (*self.blocks._tables, "z")
             },
             "nodes": self._node_records(),
         }
@@ -177,6 +182,25 @@ class Partition(NodeResult, Mapping[Hashable, int]):
     @cached_property
     def _group_of(self) -> dict[Hashable, int]:
         return dict(zip(self.nodes, self.labels.tolist(), strict=True))
+
+    @property
+    def _against(self) -> Against | None:
+        if not isinstance(self.blocks, SignedBlockScores):
+            return None
+        return Against(*self.blocks.against(self.pattern))
+
+    def _signs_line(self, of_draws: str = "") -> list[tuple[str, str]]:
+        if self._against is None:
+            return []
+        words = self._against.in_words(self._edge_count, self.pattern._is_assortative)
+        return [("Signs", words + of_draws)]
+
+    def _faction_cautions(self) -> list[str]:
+        blocks, against = self.blocks, self._against
+        if against is None or not self.pattern._is_assortative:
+            return []
+        assert isinstance(blocks, SignedBlockScores)
+        return against.cautions(blocks.expected_negative_inside(self.pattern))
 
     def _columns(self) -> dict[str, Sequence[Plain]]:
         groups = self.labels.tolist()
@@ -196,6 +220,7 @@ class Partition(NodeResult, Mapping[Hashable, int]):
         lines = [
             ("Pattern", f"{self.pattern.description}, beyond {self.null_explanation}"),
             ("Score", f"Z = {self.score:.4f} (not tested; {self._run()})"),
+            *self._signs_line(),
         ]
         rows = [
             [
@@ -245,7 +270,9 @@ class Partition(NodeResult, Mapping[Hashable, int]):
             cure = "Raise min_group_size to look for a larger group."
         if not cure or "sweeps" not in self.settings or self._traits["uniform"]:
             return None
-        observed, size, n = self.blocks.observed, self.sizes[0], len(self)
+        if self.signed and self.pattern == core_periphery():
+            cure = "Raise min_group_size to look for a larger core."
+        observed, size, n = self.blocks._volume, self.sizes[0], len(self)
         n_ends = (observed + observed.T).sum(axis=1)
         thin = n_ends[0] / max(size, 1) < _THIN * n_ends.sum() / n
         return cure if thin and size <= _FEW * n else None

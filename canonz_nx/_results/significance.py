@@ -70,6 +70,8 @@ class SignificanceResult(Reported, Saved):
         Why the p-value is approximate, if it is.
     cautions : tuple of str
         What a yes may show here, other than groups. `methods` ends with them.
+    null_frustration : ndarray or None
+        Under the signed null: for each draw, what ``partition.frustration`` counts.
     version : str
         The release of canonz_nx that ran the test.
     n_samples : int
@@ -95,6 +97,7 @@ class SignificanceResult(Reported, Saved):
     draws_method: str = ""
     caveat: str = ""
     cautions: tuple[str, ...] = ()
+    null_frustration: np.ndarray | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"version": "0.1.0"} | state)
@@ -156,6 +159,8 @@ class SignificanceResult(Reported, Saved):
 
     def to_dict(self) -> dict[str, Any]:
         """The result and the settings that repeat it, in types that JSON holds."""
+        drawn = self.null_frustration
+        signs = {} if drawn is None else {"null_frustration": drawn.tolist()}
         return {
             **record_header(),
             "question": self.question,
@@ -182,6 +187,7 @@ class SignificanceResult(Reported, Saved):
             "n_reached": self.n_reached,
             "side": self.side,
             "null_distribution": self.null_distribution.tolist(),
+            **signs,
             "partition": self.partition.to_dict(),
         }
 
@@ -212,6 +218,7 @@ class SignificanceResult(Reported, Saved):
             ("Question", self.question),
             ("Answer", self.answer),
             ("Score", wording.score(self)),
+            *found._signs_line(wording.frustration_of_draws(self)),
             ("Method", f"{found.null} null, {self.sampler} draws, {found._run()}"),
         ]
         header, rows, notes = groups.header, groups.rows, list(groups.notes)

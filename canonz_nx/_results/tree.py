@@ -13,10 +13,11 @@ from .._intake.network import Network
 from .._support.arrays import Floats, Ints, labels_of_runs
 from .._support.checks import counted, warn, whole_number
 from .._version import __version__
-from ..nulls import FittedNull
+from ..nulls import FittedNull, FittedSigned
 from ..nulls._earlier import earlier_tree_words
 from . import wording
 from .attributes import Plain
+from .frustration import Against
 from .nodes import NodeResult, json_node, json_number
 from .report import Report, format_pvalue, record_header
 from .saving import SavedGraphs
@@ -121,6 +122,8 @@ class CommunityTree(NodeResult):
         had a leaf with which it shares more than half of their union.
     agreement : ndarray or None
         For each of `nodes`, the share of those runs in which it was in that leaf.
+    expected_frustration : float or None
+        Under the signed null: the mean `frustration` of its graphs, for these leaves.
     version : str
         The release of canonz_nx that grew it.
     order : ndarray
@@ -131,13 +134,16 @@ class CommunityTree(NodeResult):
         Repeats the run.
     nodes : sequence
         The graph's nodes, in its own order. The tree also has a `Partition`'s
-        ``names``, ``edges``, ``directed``, ``weight``, ``weights`` and ``null``.
+        ``names``, ``edges``, ``directed``, ``weight``, ``weights``, ``signed`` and
+        ``null``.
     """
 
     cautions: tuple[str, ...] = ()
     initial_groups: list[list[Any]] | None = None
     agreement: Floats | None = None
     group_agreement: Floats | None = None
+    expected_frustration: float | None = None
+    _ties_against: tuple[int, int] | None = None
     # For a tree that was loaded from a record.
     _methods: str | None = None
     _main_is_summary = False
@@ -176,6 +182,8 @@ class CommunityTree(NodeResult):
         ]
         self.labels = self._labels_at(self.depth)
         self.order.flags.writeable = self.labels.flags.writeable = False
+        if isinstance(null, FittedSigned):
+            self._count_against(null)
 
     def __repr__(self) -> str:
         return (
@@ -253,6 +261,10 @@ class CommunityTree(NodeResult):
                     "modularity": split.modularity,
                 }
             )
+        signs = {
+            "ties_against": list(self._ties_against or ()),
+            "expected_frustration": self.expected_frustration,
+        }
         return {
             **record_header(),
             "question": self.question,
@@ -270,6 +282,7 @@ class CommunityTree(NodeResult):
             "main_is_summary": self._main_is_summary,
             "halvings": [halving.record() for halving in self._ranked_halvings],
             "ranked": self._ranked,
+            **(signs if self.signed else {}),
             "sizes": self.sizes,
             "initial_groups": self.initial_groups
             and [list(map(json_node, names)) for names in self.initial_groups],
@@ -311,6 +324,30 @@ class CommunityTree(NodeResult):
     def _is_on_data(self) -> bool:
         """Whether the tests read points or correlations, and not the edges."""
         return "input" in self._words
+
+    @property
+    def _against(self) -> Against | None:
+        return self._ties_against and Against(*self._ties_against)
+
+    @property
+    def _groups_word(self) -> str:
+        return "factions" if self.signed else "communities"
+
+    def _count_against(self, null: FittedSigned) -> None:
+        assert self.weights is not None
+        against = Against.of_factions(self.edges, self.weights < 0, self.labels)
+        between, inside = null.expected_frustration(self.labels)
+        self._ties_against = against.positive, against.negative
+        self.expected_frustration = between + inside
+        self.cautions += (more := tuple(against.cautions(inside)))
+        self._notes += more
+
+    def _signs_line(self) -> list[tuple[str, str]]:
+        if self._against is None or len(self.sizes) == 1:
+            return []
+        words = self._against.in_words(self._edge_count, factions=True)
+        mean = f"{self.expected_frustration:,.0f} on average"
+        return [("Signs", f"{words}; for the same groups, random graphs have {mean}")]
 
     @cached_property
     def _ranked_halvings(self) -> list[Halving]:

@@ -33,6 +33,7 @@ def _report(tree: "CommunityTree", table: "_Table") -> Report:
     if tree.depth > 1:
         counts = (len(bounds) - 1 for bounds in table.bounds[1:])
         lines.append(("Levels", f"{' → '.join(f'{n:,}' for n in counts)} groups"))
+    lines += tree._signs_line()
     draws = f"up to {counted(tree.settings['n_samples'], 'draw')} for each test"
     lines.append(("Method", f"{tree.null} null, {draws}, {tree._run()}"))
     rows = list(_indented(table.top, 0))

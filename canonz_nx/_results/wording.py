@@ -7,6 +7,7 @@ import numpy as np
 
 from .._ext.cores import core_edges
 from .._support.checks import counted
+from .frustration import range_in_words
 from .report import format_effect, format_pvalue
 
 if TYPE_CHECKING:
@@ -115,6 +116,13 @@ def score(result: "SignificanceResult") -> str:
     )
 
 
+def frustration_of_draws(result: "SignificanceResult") -> str:
+    if result.null_frustration is None:
+        return ""
+    counts = range_in_words(result.null_frustration)
+    return f"; {_COMPARED[result.origin]} left {counts} in the random graphs"
+
+
 def outlier_note(result: "SignificanceResult") -> str | None:
     scores = result.null_distribution
     low, middle = np.quantile(scores, (0.1, 0.5))
@@ -169,7 +177,7 @@ def methods(result: "SignificanceResult") -> str:
         f"We tested {subject}{_network(found)} for {pattern} with canonz_nx "
         f"{result.version}, which implements {_PAPER}.",
         "The score Z sums the z-scores of the edges between each two groups, weighted "
-        "by the pattern.",
+        "by the pattern." + " A negative tie counts against its block." * found.signed,
         f"It was set against {counted(made, 'random graph')}.",
         result._draws.method,
         _ORIGINS[result.origin].format(
@@ -191,6 +199,9 @@ def methods(result: "SignificanceResult") -> str:
         f"{'approximate ' * result.approximate}{sided[result.alternative]} Monte Carlo "
         f"p-value was {format_pvalue(result.pvalue)}."
     )
+    sentences += [
+        f"{line}." for _, line in found._signs_line(frustration_of_draws(result))
+    ]
     return " ".join([*sentences, *_cautions(result.cautions)])
 
 
@@ -201,7 +212,9 @@ _EARLIER_SEARCH = "found by spectral cuts and moves of single nodes"
 def tree_question(tree: "CommunityTree") -> str:
     if tree.initial_groups:
         return f"Which of the given clusters are distinct, beyond {tree.explanation}?"
-    return f"Which communities does this network have, beyond {tree.explanation}?"
+    return (
+        f"Which {tree._groups_word} does this network have, beyond {tree.explanation}?"
+    )
 
 
 def isolated_note(count: int) -> str:
@@ -251,7 +264,7 @@ def _tree_answer(tree: "CommunityTree") -> str:
             f"{counted(tree.settings['min_group_size'], 'node')}."
         )
     n_leaves = len(tree.sizes) - bool(tree._n_loose)
-    found = "1 community" if n_leaves == 1 else f"{n_leaves:,} communities"
+    found = "1 community" if n_leaves == 1 else f"{n_leaves:,} {tree._groups_word}"
     sizes = tree.splits[0].sizes
     # The last part may only collect small components, which are split further or not.
     in_small = tree._ranked_halvings[0].aside and sizes[-1] != tree.sizes[-1]
@@ -295,6 +308,7 @@ def tree_methods(tree: "CommunityTree") -> str:
         if tree.depth > 1 and "levels" in words:
             sentences.append(words["levels"])
     sentences.append(f"The result, with seed {tree.seed}: {tree.answer}")
+    sentences += [f"{line}." for _, line in tree._signs_line()]
     return " ".join([*sentences, *_cautions(tree.cautions)])
 
 
@@ -305,4 +319,7 @@ def _cautions(cautions: tuple[str, ...]) -> list[str]:
 def _network(found: "NodeResult") -> str:
     links = counted(found._edge_count, "arc" if found.directed else "edge")
     weights = "unweighted" if found.weight is None else f"weighted by {found.weight!r}"
-    return f"the network ({counted(len(found.nodes), 'node')}, {links}, {weights})"
+    kind = "signed " * found.signed
+    return (
+        f"the {kind}network ({counted(len(found.nodes), 'node')}, {links}, {weights})"
+    )

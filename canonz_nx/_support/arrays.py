@@ -42,6 +42,18 @@ def sums_by(labels: np.ndarray, values: np.ndarray | None, least: int = 0) -> Fl
     return np.bincount(labels, values, least).astype(np.float64, copy=False)
 
 
+def net_weights(labels: np.ndarray, weights: Floats) -> tuple[Floats, int]:
+    """The total for each label from 0, and how many labels have both signs."""
+    if weights.min(initial=0) == 0:
+        return sums_by(labels, weights), 0
+    gains, losses = (sums_by(labels, np.maximum(w, 0)) for w in (weights, -weights))
+    with np.errstate(invalid="ignore"):
+        totals = gains - losses
+    # 0.1 + 0.2 − 0.3 is no tie.
+    totals[np.abs(totals) < ROUNDING * np.minimum(gains, losses)] = 0
+    return totals, int(np.count_nonzero((gains > 0) & (losses > 0)))
+
+
 def labels_of_runs(order: np.ndarray, starts: ArrayLike) -> Ints:
     """Each node's run, where `order` is cut at these `starts`, none of them 0."""
     marks = np.zeros(len(order), np.int32)

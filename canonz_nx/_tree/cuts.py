@@ -1,16 +1,18 @@
 """Where to cut a group in two, and how well a cut fits. Both only steer the search."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 import scipy
 
 from .._ext.stop import Stop
-from .._support.arrays import Bools, Floats, Ints
+from .._intake.network import WeightedEdges, mutual_among
+from .._support.arrays import Bools, Floats, Ints, sums_by
 from ..nulls._groups.base import Group
 from .dense import searched_parts
 from .dispersion import linked_pairs, whole_dispersion
-from .graph import Graph
+from .graph import Graph, with_mean_of_one
 
 TINY = 1e-12
 # A group is dense up to this share of a sparse one's dispersion: 1 less its density.
@@ -30,7 +32,7 @@ class Cut(NamedTuple):
 
 
 class _Measured(NamedTuple):
-    """One group's subgraph, with the expectation and the noise of its own."""
+    """One group's ties of one sign, with the expectation and the noise of their own."""
 
     edges: Ints
     weights: Floats | None
@@ -38,14 +40,45 @@ class _Measured(NamedTuple):
     received: Floats
     dispersion: float
     sparse_dispersion: float  # its upper bound, Σ a² / Σ a
+    sign: int
 
     @classmethod
-    def of(cls, graph: Graph, group: Group) -> "_Measured":
-        masses = graph.masses(*group.edges, len(group.members))
-        pairs = linked_pairs(group.edges, group.network.mutual)
+    def layers(cls, graph: Graph, group: Group) -> list["_Measured"]:
+        (edges, weights), network = group.edges, group.network
+        if network.negative is None or weights is None:
+            return [cls._of(graph, group.edges, network.mutual, network.n_nodes, 1)]
+        return [
+            cls._of(
+                graph,
+                WeightedEdges(edges[rows], with_mean_of_one(sign * weights[rows])),
+                mutual_among(network.mutual, rows),
+                network.n_nodes,
+                sign,
+            )
+            for sign, rows in ((1, ~network.negative), (-1, network.negative))
+            if rows.any()
+        ]
+
+    @classmethod
+    def _of(
+        cls, graph: Graph, ties: WeightedEdges, mutual: Ints, n_nodes: int, sign: int
+    ) -> "_Measured":
+        masses, pairs = graph.masses(*ties, n_nodes), linked_pairs(ties, mutual)
         held = np.asarray(pairs.weights)
         noise = whole_dispersion(pairs, *masses), held @ held / held.sum()
-        return cls(*group.edges, *masses, *noise)
+        return cls(*ties, *masses, *noise, sign)
+
+    def cuts(self, order: np.ndarray, usable: slice) -> "Halves":
+        """The nodes up to each `usable` place in the order, and the rest."""
+        n, (tails, heads) = len(order), np.argsort(order)[self.edges.T]
+        sent, received = self.sent[order], self.received[order]
+        shares = np.ones(n), sent, received, sent * received
+        closed = np.bincount(np.maximum(tails, heads), self.weights, n)
+        opened = np.bincount(np.minimum(tails, heads), self.weights, n)
+        left = GroupSums(*(x.cumsum()[usable] for x in (*shares, closed)))
+        right = GroupSums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
+        between = np.maximum(len(self.edges) - left.inside - right.inside, 0)
+        return Halves(left, right, between, self.dispersion, self.sign)
 
 
 class Masses(Protocol):
@@ -78,11 +111,15 @@ class GroupSums(NamedTuple):
         totals = [np.bincount(labels, share, n) for share in shares]
         return cls(*np.array([*totals, np.bincount(a[a == b], weights, n)], float))
 
-    @property
-    def deviance(self) -> float:
-        """The log likelihood gained by giving each dense group its own rate."""
-        dense = np.maximum(self.inside, self.pairs)
-        return float(np.sum(dense * np.log(dense / self.pairs) - dense + self.pairs))
+    def deviance(self, sign: int = 1) -> float:
+        """The log likelihood gained by giving each dense group its own rate.
+
+        For negative ties, that goes for each sparse group.
+        """
+        own = (np.maximum if sign > 0 else np.minimum)(self.inside, self.pairs)
+        return float(
+            np.sum(scipy.special.xlogy(own, own / self.pairs) - own + self.pairs)
+        )
 
     @property
     def pairs(self) -> Floats:
@@ -93,56 +130,81 @@ class GroupSums(NamedTuple):
         return np.maximum(self.sent * other.received + self.received * other.sent, TINY)
 
 
-def evidence(
-    left: GroupSums, right: GroupSums, between: Floats, dispersion: float
-) -> Floats:
+class Halves(NamedTuple):
+    """Pairs of groups, as the ties of one sign see them."""
+
+    left: GroupSums
+    right: GroupSums
+    between: Floats
+    dispersion: float
+    sign: int = 1
+
+    @property
+    def weight(self) -> Floats:
+        return self.left.inside + self.right.inside + self.between
+
+    @property
+    def gain(self) -> Floats:
+        """The log likelihood gained by a rate for each group, and one for the cut."""
+        left, right, between, weight = self.left, self.right, self.between, self.weight
+        pairs = left.pairs, right.pairs, left.pairs_with(right)
+        gain = np.sum(
+            list(map(fit, (left.inside, right.inside, between), pairs)), axis=0
+        )
+        gain -= fit(weight, np.sum(pairs, axis=0))
+        # More weight across the cut than expected means two sides, not two communities.
+        gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
+        return self.sign * gain / self.dispersion
+
+    @property
+    def missing(self) -> Floats:
+        """What the cut lacks of positive ties, or has too much of negative ones."""
+        return self.sign * (self.left.pairs_with(self.right) - self.between)
+
+    def only(self, rows: np.ndarray) -> "Halves":
+        left, right = (GroupSums(*(x[rows] for x in each)) for each in self[:2])
+        return self._replace(left=left, right=right, between=self.between[rows])
+
+
+def evidence(layers: Sequence[Halves]) -> Floats:
     """The log odds of two groups against one, less the cost of their labels.
 
     With f(w, e) = w log(w / e), for a weight w where the null expects e, that is
 
         (Σ f(w, e) − f(Σ w, Σ e)) / dispersion + Σ n log(n / N) − log(1 + Σ w)
 
-    The first sums run over the two groups and the cut, and n is each group's size.
+    The first sums run over the two groups and the cut, and n is each group's size. Each
+    sign has a first term of its own.
     """
-    weights = left.inside, right.inside, between
-    pairs = left.pairs, right.pairs, left.pairs_with(right)
-    weight, size = np.sum(weights, axis=0), left.size + right.size
-    gain = np.sum(list(map(fit, weights, pairs)), axis=0)
-    gain -= fit(weight, np.sum(pairs, axis=0))
-    # More weight across the cut than expected means two sides, not two communities.
-    gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
-    labels = fit(left.size, size) + fit(right.size, size)
-    return gain / dispersion + labels - np.log1p(weight)
+    left, right = layers[0].left.size, layers[0].right.size
+    labels = fit(left, left + right) + fit(right, left + right)
+    gain, weight = np.sum([(each.gain, each.weight) for each in layers], axis=0)
+    return gain + labels - np.log1p(weight)
 
 
 def best_cut(graph: Graph, group: Group, floor: int, stop: Stop | None) -> Cut:
     """The best threshold on the eigenvector."""
-    n, (edges, weights) = len(group.members), group.edges
     values = group.spectrum.eigenvector(group.edges, group.seed, stop)
-    order = np.argsort(values, kind="stable")
-    rank = np.argsort(order)
-    tails, heads = rank[edges.T]
-    measured = _Measured.of(graph, group)
-    sent, received = measured.sent[order], measured.received[order]
-    shares = np.ones(n), sent, received, sent * received
-    closed = np.bincount(np.maximum(tails, heads), weights, n)
-    opened = np.bincount(np.minimum(tails, heads), weights, n)
+    order, layers = np.argsort(values, kind="stable"), _Measured.layers(graph, group)
     # Each side has from `floor` nodes up.
-    usable = slice(floor - 1, n - floor)
-    left = GroupSums(*(x.cumsum()[usable] for x in (*shares, closed)))
-    right = GroupSums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
-    between = np.maximum(len(edges) - left.inside - right.inside, 0)
-    merit = evidence(left, right, between, measured.dispersion)
-    if_sparse = evidence(left, right, between, measured.sparse_dispersion).max()
+    usable = slice(floor - 1, len(order) - floor)
+    cuts = [layer.cuts(order, usable) for layer in layers]
+    merit = evidence(cuts)
+    if_sparse = evidence(
+        [
+            cut._replace(dispersion=layer.sparse_dispersion)
+            for cut, layer in zip(cuts, layers, strict=True)
+        ]
+    ).max()
     if (best := float(merit.max())) <= 0:
         # No cut gains more likelihood than its labels cost, as with faint groups. The
         # evidence would then pick a tiny side, so take the most missing edges over the
         # product of the sides' volumes, which the eigenvector approximates.
-        strengths = np.sqrt(len(edges)) * (sent + received)
-        volume = np.cumsum(strengths + group.spectrum.padding[order])
+        strengths = sum(np.sqrt(len(x.edges)) * (x.sent + x.received) for x in layers)
+        volume = np.cumsum((strengths + group.spectrum.padding)[order])
         volumes = volume[usable], volume[-1] - volume[usable]
-        merit = (left.pairs_with(right) - between) / (volumes[0] * volumes[1])
-    return Cut(rank < floor + merit.argmax(), best, float(if_sparse))
+        merit = sum(cut.missing for cut in cuts) / (volumes[0] * volumes[1])
+    return Cut(np.argsort(order) < floor + merit.argmax(), best, float(if_sparse))
 
 
 def best_parts(
@@ -152,9 +214,9 @@ def best_parts(
 
     Among many equal groups, any cut in two is faint, and goes through most of them.
     """
-    measured, best = _Measured.of(graph, group), cut.astype(np.int32)
+    measured, best = _Measured.layers(graph, group), cut.astype(np.int32)
     if (
-        measured.dispersion > _DENSE * measured.sparse_dispersion
+        all(layer.dispersion > _DENSE * layer.sparse_dispersion for layer in measured)
         or graph.n_tails is not None
         or group.network.n_edges < _LEAST_DENSITY * group.network.n_pairs
     ):
@@ -171,21 +233,28 @@ def best_parts(
     return best
 
 
-def _evidence_of_parts(graph: _Measured, labels: Ints) -> float:
+def _evidence_of_parts(layers: list[_Measured], labels: Ints) -> float:
     """`evidence`, for any number of groups with one rate between them all."""
+    sizes, weight = sums_by(labels, None), sum(len(layer.edges) for layer in layers)
+    gain = sum(_gain_of_parts(layer, labels) for layer in layers)
+    rates = (len(sizes) - 1) * np.log1p(weight) / 2
+    return float(gain + fit(sizes, sizes.sum()).sum() - rates)
+
+
+def _gain_of_parts(graph: _Measured, labels: Ints) -> float:
     parts, whole = (GroupSums.of(graph, each) for each in (labels, 0 * labels))
     weights = np.append(parts.inside, max(whole.inside[0] - parts.inside.sum(), 0))
     pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), TINY))
     expected = pairs * weights.sum() / pairs.sum()
     gain = fit(weights, expected).sum()
-    if graph.weights is None:  # Bernoulli's likelihood, at the density 1 − dispersion
+    if graph.weights is None and graph.dispersion < 1:
+        # Bernoulli's likelihood, at the density 1 − dispersion.
         absent = expected * graph.dispersion / (1 - graph.dispersion)
         misses = np.maximum(absent + expected - weights, 0)
         gain += (fit(misses, absent) - misses + absent).sum()
     else:
         gain /= graph.dispersion
-    rates = (len(parts.size) - 1) * np.log1p(weights.sum()) / 2
-    return float(gain + fit(parts.size, whole.size).sum() - rates)
+    return float(gain)
 
 
 def fit(weight: Floats, pairs: Floats) -> Floats:

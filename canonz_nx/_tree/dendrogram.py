@@ -5,12 +5,11 @@ from collections.abc import Callable, Collection, Container
 import numpy as np
 from scipy import sparse
 
-from .._intake.network import WeightedEdges
 from .._support.arrays import Bools, Floats, Ints, labels_of_runs
-from .cuts import TINY, GroupSums, evidence
+from .cuts import TINY, GroupSums, Halves, evidence
 from .dispersion import whole_dispersion
 from .graph import Graph
-from .levels import Levels, leaf_links
+from .levels import Levels, layer_links
 
 # Two groups may be parts of one true group if the edges between them are at least this
 # share of what that group would have there.
@@ -20,6 +19,9 @@ _MANY_LINKS, _SLACK = 100_000, 0.3
 _FAR_AHEAD = 1e6
 # A component this much smaller than the largest is set aside with the other small ones.
 SMALL_COMPONENT = 0.1
+
+# Pairs of leaves, and for each sign the weight between them.
+Links = tuple[Ints, Floats]
 
 
 class Dendrogram:
@@ -63,7 +65,7 @@ class Dendrogram:
     ) -> None:
         """Leaves with one label in `alike` are joined first, but make no level."""
 
-        def join_all(links: WeightedEdges) -> None:
+        def join_all(links: Links) -> None:
             if alike is not None:
                 self.alike = self._join_within(links, alike, rng)
             for level in reversed(levels.groups[1:]):
@@ -77,46 +79,54 @@ class Dendrogram:
         self.components = self._ends_of_components()
 
     def _build(
-        self, graph: Graph, labels: Ints, join_all: Callable[[WeightedEdges], None]
+        self, graph: Graph, labels: Ints, join_all: Callable[[Links], None]
     ) -> None:
         """`join_all` gets the links between the leaves, and joins them up to a root."""
         self.n_leaves = n = int(labels.max()) + 1
         self.halves: dict[int, tuple[int, int]] = {}
         self.main, self.alike, self.idle = set[int](), set[int](), set[int]()
         self.components, self.untested, self.aside = set[int](), set[int](), set[int]()
-        self._dispersion = whole_dispersion(graph.pairs, graph.sent, graph.received)
-        self._sums = np.zeros((len(GroupSums._fields), 2 * n - 1))
-        self._between = np.zeros(2 * n - 1)
-        self._sums[:, :n] = GroupSums.of(graph, labels)
+        # All sums have a row for each sign.
+        signs, layers = zip(*graph.layers, strict=True)
+        self._signs = np.array(signs)
+        self._dispersions = [
+            whole_dispersion(x.pairs, x.sent, x.received) for x in layers
+        ]
+        self._sums = np.zeros((len(GroupSums._fields), len(layers), 2 * n - 1))
+        self._between = np.zeros((len(layers), 2 * n - 1))
+        for row, layer in enumerate(layers):
+            self._sums[:, row, :n] = GroupSums.of(layer, labels)
+        self._sizes = self._sums[0, 0]
         self._top = np.arange(n, dtype=np.int32)
-        join_all(leaf_links(graph, labels))
+        join_all(layer_links(graph, labels))
         self.root = 2 * n - 2
         self.untested.discard(self.root)
-        self.size = self._sums[0].astype(np.int64)
+        self.size = self._sizes.astype(np.int64)
         self.start = np.zeros(2 * n - 1, np.int64)
         for group, (larger, smaller) in reversed(self.halves.items()):
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
         self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
         everything = self._of(slice(None))
-        self.inside = np.maximum(everything.inside, TINY)
+        self.inside = np.maximum(everything.inside.sum(axis=0), TINY)
         self._rate = everything.inside / everything.pairs
-        self._pairs_between = np.zeros(2 * n - 1)
+        self._pairs_between = np.zeros_like(self._between)
         if self.halves:
             left, right = map(self._of, np.array(list(self.halves.values())).T)
-            self._pairs_between[n:] = left.pairs_with(right)
+            self._pairs_between[:, n:] = left.pairs_with(right)
 
     def is_several_components(self, group: int) -> bool:
         return group == self.loose or (
-            group in self.halves and not self._between[group]
+            group in self.halves and not self.is_linked(group)
         )
 
     def gain(self, group: int, within: int) -> float:
         """The edges missing between a group's halves, at the density of `within`."""
-        return self._rate[within] * self._pairs_between[group] - self._between[group]
+        expected = self._rate[:, within] * self._pairs_between[:, group]
+        return self._signs @ (expected - self._between[:, group])
 
     def is_linked(self, group: int) -> bool:
-        return bool(self._between[group])
+        return bool(self._between[:, group].any())
 
     def members(self, group: int) -> Ints:
         return np.sort(self.order[self.start[group] :][: self.size[group]])
@@ -146,25 +156,24 @@ class Dendrogram:
         return sorted(halves.difference(opened), key=self.start.__getitem__)
 
     def _of(self, groups: np.ndarray | slice) -> GroupSums:
-        return GroupSums(*self._sums[:, groups])
+        return GroupSums(*self._sums[..., groups])
 
-    def _join(self, a: int, b: int, between: float = 0.0) -> int:
+    def _join(self, a: int, b: int, between: Floats | float = 0.0) -> int:
         group = self.n_leaves + len(self.halves)
-        self.halves[group] = (a, b) if self._sums[0, a] >= self._sums[0, b] else (b, a)
-        self._sums[:, group] = self._sums[:, a] + self._sums[:, b]
-        self._sums[-1, group] += between
-        self._between[group] = between
+        self.halves[group] = (a, b) if self._sizes[a] >= self._sizes[b] else (b, a)
+        self._sums[..., group] = self._sums[..., a] + self._sums[..., b]
+        self._sums[-1, :, group] += between
+        self._between[:, group] = between
         return group
 
     def _join_within(
-        self, links: WeightedEdges, group: Ints, rng: np.random.Generator
+        self, links: Links, group: Ints, rng: np.random.Generator
     ) -> set[int]:
         """Join up the leaves of each group. Returns the largest of the new groups."""
-        first_new, (a, b) = self.n_leaves + len(self.halves), links.edges.T
-        assert links.weights is not None
+        first_new, (a, b) = self.n_leaves + len(self.halves), links[0].T
         rows = np.flatnonzero(group[a] == group[b])
         self._join_linked(
-            self._top[a[rows]], self._top[b[rows]], links.weights[rows], rng
+            self._top[a[rows]], self._top[b[rows]], links[1][:, rows], rng
         )
         return set(self._top[self._top >= first_new].tolist())
 
@@ -172,35 +181,48 @@ class Dendrogram:
         self, a: np.ndarray, b: np.ndarray, weights: Floats, rng: np.random.Generator
     ) -> None:
         """In each round, join the pairs in which each is the other's first choice."""
-        n = len(self._between)
+        n = len(self._sizes)
         while (apart := a != b).any():
             ends = np.minimum(a, b)[apart], np.maximum(a, b)[apart]
-            links = sparse.csr_array((weights[apart], ends), (n, n)).tocoo()
-            a, b, weights = links.row, links.col, links.data
-            merit = self._merits(self._of(a), self._of(b), weights)
+            links = [
+                sparse.csr_array((w[apart], ends), (n, n)).tocoo() for w in weights
+            ]
+            a, b = links[0].row, links[0].col
+            weights = np.array([each.data for each in links])
+            merit = self._merits(a, b, weights)
             slack = _SLACK * (len(a) > _MANY_LINKS)
             chosen = _matched(a, b, first_choices(a, b, merit, n, slack), rng)
             names = np.arange(n, dtype=np.int32)
             for u, v, weight in zip(
-                a[chosen].tolist(), b[chosen].tolist(), weights[chosen], strict=True
+                a[chosen].tolist(), b[chosen].tolist(), weights.T[chosen], strict=True
             ):
                 names[u] = names[v] = self._join(u, v, weight)
             a, b, self._top = names[a], names[b], names[self._top]
 
-    def _merits(self, left: GroupSums, right: GroupSums, between: Floats) -> Floats:
+    def _merits(self, a: np.ndarray, b: np.ndarray, between: Floats) -> Floats:
         """How soon to join each pair. Those that must wait get minus infinity."""
-        expected = left.pairs_with(right)
-        inside = left.inside + right.inside + between
-        share = between * (left.pairs + right.pairs + expected) / (inside * expected)
+        layers = [
+            Halves(GroupSums(*sums[:, a]), GroupSums(*sums[:, b]), cut, spread, sign)
+            for sums, cut, spread, sign in zip(
+                self._sums.swapaxes(0, 1),
+                between,
+                self._dispersions,
+                self._signs,
+                strict=True,
+            )
+        ]
+        expected = [each.left.pairs_with(each.right) for each in layers]
         # Join parts of one true group first. Its test then sees it whole, and keeps it.
-        close = np.flatnonzero(share > _LEAST_CUT_SHARE)
-        sameness = np.full(len(between), -np.inf)
-        one, other = (
-            GroupSums(*(column[close] for column in side)) for side in (left, right)
-        )
-        sameness[close] = -evidence(one, other, between[close], self._dispersion)
-        excess = between - expected
-        merit = np.where(excess > 0, excess / np.sqrt(expected), -np.inf)
+        close = np.arange(len(a))
+        if self._signs.min() > 0:
+            (friends,), pairs = layers, expected[0]
+            all_pairs = friends.left.pairs + friends.right.pairs + pairs
+            share = friends.between * all_pairs / (friends.weight * pairs)
+            close = np.flatnonzero(share > _LEAST_CUT_SHARE)
+        sameness = np.full(len(a), -np.inf)
+        sameness[close] = -evidence([each.only(close) for each in layers])
+        excess = self._signs @ (between - expected)
+        merit = np.where(excess > 0, excess / np.sqrt(sum(expected)), -np.inf)
         if sameness.max() > 0:
             # With many links, the rounds cost too much for all other groups to wait.
             others = merit if len(merit) > _MANY_LINKS else -np.inf
@@ -211,7 +233,7 @@ class Dendrogram:
         """From the smallest up, in tiers of like size."""
         joined = {half for pair in self.halves.values() for half in pair}
         tops = set(range(self.n_leaves + len(self.halves))) - joined - {loose}
-        sizes, tiers = self._sums[0], list[list[int]]()
+        sizes, tiers = self._sizes, list[list[int]]()
         for top in sorted(tops, key=lambda top: (-sizes[top], top)):
             if not tiers or sizes[top] < SMALL_COMPONENT * sizes[tiers[-1][0]]:
                 tiers.append([])
@@ -233,7 +255,7 @@ class Dendrogram:
 
     def _ends_of_components(self) -> set[int]:
         """Components make a level, but a large one's parts stand beside small ones."""
-        unions = [group for group in self.halves if not self._between[group]]
+        unions = [group for group in self.halves if not self._between[:, group].any()]
         ends = {half for group in unions for half in self.halves[group]}
         for group in unions:
             large, rest = self.halves[group]

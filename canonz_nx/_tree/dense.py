@@ -9,7 +9,7 @@ from .._intake.labels import NO_GROUP
 from .._search import Search
 from .._support.arrays import Ints
 from .._support.checks import silenced
-from ..nulls import Configuration
+from ..nulls import Configuration, Signed
 from ..nulls._groups.base import Group
 from ..patterns import assortative
 
@@ -19,8 +19,9 @@ _MOST_PARTS = 16
 def searched_parts(group: Group, floor: int, stop: Stop | None) -> Iterator[Ints]:
     """The best 3 communities, then the best 4, and so on."""
     network = group.network
+    null = Configuration() if network.negative is None else Signed()
     with silenced():
-        expectation = Configuration().fit(network).expectation(network)
+        expectation = null.fit(network).expectation(network)
     pins = np.full(network.n_nodes, NO_GROUP, np.int32)
     for k in range(3, min(_MOST_PARTS, len(expectation.active) // (2 * floor)) + 1):
         search = Search(expectation, assortative(k), floor, None, None, pins)

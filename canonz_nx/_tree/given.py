@@ -9,11 +9,11 @@ from .._ext.cores import connected_pieces
 from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
 from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
-from .cuts import GroupSums, evidence
+from .cuts import GroupSums, Halves, evidence
 from .dendrogram import Dendrogram
 from .dispersion import smallest_with_both, whole_dispersion
 from .graph import Graph
-from .levels import leaf_links
+from .levels import layer_links, leaf_links
 
 
 class GivenClusters(NamedTuple):
@@ -55,9 +55,7 @@ def as_leaves(
     )[piece]
     labels = renumbered(np.where(is_loose, -1, labels))
     while True:
-        (edges, weights), n = leaf_links(graph, labels), int(labels.max()) + 1
-        ties = sparse.csr_array((weights, edges.T), (n, n))
-        ties += ties.T
+        ties, n = _closeness(graph, labels), int(labels.max()) + 1
         small = np.flatnonzero(
             (np.bincount(labels) < floor) & (np.diff(ties.indptr) > 0)
         )
@@ -65,6 +63,17 @@ def as_leaves(
             return labels, np.flatnonzero(is_loose)
         closest = np.ravel(ties[small].argmax(axis=1))
         labels = connected_pieces(np.column_stack((small, closest)), n)[labels]
+
+
+def _closeness(graph: Graph, labels: Ints) -> sparse.csr_array:
+    """The net weight between each two linked clusters, raised above zero."""
+    (edges, weights), n = layer_links(graph, labels), int(labels.max()) + 1
+    net = np.array([sign for sign, _ in graph.layers]) @ weights
+    ends = np.vstack((edges, edges[:, ::-1])).T
+    ties = sparse.csr_array((np.tile(net, 2), ends), (n, n))
+    if graph.foes is not None:
+        ties.data += 1 - ties.data.min(initial=0)
+    return ties
 
 
 def pooled(labels: Ints, found: Ints, floor: int) -> Ints:
@@ -95,21 +104,25 @@ def idle_halvings(
     groups, halves = np.array(list(tree.halves)), np.array(list(tree.halves.values())).T
     parent = np.zeros(tree.root + 1, np.int32)
     parent[halves] = groups
-    edges, weights = leaf_links(graph, labels)
-    # Numbered from the root, each parent comes before its children.
-    a, b = tree.root - edges.T
-    above = tree.root - smallest_with_both(a, b, tree.root - parent[::-1])
-    between = sums_by(above, weights, tree.root + 1)
-    sums = np.zeros((len(GroupSums._fields), tree.root + 1))
-    # The halves were chosen among clusters and not nodes, so each has the size 1.
-    sums[:, : tree.n_leaves] = GroupSums.of(graph, labels)._replace(
-        size=np.ones(tree.n_leaves)
-    )
-    for group, (one, other) in tree.halves.items():
-        sums[:, group] = sums[:, one] + sums[:, other]
-        sums[-1, group] += between[group]
-    left, right = (GroupSums(*sums[:, half]) for half in halves)
-    noise = whole_dispersion(graph.pairs, graph.sent, graph.received)
+    layers = []
+    for sign, layer in graph.layers:
+        edges, weights = leaf_links(layer, labels)
+        # Numbered from the root, each parent comes before its children.
+        a, b = tree.root - edges.T
+        above = tree.root - smallest_with_both(a, b, tree.root - parent[::-1])
+        between = sums_by(above, weights, tree.root + 1)
+        sums = np.zeros((len(GroupSums._fields), tree.root + 1))
+        # The halves were chosen among clusters and not nodes, so each has the size 1.
+        sums[:, : tree.n_leaves] = GroupSums.of(layer, labels)._replace(
+            size=np.ones(tree.n_leaves)
+        )
+        for group, (one, other) in tree.halves.items():
+            sums[:, group] = sums[:, one] + sums[:, other]
+            sums[-1, group] += between[group]
+        left, right = (GroupSums(*sums[:, half]) for half in halves)
+        noise = whole_dispersion(layer.pairs, layer.sent, layer.received)
+        layers.append(Halves(left, right, between[groups], noise, sign))
     # 1 / alpha takes the place of what `evidence` charges for the rates.
-    odds = evidence(left, right, between[groups], noise) + np.log1p(sums[-1, groups])
-    return set(groups[(odds < -np.log(alpha)) & (between[groups] > 0)].tolist())
+    odds = evidence(layers) + np.log1p(sum(each.weight for each in layers))
+    linked = sum(each.between for each in layers) > 0
+    return set(groups[(odds < -np.log(alpha)) & linked].tolist())

@@ -4,8 +4,8 @@ import copy
 
 import numpy as np
 
-from .._intake.network import Network, WeightedEdges
-from .._support.arrays import Floats, Ints, sums_by
+from .._intake.network import Network, WeightedEdges, mutual_among
+from .._support.arrays import Bools, Floats, Ints, sums_by
 from ..nulls._groups.base import GroupNull
 from ..nulls._groups.spectrum import tempered
 from .dispersion import linked_pairs
@@ -23,11 +23,13 @@ class Graph:
     n_tails : int or None
         The size of the first side, from which every edge then runs to the second.
     weights : ndarray or None
-        The weights that steer the search.
+        The weights that steer the search, without their signs.
     sent, received : ndarray
         The null expects ``sent[u] * received[v] + received[u] * sent[v]`` on a pair.
     pairs : WeightedEdges
         Each linked pair once, with all the weight that it holds.
+    friends, foes : Graph
+        The same for the ties of each sign alone. Without signs, `foes` is None.
     """
 
     def __init__(self, network: Network, null: GroupNull) -> None:
@@ -42,7 +44,29 @@ class Graph:
             self.edges[:, 0], np.arange(self.n_nodes + 1)
         )
         self._mutual = network.mutual
-        self._steer_by(None if self._scored is None else tempered(self._scored))
+        signed = None if self._scored is None else tempered(self._scored)
+        self._steer_by(None if signed is None else np.abs(signed))
+        self._friends: Graph | None = None
+        self.foes: Graph | None = None
+        if signed is not None and signed.min() < 0:
+            self._friends, self.foes = self._only(signed > 0), self._only(signed < 0)
+
+    @property
+    def friends(self) -> "Graph":
+        return self._friends or self
+
+    @property
+    def layers(self) -> list[tuple[int, "Graph"]]:
+        """Each sign that has ties, and their graph."""
+        both = (1, self.friends), (-1, self.foes)
+        return [(sign, layer) for sign, layer in both if layer and len(layer.edges)]
+
+    def _only(self, rows: Bools) -> "Graph":
+        assert self.weights is not None
+        other = copy.copy(self)
+        other.edges, other._mutual = self.edges[rows], mutual_among(self._mutual, rows)
+        other._steer_by(with_mean_of_one(self.weights[rows]))
+        return other
 
     def with_weights(self, weights: Floats) -> "Graph":
         other = copy.copy(self)
@@ -67,7 +91,8 @@ class Graph:
             sent = received = np.full(n_nodes, len(edges) / n_nodes)
         elif not self.oriented:
             sent = received = (sent + received) / 2
-        return sent / np.sqrt(len(edges)), received / np.sqrt(len(edges))
+        root = np.sqrt(max(len(edges), 1))
+        return sent / root, received / root
 
     def masses_within(
         self, edges: Ints, weights: Floats | None, group: Ints
@@ -112,6 +137,11 @@ class Graph:
         self.edges = edges[order]
         if self._scored is not None and self._given is not None:
             self._scored, self._given = self._scored[order], self._given[order]
+
+
+def with_mean_of_one(sizes: Floats) -> Floats | None:
+    """None if they are all the same."""
+    return sizes / sizes.mean() if len(sizes) and np.ptp(sizes) else None
 
 
 def scaled_to_totals(

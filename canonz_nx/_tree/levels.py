@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
@@ -54,6 +55,13 @@ def leaf_links(graph: Graph, labels: Ints) -> WeightedEdges:
     links = sparse.csr_array((weights, ends), (n, n)).tocoo()
     edges = np.column_stack((links.row, links.col)).astype(np.int32)
     return WeightedEdges(edges, links.data)
+
+
+def layer_links(graph: Graph, labels: Ints) -> tuple[Ints, Floats]:
+    """The same for each sign in turn. The weights have a row for each."""
+    links = [leaf_links(layer, labels) for _, layer in graph.layers]
+    weights = scipy.linalg.block_diag(*([each.weights] for each in links))
+    return np.concatenate([each.edges for each in links]), weights
 
 
 def propose_levels(

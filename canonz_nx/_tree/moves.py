@@ -7,10 +7,9 @@ from scipy import sparse
 
 from .._ext.cores import connected_pieces, core_edges
 from .._ext.louvain import merge_clusters, move_nodes
-from .._ext.options import GroupTree, Sweeps
+from .._ext.options import Foes, GroupTree, RateGraph, Sweeps
 from .._ext.reassign import reassign_nodes
-from .._intake.network import WeightedEdges
-from .._support.arrays import Bools, Ints, label_of_parts, renumbered
+from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered
 from .._support.louvain import rate_graph
 from .._support.seeds import kernel_seed
 from .cuts import GroupSums
@@ -27,18 +26,20 @@ class NodeMover:
     Attributes
     ----------
     beyond_null : Graph
-        The graph, with weights under which only its degrees need be allowed for.
+        The graph, with weights under which only its degrees need be allowed for. Of a
+        signed graph, the positive ties.
     """
 
     def __init__(self, graph: Graph, floor: int, rng: np.random.Generator) -> None:
         self.graph, self.floor, self.rng = graph, floor, rng
-        self.beyond_null = graph
-        links = WeightedEdges(graph.edges, graph.weights)
-        self._rates = rate_graph(links, graph.sent, graph.received)
+        self.beyond_null = graph.friends
+        self._rates = _rates(graph.friends)
+        self._foe_rates = graph.foes and _rates(graph.foes)
 
     def gain(self, labels: Ints) -> float:
         """The log likelihood gained by giving each group its own rate."""
-        return GroupSums.of(self.graph, labels).deviance
+        layers = self.graph.layers
+        return sum(GroupSums.of(each, labels).deviance(sign) for sign, each in layers)
 
     def components(self) -> tuple[Ints, np.ndarray]:
         """Each node's component; and the nodes of the loose ones, which share one.
@@ -121,17 +122,25 @@ class NodeMover:
         flags = np.zeros(len(parent), np.uint8)
         flags[list(even)] = True
         graph, parents = self.graph, np.array(parent, np.int32)
-        noise = dispersions(graph.pairs, graph.sent, graph.received, labels, parents)
         # A clique and a few stray nodes are no choice between two parts. Their small
         # dispersion would magnify the pull of the clique on every node outside.
-        for group in np.flatnonzero(self._count_parts(labels, parents) < 2):
-            if group:
+        no_choice = np.flatnonzero(self._count_parts(labels, parents) < 2)
+
+        def noise_of(layer: Graph) -> Floats:
+            masses = layer.sent, layer.received
+            noise = dispersions(layer.pairs, *masses, labels, parents)
+            for group in no_choice[no_choice > 0]:
                 noise[group] = noise[parent[group]]
+            return noise
+
+        noise, foes = noise_of(graph.friends), None
+        if graph.foes and self._foe_rates:
+            foes = Foes(self._foe_rates, noise_of(graph.foes))
         tree = GroupTree(parents, flags, noise, least_rate, self.floor)
         order = self.rng.permutation(self.graph.n_nodes).astype(np.int32)
         sweeps = Sweeps(order, n_sweeps, temperature, unsettled)
         seed = kernel_seed(self.rng)
-        return reassign_nodes(self._rates, tree, labels, sweeps, seed, None)
+        return reassign_nodes(self._rates, tree, labels, sweeps, seed, None, foes)
 
     def _count_parts(self, labels: Ints, parent: Ints) -> np.ndarray:
         """How many of each group's children have at least as many edges as nodes."""
@@ -141,6 +150,10 @@ class NodeMover:
         for group in range(len(parent) - 1, 0, -1):
             counted[parent[group]] |= counted[group]
         return np.bincount(parent[1:][counted[1:]], minlength=len(parent))
+
+
+def _rates(graph: Graph) -> RateGraph:
+    return rate_graph((graph.edges, graph.weights), graph.sent, graph.received)
 
 
 def flat_tree(labels: Ints) -> list[int]:

@@ -4,11 +4,10 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints, renumbered
 from .._support.memory import require_memory
 from ..nulls._groups.data import DataOnGroups
-from .dendrogram import Dendrogram
+from .dendrogram import Dendrogram, Links
 from .given import homes, pooled
 from .graph import Graph
 from .scheduler import TestScheduler
@@ -99,10 +98,10 @@ class _Linkage(Dendrogram):
     def is_linked(self, group: int) -> bool:
         return True
 
-    def _join_by_distance(self, links: WeightedEdges) -> None:
+    def _join_by_distance(self, links: Links) -> None:
         if (n := self.n_leaves) == 1:
             return
-        ties = sparse.csr_array((links.weights, links.edges.T), (n, n)).toarray()
+        ties = sparse.csr_array((links[1][0], links[0].T), (n, n)).toarray()
         ties += ties.T
         pairs = self._distances[np.triu_indices(n, 1)]
         row, depth = list(range(n)), [0] * n

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._ext.cores import connected_pieces
 from .._support.arrays import Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from ..nulls._groups.data import DataOnGroups
@@ -11,7 +12,7 @@ from .given import as_leaves, homes, idle_halvings
 from .graph import Graph
 from .known_groups import KnownGroups
 from .leaves import find_leaves
-from .levels import Levels, propose_levels
+from .levels import Levels, leaf_links, propose_levels
 from .moves import NodeMover
 from .of_data import search_data
 from .scheduler import TestScheduler
@@ -34,13 +35,17 @@ def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
         across = find_leaves(scheduler, known, components, loose)
         choices = known.merged(labels, loose), known.merged(across, loose)
         labels = max(choices, key=known.evidence)
-    levels = propose_levels(graph, move.beyond_null, labels, rng)
+    levels = propose_levels(graph.friends, move.beyond_null, labels, rng)
+    if graph.foes is not None:  # foes join up what friends leave in pieces
+        whole = connected_pieces(leaf_links(graph, labels).edges, labels.max() + 1)
+        levels = levels._replace(groups=[whole, *levels.groups])
     if given is not None:
         leaves, loose = as_leaves(graph, given, labels, loose, test.floor)
         # Our own levels, since clusters that trade a few nodes would seem close.
         home = homes(leaves, labels)
         tree = Dendrogram(graph, leaves, levels.of_leaves(home), loose, rng, home)
-        tree.idle = idle_halvings(tree, move.beyond_null, leaves, test.alpha)
+        view = move.beyond_null if graph.foes is None else graph
+        tree.idle = idle_halvings(tree, view, leaves, test.alpha)
         return tree
     for turn in range(_TURNS if move.beyond_null is graph else 0):
         if turn:
@@ -58,7 +63,8 @@ def _leaves(
     labels = find_leaves(scheduler, move, components, loose)
     if move.graph.uniform:  # under that null, a periphery may be in pieces
         return labels
-    labels = move.pieces(labels)
+    if move.graph.foes is None:  # a faction may be held together by its foes alone
+        labels = move.pieces(labels)
     labels[loose] = -1
     return renumbered(move.without_small_leaves(renumbered(labels)))
 

@@ -13,6 +13,7 @@ from .gravity import FittedGravity, Gravity
 from .points import Points
 from .rdpg import RDPG, FittedRDPG
 from .same_edges import SameEdges
+from .signed import FittedSigned, Signed
 from .simulated import Simulated
 from .two_mode import TwoMode
 
@@ -25,12 +26,14 @@ __all__ = [
     "FittedGravity",
     "FittedNull",
     "FittedRDPG",
+    "FittedSigned",
     "Fixed",
     "Gravity",
     "Network",
     "NullModel",
     "Points",
     "SameEdges",
+    "Signed",
     "Simulated",
     "TwoMode",
     "resolve_null",

@@ -27,6 +27,7 @@ from ._fit.table import ClassTable, Kinds
 from ._groups.base import GroupNull
 from ._groups.kept import KeptOnGroups
 from ._matrices import checked_table
+from ._signed_weighting import AnyWeighting
 from ._weighting import Weighting
 
 Sampler = Literal["bernoulli", "conditional", "edge_count", "held", "simulated"]
@@ -95,7 +96,7 @@ class FittedNull:
     directed = False
     # What a model may set on its fit.
     reciprocity = True
-    weighting: Weighting | None = None
+    weighting: AnyWeighting | None = None
     kept_edges: Ints | None = None
     knows_places = False
     places: Floats | None = None  # an x and a y for each node, for pictures
@@ -173,13 +174,15 @@ class FittedNull:
 
     def probabilities(self) -> Floats:
         """The N × N matrix of edge probabilities, in the graph's node order."""
-        pairs = self._pairs
+        return self._matrix(self._pairs.table)
+
+    def _matrix(self, table: Floats) -> Floats:
         require_memory(
             8 * len(self.nodes) ** 2,
             f"The matrix of probabilities for {len(self.nodes):,} nodes",
             "Look up single pairs as table[classes[i], head_classes[j]].",
         )
-        matrix = pairs.table[np.ix_(pairs.classes, pairs.head_classes)]
+        matrix = table[np.ix_(self.classes, self.head_classes)]
         np.fill_diagonal(matrix, 0.0)
         return matrix
 
@@ -200,7 +203,11 @@ class FittedNull:
             )
         return ClassTable(self.classes, self.head_classes, self.table, self.directed)
 
-    def _weighting_of(self, network: Network) -> Weighting | None:
+    @property
+    def _deals_weights(self) -> bool:
+        return self.weighting is not None
+
+    def _weighting_of(self, network: Network) -> AnyWeighting | None:
         if self.weighting is None:
             return None
         if self._edge_digest == network.edge_digest and not self.weighting.outdated:
@@ -250,8 +257,8 @@ class FittedNull:
         ]
         if searched and sampler in ("conditional", "held") and self.kept_edges is None:
             sentences.append(_words.CORE_ONLY)
-        weighted = self.weighting is not None
-        if self.weighting is not None and sampler != "simulated":
+        weighted = self._deals_weights
+        if self.weighting and weighted and sampler != "simulated":
             sentences.append(_words.dealt_weights(self.weighting.balanced))
             sentences += [_words.DEALT_IN_CELLS] * (self.weighting.strata is not None)
         if self.table is None:
@@ -289,16 +296,18 @@ class FittedNull:
         It is an igraph graph if the null was fitted to one, else a networkx graph. A
         weighted null deals it weights, in about the unit and the scales of your own.
         """
-        seed = resolve_seed(seed)
+        return self.graph_with(*self._sampled(resolve_seed(seed)))
+
+    def _sampled(self, seed: int) -> WeightedEdges:
         edges = self.kept_edges
         if edges is None:
             edges = self.independent_edges(stream_seed(seed, Stream.SAMPLE))
-        if self.weighting is None:
-            return self.graph_with(edges)
+        if not isinstance(self.weighting, Weighting):
+            return WeightedEdges(edges)
         weights = self.weighting.draw(
             edges, NO_PAIRS, stream_seed(seed, Stream.WEIGHTS)
         )
-        return self.graph_with(edges, self.weighting.in_users_units(edges, weights))
+        return WeightedEdges(edges, self.weighting.in_users_units(edges, weights))
 
     def independent_edges(self, seed: int, stop: Stop | None = None) -> Ints:
         """Bernoulli edges, as pairs of positions in `nodes`, from a 64-bit seed."""
@@ -361,7 +370,7 @@ class FittedNull:
         keeps_mutual = self.reciprocity and sampler != "bernoulli"
         if self.directed and keeps_mutual and self.kept_edges is None:
             kept.append("the mutual ties")
-        if self.weighting is not None:
+        if self.weighting and self._deals_weights:
             balanced = self.weighting.balanced
             kept.append(
                 "each node's scale of weights" if balanced else "the set of weights"
@@ -471,6 +480,6 @@ def no_tree(name: str, cure: str = "") -> ValueError:
     )
     return ValueError(
         "The tree of communities takes the null 'configuration', 'two_mode', "
-        "'erdos_renyi', 'points' or 'correlations', nulls.Constraints.from_attribute "
-        f"or nulls.Simulated, not {name!r}. {cure}"
+        "'erdos_renyi', 'signed', 'points' or 'correlations', "
+        f"nulls.Constraints.from_attribute or nulls.Simulated, not {name!r}. {cure}"
     )

@@ -1,10 +1,15 @@
 """What a null expects of a graph: all that the score and the search know of it."""
 
+from typing import Any
+
 import numpy as np
 
+from .._ext.totals import group_field
 from .._intake.network import Network, WeightedEdges
-from .._support.arrays import Floats
+from .._support.arrays import Floats, Ints
+from ._fit.signs import SignTables
 from ._fit.table import ClassTable
+from ._signed_weighting import AnyWeighting, SignedWeighting
 from ._weighting import Weighting
 
 
@@ -23,7 +28,7 @@ class Expectation(ClassTable):
     """
 
     def __init__(
-        self, pairs: ClassTable, network: Network, weighting: Weighting | None
+        self, pairs: ClassTable, network: Network, weighting: AnyWeighting | None
     ) -> None:
         vars(self).update(vars(pairs))
         self.nodes = network.nodes
@@ -34,7 +39,7 @@ class Expectation(ClassTable):
         )
         self.edges_given = weighting is not None and weighting.keeps_edges
         self.safe_group_size = weighting.safe_group_size if weighting else 0
-        self._spread = weighting.spread if weighting else None
+        self._spread = weighting.spread if isinstance(weighting, Weighting) else None
 
     def kernel_weights(self, weights: Floats | None) -> Floats | None:
         """What each edge adds to its block: w, or if edges are given (w − 1) / σ."""
@@ -42,10 +47,93 @@ class Expectation(ClassTable):
             return weights
         return (weights - 1) / np.sqrt(self._spread or 1)
 
-    def kernel_moments(self, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
-        """The mean and variance that go with `kernel_weights`, from P and P(1 − P)."""
+    def kernel_moments(self, index: Any) -> tuple[Floats, Floats]:
+        """The mean and variance that go with `kernel_weights`, at ``table[index]``."""
+        p = self.table[index]
+        return self._with_weights(p, p * (1 - p))
+
+    def negative_mean(self, index: Any) -> Floats | None:
+        """What negative ties take off that mean, if there are any."""
+        return None
+
+    def kernel_field(self, labels: Ints, k: int, toward_tails: bool) -> Floats:
+        """K × D × 2: those two, summed between each group and a node of each class."""
+        field = self._field(self.table, labels, k, toward_tails)
+        return np.stack(self._with_weights(field[..., 0], field[..., 1]), axis=-1)
+
+    @property
+    def most_per_edge(self) -> float:
+        """Neither moment is larger than P times this."""
+        return float(max(self._with_weights(np.float64(1), np.float64(1))))
+
+    def _field(self, table: Floats, labels: Ints, k: int, toward_tails: bool) -> Floats:
+        if toward_tails:
+            return group_field(self.head_classes, table.T.copy(), labels, k)
+        return group_field(self.classes, table, labels, k)
+
+    def _with_weights(self, mean: Any, variance: Any) -> tuple[Floats, Floats]:
         if self._spread is None:
             return mean, variance
         if self.edges_given:
             return np.zeros_like(mean), mean
         return mean, variance + self._spread * mean
+
+
+class SignedExpectation(Expectation):
+    """Its own table has the chance of a tie of either sign.
+
+    Attributes
+    ----------
+    chances : dict
+        For each sign, the table of its chance.
+    units : dict
+        The mean size of each sign's weights.
+    of_signs : ClassTable
+        The variance that a pair would have if each weight had that size.
+    """
+
+    def __init__(
+        self, signs: SignTables, network: Network, weighting: SignedWeighting
+    ) -> None:
+        super().__init__(signs.linked, network, weighting)
+        self.chances, self.units = (
+            dict(zip((1, -1), signs, strict=True)),
+            weighting.units,
+        )
+        (plus, minus), up, down = (
+            (s.table for s in signs),
+            self.units[1],
+            self.units[-1],
+        )
+        self._mean = up * plus - down * minus
+        # As a sum over contrasts of two states, so that a certain pair gets exactly 0.
+        none = np.maximum(1 - plus - minus, 0)
+        variance = (up**2 * plus + down**2 * minus) * none
+        self.of_signs = self.with_table(variance + (up + down) ** 2 * plus * minus)
+        spreads = self.spreads(weighting.observed)
+        self._variance = self.of_signs.table + spreads[1] * plus + spreads[-1] * minus
+        self._most = max(*self.units.values(), (up + down) ** 2 + max(spreads.values()))
+
+    def spreads(self, weights: Floats) -> dict[int, float]:
+        """The variance of each sign's weights, in the observed graph or in a draw."""
+        spreads = {}
+        for sign, unit in self.units.items():
+            deviations = weights[sign * weights > 0] - sign * unit
+            spreads[sign] = float(deviations @ deviations / max(len(deviations), 1))
+        return spreads
+
+    def kernel_moments(self, index: Any) -> tuple[Floats, Floats]:
+        return self._mean[index], self._variance[index]
+
+    def negative_mean(self, index: Any) -> Floats | None:
+        negative = self.units[-1] * self.chances[-1].table[index]
+        return negative if negative.any() else None
+
+    def kernel_field(self, labels: Ints, k: int, toward_tails: bool) -> Floats:
+        tables = self._mean, self._variance
+        fields = [self._field(t, labels, k, toward_tails)[..., 0] for t in tables]
+        return np.stack(fields, axis=-1)
+
+    @property
+    def most_per_edge(self) -> float:
+        return self._most

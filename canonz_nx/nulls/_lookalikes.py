@@ -12,6 +12,7 @@ from scipy import sparse
 
 from .._intake.network import Network
 from .._intake.read import read_network
+from .._intake.signs import has_spectrum_of_correlations
 from .._support.checks import silenced
 
 # Smaller graphs show these signs by chance.
@@ -34,8 +35,8 @@ _LEAST_CLOSURE, _LEAST_EXCESS, _LEAST_DEGREE_DISPERSION = 0.7, 1.5, 1.3
 _SHORT, _LEAST_DEVIATIONS = 0.85, 4
 _PLACES = (("pos",), ("x", "y"), ("lat", "lon"), ("latitude", "longitude"))
 # The positive part of correlations is dense, and has weights from near 0 to a few times
-# their median. Its eigenvalues stay near or above −1, as those of C − I must.
-_LEAST_DENSITY, _NEAR_ZERO, _MOST_SPREAD, _LEAST_EIGENVALUE = 0.25, 0.2, 12, -1.5
+# their median.
+_LEAST_DENSITY, _NEAR_ZERO, _MOST_SPREAD = 0.25, 0.2, 12
 # Without this many isolated nodes, a graph is not one of Erdős and Rényi's.
 _MANY_ISOLATED = 3
 
@@ -102,7 +103,7 @@ def weight_cautions(network: Network) -> Iterator[str]:
     if (
         weights.min() < _NEAR_ZERO * middle
         and weights.max() < _MOST_SPREAD * middle
-        and _least_eigenvalue(network) > _LEAST_EIGENVALUE
+        and has_spectrum_of_correlations(network)
     ):
         yield (
             "The weights look like correlations, without their negative part or sign. "
@@ -193,14 +194,3 @@ def _links_among(linked: sparse.csr_array, nodes: np.ndarray) -> int:
     starts, ends = linked.indptr[nodes].tolist(), linked.indptr[nodes + 1].tolist()
     rows = [linked.indices[a:b] for a, b in zip(starts, ends, strict=True)]
     return int(np.count_nonzero(chosen[np.concatenate(rows)]))
-
-
-def _least_eigenvalue(network: Network) -> float:
-    n = network.n_nodes
-    upper = sparse.csr_array((network.weights, network.edges.T), (n, n))
-    # Shifted, since ARPACK's tolerance is relative to the eigenvalue.
-    matrix = sparse.linalg.LinearOperator(
-        (n, n), lambda x: upper @ x + upper.T @ x - x, dtype=float
-    )
-    start = np.random.default_rng(0).random(n)
-    return 1 + sparse.linalg.eigsh(matrix, 1, which="SA", v0=start, tol=0.01)[0][0]

@@ -26,10 +26,11 @@ class NullModel:
     takes_directions = takes_weights = False
     #: Whether to offer it the tree of communities. If not, that is refused at once.
     takes_groups = False
+    _takes_signs = False
 
     def fit(self, G: Any, *, weight: Hashable = None) -> FittedNull:
         """Fit the model to a graph, and to the weights that `weight` names."""
-        network = read_network(G, weight)
+        network = read_network(G, weight, self._takes_signs)
         self.check_takes(network)
         fitted = self.fit_network(network)
         if not isinstance(fitted, FittedNull):

@@ -3,11 +3,8 @@
 from collections.abc import Hashable
 from typing import Any, get_args
 
-import numpy as np
-
 from .._intake.network import Network
 from .._intake.read import read_network
-from .._support.arrays import Ints
 from .._support.checks import warn
 from ._base import FittedNull, Sampler, no_tree
 from ._data import DataNull, FittedToData, only_for_tree
@@ -17,7 +14,8 @@ from .correlations import Correlations
 from .erdos_renyi import ErdosRenyi
 from .points import Points
 from .same_edges import SameEdges
-from .two_mode import TwoMode
+from .signed import FittedSigned, Signed
+from .two_mode import TwoMode, marked_sides
 
 SAMPLERS = ("auto", *get_args(Sampler))
 # A null that expects more edges than this within the sides does not know of them.
@@ -27,27 +25,36 @@ _BY_NAME: dict[str, NullModel] = {
     "erdos_renyi": ErdosRenyi(),
     "two_mode": TwoMode(),
     "same_edges": SameEdges(),
+    "signed": Signed(),
     "points": Points(),
     "correlations": Correlations(),
 }
 TREE_NULLS = tuple(name for name, model in _BY_NAME.items() if model.takes_groups)
 _CHOICES = (
     "null must be 'configuration', 'erdos_renyi', 'two_mode', 'same_edges', "
-    "'points', 'correlations', a model such as nulls.RDPG(2), nulls.Gravity() or "
-    "nulls.Simulated(function), or a fitted null"
+    "'signed', 'points', 'correlations', a model such as nulls.RDPG(2), "
+    "nulls.Gravity() or nulls.Simulated(function), or a fitted null"
 )
 
 
 def read_for_tree(G: Any, weight: Hashable, null: Any) -> Network:
     """A null on data says how its input is read."""
     model = _data_model(null)
-    return model.read(G, weight) if model else read_network(G, weight)
+    return model.read(G, weight) if model else read_for_pattern(G, weight, null)
 
 
 def read_for_pattern(G: Any, weight: Hashable, *nulls: Any) -> Network:
     for model in filter(None, map(_data_model, nulls)):
         raise only_for_tree(model.name)
-    return read_network(G, weight)
+    return read_network(G, weight, all(map(_takes_signs, nulls)))
+
+
+def _takes_signs(null: Any) -> bool:
+    """A wrong name or a class does, so that the error is about that."""
+    model = _BY_NAME.get(null) if isinstance(null, str) else null
+    if isinstance(model, FittedNull):
+        return isinstance(model, FittedSigned)
+    return not isinstance(model, NullModel) or model._takes_signs
 
 
 def _data_model(null: Any) -> DataNull | None:
@@ -83,7 +90,7 @@ def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> Fitted
     """Fit the null, and refuse or warn of what is amiss before any search."""
     fitted = resolve_null(null, network)
     fitted.warn_of_unused_methods(fitted.choose_sampler(sampler))
-    sides = _marked_sides(network)
+    sides = marked_sides(network)
     if sides is None or fitted.kept_edges is not None or fitted.table is None:
         return fitted
     cure = "nulls.TwoMode() (--null two_mode)"
@@ -111,12 +118,3 @@ def fit_for_tree(null: Any, network: Network) -> FittedNull:
     if model := _data_model(null):  # anew, since edges do not tell whose data it has
         return model.fit(network)
     return fit_for_search(null, network)
-
-
-def _marked_sides(network: Network) -> Ints | None:
-    """Each node's side, if the library's usual attribute splits every edge."""
-    marks = list(map(str, network.on_every_node(network.sides_attribute) or ()))
-    if len(set(marks)) != 2:
-        return None
-    sides = np.array([mark == marks[0] for mark in marks], np.int32)
-    return sides if np.diff(sides[network.edges]).all() else None

@@ -90,6 +90,11 @@ class Weighting:
             self.outdated = True
 
     @property
+    def rebalances(self) -> bool:
+        """Whether a draw's weights are changed after the dealing."""
+        return self.balanced and self.spread > 0
+
+    @property
     def safe_group_size(self) -> int:
         """The size from which a group cannot owe its score to the heaviest edge.
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_labels, node_source
+from .._support.arrays import Ints
 from .._support.checks import counted, some
 from ._base import FittedNull
 from ._model import NullModel
@@ -44,22 +45,7 @@ class TwoMode(NullModel):
         return f"TwoMode(sides={describe(self.sides)})"
 
     def _fit(self, network: Network) -> FittedNull:
-        source = network.sides_attribute if self.sides == "bipartite" else self.sides
-        sides, labels = node_labels("sides", source, network)
-        if len(labels) != 2:
-            raise ValueError(
-                f"sides must take two values, and it takes {len(labels):,}: "
-                f"{some(labels)}. For other labels, use Constraints.from_attribute."
-            )
-        ends = sides[network.edges]
-        if len(within := np.flatnonzero(ends[:, 0] == ends[:, 1])):
-            u, v = network.edges[within[0]]
-            raise ValueError(
-                f"A two-mode graph has no edge within a side, and this one has "
-                f"{counted(len(within), 'such edge')}: "
-                f"{(network.nodes[u], network.nodes[v])!r} has both ends on side "
-                f"{labels[sides[u]]!r}. Correct the sides, or remove those edges."
-            )
+        sides, source = read_sides(self.sides, network)
         # The two blocks within the sides are empty, so their pairs get exactly 0.
         fitted = fit_degrees(
             network,
@@ -69,3 +55,33 @@ class TwoMode(NullModel):
             node_attributes=attributes_read(network, source),
         )
         return fitted
+
+
+def read_sides(given: Any, network: Network) -> tuple[Ints, Any]:
+    """Each node's side, checked; and the source that `given` stands for."""
+    source = network.sides_attribute if given == "bipartite" else given
+    sides, labels = node_labels("sides", source, network)
+    if len(labels) != 2:
+        raise ValueError(
+            f"sides must take two values, and it takes {len(labels):,}: "
+            f"{some(labels)}. For other labels, use Constraints.from_attribute."
+        )
+    ends = sides[network.edges]
+    if len(within := np.flatnonzero(ends[:, 0] == ends[:, 1])):
+        u, v = network.edges[within[0]]
+        raise ValueError(
+            f"A two-mode graph has no edge within a side, and this one has "
+            f"{counted(len(within), 'such edge')}: "
+            f"{(network.nodes[u], network.nodes[v])!r} has both ends on side "
+            f"{labels[sides[u]]!r}. Correct the sides, or remove those edges."
+        )
+    return sides, source
+
+
+def marked_sides(network: Network) -> Ints | None:
+    """Each node's side, if the library's usual attribute splits every edge."""
+    marks = list(map(str, network.on_every_node(network.sides_attribute) or ()))
+    if len(set(marks)) != 2:
+        return None
+    sides = np.array([mark == marks[0] for mark in marks], np.int32)
+    return sides if np.diff(sides[network.edges]).all() else None

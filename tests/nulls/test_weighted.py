@@ -245,7 +245,7 @@ def test_every_way_to_hold_weights_gives_the_same_result(karate):
         ("1,5", "the weight '1,5'"),
         ([1, 2], r"the weight \[1, 2\]"),
         (10**400, "the weight 1000"),
-        (-0.5, "the weight -0.5.*For correlations, pass the whole matrix"),
+        (-0.5, "the weight -0.5.*null=.signed."),
     ],
     ids=lambda value: str(value)[:15],
 )

@@ -11,10 +11,11 @@ from ..._ext.cores import are_connected
 from ..._ext.options import PairOdds
 from ..._ext.stop import Stop
 from ..._intake.network import NO_PAIRS, Network, WeightedEdges
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Bools, Floats, Ints
 from ..._support.checks import counted
 from ..._support.seeds import Stream, stream_seed
-from .._weighting import Weighting
+from .._signed_weighting import AnyWeighting, SignedWeighting
+from .returned import ReturnedWeights
 
 # A sparser directed graph can well be without a cycle by chance.
 _ARCS_PER_NODE_FOR_CYCLES = 2
@@ -45,7 +46,7 @@ class Invariants:
     """What draws keep of a graph, besides its degrees or its number of edges."""
 
     reciprocity: bool = True
-    weighting: Weighting | None = None
+    weighting: AnyWeighting | None = None
     strata: Ints | None = None
     odds: PairOdds | None = None  # None where all graphs are equally likely
     # Whether the groups are found in the edges, and not given by outside labels.
@@ -61,6 +62,11 @@ class EdgeDraws(Draws):
         self.n_nodes, self.directed = network.n_nodes, network.directed
         #: The rows of the two arcs of each pair that the draws keep mutual.
         self.mutual = NO_PAIRS
+        #: The rows that are negative in every draw, if the graph has such ties.
+        self.negative: Bools | None = None
+        self._returned, weighting = None, rules.weighting
+        if weighting and weighting.rebalances and len(network.mutual):
+            self._returned = ReturnedWeights(network, weighting.observed)
 
     def __call__(self, index: int, stop: Stop | None) -> WeightedEdges:
         edges = self.edges(stream_seed(self.seed, Stream.DRAW, index), stop)
@@ -72,7 +78,13 @@ class EdgeDraws(Draws):
     def weights(self, edges: Ints, seed: int, stop: Stop | None) -> Floats:
         """For a stack of `edges`, from `seed`, ``seed + 1`` and so on."""
         assert self.rules.weighting is not None
-        return self.rules.weighting.several(edges, self.mutual, seed, stop)
+        if isinstance(weighting := self.rules.weighting, SignedWeighting):
+            weights = weighting.several(edges, self.mutual, seed, stop, self.negative)
+        else:
+            weights = weighting.several(edges, self.mutual, seed, stop)
+        if self._returned is None or not len(self.mutual):
+            return weights
+        return self._returned.match(edges, weights, self.mutual, self.negative)
 
     def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
         """A stack of `edges`, from `seed`, ``seed + 1`` and so on."""

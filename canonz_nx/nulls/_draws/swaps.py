@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._ext.cores import are_connected, core_edges
-from ..._ext.options import Arcs, HeldBins, HeldVectors, PairOdds, SwapRules
+from ..._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
 from ..._ext.stop import Stop
 from ..._ext.swaps import swap_edges
 from ..._ext.triangles import reverse_triangles
@@ -15,6 +15,7 @@ from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, kernel_seed, stream_seed
 from .base import Invariants, PairDraws, is_connected
+from .kinds import LinkedPairs
 
 # Swaps that succeed, for each edge. About 2% of the edges then stay where they were.
 _SWAPS_PER_EDGE = 2
@@ -73,28 +74,32 @@ class ConditionalDraws(PairDraws):
         self, rules: Invariants, network: Network, seed: int, stop: Stop | None = None
     ) -> None:
         super().__init__(rules, network, seed)
-        pairs, n = network.edges, self.n_nodes
-        if self.n_mutual:
-            single = np.delete(pairs, network.mutual.ravel(), axis=0)
-            pairs = np.concatenate((pairs[network.mutual[:, 0]], single))
+        linked, n = LinkedPairs.of(network, rules.reciprocity), self.n_nodes
+        pairs, self.negative = linked.edges, linked.negative
         moves = core_edges(pairs, n) if rules.searched else np.ones(len(pairs), bool)
         self._pairs, self._moves = pairs, None if moves.all() else np.flatnonzero(moves)
-        self._n_moving_mutual = int(moves[: self.n_mutual].sum())
-        core = network
+        self._moving, core = linked, network
         if self._moves is not None:
-            pairs = pairs[self._moves]
-            core = replace(network, edges=self._moving_arcs(pairs), weights=None)
+            self._moving = linked.only(moves)
+            pairs = self._moving.edges
+            core = replace(network, edges=self._moving.arcs(pairs), weights=None)
         self._n_in_core = int(np.count_nonzero(core.degrees))
         # The denser the graph, the more swaps are blocked: in a tournament, all.
         self._density = len(pairs) / max(1, math.comb(self._n_in_core, 2))
-        self._turns = self.directed and self._density >= self.density_for_triangles
+        has_single_arcs = self.directed and self._moving.n_mutual < len(pairs)
+        self._turns = has_single_arcs and self._density >= self.density_for_triangles
         self._connected = rules.searched and is_connected(network)
-        # A tree cannot change, nor can a complete graph but for its weights.
-        fixed = not len(pairs) or network.n_edges == network.n_pairs
+        # A tree cannot change, nor can a complete graph but for its signs and weights.
+        complete = network.n_edges == network.n_pairs and self.negative is None
+        fixed = not len(pairs) or complete
         self.n_steps = 0 if fixed else self._count_steps(core, len(pairs))
-        arcs = Arcs(self._n_moving_mutual, rules.reciprocity) if self.directed else None
-        bias = None if fixed else self._bias(core)
-        self._rules = SwapRules(rules.strata, bias, arcs, rules.apart)
+        self._rules = SwapRules(
+            rules.strata,
+            None if fixed else self._bias(core),
+            self._moving.for_swaps(rules.reciprocity),
+            rules.apart,
+            self._moving.table(n, rules.strata),
+        )
         self.hub = self._run(pairs, stream_seed(seed, Stream.HUB), stop)
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
@@ -137,9 +142,6 @@ class ConditionalDraws(PairDraws):
         whole.view(np.int64)[..., self._moves, 0] = cores.view(np.int64)[..., 0]
         return whole
 
-    def _moving_arcs(self, pairs: Ints) -> Ints:
-        return np.concatenate((pairs, pairs[: self._n_moving_mutual, ::-1]))
-
     def _are_connected(self, cores: Ints) -> list[bool]:
         return are_connected(cores, self.n_nodes, self._n_in_core)
 
@@ -173,11 +175,10 @@ class ConditionalDraws(PairDraws):
             self.n_steps * max(self._density, _LEAST_TRIANGLE_SHARE) / n_turns
         )
         # Reversible stages that read the same backwards are reversible together.
-        rng = np.random.default_rng(seed)
+        rng, negative = np.random.default_rng(seed), self._moving.negative
         pairs = swap_edges(pairs, n, n_swaps, kernel_seed(rng), *common)
         for _ in range(n_turns):
-            arcs = reverse_triangles(
-                self._moving_arcs(pairs), n, n_tries, kernel_seed(rng), *common
-            )
+            arcs, seed = self._moving.arcs(pairs), kernel_seed(rng)
+            arcs = reverse_triangles(arcs, n, n_tries, seed, *common, negative)
             pairs = swap_edges(arcs[:n_pairs], n, n_swaps, kernel_seed(rng), *common)
         return pairs

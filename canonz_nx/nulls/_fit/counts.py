@@ -50,7 +50,7 @@ def without_count_trend(
     plain = balancer.exactly(network.weights)
     if (plain == 1).all() or network.n_edges == network.n_pairs:
         return plain, False
-    sides, (tails, heads) = _sides(network), network.edges.T
+    sides, (tails, heads) = two_sides(network), network.edges.T
     pairs = fit_classes(network, sides if strata is None else strata, "configuration")[
         0
     ]
@@ -118,7 +118,7 @@ def _expected_sum(pairs: ClassTable) -> float:
     return total if pairs.directed else total / 2
 
 
-def _sides(network: Network) -> Ints | None:
+def two_sides(network: Network) -> Ints | None:
     """Each node's side, if the graph has two, as a table of counts does."""
     if network.directed:
         return None

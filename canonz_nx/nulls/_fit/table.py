@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..._ext.stop import Stop
 from ..._ext.totals import group_field, null_moments
@@ -26,6 +27,12 @@ class ClassTable:
     ) -> None:
         self.classes, self.head_classes = classes, head_classes
         self.table, self.directed = table, directed
+
+    def with_table(self, table: Floats) -> "ClassTable":
+        """Other values between the same classes."""
+        other = ClassTable(self.classes, self.head_classes, table, self.directed)
+        other.kinds = self.kinds
+        return other
 
     @cached_property
     def kinds(self) -> Kinds:
@@ -52,6 +59,19 @@ class ClassTable:
             return np.maximum(sent, 0)
         received = self.product(ones, transposed=True)
         return np.maximum(received if direction == "in" else sent + received, 0)
+
+    def inside(self, labels: Ints) -> float:
+        """Σ P over the pairs within groups, however many groups there are."""
+        ones, k = np.ones(len(labels)), int(labels.max()) + 1
+        tails, heads = (
+            sparse.csr_array((ones, (labels, classes)), (k, size))
+            for classes, size in zip(
+                (self.classes, self.head_classes), self.table.shape, strict=True
+            )
+        )
+        total = np.vdot((tails.T @ heads).toarray(), self.table)
+        total -= self.table[self.classes, self.head_classes].sum()
+        return max(float(total), 0) / (2 - self.directed)
 
     def block_moments(
         self, labels: Ints, k: int, stop: Stop | None = None

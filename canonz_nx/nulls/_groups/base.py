@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Floats, Ints, renumbered
+from .._signed_weighting import AnyWeighting, SignedWeighting
 from .._weighting import Weighting
 from .spectrum import Spectrum, tempered
 
@@ -147,9 +148,11 @@ class Group:
         )
 
     @cached_property
-    def weighting(self) -> Weighting | None:
+    def weighting(self) -> AnyWeighting | None:
         if self.network.weights is None:
             return None
+        if self.network.negative is not None:
+            return SignedWeighting(self.network)
         return Weighting(self.network, balanced=not self.uniform, strata=self.strata)
 
     @cached_property

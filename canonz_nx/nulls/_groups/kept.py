@@ -14,7 +14,7 @@ from ..._support.validity import QUICK_TEST_LEAST_SPREAD
 from .._draws.base import EdgeDraws, Invariants, unmatched_arcs
 from .._draws.direct import EdgeCountDraws
 from .._draws.swaps import NO_CYCLE, ConditionalDraws, steps_per_edge
-from .._weighting import Weighting
+from .._signed_weighting import AnyWeighting
 from .._words import DrawsInWords
 from .base import Group, GroupNull, GroupTest, NothingToTest, QuickTest
 from .spectrum import Spectrum
@@ -62,7 +62,7 @@ class KeptOnGroups(GroupNull):
         self.observed, self.sides, self.reciprocity = observed, sides, reciprocity
         self.uniform = self.tests_isolated = uniform
         self.strata = strata
-        weighted = observed.weights is not None
+        weighted = bool(draws.caveat)
         self.explanation = draws.explanation
         self.words = {
             "statistic": TEST_METHOD,
@@ -80,17 +80,17 @@ class KeptOnGroups(GroupNull):
         return _TopEigenvalue(group.edges, group.spectrum, draws, stop)
 
     def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
-        """Both leave out the weights, which cost most to draw."""
+        """Both leave out the weights, which cost most to draw, but keep any signs."""
         if held_out := self._held_out_test(group, stop):
             yield QuickTest(held_out, QUICK_TEST_LEAST_SPREAD)
-        network = group.network
-        saves = network.n_edges >= _LEAST_EDGES_FOR_BRIEF or network.weights is not None
+        network, weighted = group.network.without_sizes(), bool(self.words["caveat"])
+        saves = network.n_edges >= _LEAST_EDGES_FOR_BRIEF or weighted
         if saves and not self._is_forest(network):
             rules = self._rules(group, slice(None), None)
             seed = stream_seed(group.seed, Stream.BRIEF)
             draws = self._draws(rules, network, seed, stop, _BriefRuns)
-            edges, spectrum = WeightedEdges(network.edges), group.spectrum.brief()
-            yield QuickTest(_TopEigenvalue(edges, spectrum, draws, stop))
+            edges = WeightedEdges(network.edges, network.weights)
+            yield QuickTest(_TopEigenvalue(edges, group.spectrum.brief(), draws, stop))
 
     def _held_out_test(self, group: Group, stop: Stop | None) -> GroupTest | None:
         """Do the edges among random nodes follow a cut?
@@ -98,20 +98,23 @@ class KeptOnGroups(GroupNull):
         The cut is fitted to all the other edges, given which the subgraph of those
         nodes is still as likely as any with its degrees.
         """
-        network = group.network
-        if network.n_edges < _LEAST_EDGES_TO_HOLD_OUT:
+        if group.network.n_edges < _LEAST_EDGES_TO_HOLD_OUT:
             return None
+        network = group.network.without_sizes()
         rng = np.random.default_rng(stream_seed(group.seed, Stream.SAMPLE))
         share = max(_HELD_OUT_EDGES / network.n_edges, _HELD_OUT_SHARE)
         chosen = rng.random(network.n_nodes) ** 2 < share
-        held_out = replace(network, weights=None).subgraph(chosen)
+        held_out = network.subgraph(chosen)
         if not _LEAST_HELD_OUT < held_out.n_edges < network.n_edges / 2:
             return None
-        others = WeightedEdges(network.edges[~chosen[network.edges].all(axis=1)])
+        rest, signs = ~chosen[network.edges].all(axis=1), network.weights
+        others = WeightedEdges(
+            network.edges[rest], None if signs is None else signs[rest]
+        )
         side = group.spectrum.eigenvector(others, kernel_seed(rng), stop)[chosen] > 0
         rules = replace(self._rules(group, chosen, None), searched=False)
         draws = self._draws(rules, held_out, kernel_seed(rng), stop)
-        return _UncutEdges(held_out.edges, side, draws)
+        return _UncutEdges(held_out, side, draws)
 
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         yield from unmatched_arcs(network, self.reciprocity, communities=True)
@@ -125,7 +128,7 @@ class KeptOnGroups(GroupNull):
         return not core_edges(network.edges, network.n_nodes).any()
 
     def _rules(
-        self, group: Group, chosen: Bools | slice, weighting: Weighting | None
+        self, group: Group, chosen: Bools | slice, weighting: AnyWeighting | None
     ) -> Invariants:
         kept = self.strata if self.sides is None else self.sides
         strata = None if kept is None else kept[group.members[chosen]]
@@ -194,7 +197,9 @@ class _TopEigenvalue(_InBatches):
             self._seed + (part << 32) + first for part in (1, 2, 3)
         )
         edges, weights = self._draws.several(of_edges, count, stop), None
-        if self._sorted_weights is not None:
+        if self._sorted_weights is not None and self._draws.rules.weighting is None:
+            weights = np.tile(_signs(self._draws.negative), (count, 1))
+        elif self._sorted_weights is not None:
             weights = self._draws.weights(edges, of_weights, stop)
             # Drawn weights match the observed in spread; by rank, in shape too.
             ranks = np.argsort(weights, kind="stable")
@@ -203,17 +208,27 @@ class _TopEigenvalue(_InBatches):
 
 
 class _UncutEdges(_InBatches):
-    def __init__(self, edges: Ints, side: Bools, draws: EdgeDraws) -> None:
+    """Those that do not cross the cut. A negative one counts against it."""
+
+    def __init__(self, network: Network, side: Bools, draws: EdgeDraws) -> None:
         self._side, self._draws = side, draws
-        super().__init__(len(edges))
-        self.statistic = float(self._count(edges))
+        super().__init__(network.n_edges)
+        self.statistic = float(self._count(network.edges, network.negative))
 
     def __call__(
         self, first: int, count: int, stop: Stop | None
     ) -> list[tuple[float, ...]]:
         edges = self._draws.several(self._draws.seed // 2 + first, count, stop)
-        return list(zip(self._count(edges).tolist()))
+        return list(zip(self._count(edges, self._draws.negative).tolist()))
 
-    def _count(self, edges: Ints) -> np.ndarray:
+    def _count(self, edges: Ints, negative: Bools | None) -> np.ndarray:
         ends = self._side.take(edges)
-        return np.count_nonzero(ends[..., 0] == ends[..., 1], axis=-1)
+        uncut = ends[..., 0] == ends[..., 1]
+        if negative is None:
+            return np.count_nonzero(uncut, axis=-1)
+        return uncut @ _signs(negative)
+
+
+def _signs(negative: Bools | None) -> Floats:
+    assert negative is not None
+    return 1 - 2.0 * negative

@@ -6,6 +6,8 @@ It needs no number of groups, and no search. It is the top eigenvalue of
 
 Most nodes' padding is the mean excess degree, r² = Σ d² / Σ d − 1. That is one more
 than the r² − 1 of the Bethe Hessian, (r² − 1) I − r A + D.
+
+A signed graph has such a numerator for its positive ties, less one for its negative.
 """
 
 import copy
@@ -31,10 +33,10 @@ _WEIGHT_RANGE = 4.0
 
 def tempered(weights: Floats) -> Floats:
     """Roots of the weights, bounded and with a mean of 1, so that no few edges rule."""
-    roots = np.sqrt(weights)
+    roots = np.sqrt(np.abs(weights))
     middle = np.median(roots)
     roots = np.clip(roots, middle / _WEIGHT_RANGE, middle * _WEIGHT_RANGE)
-    return roots / roots.mean()
+    return np.copysign(roots / roots.mean(), weights)
 
 
 class Spectrum:
@@ -52,7 +54,7 @@ class Spectrum:
         parts: Ints | None,
         strata: Ints | None,
     ) -> None:
-        self._parts = parts
+        self._parts, signed = parts, network.negative is not None
         if parts is not None:
             nodes, edges = range(parts.max() + 1), parts[network.edges]
             network, strata = Network(nodes, edges, "matrix"), None
@@ -68,7 +70,9 @@ class Spectrum:
         n_steps = min(
             n, _LEAST_STEPS + _STEPS_PER_DOUBLING * n.bit_length(), _MOST_STEPS
         )
-        self._form = ExcessMatrix(self.padding, oriented, uniform, n_steps, strata)
+        self._form = ExcessMatrix(
+            self.padding, oriented, uniform, n_steps, strata, signed
+        )
 
     def brief(self) -> "Spectrum":
         """The same with few steps, which is enough for an eigenvalue far ahead."""

@@ -1,0 +1,43 @@
+"""The ties of a signed graph that run against its groups, in numbers and in words."""
+
+from typing import NamedTuple
+
+from .._support.arrays import Bools, Floats, Ints
+from .._support.checks import counted
+
+_NO_FACTIONS = (
+    "Negative ties gather inside these groups too: there are {:,}, where the null "
+    "expects {:,.0f}. So the groups may be circles of contact, and no factions."
+)
+
+
+class Against(NamedTuple):
+    """The ties of each sign that lie where the pattern wants the other."""
+
+    positive: int
+    negative: int
+
+    @classmethod
+    def of_factions(cls, edges: Ints, negative: Bools, labels: Ints) -> "Against":
+        inside = labels[edges[:, 0]] == labels[edges[:, 1]]
+        return cls(int((~inside & ~negative).sum()), int((inside & negative).sum()))
+
+    def in_words(self, n_ties: int, factions: bool) -> str:
+        what, between, inside = "pattern", "", ""
+        if factions:
+            what, between, inside = "factions", " between them", " inside"
+        return (
+            f"{sum(self):,} of {counted(n_ties, 'tie')} "
+            f"{'runs' if sum(self) == 1 else 'run'} against the {what} "
+            f"({self.positive:,} positive{between}, {self.negative:,} negative{inside})"
+        )
+
+    def cautions(self, expected_negative: float) -> list[str]:
+        """For factions, given the negative ties that the null expects inside them."""
+        gather = self.negative > expected_negative + expected_negative**0.5
+        return [_NO_FACTIONS.format(self.negative, expected_negative)] * gather
+
+
+def range_in_words(counts: Floats) -> str:
+    low, high = counts.min(), counts.max()
+    return f"{low:,.0f}" + f" to {high:,.0f}" * bool(high > low)
