@@ -18,6 +18,7 @@ _EXAMPLES = """examples:
   canonz friends.csv --pattern 3 --seed 1 --output groups.csv --plot result.png
   canonz friends.csv --nodes people.csv --partition party --origin independent
   canonz flows.csv --directed --weight amount --pattern 'cycle(3)'
+  canonz tribes.csv --null signed --weight sign --pattern auto
   canonz roads.gml --null gravity --pos lat,lon --metric great_circle
   canonz cells.csv --null points --columns pc1:pc20 --initial leiden
   canonz returns.csv --null correlations --plot sectors.png
@@ -28,6 +29,7 @@ _NULL_OPTIONS = {
     "erdos_renyi": (),
     "same_edges": (),
     "two_mode": ("sides",),
+    "signed": ("sides",),
     "attribute": ("by",),
     "rdpg": ("rank", "regularized"),
     "gravity": ("pos", "metric", "bins", "importance"),
@@ -150,9 +152,9 @@ def _null(parser: argparse.ArgumentParser) -> None:
         type=_name,
         choices=tuple(_NULL_OPTIONS),
         default="configuration",
-        help="default: configuration; same_edges needs --weight; with points, FILE has "
-        "a row for each point, and with correlations it has those or a column for each "
-        "series",
+        help="default: configuration; same_edges and signed need --weight; with "
+        "points, FILE has a row for each point, and with correlations it has those or "
+        "a column for each series",
     )
     add(
         "--no-reciprocity",
@@ -163,7 +165,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
     add(
         "--sides",
         metavar="ATTRIBUTE",
-        help="two_mode: each node's side (default: bipartite)",
+        help="two_mode, signed: each node's side (default: bipartite)",
     )
     add(
         "--by",
@@ -397,8 +399,8 @@ def _check_combination(arguments: argparse.Namespace) -> None:
     elif arguments.null not in (*TREE_NULLS, "attribute"):
         raise UsageError(
             "--pattern auto takes --null configuration, two_mode, erdos_renyi, "
-            f"attribute, points or correlations, not {arguments.null}. For that null, "
-            "name a number of groups"
+            f"signed, attribute, points or correlations, not {arguments.null}. For "
+            "that null, name a number of groups"
         )
     else:
         refuse(_FOR_ONE_PATTERN, "is for a named pattern, not for --pattern auto")
@@ -411,8 +413,10 @@ def _check_combination(arguments: argparse.Namespace) -> None:
     for null, name in (("rdpg", "rank"), ("attribute", "by")):
         if arguments.null == null and getattr(arguments, name) is None:
             raise UsageError(f"--null {null} needs --{name}")
-    if arguments.null == "same_edges" and arguments.weight is None:
-        raise UsageError("--null same_edges needs --weight")
+    if arguments.null in ("same_edges", "signed") and arguments.weight is None:
+        raise UsageError(f"--null {arguments.null} needs --weight, the column to use")
+    if arguments.null == "signed" and arguments.origin == "louvain":
+        raise UsageError("--origin louvain takes no negative weights: use detected")
     if not arguments.directed:
         refuse(["no_reciprocity"], "needs --directed")
     if arguments.metric == "great_circle" and arguments.pos is None:

@@ -70,6 +70,8 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
             return nulls.Configuration(reciprocity=False)
         case "two_mode":
             return nulls.TwoMode(**given(arguments, "sides"))
+        case "signed":
+            return nulls.Signed(**given(arguments, "sides"))
         case "attribute":
             by = arguments.by
             if "," in by and by not in graph.attribute_names():

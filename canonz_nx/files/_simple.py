@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import edge_keys, pair_keys
+from .._support.arrays import edge_keys, net_weights, pair_keys
 from .._support.checks import counted
 from ._contents import Contents, Data
 from ._options import Options
@@ -31,12 +31,12 @@ def simplify(source: Source, listed: Contents, options: Options) -> Contents:
     if directed and listed.directed is not None and not np.all(listed.directed):
         listed = _both_ways(listed)
         changes.append("took each undirected edge as an arc each way")
-    merged = _merged(replace(listed, directed=directed), summed)
+    merged, n_mixed = _merged(replace(listed, directed=directed), summed)
     if n_repeats := len(listed.tails) - len(merged.tails):
         noun = "repeated arc" if directed else "repeated or reversed edge"
         how = ", adding up the weights" if summed else ""
-        if summed and np.any(np.asarray(listed.weights) < 0):
-            how += ", of which some are negative"
+        if n_mixed:
+            how += f", for {counted(n_mixed, 'pair')} of both signs"
         changes.append(f"merged {counted(n_repeats, noun)}{how}")
     if doubled:
         twice = "so it now weighs twice that"
@@ -90,24 +90,27 @@ def _both_ways(graph: Contents) -> Contents:
     return arcs
 
 
-def _merged(graph: Contents, summed: bool) -> Contents:
-    """Each edge where it first stands, with the last value of each attribute."""
+def _merged(graph: Contents, summed: bool) -> tuple[Contents, int]:
+    """Each edge where it first stands, with the last value of each attribute.
+
+    Also returns how many of the sums are of weights of both signs.
+    """
     keys = (pair_keys if graph.directed else edge_keys)(graph.tails, graph.heads)
     ordered = np.sort(keys)
     is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
     if is_new.all():
-        return graph
+        return graph, 0
     del ordered
     order, starts = np.argsort(keys), np.flatnonzero(is_new)
     firsts = np.minimum.reduceat(order, starts)
     by_place = np.argsort(firsts)
-    merged = graph.edges_at(firsts[by_place])
+    merged, n_mixed = graph.edges_at(firsts[by_place]), 0
     if graph.weights is None and graph.edge_data is None:
-        return merged
+        return merged, 0
     target = np.empty(len(keys), np.int32)
     target[order] = np.argsort(by_place)[np.cumsum(is_new) - 1]
     if graph.weights is not None and summed:
-        totals = np.bincount(target, graph.weights).astype(float, copy=False)
+        totals, n_mixed = net_weights(target, graph.weights)
         merged = replace(merged, weights=totals)
     elif graph.weights is not None:
         last, known = firsts[by_place], np.flatnonzero(~np.isnan(graph.weights))
@@ -118,4 +121,4 @@ def _merged(graph: Contents, summed: bool) -> Contents:
         for place, data in zip(target.tolist(), graph.edge_data, strict=True):
             rows[place].update(data)
         merged = replace(merged, edge_data=rows)
-    return merged
+    return merged, n_mixed
