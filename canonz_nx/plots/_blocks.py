@@ -9,7 +9,15 @@ from .._results import Partition, Result, SignificanceResult
 from .._results.nodes import NodeResult
 from .._support.arrays import Floats, Ints
 from ._groups import groups_of, line_height, with_room
-from ._style import INK, MOST_NAMED, axes, literal, partition_of
+from ._style import (
+    INK,
+    MOST_NAMED,
+    SIGNS_IN_WORDS,
+    axes,
+    literal,
+    partition_of,
+    sign_colours,
+)
 
 # In points; and a character's width, with its share of the margin, in font sizes.
 _LEAST_FONT, _NAMES_WIDTH, _CHARACTER = 5.5, 50, 0.8
@@ -20,7 +28,8 @@ _MOST_PIXELS, _DARKEST = 300, 0.998
 def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
     """Draw the pattern and, beside it, each block's z-score.
 
-    Red is more edges than the null expects, and blue fewer.
+    Red is more edges than the null expects, and blue fewer. Under the signed null the
+    colours are those of the ties: blue is friendlier, and orange more hostile.
     """
     partition = partition_of(result)
     ax = axes(ax, (8, 4))
@@ -31,11 +40,12 @@ def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
         (shift, "z-scores", partition.blocks.z),
     )
     cell = _cell_width(ax, shift + k, k)
+    colours = sign_colours() if partition.signed else "RdBu_r"
     for left, title, values in panels:
         extreme = np.abs(values).max() or 1.0
         # A margin keeps the strongest colours light enough to tell apart.
         limit, extent = 1.3 * extreme, (left, left + k, k, 0)
-        ax.imshow(values, cmap="RdBu_r", vmin=-limit, vmax=limit, extent=extent)
+        ax.imshow(values, cmap=colours, vmin=-limit, vmax=limit, extent=extent)
         labels, size = _fitting_labels(values, cell, decimal=bool(left))
         if left and not labels:
             title = f"z from {values.min():.3g} to {values.max():.3g}"
@@ -113,7 +123,8 @@ def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> An
     ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[])
     what = "Adjacency" if found.weights is None else "Weights as scored"
     what = (found._own_weights or what).capitalize()
-    ax.set_title(f"{what}, by group and degree", fontsize=10)
+    signs = f"\n({SIGNS_IN_WORDS})" * found.signed
+    ax.set_title(f"{what}, by group and degree{signs}", fontsize=10)
     if found.directed:
         ax.set(ylabel="from", xlabel="to")
     return ax
@@ -121,7 +132,7 @@ def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> An
 
 def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     """Shade the adjacency matrix, ordered by `labels` and then by falling degree."""
-    from matplotlib.colors import PowerNorm
+    from matplotlib.colors import FuncNorm, PowerNorm
 
     found._require_edges()
     n, edges = len(labels), found.edges
@@ -142,14 +153,19 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     pairs = np.outer(*[np.bincount(pixel)] * 2)
     shade = (counts if found.directed else counts + counts.T) / pairs
     # Not a logarithm, under which a few edges look nearly like many.
-    darkest = float(np.quantile(shade[shade > 0], _DARKEST))
-    norm = PowerNorm(1 if found._own_weights else 0.5, 0, darkest)
-    image = ax.imshow(shade, cmap="Greys", norm=norm, extent=(0, n, n, 0))
+    darkest = (
+        float(np.quantile(np.abs(shade[shade != 0]), _DARKEST)) if shade.any() else 1
+    )
+    norm: Any = PowerNorm(1 if found._own_weights else 0.5, 0, darkest)
+    colours, ticks = "Greys", [0, darkest / 4, darkest]
+    if found.signed:
+        norm = FuncNorm((_signed_root, _signed_square), -darkest, darkest)
+        colours, ticks = sign_colours(), [-darkest, 0, darkest]
+    image = ax.imshow(shade, cmap=colours, norm=norm, extent=(0, n, n, 0))
     if n > side:
         bar = ax.figure.colorbar(
             image, ax.inset_axes((0.7, -0.035, 0.28, 0.015)), orientation="horizontal"
         )
-        ticks = [0, darkest / 4, darkest]
         bar.set_ticks(ticks, labels=[f"{tick:.2g}" for tick in ticks])
         unit = "edges per pair" if found.weights is None else "weight per pair"
         bar.set_label(
@@ -158,3 +174,11 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
             labelpad=1,
         )
         bar.ax.tick_params(length=2, labelsize=7)
+
+
+def _signed_root(values: Floats) -> Floats:
+    return np.sign(values) * np.sqrt(np.abs(values))
+
+
+def _signed_square(values: Floats) -> Floats:
+    return values * np.abs(values)

@@ -10,6 +10,8 @@ from ._groups import Groups
 # A force layout costs N² a step.
 MOST_FOR_FORCES = 1500
 _SMOOTHING_STEPS = 3
+# Foes only keep a graph in one piece. Past this share, friends are too few to place it.
+_PULL_OF_FOES, _MOST_FOES = 0.02, 0.8
 _MOST_ON_A_RING, _ROW_LENGTH = 14, 1.1
 
 
@@ -20,8 +22,10 @@ def layout(groups: Groups) -> tuple[Floats, str]:
     pulls = np.ones(len(ends[0]))
     if found.weights is not None:
         pulls = found.weights.repeat(2)
+    mostly_foes = np.mean(pulls < 0) > _MOST_FOES
+    pulls = np.where(pulls < 0, _PULL_OF_FOES, pulls)
     matrix = sparse.csr_array((pulls, ends), shape=(n, n))
-    if n > MOST_FOR_FORCES:
+    if n > MOST_FOR_FORCES or mostly_foes:
         return _around_groups(groups, matrix), "placed by group"
     return _by_forces(matrix), ""
 

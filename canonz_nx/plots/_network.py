@@ -11,12 +11,16 @@ from .._support.arrays import Floats
 from .._support.checks import some
 from ._groups import Groups, groups_of, mark_groups
 from ._layout import layout
-from ._style import INK, MOST_NAMED, axes, literal
+from ._style import INK, MOST_NAMED, NEGATIVE, POSITIVE, SIGNS_IN_WORDS, axes, literal
 
 _MOST_EDGES = 20_000
 _MOST_NODES = 50_000
 _MOST_LABELLED = 40
 _MOST_ARROWS = 1000
+_SIGNED_TIES = [
+    ("positive tie", 1, POSITIVE, "solid"),
+    ("negative tie", -1, NEGATIVE, "dashed"),
+]
 
 
 def network(
@@ -32,6 +36,7 @@ def network(
     Past 20,000 edges or 50,000 nodes, a random sample of them is drawn. Lines are as
     thick as their weights were scored, and up to 1,000 arcs get arrowheads. Up to 14
     groups get a legend. More are labelled where they lie, as far as there is room.
+    Positive ties are blue and negative ones orange, and dashed unless they are many.
 
     Parameters
     ----------
@@ -51,24 +56,11 @@ def network(
     pos = found._places if pos is None else pos
     points, caption = layout(groups) if pos is None else (_given(found, pos), "")
     ax = axes(ax, (6, 6))
-    from matplotlib.collections import LineCollection
-
     rng = np.random.default_rng(0)
     drawn = rng.permutation(len(found.edges))[:_MOST_EDGES]
-    edges = found.edges[drawn]
-    widths = 1.0 if found.weights is None else found.weights[drawn].clip(0, 5)
     shown = rng.permutation(n)[:_MOST_NODES]
-    crowded = len(edges) > 2000
-    lines = LineCollection(
-        points[edges],  # type: ignore[arg-type,unused-ignore]
-        colors=INK,
-        linewidths=(0.3 if crowded else 0.7) * widths,
-        alpha=float(np.clip(6 / np.sqrt(len(edges)), 0.03, 0.4)),
-        rasterized=crowded,
-    )
-    ax.add_collection(lines)
-    if found.directed and len(edges) <= _MOST_ARROWS:
-        _arrowheads(ax, points[edges[:, 0]], points[edges[:, 1]])
+    crowded = len(drawn) > 2000
+    ties = _draw_ties(ax, found, drawn, points, crowded)
     size = float(np.clip(7000 / len(shown), 1.5, 170))
     # Past the palette and the markers, groups share a style, and so one collection.
     styles = list(dict.fromkeys(groups.styles))
@@ -95,19 +87,62 @@ def network(
     ax.set_axis_off()
     notes = [caption] * bool(caption)
     if len(sizes) <= MOST_NAMED:
-        _legend(ax, groups, [handles[kind] for kind in style], size)
+        _legend(ax, groups, [handles[kind] for kind in style], size, ties)
     elif (n_marked := mark_groups(ax, groups, points)) < np.count_nonzero(sizes):
         notes.append(f"{n_marked:,} labelled")
+    notes += [SIGNS_IN_WORDS] * (found.signed and len(sizes) > MOST_NAMED)
     title = groups.title or "Network"
     ax.set_title(f"{title} ({'; '.join(notes)})" if notes else title, fontsize=10)
     return ax
 
 
-def _legend(ax: Any, groups: Groups, handles: list[Any], marker_size: float) -> None:
+def _draw_ties(
+    ax: Any, found: NodeResult, drawn: np.ndarray, points: Floats, crowded: bool
+) -> dict[str, Any]:
+    """Returns what a legend needs to tell the signs apart."""
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+
+    weights = np.ones(len(drawn)) if found.weights is None else found.weights[drawn]
+    styles = _SIGNED_TIES if found.signed else [("", 1, INK, "solid")]
+    # Colours need more ink than grey does.
+    alpha = float(np.clip(6 / np.sqrt(len(drawn)), 0.03, 0.4)) * (1 + found.signed)
+    handles = {}
+    for name, sign, colour, dashes in styles:
+        rows = sign * weights > 0
+        ends = points[found.edges[drawn[rows]]]
+        if not len(ends):
+            continue
+        lines = LineCollection(
+            ends,  # type: ignore[arg-type,unused-ignore]
+            colors=colour,
+            linestyles="solid" if crowded else dashes,
+            linewidths=(0.3 if crowded else 0.7) * (sign * weights[rows]).clip(0, 5),
+            alpha=alpha,
+            rasterized=crowded,
+        )
+        ax.add_collection(lines)
+        if found.directed and len(drawn) <= _MOST_ARROWS:
+            _arrowheads(ax, ends[:, 0], ends[:, 1], colour)
+        if name:
+            handles[name] = Line2D(
+                [], [], color=colour, ls="solid" if crowded else dashes
+            )
+    return handles
+
+
+def _legend(
+    ax: Any,
+    groups: Groups,
+    handles: list[Any],
+    marker_size: float,
+    ties: dict[str, Any],
+) -> None:
     sizes = groups.sizes
+    names = [f"{name} ({n:,})" for name, n in zip(groups.names, sizes, strict=True)]
     ax.legend(
-        handles,
-        [f"{name} ({n:,})" for name, n in zip(groups.names, sizes, strict=True)],
+        [*handles, *ties.values()],
+        [*names, *ties],
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         ncols=min(3, len(sizes)),
@@ -117,7 +152,7 @@ def _legend(ax: Any, groups: Groups, handles: list[Any], marker_size: float) -> 
     )
 
 
-def _arrowheads(ax: Any, tails: Floats, heads: Floats) -> None:
+def _arrowheads(ax: Any, tails: Floats, heads: Floats, colour: str) -> None:
     """Two thirds of the way along, where no node hides them."""
     along = heads - tails
     unit = along / np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-300)
@@ -132,7 +167,7 @@ def _arrowheads(ax: Any, tails: Floats, heads: Floats) -> None:
         headwidth=4,
         headlength=5.5,
         headaxislength=5,
-        color=INK,
+        color=colour,
         alpha=0.45,
     )
 

@@ -50,7 +50,7 @@ def _headline(result: SignificanceResult | CommunityTree) -> str:
     mark = " (see its cautions)" * bool(result.cautions)
     if isinstance(result, CommunityTree):
         n_leaves = len(result.sizes) - bool(result._n_loose)
-        found = f"{n_leaves:,} communities" if n_leaves > 1 else "No split"
+        found = f"{n_leaves:,} {result._groups_word}" if n_leaves > 1 else "No split"
         found += f" on {result.depth} levels" * (result.depth > 1)
         alpha, null = result.settings["alpha"], literal(result.null, _LONGEST_NAME)
         return f"{found} beyond the {null} null, at alpha = {alpha:g}{mark}"

@@ -10,6 +10,8 @@ from .._support.checks import optional_module
 
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+POSITIVE, NEGATIVE = PALETTE[0], PALETTE[5]
+SIGNS_IN_WORDS = "blue positive, orange negative"
 GREY = "#B3B3B3"
 INK = "#333333"
 # Past the palette, colours repeat with another shape.
@@ -26,6 +28,15 @@ def pyplot() -> Any:
 def axes(ax: Any, size: tuple[float, float]) -> Any:
     return (
         pyplot().subplots(figsize=size, layout="constrained")[1] if ax is None else ax
+    )
+
+
+def sign_colours() -> Any:
+    """A colour map from negative through white to positive."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    return LinearSegmentedColormap.from_list(
+        "signs", [NEGATIVE, "white", POSITIVE], 255
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._results import CommunityTree
 from ._blocks import draw_matrix
 from ._groups import line_height, with_room
-from ._style import INK, PALETTE, axes
+from ._style import INK, PALETTE, SIGNS_IN_WORDS, axes
 
 # As shares of the matrix's side.
 _TREE_WIDTH = 0.3
@@ -72,5 +72,6 @@ def tree(result: CommunityTree, *, ax: Any = None) -> Any:
     what = "adjacency" if result.weights is None else "weights as scored"
     what = result._own_weights or what
     arcs = ", from row to column" * result.directed
-    ax.set_title(f"The tree, and the {what} in its order{arcs}", fontsize=10)
+    signs = f"\n({SIGNS_IN_WORDS})" * result.signed
+    ax.set_title(f"The tree, and the {what} in its order{arcs}{signs}", fontsize=10)
     return ax
