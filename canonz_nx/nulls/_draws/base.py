@@ -84,7 +84,7 @@ class EdgeDraws(Draws):
             weights = weighting.several(edges, self.mutual, seed, stop)
         if self._returned is None or not len(self.mutual):
             return weights
-        return self._returned.match(edges, weights, self.mutual, self.negative)
+        return self._returned.match(weights, self.mutual, self.negative)
 
     def several(self, seed: int, count: int, stop: Stop | None) -> Ints:
         """A stack of `edges`, from `seed`, ``seed + 1`` and so on."""

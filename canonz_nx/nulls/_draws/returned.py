@@ -3,9 +3,6 @@
 Dealing keeps two weights of one sign together. But balancing them again makes them less
 alike, and two of opposite signs part. A pair would then hold less of an excess in the
 draws than in the observed graph, which would pass for structure.
-
-With signs, a size also depends on what was to be expected: a rating is lower if the one
-in return is worse than that node usually gives. So that trend is kept too.
 """
 
 from typing import NamedTuple
@@ -17,7 +14,6 @@ from ..._support.arrays import Bools, Floats, Ints
 
 # A smaller deviation is rounding. No size falls below this share of what it was.
 _NO_SPREAD, _LEAST_KEPT = 1e-9, 0.01
-_LEAST_PAIRS_FOR_TREND = 20
 
 # Whether each arc of a pair is negative.
 Kind = tuple[bool, ...]
@@ -27,50 +23,29 @@ class _Moments(NamedTuple):
     """Of one kind's sizes in a stack. Shapes are (graphs, pairs, arcs)."""
 
     mean: Floats
-    slopes: Floats  # on the sign that is expected of the arc, and of the arc back
-    deviation: Floats  # of what is left
+    deviation: Floats
     part_deviations: Floats  # of a pair's half sum and half difference, in those units
 
 
 class ReturnedWeights:
-    """The mean, trend, spread and correlation of the sizes in each kind of pair."""
+    """The mean, spread and correlation of the sizes in each kind of pair."""
 
     def __init__(self, network: Network, weights: Floats) -> None:
-        self._shares, n = [], network.n_nodes
-        for sign in () if network.negative is None else (1, -1):
-            ends = network.edges[sign * weights > 0].T
-            root = np.sqrt(max(ends.shape[1], 1))
-            self._shares.append([np.bincount(e, minlength=n) / root for e in ends])
         self._targets = {
-            kind: _split(
-                np.abs(weights)[None, rows],
-                self._trends(network.edges[None, rows]),
-                kind,
-            )[0]
+            kind: _split(np.abs(weights)[None, rows], kind)[0]
             for kind, rows in _kinds(len(weights), network.mutual, network.negative)
         }
 
-    def match(
-        self, edges: Ints, weights: Floats, mutual: Ints, negative: Bools | None
-    ) -> Floats:
+    def match(self, weights: Floats, mutual: Ints, negative: Bools | None) -> Floats:
         """Stretch the weights of each graph of a stack until they have those."""
         sizes = np.abs(weights)
         for kind, rows in _kinds(weights.shape[1], mutual, negative):
             old, target = sizes[:, rows], self._targets[kind]
-            trends = self._trends(edges[:, rows])
-            now, parts = _split(old, trends, kind)
+            now, parts = _split(old, kind)
             parts *= _ratio(target.part_deviations, now.part_deviations)
             new = target.mean + target.deviation * _sum_and_difference(parts)
-            new += (trends * target.slopes).sum(axis=-1)
             sizes[:, rows] = np.maximum(new, _LEAST_KEPT * old)
         return np.copysign(sizes, weights)
-
-    def _trends(self, arcs: Ints) -> Floats:
-        """About what the degrees expect of each arc, and of the arc back."""
-        if not self._shares or arcs.shape[1] < _LEAST_PAIRS_FOR_TREND:
-            return np.zeros((*arcs.shape[:-1], 0))
-        plus, minus = (sent[arcs] * got[arcs[..., ::-1]] for sent, got in self._shares)
-        return plus - minus - np.mean(plus - minus, axis=1, keepdims=True)
 
 
 def _kinds(
@@ -90,21 +65,13 @@ def _kinds(
     return kinds
 
 
-def _split(sizes: Floats, trends: Floats, kind: Kind) -> tuple[_Moments, Floats]:
+def _split(sizes: Floats, kind: Kind) -> tuple[_Moments, Floats]:
     """The moments, with arcs of one sign pooled; and the parts that are left."""
     axes = (1, 2) if len(set(kind)) == 1 else (1,)
-    mean = sizes.mean(axes, keepdims=True)
-    rest = sizes - mean
-    slopes = (trends * rest[..., None]).sum(axes, keepdims=True)
-    if trends.shape[-1]:
-        products = (trends[..., None] * trends[..., None, :]).sum(axes, keepdims=True)
-        inverse = np.linalg.pinv(products, _NO_SPREAD, hermitian=True)
-        slopes = (inverse @ slopes[..., None])[..., 0]
-        rest -= (trends * slopes).sum(axis=-1)
-    deviation = rest.std(axes, keepdims=True)
-    parts = _sum_and_difference(rest * _ratio(1.0, deviation)) / len(kind)
+    mean, deviation = sizes.mean(axes, keepdims=True), sizes.std(axes, keepdims=True)
+    parts = _sum_and_difference((sizes - mean) * _ratio(1.0, deviation)) / len(kind)
     part_deviations = np.sqrt(np.mean(parts**2, axis=1, keepdims=True))
-    return _Moments(mean, slopes, deviation, part_deviations), parts
+    return _Moments(mean, deviation, part_deviations), parts
 
 
 def _sum_and_difference(values: Floats) -> Floats:
