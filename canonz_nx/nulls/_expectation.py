@@ -52,9 +52,13 @@ class Expectation(ClassTable):
         p = self.table[index]
         return self._with_weights(p, p * (1 - p))
 
-    def negative_mean(self, index: Any) -> Floats | None:
-        """What negative ties take off that mean, if there are any."""
-        return None
+    def kernel_terms(self, index: Any) -> tuple[list[Floats], list[Floats]]:
+        """The same, as the parts of the positive ties and of any negative ones.
+
+        No part is below 0. That of the negative ties is taken off the mean.
+        """
+        mean, variance = self.kernel_moments(index)
+        return [mean], [variance]
 
     def kernel_field(self, labels: Ints, k: int, toward_tails: bool) -> Floats:
         """K × D × 2: those two, summed between each group and a node of each class."""
@@ -96,21 +100,16 @@ class SignedExpectation(Expectation):
         self, signs: SignTables, network: Network, weighting: SignedWeighting
     ) -> None:
         super().__init__(signs.linked, network, weighting)
-        self.chances, self.units = (
-            dict(zip((1, -1), signs, strict=True)),
-            weighting.units,
-        )
-        (plus, minus), up, down = (
-            (s.table for s in signs),
-            self.units[1],
-            self.units[-1],
-        )
+        self.chances = {1: signs.positive, -1: signs.negative}
+        self.units = weighting.units
+        plus, minus = signs.positive.table, signs.negative.table
+        up, down = self.units[1], self.units[-1]
         self._mean = up * plus - down * minus
         # As a sum over contrasts of two states, so that a certain pair gets exactly 0.
         none = np.maximum(1 - plus - minus, 0)
         variance = (up**2 * plus + down**2 * minus) * none
         self.of_signs = self.with_table(variance + (up + down) ** 2 * plus * minus)
-        spreads = self.spreads(weighting.observed)
+        self._spreads = spreads = self.spreads(weighting.observed)
         self._variance = self.of_signs.table + spreads[1] * plus + spreads[-1] * minus
         self._most = max(*self.units.values(), (up + down) ** 2 + max(spreads.values()))
 
@@ -125,9 +124,14 @@ class SignedExpectation(Expectation):
     def kernel_moments(self, index: Any) -> tuple[Floats, Floats]:
         return self._mean[index], self._variance[index]
 
-    def negative_mean(self, index: Any) -> Floats | None:
-        negative = self.units[-1] * self.chances[-1].table[index]
-        return negative if negative.any() else None
+    def kernel_terms(self, index: Any) -> tuple[list[Floats], list[Floats]]:
+        mean, means, variances = self._mean[index], [], []
+        for sign, unit in self.units.items():
+            chances = self.chances[sign].table[index]
+            means.append(unit * chances)
+            rest = unit * np.maximum(unit - sign * mean, 0) + self._spreads[sign]
+            variances.append(chances * rest * (self._variance[index] > 0))
+        return (means, variances) if means[1].any() else (means[:1], variances[:1])
 
     def kernel_field(self, labels: Ints, k: int, toward_tails: bool) -> Floats:
         tables = self._mean, self._variance
