@@ -1,9 +1,10 @@
-"""The main parts of the real networks, for tests and benchmarks."""
+"""Networks for both tests and benchmarks."""
 
 import warnings
 from functools import cache
 
 import networkx as nx
+import numpy as np
 
 import canonz_nx as cz
 
@@ -23,3 +24,12 @@ def main_part(folder, name):
     with warnings.catch_warnings(action="ignore"):
         graph = cz.read_graph(folder / FILES[name], nodes=nodes, largest_component=True)
     return nx.freeze(graph)
+
+
+def factions(n, k, degree, flipped, seed, directed=False):
+    """Node i is in faction i % k. The edges are random, so only the signs tell."""
+    graph = nx.gnm_random_graph(n, n * degree // 2, seed, directed)
+    rng = np.random.default_rng(seed)
+    for u, v, data in graph.edges(data=True):
+        data["w"] = 1 if (u % k == v % k) != (rng.random() < flipped) else -1
+    return graph
