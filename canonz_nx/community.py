@@ -65,10 +65,10 @@ def community_tree(
     ----------
     G : graph or adjacency matrix
     null : str, NullModel or FittedNull
-        ``"configuration"``, ``"two_mode"`` or ``"erdos_renyi"``, by name or as a model
-        from `canonz_nx.nulls`; ``nulls.Constraints.from_attribute``, for communities
-        beyond known groups; or ``nulls.Simulated``. For a graph of nearest neighbours,
-        ``"points"``. For ``"correlations"``, `G` is the matrix itself.
+        ``"configuration"``, ``"two_mode"``, ``"erdos_renyi"`` or ``"signed"``, by name
+        or as a model from `canonz_nx.nulls`; ``nulls.Constraints.from_attribute``, for
+        communities beyond known groups; or ``nulls.Simulated``. For a graph of nearest
+        neighbours, ``"points"``. For ``"correlations"``, `G` is the matrix itself.
     alpha : float
         The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
     weight : str, optional
@@ -186,7 +186,8 @@ def zmod_partition(
     pattern : int, str, array_like or Pattern
         A number of communities, a name such as ``"bipartite"``, or a block matrix.
     null : str, NullModel or FittedNull
-        ``"configuration"``, ``"erdos_renyi"``, or a model from `canonz_nx.nulls`.
+        ``"configuration"``, ``"erdos_renyi"``, ``"signed"`` for negative weights, or a
+        model from `canonz_nx.nulls`.
     weight : str, optional
         The edge attribute that holds the weights; for a matrix, any name. Parallel
         edges add up, and 0 is no edge. By default weights play no part.

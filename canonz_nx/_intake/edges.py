@@ -8,7 +8,7 @@ import numpy as np
 from .._support.arrays import Floats, Ints, net_weights
 from .._support.checks import counted, warn
 from .network import NO_PAIRS, Library, Network
-from .weights import checked_weights
+from .weights import any_negative, checked_weights
 
 # The kernels count nodes and edge ends in 32 bits.
 MAX_NODES = 2**31 - 2
@@ -51,12 +51,12 @@ def make_network(
     directed: bool = False,
     weights: Sequence[Any] | np.ndarray | None = None,
     weight: Hashable = "weight",
-    has_weights: bool = False,
+    unused: Sequence[Any] | np.ndarray = (),
 ) -> Network:
     """Drop loops and merge parallel edges, with one warning that counts both.
 
     `weights` are those that the user asked for by the name `weight`, as they came.
-    Parallel ones add up, and 0 is no edge. `has_weights` tells of others, left unused.
+    Parallel ones add up, and 0 is no edge. `unused` has any others.
     """
     n_nodes, apart = len(nodes), tails != heads
     check_size(n_nodes, len(tails))
@@ -87,7 +87,10 @@ def make_network(
     edges = np.empty((len(keys), 2), np.int32)
     edges[:, 0], edges[:, 1] = np.divmod(keys, n_nodes)
     if totals is None:
-        return Network(nodes, edges, library, has_weights, source, directed)
+        signs = any_negative(unused)
+        return Network(
+            nodes, edges, library, len(unused) > 0, source, directed, unused_signs=signs
+        )
     return Network(
         nodes,
         edges,

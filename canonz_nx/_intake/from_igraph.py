@@ -26,7 +26,7 @@ def from_igraph(graph: Any, weight: Hashable) -> Network:
         directed=graph.is_directed(),
         weights=None if weight is None else graph.es[weight],
         weight=weight,
-        has_weights=graph.is_weighted(),
+        unused=graph.es["weight"] if weight is None and graph.is_weighted() else (),
     )
 
 

@@ -69,7 +69,7 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
         directed=directed,
         weights=None if weight is None else values[once],
         weight=weight,
-        has_weights=bool(np.any(values[tails != heads] != 1)),
+        unused=values[(tails != heads) & (values != 1)] if weight is None else (),
     )
 
 

@@ -32,9 +32,9 @@ def from_networkx(graph: nx.Graph, weight: Hashable) -> Network:
         copies = np.fromiter(map(len, bundles), np.int64, len(bundles))
         tails, heads = np.repeat(tails, copies), np.repeat(heads, copies)
         data = chain.from_iterable(bundle.values() for bundle in bundles)
-    weights, has_weights = None, False
+    weights, unused = None, []
     if weight is None:
-        has_weights = any("weight" in attributes for attributes in filter(None, data))
+        unused = [each["weight"] for each in filter(None, data) if "weight" in each]
     else:
         weights = [attributes.get(weight) for attributes in data]
         if weights and all(value is None for value in weights):
@@ -49,7 +49,7 @@ def from_networkx(graph: nx.Graph, weight: Hashable) -> Network:
         directed=directed,
         weights=weights,
         weight=weight,
-        has_weights=has_weights,
+        unused=unused,
     )
 
 

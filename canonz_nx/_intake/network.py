@@ -58,6 +58,7 @@ class Network:
     weight: Hashable = None  # the name under which they were
     # A sentence on the negative weights that were given, if there were any.
     first_negative: str = field(default="", kw_only=True)
+    unused_signs: bool = field(default=False, kw_only=True)  # in weights not asked for
 
     @property
     def n_nodes(self) -> int:

@@ -17,6 +17,14 @@ def check_weight_name(weight: Any) -> None:
         )
 
 
+def any_negative(values: Sequence[Any] | np.ndarray) -> bool:
+    """Of weights that were not asked for, and so may be anything."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "if":
+        return bool((values < 0).any())
+    numbers = float, int, np.floating, np.integer
+    return any(isinstance(value, numbers) and value < 0 for value in values)
+
+
 def no_such_weight(weight: Hashable, names: Iterable[Hashable]) -> ValueError:
     known = list(dict.fromkeys(names))
     cure = f"They have {some(known, 12)}. " * bool(known)

@@ -7,7 +7,7 @@ from .._support.checks import counted
 
 _NO_FACTIONS = (
     "Negative ties gather inside these groups too: there are {:,}, where the null "
-    "expects {:,.0f}. So the groups may be circles of contact, and no factions."
+    "expects {:,.0f}. So the groups may be circles of contact, not factions."
 )
 
 

@@ -42,6 +42,8 @@ class NodeResult(Reported, Saved, Labelled):
                 "The graph has edge weights. They played no part: every edge counts, "
                 "even at weight 0 or NaN. To use them, pass weight='weight' "
                 "(--weight weight)."
+                + " Some are negative, so foes counted as friends: pass null='signed' "
+                "(--null signed) as well." * network.unused_signs
             )
 
     def node_attributes(self, prefix: str = "zmod") -> dict[Hashable, dict[str, Plain]]:

@@ -54,9 +54,11 @@ class Contents:
         data = {labels.get(node, node): d for node, d in self.node_data.items()}
         return replace(self, nodes=nodes, node_data=data)
 
-    def has_weights(self) -> bool:
-        marked = ("weight" in data for data in self.edge_data or ())
-        return self.weights is not None or any(marked)
+    def any_weights(self) -> Any:
+        """Those that were asked for, or else any attribute of that name."""
+        if self.weights is not None:
+            return self.weights
+        return [data["weight"] for data in self.edge_data or () if "weight" in data]
 
     def to_networkx(self) -> nx.Graph:
         graph = nx.DiGraph() if self.directed else nx.Graph()
