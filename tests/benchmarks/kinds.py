@@ -36,6 +36,22 @@ def with_weights(matrix, rng):
     return sparse.csr_array(upper + upper.T)
 
 
+def with_signs(matrix, rng, ratings=False, n_groups=1):
+    """Nodes differ in how liked they are, and like their own group more.
+
+    Ratings go up to 10 either way.
+    """
+    symmetric = not (matrix != matrix.T).nnz
+    ties = (sparse.triu(matrix, 1) if symmetric else matrix).tocoo().astype(float)
+    liked = rng.normal(0.3, 0.7, matrix.shape[0])
+    values = liked[ties.row] + liked[ties.col] + rng.normal(size=ties.nnz)
+    if n_groups > 1:
+        values += np.where(ties.row % n_groups == ties.col % n_groups, 1, -2)
+    sizes = np.ceil(2 * np.abs(values)).clip(1, 10) if ratings else 1
+    ties.data = np.copysign(sizes, values)
+    return sparse.csr_array(ties + ties.T if symmetric else ties)
+
+
 def _strength_annealing(matrix, send):
     from netneurotools.networks import strength_preserving_rand_sa
 
@@ -73,13 +89,20 @@ def kinds(data):
 
 def _save(kind, path):
     rng = np.random.default_rng(0)
-    convert = {"directed": with_directions, "weighted": with_weights}[kind]
-    sparse.save_npz(path, convert(planted_graph(10**6, rng), rng), compressed=False)
+    graph = planted_graph(10**6, rng)
+    if "directed" in kind:
+        graph = with_directions(graph, rng)
+    if kind == "weighted":
+        graph = with_weights(graph, rng)
+    elif "signed" in kind:
+        graph = with_signs(graph, rng, "ratings" in kind, GROUPS)
+    sparse.save_npz(path, graph, compressed=False)
 
 
 def _test(kind, path):
     graph, found = sparse.load_npz(path), []
-    options = {"n_samples": 2, "seed": 0, "weight": "w" if kind == "weighted" else None}
+    options = {"n_samples": 2, "seed": 0, "weight": None if kind == "directed" else "w"}
+    options["null"] = "signed" if "signed" in kind else "configuration"
     spent = seconds(lambda: found.append(cz.significance(graph, GROUPS, **options)))
     peak = peak_bytes()
     return spent, peak, share_recovered(found[0]), found[0].n_reached
@@ -88,7 +111,7 @@ def _test(kind, path):
 def large_kinds(_data):
     """A million nodes and five million edges, with a draw on each of two cores."""
     with tempfile.TemporaryDirectory() as folder:
-        for kind in ("directed", "weighted"):
+        for kind in ("directed", "weighted", "signed", "signed directed ratings"):
             in_own_process(_save, kind, f"{folder}/graph.npz")
             spent, peak, share, reached = in_own_process(
                 _test, kind, f"{folder}/graph.npz"

@@ -61,8 +61,8 @@ def _quietly(peer, graph, pipe):
             pipe.send(f"failed with {error!r}")
 
 
-def compare(package, peer, graph, ours):
-    """Report each of the peer's times as it arrives, within the limit."""
+def compare(package, peer, graph, ours, least=None):
+    """Report each of the peer's times as it arrives. `least` is a target ratio."""
     if importlib.util.find_spec(package) is None:
         report(package, "not installed; it is in the 'benchmark' extra")
         return
@@ -76,10 +76,12 @@ def compare(package, peer, graph, ours):
                 receiver.recv() if receiver.poll(TIME_LIMIT) else f"over {TIME_LIMIT} s"
             )
             if isinstance(theirs, str):
-                report(f"{package}, {what}", theirs)
+                report(f"{package}, {what}", f"{theirs}; ours {spent * 1e3:.1f} ms")
                 return
             figure = f"{spent * 1e3:.1f} ms against {theirs * 1e3:.0f} ms"
-            report(f"{package}, {what}", f"{figure}, {theirs / spent:.0f} times faster")
+            figure += f", {theirs / spent:.0f} times faster"
+            met = theirs >= (least or 0) * spent
+            report(f"{package}, {what}", figure, least and f"at least {least}", met)
     finally:
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)

@@ -23,6 +23,7 @@ from rdpg_fit import rdpg_fit
 from reading import reading, start_up
 from rivals import against_networkit
 from scale import memory, scale
+from signs import signed_recovery, signed_speed
 from speed import draw, other_nulls, paper, threads
 from tree import tree_agreement, tree_counts, tree_quick_tests, tree_stability
 from tree_speed import tree_scale, tree_speed
@@ -42,6 +43,8 @@ ALL = (
     start_up,
     kinds,
     large_kinds,
+    signed_speed,
+    signed_recovery,
     rdpg_fit,
     peers,
     tree_counts,
