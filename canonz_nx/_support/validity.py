@@ -15,6 +15,9 @@ QUICK_TEST_LEAD, EXACT_EDGES = 6, 20_000
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2
 
+# From this share of linked pairs, a signed group is measured against its exact fit.
+DENSE_SIGNED = 0.2
+
 # Held draws: the noise on the sums that they hold. With more, what was fitted to those
 # sums matters more; with less, the chain hardly moves. Counts in bins get a noise of
 # one edge, which the kernel assumes.

@@ -69,6 +69,18 @@ def test_groups_with_random_signs_are_not_passed_off_as_factions():
 
 
 @pytest.mark.slow
+def test_stars_with_a_neutral_rating_are_no_factions():
+    trials, hits, null = 150, 0, cz.nulls.Signed(np.arange(80) >= 50)
+    for seed in range(trials):
+        rng, W = np.random.default_rng(seed), np.zeros((80, 80))
+        scores = 0.4 + rng.normal(0, 0.7, (50, 1)) + rng.normal(size=30)
+        stars = np.rint(scores + rng.normal(0, 0.7, (50, 30))).clip(-2, 2)
+        W[:50, 50:] = stars * (rng.random((50, 30)) < 0.7)
+        hits += bool(cz.community_tree(W + W.T, null, weight="w", seed=seed).splits)
+    assert_rate(hits, trials, 0.01, at_most=True)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("density", [0.15, 1])
 def test_nodes_that_differ_in_hostility_are_no_factions(density, directed):

@@ -8,10 +8,14 @@ Most nodes' padding is the mean excess degree, r² = Σ d² / Σ d − 1. That i
 than the r² − 1 of the Bethe Hessian, (r² − 1) I − r A + D.
 
 A signed graph has such a numerator for its positive ties, less one for its negative.
+If it is dense, such products fit badly, and the numerator is A less the signed null's
+own expectation. Else the misfit would be the top eigenvalue, and would be significant
+wherever ratings depart a little from that null.
 """
 
 import copy
 import math
+from dataclasses import replace
 
 import numpy as np
 import scipy
@@ -21,6 +25,8 @@ from ..._ext.options import ExcessMatrix
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Floats, Ints
+from ..._support.validity import DENSE_SIGNED
+from .._fit.signs import fit_signs
 
 # Lanczos's steps: a few, and more for each doubling of the nodes.
 _LEAST_STEPS, _STEPS_PER_DOUBLING, _MOST_STEPS = 10, 2, 32
@@ -55,6 +61,9 @@ class Spectrum:
         strata: Ints | None,
     ) -> None:
         self._parts, signed = parts, network.negative is not None
+        self._chances = None
+        if signed and parts is None:
+            self._chances = _chances_if_dense(network, oriented)
         if parts is not None:
             nodes, edges = range(parts.max() + 1), parts[network.edges]
             network, strata = Network(nodes, edges, "matrix"), None
@@ -84,14 +93,14 @@ class Spectrum:
         self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
     ) -> list[float]:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
-        return top_eigenvalues(self._merged(edges), weights, self._form, seed, stop)
+        return top_eigenvalues(*self._as_read(edges, weights), self._form, seed, stop)
 
     def eigenvalue(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> float:
         weights = None if graph.weights is None else graph.weights[None]
         return self.eigenvalues(graph.edges[None], weights, seed, stop)[0]
 
     def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
-        arguments = self._merged(graph.edges), graph.weights, self._form, seed, stop
+        arguments = *self._as_read(*graph), self._form, seed, stop
         diagonal, beside, _ = lanczos(*arguments)
         mix = np.ascontiguousarray(
             scipy.linalg.eigh_tridiagonal(diagonal, beside)[1][:, -1]
@@ -101,5 +110,33 @@ class Spectrum:
         vector = lanczos(*arguments, mix)[2]
         return vector if self._parts is None else vector[self._parts]
 
-    def _merged(self, edges: Ints) -> Ints:
-        return edges if self._parts is None else self._parts.take(edges)
+    def _as_read(self, edges: Ints, weights: Floats | None) -> WeightedEdges:
+        """One graph or a stack: between the parts, or with what each pair expects."""
+        if self._parts is not None:
+            return WeightedEdges(self._parts.take(edges), weights)
+        if self._chances is None or weights is None:
+            return WeightedEdges(edges, weights)
+        pairs, chances = self._chances
+        ties = np.stack((weights > 0, weights < 0), axis=-2)
+        means = (ties * weights[..., None, :]).sum(-1) / np.maximum(ties.sum(-1), 1)
+        all_pairs = np.broadcast_to(pairs, (*edges.shape[:-2], *pairs.shape))
+        expected = (means[..., None] * chances).sum(axis=-2)
+        return WeightedEdges(
+            np.concatenate((edges, all_pairs), axis=-2),
+            np.concatenate((weights, -expected), axis=-1),
+        )
+
+
+def _chances_if_dense(network: Network, oriented: bool) -> tuple[Ints, Floats] | None:
+    """The pairs that could be linked, and a row with their chances for each sign."""
+    tails, heads = (np.unique(ends) for ends in network.edges.T)
+    if not oriented:
+        tails = heads = np.union1d(tails, heads)
+    if network.n_edges * (2 - oriented) < DENSE_SIGNED * len(tails) * len(heads):
+        return None
+    u, v = np.repeat(tails, len(heads)), np.tile(heads, len(tails))
+    pairs = np.column_stack((u, v))[u != v if oriented else u < v]
+    # Two modes count as arcs from one side to the other.
+    tables = fit_signs(replace(network, directed=oriented), None, "signed")[0]
+    index = tables[0].classes[pairs[:, 0]], tables[0].head_classes[pairs[:, 1]]
+    return pairs, np.array([each.table[index] for each in tables])
