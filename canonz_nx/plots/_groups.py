@@ -44,7 +44,7 @@ def groups_of(result: Result, level: int | None) -> Groups:
             zip(names, partition.pattern.roles, strict=True)
         )
     ]
-    styles = group_styles(partition.pattern.scored)
+    styles = group_styles(partition.pattern.scored, partition.signed)
     return Groups(partition, partition.labels, names, marks, styles, "")
 
 
@@ -58,7 +58,7 @@ def _level_of(tree: CommunityTree, level: int | None) -> Groups:
     level %= tree.depth + 1
     labels = tree._labels_at(level)
     marks = [str(group) for group in range(labels.max() + 1)]
-    styles = group_styles(np.ones(len(marks), bool))
+    styles = group_styles(np.ones(len(marks), bool), tree.signed)
     title = f"{counted(len(marks), 'group')} on level {level} of {tree.depth}"
     attribute = "group" if level == tree.depth else f"level_{level}"
     names = [f"{attribute} = {mark}" for mark in marks]

@@ -50,11 +50,17 @@ def partition_of(result: Partition | SignificanceResult) -> Partition:
     return found
 
 
-def group_styles(scored: np.ndarray) -> list[tuple[str, str]]:
+def group_colours(signed: bool) -> tuple[str, ...]:
+    """With signs, those like the ties' come last."""
+    return tuple(PALETTE[i] for i in (2, 3, 6, 4, 1, 0, 5)) if signed else PALETTE
+
+
+def group_styles(scored: np.ndarray, signed: bool) -> list[tuple[str, str]]:
     """A colour and a marker for each group. Unassigned groups are grey."""
     turns, colours = np.divmod(np.cumsum(scored) - 1, len(PALETTE))
+    palette = group_colours(signed)
     return [
-        (PALETTE[colour], _MARKERS[turn % len(_MARKERS)]) if counts else (GREY, "o")
+        (palette[colour], _MARKERS[turn % len(_MARKERS)]) if counts else (GREY, "o")
         for counts, turn, colour in zip(scored, turns, colours, strict=True)
     ]
 

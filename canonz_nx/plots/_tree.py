@@ -8,7 +8,7 @@ import numpy as np
 from .._results import CommunityTree
 from ._blocks import draw_matrix
 from ._groups import line_height, with_room
-from ._style import INK, PALETTE, SIGNS_IN_WORDS, axes
+from ._style import INK, SIGNS_IN_WORDS, axes, group_colours
 
 # As shares of the matrix's side.
 _TREE_WIDTH = 0.3
@@ -32,7 +32,9 @@ def tree(result: CommunityTree, *, ax: Any = None) -> Any:
     draw_matrix(result, result.labels, ax)
     columns = np.linspace(-_TREE_WIDTH * n, -_STRIP * n, depth + 1)
     main = result._bounds_at(1)
-    colours = [colour for colour, _ in zip(cycle(PALETTE), main[1:])]
+    colours = [
+        colour for colour, _ in zip(cycle(group_colours(result.signed)), main[1:])
+    ]
 
     def draw(xs: list[float], ys: list[float], start: int, width: float = 1) -> None:
         colour = colours[main.searchsorted(start, "right") - 1]
