@@ -151,12 +151,33 @@ def test_other_nulls_refuse_and_name_the_right_one(null):
         cz.significance((correlations + correlations.T) / 2, 2, null, weight="w")
 
 
-def test_signs_that_were_left_out_are_pointed_out(karate):
+@pytest.mark.parametrize("name", ["weight", "sign"])
+def test_signs_that_were_left_out_are_pointed_out(name, karate, tmp_path):
     matrix = nx.to_numpy_array(GRAPH, weight="w")
-    graph = nx.from_numpy_array(matrix)
-    for form in matrix, graph, igraph.Graph.from_networkx(graph):
-        assert "foes counted as friends" in text_of(cz.zmod_partition(form, seed=1))
+    graph = nx.from_numpy_array(matrix, edge_attr=name)
+    for form in graph, igraph.Graph.from_networkx(graph):
+        assert f"weight={name!r}" in text_of(cz.zmod_partition(form, seed=1))
+    for form in graph, matrix:
+        with pytest.warns(UserWarning, match="foes counted as friends"):
+            cz.significant_communities(form, seed=1)
     assert "foes" not in text_of(cz.zmod_partition(karate, seed=1))
+
+
+def test_a_column_of_signs_is_read_or_pointed_out(tmp_path):
+    path = tmp_path / "ties.csv"
+    path.write_text("source,target,Sign\na,b,1\nb,c,−1\nc,a,−2.5\n", encoding="utf-8")
+    with pytest.warns(UserWarning, match="foes count as friends.*--weight Sign"):
+        cz.read_graph(path)
+    weights = cz.read_graph(path, weight="Sign").edges.data("weight")
+    assert sorted(w for *_, w in weights) == [-2.5, -1, 1]
+    path.write_text("source,target,Sign\na,b,friend\nb,c,foe\n")
+    with pytest.raises(ValueError, match="as 1 and -1"):
+        cz.read_graph(path, weight="Sign")
+
+
+def test_a_graph_without_foes_says_so(karate):
+    tree = cz.community_tree(karate, "signed", weight="weight", seed=1)
+    assert "No tie is negative" in text_of(tree)
 
 
 def test_the_signed_null_asks_for_what_it_lacks():

@@ -1,6 +1,6 @@
 """Check a graph's size, and make its edges simple."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -51,12 +51,12 @@ def make_network(
     directed: bool = False,
     weights: Sequence[Any] | np.ndarray | None = None,
     weight: Hashable = "weight",
-    unused: Sequence[Any] | np.ndarray = (),
+    unused: Mapping[str, Sequence[Any] | np.ndarray] | None = None,
 ) -> Network:
     """Drop loops and merge parallel edges, with one warning that counts both.
 
     `weights` are those that the user asked for by the name `weight`, as they came.
-    Parallel ones add up, and 0 is no edge. `unused` has any others.
+    Parallel ones add up, and 0 is no edge. `unused` has others, by name.
     """
     n_nodes, apart = len(nodes), tails != heads
     check_size(n_nodes, len(tails))
@@ -87,9 +87,11 @@ def make_network(
     edges = np.empty((len(keys), 2), np.int32)
     edges[:, 0], edges[:, 1] = np.divmod(keys, n_nodes)
     if totals is None:
-        signs = any_negative(unused)
+        unused = unused or {}
+        weighted = len(unused.get("weight", ())) > 0
+        signs = next((name for name in unused if any_negative(unused[name])), "")
         return Network(
-            nodes, edges, library, len(unused) > 0, source, directed, unused_signs=signs
+            nodes, edges, library, weighted, source, directed, unused_signs=signs
         )
     return Network(
         nodes,

@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from .._support.arrays import Ints
+from .._support.signs import SIGN_NAMES
 from .edges import check_size, make_network, to_array
 from .network import Network
 from .weights import no_such_weight
@@ -17,6 +18,7 @@ def from_igraph(graph: Any, weight: Hashable) -> Network:
     if weight is not None and weight not in graph.es.attributes():
         raise no_such_weight(weight, graph.es.attributes())
     tails, heads = igraph_edges(graph).T
+    names = [name for name in SIGN_NAMES if name in graph.es.attributes()]
     return make_network(
         range(graph.vcount()),
         tails,
@@ -26,7 +28,7 @@ def from_igraph(graph: Any, weight: Hashable) -> Network:
         directed=graph.is_directed(),
         weights=None if weight is None else graph.es[weight],
         weight=weight,
-        unused=graph.es["weight"] if weight is None and graph.is_weighted() else (),
+        unused={name: graph.es[name] for name in names if weight is None},
     )
 
 

@@ -69,7 +69,7 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
         directed=directed,
         weights=None if weight is None else values[once],
         weight=weight,
-        unused=values[(tails != heads) & (values != 1)] if weight is None else (),
+        unused={"weight": values[(tails != heads) & (values != 1)]},
     )
 
 

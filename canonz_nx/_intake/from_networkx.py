@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from .._support.arrays import Ints
+from .._support.signs import values_by_name
 from .edges import check_size, make_network, to_array
 from .network import Network
 from .weights import no_such_weight
@@ -32,9 +33,9 @@ def from_networkx(graph: nx.Graph, weight: Hashable) -> Network:
         copies = np.fromiter(map(len, bundles), np.int64, len(bundles))
         tails, heads = np.repeat(tails, copies), np.repeat(heads, copies)
         data = chain.from_iterable(bundle.values() for bundle in bundles)
-    weights, unused = None, []
+    weights, unused = None, {}
     if weight is None:
-        unused = [each["weight"] for each in filter(None, data) if "weight" in each]
+        unused = values_by_name(list(filter(None, data)))
     else:
         weights = [attributes.get(weight) for attributes in data]
         if weights and all(value is None for value in weights):

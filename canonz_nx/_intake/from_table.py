@@ -52,5 +52,5 @@ def from_contents(contents: Contents, weight: Hashable) -> Network:
         directed=bool(contents.directed),
         weights=None if weight is None else contents.weights,
         weight=weight,
-        unused=contents.any_weights(),
+        unused=None if weight is not None else contents.possible_weights(),
     )

@@ -58,7 +58,8 @@ class Network:
     weight: Hashable = None  # the name under which they were
     # A sentence on the negative weights that were given, if there were any.
     first_negative: str = field(default="", kw_only=True)
-    unused_signs: bool = field(default=False, kw_only=True)  # in weights not asked for
+    # The attribute that holds negative values, if no weights were asked for.
+    unused_signs: str = field(default="", kw_only=True)
 
     @property
     def n_nodes(self) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.checks import counted, some
+from .._support.signs import RECODE
 
 
 def check_weight_name(weight: Any) -> None:
@@ -28,7 +29,10 @@ def any_negative(values: Sequence[Any] | np.ndarray) -> bool:
 def no_such_weight(weight: Hashable, names: Iterable[Hashable]) -> ValueError:
     known = list(dict.fromkeys(names))
     cure = f"They have {some(known, 12)}. " * bool(known)
-    cure += "Leave out weight to count each edge as 1, as networkx does by default."
+    cure += (
+        f"read_graph(path, weight={weight!r}) stores that column as 'weight'. Without "
+        "weight, each edge counts as 1, as it does in networkx."
+    )
     return ValueError(f"No edge has the attribute {weight!r}. {cure}")
 
 
@@ -55,7 +59,7 @@ def checked_weights(
     if fault := first_of(~np.isfinite(numbers)):
         raise ValueError(
             f"{fault} Give every edge a finite number: 1, which is networkx's default "
-            "for a missing weight, or 0 to leave it out."
+            f"for a missing weight, or 0 to leave it out. {RECODE}"
         )
     return numbers[counts], first_of(numbers < 0)
 

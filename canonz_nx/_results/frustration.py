@@ -6,9 +6,11 @@ from .._support.arrays import Bools, Floats, Ints
 from .._support.checks import counted
 
 _NO_FACTIONS = (
-    "Negative ties gather inside these groups too: there are {:,}, where the null "
+    "Negative ties hardly keep out of these groups: {:,} lie inside, where the null "
     "expects {:,.0f}. So the groups may be circles of contact, not factions."
 )
+# Factions hold at most this share of the negative ties that chance would put inside.
+_MOST_INSIDE = 0.75
 
 
 class Against(NamedTuple):
@@ -34,7 +36,7 @@ class Against(NamedTuple):
 
     def cautions(self, expected_negative: float) -> list[str]:
         """For factions, given the negative ties that the null expects inside them."""
-        gather = self.negative > expected_negative + expected_negative**0.5
+        gather = self.negative > _MOST_INSIDE * expected_negative > 0
         return [_NO_FACTIONS.format(self.negative, expected_negative)] * gather
 
 

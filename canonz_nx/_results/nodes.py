@@ -10,6 +10,7 @@ from .._intake.labels import Labelled
 from .._intake.network import Network
 from .._support.arrays import Floats
 from .._support.checks import optional_module
+from .._support.signs import left_out
 from ..nulls import FittedNull, FittedSigned
 from .attributes import Plain, write_attributes
 from .frustration import Against
@@ -24,6 +25,7 @@ class NodeResult(Reported, Saved, Labelled):
 
     _places: Floats | None = None  # from a spatial null
     signed = False
+    _unused_signs = ""
     # For a result that was loaded from a record.
     _written = False
     _n_edges: int
@@ -37,13 +39,14 @@ class NodeResult(Reported, Saved, Labelled):
         self.names = network.display_names()
         self._vertex_names = network.identity.names
         self._notes: list[str] = []
-        if network.weighted and network.weights is None:
+        self._unused_signs = network.unused_signs
+        if network.unused_signs:
+            self._notes.append(left_out(network.unused_signs))
+        elif network.weighted and network.weights is None:
             self._notes.append(
                 "The graph has edge weights. They played no part: every edge counts, "
                 "even at weight 0 or NaN. To use them, pass weight='weight' "
                 "(--weight weight)."
-                + " Some are negative, so foes counted as friends: pass null='signed' "
-                "(--null signed) as well." * network.unused_signs
             )
 
     def node_attributes(self, prefix: str = "zmod") -> dict[Hashable, dict[str, Plain]]:

@@ -12,6 +12,7 @@ import numpy as np
 from .._intake.network import Network
 from .._support.arrays import Floats, Ints, labels_of_runs
 from .._support.checks import counted, warn, whole_number
+from .._support.signs import left_out
 from .._version import __version__
 from ..nulls import FittedNull, FittedSigned
 from ..nulls._earlier import earlier_tree_words
@@ -339,7 +340,8 @@ class CommunityTree(NodeResult):
         between, inside = null.expected_frustration(self.labels)
         self._ties_against = against.positive, against.negative
         self.expected_frustration = between + inside
-        self.cautions += (more := tuple(against.cautions(inside)))
+        more = tuple(against.cautions(inside)) if len(self.sizes) > 1 else ()
+        self.cautions += more
         self._notes += more
 
     def _signs_line(self) -> list[tuple[str, str]]:
@@ -363,6 +365,8 @@ class CommunityTree(NodeResult):
 
     def _warn_of_what_leaves_hide(self) -> None:
         """For callers who get only the leaves, and never see the printed answer."""
+        if self._unused_signs:
+            warn(left_out(self._unused_signs))
         if len(self.sizes) > 1:
             for caution in (*self.cautions, *self._isolated_notes()):
                 warn(caution)

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from .._support.arrays import Bools, Floats, Ints
+from .._support.signs import values_by_name
 
 Data = dict[str, Any]
 
@@ -54,11 +55,9 @@ class Contents:
         data = {labels.get(node, node): d for node, d in self.node_data.items()}
         return replace(self, nodes=nodes, node_data=data)
 
-    def any_weights(self) -> Any:
-        """Those that were asked for, or else any attribute of that name."""
-        if self.weights is not None:
-            return self.weights
-        return [data["weight"] for data in self.edge_data or () if "weight" in data]
+    def possible_weights(self) -> dict[str, Any]:
+        found: dict[str, Any] = values_by_name(self.edge_data or [])
+        return found if self.weights is None else found | {"weight": self.weights}
 
     def to_networkx(self) -> nx.Graph:
         graph = nx.DiGraph() if self.directed else nx.Graph()

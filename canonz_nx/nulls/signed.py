@@ -22,6 +22,10 @@ from .two_mode import marked_sides, read_sides
 
 # With fewer independent cycles, a one-mode graph may well have no odd one.
 _CYCLES_FOR_SIDES = 10
+_NO_FOES = (
+    "No tie is negative, so any groups are plain communities. Code foes or nays as -1: "
+    "0, 'no' and FALSE mean no tie."
+)
 
 
 class FittedSigned(FittedNull):
@@ -52,7 +56,7 @@ class FittedSigned(FittedNull):
 
     def cautions(self, network: Network) -> list[str]:
         if network.negative is None:
-            return super().cautions(network)
+            return [_NO_FOES, *super().cautions(network)]
         return [*self._sign_cautions(network), *_lookalikes.shape_cautions(network)]
 
     def on_groups(self, network: Network) -> GroupNull:

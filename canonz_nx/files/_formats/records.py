@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._support.checks import counted, some
+from ..._support.signs import RECODE
 from .._contents import Contents, Data
 from .._options import Options
 from .._source import Source, shown
@@ -136,6 +137,6 @@ def _weight(source: Source, edge: Edge, name: str, value: Any) -> float:
     fault = "missing" if value is None else f"{shown(str(value))}, not a finite number"
     raise source.error(
         f"the {name!r} of the edge from {shown(edge.tail)} to {shown(edge.head)} is "
-        f"{fault}. Give it a weight, or remove it.",
+        f"{fault}. Give it a weight, or remove it. {RECODE}",
         edge.line,
     )

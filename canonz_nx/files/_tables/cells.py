@@ -18,6 +18,8 @@ GROUPED = re.compile(
     r"^-?[1-9]\d{0,2}(?:(?:,\d{3})+(?:,\d{3}|\.\d+)|(?:\.\d{3})+(?:\.\d{3}|,\d+))$",
     re.MULTILINE | re.ASCII,
 )
+# With a true minus sign, or the dash that is often put for one.
+TYPESET_NEGATIVE = re.compile(r"^[−–][0-9]+(?:\.[0-9]+)?$", re.MULTILINE)
 _MONTHS = "jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _LIVE_WORD = re.compile(
     rf"true|false|wahr|falsch|vrai|faux|({_MONTHS})[a-z]*[\W_]*[0-9].*", re.IGNORECASE
@@ -36,6 +38,11 @@ def to_number(cell: str) -> float:
 def ungrouped(cell: str) -> float:
     """The value of a cell that is `GROUPED`."""
     return to_number(cell.replace(re.findall("[,.]", cell)[0], ""))
+
+
+def negative(cell: str) -> float:
+    """The value of a cell that is `TYPESET_NEGATIVE`."""
+    return -float(cell[1:])
 
 
 def as_cell(value: Any) -> str:

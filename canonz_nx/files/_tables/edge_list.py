@@ -12,7 +12,7 @@ from .._options import Options
 from .column_names import are_reversed, known_ends
 from .edge_layout import EdgeLayout, unclear_header
 from .edge_sides import doubt_one_mode, with_sides
-from .edge_weights import chosen_weights, marked_column, marked_weights
+from .edge_weights import chosen_weights, marked_column, marked_weights, notice_signs
 from .header import folded
 from .names import find_nodes, refuse_pieces
 from .table import EMPTY, Table
@@ -54,6 +54,8 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
         weights, texts = marked_weights(body, marked, options.decimal)
         data = texts and [texts[row] for row in np.flatnonzero(used)]
         graph = replace(graph, weights=weights[used], edge_data=data)
+    if options.weight is None:
+        notice_signs(layout, marked)
     if kind == "bip":
         prefixes = options.prefixes or ("L", "R")
         options = replace(options, two_mode=True, prefixes=prefixes)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._support.arrays import Floats
 from ..._support.checks import some, warn
+from ..._support.signs import RECODE, SIGN_NAMES
 from .._contents import Data
 from .._options import Options
 from .._source import Doubt, FileNotice
@@ -41,6 +42,19 @@ def marked_weights(
     return weights, [{"weight": cell} if text else {} for cell, text in cells]
 
 
+def notice_signs(layout: EdgeLayout, marked: int | None) -> None:
+    """Tell of a column of signs that is about to be dropped."""
+    body, width = layout.body, layout.body.widths.max()
+    for column, name in enumerate(layout.names[:width]):
+        dropped = folded(name) in SIGN_NAMES and column not in (marked, *layout.ends)
+        if dropped and (body.numbers[body.column(column)] < 0).any():
+            body.source.notice(
+                f"left out the column {name!r}, which has negative values, so foes "
+                f"count as friends. Pass {body.source.offer(weight=name)}, and use the "
+                "signed null."
+            )
+
+
 def chosen_weights(pairs: Pairs, options: Options) -> Floats:
     """The weights that the user asked for, of which each used row must have one."""
     layout, body, source = pairs.layout, pairs.layout.body, pairs.layout.body.source
@@ -64,7 +78,7 @@ def chosen_weights(pairs: Pairs, options: Options) -> Floats:
     if column is not None:
         weights[pairs.gaps_without_a_tie(column)] = 0
     fault = "the weight is missing, or is not a finite number"
-    cure = "Give the row a weight, or remove it."
+    cure = f"Give the row a weight, or remove it. {RECODE}"
     body.require(np.isfinite(weights) | ~pairs.used, fault, cure)
     return weights
 

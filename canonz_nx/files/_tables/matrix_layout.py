@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._support.arrays import Bools, Floats
+from ..._support.signs import RECODE
 from .._matrix import numbered_cell
 from .._options import Options
 from .._source import Cures, shown
@@ -126,7 +127,7 @@ class MatrixLayout:
             raise self.table.source.error(
                 f"a matrix must hold numbers, not words or marks, and "
                 f"{self.cell(row, column)} has {shown(text)}. Mend the cell or drop "
-                "its column. For edges, set columns (--columns).",
+                f"its column. {RECODE} For edges, set columns (--columns).",
                 int(self.body.lines[row]),
             )
 

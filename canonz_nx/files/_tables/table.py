@@ -10,7 +10,7 @@ from ..._support.arrays import Bools, Ints
 from ..._support.checks import counted
 from ..._support.memory import require_memory
 from .._source import Source, shown
-from .cells import GROUPED, ungrouped
+from .cells import GROUPED, TYPESET_NEGATIVE, negative, ungrouped
 
 Row = tuple[int, list[str]]  # the line on which it starts, and its cells
 
@@ -48,10 +48,11 @@ class Table:
         cure = "Save the edges alone, one a row."
         require_memory(_BYTES_A_CELL * len(self._codes), "Reading the table", cure)
         if self.widths.max() > 2:  # only then can a cell be an amount
-            words = self.texts(np.flatnonzero(np.isnan(self.numbers)))
-            for cell in GROUPED.findall("\n".join(words)):
-                if (code := self.code(cell)) >= 0:
-                    self.numbers[code] = ungrouped(cell)
+            words = "\n".join(self.texts(np.flatnonzero(np.isnan(self.numbers))))
+            for form, value in (GROUPED, ungrouped), (TYPESET_NEGATIVE, negative):
+                for cell in form.findall(words):
+                    if (code := self.code(cell)) >= 0:
+                        self.numbers[code] = value(cell)
 
     def __len__(self) -> int:
         return len(self.lines)
