@@ -18,6 +18,9 @@ QUICK_TEST_LEAST_SPREAD = 2
 # From this share of linked pairs, a signed group is measured against its exact fit.
 DENSE_SIGNED = 0.2
 
+# In a dense graph, the sizes of ratings lose their trend in up to so many cells.
+MOST_CELLS_BY_LIKING, LEAST_EDGES_IN_A_CELL = 30, 50
+
 # Held draws: the noise on the sums that they hold. With more, what was fitted to those
 # sums matters more; with less, the chain hardly moves. Counts in bins get a noise of
 # one edge, which the kernel assumes.

@@ -1,5 +1,7 @@
 """Deal one graph's weights onto the edges of another."""
 
+from typing import Protocol
+
 import numpy as np
 
 from .._ext.deal import deal_weights
@@ -28,6 +30,15 @@ class Bands:
 
     def heights(self, edges: Ints) -> Ints:
         return self._steps[0].take(edges[..., 0]) + self._steps[1].take(edges[..., 1])
+
+
+class AnyCells(Protocol):
+    """Kinds of edge that each have their own mean weight, and keep their weights."""
+
+    count: int
+
+    def __call__(self, edges: Ints) -> Ints:
+        """The cell of each edge of a graph, or of a stack."""
 
 
 class Cells:
@@ -91,7 +102,7 @@ class BandDealer(Dealer):
         mutual: Ints,
         edges: Ints,
         strengths: Floats,
-        cells: Cells | None,
+        cells: AnyCells | None,
     ) -> None:
         super().__init__(weights, free, mutual)
         self._bands, self._cells = Bands(strengths, edges[free]), cells

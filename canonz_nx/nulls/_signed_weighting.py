@@ -5,10 +5,40 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network, mutual_among
 from .._support.arrays import Bools, Floats, Ints
+from .._support.validity import LEAST_EDGES_IN_A_CELL, MOST_CELLS_BY_LIKING, SPARSE
 from ._weighting import Weighting
 
 SIGNS = (1, -1)
 _NEGATIVE_STREAM = 1 << 61
+
+
+class _ByLiking:
+    """Cells by how liked an edge's two ends are, with equal shares of these `ties`.
+
+    A rating is about a sum of two nodes' terms, cut off at 0 and at the ends of its
+    scale. So its size is no product of scales, and in a dense graph that trend shows.
+    """
+
+    def __init__(self, network: Network, ties: Ints) -> None:
+        assert network.weights is not None
+        counts = np.array(
+            [
+                [np.bincount(ends, chosen, network.n_nodes) for ends in network.edges.T]
+                for chosen in (network.weights > 0, network.weights < 0)
+            ]
+        )
+        if not network.directed:
+            counts = counts + counts[:, ::-1]
+        self._liking = np.log((counts[0] + 0.5) / (counts[1] + 0.5))
+        n = int(np.clip(len(ties) // LEAST_EDGES_IN_A_CELL, 1, MOST_CELLS_BY_LIKING))
+        self._bounds = np.unique(np.quantile(self._sums(ties), np.arange(1, n) / n))
+        self.count = len(self._bounds) + 1
+
+    def __call__(self, edges: Ints) -> Ints:
+        return self._bounds.searchsorted(self._sums(edges)).astype(np.int32)
+
+    def _sums(self, edges: Ints) -> Floats:
+        return self._liking[0].take(edges[..., 0]) + self._liking[1].take(edges[..., 1])
 
 
 class SignedWeighting:
@@ -37,13 +67,19 @@ class SignedWeighting:
         self._unit = largest * mean_size
         self.observed = np.sign(network.weights)
         self.units, self.sizes = dict.fromkeys(SIGNS, 1.0), dict[int, Weighting]()
+        tails, heads = (np.count_nonzero(np.bincount(ends)) for ends in network.edges.T)
+        dense = (
+            network.negative is not None and network.n_edges > SPARSE * tails * heads
+        )
         for sign in SIGNS:
             if not (rows := sign * network.weights > 0).any():
                 continue
             self.units[sign] = float(sign * shares[rows].mean() / mean_size)
             self.observed[rows] *= self.units[sign]
             if np.ptp(network.weights[rows]):
-                self.sizes[sign] = Weighting(network.of_sign(sign), balanced=True)
+                ties = network.of_sign(sign)
+                cells = _ByLiking(network, ties.edges) if dense else None
+                self.sizes[sign] = Weighting(ties, balanced=True, cells=cells)
                 self.observed[rows] *= self.sizes[sign].observed
 
     def of(self, network: Network) -> "SignedWeighting":

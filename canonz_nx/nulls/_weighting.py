@@ -9,7 +9,7 @@ from .._ext.stop import Stop
 from .._intake.network import Network
 from .._support.arrays import Floats, Ints
 from .._support.validity import HEAVY_EDGE_FLOOR, HEAVY_EDGE_FLOOR_FOR_SAME_EDGES
-from ._dealing import BandDealer, Cells, Dealer
+from ._dealing import AnyCells, BandDealer, Cells, Dealer
 from ._fit.balance import Balancer, CellBalancer, spread_of
 from ._fit.counts import strengths, without_count_trend
 
@@ -32,6 +32,7 @@ class Weighting:
     """
 
     strata: Ints | None = None
+    _cells: AnyCells | None = None  # given in place of those between the strata
     outdated = False  # whether it was pickled with the counts' trend still in it
 
     def __init__(
@@ -40,6 +41,7 @@ class Weighting:
         balanced: bool,
         keeps_edges: bool = False,
         strata: Ints | None = None,
+        cells: AnyCells | None = None,
     ) -> None:
         assert network.weights is not None
         self.name, self.balanced, self.keeps_edges = (
@@ -52,11 +54,12 @@ class Weighting:
         shares = network.weights / largest
         self._unit = largest * shares.mean()
         shares /= shares.mean()
-        self._same_edges, self.strata = None, strata
+        self._same_edges, self.strata, self._cells = None, strata, cells
         self.observed, self._scales = shares, np.ones(network.n_nodes)
         if balanced:
             edges = network.edges
-            cells = None if strata is None else Cells(strata, network.directed, edges)
+            if strata is not None:
+                cells = Cells(strata, network.directed, edges)
             shape = edges, network.n_nodes, network.directed
             balancer = (
                 Balancer(*shape)
@@ -81,7 +84,9 @@ class Weighting:
 
     def of(self, network: Network) -> "Weighting":
         """The same treatment, for another graph on these nodes."""
-        return Weighting(network, self.balanced, self.keeps_edges, self.strata)
+        return Weighting(
+            network, self.balanced, self.keeps_edges, self.strata, self._cells
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
