@@ -8,14 +8,11 @@ Most nodes' padding is the mean excess degree, r² = Σ d² / Σ d − 1. That i
 than the r² − 1 of the Bethe Hessian, (r² − 1) I − r A + D.
 
 A signed graph has such a numerator for its positive ties, less one for its negative.
-If it is dense, such products fit badly, and the numerator is A less the signed null's
-own expectation. Else the misfit would be the top eigenvalue, and would be significant
-wherever ratings depart a little from that null.
+If it is dense, see `dense_signs`.
 """
 
 import copy
 import math
-from dataclasses import replace
 
 import numpy as np
 import scipy
@@ -25,8 +22,7 @@ from ..._ext.options import ExcessMatrix
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Floats, Ints
-from ..._support.validity import DENSE_SIGNED
-from .._fit.signs import fit_signs
+from .dense_signs import DenseExcess
 
 # Lanczos's steps: a few, and more for each doubling of the nodes.
 _LEAST_STEPS, _STEPS_PER_DOUBLING, _MOST_STEPS = 10, 2, 32
@@ -35,6 +31,8 @@ _BRIEF_STEPS = 10
 _PADDING = 1.5
 # Tempered weights lie within this factor of their median.
 _WEIGHT_RANGE = 4.0
+# Less is what a fit leaves where the degrees force every pair.
+_NO_NOISE = 1e-3
 
 
 def tempered(weights: Floats) -> Floats:
@@ -61,9 +59,9 @@ class Spectrum:
         strata: Ints | None,
     ) -> None:
         self._parts, signed = parts, network.negative is not None
-        self._chances = None
+        self._dense = None
         if signed and parts is None:
-            self._chances = _chances_if_dense(network, oriented)
+            self._dense = DenseExcess.if_dense(network, oriented)
         if parts is not None:
             nodes, edges = range(parts.max() + 1), parts[network.edges]
             network, strata = Network(nodes, edges, "matrix"), None
@@ -93,7 +91,15 @@ class Spectrum:
         self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
     ) -> list[float]:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
-        return top_eigenvalues(*self._as_read(edges, weights), self._form, seed, stop)
+        stack = self._as_read(edges, weights)
+        values = top_eigenvalues(*stack, self._form, seed, stop)
+        if self._dense is None or stack.weights is None:
+            return values
+        # It grows with the noise, which the draws match only to a percent.
+        noises = map(self._dense.noise, stack.edges, stack.weights)
+        return [
+            v / x if x > _NO_NOISE else 0.0 for v, x in zip(values, noises, strict=True)
+        ]
 
     def eigenvalue(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> float:
         weights = None if graph.weights is None else graph.weights[None]
@@ -114,29 +120,6 @@ class Spectrum:
         """One graph or a stack: between the parts, or with what each pair expects."""
         if self._parts is not None:
             return WeightedEdges(self._parts.take(edges), weights)
-        if self._chances is None or weights is None:
+        if self._dense is None or weights is None:
             return WeightedEdges(edges, weights)
-        pairs, chances = self._chances
-        ties = np.stack((weights > 0, weights < 0), axis=-2)
-        means = (ties * weights[..., None, :]).sum(-1) / np.maximum(ties.sum(-1), 1)
-        all_pairs = np.broadcast_to(pairs, (*edges.shape[:-2], *pairs.shape))
-        expected = (means[..., None] * chances).sum(axis=-2)
-        return WeightedEdges(
-            np.concatenate((edges, all_pairs), axis=-2),
-            np.concatenate((weights, -expected), axis=-1),
-        )
-
-
-def _chances_if_dense(network: Network, oriented: bool) -> tuple[Ints, Floats] | None:
-    """The pairs that could be linked, and a row with their chances for each sign."""
-    tails, heads = (np.unique(ends) for ends in network.edges.T)
-    if not oriented:
-        tails = heads = np.union1d(tails, heads)
-    if network.n_edges * (2 - oriented) < DENSE_SIGNED * len(tails) * len(heads):
-        return None
-    u, v = np.repeat(tails, len(heads)), np.tile(heads, len(tails))
-    pairs = np.column_stack((u, v))[u != v if oriented else u < v]
-    # Two modes count as arcs from one side to the other.
-    tables = fit_signs(replace(network, directed=oriented), None, "signed")[0]
-    index = tables[0].classes[pairs[:, 0]], tables[0].head_classes[pairs[:, 1]]
-    return pairs, np.array([each.table[index] for each in tables])
+        return self._dense.of(edges, weights)
