@@ -175,6 +175,17 @@ def test_a_column_of_signs_is_read_or_pointed_out(tmp_path):
         cz.read_graph(path, weight="Sign")
 
 
+def test_large_dense_ratings_are_cautioned():
+    for n, directed, wanted in (
+        (100, True, True),
+        (100, False, False),
+        (50, True, False),
+    ):
+        graph = factions(n, 2, n - 1, 0.05, 1, directed)
+        result = cz.significance(graph, n_samples=1, seed=1, **SIGNED)
+        assert ("Trust only a score far above" in text_of(result)) == wanted
+
+
 def test_a_graph_without_foes_says_so(karate):
     tree = cz.community_tree(karate, "signed", weight="weight", seed=1)
     assert "No tie is negative" in text_of(tree)
