@@ -23,6 +23,7 @@ nav:
       - Patterns: patterns.md
       - Null models: nulls.md
       - Weights and directions: weights.md
+      - Friends and foes: signs.md
       - Further questions: questions.md
       - "Example: airline routes": airlines.md
   - Trust the answer:

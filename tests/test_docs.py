@@ -108,6 +108,7 @@ def run_script(name, *arguments):
             "faculty_hiring.png",
         ),
         ("pollinators.py", ["memmott1999.csv"], "pollinators.png"),
+        ("bitcoin.py", ["bitcoin_alpha.csv"], "bitcoin.png"),
         ("cell_lines.py", ["cell_lines_pcs.csv"], "cell_lines.png"),
         ("stocks.py", ["stocks_returns.csv.gz", "stocks_sectors.csv"], "stocks.png"),
     ],
@@ -134,6 +135,14 @@ def test_the_calibration_on_data_has_the_rows_of_its_page():
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     rows = [line.split(" | ")[0] for line in printed.splitlines()]
     assert len(rows) == 27 and all(f"{row} |" in page for row in rows)
+
+
+@pytest.mark.slow
+def test_the_calibration_of_signs_has_the_rows_of_its_page():
+    printed = run_script("calibration_signs.py", "--sizes", "50", "--share", "0.001")
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    rows = [line.split(" | ")[0] for line in printed.splitlines()]
+    assert len(rows) == 24 and all(f"{row} |" in page for row in rows)
 
 
 @pytest.mark.slow

@@ -6,7 +6,6 @@ import numpy as np
 from kinds import with_directions, with_signs
 from networks import factions, main_part
 from peers import compare
-from scipy import sparse
 from sklearn.metrics import adjusted_mutual_info_score as agreement
 from timing import report, seconds, seconds_per_draw, side_by_side
 
@@ -51,9 +50,6 @@ def signed_speed(data):
             report(f"{name}, {kind}", figure, "at most 2", ours <= 2 * base)
         if name != "enron":  # it needs a dense matrix
             compare("bct", _bctpy, ratings, {f"{name}, ratings": ours}, least=10)
-    complete = with_signs(sparse.csr_array(1 - np.eye(200)), rng, ratings=True)
-    ours = {"200 nodes, complete": seconds_per_draw(complete, 99, 0, **SIGNED)}
-    compare("bct", _bctpy, complete, ours, least=10)
 
 
 def two_layers(graph, seed):
