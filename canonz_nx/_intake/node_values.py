@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -89,6 +90,10 @@ def node_numbers(name: str, source: Any, network: Network) -> Floats:
     """A row of finite numbers for each node. Numeric text, as files give, is read."""
     rows: list[Floats] = []
     values = node_values(name, source, network)
+    with suppress(TypeError, ValueError):  # the loop below names what is amiss
+        whole = np.array(values, float)
+        if whole.ndim <= 2 and whole.size and np.isfinite(whole).all():
+            return whole.reshape(len(values), -1)
     for node, value in zip(network.nodes, values, strict=True):
         try:
             row = np.array(value, float, ndmin=1)
