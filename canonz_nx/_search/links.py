@@ -28,7 +28,8 @@ def link(
     weight, unit = None, 1.0
     if weights is not None:
         unit = ((largest_sum or 2 * np.abs(weights).sum()) or 1.0) / _MOST_UNITS
-        weight = np.rint(weights / unit).astype(np.int32).take(tag >> 1)
+        # Not by take(), which would first copy the indices at twice the size.
+        weight = np.rint(weights / unit).astype(np.int32)[tag >> 1]
     outward = None
     if directed:
         outward = tag & 1 if weight is None else weight * (tag & 1)
