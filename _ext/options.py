@@ -34,6 +34,28 @@ class HeldBins(NamedTuple):
     targets: ndarray  # (bins,)
 
 
+class LengthBins(NamedTuple):
+    """A pair lies in the last bin whose bound its length reaches."""
+
+    points: ndarray  # (N, 3)
+    bounds: ndarray  # (bins,), rising from minus infinity
+
+
+class HeldLengths(NamedTuple):
+    """`HeldBins` without a table, with counts for each kind of pair."""
+
+    bins: LengthBins
+    order: ndarray  # (N,): the nodes, in a row that follows space
+    place: ndarray  # (N,): each node's place in that row
+    odds: ndarray  # (kinds, bins)
+    targets: ndarray  # (kinds, bins)
+    # Two ends are about 2 ** scale apart in the row: the least, the usual and the most.
+    scales: tuple[int, int, int]
+
+
+Bias = PairOdds | HeldVectors | HeldBins | HeldLengths | None
+
+
 class PairKinds(NamedTuple):
     """The edges come in runs, one for each kind of linked pair: mutual, say, or single.
 
@@ -59,7 +81,7 @@ class SwapRules(NamedTuple):
     """What a chain keeps besides the degrees, and which graphs it prefers."""
 
     strata: ndarray | None = None  # (N,): only nodes of one label are exchanged
-    bias: PairOdds | HeldVectors | HeldBins | None = None  # None: all equally likely
+    bias: Bias = None  # None: all equally likely
     kinds: PairKinds | None = None  # None: all edges are alike, and undirected
     apart: ndarray | None = None  # (N,): no edge is made within a label; takes no bias
     trades: PairTable | None = None  # with it, kinds also trade places; takes no bias

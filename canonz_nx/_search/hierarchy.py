@@ -36,11 +36,13 @@ def coarsen(
     least: int,
     rng: RandomStream,
     stop: Stop,
+    of_excess: bool = False,
 ) -> tuple[list[Coarser], Ints]:
     """Merge nodes of equal label down to `until` nodes, but never below `least`.
 
     At `reach` 1, the first step just joins two neighbours of mean degree. Returns the
-    coarser levels, finest first, and the labels on the last of them.
+    coarser levels, finest first, and the labels on the last of them. `of_excess` says
+    that the null's expectation is already taken off the edges.
     """
     volume = len(finest.links.neighbour)
     reach *= (volume / len(finest)) ** 2
@@ -50,18 +52,19 @@ def coarsen(
     # Pinned nodes merge only with nodes of the same pin.
     sides = np.where(finest.nodes.pin < 0, labels, -1 - finest.nodes.pin)
     apart = sides.any()  # if not, all labels are 0
-    # With the whole volume as its reach, clustering is modularity's own.
-    at_limit = False
+    # With the whole volume as its reach, clustering is modularity's own. That would
+    # take the expectation off an excess again, and leave too many clusters to anneal.
+    limit, at_limit = volume**2 if of_excess else volume, False
     while len(graph) > until:
         step, n = find_clusters(
             graph,
             sides if apart else None,
-            min(reach, volume),
+            min(reach, limit),
             _PASSES,
             rng.seed(),
             stop,
         )
-        at_limit, reach = reach >= volume, reach * _REACH_GROWTH
+        at_limit, reach = reach >= limit, reach * _REACH_GROWTH
         if n < least or (n > _MOST_KEPT * len(graph) and at_limit):
             break
         if n > _MOST_KEPT * len(graph):

@@ -45,7 +45,7 @@ _SWEEPS_DECAY, _LEAST_SWEEPS_SHARE = 0.3, 0.5
 # The memory of one run, in bytes.
 _PER_EDGE, _MORE_PER_ARC, _MORE_PER_WEIGHT, _PER_NODE = 120, 50, 100, 250
 _PER_NODE_AND_GROUP, _PER_BLOCK, _PER_CLASS_AND_GROUP = 12, 100, 40
-_PER_CLUSTER_PAIR = 12
+_PER_CLUSTER_PAIR, _PER_PILOT_EDGE = 12, 100
 _MERIT = attrgetter("merit")
 
 
@@ -129,6 +129,7 @@ class Search:
                 self.small_groups,
                 RandomStream(seed, index, stage),
                 stop,
+                self.null.pilots is not None,
             )
 
         def start(index: int) -> Candidate:
@@ -159,10 +160,8 @@ class Search:
     ) -> Level:
         position = np.empty(len(self.classes), np.int32)
         position[order] = np.arange(len(order))
-        weights = self.null.kernel_weights(graph.weights)
-        links = link(
-            graph.edges, weights, self.null.directed, position, len(order), stop
-        )
+        edges, weights = self.null.kernel_graph(graph)
+        links = link(edges, weights, self.null.directed, position, len(order), stop)
         sizes, degrees = np.ones(len(order), np.int32), np.diff(links.start)
         nodes = Nodes(sizes, degrees, self.pins[order], self.classes[order])
         return Level(links, nodes, self.tables._replace(noise=gain_noise(links)))
@@ -192,9 +191,11 @@ class Search:
         sides = self.tables.sides
         weighted = self.null.observed.weights is not None
         per_edge = _PER_EDGE + _MORE_PER_ARC * (sides - 1) + _MORE_PER_WEIGHT * weighted
+        n_pilot_edges = len(self.null.pilots.mean.edges) if self.null.pilots else 0
         per_group = _PER_NODE_AND_GROUP * n + _PER_BLOCK * k
         per_group += _PER_CLASS_AND_GROUP * len(self.tables.own)
         need = per_edge * n_edges + _PER_NODE * n + sides * k * per_group
+        need += _PER_PILOT_EDGE * n_pilot_edges
         if self.tables.rows is not None:
             need += _PER_CLUSTER_PAIR * sides * min(n, MAX_CLUSTERS_WITH_ROWS) ** 2
         return need

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
 from .._support.arrays import Floats, Ints
 from .hierarchy import Coarser, coarsen
+from .regions import aligned
 
 # Below this many nodes, clusters are of little use, and tries are cheap.
 TINY = 64
@@ -47,6 +49,7 @@ _CLEAR_SHARE, _WHOLE_SHARE, _MORE_CLUSTERINGS = 0.9, 0.99, 2
 # If annealing single nodes again gains this share, moving clusters is not tried.
 _GAIN_OF_LOOSE_NODES = 0.002
 _SMALL_GROUP_PASSES = 2
+_CLUSTER_SIZES_TO_ALIGN, _MOST_TO_ALIGN = (10, 40), 12
 _LEAST_GAIN = 1e-9
 
 
@@ -77,6 +80,7 @@ class Restart:
     small_groups: bool  # whether to look for partitions with very small groups
     rng: RandomStream
     stop: Stop
+    of_excess: bool = False  # whether the edges have the expectation taken off
 
     def from_nodes(self) -> Blocks:
         """Anneal single nodes from random partitions."""
@@ -134,6 +138,9 @@ class Restart:
         that gains much, or if the graph is tiny and its groups are alike.
         """
         tiny = len(self.finest) < TINY and not self.has_roles
+        if self.of_excess and not (tiny or self.has_roles):
+            for size in _CLUSTER_SIZES_TO_ALIGN:
+                labels = self._across_regions(labels, size)
         if tiny or not self.small_groups:
             blocks = self._blocks(self.finest, labels)
             before = blocks.score
@@ -155,6 +162,21 @@ class Restart:
                 blocks = self._with_tight_clusters(blocks.labels)
         polish(blocks, self.stop)
         return blocks
+
+    def _across_regions(self, labels: Ints, size: int) -> Ints:
+        """Align the names of each two groups, on clusters of about this size."""
+        k = len(self.pattern)
+        if k > _MOST_TO_ALIGN:
+            return labels
+        levels, top = self._coarsen(labels, _REACH, len(self.finest) // size)
+        level, attraction = self._top(levels), self.pattern[0, 0] - self.pattern[0, 1]
+        best = self._blocks(level, top)
+        before = merit(best)
+        for a, b in combinations(range(k), 2):
+            other = _with_pins(level, aligned(level, best.labels, a, b, attraction))
+            best = max(best, self._refine(self._blocks(level, other)), key=merit)
+        found = self._descend(best, levels)
+        return found.labels if merit(found) > before else labels
 
     def _with_tight_clusters(self, labels: Ints) -> Blocks:
         """Refine through one level of pairs and threes of low-degree nodes."""
@@ -179,6 +201,7 @@ class Restart:
             least=2 * k,
             rng=self.rng,
             stop=self.stop,
+            of_excess=self.of_excess,
         )
 
     def _explore_top(self, blocks: Blocks) -> Blocks:

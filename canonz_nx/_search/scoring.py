@@ -9,6 +9,7 @@ from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints
 from ..nulls._expectation import Expectation, SignedExpectation
 from ..nulls._fit.balance import spread_of
+from ..nulls._pilots import Pilots
 from ..patterns import Pattern
 from .blocks import BlockScores, sums_between
 from .links import link
@@ -26,7 +27,9 @@ class NullSums:
     ) -> None:
         self.expected, self.variance = null.block_moments(labels, k, stop)
         self.labels, self.directed = labels, null.directed
-        self.edges_given = null.edges_given
+        self.edges_given, self._of_pilots = null.edges_given, None
+        if null.pilots is not None:
+            self._of_pilots = sums_between(null.pilots.mean, labels, k, null.directed)
 
     def blocks(self, graph: WeightedEdges) -> BlockScores:
         k, expected, variance = len(self.expected), self.expected, self.variance
@@ -38,6 +41,8 @@ class NullSums:
             expected = sums_between(
                 WeightedEdges(graph.edges), self.labels, k, self.directed
             )
+        elif self._of_pilots is not None:
+            expected = self._of_pilots
         observed = sums_between(graph, self.labels, k, self.directed)
         return BlockScores(observed, expected, variance, self.directed)
 
@@ -66,6 +71,7 @@ class Margins:
     # For those that release 0.1.0 pickled.
     directed = False
     weights: Floats | None = None
+    pilots: Pilots | None = None
 
     def __init__(self, null: Expectation, labels: Ints, k: int) -> None:
         kinds, field = null.kinds, null.kernel_field(labels, k, toward_tails=False)
@@ -77,15 +83,18 @@ class Margins:
         self.classes, self.directed = kinds.of_node, null.directed
         self.own = np.column_stack(null.kernel_moments((kinds.row, kinds.column)))
         self.weights = null.kernel_weights(null.observed.weights)
+        self.pilots = null.pilots
 
     def compute(self, edges: Ints, labels: Ints, pattern: Pattern) -> Floats:
         """The score lost by moving each node, alone, to its best other group."""
         n, k, sides = len(labels), len(pattern), 1 + self.directed
-        strongest = None
-        if self.weights is not None:
-            strongest = np.bincount(edges.ravel(), np.abs(self.weights).repeat(2)).max()
+        weights, strongest = self.weights, None
+        if self.pilots is not None:
+            edges, weights = self.pilots.excess(WeightedEdges(edges, weights))
+        if weights is not None:
+            strongest = np.bincount(edges.ravel(), np.abs(weights).repeat(2)).max()
         same, ones = np.arange(n, dtype=np.int32), np.ones(n, np.int32)
-        links = link(edges, self.weights, self.directed, same, n, None, strongest)
+        links = link(edges, weights, self.directed, same, n, None, strongest)
         zero_variance = _ROUNDING * (
             1 + self.field[-1, 1 :: 2 * sides][self.classes].sum()
         )

@@ -38,6 +38,7 @@ class Stream(enum.IntEnum):
     READING = 8
     LEVEL = 9
     BRIEF = 10
+    PILOT = 11
 
 
 def resolve_seed(seed: Any) -> int:

@@ -216,6 +216,10 @@ class FittedNull:
 
     # The draws
 
+    def for_sampler(self, sampler: str) -> "FittedNull":
+        """The form of this null that scores graphs for that sampler."""
+        return self
+
     def choose_sampler(self, sampler: str) -> str:
         """The sampler that `sampler` means for this null, if the null has it."""
         if sampler == "auto":

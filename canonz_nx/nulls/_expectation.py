@@ -9,6 +9,7 @@ from .._intake.network import Network, WeightedEdges
 from .._support.arrays import Floats, Ints
 from ._fit.signs import SignTables
 from ._fit.table import ClassTable
+from ._pilots import Pilots
 from ._signed_weighting import AnyWeighting, SignedWeighting
 from ._weighting import Weighting
 
@@ -25,12 +26,19 @@ class Expectation(ClassTable):
         Whether the null keeps the edges, so that only their weights are scored.
     safe_group_size : int
         A smaller group could owe its score to the heaviest edge.
+    pilots : Pilots or None
+        If given, they are what is expected, and the table gives only the variances.
     """
 
     def __init__(
-        self, pairs: ClassTable, network: Network, weighting: AnyWeighting | None
+        self,
+        pairs: ClassTable,
+        network: Network,
+        weighting: AnyWeighting | None,
+        pilots: Pilots | None = None,
     ) -> None:
         vars(self).update(vars(pairs))
+        self.pilots = pilots
         self.nodes = network.nodes
         weights = None if weighting is None else weighting.observed
         self.observed = WeightedEdges(network.edges, weights)
@@ -46,6 +54,12 @@ class Expectation(ClassTable):
         if weights is None or not self.edges_given:
             return weights
         return (weights - 1) / np.sqrt(self._spread or 1)
+
+    def kernel_graph(self, graph: WeightedEdges) -> WeightedEdges:
+        """The edges that the search reads."""
+        if self.pilots is not None:
+            return self.pilots.excess(graph)
+        return WeightedEdges(graph.edges, self.kernel_weights(graph.weights))
 
     def kernel_moments(self, index: Any) -> tuple[Floats, Floats]:
         """The mean and variance that go with `kernel_weights`, at ``table[index]``."""
@@ -76,6 +90,8 @@ class Expectation(ClassTable):
         return group_field(self.classes, table, labels, k)
 
     def _with_weights(self, mean: Any, variance: Any) -> tuple[Floats, Floats]:
+        if self.pilots is not None:
+            return np.zeros_like(mean), variance + (self._spread or 0) * mean
         if self._spread is None:
             return mean, variance
         if self.edges_given:

@@ -88,10 +88,10 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
 
 def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> FittedNull:
     """Fit the null, and refuse or warn of what is amiss before any search."""
-    fitted = resolve_null(null, network)
+    fitted = resolve_null(null, network).for_sampler(sampler)
     fitted.warn_of_unused_methods(fitted.choose_sampler(sampler))
     sides = marked_sides(network)
-    if sides is None or fitted.kept_edges is not None or fitted.table is None:
+    if sides is None or fitted.kept_edges is not None or fitted.classes is None:
         return fitted
     cure = "nulls.TwoMode() (--null two_mode)"
     if network.directed:

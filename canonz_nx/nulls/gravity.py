@@ -1,6 +1,8 @@
 """The null that keeps degrees, or importances, and how edges thin out with distance."""
 
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,15 +18,17 @@ from .._intake.node_values import (
 )
 from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, one_of, some
-from ._base import FittedNull
-from ._draws.base import Draws
-from ._draws.held import HeldBinDraws
 from ._fit import distances as _distances
 from ._fit.gravity import InfeasibleError, fit_gravity
 from ._fit.pairs import require_pair_memory, symmetric_table
 from ._fit.solver import TOLERANCE, report_miss
+from ._fit.space import MOST_DIMENSIONS, Space
+from ._local_gravity import FittedLocalGravity
 from ._matrices import check_pair_values, check_side, square_matrix
 from ._model import NullModel
+from ._table_gravity import FittedGravity
+
+__all__ = ["FittedGravity", "Gravity"]
 
 _METRICS = ("euclidean", "great_circle", "haversine", "precomputed")
 _USUAL_BINS = 32  # for the check of memory, before "auto" has chosen
@@ -36,53 +40,14 @@ _COARSE = (
 )
 _USE_AUTO = " Use bins='auto' (--bins auto)."
 _NO_CURE = " Finer bins may need importances closer to the degrees, or none."
+_WITHOUT_TABLE = (
+    "Its N × N table is needed only for importances, a matrix of distances, more than "
+    "three coordinates, probabilities and samplers other than 'held'. Leave those out, "
+    "or test a part of the graph."
+)
 _FALLBACK_BINS = 10
-
-
-class FittedGravity(FittedNull):
-    """A fitted `Gravity` null.
-
-    Attributes
-    ----------
-    bin_edges : ndarray
-        One more than there are bins. A bin includes its lower edge, and the last bin
-        its upper edge too.
-    deterrence : ndarray
-        The factor by which each bin multiplies the odds of an edge, scaled so that the
-        largest finite one is 1. An empty bin has 0, and a full bin infinity.
-    pair_bins : ndarray
-        N × N: the bin of each pair.
-    """
-
-    knows_places = True
-    pair_bins: np.ndarray | None = None  # release 0.1.0 did not keep them
-    bin_edges: Floats
-    deterrence: Floats
-    _bars_edges = False  # whether a node with edges has the importance 0
-
-    def draws(
-        self, network: Network, sampler: str, seed: int, searched: bool = True
-    ) -> Draws:
-        if sampler != "held":
-            return super().draws(network, sampler, seed, searched)
-        assert self.pair_bins is not None
-        return HeldBinDraws(
-            self._kept(network, searched),
-            network,
-            seed,
-            self.pair_bins,
-            self.deterrence,
-        )
-
-    def _refusal(self, sampler: str) -> str | None:
-        if sampler != "held" or self.pair_bins is None:
-            return super()._refusal(sampler)
-        if self._bars_edges:
-            return (
-                "keeps the degrees, but a node with edges has the importance 0, and "
-                "would need a positive one."
-            )
-        return None
+# Up to this many nodes, the table takes under 400 MB and a few seconds.
+MOST_NODES_FOR_TABLE = 4000
 
 
 class Gravity(NullModel):
@@ -107,6 +72,10 @@ class Gravity(NullModel):
     distances : array_like, optional
         A symmetric N × N distance matrix in node order, in place of `pos` and
         `metric`. It is not copied.
+    table : bool, optional
+        Whether to fit the paper's N × N table. By default it is fitted up to 4,000
+        nodes, unless the graph has weights or directions. Importances, a matrix of
+        distances and more than three coordinates need it.
 
     Examples
     --------
@@ -118,6 +87,8 @@ class Gravity(NullModel):
     array([1., 0.])
     """
 
+    table: bool | None = None  # for a model that an earlier release pickled
+
     def __init__(
         self,
         pos: Any = "pos",
@@ -126,7 +97,11 @@ class Gravity(NullModel):
         importance: Any = None,
         *,
         distances: Any = None,
+        table: bool | None = None,
     ) -> None:
+        if table is not None and not isinstance(table, bool | np.bool_):
+            raise TypeError(f"table must be True, False or None, not {table!r}.")
+        self.table = None if table is None else bool(table)
         self.metric = one_of("metric", metric, _METRICS).replace(
             "haversine", "great_circle"
         )
@@ -157,9 +132,59 @@ class Gravity(NullModel):
             text = f"distances=<{side} × {side} matrix>, bins={bins}"
         if self.importance is not None:
             text += f", importance={describe(self.importance)}"
+        if self.table is not None:
+            text += f", table={self.table}"
         return f"Gravity({text})"
 
+    @property
+    def takes_directions(self) -> bool:  # type: ignore[override]
+        return not self.table and self.importance is None and self.distances is None
+
+    takes_weights = takes_directions  # type: ignore[assignment]
+
     def _fit(self, network: Network) -> FittedGravity:
+        plain = not network.directed and network.weights is None
+        small = network.n_nodes <= MOST_NODES_FOR_TABLE
+        if self.table or (self.table is None and plain and small):
+            return self._fit_table(network)
+        if self.importance is not None or self.distances is not None:
+            need = "importances" if self.distances is None else "a matrix of distances"
+        elif (positions := self._positions(network)).shape[1] > MOST_DIMENSIONS:
+            need = f"more than {MOST_DIMENSIONS} coordinates"
+        else:
+            return self._fit_locally(network, positions)
+        if self.table is None and plain:
+            return self._fit_table(network)
+        raise ValueError(
+            f"With {need}, Gravity needs its table, which takes no weights or "
+            "directions. Leave those out, and table=False too; or give positions "
+            f"alone, with up to {MOST_DIMENSIONS} coordinates."
+        )
+
+    def _fit_locally(self, network: Network, positions: Floats) -> FittedGravity:
+        points, places = self._points(positions, network)
+        space, edges = Space(points, self.metric == "great_circle"), self.bins
+        if edges is None:
+            edges = _distances.automatic_edges(space.lengths(network.edges))
+        elif isinstance(edges, int):
+            edges = space.quantile_edges(edges)
+        bins = "auto" if self.bins is None else len(edges) - 1
+        # Without the user's graph, which may change and is dear to send to workers.
+        given = replace(network, source=None), positions, self.bins, self.metric
+        fitted = FittedLocalGravity(
+            network,
+            space,
+            edges,
+            self._name(bins, ", table=False"),
+            self._attributes(network),
+            partial(_with_table, *given),
+        )
+        fitted.places = places
+        if self.bins is not None and fitted.decay_within_bins(network) > _DECAY:
+            fitted.fit_cautions = [_COARSE + _USE_AUTO]
+        return fitted
+
+    def _fit_table(self, network: Network) -> FittedGravity:
         if self.bins is None and self.importance is not None:
             # The empty bin of long pairs can leave a node too few partners.
             with suppress(InfeasibleError):
@@ -171,7 +196,8 @@ class Gravity(NullModel):
         n, edges = network.n_nodes, bins
         n_bins = _USUAL_BINS if edges is None else edges
         n_bins = n_bins if isinstance(n_bins, int) else len(n_bins) - 1
-        require_pair_memory("gravity", n, 10 * n**2 + 24 * n * n_bins, 2 * n**2)
+        sizes = 10 * n**2 + 24 * n * n_bins, 2 * n**2
+        require_pair_memory("gravity", n, *sizes, cure=_WITHOUT_TABLE)
         distances, places = self._read_distances(network)
         degrees = self._wanted_degrees(network)
         if edges is None:
@@ -183,11 +209,9 @@ class Gravity(NullModel):
         n_bins = len(edges) - 1
         labels = _distances.bin_pairs(distances, edges, network)
         fit = fit_gravity(network, labels, n_bins, degrees)
-        metric = "" if self.metric == "euclidean" else f", metric={self.metric}"
         weighed = "" if self.importance is None else ", importance"
-        name = f"gravity(bins={'auto' if bins is None else n_bins}{metric}{weighed})"
+        name = self._name("auto" if bins is None else n_bins, weighed)
         report_miss(name, fit.residual, TOLERANCE, "Try fewer bins.")
-        names = self.pos if isinstance(self.pos, tuple) else (self.pos,)
         kept = "degrees" if degrees is None else "importances"
         fitted = FittedGravity(
             network,
@@ -199,7 +223,7 @@ class Gravity(NullModel):
             default_sampler="held" if degrees is None else "bernoulli",
             # Held draws remove the degrees' multipliers, but the bins' only nearly.
             honest_samplers=(),
-            node_attributes=attributes_read(network, *names, self.importance),
+            node_attributes=self._attributes(network),
         )
         fitted.places = places
         fitted.bin_edges, fitted.deterrence = edges.copy(), fit.deterrence
@@ -221,15 +245,31 @@ class Gravity(NullModel):
         if self.distances is not None:
             check_side("distances", len(self.distances), network.n_nodes)
             return _distances.precomputed(self.distances), None
-        if isinstance(self.pos, tuple):
-            columns = [node_number("pos", name, network) for name in self.pos]
-            positions = np.column_stack(columns)
-        else:
-            positions = node_numbers("pos", self.pos, network)
+        points, places = self._points(self._positions(network), network)
         if self.metric == "euclidean":
-            places = positions[:, :2] if positions.shape[1] > 1 else None
-            return _distances.euclidean(positions), places
-        return _distances.great_circle(positions, network), positions[:, ::-1]
+            return _distances.euclidean(points), places
+        return _distances.great_circle(points), places
+
+    def _positions(self, network: Network) -> Floats:
+        if isinstance(self.pos, tuple):
+            return np.column_stack([node_number("pos", n, network) for n in self.pos])
+        return node_numbers("pos", self.pos, network)
+
+    def _points(
+        self, positions: Floats, network: Network
+    ) -> tuple[Floats, Floats | None]:
+        """Those between which lengths are measured, and where to draw the nodes."""
+        if self.metric == "euclidean":
+            return positions, positions[:, :2] if positions.shape[1] > 1 else None
+        return _distances.unit_vectors(positions, network), positions[:, ::-1]
+
+    def _name(self, bins: int | str, more: str) -> str:
+        metric = "" if self.metric == "euclidean" else f", metric={self.metric}"
+        return f"gravity(bins={bins}{metric}{more})"
+
+    def _attributes(self, network: Network) -> dict[str, Any]:
+        names = self.pos if isinstance(self.pos, tuple) else (self.pos,)
+        return attributes_read(network, *names, self.importance)
 
     def _wanted_degrees(self, network: Network) -> Floats | None:
         """The degrees that the importances ask for, or None for the observed ones."""
@@ -248,6 +288,14 @@ class Gravity(NullModel):
             return None
         _check_graphical(network, degrees)
         return degrees
+
+
+def _with_table(
+    network: Network, positions: Floats, bins: Any, metric: str
+) -> FittedGravity:
+    model = Gravity(positions, "auto" if bins is None else bins, metric, table=True)
+    model.check_takes(network)
+    return model._fit_table(network)
 
 
 def _is_names(pos: Any) -> bool:

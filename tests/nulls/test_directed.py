@@ -324,7 +324,7 @@ def test_the_result_says_what_became_of_the_mutual_ties(karate):
     "null",
     [
         nulls.RDPG(1),
-        nulls.Gravity(np.eye(4)),
+        nulls.Gravity(np.eye(4), table=True),
         nulls.TwoMode([0, 1, 0, 1]),
         nulls.Constraints(np.ones((4, 4))),
     ],

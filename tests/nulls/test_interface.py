@@ -71,7 +71,7 @@ def test_dense_nulls_refuse_at_once_what_memory_cannot_hold(monkeypatch):
     graph = nx.path_graph(10_000)
     empty = sparse.coo_array((10_000, 10_000))
     # The graph has no positions, so the gravity null must refuse before it reads any.
-    for model in nulls.RDPG(2), nulls.Gravity(), nulls.Constraints([empty]):
+    for model in nulls.RDPG(2), nulls.Gravity(table=True), nulls.Constraints([empty]):
         with pytest.raises(MemoryError, match=r"10,000 nodes needs about 2\.\d GB"):
             model.fit(graph)
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._ext.cores import are_connected, core_edges
-from ..._ext.options import HeldBins, HeldVectors, PairOdds, SwapRules
+from ..._ext.options import Bias, SwapRules
 from ..._ext.stop import Stop
 from ..._ext.swaps import swap_edges
 from ..._ext.triangles import reverse_triangles
@@ -69,6 +69,7 @@ class ConditionalDraws(PairDraws):
     # Swaps alone cannot reach every directed graph, which costs power but not validity.
     # From this share of linked pairs up, triangles are reversed as well.
     density_for_triangles = 0.0
+    stays_connected = True
 
     def __init__(
         self, rules: Invariants, network: Network, seed: int, stop: Stop | None = None
@@ -88,7 +89,9 @@ class ConditionalDraws(PairDraws):
         self._density = len(pairs) / max(1, math.comb(self._n_in_core, 2))
         has_single_arcs = self.directed and self._moving.n_mutual < len(pairs)
         self._turns = has_single_arcs and self._density >= self.density_for_triangles
-        self._connected = rules.searched and is_connected(network)
+        self._connected = (
+            rules.searched and self.stays_connected and is_connected(network)
+        )
         # A tree cannot change, nor can a complete graph but for its signs and weights.
         complete = network.n_edges == network.n_pairs and self.negative is None
         fixed = not len(pairs) or complete
@@ -128,7 +131,7 @@ class ConditionalDraws(PairDraws):
         steps = steps_per_edge(self.rules, core, _SWAPS_PER_EDGE) * n_pairs
         return max(int(steps), LEAST_STEPS)
 
-    def _bias(self, core: Network) -> PairOdds | HeldVectors | HeldBins | None:
+    def _bias(self, core: Network) -> Bias:
         """Which graphs on the moving edges the chain prefers."""
         return self.rules.odds
 

@@ -27,8 +27,18 @@ def euclidean(positions: Floats) -> Distances:
     )
 
 
-def great_circle(positions: Floats, network: Network) -> Distances:
-    """Kilometres over the Earth, between latitudes and longitudes in degrees."""
+def great_circle(points: Floats) -> Distances:
+    """Kilometres over the Earth, between `unit_vectors`."""
+    chords = euclidean(points)
+    return lambda rows: kilometres(chords(rows))
+
+
+def kilometres(chords: Floats) -> Floats:
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
+
+
+def unit_vectors(positions: Floats, network: Network) -> Floats:
+    """From latitudes and longitudes in degrees."""
     if positions.shape[1] != 2:
         raise ValueError(
             "Great-circle distance needs a latitude and a longitude for each node, "
@@ -44,8 +54,7 @@ def great_circle(positions: Floats, network: Network) -> Distances:
     latitude, longitude = np.radians(positions.T)
     ring = np.cos(latitude)
     points = ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)
-    chords = euclidean(np.column_stack(points))
-    return lambda rows: 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords(rows) / 2, 1))
+    return np.column_stack(points)
 
 
 def precomputed(matrix: np.ndarray) -> Distances:
@@ -77,7 +86,7 @@ def quantile_edges(distances: Distances, n_nodes: int, n_bins: int) -> Floats:
     """Edges that share the pairs out evenly. Tied distances leave fewer bins."""
     everything = np.empty(n_nodes * (n_nodes - 1) // 2)
     fill_pairs(everything, n_nodes, distances)
-    _require_finite(everything)
+    require_finite(everything)
     edges = np.quantile(everything, np.linspace(0, 1, n_bins + 1), overwrite_input=True)
     # The last bin is closed, so it may hold the greatest distance alone.
     return np.append(np.unique(edges[:-1]), edges[-1])
@@ -89,7 +98,7 @@ def edge_lengths(distances: Distances, network: Network) -> Floats:
     for rows in strips(network.n_nodes):
         part = slice(*tails.searchsorted([rows.start, rows.stop]))
         strip = distances(rows)
-        _require_finite(blank(strip, 0))
+        require_finite(blank(strip, 0))
         lengths[part] = strip[tails[part] - rows.start, heads[part] - rows.start]
     return lengths
 
@@ -105,10 +114,19 @@ def automatic_edges(lengths: Floats) -> Floats:
     n_halvings = int(np.log2(max(1, n / n_shares / AUTO_LEAST_EDGES)))
     ends = 0.5 ** np.arange(1, n_halvings + 1) / n_shares
     shares = np.concatenate((ends, np.arange(1, n_shares + 1) / n_shares, 1 - ends))
+    return _edges_at(lengths, shares)
+
+
+def equal_share_edges(lengths: Floats, n_bins: int) -> Floats:
+    """Bins with equally many edges, of which the last takes all longer pairs too."""
+    return _edges_at(lengths, np.arange(1, n_bins) / n_bins)
+
+
+def _edges_at(lengths: Floats, shares: Floats) -> Floats:
     inner = np.unique(np.quantile(lengths, shares, method="lower"))
     # Each bin ends just above its longest edge, so that equal lengths stay together.
     inner = np.nextafter(inner * (1 + _SAME_LENGTH), np.inf)
-    distinct = np.append(np.diff(inner) > _SAME_LENGTH * inner[1:], True)
+    distinct = np.diff(inner, append=np.inf) > _SAME_LENGTH * inner
     return np.concatenate(([0], inner[distinct], [np.inf]))
 
 
@@ -132,13 +150,16 @@ def decay_within_bins(
     expected, v0, v1, v2, observed = sums[:, sums[1] > 1]
     variance = v2 - v1**2 / v0  # of a bin's total length, given its count
     varied = variance > _SAME_LENGTH * v2
-    z = (expected - observed)[varied] / np.sqrt(variance[varied])
-    # The worst bin, or all together.
+    return worst_decay((expected - observed)[varied] / np.sqrt(variance[varied]))
+
+
+def worst_decay(z: Floats) -> float:
+    """That of one bin, or of all together."""
     return max(z.max(initial=0), z.sum() / np.sqrt(max(1, len(z))))
 
 
-def _require_finite(distances: Floats) -> None:
-    if not np.isfinite(distances.max()):
+def require_finite(distances: Floats) -> None:
+    if not np.isfinite(np.max(distances)):
         raise ValueError("The distances overflow. Give the positions in larger units.")
 
 

@@ -14,7 +14,7 @@ _PER_PAIR, _PER_NODE, _MOST_FOR_LEVELS, _PER_STRIP_ENTRY = 16, 4e4, 4e8, 128
 
 
 def require_pair_memory(
-    name: str, n_nodes: int, fit_bytes: float, kept_bytes: float = 0
+    name: str, n_nodes: int, fit_bytes: float, kept_bytes: float = 0, cure: str = ""
 ) -> None:
     """Refuse a dense null unless both its fit and a search on it have room."""
     search_bytes = _PER_PAIR * n_nodes**2 + min(_MOST_FOR_LEVELS, _PER_NODE * n_nodes)
@@ -22,7 +22,8 @@ def require_pair_memory(
         max(fit_bytes + _PER_STRIP_ENTRY * _HEIGHT * n_nodes, search_bytes)
         + kept_bytes,
         f"The {name} null on {n_nodes:,} nodes",
-        "Test a part of the graph, or use the configuration null, which needs no "
+        cure
+        or "Test a part of the graph, or use the configuration null, which needs no "
         "N × N array.",
     )
 

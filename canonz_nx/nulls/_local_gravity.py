@@ -1,0 +1,184 @@
+"""The gravity null without a table of pairs: local swaps, and pilot draws."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._ext.local_swaps import length_bins
+from .._ext.options import LengthBins
+from .._intake.network import Network, WeightedEdges
+from .._support.arrays import ROUNDING, Floats, Ints
+from .._support.checks import one_of
+from .._support.memory import require_memory
+from .._support.seeds import Stream, stream_seed
+from .._support.validity import AUTO_LEAST_EDGES
+from . import _words
+from ._base import FittedNull
+from ._draws.base import Draws, Invariants
+from ._draws.local import LocalDraws
+from ._expectation import Expectation
+from ._fit.classes import fit_classes
+from ._fit.distances import equal_share_edges, worst_decay
+from ._fit.space import LengthCells, Space
+from ._pilots import Pilots
+from ._table_gravity import FittedGravity
+from ._weighting import Weighting
+
+# Fewer pilots for a huge graph, since the search holds all their edges.
+_PILOTS, _FEW_PILOTS, _HUGE = 8, 4, 2_000_000
+_BYTES_PER_PILOT_EDGE = 60
+# The hub and the pilots belong to the fit, which takes no seed.
+_SEED = 0
+_EDGES_PER_CELL, _MOST_CELLS = 50, 200
+_LOCAL = (
+    "Swaps were between nearby edge ends, and held the edge count in each bin of "
+    "distance. The expected edges were the mean of {} further draws, and the variances "
+    "those of the configuration null."
+)
+_CORE_ONLY = "Only edges of the 2-core were swapped."
+_BY_LENGTH = (
+    "The mean weight at each distance was divided out too, and weights stayed among "
+    "edges of about their own length."
+)
+
+
+class FittedLocalGravity(FittedGravity):
+    """A `Gravity` null that holds no N × N table.
+
+    ``deterrence`` is an estimate. ``table``, ``pair_bins`` and ``probabilities()`` fit
+    the table when they are first used, if the graph is undirected and unweighted.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        space: Space,
+        edges: Floats,
+        name: str,
+        node_attributes: Mapping[str, Sequence[Any]],
+        fit_table: Callable[[], FittedGravity],
+    ) -> None:
+        degrees = _words.degrees_in_words(network.directed)
+        super().__init__(
+            network,
+            name=name,
+            explanation=f"{degrees} and the distances between nodes",
+            default_sampler="held",
+            node_attributes=node_attributes,
+        )
+        del self.table, self.classes
+        self._n_pilots = _PILOTS if network.n_edges < _HUGE else _FEW_PILOTS
+        require_memory(
+            _BYTES_PER_PILOT_EDGE * self._n_pilots * network.n_edges,
+            f"The gravity null on {network.n_edges:,} edges",
+            "Test a part of the graph.",
+        )
+        self._fit_table, self.bin_edges = fit_table, edges.copy()
+        self._degrees = np.array(
+            [np.bincount(e, None, network.n_nodes) for e in network.edges.T]
+        )
+        bins, lengths = space.bins(edges), space.lengths(network.edges)
+        _check_covered(network, bins, edges, lengths)
+        self.deterrence = space.odds(network.edges, network.directed, bins)[1:-1]
+        if network.weights is not None:
+            n_cells = np.clip(network.n_edges // _EDGES_PER_CELL, 1, _MOST_CELLS)
+            cells = LengthCells(space.bins(equal_share_edges(lengths, n_cells)))
+            self.weighting = Weighting(network, balanced=True, cells=cells)
+        rules = Invariants(weighting=self.weighting)
+        self._chain = LocalDraws(rules, network, _SEED, space, bins)
+        seeds = (stream_seed(_SEED, Stream.PILOT, i) for i in range(self._n_pilots))
+        drawn = (self._chain.edges(seed, None) for seed in seeds)
+        self._pilots = Pilots(drawn, network.directed)
+        self._by_degrees = fit_classes(network, None, "configuration")[0]
+        self._space, self._bins = space, bins
+
+    def __repr__(self) -> str:
+        return f"<{self.name} null fitted to {len(self.nodes):,} nodes>"
+
+    def expectation(self, network: Network) -> Expectation:
+        return Expectation(self._by_degrees, network, self.weighting, self._pilots)
+
+    def expected_degrees(self, direction: str = "all") -> Floats:
+        one_of("direction", direction, ("all", "out", "in"))
+        whole = direction == "all" or not self.directed
+        rows = [whole or direction == "out", whole or direction == "in"]
+        return self._degrees[rows].sum(axis=0, dtype=float)
+
+    def for_sampler(self, sampler: str) -> FittedNull:
+        return self._with_table if sampler in ("bernoulli", "conditional") else self
+
+    def choose_sampler(self, sampler: str) -> str:
+        if sampler in ("auto", "held"):
+            return "held"
+        return self._with_table.choose_sampler(sampler)
+
+    def draws(
+        self, network: Network, sampler: str, seed: int, searched: bool = True
+    ) -> Draws:
+        if sampler != "held":
+            return self._with_table.draws(network, sampler, seed, searched)
+        return self._chain.with_seed(seed)
+
+    def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
+        explanation = _words.listed(self._kept_in_words(sampler))
+        sentences = [
+            _words.origin_of_draws(self.name, explanation),
+            _words.drawn_by(sampler),
+            _LOCAL.format(self._n_pilots),
+            _CORE_ONLY,
+        ]
+        weighted = self.weighting is not None
+        sentences += [_words.dealt_weights(balanced=True), _BY_LENGTH] * weighted
+        caveat = _words.caveat(self.name, sampler, weighted)
+        return _words.DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
+
+    def decay_within_bins(self, network: Network) -> float:
+        """By how many standard deviations the edges are shorter than the pilots'."""
+        sums = []
+        for edges, weights in WeightedEdges(network.edges), self._pilots.mean:
+            bins, lengths = length_bins(edges, self._bins), self._space.lengths(edges)
+            terms = ((1 if weights is None else weights) * lengths**k for k in range(3))
+            sums.append([np.bincount(bins, t, len(self._bins.bounds)) for t in terms])
+        both = np.array(sums)
+        (count, total, _), drawn = both[..., both[:, 0].min(axis=0) >= AUTO_LEAST_EDGES]
+        mean, square = drawn[1:] / drawn[0]
+        variance = count * (square - mean**2) * (1 + 1 / self._n_pilots)
+        varied = variance > ROUNDING * count * square
+        return worst_decay((count * mean - total)[varied] / np.sqrt(variance[varied]))
+
+    def _sampled(self, seed: int) -> WeightedEdges:
+        edges, weights = self._chain.with_seed(seed)(0, None)
+        if self.weighting is not None and weights is not None:
+            weights = self.weighting.in_users_units(edges, weights)
+        return WeightedEdges(edges, weights)
+
+    @cached_property
+    def _with_table(self) -> FittedGravity:
+        return self._fit_table()
+
+    @cached_property
+    def table(self) -> Floats:  # type: ignore[override]
+        return self._with_table.table
+
+    @cached_property
+    def classes(self) -> Ints:  # type: ignore[override]
+        return np.arange(len(self.nodes), dtype=np.int32)
+
+    @cached_property
+    def pair_bins(self) -> np.ndarray | None:  # type: ignore[override]
+        return self._with_table.pair_bins
+
+
+def _check_covered(
+    network: Network, bins: LengthBins, edges: Floats, lengths: Floats
+) -> None:
+    outside = np.isin(length_bins(network.edges, bins), (0, len(edges)))
+    if outside.any():
+        u, v = (network.nodes[i] for i in network.edges[outside.argmax()])
+        raise ValueError(
+            f"Nodes {u!r} and {v!r} are {lengths[outside.argmax()]:g} apart, outside "
+            f"the bins, which run from {edges[0]:g} to {edges[-1]:g}. Start the edges "
+            "at 0 and end them at numpy.inf."
+        )

@@ -1,0 +1,33 @@
+"""What a null without a table expects: the mean of a few draws that are set aside."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from .._intake.network import WeightedEdges
+from .._support.arrays import Ints, edge_keys, pair_keys
+
+
+class Pilots:
+    """The pairs that any pilot draw links, with the share of the draws that do."""
+
+    def __init__(self, draws: Iterable[Ints], directed: bool) -> None:
+        self._keys_of = pair_keys if directed else edge_keys
+        each = [self._keys_of(*edges.T) for edges in draws]
+        keys, counts = np.unique(np.concatenate(each), return_counts=True)
+        edges = np.empty((len(counts), 2), np.int32)
+        edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
+        self.mean = WeightedEdges(edges, counts / len(each))
+
+    def excess(self, graph: WeightedEdges) -> WeightedEdges:
+        """The graph less that mean, so that most edges are negative."""
+        keys = self._keys_of(*graph.edges.T)
+        weights = np.ones(len(keys)) if graph.weights is None else graph.weights
+        at = pair_keys(*self.mean.edges.T).searchsorted(keys)
+        at = at.clip(max=len(self.mean.edges) - 1)
+        new = pair_keys(*self.mean.edges[at].T) != keys
+        assert self.mean.weights is not None
+        excess = np.append(self.mean.weights, -weights[new])
+        excess[at[~new]] -= weights[~new]
+        edges = np.concatenate((self.mean.edges, graph.edges[new]))
+        return WeightedEdges(edges, np.negative(excess, out=excess))

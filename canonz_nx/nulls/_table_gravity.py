@@ -1,0 +1,55 @@
+"""The gravity null with the paper's table of probabilities."""
+
+import numpy as np
+
+from .._intake.network import Network
+from .._support.arrays import Floats
+from ._base import FittedNull
+from ._draws.base import Draws
+from ._draws.held import HeldBinDraws
+
+
+class FittedGravity(FittedNull):
+    """A fitted `Gravity` null.
+
+    Attributes
+    ----------
+    bin_edges : ndarray
+        One more than there are bins. A bin includes its lower edge, and the last bin
+        its upper edge too.
+    deterrence : ndarray
+        The factor by which each bin multiplies the odds of an edge, scaled so that the
+        largest finite one is 1. An empty bin has 0, and a full bin infinity.
+    pair_bins : ndarray
+        N × N: the bin of each pair.
+    """
+
+    knows_places = True
+    pair_bins: np.ndarray | None = None  # release 0.1.0 did not keep them
+    bin_edges: Floats
+    deterrence: Floats
+    _bars_edges = False  # whether a node with edges has the importance 0
+
+    def draws(
+        self, network: Network, sampler: str, seed: int, searched: bool = True
+    ) -> Draws:
+        if sampler != "held":
+            return super().draws(network, sampler, seed, searched)
+        assert self.pair_bins is not None
+        return HeldBinDraws(
+            self._kept(network, searched),
+            network,
+            seed,
+            self.pair_bins,
+            self.deterrence,
+        )
+
+    def _refusal(self, sampler: str) -> str | None:
+        if sampler != "held" or self.pair_bins is None:
+            return super()._refusal(sampler)
+        if self._bars_edges:
+            return (
+                "keeps the degrees, but a node with edges has the importance 0, and "
+                "would need a positive one."
+            )
+        return None
