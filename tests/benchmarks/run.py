@@ -3,8 +3,8 @@
     python tests/benchmarks/run.py DATA_FOLDER [NAME ...]
 
 The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt,
-email-Eu-core-department-labels.txt and the primary school's two tables. Nothing else
-should run on the machine. Memory is measured on Linux only.
+email-Eu-core-department-labels.txt and the two tables each of the primary school and
+of Sydney. Nothing else should run on the machine. Memory is measured on Linux only.
 """
 
 import argparse
@@ -24,6 +24,7 @@ from reading import reading, start_up
 from rivals import against_networkit
 from scale import memory, scale
 from signs import signed_recovery, signed_speed
+from space import both_paths, roads, space_scale
 from speed import draw, other_nulls, paper, threads
 from tree import tree_agreement, tree_counts, tree_quick_tests, tree_stability
 from tree_speed import tree_scale, tree_speed
@@ -45,6 +46,9 @@ ALL = (
     large_kinds,
     signed_speed,
     signed_recovery,
+    roads,
+    both_paths,
+    space_scale,
     rdpg_fit,
     peers,
     tree_counts,

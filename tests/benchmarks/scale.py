@@ -96,7 +96,7 @@ def _enron_test(data):
 
 def _dense_test(name):
     graph = cz.generators.spatial_partition(2, 5000, 0.0016, 0.0004, 0.5, seed=0)
-    null = {"gravity": cz.nulls.Gravity(), "rdpg": cz.nulls.RDPG(2)}[name]
+    null = {"gravity": cz.nulls.Gravity(table=True), "rdpg": cz.nulls.RDPG(2)}[name]
     result, spent, _ = measured(
         lambda: cz.significance(graph, 2, null, n_samples=9, seed=0)
     )
