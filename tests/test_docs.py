@@ -89,6 +89,7 @@ def run_script(name, *arguments):
     [
         ("paper_synthetic.py", [], "synthetic.png"),
         ("power.py", [], "power.png"),
+        ("side_by_side.py", [], "side_by_side.png"),
         ("paper_karate.py", [], "karate_patterns.png"),
         ("blogs_tree.py", ["polblogs.gml"], "blogs_tree.png"),
         ("paper_blogs.py", ["polblogs.gml"], "blogs.png"),
@@ -138,11 +139,14 @@ def test_the_calibration_on_data_has_the_rows_of_its_page():
 
 
 @pytest.mark.slow
-def test_the_calibration_of_signs_has_the_rows_of_its_page():
-    printed = run_script("calibration_signs.py", "--sizes", "50", "--share", "0.001")
+@pytest.mark.parametrize(
+    ("what", "n", "n_rows"), [("signs", 50, 24), ("space", 500, 7)]
+)
+def test_a_further_calibration_has_the_rows_of_its_page(what, n, n_rows):
+    printed = run_script(f"calibration_{what}.py", f"--sizes={n}", "--share=0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     rows = [line.split(" | ")[0] for line in printed.splitlines()]
-    assert len(rows) == 24 and all(f"{row} |" in page for row in rows)
+    assert len(rows) == n_rows and all(f"{row} |" in page for row in rows)
 
 
 @pytest.mark.slow
