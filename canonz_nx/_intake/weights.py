@@ -29,10 +29,9 @@ def any_negative(values: Sequence[Any] | np.ndarray) -> bool:
 def no_such_weight(weight: Hashable, names: Iterable[Hashable]) -> ValueError:
     known = list(dict.fromkeys(names))
     cure = f"They have {some(known, 12)}. " * bool(known)
-    cure += (
-        f"read_graph(path, weight={weight!r}) stores that column as 'weight'. Without "
-        "weight, each edge counts as 1, as it does in networkx."
-    )
+    if weight != "weight":
+        cure += f"read_graph(path, weight={weight!r}) stores that column as 'weight'. "
+    cure += "Without weight, each edge counts as 1, as networkx does by default."
     return ValueError(f"No edge has the attribute {weight!r}. {cure}")
 
 
