@@ -33,6 +33,8 @@ BALANCE_TOLERANCE = 3e-3
 SPREAD_TOLERANCE = 2e-3
 SPREAD_MOST_TRIES = 10
 SPREAD_MOST_LOG_POWER = 2.5
+# The moments of fewer mutual pairs are noise, and matching those unbalances a draw.
+LEAST_PAIRS_TO_MATCH = 10
 # With known groups, their mean weights are balanced to this share of the deviation.
 CELL_MISS = 0.01
 

@@ -14,6 +14,7 @@ from ..._intake.network import NO_PAIRS, Network, WeightedEdges
 from ..._support.arrays import Bools, Floats, Ints
 from ..._support.checks import counted
 from ..._support.seeds import Stream, stream_seed
+from ..._support.validity import LEAST_PAIRS_TO_MATCH
 from .._signed_weighting import AnyWeighting, SignedWeighting
 from .returned import ReturnedWeights
 
@@ -65,7 +66,8 @@ class EdgeDraws(Draws):
         #: The rows that are negative in every draw, if the graph has such ties.
         self.negative: Bools | None = None
         self._returned, weighting = None, rules.weighting
-        if weighting and weighting.rebalances and len(network.mutual):
+        enough = len(network.mutual) >= LEAST_PAIRS_TO_MATCH
+        if enough and weighting and weighting.rebalances:
             self._returned = ReturnedWeights(network, weighting.observed)
 
     def __call__(self, index: int, stop: Stop | None) -> WeightedEdges:

@@ -40,7 +40,8 @@ class ReturnedWeights:
         """Stretch the weights of each graph of a stack until they have those."""
         sizes = np.abs(weights)
         for kind, rows in _kinds(weights.shape[1], mutual, negative):
-            old, target = sizes[:, rows], self._targets[kind]
+            # take() keeps each graph in one piece, so a stack gives the same sums.
+            old, target = sizes.take(rows, axis=1), self._targets[kind]
             now, parts = _split(old, kind)
             parts *= _ratio(target.part_deviations, now.part_deviations)
             new = target.mean + target.deviation * _sum_and_difference(parts)
