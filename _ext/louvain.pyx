@@ -21,6 +21,7 @@ cdef double LEAST_GAIN = 1e-10
 cdef struct Cluster:
     double sent, received
     double linked  # the weight between it and the node in hand; 0 between nodes
+    int64_t is_met  # `linked` cannot tell, since negative weights can bring it to 0
 
 
 cdef struct Lists:
@@ -29,7 +30,7 @@ cdef struct Lists:
     const double* weight  # NULL where all are 1
     int32_t* cluster_of
     Cluster* clusters
-    int32_t* met  # the clusters whose `linked` is above 0
+    int32_t* met  # the clusters that are met
 
 
 def move_nodes(rate_graph, labels, order, Stop stop, bint keep_weight=False):
@@ -57,7 +58,7 @@ def move_nodes(rate_graph, labels, order, Stop stop, bint keep_weight=False):
     cdef Py_ssize_t n = cluster_of.shape[0], first = 0, last = 0, n_queued = n, at
     cdef int32_t[::1] met = np.empty(n + 1, np.int32)
     cdef unsigned char[::1] queued = np.ones(n, np.uint8)
-    cdef double[:, ::1] space = np.zeros((n, 3))
+    cdef double[:, ::1] space = np.zeros((n, 4))
     cdef Cluster* clusters = <Cluster*>&space[0, 0]
     cdef Lists graph = Lists(
         &start[0], &neighbour[0], NULL, &cluster_of[0], clusters, &met[0]
@@ -103,7 +104,8 @@ cdef inline Py_ssize_t _gather(
         c = graph.cluster_of[graph.neighbour[at]]
         # By arithmetic, since a branch here is a coin toss.
         graph.met[n_met] = c
-        n_met += graph.clusters[c].linked == 0
+        n_met += 1 - graph.clusters[c].is_met
+        graph.clusters[c].is_met = 1
         graph.clusters[c].linked += 1 if graph.weight == NULL else graph.weight[at]
     return n_met
 
@@ -121,7 +123,7 @@ cdef inline int32_t _best_cluster(
         gain = _excess(cluster, sent, received)
         if gain > top and cluster.linked >= least:
             best, top = graph.met[at], gain
-        cluster.linked = 0
+        cluster.linked = cluster.is_met = 0
     return best
 
 
@@ -146,7 +148,7 @@ def merge_clusters(rate_graph, labels, Py_ssize_t n, Stop stop):
     cdef int32_t[::1] members = np.empty(cluster_of.shape[0], np.int32)
     cdef int32_t[:, ::1] scratch = np.empty((2, n + 1), np.int32)
     cdef int32_t* first = &scratch[0, 0]
-    cdef double[:, ::1] space = np.zeros((n, 3))
+    cdef double[:, ::1] space = np.zeros((n, 4))
     cdef Lists graph = Lists(
         &start[0], &neighbour[0], NULL, <int32_t*>&cluster_of[0],
         <Cluster*>&space[0, 0], &scratch[1, 0],
@@ -169,7 +171,7 @@ def merge_clusters(rate_graph, labels, Py_ssize_t n, Stop stop):
                     new_neighbour[filled] = other
                     new_weights[filled] = graph.clusters[other].linked
                     filled += 1
-                graph.clusters[other].linked = 0
+                graph.clusters[other].linked = graph.clusters[other].is_met = 0
             new_start[c + 1] = filled
     masses = [np.bincount(labels, x, n) for x in (rate_graph.sent, rate_graph.received)]
     return RateGraph(links[0], links[1][:filled], links[2][:filled], *masses)
