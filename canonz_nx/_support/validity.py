@@ -57,6 +57,8 @@ MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10
 # Gravity's automatic bins: equal shares of the edges, and the fewest edges in any bin.
 # Within a bin the null knows no decay, so coarser bins let distance pass for groups.
 AUTO_SHARES, AUTO_LEAST_EDGES = 16, 10
+# Without a table, short runs correct the bins' odds by these shares of their miss.
+CENTRING_GAINS = 1, 1, 1 / 2, 1 / 3, 1 / 4, 1 / 5, 1 / 6, 1 / 7
 
 # Valleys are sought among few neighbours and among many: at most one in so many points.
 FEW_NEIGHBORS, POINTS_PER_NEIGHBOR = 15, 6

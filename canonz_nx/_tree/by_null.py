@@ -1,4 +1,4 @@
-"""Find the tree that is to be tested, where the null cuts groups by their data."""
+"""Find the tree that is to be tested, where the null cuts the groups itself."""
 
 import numpy as np
 import scipy
@@ -6,7 +6,8 @@ from scipy import sparse
 
 from .._support.arrays import Floats, Ints, renumbered
 from .._support.memory import require_memory
-from ..nulls._groups.data import DataOnGroups
+from ..nulls._groups.base import CuttingNull
+from .cuts import TINY
 from .dendrogram import Dendrogram, Links
 from .given import homes, pooled
 from .graph import Graph
@@ -16,13 +17,15 @@ from .scheduler import TestScheduler
 _MOST_OVERLAP = 0.5
 
 
-def search_data(
-    scheduler: TestScheduler, null: DataOnGroups, given: Ints | None
+def search_by_null(
+    scheduler: TestScheduler, null: CuttingNull, given: Ints | None, loose: np.ndarray
 ) -> Dendrogram:
-    """Cut each group that seems more than one, until none does."""
+    """Cut each group that seems more than one, until none does, but not the `loose`."""
     graph, floor = scheduler.test.graph, scheduler.test.floor
     labels, due = np.zeros(graph.n_nodes, np.int32), [0]
-    levels = [labels[:1].copy()]  # for each round, the group in it of every leaf so far
+    labels[loose] = len(loose) < len(labels)
+    # For each round, the group in it of every leaf so far.
+    levels = [np.zeros(labels.max() + 1, np.int32)]
     while due:
         n_before = len(levels[0])
         parent, due = _cut(scheduler, labels, due)
@@ -43,8 +46,10 @@ def search_data(
     home = homes(leaves, labels)
     levels = [level[home] for level in levels[1:-1]]
     n = len(home)
+    n_loose = np.bincount(leaves[loose], minlength=n)
+    apart = np.flatnonzero(n_loose == np.bincount(leaves))[: n - 1]
     require_memory(48 * n**2, f"Joining {n:,} clusters", "Raise min_group_size.")
-    return _Linkage(graph, leaves, null.distances(leaves), levels)
+    return _Linkage(graph, leaves, null, levels, int(apart[0]) if len(apart) else None)
 
 
 def _cut(
@@ -53,7 +58,7 @@ def _cut(
     """Cut the `due` leaves in place. Returns each leaf's old name, and the parts."""
     groups = [np.flatnonzero(labels == leaf).astype(np.int32) for leaf in due]
     parent, parts = list(range(labels.max() + 1)), []
-    outcomes = scheduler.cut_data(groups)
+    outcomes = scheduler.cut_by_null(groups)
     for leaf, members, outcome in zip(due, groups, outcomes, strict=True):
         if outcome.parts is not None and (n_new := int(outcome.parts.max())):
             names = [leaf, *range(len(parent), len(parent) + n_new)]
@@ -87,13 +92,25 @@ class _Linkage(Dendrogram):
     """Joins by average distance, within each level in turn. Every halving is tested."""
 
     def __init__(
-        self, graph: Graph, labels: Ints, distances: Floats, levels: list[Ints]
+        self,
+        graph: Graph,
+        labels: Ints,
+        null: CuttingNull,
+        levels: list[Ints],
+        loose: int | None,
     ) -> None:
         # A whole unit for each level that parts two leaves outweighs any distance.
-        self._distances = distances.clip(0, 1) / 2
+        self._distances, self.loose = null.distances(labels).clip(0, 1) / 2, loose
         for level in levels:
             self._distances += level[:, None] != level
         self._build(graph, labels, self._join_by_distance)
+        if (expected := null.expected(labels)) is not None:
+            between = self._between_halves(expected)
+            inside = np.append(expected.diagonal() / 2, between)
+            for group, halves in self.halves.items():
+                inside[group] += inside[list(halves)].sum()
+            self._pairs_between[0, self.n_leaves :] = between
+            self._rate[0] = self.inside / np.maximum(inside, TINY)
 
     def is_linked(self, group: int) -> bool:
         return True
@@ -101,15 +118,34 @@ class _Linkage(Dendrogram):
     def _join_by_distance(self, links: Links) -> None:
         if (n := self.n_leaves) == 1:
             return
+        names = [leaf for leaf in range(n) if leaf != self.loose]
+        pairs = self._distances[np.ix_(names, names)][np.triu_indices(len(names), 1)]
+        joins = scipy.cluster.hierarchy.linkage(pairs, "average") if len(pairs) else []
         ties = sparse.csr_array((links[1][0], links[0].T), (n, n)).toarray()
-        ties += ties.T
-        pairs = self._distances[np.triu_indices(n, 1)]
-        row, depth = list(range(n)), [0] * n
-        for *halves, height, _ in scipy.cluster.hierarchy.linkage(pairs, "average"):
-            a, b = map(int, halves)
-            self._join(a, b, ties[row[a], row[b]])
-            ties[row[a]] += ties[row[b]]
-            ties[:, row[a]] += ties[:, row[b]]
-            row.append(row[a])
+        pool, depth = _Pool(ties + ties.T), [0] * n
+        for *halves, height, _ in joins:
+            a, b = (names[int(half)] for half in halves)
+            names.append(self._join(a, b, pool.join(a, b)))
             depth.append(int(height + 0.25))
             self.main.update(g for g in (a, b) if g >= n and depth[g] < depth[-1])
+        self._join_components(self.loose)
+
+    def _between_halves(self, matrix: Floats) -> list[float]:
+        pool = _Pool(matrix.copy())
+        return [pool.join(*halves) for halves in self.halves.values()]
+
+
+class _Pool:
+    """The sums of a symmetric matrix between groups, as its rows are joined."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self._matrix, self._row = matrix, list(range(len(matrix)))
+
+    def join(self, a: int, b: int) -> float:
+        """Returns the sum between the two, whose union gets the next number."""
+        matrix, a, b = self._matrix, self._row[a], self._row[b]
+        between = float(matrix[a, b])
+        matrix[a] += matrix[b]
+        matrix[:, a] += matrix[:, b]
+        self._row.append(a)
+        return between

@@ -13,9 +13,9 @@ from .._support.arrays import Ints
 from .._support.workers import run_in_order
 from .split_test import (
     CutProposer,
-    DataProposer,
     EffectMeter,
     LevelTest,
+    NullProposer,
     Outcome,
     SplitTest,
     draws_for,
@@ -64,8 +64,8 @@ class TestScheduler:
     def propose_cuts(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
         return self._run(CutProposer(**vars(self.test), caution=caution), groups)
 
-    def cut_data(self, groups: Sequence[Ints]) -> list[Outcome]:
-        return self._run(DataProposer(**vars(self.test), caution=1), groups)
+    def cut_by_null(self, groups: Sequence[Ints]) -> list[Outcome]:
+        return self._run(NullProposer(**vars(self.test), caution=1), groups)
 
     def _run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
         work = np.array([_LEAST_WORK + self._degrees[g].sum() for g in groups], float)

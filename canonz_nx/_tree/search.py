@@ -5,7 +5,8 @@ import numpy as np
 from .._ext.cores import connected_pieces
 from .._support.arrays import Ints, renumbered
 from .._support.seeds import Stream, stream_seed
-from ..nulls._groups.data import DataOnGroups
+from ..nulls._groups.base import CuttingNull
+from .by_null import search_by_null
 from .cuts import TINY, GroupSums
 from .dendrogram import Dendrogram
 from .given import as_leaves, homes, idle_halvings
@@ -14,7 +15,6 @@ from .known_groups import KnownGroups
 from .leaves import find_leaves
 from .levels import Levels, leaf_links, propose_levels
 from .moves import NodeMover
-from .of_data import search_data
 from .scheduler import TestScheduler
 
 # Main groups and the nodes between them are settled in turns.
@@ -24,11 +24,13 @@ _TURNS = 2
 def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
     """With `given` clusters, those are the leaves, and the search only orders joins."""
     test, graph = scheduler.test, scheduler.test.graph
-    if isinstance(test.null, DataOnGroups):
-        return search_data(scheduler, test.null, given)
+    if isinstance(test.null, CuttingNull) and not test.null.reads_edges:
+        return search_by_null(scheduler, test.null, given, np.empty(0, int))
     rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
     move = NodeMover(graph, test.floor, rng)
     components, loose = move.components()
+    if isinstance(test.null, CuttingNull):
+        return search_by_null(scheduler, test.null, given, loose)
     labels = _leaves(scheduler, move, components, loose)
     if test.null.strata is not None:
         move = known = KnownGroups(graph, test.null.strata, test.floor, rng)

@@ -14,8 +14,7 @@ from .._results.significance import effect_size
 from .._support.arrays import Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD
-from ..nulls._groups.base import Group, GroupNull, GroupTest
-from ..nulls._groups.data import DataOnGroups
+from ..nulls._groups.base import CuttingNull, Group, GroupNull, GroupTest
 from .cuts import best_cut, best_parts
 from .graph import Graph
 from .levels import LEAST_PARTS
@@ -211,13 +210,13 @@ class CutProposer(SplitTest):
 
 
 @dataclass(frozen=True)
-class DataProposer(CutProposer):
-    """The same where the null cuts a group by its data. The whole graph has passed."""
+class NullProposer(CutProposer):
+    """The same where the null cuts a group itself. The whole graph has passed."""
 
     def _decide(
         self, group: Group, tried: Bools, workers: Workers, bar: Any
     ) -> Outcome:
-        assert isinstance(self.null, DataOnGroups)
+        assert isinstance(self.null, CuttingNull)
         if len(tried) < 2 * self.floor:
             return _UNTRIED
         if len(tried) < self.graph.n_nodes and not any(

@@ -396,11 +396,11 @@ def _check_combination(arguments: argparse.Namespace) -> None:
         refuse([*unused, "weight"], f"is not for --null {arguments.null}")
     if not arguments.auto:
         refuse(TREE_OPTIONS, "needs --pattern auto")
-    elif arguments.null not in (*TREE_NULLS, "attribute"):
+    elif arguments.null not in (*TREE_NULLS, "attribute", "gravity"):
         raise UsageError(
             "--pattern auto takes --null configuration, two_mode, erdos_renyi, "
-            f"signed, attribute, points or correlations, not {arguments.null}. For "
-            "that null, name a number of groups"
+            "signed, attribute, gravity, points or correlations, not "
+            f"{arguments.null}. For that null, name a number of groups"
         )
     else:
         refuse(_FOR_ONE_PATTERN, "is for a named pattern, not for --pattern auto")

@@ -425,8 +425,9 @@ class FittedNull:
     def traits(self) -> Traits:
         takes_groups = self._holds_on_groups()
         uniform = self.default_sampler == "edge_count"
+        by_degrees = not (uniform or self.knows_places)
         return Traits(
-            degrees_only=takes_groups and not uniform and self.strata is None,
+            degrees_only=takes_groups and by_degrees and self.strata is None,
             uniform=uniform,
             takes_groups=takes_groups,
         )
@@ -485,5 +486,6 @@ def no_tree(name: str, cure: str = "") -> ValueError:
     return ValueError(
         "The tree of communities takes the null 'configuration', 'two_mode', "
         "'erdos_renyi', 'signed', 'points' or 'correlations', "
-        f"nulls.Constraints.from_attribute or nulls.Simulated, not {name!r}. {cure}"
+        "nulls.Constraints.from_attribute, nulls.Gravity or nulls.Simulated, not "
+        f"{name!r}. {cure}"
     )

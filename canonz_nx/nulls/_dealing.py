@@ -8,6 +8,7 @@ from .._ext.deal import deal_weights
 from .._ext.options import Deck, Units
 from .._support.arrays import Bools, Floats, Ints, edge_keys, pair_keys
 from .._support.validity import LEAST_EDGES_IN_A_BAND, MOST_BANDS
+from ._fit.space import LengthCells
 
 # Strengths are rounded to this many steps for each factor of e, down to the least.
 _STEPS, _LEAST_STRENGTH = 64, 1e-100
@@ -20,10 +21,10 @@ _Places = tuple[Ints | None, Ints | None]
 class Bands:
     """Sorts edges by the product of their ends' strengths, in about equal shares."""
 
-    def __init__(self, strengths: Floats, edges: Ints) -> None:
+    def __init__(self, strengths: Floats, edges: Ints, least: int) -> None:
         logs = np.log(np.maximum(strengths, _LEAST_STRENGTH))
         self._steps = np.rint(_STEPS * (logs - logs.min())).astype(np.int32)
-        n_bands = np.clip(len(edges) // LEAST_EDGES_IN_A_BAND, 1, MOST_BANDS)
+        n_bands = np.clip(len(edges) // least, 1, MOST_BANDS)
         counts = np.bincount(self.heights(edges), minlength=2 * self._steps.max() + 1)
         below = np.cumsum(counts) - counts
         self.of_height = (below * n_bands // max(len(edges), 1)).astype(np.uint8)
@@ -105,7 +106,10 @@ class BandDealer(Dealer):
         cells: AnyCells | None,
     ) -> None:
         super().__init__(weights, free, mutual)
-        self._bands, self._cells = Bands(strengths, edges[free]), cells
+        # Across very many cells, fine bands would give each edge its own weight back.
+        least = LEAST_EDGES_IN_A_BAND
+        least *= cells.count if isinstance(cells, LengthCells) else 1
+        self._bands, self._cells = Bands(strengths, edges[free], least), cells
         self._places, band_of = self._places_of(edges[None]), self._bands.of_height
         means = np.ones(len(weights))
         if free.any():

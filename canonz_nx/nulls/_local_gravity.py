@@ -1,13 +1,14 @@
 """The gravity null without a table of pairs: local swaps, and pilot draws."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from .._ext.local_swaps import length_bins
 from .._ext.options import LengthBins
+from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
 from .._support.arrays import ROUNDING, Floats, Ints
 from .._support.checks import one_of
@@ -20,24 +21,27 @@ from ._draws.base import Draws, Invariants
 from ._draws.local import LocalDraws
 from ._expectation import Expectation
 from ._fit.classes import fit_classes
-from ._fit.distances import equal_share_edges, worst_decay
+from ._fit.distances import automatic_edges, equal_share_edges, worst_decay
 from ._fit.space import LengthCells, Space
-from ._pilots import Pilots
+from ._groups.base import Group, GroupNull
+from ._groups.space import SpaceOnGroups
+from ._lookalikes import reach_cautions
+from ._pilots import Pilots, count_pilots
 from ._table_gravity import FittedGravity
 from ._weighting import Weighting
 
-# Fewer pilots for a huge graph, since the search holds all their edges.
-_PILOTS, _FEW_PILOTS, _HUGE = 8, 4, 2_000_000
 _BYTES_PER_PILOT_EDGE = 60
 # The hub and the pilots belong to the fit, which takes no seed.
 _SEED = 0
-_EDGES_PER_CELL, _MOST_CELLS = 50, 200
+_EDGES_PER_CELL, _MOST_CELLS = 150, 200
 _LOCAL = (
-    "Swaps were between nearby edge ends, and held the edge count in each bin of "
-    "distance. The expected edges were the mean of {} further draws, and the variances "
-    "those of the configuration null."
+    "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
+    "each bin of distance."
 )
-_CORE_ONLY = "Only edges of the 2-core were swapped."
+_EXPECTED = (
+    "The expected edges were the mean of {} further draws, and the variances those of "
+    "the configuration null."
+)
 _BY_LENGTH = (
     "The mean weight at each distance was divided out too, and weights stayed among "
     "edges of about their own length."
@@ -55,7 +59,7 @@ class FittedLocalGravity(FittedGravity):
         self,
         network: Network,
         space: Space,
-        edges: Floats,
+        edges: Floats | None,
         name: str,
         node_attributes: Mapping[str, Sequence[Any]],
         fit_table: Callable[[], FittedGravity],
@@ -69,23 +73,26 @@ class FittedLocalGravity(FittedGravity):
             node_attributes=node_attributes,
         )
         del self.table, self.classes
-        self._n_pilots = _PILOTS if network.n_edges < _HUGE else _FEW_PILOTS
+        self._n_pilots = count_pilots(network)
         require_memory(
             _BYTES_PER_PILOT_EDGE * self._n_pilots * network.n_edges,
             f"The gravity null on {network.n_edges:,} edges",
             "Test a part of the graph.",
         )
-        self._fit_table, self.bin_edges = fit_table, edges.copy()
+        self._fit_table, self._chooses_bins = fit_table, edges is None
+        lengths = space.lengths(network.edges)
+        edges = automatic_edges(lengths) if edges is None else edges
+        self.bin_edges = edges.copy()
         self._degrees = np.array(
             [np.bincount(e, None, network.n_nodes) for e in network.edges.T]
         )
-        bins, lengths = space.bins(edges), space.lengths(network.edges)
+        bins = space.bins(edges)
         _check_covered(network, bins, edges, lengths)
         self.deterrence = space.odds(network.edges, network.directed, bins)[1:-1]
-        if network.weights is not None:
-            n_cells = np.clip(network.n_edges // _EDGES_PER_CELL, 1, _MOST_CELLS)
-            cells = LengthCells(space.bins(equal_share_edges(lengths, n_cells)))
-            self.weighting = Weighting(network, balanced=True, cells=cells)
+        self.weighting = _weighting_by_length(network, space)
+        if self.weighting is not None:
+            balanced = self.weighting.observed
+            self.fit_cautions = list(reach_cautions(network, balanced, lengths))
         rules = Invariants(weighting=self.weighting)
         self._chain = LocalDraws(rules, network, _SEED, space, bins)
         seeds = (stream_seed(_SEED, Stream.PILOT, i) for i in range(self._n_pilots))
@@ -122,12 +129,30 @@ class FittedLocalGravity(FittedGravity):
         return self._chain.with_seed(seed)
 
     def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
+        words = self._draws_in_words(sampler)
+        return words._replace(
+            method=f"{words.method} {_EXPECTED.format(self._n_pilots)}"
+        )
+
+    def on_groups(self, network: Network) -> GroupNull:
+        edges = None if self._chooses_bins else self.bin_edges
+        return SpaceOnGroups(
+            network,
+            self.observed(network),
+            partial(_draws_on_group, self._space, edges),
+            self._space.place,
+            self._draws_in_words("held"),
+        )
+
+    def _holds_on_groups(self) -> bool:
+        return True
+
+    def _draws_in_words(self, sampler: str) -> _words.DrawsInWords:
         explanation = _words.listed(self._kept_in_words(sampler))
         sentences = [
             _words.origin_of_draws(self.name, explanation),
             _words.drawn_by(sampler),
-            _LOCAL.format(self._n_pilots),
-            _CORE_ONLY,
+            _LOCAL,
         ]
         weighted = self.weighting is not None
         sentences += [_words.dealt_weights(balanced=True), _BY_LENGTH] * weighted
@@ -169,6 +194,25 @@ class FittedLocalGravity(FittedGravity):
     @cached_property
     def pair_bins(self) -> np.ndarray | None:  # type: ignore[override]
         return self._with_table.pair_bins
+
+
+def _weighting_by_length(network: Network, space: Space) -> Weighting | None:
+    if network.weights is None:
+        return None
+    n_cells = np.clip(network.n_edges // _EDGES_PER_CELL, 1, _MOST_CELLS)
+    edges = equal_share_edges(space.lengths(network.edges), n_cells)
+    return Weighting(network, balanced=True, cells=LengthCells(space, edges))
+
+
+def _draws_on_group(
+    whole: Space, edges: Floats | None, group: Group, stop: Stop | None
+) -> LocalDraws:
+    """Without the `edges` of bins, each group gets its own."""
+    network, space = group.network, whole.of(group.members)
+    if edges is None:
+        edges = automatic_edges(space.lengths(network.edges))
+    rules = Invariants(weighting=_weighting_by_length(network, space))
+    return LocalDraws(rules, network, group.seed, space, space.bins(edges), stop)
 
 
 def _check_covered(

@@ -13,6 +13,7 @@ from scipy import sparse
 from .._intake.network import Network
 from .._intake.read import read_network
 from .._intake.signs import has_spectrum_of_correlations
+from .._support.arrays import Floats
 from .._support.checks import silenced
 
 # Smaller graphs show these signs by chance.
@@ -37,6 +38,8 @@ _PLACES = (("pos",), ("x", "y"), ("lat", "lon"), ("latitude", "longitude"))
 # The positive part of correlations is dense, and has weights from near 0 to a few times
 # their median.
 _LEAST_DENSITY, _NEAR_ZERO, _MOST_SPREAD = 0.25, 0.2, 12
+# Under Gravity, the nodes' trends with distance vary by up to this many times chance.
+_MOST_SPREAD_OF_REACH = 1.5
 # Without this many isolated nodes, a graph is not one of Erdős and Rényi's.
 _MANY_ISOLATED = 3
 
@@ -57,12 +60,9 @@ def shape_cautions(network: Network) -> Iterator[str]:
     names = next((n for n in _PLACES if _has_short_edges(network, n)), None)
     if names:
         pos = names[0] if len(names) == 1 else names
-        cure = "use nulls.Simulated with a model of edges in space"
-        if not network.directed and network.weights is None:
-            cure = (
-                f"test a number of groups under nulls.Gravity({pos!r}) "
-                f"(--null gravity --pos {','.join(names)})"
-            )
+        cure = f"use nulls.Gravity({pos!r}) (--null gravity --pos {','.join(names)})"
+        if network.negative is not None:
+            cure = "test each sign alone under nulls.Gravity"
         yield (
             f"Edges join nodes that are close by {pos!r}. If those are real places and "
             f"no layout, a yes may show only that distance matters. For more, {cure}."
@@ -194,3 +194,20 @@ def _links_among(linked: sparse.csr_array, nodes: np.ndarray) -> int:
     starts, ends = linked.indptr[nodes].tolist(), linked.indptr[nodes + 1].tolist()
     rows = [linked.indices[a:b] for a, b in zip(starts, ends, strict=True)]
     return int(np.count_nonzero(chosen[np.concatenate(rows)]))
+
+
+def reach_cautions(network: Network, weights: Floats, lengths: Floats) -> Iterator[str]:
+    """If the balanced `weights` fall with length at some nodes, and rise at others."""
+    ends, n = network.edges.ravel(), network.n_nodes
+    is_long = (lengths > np.median(lengths)).repeat(2)
+    share = np.bincount(ends, is_long, n) / np.maximum(network.degrees, 1)
+    terms = (weights - 1).repeat(2) * (is_long - share[ends])
+    sums, squares = (np.bincount(ends, x, n) for x in (terms, terms**2))
+    ratios = np.square(sums[squares > 0]) / squares[squares > 0]
+    # By chance their mean is 1, or up to 2 where the two arcs of a pair are alike.
+    most = (1 + len(network.mutual) * 2 / network.n_edges) * _MOST_SPREAD_OF_REACH
+    if len(ratios) >= _LEAST_NODES and ratios.mean() > most:
+        yield (
+            "Nodes differ in how their weights fall with distance, and a yes may show "
+            "only that. If the weights were made from counts, pass the counts."
+        )

@@ -7,7 +7,7 @@ import networkx as nx
 
 from .._intake.network import Network
 from .._intake.read import read_network
-from ._base import FittedNull
+from ._base import FittedNull, no_tree
 from ._weighting import Weighting
 
 
@@ -69,6 +69,12 @@ class NullModel:
     def fit_network(self, network: Network) -> FittedNull:
         """Fit the model to a graph that has been read and checked."""
         return self._fit(network)
+
+    def _for_groups(self) -> "NullModel":
+        """The model that a tree fits, or an error."""
+        if not self.takes_groups:
+            raise no_tree(type(self).__name__)
+        return self
 
     def _fit(self, network: Network) -> FittedNull:
         # Users' subclasses may override this name too, as release 0.2.0 told them to.

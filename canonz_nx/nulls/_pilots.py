@@ -4,8 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .._intake.network import WeightedEdges
+from .._intake.network import Network, WeightedEdges
 from .._support.arrays import Ints, edge_keys, pair_keys
+
+# Fewer for a huge graph, since the search holds all their edges.
+_PILOTS, _FEW_PILOTS, _HUGE = 8, 4, 2_000_000
+
+
+def count_pilots(network: Network) -> int:
+    return _PILOTS if network.n_edges < _HUGE else _FEW_PILOTS
 
 
 class Pilots:

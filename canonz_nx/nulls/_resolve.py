@@ -107,8 +107,8 @@ def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> Fitted
 
 def fit_for_tree(null: Any, network: Network) -> FittedNull:
     """The same, but first refuse a model that cannot be put on a group."""
-    if isinstance(null, NullModel) and not null.takes_groups:
-        raise no_tree(type(null).__name__)
+    if isinstance(null, NullModel):
+        null = null._for_groups()
     name = null if isinstance(null, str) else repr(null)
     if not isinstance(null, NullModel | FittedNull | type) and name not in TREE_NULLS:
         cure = "" if name in _BY_NAME else "It is no name of a null."

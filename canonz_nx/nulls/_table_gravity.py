@@ -1,12 +1,20 @@
 """The gravity null with the paper's table of probabilities."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
+from .._ext.stop import Stop
 from .._intake.network import Network
 from .._support.arrays import Floats
-from ._base import FittedNull
-from ._draws.base import Draws
+from ._base import FittedNull, no_tree
+from ._draws.base import Draws, Invariants
 from ._draws.held import HeldBinDraws
+from ._groups.base import Group, GroupNull
+from ._groups.space import SpaceOnGroups
+
+KEEPS_DEGREES = "A tree keeps each group's own degrees, so leave out the importances."
 
 
 class FittedGravity(FittedNull):
@@ -44,6 +52,17 @@ class FittedGravity(FittedNull):
             self.deterrence,
         )
 
+    def on_groups(self, network: Network) -> GroupNull:
+        if not self._holds_on_groups():
+            raise no_tree(self.name, KEEPS_DEGREES * (self.default_sampler != "held"))
+        draws_on = partial(_draws_on_group, self.pair_bins, self.deterrence)
+        return SpaceOnGroups(
+            network, self.observed(network), draws_on, None, self.describe("held")
+        )
+
+    def _holds_on_groups(self) -> bool:
+        return self.default_sampler == "held" and self.pair_bins is not None
+
     def _refusal(self, sampler: str) -> str | None:
         if sampler != "held" or self.pair_bins is None:
             return super()._refusal(sampler)
@@ -53,3 +72,10 @@ class FittedGravity(FittedNull):
                 "would need a positive one."
             )
         return None
+
+
+def _draws_on_group(
+    bins: Any, odds: Floats, group: Group, stop: Stop | None
+) -> HeldBinDraws:
+    own = bins[np.ix_(group.members, group.members)]
+    return HeldBinDraws(Invariants(), group.network, group.seed, own, odds, stop)

@@ -8,10 +8,16 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._support.arrays import Floats, Ints
-from .._support.validity import HEAVY_EDGE_FLOOR, HEAVY_EDGE_FLOOR_FOR_SAME_EDGES
+from .._support.validity import (
+    HEAVY_EDGE_FLOOR,
+    HEAVY_EDGE_FLOOR_FOR_SAME_EDGES,
+    SPARSE,
+)
 from ._dealing import AnyCells, BandDealer, Cells, Dealer
 from ._fit.balance import Balancer, CellBalancer, spread_of
 from ._fit.counts import strengths, without_count_trend
+from ._fit.flows import without_distance
+from ._fit.space import LengthCells
 
 
 class Weighting:
@@ -66,9 +72,13 @@ class Weighting:
                 if cells is None
                 else CellBalancer(*shape, cells(edges))
             )
-            self.observed, sparse = without_count_trend(
-                network, balancer, keeps_edges, strata
-            )
+            if not isinstance(cells, LengthCells):
+                self.observed, sparse = without_count_trend(
+                    network, balancer, keeps_edges, strata
+                )
+            else:
+                self.observed = without_distance(network, balancer, cells)
+                sparse = network.neighbours_degree**2 < SPARSE * 2 * network.n_edges
             totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
             self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None

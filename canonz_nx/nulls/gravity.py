@@ -1,5 +1,6 @@
 """The null that keeps degrees, or importances, and how edges thin out with distance."""
 
+import copy
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from .._intake.node_values import (
 )
 from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, one_of, some
+from ._base import no_tree
 from ._fit import distances as _distances
 from ._fit.gravity import InfeasibleError, fit_gravity
 from ._fit.pairs import require_pair_memory, symmetric_table
@@ -26,7 +28,7 @@ from ._fit.space import MOST_DIMENSIONS, Space
 from ._local_gravity import FittedLocalGravity
 from ._matrices import check_pair_values, check_side, square_matrix
 from ._model import NullModel
-from ._table_gravity import FittedGravity
+from ._table_gravity import KEEPS_DEGREES, FittedGravity
 
 __all__ = ["FittedGravity", "Gravity"]
 
@@ -74,8 +76,8 @@ class Gravity(NullModel):
         `metric`. It is not copied.
     table : bool, optional
         Whether to fit the paper's N × N table. By default it is fitted up to 4,000
-        nodes, unless the graph has weights or directions. Importances, a matrix of
-        distances and more than three coordinates need it.
+        nodes, unless the graph has weights or directions, or the call is for a tree.
+        Importances, a matrix of distances and more than three coordinates need it.
 
     Examples
     --------
@@ -88,6 +90,8 @@ class Gravity(NullModel):
     """
 
     table: bool | None = None  # for a model that an earlier release pickled
+    takes_groups = True
+    _prefers_table = True  # a tree has no use for it
 
     def __init__(
         self,
@@ -142,9 +146,16 @@ class Gravity(NullModel):
 
     takes_weights = takes_directions  # type: ignore[assignment]
 
+    def _for_groups(self) -> "Gravity":
+        if self.importance is not None:
+            raise no_tree("Gravity(importance=...)", KEEPS_DEGREES)
+        model = copy.copy(self)
+        model._prefers_table = False
+        return model
+
     def _fit(self, network: Network) -> FittedGravity:
         plain = not network.directed and network.weights is None
-        small = network.n_nodes <= MOST_NODES_FOR_TABLE
+        small = self._prefers_table and network.n_nodes <= MOST_NODES_FOR_TABLE
         if self.table or (self.table is None and plain and small):
             return self._fit_table(network)
         if self.importance is not None or self.distances is not None:
@@ -164,11 +175,9 @@ class Gravity(NullModel):
     def _fit_locally(self, network: Network, positions: Floats) -> FittedGravity:
         points, places = self._points(positions, network)
         space, edges = Space(points, self.metric == "great_circle"), self.bins
-        if edges is None:
-            edges = _distances.automatic_edges(space.lengths(network.edges))
-        elif isinstance(edges, int):
+        if isinstance(edges, int):
             edges = space.quantile_edges(edges)
-        bins = "auto" if self.bins is None else len(edges) - 1
+        bins = "auto" if edges is None else len(edges) - 1
         # Without the user's graph, which may change and is dear to send to workers.
         given = replace(network, source=None), positions, self.bins, self.metric
         fitted = FittedLocalGravity(
@@ -181,7 +190,7 @@ class Gravity(NullModel):
         )
         fitted.places = places
         if self.bins is not None and fitted.decay_within_bins(network) > _DECAY:
-            fitted.fit_cautions = [_COARSE + _USE_AUTO]
+            fitted.fit_cautions = [*fitted.fit_cautions, _COARSE + _USE_AUTO]
         return fitted
 
     def _fit_table(self, network: Network) -> FittedGravity:

@@ -2,7 +2,7 @@
 
     python docs/examples/calibration_space.py [ROW ...] [--sizes 500] [--share 0.1]
 
-It prints the table of spatial graphs on the calibration page.
+It prints the two tables of spatial graphs on the calibration page.
 """
 
 import argparse
@@ -11,12 +11,11 @@ import numpy as np
 from calibration import QUICK
 from common import on_all_cores
 from scipy import sparse
-from spatial_graphs import spatial_graph
+from spatial_graphs import flows, spatial_graph
 
 import canonz_nx as cz
 
-GRAPHS = {500: 200, 5000: 60, 50_000: 16}
-ROWS = {
+SPARSE = {
     "Short decay": ("plain", "short"),
     "Heavy-tailed decay": ("plain", "heavy-tailed"),
     "Directed": ("directed", "heavy-tailed"),
@@ -25,33 +24,60 @@ ROWS = {
     "Counts": ("counts", "heavy-tailed"),
     "Largest component, mean degree 3": ("sparse", "short"),
 }
+FLOWS = (
+    "Trips",
+    "Noisy trips",
+    "Trips, both ways",
+    "Trips of at least 3",
+    "Trips as shares of their row",
+    "Logarithms of trips",
+    "Trade",
+    "Trips both ways, over the root of their ends' totals",
+)
+# How many graphs of each size.
+GRAPHS = {500: 200, 5000: 60, 50_000: 16}
+TABLES_OF_FLOWS = {50: 200, 200: 60}
 
 
-def pvalue(row: str, n: int, seed: int) -> float:
-    kind, decay = ROWS[row]
+def graph(row: str, n: int, seed: int) -> tuple:
+    """The matrix, the positions, and the name of any weights."""
+    if row in FLOWS:
+        return *flows(row.lower(), n, seed), "weight"
+    kind, decay = SPARSE[row]
     matrix, points = spatial_graph(kind, decay, n, seed, 3 if kind == "sparse" else 10)
     if kind == "sparse":
         piece = sparse.csgraph.connected_components(matrix)[1]
         main = piece == np.bincount(piece).argmax()
         matrix, points = matrix[main][:, main], points[main]
-    weight = "weight" if "weighted" in kind or "counts" in kind else None
-    null = cz.nulls.Gravity(points, table=False)
-    return cz.significance(matrix, 2, null, weight=weight, seed=seed, **QUICK).pvalue
+    return matrix, points, "weight" if "weighted" in kind or "counts" in kind else None
+
+
+def outcomes(row: str, n: int, seed: int) -> tuple[bool, bool, bool]:
+    """Whether two communities get a yes, the tree a split, and the result a caution."""
+    matrix, points, weight = graph(row, n, seed)
+    null = cz.nulls.Gravity(points, table=False).fit(matrix, weight=weight)
+    result = cz.significance(matrix, 2, null, weight=weight, seed=seed, **QUICK)
+    tree = cz.community_tree(matrix, null, weight=weight, seed=seed, n_jobs=1)
+    return result.pvalue <= 0.05, len(tree.sizes) > 1, bool(result.cautions)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("rows", nargs="*", metavar="ROW", help="; ".join(ROWS))
-    parser.add_argument("--sizes", nargs="+", type=int, choices=GRAPHS, default=GRAPHS)
+    rows = [*SPARSE, *FLOWS]
+    parser.add_argument("rows", nargs="*", metavar="ROW", help="; ".join(rows))
+    parser.add_argument("--sizes", nargs="+", type=int, help="only these columns")
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")
     arguments = parser.parse_args()
-    for row in arguments.rows or ROWS:
-        rates = []
-        for n in arguments.sizes:
-            seeds = range(max(1, round(GRAPHS[n] * arguments.share)))
-            found = on_all_cores(pvalue, ((row, n, seed) for seed in seeds))
-            rates.append(np.mean(np.array(found) <= 0.05))
-        print(f"| {row} |", *(f"{rate:.1%} |" for rate in rates), flush=True)
+    for row in arguments.rows or rows:
+        cells = []
+        for n, count in (TABLES_OF_FLOWS if row in FLOWS else GRAPHS).items():
+            if n in (arguments.sizes or [n]):
+                seeds = range(max(1, round(count * arguments.share)))
+                found = on_all_cores(outcomes, ((row, n, seed) for seed in seeds))
+                yes, split, cautioned = np.mean(found, axis=0)
+                cells.append(f"{yes:.1%}; {split:.1%}")
+                cells[-1] += f"; {cautioned:.0%}" * (row in FLOWS)
+        print(f"| {row} |", *(f"{cell} |" for cell in cells), flush=True)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ python docs/examples/side_by_side.py --figures docs/figures
 
 import numpy as np
 from common import arguments_for, new_figure, save
-from spatial_graphs import side_by_side
+from spatial_graphs import with_groups
 
 import canonz_nx as cz
 
@@ -14,7 +14,7 @@ COLOURS = np.array(["#0072B2", "#E69F00"])
 
 def main() -> None:
     arguments = arguments_for(__doc__)
-    matrix, points, groups = side_by_side(2000 if arguments.quick else 50_000, seed=1)
+    matrix, points, groups = with_groups(2000 if arguments.quick else 50_000, seed=1)
     nulls = {
         "Configuration": "configuration",
         "Gravity": cz.nulls.Gravity(points, table=False),

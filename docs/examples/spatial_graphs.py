@@ -110,11 +110,45 @@ def spatial_graph(
     return matrix, points
 
 
-def side_by_side(
-    n: int, seed: int, decay: str = "short"
+def flows(kind: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """Trips between places of uneven size, without groups: the matrix and positions.
+
+    Their mean is the two sizes over a power of the distance. "Noisy" means vary by
+    pair, alike both ways. In "trade", nearly all pairs are linked.
+    """
+    rng = np.random.default_rng([n, seed, *kind.encode()])
+    points, sizes = towns(n, rng), rng.lognormal(0, 1, n)
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    scale, power = (3000, 1) if "trade" in kind else (30, 2.5)
+    means = scale * np.outer(sizes, sizes) / (0.3 + distances) ** power
+    if "noisy" in kind:
+        noise = np.triu(rng.normal(0, 0.7, (n, n)))
+        means *= np.exp(noise + noise.T)
+    trips = rng.poisson(means) * (1 - np.eye(n))
+    if "both ways" in kind:
+        trips += trips.T
+    totals = np.maximum(trips.sum(axis=1, keepdims=True), 1)
+    if "shares" in kind:
+        trips /= totals
+    if "root" in kind:
+        trips /= np.sqrt(totals * totals.T)
+    if "logarithms" in kind:
+        trips = np.log1p(trips)
+    return trips * (trips >= 3 * ("at least 3" in kind)), points
+
+
+def with_groups(
+    n: int,
+    seed: int,
+    decay: str = "short",
+    n_groups: int = 2,
+    degree: float = 10,
+    regions: bool = False,
 ) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
-    """Two groups that live in the same places: the matrix, positions and groups."""
+    """Groups side by side or in `regions`: the matrix, positions and groups."""
     rng = np.random.default_rng([n, seed])
-    points, groups = towns(n, rng), rng.integers(2, size=n)
-    upper = counts(points, decay, 10, rng, groups) > 0
+    points, groups = towns(n, rng), rng.integers(n_groups, size=n)
+    if regions:
+        groups = KDTree(points[:n_groups]).query(points)[1]
+    upper = counts(points, decay, degree, rng, groups) > 0
     return sparse.csr_array(upper + upper.T), points, groups

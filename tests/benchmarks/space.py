@@ -37,7 +37,7 @@ def roads(data):
 def both_paths(_data):
     """Adjusted Rand index between searches for two groups that live side by side."""
     for decay in spatial_graphs.DECAYS:
-        matrix, points, _ = spatial_graphs.side_by_side(2000, 0, decay)
+        matrix, points, _ = spatial_graphs.with_groups(2000, 0, decay)
         nulls = (cz.nulls.Gravity(points, table=t).fit(matrix) for t in (True, False))
         exact, local = (
             [cz.zmod_partition(matrix, 2, null, seed=seed).labels for seed in range(4)]
@@ -51,7 +51,7 @@ def both_paths(_data):
 
 
 def _save(n, folder):
-    matrix, points, groups = spatial_graphs.side_by_side(n, 0)
+    matrix, points, groups = spatial_graphs.with_groups(n, 0)
     sparse.save_npz(f"{folder}/graph.npz", matrix, compressed=False)
     np.savez(f"{folder}/nodes.npz", points=points, groups=groups)
 

@@ -161,7 +161,7 @@ def test_both_paths_find_the_same_groups_and_say_which_they_are():
         for table in (False, None)
     )
     assert ours.pvalue == exact.pvalue == 0.05
-    assert np.mean(ours.partition.labels == exact.partition.labels) > 0.95
+    assert adjusted_rand_score(ours.partition.labels, exact.partition.labels) > 0.9
     assert "table=False" in str(ours) and "table=False" not in str(exact)
     assert "further draws" in ours.methods
 
@@ -269,3 +269,47 @@ def test_space_alone_is_seldom_significant(directed):
         )
         hits += result.pvalue <= 0.05
     assert_rate(hits, trials, 0.05, at_most=True)
+
+
+def trips(n, seed, scale=0.3):
+    """Poisson counts, of which most are 0 or 1, and the short ones large."""
+    rng = np.random.default_rng(seed)
+    points, sizes = rng.random((n, 2)), rng.lognormal(size=n)
+    means = scale * np.outer(sizes, sizes) / (0.03 + squareform(pdist(points))) ** 2.5
+    return rng.poisson(means) * (1 - np.eye(n)), points
+
+
+@pytest.mark.parametrize("as_shares", [False, True])
+def test_counts_between_places_lose_the_trend_of_their_missing_zeros(as_shares):
+    A, points = trips(150, 1, scale=0.05)
+    A /= np.maximum(A.sum(axis=1, keepdims=True), 1) ** as_shares
+    result = cz.significance(A, 2, nulls.Gravity(points), weight="w", **QUICK)
+    assert result.effect_size < 3 and not result.cautions
+
+
+def test_counts_that_were_rescaled_at_both_ends_get_a_caution():
+    A, points = trips(150, 1, scale=0.05)
+    totals = np.sqrt(1 + A.sum(axis=0) + A.sum(axis=1))
+    null = nulls.Gravity(points).fit(A / np.outer(totals, totals), weight="w")
+    assert "pass the counts" in null.fit_cautions[0]
+
+
+def test_weights_without_noise_keep_next_to_nothing_of_their_decay():
+    points = np.random.default_rng(1).random((40, 2))
+    flows = squareform(pdist(points) ** -2)
+    # The mean of each cell alone leaves a deviation of 0.2.
+    assert nulls.Gravity(points).fit(flows, weight="w").weighting.spread < 0.03**2
+
+
+def test_draws_of_a_dense_graph_have_edges_as_long_as_its_own():
+    shifts = []
+    for seed in range(12):
+        A, points = trips(50, seed)
+        A = 1.0 * (A + A.T >= 3)
+        null = local(points).fit(A)
+        bins = null.bin_edges.searchsorted(squareform(pdist(points)), "right")
+        is_long = bins > np.median(bins[A > 0])
+        drawn = np.mean([adjacency(null.sample(s)) for s in range(5)], axis=0)
+        # Each bin's count has a noise of about one edge, and their sum is fixed.
+        shifts.append(np.sum((drawn - A)[is_long]) / 2 / np.sqrt(bins.max() / 4))
+    assert abs(np.mean(shifts)) < 4 * 1.5 / np.sqrt(len(shifts))

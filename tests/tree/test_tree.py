@@ -375,7 +375,6 @@ def test_networkx_and_igraph():
     ("options", "message"),
     [
         ({"null": nulls.RDPG(2)}, "not 'RDPG'"),
-        ({"null": nulls.Gravity()}, "not 'Gravity'"),
         ({"null": "same_edges", "weight": "weight"}, "not 'same_edges'"),
         ({"null": nulls.RDPG(1).fit(nx.karate_club_graph())}, "not 'rdpg"),
         ({"null": 3}, "not '3'"),

@@ -11,8 +11,9 @@ import numpy as np
 import scipy
 
 from ..._ext.options import HeldBins, HeldVectors, PairOdds
+from ..._ext.stop import Stop
 from ..._intake.network import Network
-from ..._support.arrays import Floats
+from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, stream_seed
 from ..._support.validity import HELD_LEAST_ACCEPTANCE, HELD_VECTOR_NOISE
 from .base import Invariants
@@ -38,9 +39,14 @@ class HeldBinDraws(ConditionalDraws):
         seed: int,
         bins: np.ndarray,
         odds: Floats,
+        stop: Stop | None = None,
     ) -> None:
         self._bins, self._odds = bins, odds
-        super().__init__(rules, network, seed)
+        super().__init__(rules, network, seed, stop)
+
+    def lengths(self, pairs: Ints) -> np.ndarray:
+        """In bins."""
+        return self._bins[tuple(pairs.T)]
 
     def _bias(self, core: Network) -> HeldBins:
         counts = np.bincount(self._bins[tuple(core.edges.T)], minlength=len(self._odds))

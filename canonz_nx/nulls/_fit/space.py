@@ -9,8 +9,8 @@ from ..._support.arrays import Floats, Ints
 from .distances import EARTH_RADIUS_KM, kilometres, require_finite
 
 MOST_DIMENSIONS = 3
-# Sums and quantiles over all pairs are estimated from this many.
-_SAMPLED_PAIRS = 400_000
+# Sums and quantiles over all pairs are estimated from this many at most.
+_SAMPLED_PAIRS, _SAMPLED_PER_NODE = 400_000, 200
 _LEAF_SIZE = 2
 
 
@@ -36,6 +36,9 @@ class Space:
         tree = scipy.spatial.KDTree(points[shuffled], _LEAF_SIZE)
         self.order = shuffled[tree.indices].astype(np.int32)
         self.place = np.argsort(self.order).astype(np.int32)
+
+    def of(self, nodes: Ints) -> "Space":
+        return Space(self.points[nodes], self._on_sphere)
 
     def lengths(self, pairs: Ints) -> Floats:
         """In the user's unit, or on a sphere in kilometres."""
@@ -77,11 +80,12 @@ class Space:
             products = sent[u] * received[v] + sent[v] * received[u]
             return np.bincount(length_bins(some, bins), weights * products, n_bins)
 
-        ways = (n ** rng.random(_SAMPLED_PAIRS)).astype(np.int64)
-        first = rng.integers(n, size=_SAMPLED_PAIRS)
+        n_sampled = min(_SAMPLED_PAIRS, _SAMPLED_PER_NODE * n)
+        ways = (n ** rng.random(n_sampled)).astype(np.int64)
+        first = rng.integers(n, size=n_sampled)
         places = np.column_stack((first, first + ways))[first + ways < n]
         chances = np.log1p(1 / np.diff(places)[:, 0]) / np.log(n) / n
-        masses = total(self.order[places], 1 / (chances * _SAMPLED_PAIRS))
+        masses = total(self.order[places], 1 / (chances * n_sampled))
         counts = np.bincount(length_bins(pairs, bins), minlength=n_bins)
         # The edges themselves are among a bin's pairs.
         odds = counts / np.maximum(np.maximum(masses, total(pairs, 1.0)), 1)
@@ -91,8 +95,9 @@ class Space:
 class LengthCells:
     """Numbers each edge by its bin of length, as `Cells` does by known groups."""
 
-    def __init__(self, bins: LengthBins) -> None:
-        self._bins, self.count = bins, len(bins.bounds)
+    def __init__(self, space: Space, edges: Floats) -> None:
+        self._bins, self.lengths = space.bins(edges), space.lengths
+        self.count = len(self._bins.bounds)
 
     def __call__(self, edges: Ints) -> Ints:
         pairs = np.ascontiguousarray(edges).reshape(-1, 2)

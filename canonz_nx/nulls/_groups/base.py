@@ -114,6 +114,40 @@ class GroupNull(ABC):
         """What the whole graph has and its draws lack."""
 
 
+class CuttingNull(GroupNull):
+    """A null that also cuts groups, since a search by the degrees would be misled.
+
+    Attributes
+    ----------
+    nested : bool
+        Whether each round of cuts is proposed as a level.
+    """
+
+    tests_isolated, nested = True, False
+
+    @abstractmethod
+    def cut(self, group: "Group", floor: int, stop: Stop | None) -> Ints:
+        """Each member's part, from 0. No part is below the `floor`."""
+
+    def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
+        """After moves of single members, between leaves with one label in `family`.
+
+        If the rounds are `nested`, a leaf may be emptied.
+        """
+        return labels
+
+    @abstractmethod
+    def distances(self, labels: Ints) -> Floats:
+        """Between each two leaves, from 0 to 1. Pieces of one group are the closest."""
+
+    def expected(self, labels: Ints) -> Floats | None:
+        """The weight between each two leaves, and twice that inside each.
+
+        None if the null has no edges of its own, so that the degrees must tell.
+        """
+        return None
+
+
 class Group:
     """A group's edges as they are measured, with weights balanced among themselves.
 

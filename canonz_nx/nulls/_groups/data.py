@@ -9,10 +9,10 @@ from ..._ext.stop import Stop
 from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, stream_seed
-from .base import Group, GroupNull, GroupTest, QuickTest
+from .base import CuttingNull, Group, GroupTest, QuickTest
 
 
-class DataOnGroups(GroupNull):
+class DataOnGroups(CuttingNull):
     """Tests and cuts a group by its data alone, so the edges cannot mislead it.
 
     Any random sample of a group is a valid test of it. A large group is first tried on
@@ -22,13 +22,10 @@ class DataOnGroups(GroupNull):
     ----------
     sample_sizes : pair of int
         The most members in the quick test, and in the full one.
-    nested : bool
-        Whether each round of cuts is proposed as a level.
     """
 
-    tests_isolated, reads_edges = True, False
+    reads_edges = False
     sample_sizes: tuple[int, int]
-    nested: bool
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
         sample = self.sample(group.members, self.sample_sizes[1], group.seed)
@@ -47,21 +44,6 @@ class DataOnGroups(GroupNull):
         """In random order, so that the order of the data breaks no ties."""
         rng = np.random.default_rng(stream_seed(seed, Stream.SAMPLE))
         return rng.permutation(self._distinct(members))[:most]
-
-    @abstractmethod
-    def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
-        """After moves of single members, between leaves with one label in `family`.
-
-        If the rounds are `nested`, a leaf may be emptied.
-        """
-
-    @abstractmethod
-    def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
-        """Each member's part, from 0. No part is below the `floor`."""
-
-    @abstractmethod
-    def distances(self, labels: Ints) -> Floats:
-        """Between each two leaves, from 0 to 1. Pieces of one group are the closest."""
 
     @abstractmethod
     def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest: ...

@@ -14,6 +14,18 @@ from ..._support.validity import DENSE_SIGNED
 from .._fit.signs import fit_signs
 
 
+def with_negative(graph: WeightedEdges, expected: WeightedEdges) -> WeightedEdges:
+    """One graph or a stack, with the `expected` edges added under the opposite sign."""
+    (edges, weights), (pairs, means) = graph, expected
+    assert means is not None
+    shape = *edges.shape[:-2], len(pairs)
+    weights = np.ones(edges.shape[:-1]) if weights is None else weights
+    return WeightedEdges(
+        np.concatenate((edges, np.broadcast_to(pairs, (*shape, 2))), axis=-2),
+        np.concatenate((weights, np.broadcast_to(-means, shape)), axis=-1),
+    )
+
+
 class DenseExcess:
     """Two modes count as `oriented`, with arcs from one side to the other."""
 
@@ -45,11 +57,9 @@ class DenseExcess:
         """One graph or a stack, with an edge on every pair for what it expects."""
         ties = np.stack((weights > 0, weights < 0), axis=-2)
         means = (ties * weights[..., None, :]).sum(-1) / np.maximum(ties.sum(-1), 1)
-        pairs = np.broadcast_to(self._pairs, (*edges.shape[:-2], *self._pairs.shape))
         expected = (means[..., None] * self._chances).sum(axis=-2)
-        return WeightedEdges(
-            np.concatenate((edges, pairs), axis=-2),
-            np.concatenate((weights, -expected), axis=-1),
+        return with_negative(
+            WeightedEdges(edges, weights), WeightedEdges(self._pairs, expected)
         )
 
     def noise(self, edges: Ints, weights: Floats) -> float:

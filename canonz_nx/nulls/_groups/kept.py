@@ -17,7 +17,7 @@ from .._draws.swaps import NO_CYCLE, ConditionalDraws, steps_per_edge
 from .._signed_weighting import AnyWeighting
 from .._words import DrawsInWords
 from .base import Group, GroupNull, GroupTest, NothingToTest, QuickTest
-from .spectrum import Spectrum
+from .eigenvalue import InBatches, TopEigenvalue
 
 TEST_METHOD = (
     "the top eigenvalue of the regularised modularity matrix (or a quicker statistic, "
@@ -35,7 +35,6 @@ WEIGHTED_CAVEAT = (
 _SWAPS_PER_EDGE = 1.5
 # A small graph's degrees say less about how many will, so it gets a margin.
 _LEAST_STEPS, _MARGIN_PER_EDGE = 1000, 12
-_DRAWS_AT_ONCE, _EDGES_AT_ONCE = 64, 50_000
 # The brief test makes fewer, and saves nothing on a tiny group without weights.
 _BRIEF_SWAPS_PER_EDGE, _LEAST_EDGES_FOR_BRIEF = 0.5, 60
 # The held-out test aims at this many edges, or this share if that is more. It is given
@@ -77,7 +76,7 @@ class KeptOnGroups(GroupNull):
             return NothingToTest()
         rules = self._rules(group, slice(None), group.weighting)
         draws = self._draws(rules, group.network, group.seed, stop)
-        return _TopEigenvalue(group.edges, group.spectrum, draws, stop)
+        return TopEigenvalue(group.edges, group.spectrum.eigenvalues, draws, stop)
 
     def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
         """Both leave out the weights, which cost most to draw, but keep any signs."""
@@ -90,7 +89,8 @@ class KeptOnGroups(GroupNull):
             seed = stream_seed(group.seed, Stream.BRIEF)
             draws = self._draws(rules, network, seed, stop, _BriefRuns)
             edges = WeightedEdges(network.edges, network.weights)
-            yield QuickTest(_TopEigenvalue(edges, group.spectrum.brief(), draws, stop))
+            measure = group.spectrum.brief().eigenvalues
+            yield QuickTest(TopEigenvalue(edges, measure, draws, stop))
 
     def _held_out_test(self, group: Group, stop: Stop | None) -> GroupTest | None:
         """Do the edges among random nodes follow a cut?
@@ -165,49 +165,7 @@ class _BriefRuns(ConditionalDraws):
         return int(steps_per_edge(self.rules, core, _BRIEF_SWAPS_PER_EDGE) * n_pairs)
 
 
-class _InBatches:
-    def __init__(self, n_edges: int) -> None:
-        self._most_at_once = min(_DRAWS_AT_ONCE, 1 + _EDGES_AT_ONCE // n_edges)
-
-    def batch_size(self, n_made: int) -> int:
-        """Batches grow, since most tests end after a few draws."""
-        return min(2 + 2 * n_made, self._most_at_once)
-
-
-class _TopEigenvalue(_InBatches):
-    def __init__(
-        self,
-        graph: WeightedEdges,
-        spectrum: Spectrum,
-        draws: EdgeDraws,
-        stop: Stop | None,
-    ) -> None:
-        edges, weights = graph
-        self._sorted_weights = None if weights is None else np.sort(weights)
-        self._draws, self._spectrum = draws, spectrum
-        super().__init__(len(edges))
-        # Whatever takes a seed hashes it, so neighbouring numbers will do.
-        self._seed = stream_seed(draws.seed, Stream.SEARCH) // 2
-        self.statistic = spectrum.eigenvalue(graph, self._seed, stop)
-
-    def __call__(
-        self, first: int, count: int, stop: Stop | None
-    ) -> list[tuple[float, ...]]:
-        of_edges, of_weights, of_starts = (
-            self._seed + (part << 32) + first for part in (1, 2, 3)
-        )
-        edges, weights = self._draws.several(of_edges, count, stop), None
-        if self._sorted_weights is not None and self._draws.rules.weighting is None:
-            weights = np.tile(_signs(self._draws.negative), (count, 1))
-        elif self._sorted_weights is not None:
-            weights = self._draws.weights(edges, of_weights, stop)
-            # Drawn weights match the observed in spread; by rank, in shape too.
-            ranks = np.argsort(weights, kind="stable")
-            np.put_along_axis(weights, ranks, self._sorted_weights, axis=1)
-        return list(zip(self._spectrum.eigenvalues(edges, weights, of_starts, stop)))
-
-
-class _UncutEdges(_InBatches):
+class _UncutEdges(InBatches):
     """Those that do not cross the cut. A negative one counts against it."""
 
     def __init__(self, network: Network, side: Bools, draws: EdgeDraws) -> None:
@@ -226,9 +184,4 @@ class _UncutEdges(_InBatches):
         uncut = ends[..., 0] == ends[..., 1]
         if negative is None:
             return np.count_nonzero(uncut, axis=-1)
-        return uncut @ _signs(negative)
-
-
-def _signs(negative: Bools | None) -> Floats:
-    assert negative is not None
-    return 1 - 2.0 * negative
+        return uncut @ (1 - 2.0 * negative)

@@ -22,7 +22,7 @@ from ..._ext.options import ExcessMatrix
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Floats, Ints
-from .dense_signs import DenseExcess
+from .dense_signs import DenseExcess, with_negative
 
 # Lanczos's steps: a few, and more for each doubling of the nodes.
 _LEAST_STEPS, _STEPS_PER_DOUBLING, _MOST_STEPS = 10, 2, 32
@@ -60,6 +60,7 @@ class Spectrum:
     ) -> None:
         self._parts, signed = parts, network.negative is not None
         self._dense = None
+        self._expected: WeightedEdges | None = None
         if signed and parts is None:
             self._dense = DenseExcess.if_dense(network, oriented)
         if parts is not None:
@@ -85,6 +86,16 @@ class Spectrum:
         """The same with few steps, which is enough for an eigenvalue far ahead."""
         other = copy.copy(self)
         other._form = self._form._replace(n_steps=min(self._form.n_steps, _BRIEF_STEPS))
+        return other
+
+    def less(self, expected: WeightedEdges) -> "Spectrum":
+        """Of each graph less these edges, which must have about its strengths.
+
+        They count as negative ties, so the products of strengths cancel.
+        """
+        other = copy.copy(self)
+        other._expected = expected
+        other._form = self._form._replace(signed=True, oriented=False)
         return other
 
     def eigenvalues(
@@ -120,6 +131,8 @@ class Spectrum:
         """One graph or a stack: between the parts, or with what each pair expects."""
         if self._parts is not None:
             return WeightedEdges(self._parts.take(edges), weights)
+        if self._expected is not None:
+            return with_negative(WeightedEdges(edges, weights), self._expected)
         if self._dense is None or weights is None:
             return WeightedEdges(edges, weights)
         return self._dense.of(edges, weights)

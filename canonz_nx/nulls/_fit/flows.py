@@ -1,0 +1,108 @@
+"""Take out of the weights between places all that sizes and distance explain.
+
+Each cell of lengths loses its mean, and its slope if that shows.
+
+A count with the mean λ is an edge only if it is not 0, and then has the mean
+
+    λ / (1 − exp(−λ / unit))
+
+So long edges weigh about one unit whatever their ends, while short ones follow their
+ends' sizes, which would pass for groups. `counts` mends that with a table's chances.
+Without a table, λ is fitted to the weights, as two node scales times one for the cell.
+"""
+
+import numpy as np
+
+from ..._intake.network import Network
+from ..._support.arrays import ROUNDING, Floats, Ints
+from .balance import Balancer
+from .space import LengthCells
+
+_ROUNDS = 25
+# All nodes step at once, so a whole step would overshoot.
+_NODE_STEP = 0.6
+# Where all weights are one unit, the best λ is 0. This keeps the scales finite.
+_RIDGE = 0.05
+# Past so many units, a count is never 0.
+_CERTAIN = 50
+# Slopes are taken out up to so often, while they explain this many times chance.
+_SLOPE_TURNS, _CLEAR_SLOPES = 4, 2
+# For those, a weight counts as at most this many factors of e from the mean.
+_OUTLIER = 5
+
+
+def without_distance(
+    network: Network, balancer: Balancer, by_length: LengthCells
+) -> Floats:
+    """The balanced weights, less both trends."""
+    cells, lengths = by_length(network.edges), by_length.lengths(network.edges)
+    weights = _without_least_count(network, balancer, cells)
+    logs = np.log(lengths.clip(lengths[lengths > 0].min(initial=lengths.max() or 1)))
+    sizes = np.bincount(cells)
+    logs -= (np.bincount(cells, logs) / np.maximum(sizes, 1))[cells]
+    squares = np.bincount(cells, logs**2) + ROUNDING
+    for _ in range(_SLOPE_TURNS):
+        heights = np.log(weights).clip(-_OUTLIER, _OUTLIER)
+        slopes = np.bincount(cells, heights * logs) / squares
+        by_chance = np.count_nonzero(sizes) * heights.var()
+        if slopes**2 @ squares <= _CLEAR_SLOPES * by_chance:
+            break
+        weights = balancer.exactly(weights / np.exp(slopes[cells] * logs))
+    return weights
+
+
+def _without_least_count(network: Network, balancer: Balancer, cells: Ints) -> Floats:
+    assert network.weights is not None
+    plain, units = balancer.exactly(network.weights), _units(network)
+    if not units.any() or (plain == 1).all():
+        return plain
+    weights, n_scales = network.weights, network.n_nodes * (1 + network.directed)
+    ends = np.add(network.edges, (0, network.n_nodes * network.directed)).T
+    # Each kind of scale: its logarithms, the edges that they act on, and its step.
+    kinds = (
+        (np.zeros(cells.max() + 1), cells[None], 1),
+        (np.zeros(n_scales), ends, _NODE_STEP),
+    )
+    rates = weights / plain
+    for _ in range(_ROUNDS):
+        for logs, rows, step in kinds:
+            means, slopes = _means(rates, units)
+            ratios = weights / means
+            miss, curvature = (
+                sum(np.bincount(row, terms, len(logs)) for row in rows)
+                for terms in (ratios - 1, slopes * (ratios + 1) / 2)
+            )
+            change = step * np.clip(
+                (miss - _RIDGE * logs) / (curvature + _RIDGE), -1, 1
+            )
+            logs += change
+            rates *= np.exp(change[rows].sum(axis=0))
+    return balancer.exactly(weights / _means(rates, units)[0])
+
+
+def _means(rates: Floats, units: Floats) -> tuple[Floats, Floats]:
+    """Those of the counts that are not 0, and the slope of their logarithm in log λ."""
+    counts = rates / np.maximum(units, rates / _CERTAIN)
+    means = rates / -np.expm1(-counts)
+    return means, 1 - counts / np.expm1(counts)
+
+
+def _units(network: Network) -> Floats:
+    """What a count of 1 weighs on each edge, or 0 if the weights seem to be no counts.
+
+    It is the least weight, if that comes more than once: in the whole graph, or at one
+    end of the edge, since counts are often given as shares of their row.
+    """
+    weights, (tails, heads) = np.asarray(network.weights), network.edges.T
+    units = _repeated_least(weights, 0 * tails)
+    if network.directed:
+        for ends in (tails, heads):
+            units = np.maximum(units, _repeated_least(weights, ends))
+    return units
+
+
+def _repeated_least(weights: Floats, labels: Ints) -> Floats:
+    least = np.full(labels.max() + 1, np.inf)
+    np.minimum.at(least, labels, weights)
+    repeated = np.bincount(labels, weights == least[labels]) > 1
+    return np.where(repeated, least, 0)[labels]

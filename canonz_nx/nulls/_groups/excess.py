@@ -1,0 +1,218 @@
+"""Find clusters in a graph's excess over the mean of its pilot draws.
+
+Louvain's method runs on A − γ μ, for the weights A and that mean μ. Inside a region,
+A − μ is mere noise, so regions need a γ below 1. The likeliest result is taken.
+"""
+
+import copy
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from scipy import sparse
+
+from ..._ext.cores import connected_pieces
+from ..._ext.louvain import move_nodes
+from ..._ext.options import RateGraph
+from ..._ext.stop import Stop
+from ..._intake.network import WeightedEdges
+from ..._support.arrays import ROUNDING, Floats, Ints, renumbered
+from ..._support.louvain import improved, louvain
+
+_RESOLUTIONS = 1.0, 0.85, 0.7, 0.5
+# At this one, chance leaves next to no border, and real ones still hold.
+_RESOLUTION_FOR_BORDERS = 0.6
+# A pair is near if it is no longer than this share of the edges.
+_NEAR = 0.75
+
+
+class _Sums(NamedTuple):
+    """Between each two clusters, and twice over inside each."""
+
+    observed: sparse.csr_array
+    expected: sparse.csr_array
+    sizes: np.ndarray
+
+
+class Excess:
+    """A graph and its pilots, as symmetric matrices in which mutual arcs add up.
+
+    Attributes
+    ----------
+    dispersion : float
+        The variance of what the pilots' pairs hold, over its mean.
+    """
+
+    def __init__(
+        self, n_nodes: int, graph: WeightedEdges, pilots: Iterable[WeightedEdges]
+    ) -> None:
+        self._observed = _symmetric(graph, n_nodes)
+        total, squares, count = sparse.csr_array((n_nodes, n_nodes)), 0.0, 0
+        for pilot in pilots:
+            matrix = _symmetric(pilot, n_nodes)
+            total, count = total + matrix, count + 1
+            squares += np.square(matrix.data).sum()
+        self._expected = total / count
+        variance = (squares - np.square(total.data).sum() / count) / (count - 1)
+        self.dispersion = max(variance / self._expected.sum(), ROUNDING)
+        # The cost of saying where a cluster is, in log odds.
+        self._cost_of_place = np.log1p(len(graph.edges))
+
+    @property
+    def mean(self) -> WeightedEdges:
+        """What the pilots have, with each pair once."""
+        upper = sparse.triu(self._expected)
+        edges = np.column_stack((upper.row, upper.col)).astype(np.int32)
+        return WeightedEdges(edges, upper.data)
+
+    def clusters(self, floor: int, rng: np.random.Generator, stop: Stop | None) -> Ints:
+        """Each of which stands out from its closest neighbour."""
+
+        def found(resolution: float) -> Ints:
+            if stop is not None:
+                stop.check()
+            rates = self._rates(resolution)
+            labels = self._joined(improved(rates, louvain(rates, rng), rng), floor)
+            moved = move_nodes(rates, labels, rng.permutation(len(labels)), stop)
+            return self._joined(renumbered(moved), floor)
+
+        return max(map(found, _RESOLUTIONS), key=self._evidence)
+
+    def in_pieces(
+        self, labels: Ints, lengths: Callable[[Ints], np.ndarray], floor: int
+    ) -> Ints:
+        """Part the pieces of a cluster that lie far apart, and have no excess together.
+
+        Louvain's method joins those, since distance explains their lack of edges.
+        """
+        pairs, means = self.mean
+        assert means is not None
+        spans = lengths(pairs)
+        order, total = np.argsort(spans), np.sum(means)
+        longest = spans[order[np.cumsum(means[order]).searchsorted(_NEAR * total)]]
+        near = pairs[(spans <= longest) & np.equal(*labels[pairs.T])]
+        return self._joined(connected_pieces(near, len(labels)), floor)
+
+    def border_evidence(self, graph: WeightedEdges, seed: int) -> float:
+        """The log odds of the clearest cluster in this graph or a draw, or 0."""
+        other = copy.copy(self)
+        other._observed = _symmetric(graph, self._observed.shape[0])
+        rates = other._rates(_RESOLUTION_FOR_BORDERS)
+        if not (labels := louvain(rates, np.random.default_rng(seed))).any():
+            return 0
+        return float(other._evidence_of_each(other._sums(labels)).max(initial=0))
+
+    def distances(self, labels: Ints) -> Floats:
+        """From 0 to 1, by how little weight two clusters share for their strengths."""
+        observed = self._sums(labels).observed.toarray()
+        shares = observed.sum(axis=1) / observed.sum() + ROUNDING
+        return 1 / (1 + observed / observed.sum() / np.outer(shares, shares))
+
+    def expected(self, labels: Ints) -> Floats:
+        return self._sums(labels).expected.toarray()
+
+    def _rates(self, resolution: float) -> RateGraph:
+        excess = self._observed - resolution * self._expected
+        start, neighbour = (x.astype(np.int32) for x in (excess.indptr, excess.indices))
+        no_masses = np.zeros(excess.shape[0])
+        return RateGraph(start, neighbour, excess.data, no_masses, no_masses)
+
+    def _sums(self, labels: Ints) -> _Sums:
+        n = len(labels)
+        member = sparse.csr_array((np.ones(n), labels, np.arange(n + 1)))
+        observed, expected = (
+            sparse.csr_array(member.T @ (each @ member))
+            for each in (self._observed, self._expected)
+        )
+        return _Sums(observed, expected, np.bincount(labels))
+
+    def _joined(self, labels: Ints, floor: int) -> Ints:
+        """Join pieces of one group, and each unclear cluster to its closest."""
+        while labels.any():
+            sums = self._sums(labels)
+            partner, own = self._other_piece(sums), np.arange(len(sums.sizes))
+            if (partner == own).all():
+                partner = self._home_if_unclear(sums, floor)
+            if (partner == own).all():
+                break
+            joins = np.column_stack((own, partner)).astype(np.int32)
+            labels = connected_pieces(joins, len(own))[labels]
+        return labels
+
+    def _other_piece(self, sums: _Sums) -> np.ndarray:
+        """A cluster with which each has a clear excess, and no border; or itself.
+
+        Far-apart clusters have no border either, but only because none could show.
+        """
+        links = sparse.triu(sums.observed, 1).tocoo()
+        if not links.nnz:
+            return np.arange(len(sums.sizes))
+        a, b, observed = links.row, links.col, links.data
+        expected = sums.expected[a, b]
+        gain = (_fit(observed, expected) - observed + expected) / self.dispersion
+        alike = (observed > expected) & (gain > self._cost_of_place)
+        alike &= self._evidence_of_two(sums, a, b) < 0
+        gains = sparse.csr_array((gain[alike], (a[alike], b[alike])), links.shape)
+        return _closest(sparse.csr_array(gains + gains.T))
+
+    def _home_if_unclear(self, sums: _Sums, floor: int) -> np.ndarray:
+        """That with which it has most weight. Those that have none are pooled."""
+        own, closest = np.arange(len(sums.sizes)), _closest(sums.observed)
+        unclear = (sums.sizes < floor) | (self._evidence_of_each(sums) < 0)
+        if (pooled := unclear & (closest == own)).any():
+            fills = sums.sizes[pooled].sum() >= floor
+            closest[pooled] = (pooled if fills else ~pooled * sums.sizes).argmax()
+        return np.where(unclear, closest, own)
+
+    def _evidence_of_each(self, sums: _Sums) -> Floats:
+        """Against the cluster with which it has most weight, or else expects most."""
+        own, closest = np.arange(len(sums.sizes)), _closest(sums.observed)
+        rival = np.where(closest == own, _closest(sums.expected), closest)
+        return self._evidence_of_two(sums, own, rival)
+
+    def _evidence_of_two(self, sums: _Sums, a: np.ndarray, b: np.ndarray) -> Floats:
+        """The log odds that a and b are two groups, less the cost of their labels.
+
+        A node's label is cheap if it is that of the nodes that it expects edges to.
+        """
+        observed, expected = (
+            np.array([each[a, a] / 2, each[b, b] / 2, each[a, b]]) for each in sums[:2]
+        )
+        totals = observed.sum(axis=0), expected.sum(axis=0)
+        gain = _fit(observed, expected).sum(axis=0) - _fit(*totals)
+        gain *= np.sign(totals[0] * expected[2] - observed[2] * totals[1])
+        to_other = expected[2] / np.maximum(2 * expected[:2], ROUNDING)
+        cost = (sums.sizes[[a, b]] * np.log1p(to_other)).sum(axis=0)
+        return np.where(a == b, 0, gain / self.dispersion - cost) - self._cost_of_place
+
+    def _evidence(self, labels: Ints) -> float:
+        """The same for a partition, with one rate between all its clusters."""
+        sums = self._sums(labels)
+        observed, expected = (
+            np.append(each.diagonal(), max(each.sum() - each.trace(), 0)) / 2
+            for each in sums[:2]
+        )
+        gain = _fit(observed, expected).sum() - _fit(observed.sum(), expected.sum())
+        ends = sums.expected.sum(axis=1)
+        shares = (2 * expected[:-1] + ROUNDING) / (ends + ROUNDING)
+        cost = labels.max() * self._cost_of_place - sums.sizes @ np.log(shares)
+        return float(gain / self.dispersion - cost)
+
+
+def _symmetric(graph: WeightedEdges, n_nodes: int) -> sparse.csr_array:
+    weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
+    matrix = sparse.csr_array((weights, tuple(graph.edges.T)), (n_nodes, n_nodes))
+    return sparse.csr_array(matrix + matrix.T)
+
+
+def _closest(sums: sparse.csr_array) -> np.ndarray:
+    """The other cluster with most weight, or the cluster itself if none has any."""
+    others = sparse.csr_array(sparse.triu(sums, 1) + sparse.tril(sums, -1))
+    best = np.ravel(others.argmax(axis=1))
+    return np.where(np.diff(others.indptr), best, np.arange(len(best)))
+
+
+def _fit(observed: Floats, expected: Floats) -> Floats:
+    """Poisson's log likelihood at the best rate. A few pilots can miss a rare pair."""
+    return scipy.special.xlogy(observed, observed / (expected + 0.1))

@@ -1,0 +1,147 @@
+"""If a group is one, any subgraph with its degrees and its edges' lengths is as likely.
+
+No formula says what such a subgraph expects, so a few pilot draws do. The group and its
+other draws are measured against the same pilots, whose noise then costs only power.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+
+import numpy as np
+
+from ..._ext.stop import Stop
+from ..._intake.network import Network, WeightedEdges
+from ..._support.arrays import Floats, Ints
+from ..._support.seeds import Stream, stream_seed
+from .._draws.base import unmatched_arcs
+from .._draws.held import HeldBinDraws
+from .._draws.local import LocalDraws
+from .._pilots import count_pilots
+from .._words import DrawsInWords
+from .base import CuttingNull, Group, GroupTest, NothingToTest, QuickTest
+from .eigenvalue import TopEigenvalue, drawn_alike
+from .excess import Excess
+from .spectrum import Spectrum, tempered
+
+SpatialDraws = LocalDraws | HeldBinDraws
+
+# A large group is first tried on so many of its nodes, which lie close together.
+_WINDOW = 2000
+# The eigenvalue's draws vary by less than this share of it, except in a tiny group.
+_SHARE_PER_DEVIATION = 0.05
+
+
+class SpaceOnGroups(CuttingNull):
+    """`draws_on` gives a group's draws. `place` numbers the nodes along space."""
+
+    def __init__(
+        self,
+        network: Network,
+        observed: WeightedEdges,
+        draws_on: Callable[[Group, Stop | None], SpatialDraws],
+        place: Ints | None,
+        draws: DrawsInWords,
+    ) -> None:
+        self._network, self.observed = network, observed
+        self._draws_on, self._place = draws_on, place
+        self.explanation = draws.explanation
+        window = (
+            f" (or the same of {_WINDOW:,} nearby nodes, if that led by six standard "
+            "deviations)"
+        )
+        self.words = {
+            "statistic": "the top eigenvalue of its excess over the mean of a few "
+            f"further draws{window * (place is not None)}, raised for any border,",
+            "draws": draws.method,
+            "search": "found by Louvain's method on that excess",
+            "caveat": "The p-values are approximate, since distances are held in bins. "
+            "The documentation's calibration page has the measured rates.",
+            "approximately": "as distances were held in bins",
+        }
+
+    def test(self, group: Group, stop: Stop | None) -> GroupTest:
+        draws, graph, excess = self._with_pilots(group, stop)
+        # In a dense graph the eigenvalue also sees slight misfits of the null, which
+        # make no clusters. Asking for both can only make the test more cautious.
+        if not excess.clusters(1, _generator(group), stop).any():
+            return NothingToTest()
+        measure = partial(_measure, group.spectrum.less(excess.mean), excess)
+        return TopEigenvalue(graph, measure, draws, stop)
+
+    def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
+        """Nodes that are chosen by their places alone give a valid test."""
+        n = len(group.members)
+        if self._place is None or n < 2 * _WINDOW:
+            return
+        seed = stream_seed(group.seed, Stream.BRIEF)
+        first = np.random.default_rng(seed).integers(n - _WINDOW)
+        chosen = np.zeros(n, bool)
+        chosen[np.argsort(self._place[group.members])[first:][:_WINDOW]] = True
+        if (network := group.network.subgraph(chosen)).n_edges > _WINDOW:
+            yield QuickTest(
+                self.test(Group(network, group.members[chosen], seed), stop)
+            )
+
+    def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
+        draws, _, excess = self._with_pilots(group, stop)
+        labels = excess.clusters(floor, _generator(group), stop)
+        return (
+            excess.in_pieces(labels, draws.lengths, floor) if labels.any() else labels
+        )
+
+    def distances(self, labels: Ints) -> Floats:
+        return self._whole.distances(labels)
+
+    def expected(self, labels: Ints) -> Floats:
+        return self._whole.expected(labels)
+
+    def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
+        return unmatched_arcs(network, keeps_mutual=True, communities=True)
+
+    @cached_property
+    def _whole(self) -> Excess:
+        everyone = np.arange(self._network.n_nodes, dtype=np.int32)
+        return self._with_pilots(Group(self._network, everyone, seed=0), None)[2]
+
+    def _with_pilots(
+        self, group: Group, stop: Stop | None
+    ) -> tuple[SpatialDraws, WeightedEdges, Excess]:
+        draws, network = self._draws_on(group, stop), group.network
+        weights = in_order = None
+        if draws.rules.weighting is not None:
+            weights = tempered(draws.rules.weighting.observed)
+            in_order = np.sort(weights)
+        seed = stream_seed(group.seed, Stream.PILOT) // 2
+
+        def pilot(index: int) -> WeightedEdges:
+            edges, dealt = drawn_alike(draws, in_order, seed + index, 1, stop)
+            return WeightedEdges(edges[0], None if dealt is None else dealt[0])
+
+        graph = WeightedEdges(network.edges, weights)
+        pilots = map(pilot, range(count_pilots(network)))
+        return draws, graph, Excess(network.n_nodes, graph, pilots)
+
+
+def _generator(group: Group) -> np.random.Generator:
+    return np.random.default_rng(stream_seed(group.seed, Stream.SEARCH))
+
+
+def _measure(
+    spectrum: Spectrum,
+    excess: Excess,
+    edges: Ints,
+    weights: Floats | None,
+    seed: int,
+    stop: Stop | None,
+) -> list[float]:
+    """The eigenvalue sees groups side by side, but hardly a border between regions.
+
+    So it is raised by the evidence for one, which is 0 in nearly every draw.
+    """
+    values = spectrum.eigenvalues(edges, weights, seed, stop)
+    for i in range(len(edges)):
+        graph = WeightedEdges(edges[i], None if weights is None else weights[i])
+        deviations = math.sqrt(2 * excess.border_evidence(graph, seed + i))
+        values[i] *= 1 + _SHARE_PER_DEVIATION * deviations
+    return values
