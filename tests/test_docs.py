@@ -126,7 +126,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
-    assert len(cases) == 65
+    assert len(cases) == 67
     assert all(case in page for case in cases)
 
 
@@ -140,10 +140,10 @@ def test_the_calibration_on_data_has_the_rows_of_its_page():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("what", "n", "n_rows"), [("signs", 50, 24), ("space", 500, 7)]
+    ("what", "sizes", "n_rows"), [("signs", ["50"], 24), ("space", ["50", "500"], 15)]
 )
-def test_a_further_calibration_has_the_rows_of_its_page(what, n, n_rows):
-    printed = run_script(f"calibration_{what}.py", f"--sizes={n}", "--share=0.001")
+def test_a_further_calibration_has_the_rows_of_its_page(what, sizes, n_rows):
+    printed = run_script(f"calibration_{what}.py", "--share=0.001", "--sizes", *sizes)
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     rows = [line.split(" | ")[0] for line in printed.splitlines()]
     assert len(rows) == n_rows and all(f"{row} |" in page for row in rows)

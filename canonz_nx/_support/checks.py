@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+import numpy as np
+
 _LIBRARIES = {"canonz_nx", "networkx", "contextlib"}
 _DEFAULT_RUNS = 20
 _silenced = ContextVar("silenced", default=False)
@@ -23,6 +25,12 @@ def whole_number(name: str, value: Any, least: int, most: int = 2**31 - 1) -> in
     if int(value) > most:
         raise ValueError(f"{name} must be at most {most:,}, not {value:,}.")
     return int(value)
+
+
+def optional_flag(name: str, value: Any) -> bool | None:
+    if value is not None and not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True, False or None, not {value!r}.")
+    return None if value is None else bool(value)
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,37 +10,24 @@ from .._ext.local_swaps import length_bins
 from .._ext.options import LengthBins
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
-from .._support.arrays import ROUNDING, Floats, Ints
-from .._support.checks import one_of
-from .._support.memory import require_memory
-from .._support.seeds import Stream, stream_seed
+from .._support.arrays import ROUNDING, Floats
 from .._support.validity import AUTO_LEAST_EDGES
 from . import _words
-from ._base import FittedNull
-from ._draws.base import Draws, Invariants
+from ._draws.base import Invariants
 from ._draws.local import LocalDraws
-from ._expectation import Expectation
-from ._fit.classes import fit_classes
 from ._fit.distances import automatic_edges, equal_share_edges, worst_decay
 from ._fit.space import LengthCells, Space
 from ._groups.base import Group, GroupNull
 from ._groups.space import SpaceOnGroups
 from ._lookalikes import reach_cautions
-from ._pilots import Pilots, count_pilots
 from ._table_gravity import FittedGravity
 from ._weighting import Weighting
+from ._without_table import WithoutTable
 
-_BYTES_PER_PILOT_EDGE = 60
-# The hub and the pilots belong to the fit, which takes no seed.
-_SEED = 0
 _EDGES_PER_CELL, _MOST_CELLS = 150, 200
 _LOCAL = (
     "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
     "each bin of distance."
-)
-_EXPECTED = (
-    "The expected edges were the mean of {} further draws, and the variances those of "
-    "the configuration null."
 )
 _BY_LENGTH = (
     "The mean weight at each distance was divided out too, and weights stayed among "
@@ -48,7 +35,7 @@ _BY_LENGTH = (
 )
 
 
-class FittedLocalGravity(FittedGravity):
+class FittedLocalGravity(WithoutTable, FittedGravity):
     """A `Gravity` null that holds no N × N table.
 
     ``deterrence`` is an estimate. ``table``, ``pair_bins`` and ``probabilities()`` fit
@@ -72,67 +59,18 @@ class FittedLocalGravity(FittedGravity):
             default_sampler="held",
             node_attributes=node_attributes,
         )
-        del self.table, self.classes
-        self._n_pilots = count_pilots(network)
-        require_memory(
-            _BYTES_PER_PILOT_EDGE * self._n_pilots * network.n_edges,
-            f"The gravity null on {network.n_edges:,} edges",
-            "Test a part of the graph.",
-        )
-        self._fit_table, self._chooses_bins = fit_table, edges is None
-        lengths = space.lengths(network.edges)
-        edges = automatic_edges(lengths) if edges is None else edges
-        self.bin_edges = edges.copy()
-        self._degrees = np.array(
-            [np.bincount(e, None, network.n_nodes) for e in network.edges.T]
-        )
-        bins = space.bins(edges)
-        _check_covered(network, bins, edges, lengths)
-        self.deterrence = space.odds(network.edges, network.directed, bins)[1:-1]
+        lengths, self._chooses_bins = space.lengths(network.edges), edges is None
+        self.bin_edges = automatic_edges(lengths) if edges is None else edges.copy()
+        self._space, self._bins = space, space.bins(self.bin_edges)
+        _check_covered(network, self._bins, self.bin_edges, lengths)
+        self.deterrence = space.odds(network.edges, network.directed, self._bins)[1:-1]
         self.weighting = _weighting_by_length(network, space)
         if self.weighting is not None:
             balanced = self.weighting.observed
             self.fit_cautions = list(reach_cautions(network, balanced, lengths))
         rules = Invariants(weighting=self.weighting)
-        self._chain = LocalDraws(rules, network, _SEED, space, bins)
-        seeds = (stream_seed(_SEED, Stream.PILOT, i) for i in range(self._n_pilots))
-        drawn = (self._chain.edges(seed, None) for seed in seeds)
-        self._pilots = Pilots(drawn, network.directed)
-        self._by_degrees = fit_classes(network, None, "configuration")[0]
-        self._space, self._bins = space, bins
-
-    def __repr__(self) -> str:
-        return f"<{self.name} null fitted to {len(self.nodes):,} nodes>"
-
-    def expectation(self, network: Network) -> Expectation:
-        return Expectation(self._by_degrees, network, self.weighting, self._pilots)
-
-    def expected_degrees(self, direction: str = "all") -> Floats:
-        one_of("direction", direction, ("all", "out", "in"))
-        whole = direction == "all" or not self.directed
-        rows = [whole or direction == "out", whole or direction == "in"]
-        return self._degrees[rows].sum(axis=0, dtype=float)
-
-    def for_sampler(self, sampler: str) -> FittedNull:
-        return self._with_table if sampler in ("bernoulli", "conditional") else self
-
-    def choose_sampler(self, sampler: str) -> str:
-        if sampler in ("auto", "held"):
-            return "held"
-        return self._with_table.choose_sampler(sampler)
-
-    def draws(
-        self, network: Network, sampler: str, seed: int, searched: bool = True
-    ) -> Draws:
-        if sampler != "held":
-            return self._with_table.draws(network, sampler, seed, searched)
-        return self._chain.with_seed(seed)
-
-    def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
-        words = self._draws_in_words(sampler)
-        return words._replace(
-            method=f"{words.method} {_EXPECTED.format(self._n_pilots)}"
-        )
+        chain = partial(LocalDraws, rules, network, space=space, bins=self._bins)
+        self._draw_pilots(network, chain, fit_table)
 
     def on_groups(self, network: Network) -> GroupNull:
         edges = None if self._chooses_bins else self.bin_edges
@@ -141,23 +79,15 @@ class FittedLocalGravity(FittedGravity):
             self.observed(network),
             partial(_draws_on_group, self._space, edges),
             self._space.place,
-            self._draws_in_words("held"),
+            self._draws_in_words(),
         )
 
     def _holds_on_groups(self) -> bool:
         return True
 
-    def _draws_in_words(self, sampler: str) -> _words.DrawsInWords:
-        explanation = _words.listed(self._kept_in_words(sampler))
-        sentences = [
-            _words.origin_of_draws(self.name, explanation),
-            _words.drawn_by(sampler),
-            _LOCAL,
-        ]
-        weighted = self.weighting is not None
-        sentences += [_words.dealt_weights(balanced=True), _BY_LENGTH] * weighted
-        caveat = _words.caveat(self.name, sampler, weighted)
-        return _words.DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
+    def _details(self) -> list[str]:
+        on_weights = [_words.dealt_weights(balanced=True), _BY_LENGTH]
+        return [_LOCAL, *on_weights * (self.weighting is not None)]
 
     def decay_within_bins(self, network: Network) -> float:
         """By how many standard deviations the edges are shorter than the pilots'."""
@@ -173,27 +103,9 @@ class FittedLocalGravity(FittedGravity):
         varied = variance > ROUNDING * count * square
         return worst_decay((count * mean - total)[varied] / np.sqrt(variance[varied]))
 
-    def _sampled(self, seed: int) -> WeightedEdges:
-        edges, weights = self._chain.with_seed(seed)(0, None)
-        if self.weighting is not None and weights is not None:
-            weights = self.weighting.in_users_units(edges, weights)
-        return WeightedEdges(edges, weights)
-
-    @cached_property
-    def _with_table(self) -> FittedGravity:
-        return self._fit_table()
-
-    @cached_property
-    def table(self) -> Floats:  # type: ignore[override]
-        return self._with_table.table
-
-    @cached_property
-    def classes(self) -> Ints:  # type: ignore[override]
-        return np.arange(len(self.nodes), dtype=np.int32)
-
     @cached_property
     def pair_bins(self) -> np.ndarray | None:  # type: ignore[override]
-        return self._with_table.pair_bins
+        return cast(FittedGravity, self._with_table).pair_bins
 
 
 def _weighting_by_length(network: Network, space: Space) -> Weighting | None:

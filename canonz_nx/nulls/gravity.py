@@ -18,7 +18,7 @@ from .._intake.node_values import (
     node_source,
 )
 from .._support.arrays import ROUNDING, Floats
-from .._support.checks import counted, one_of, some
+from .._support.checks import counted, one_of, optional_flag, some
 from ._base import no_tree
 from ._fit import distances as _distances
 from ._fit.gravity import InfeasibleError, fit_gravity
@@ -103,9 +103,7 @@ class Gravity(NullModel):
         distances: Any = None,
         table: bool | None = None,
     ) -> None:
-        if table is not None and not isinstance(table, bool | np.bool_):
-            raise TypeError(f"table must be True, False or None, not {table!r}.")
-        self.table = None if table is None else bool(table)
+        self.table = optional_flag("table", table)
         self.metric = one_of("metric", metric, _METRICS).replace(
             "haversine", "great_circle"
         )

@@ -207,7 +207,7 @@ def correlations(positive_part):
         (correlations(lambda C: C.clip(0)), None, "correlations"),
         (in_space(1), None, "nulls.Gravity('pos')"),
         (nx.waxman_graph(100, 0.8, 0.2, seed=2), None, "--pos pos"),
-        (with_weights(in_space(1)), "weight", "model of edges in space"),
+        (with_weights(in_space(1)), "weight", "nulls.Gravity('pos')"),
     ],
 )
 def test_graphs_that_were_built_get_a_caution(graph, weight, words):

@@ -1,7 +1,5 @@
 """Draws that keep the degrees and hold the edges' lengths, with no table of pairs."""
 
-import copy
-
 import numpy as np
 
 from ..._ext.local_swaps import length_bins, swap_locally
@@ -42,12 +40,6 @@ class LocalDraws(ConditionalDraws):
     ) -> None:
         self._space, self._bins = space, bins
         super().__init__(rules, network, seed, stop)
-
-    def with_seed(self, seed: int) -> "LocalDraws":
-        """Other draws from the same hub."""
-        other = copy.copy(self)
-        other.seed = seed
-        return other
 
     def lengths(self, pairs: Ints) -> Floats:
         return self._space.lengths(pairs)

@@ -1,8 +1,10 @@
 """Draws that keep the degrees, by a chain of edge swaps."""
 
+import copy
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -104,6 +106,12 @@ class ConditionalDraws(PairDraws):
             self._moving.table(n, rules.strata),
         )
         self.hub = self._run(pairs, stream_seed(seed, Stream.HUB), stop)
+
+    def with_seed(self, seed: int) -> Self:
+        """Other draws from the same hub."""
+        other = copy.copy(self)
+        other.seed = seed
+        return other
 
     def edges(self, seed: int, stop: Stop | None) -> Ints:
         return self.arcs(self._with_trees(self._run(self.hub, seed, stop)))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from ..._support.arrays import Floats
+from ..._support.memory import require_memory
 
 # A dense solver is used up to this many nodes, or this many for each eigenvector.
 _DENSE_UP_TO, _NODES_PER_RANK = 300, 5
@@ -25,6 +26,8 @@ def leading_eigenvectors(adjacency: sparse.csr_array, rank: int) -> Floats:
     few = n_nodes <= max(_DENSE_UP_TO, _NODES_PER_RANK * rank)
     found = None if few else _repeatable_eigenpairs(adjacency, rank + 1)
     if found is None:
+        task = f"The eigenvectors of {n_nodes:,} nodes"
+        require_memory(24 * n_nodes**2, task, "Lower the rank, or upgrade SciPy.")
         values, vectors = linalg.eigh(adjacency.toarray(), overwrite_a=True)
         found = values[::-1], vectors[:, ::-1]
     values, vectors = found
