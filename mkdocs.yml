@@ -10,7 +10,7 @@ extra_css: [site.css]
 
 nav:
   - Start:
-      - Home: index.md
+      - What is my data?: index.md
       - Installing: install.md
       - With networkx: networkx.md
       - With igraph: igraph.md
@@ -25,7 +25,7 @@ nav:
       - Weights and directions: weights.md
       - Friends and foes: signs.md
       - Further questions: questions.md
-      - "Example: airline routes": airlines.md
+      - Worked examples: examples.md
   - Trust the answer:
       - What a test can miss: power.md
       - Calibration: calibration.md

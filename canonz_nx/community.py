@@ -67,8 +67,9 @@ def community_tree(
     null : str, NullModel or FittedNull
         ``"configuration"``, ``"two_mode"``, ``"erdos_renyi"`` or ``"signed"``, by name
         or as a model from `canonz_nx.nulls`; ``nulls.Constraints.from_attribute``, for
-        communities beyond known groups; or ``nulls.Simulated``. For a graph of nearest
-        neighbours, ``"points"``. For ``"correlations"``, `G` is the matrix itself.
+        communities beyond known groups; ``nulls.Gravity``, for those beyond distance;
+        or ``nulls.Simulated``. For a graph of nearest neighbours, ``"points"``. For
+        ``"correlations"``, `G` is the matrix itself.
     alpha : float
         The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
     weight : str, optional
