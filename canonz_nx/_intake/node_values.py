@@ -1,7 +1,7 @@
 """Read a value for each node from an attribute's name, a mapping or an array."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -13,6 +13,40 @@ from .labels import Labelled, labels_on_nodes
 from .network import Network, is_missing
 
 
+class _Rows(list):
+    """A DataFrame's rows, which remember their labels."""
+
+    labels: Sequence[Any] | None = None
+
+
+def frame_labels(table: Any) -> list[Any] | None:
+    """A DataFrame's index, unless it only counts the rows."""
+    pandas = sys.modules.get("pandas")
+    if not pandas or not isinstance(table, pandas.DataFrame):
+        return None
+    return None if isinstance(table.index, pandas.RangeIndex) else list(table.index)
+
+
+def rows_by_label(
+    name: str, labels: Sequence[Any] | None, network: Network
+) -> list[int] | None:
+    """Each node's row, if a table's labels are the nodes. Else its order must do."""
+    if labels is None or isinstance(labels, range) or network.library == "matrix":
+        return None
+    keys, row_of = network.identity.keys, {row: i for i, row in enumerate(labels)}
+    if isinstance(keys, range):
+        return None
+    if not (missing := [key for key in keys if key not in row_of]):
+        return [row_of[key] for key in keys]
+    # Numbers may be what is left of a count of rows, and meet the nodes by chance.
+    if len(missing) < len(keys) and isinstance(missing[0], str):
+        raise ValueError(
+            f"The rows of {name} are labelled by nodes, but lack {some(missing)}. Give "
+            "each node a row."
+        )
+    return None
+
+
 def node_source(name: str, source: Any) -> Any:
     """Check an argument's kind, and copy it so that later edits don't reach it."""
     if isinstance(source, str | Labelled):
@@ -22,6 +56,10 @@ def node_source(name: str, source: Any) -> Any:
         return dict(source.items())
     if isinstance(source, list | tuple | range):
         return list(source)
+    if (labels := frame_labels(source)) is not None:
+        rows = _Rows(np.asarray(source).tolist())
+        rows.labels = labels
+        return rows
     if np.ndim(source) > 0:
         return (source if np.ma.isMA(source) else np.asarray(source)).tolist()
     raise TypeError(
@@ -53,6 +91,8 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
         by_position = dict(zip(positions, source.values(), strict=True))
         values = [by_position.get(i) for i in range(network.n_nodes)]
         where = f"The mapping given as {name}"
+    elif rows := rows_by_label(name, getattr(source, "labels", None), network):
+        values, where = [source[row] for row in rows], f"The table given as {name}"
     elif len(source) == network.n_nodes:
         values, where = source, f"The array given as {name}"
     else:

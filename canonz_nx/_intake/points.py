@@ -18,7 +18,7 @@ from .measurements import (
     warn_of_embedding,
 )
 from .network import Network
-from .node_values import node_numbers, node_source, node_values
+from .node_values import node_numbers, node_source, node_values, rows_by_label
 
 METRICS = ("euclidean", "cosine")
 _BYTES_A_CHOICE = 60
@@ -110,9 +110,5 @@ def _in_node_order(points: Measurements, network: Network) -> Any:
             f"points has {counted(len(points.rows), 'row')}, and the graph has "
             f"{network.n_nodes:,} nodes. Give one for each node, in the graph's order."
         )
-    if isinstance(points.rows, range) or network.library == "matrix":
-        return points.values
-    keys, row_of = network.identity.keys, {row: i for i, row in enumerate(points.rows)}
-    if isinstance(keys, range) or not all(key in row_of for key in keys):
-        return points.values
-    return points.values[[row_of[key] for key in keys]]
+    rows = rows_by_label("points", points.rows, network)
+    return points.values if rows is None else points.values[rows]

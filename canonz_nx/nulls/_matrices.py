@@ -7,6 +7,7 @@ import scipy
 from scipy import sparse
 
 from .._intake.network import Network
+from .._intake.node_values import frame_labels, rows_by_label
 from .._support.arrays import ROUNDING, SYMMETRY_TOLERANCE
 from ._fit.pairs import blank, strips
 from ._fit.table import ClassTable
@@ -14,6 +15,8 @@ from ._fit.table import ClassTable
 
 def square_matrix(name: str, matrix: Any) -> Any:
     """A real square array or sparse matrix, not copied if it already is one."""
+    if (labels := frame_labels(matrix)) and set(labels) == set(matrix.columns):
+        matrix = matrix if labels == list(matrix.columns) else matrix[labels]
     if not sparse.issparse(matrix):
         if np.ma.is_masked(matrix):
             raise ValueError(f"{name} has masked entries. Fill them in.")
@@ -56,13 +59,19 @@ def check_pair_values(
             )
 
 
-def check_side(name: str, side: int, n_nodes: int) -> None:
-    """Raise unless a square matrix has a row for each node."""
-    if side != n_nodes:
+def in_node_order(
+    name: str, matrix: Any, labels: list[Any] | None, network: Network
+) -> Any:
+    """A square matrix with a row for each node, by its `labels` if it had any."""
+    rows = rows_by_label(name, labels, network)
+    if rows is not None and rows != list(range(matrix.shape[0])):
+        return matrix[np.ix_(rows, rows)]
+    if (side := matrix.shape[0]) != network.n_nodes:
         raise ValueError(
-            f"{name} is {side:,} × {side:,}, and the graph has {n_nodes:,} nodes. "
-            "Give a row and a column for each node, in the graph's order."
+            f"{name} is {side:,} × {side:,}, and the graph has {network.n_nodes:,} "
+            "nodes. Give a row and a column for each node, in the graph's order."
         )
+    return matrix
 
 
 def checked_table(

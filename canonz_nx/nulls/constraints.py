@@ -1,6 +1,6 @@
 """Nulls from the user's own linear constraints."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,13 @@ import scipy
 from scipy import sparse
 
 from .._intake.network import Network
-from .._intake.node_values import attributes_read, describe, node_labels, node_source
+from .._intake.node_values import (
+    attributes_read,
+    describe,
+    frame_labels,
+    node_labels,
+    node_source,
+)
 from .._support.arrays import ROUNDING, Floats, pair_keys
 from .._support.checks import counted, some, warn
 from ._base import FittedNull
@@ -16,7 +22,7 @@ from ._fit.forced import clear_idle_nodes, settle_forced
 from ._fit.linear import LinearProblem, fit_bytes, pair_index
 from ._fit.pairs import require_pair_memory, strips
 from ._fit.solver import TOLERANCE, report_miss
-from ._matrices import check_side, square_matrix
+from ._matrices import in_node_order, square_matrix
 from ._model import NullModel
 from ._weighting import Weighting
 from ._words import degrees_in_words
@@ -65,6 +71,8 @@ class Constraints(NullModel):
     array([16.   ,  4.242,  4.242])
     """
 
+    _labels: Mapping[int, list[Any] | None] = {}
+
     def __init__(self, matrices: Any, targets: Any = None) -> None:
         if getattr(matrices, "ndim", None) == 2:
             matrices = [matrices]
@@ -73,7 +81,9 @@ class Constraints(NullModel):
                 f"matrices must be a list of matrices, not {type(matrices).__name__}. "
                 "For node labels, use Constraints.from_attribute."
             )
-        self.matrices = [_checked(f"matrices[{m}]", c) for m, c in enumerate(matrices)]
+        given = list(matrices)
+        self.matrices = [_checked(f"matrices[{m}]", c) for m, c in enumerate(given)]
+        self._labels = dict(enumerate(map(frame_labels, given)))
         if not self.matrices:
             raise ValueError("matrices is empty. Give at least one constraint.")
         self.targets = None if targets is None else self._checked_targets(targets)
@@ -119,10 +129,12 @@ class Constraints(NullModel):
 
     def _fit(self, network: Network) -> FittedNull:
         n, count = network.n_nodes, len(self.matrices)
-        for m, matrix in enumerate(self.matrices):
-            check_side(f"matrices[{m}]", matrix.shape[0], n)
-        require_pair_memory("constraints", n, fit_bytes(self.matrices, n))
-        probabilities, residual, external = self._solve(network)
+        matrices = [
+            in_node_order(f"matrices[{m}]", matrix, self._labels.get(m), network)
+            for m, matrix in enumerate(self.matrices)
+        ]
+        require_pair_memory("constraints", n, fit_bytes(matrices, n))
+        probabilities, residual, external = self._solve(matrices, network)
         table = scipy.spatial.distance.squareform(probabilities)
         keeps_degrees = np.abs(table.sum(axis=1) - network.degrees).max() <= TOLERANCE
         if keeps_degrees:
@@ -140,9 +152,11 @@ class Constraints(NullModel):
             honest_samplers=("bernoulli", "conditional") if external else (),
         )
 
-    def _solve(self, network: Network) -> tuple[Floats, float, bool]:
+    def _solve(
+        self, matrices: list[Any], network: Network
+    ) -> tuple[Floats, float, bool]:
         """Each pair's probability, the residual, and if no target is the graph's."""
-        problem = LinearProblem(self.matrices, network.n_nodes)
+        problem = LinearProblem(matrices, network.n_nodes)
         edges = np.zeros(problem.n_pairs)
         u, v = network.edges.T
         edges[pair_index(u, v, network.n_nodes)] = 1.0

@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import Network
+from .._intake.node_values import frame_labels
 from ._base import FittedNull
 from ._fit.pairs import require_pair_memory, symmetric_table
-from ._matrices import check_pair_values, check_side, square_matrix
+from ._matrices import check_pair_values, in_node_order, square_matrix
 from ._model import NullModel
 
 
@@ -35,9 +36,10 @@ class Fixed(NullModel):
     """
 
     takes_directions = True
+    _labels: list[Any] | None = None
 
     def __init__(self, P: Any) -> None:
-        matrix = square_matrix("P", P)
+        matrix, self._labels = square_matrix("P", P), frame_labels(P)
         n_nodes = matrix.shape[0]
         require_pair_memory("fixed", n_nodes, 16 * n_nodes**2)
         if sparse.issparse(matrix):
@@ -50,11 +52,10 @@ class Fixed(NullModel):
         return f"Fixed(<{len(self.P)} × {len(self.P)} matrix>)"
 
     def _fit(self, network: Network) -> FittedNull:
-        check_side("P", len(self.P), network.n_nodes)
-        table = self.P
+        table = given = in_node_order("P", self.P, self._labels, network)
         if not network.directed and not np.array_equal(table, table.T):
             check_pair_values("P", table, 1.0)
-            table = symmetric_table(len(table), lambda r: self.P[r, r.start :].copy())
+            table = symmetric_table(len(table), lambda r: given[r, r.start :].copy())
         return FittedNull(
             network,
             np.arange(network.n_nodes),

@@ -13,6 +13,7 @@ from .._intake.network import Network
 from .._intake.node_values import (
     attributes_read,
     describe,
+    frame_labels,
     node_number,
     node_numbers,
     node_source,
@@ -26,7 +27,7 @@ from ._fit.pairs import require_pair_memory, symmetric_table
 from ._fit.solver import TOLERANCE, report_miss
 from ._fit.space import MOST_DIMENSIONS, Space
 from ._local_gravity import FittedLocalGravity
-from ._matrices import check_pair_values, check_side, square_matrix
+from ._matrices import check_pair_values, in_node_order, square_matrix
 from ._model import NullModel
 from ._table_gravity import KEEPS_DEGREES, FittedGravity
 
@@ -62,6 +63,7 @@ class Gravity(NullModel):
     pos : str, pair of str, mapping or array_like, default "pos"
         The positions: a node attribute's name, a name for each coordinate such as
         ``("x", "y")``, a mapping from nodes, or an array with a row for each node.
+        A DataFrame goes by its labels, if those are the nodes.
     bins : "auto", int or array_like, default "auto"
         By default, bins at quantiles of the edges' lengths. Or a number of bins that
         hold equally many pairs, or the bins' edges, which must cover every distance.
@@ -90,6 +92,7 @@ class Gravity(NullModel):
     """
 
     table: bool | None = None  # for a model that an earlier release pickled
+    _labels: list[Any] | None = None  # of the distances
     takes_groups = True
     _prefers_table = True  # a tree has no use for it
 
@@ -123,7 +126,8 @@ class Gravity(NullModel):
                 "matrix, as distances=."
             )
         self.metric = "precomputed"
-        self.distances = _distance_matrix(pos if gave_pos else distances)
+        given = pos if gave_pos else distances
+        self.distances, self._labels = _distance_matrix(given), frame_labels(given)
 
     def __repr__(self) -> str:
         bins = "'auto'" if self.bins is None else np.asarray(self.bins).tolist()
@@ -250,8 +254,8 @@ class Gravity(NullModel):
     ) -> tuple[_distances.Distances, Floats | None]:
         """The distances, and where to draw the nodes."""
         if self.distances is not None:
-            check_side("distances", len(self.distances), network.n_nodes)
-            return _distances.precomputed(self.distances), None
+            matrix = in_node_order("distances", self.distances, self._labels, network)
+            return _distances.precomputed(matrix), None
         points, places = self._points(self._positions(network), network)
         if self.metric == "euclidean":
             return _distances.euclidean(points), places

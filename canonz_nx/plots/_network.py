@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._intake.node_values import frame_labels
 from .._results import Result
 from .._results.nodes import NodeResult
 from .._support.arrays import Floats
@@ -173,6 +174,13 @@ def _arrowheads(ax: Any, tails: Floats, heads: Floats, colour: str) -> None:
 
 
 def _given(found: NodeResult, pos: Any) -> Floats:
+    if isinstance(pos, str):
+        raise TypeError(
+            f"pos must hold the positions, as nx.get_node_attributes(G, {pos!r}) does."
+        )
+    labels = frame_labels(pos)
+    if labels is not None and set(labels) >= set(found._identity.keys):
+        pos = dict(zip(labels, np.asarray(pos), strict=True))
     if isinstance(pos, Mapping):
         positions = found._identity.locate(pos, "pos", strangers=True).tolist()
         placed = dict(zip(positions, pos.values(), strict=True))
