@@ -179,7 +179,8 @@ class Network:
     def no_such_attribute(self, name: str) -> ValueError:
         """The error for a node attribute that is wanted and absent."""
         names = self.attribute_names()
-        cure = f"They have {some(names, 12)}." if names else "Add it to the nodes."
+        cure = "Add it to the nodes, or read it with nodes= (--nodes)."
+        cure = f"They have {some(names, 12)}." if names else cure
         return ValueError(f"No node has the attribute {name!r}. {cure}")
 
     @cached_property

@@ -207,7 +207,8 @@ def reach_cautions(network: Network, weights: Floats, lengths: Floats) -> Iterat
     # By chance their mean is 1, or up to 2 where the two arcs of a pair are alike.
     most = (1 + len(network.mutual) * 2 / network.n_edges) * _MOST_SPREAD_OF_REACH
     if len(ratios) >= _LEAST_NODES and ratios.mean() > most:
+        rescaled = bool((np.asarray(network.weights) % 1).any())
         yield (
-            "Nodes differ in how their weights fall with distance, and a yes may show "
-            "only that. If the weights were made from counts, pass the counts."
-        )
+            "Nodes differ in how their weights fall with distance. A border does that, "
+            "but a yes may also show only which nodes reach far."
+        ) + " If the weights were made from counts, pass the counts." * rescaled

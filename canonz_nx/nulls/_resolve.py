@@ -112,6 +112,8 @@ def fit_for_tree(null: Any, network: Network) -> FittedNull:
     name = null if isinstance(null, str) else repr(null)
     if not isinstance(null, NullModel | FittedNull | type) and name not in TREE_NULLS:
         cure = "" if name in _BY_NAME else "It is no name of a null."
+        if name == "gravity":
+            cure = "Make it with its positions, as in nulls.Gravity('pos')."
         if name == "weight":  # which is Louvain's second argument
             cure = "To use weights, pass weight='weight'."
         raise no_tree(name, cure)

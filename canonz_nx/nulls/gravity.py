@@ -28,7 +28,7 @@ from ._fit.solver import TOLERANCE, report_miss
 from ._fit.space import MOST_DIMENSIONS, Space
 from ._local_gravity import FittedLocalGravity
 from ._matrices import check_pair_values, in_node_order, square_matrix
-from ._model import NullModel
+from ._model import DirectedGraphError, NullModel
 from ._table_gravity import KEEPS_DEGREES, FittedGravity
 
 __all__ = ["FittedGravity", "Gravity"]
@@ -47,6 +47,12 @@ _WITHOUT_TABLE = (
     "Its N × N table is needed only for importances, a matrix of distances, more than "
     "three coordinates, probabilities and samplers other than 'held'. Leave those out, "
     "or test a part of the graph."
+)
+_LATITUDES = {"lat", "latitude"}
+_FLAT_EARTH = (
+    "Latitude and longitude were taken as flat coordinates, and a yes may show only "
+    "that distortion. Put the latitude first, and pass metric='great_circle' (--metric "
+    "great_circle)."
 )
 _FALLBACK_BINS = 10
 # Up to this many nodes, the table takes under 400 MB and a few seconds.
@@ -110,6 +116,11 @@ class Gravity(NullModel):
         self.metric = one_of("metric", metric, _METRICS).replace(
             "haversine", "great_circle"
         )
+        if isinstance(pos, str) and isinstance(bins, str) and bins != "auto":
+            raise ValueError(
+                f"bins cannot be {bins!r}: as text, it must be 'auto'. Name two "
+                f"coordinates together, as in Gravity({(pos, bins)!r})."
+            )
         self.bins = _distances.check_bins(bins)
         self.importance = (
             None if importance is None else node_source("importance", importance)
@@ -155,7 +166,28 @@ class Gravity(NullModel):
         model._prefers_table = False
         return model
 
+    def check_takes(self, network: Network) -> None:
+        """Another null would be no cure, since it would not know of distance."""
+        if self.takes_directions or not (
+            network.directed or network.weights is not None
+        ):
+            return
+        error = DirectedGraphError if network.directed else ValueError
+        raise error(
+            f"{self!r} needs the table, which is for undirected, unweighted graphs. "
+            "For weights or directions, give positions alone: no importances, matrix "
+            "of distances, table=True or other sampler. Or leave them out, as by "
+            "G.to_undirected()."
+        )
+
     def _fit(self, network: Network) -> FittedGravity:
+        fitted = self._fit_either_way(network)
+        names = [name.lower() for name in self.pos] if _is_names(self.pos) else []
+        if self.metric == "euclidean" and not _LATITUDES.isdisjoint(names):
+            fitted.fit_cautions = [*fitted.fit_cautions, _FLAT_EARTH]
+        return fitted
+
+    def _fit_either_way(self, network: Network) -> FittedGravity:
         plain = not network.directed and network.weights is None
         small = self._prefers_table and network.n_nodes <= MOST_NODES_FOR_TABLE
         if self.table or (self.table is None and plain and small):

@@ -314,3 +314,14 @@ def test_draws_of_a_dense_graph_have_edges_as_long_as_its_own():
         # Each bin's count has a noise of about one edge, and their sum is fixed.
         shifts.append(np.sum((drawn - A)[is_long]) / 2 / np.sqrt(bins.max() / 4))
     assert abs(np.mean(shifts)) < 4 * 1.5 / np.sqrt(len(shifts))
+
+
+def test_degrees_of_latitude_as_flat_coordinates_get_a_caution():
+    graph = nx.waxman_graph(50, 0.8, 0.3, seed=1)
+    for data in graph.nodes.values():
+        data["Lat"], data["Lon"] = data["pos"]
+    assert "great_circle" in nulls.Gravity(("Lat", "Lon")).fit(graph).fit_cautions[0]
+    for null in nulls.Gravity(("Lat", "Lon"), metric="great_circle"), nulls.Gravity():
+        assert not null.fit(graph).fit_cautions
+    with pytest.raises(ValueError, match=r"Gravity\(\('Lat', 'Lon'\)\)"):
+        nulls.Gravity("Lat", "Lon")

@@ -274,7 +274,7 @@ def test_a_bad_weight_is_named_with_its_edge(value, message):
         ({"null": "same_edges"}, "same_edges null draws only the weights"),
         ({"null": "same_edges", "sampler": "bernoulli", **W}, "same_edges null keeps"),
         ({"null": nulls.RDPG(1), **W}, "RDPG.*is for unweighted graphs"),
-        ({"null": nulls.Gravity(table=True), **W}, "Gravity.*is for unweighted"),
+        ({"null": nulls.Gravity(table=True), **W}, "Gravity.*give positions alone"),
         ({"null": nulls.Fixed(np.eye(34)), **W}, "Fixed.*is for unweighted"),
         (
             {"null": nulls.Constraints(np.eye(34)), **W},
