@@ -53,6 +53,8 @@ def is_frame(value: Any) -> bool:
 def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str, Any]]:
     """The network with its names as text, and the label that each name stands for."""
     source = FrameSource(Path())
+    if _is(frame, "RecordBatch", "pyarrow"):
+        frame = sys.modules["pyarrow"].Table.from_batches([frame])
     if 0 in frame.shape:
         raise source.error("it has no rows of data.")
     if _is(frame, "Series"):  # an amount for each pair, whatever it is called
@@ -77,8 +79,6 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
     else:
         import narwhals
 
-        if _is(frame, "RecordBatch", "pyarrow"):
-            frame = sys.modules["pyarrow"].table(frame)
         frame = narwhals.from_native(frame, eager_only=True)
         parts = [(name, frame[name].to_list()) for name in frame.columns]
         if parts[-1][0] == "__index_level_0__":  # where Arrow keeps pandas' index
