@@ -16,7 +16,7 @@ from .._support.validity import (
 from ._dealing import AnyCells, BandDealer, Cells, Dealer
 from ._fit.balance import Balancer, CellBalancer, spread_of
 from ._fit.counts import strengths, without_count_trend
-from ._fit.flows import without_distance
+from ._fit.flows import node_sizes, without_distance
 from ._fit.space import LengthCells
 
 
@@ -86,7 +86,11 @@ class Weighting:
             if sparse and cells is None:
                 self._deal = Dealer(*dealt)
             else:
-                heights = np.ones((2, self._n_nodes)) if sparse else strengths(network)
+                heights = np.ones((2, self._n_nodes))
+                if not sparse and isinstance(cells, LengthCells):
+                    heights = node_sizes(network, cells(edges))
+                elif not sparse:
+                    heights = strengths(network)
                 self._deal = BandDealer(*dealt, edges, heights, cells)
         else:
             self._deal = Dealer(shares, np.ones(len(shares), bool), network.mutual)

@@ -22,6 +22,7 @@ from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
 from canonz_nx.nulls import gravity
 from canonz_nx.nulls._fit.distances import unit_vectors
+from canonz_nx.nulls._fit.flows import node_sizes
 from canonz_nx.nulls._fit.space import Space
 
 QUICK = {"n_samples": 19, "seed": 1}
@@ -325,3 +326,12 @@ def test_degrees_of_latitude_as_flat_coordinates_get_a_caution():
         assert not null.fit(graph).fit_cautions
     with pytest.raises(ValueError, match=r"Gravity\(\('Lat', 'Lon'\)\)"):
         nulls.Gravity("Lat", "Lon")
+
+
+def test_node_sizes_are_those_of_the_flows_wherever_the_nodes_lie():
+    rng = np.random.default_rng(1)
+    points, sizes = rng.random((80, 2)), rng.lognormal(size=(2, 80))
+    network = read_network(np.outer(*sizes) * squareform(pdist(points) ** -2), "w")
+    cells = local(points).fit(network).weighting._cells(network.edges)
+    misses = np.log(node_sizes(network, cells) / sizes)
+    assert misses.std(axis=1).max() < 0.1

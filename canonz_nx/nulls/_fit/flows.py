@@ -18,7 +18,7 @@ from ..._support.arrays import ROUNDING, Floats, Ints
 from .balance import Balancer
 from .space import LengthCells
 
-_ROUNDS = 25
+_ROUNDS, _SIZE_ROUNDS = 25, 3
 # All nodes step at once, so a whole step would overshoot.
 _NODE_STEP = 0.6
 # Where all weights are one unit, the best λ is 0. This keeps the scales finite.
@@ -38,17 +38,40 @@ def without_distance(
     cells, lengths = by_length(network.edges), by_length.lengths(network.edges)
     weights = _without_least_count(network, balancer, cells)
     logs = np.log(lengths.clip(lengths[lengths > 0].min(initial=lengths.max() or 1)))
-    sizes = np.bincount(cells)
-    logs -= (np.bincount(cells, logs) / np.maximum(sizes, 1))[cells]
+    logs -= _mean_by(cells, logs, 0)[cells]
     squares = np.bincount(cells, logs**2) + ROUNDING
     for _ in range(_SLOPE_TURNS):
         heights = np.log(weights).clip(-_OUTLIER, _OUTLIER)
         slopes = np.bincount(cells, heights * logs) / squares
-        by_chance = np.count_nonzero(sizes) * heights.var()
+        by_chance = np.count_nonzero(np.bincount(cells)) * heights.var()
         if slopes**2 @ squares <= _CLEAR_SLOPES * by_chance:
             break
         weights = balancer.exactly(weights / np.exp(slopes[cells] * logs))
     return weights
+
+
+def node_sizes(network: Network, cells: Ints) -> Floats:
+    """2 × N: each node's scale as a tail and as a head, at a given distance.
+
+    The spread of a count follows these. A node's strength would not do, since it says
+    more about how close its nearest neighbours are.
+    """
+    n, logs = network.n_nodes, np.log(np.asarray(network.weights))
+    sizes, (tails, heads) = np.zeros((2, n)), network.edges.T
+    if not network.directed:
+        tails, heads = np.append(tails, heads), np.append(heads, tails)
+        logs, cells = np.tile(logs, 2), np.tile(cells, 2)
+    for _ in range(_SIZE_ROUNDS):
+        logs = logs - _mean_by(cells, logs, 0)[cells]
+        for row, ends in zip(sizes, (tails, heads), strict=True):
+            row += (means := _mean_by(ends, logs, n))
+            logs -= means[ends]
+    return np.exp(sizes if network.directed else np.tile(sizes.mean(axis=0), (2, 1)))
+
+
+def _mean_by(labels: Ints, values: Floats, least: int) -> Floats:
+    counts = np.bincount(labels, minlength=least)
+    return np.bincount(labels, values, least) / np.maximum(counts, 1)
 
 
 def _without_least_count(network: Network, balancer: Balancer, cells: Ints) -> Floats:
@@ -90,12 +113,12 @@ def _means(rates: Floats, units: Floats) -> tuple[Floats, Floats]:
 def _units(network: Network) -> Floats:
     """What a count of 1 weighs on each edge, or 0 if the weights seem to be no counts.
 
-    It is the least weight, if that comes more than once: in the whole graph, or at one
-    end of the edge, since counts are often given as shares of their row.
+    It is the least weight, if that comes more than once: in the whole graph, or, if the
+    weights are fractions, at one end of the edge, as with shares of a row.
     """
     weights, (tails, heads) = np.asarray(network.weights), network.edges.T
     units = _repeated_least(weights, 0 * tails)
-    if network.directed:
+    if network.directed and (weights % 1).any():
         for ends in (tails, heads):
             units = np.maximum(units, _repeated_least(weights, ends))
     return units
