@@ -8,7 +8,6 @@ from .._ext.deal import deal_weights
 from .._ext.options import Deck, Units
 from .._support.arrays import Bools, Floats, Ints, edge_keys, pair_keys
 from .._support.validity import LEAST_EDGES_IN_A_BAND, MOST_BANDS
-from ._fit.space import LengthCells
 
 # Strengths are rounded to this many steps for each factor of e, down to the least.
 _STEPS, _LEAST_STRENGTH = 64, 1e-100
@@ -94,6 +93,7 @@ class BandDealer(Dealer):
 
     A weight is its band's mean times a remainder. Remainders go to edges of about the
     same band, and the means to any edges. With `cells`, remainders also stay in theirs.
+    Bands hold `coarseness` times as many edges as they otherwise would.
     """
 
     def __init__(
@@ -104,11 +104,10 @@ class BandDealer(Dealer):
         edges: Ints,
         strengths: Floats,
         cells: AnyCells | None,
+        coarseness: int = 1,
     ) -> None:
         super().__init__(weights, free, mutual)
-        # Across very many cells, fine bands would give each edge its own weight back.
-        least = LEAST_EDGES_IN_A_BAND
-        least *= cells.count if isinstance(cells, LengthCells) else 1
+        least = LEAST_EDGES_IN_A_BAND * coarseness
         self._bands, self._cells = Bands(strengths, edges[free], least), cells
         self._places, band_of = self._places_of(edges[None]), self._bands.of_height
         means = np.ones(len(weights))

@@ -72,13 +72,17 @@ class Weighting:
                 if cells is None
                 else CellBalancer(*shape, cells(edges))
             )
-            if not isinstance(cells, LengthCells):
+            if isinstance(cells, LengthCells):
+                self.observed = without_distance(network, balancer, cells)
+                sparse = network.neighbours_degree**2 < SPARSE * 2 * network.n_edges
+                sizes = None if sparse else node_sizes(network, cells(edges))
+                # With so many cells, fine bands would give each edge its weight back.
+                coarseness = cells.count
+            else:
                 self.observed, sparse = without_count_trend(
                     network, balancer, keeps_edges, strata
                 )
-            else:
-                self.observed = without_distance(network, balancer, cells)
-                sparse = network.neighbours_degree**2 < SPARSE * 2 * network.n_edges
+                sizes, coarseness = None if sparse else strengths(network), 1
             totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
             self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None
@@ -86,12 +90,8 @@ class Weighting:
             if sparse and cells is None:
                 self._deal = Dealer(*dealt)
             else:
-                heights = np.ones((2, self._n_nodes))
-                if not sparse and isinstance(cells, LengthCells):
-                    heights = node_sizes(network, cells(edges))
-                elif not sparse:
-                    heights = strengths(network)
-                self._deal = BandDealer(*dealt, edges, heights, cells)
+                heights = np.ones((2, self._n_nodes)) if sizes is None else sizes
+                self._deal = BandDealer(*dealt, edges, heights, cells, coarseness)
         else:
             self._deal = Dealer(shares, np.ones(len(shares), bool), network.mutual)
         self.spread = spread_of(self.observed)
