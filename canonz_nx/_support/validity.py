@@ -59,6 +59,13 @@ MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10
 AUTO_SHARES, AUTO_LEAST_EDGES = 16, 10
 # Without a table, short runs correct the bins' odds by these shares of their miss.
 CENTRING_GAINS = 1, 1, 1 / 2, 1 / 3, 1 / 4, 1 / 5, 1 / 6, 1 / 7
+# Weights between places lose their mean in cells of length. Slopes within those are
+# taken out up to so often, while they explain this many times chance.
+EDGES_PER_LENGTH_CELL, MOST_LENGTH_CELLS = 150, 200
+SLOPE_TURNS, CLEAR_SLOPES = 4, 2
+# The rounds that fit the mean of such counts, and the nodes' sizes. Where all weights
+# are one unit the best mean is 0, and the ridge keeps the scales finite.
+COUNT_ROUNDS, SIZE_ROUNDS, COUNT_RIDGE = 25, 3, 0.05
 
 # Valleys are sought among few neighbours and among many: at most one in so many points.
 FEW_NEIGHBORS, POINTS_PER_NEIGHBOR = 15, 6

@@ -11,7 +11,11 @@ from .._ext.options import LengthBins
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
 from .._support.arrays import ROUNDING, Floats
-from .._support.validity import AUTO_LEAST_EDGES
+from .._support.validity import (
+    AUTO_LEAST_EDGES,
+    EDGES_PER_LENGTH_CELL,
+    MOST_LENGTH_CELLS,
+)
 from . import _words
 from ._draws.base import Invariants
 from ._draws.local import LocalDraws
@@ -24,7 +28,6 @@ from ._table_gravity import FittedGravity
 from ._weighting import Weighting
 from ._without_table import WithoutTable
 
-_EDGES_PER_CELL, _MOST_CELLS = 150, 200
 _LOCAL = (
     "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
     "each bin of distance."
@@ -111,7 +114,7 @@ class FittedLocalGravity(WithoutTable, FittedGravity):
 def _weighting_by_length(network: Network, space: Space) -> Weighting | None:
     if network.weights is None:
         return None
-    n_cells = np.clip(network.n_edges // _EDGES_PER_CELL, 1, _MOST_CELLS)
+    n_cells = np.clip(network.n_edges // EDGES_PER_LENGTH_CELL, 1, MOST_LENGTH_CELLS)
     edges = equal_share_edges(space.lengths(network.edges), n_cells)
     return Weighting(network, balanced=True, cells=LengthCells(space, edges))
 

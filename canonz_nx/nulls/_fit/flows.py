@@ -15,19 +15,21 @@ import numpy as np
 
 from ..._intake.network import Network
 from ..._support.arrays import ROUNDING, Floats, Ints
+from ..._support.validity import (
+    CLEAR_SLOPES,
+    COUNT_RIDGE,
+    COUNT_ROUNDS,
+    SIZE_ROUNDS,
+    SLOPE_TURNS,
+)
 from .balance import Balancer
 from .space import LengthCells
 
-_ROUNDS, _SIZE_ROUNDS = 25, 3
 # All nodes step at once, so a whole step would overshoot.
 _NODE_STEP = 0.6
-# Where all weights are one unit, the best λ is 0. This keeps the scales finite.
-_RIDGE = 0.05
 # Past so many units, a count is never 0.
 _CERTAIN = 50
-# Slopes are taken out up to so often, while they explain this many times chance.
-_SLOPE_TURNS, _CLEAR_SLOPES = 4, 2
-# For those, a weight counts as at most this many factors of e from the mean.
+# For slopes, a weight counts as at most this many factors of e from the mean.
 _OUTLIER = 5
 
 
@@ -40,11 +42,11 @@ def without_distance(
     logs = np.log(lengths.clip(lengths[lengths > 0].min(initial=lengths.max() or 1)))
     logs -= _mean_by(cells, logs, 0)[cells]
     squares = np.bincount(cells, logs**2) + ROUNDING
-    for _ in range(_SLOPE_TURNS):
+    for _ in range(SLOPE_TURNS):
         heights = np.log(weights).clip(-_OUTLIER, _OUTLIER)
         slopes = np.bincount(cells, heights * logs) / squares
         by_chance = np.count_nonzero(np.bincount(cells)) * heights.var()
-        if slopes**2 @ squares <= _CLEAR_SLOPES * by_chance:
+        if slopes**2 @ squares <= CLEAR_SLOPES * by_chance:
             break
         weights = balancer.exactly(weights / np.exp(slopes[cells] * logs))
     return weights
@@ -61,7 +63,7 @@ def node_sizes(network: Network, cells: Ints) -> Floats:
     if not network.directed:
         tails, heads = np.append(tails, heads), np.append(heads, tails)
         logs, cells = np.tile(logs, 2), np.tile(cells, 2)
-    for _ in range(_SIZE_ROUNDS):
+    for _ in range(SIZE_ROUNDS):
         logs = logs - _mean_by(cells, logs, 0)[cells]
         for row, ends in zip(sizes, (tails, heads), strict=True):
             row += (means := _mean_by(ends, logs, n))
@@ -87,7 +89,7 @@ def _without_least_count(network: Network, balancer: Balancer, cells: Ints) -> F
         (np.zeros(n_scales), ends, _NODE_STEP),
     )
     rates = weights / plain
-    for _ in range(_ROUNDS):
+    for _ in range(COUNT_ROUNDS):
         for logs, rows, step in kinds:
             means, slopes = _means(rates, units)
             ratios = weights / means
@@ -96,7 +98,7 @@ def _without_least_count(network: Network, balancer: Balancer, cells: Ints) -> F
                 for terms in (ratios - 1, slopes * (ratios + 1) / 2)
             )
             change = step * np.clip(
-                (miss - _RIDGE * logs) / (curvature + _RIDGE), -1, 1
+                (miss - COUNT_RIDGE * logs) / (curvature + COUNT_RIDGE), -1, 1
             )
             logs += change
             rates *= np.exp(change[rows].sum(axis=0))
