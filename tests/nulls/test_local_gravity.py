@@ -289,6 +289,15 @@ def test_counts_between_places_lose_the_trend_of_their_missing_zeros(as_shares):
     assert result.effect_size < 3 and not result.cautions
 
 
+@pytest.mark.parametrize("least", [1, 3])
+@pytest.mark.parametrize("unit", [0.5, 0.001, 7.3])
+def test_the_unit_of_counts_between_places_plays_no_part(least, unit):
+    A, points = trips(60, 1)
+    A *= A >= least
+    whole, scaled = (local(points).fit(A * u, weight="w") for u in (1, unit))
+    assert np.allclose(scaled.weighting.observed, whole.weighting.observed)
+
+
 def test_counts_that_were_rescaled_at_both_ends_get_a_caution():
     A, points = trips(150, 1, scale=0.05)
     totals = np.sqrt(1 + A.sum(axis=0) + A.sum(axis=1))

@@ -116,14 +116,23 @@ def _units(network: Network) -> Floats:
     """What a count of 1 weighs on each edge, or 0 if the weights seem to be no counts.
 
     It is the least weight, if that comes more than once: in the whole graph, or, if the
-    weights are fractions, at one end of the edge, as with shares of a row.
+    weights have no common unit, at one end of the edge, as with shares of a row.
     """
     weights, (tails, heads) = np.asarray(network.weights), network.edges.T
     units = _repeated_least(weights, 0 * tails)
-    if network.directed and (weights % 1).any():
+    if network.directed and not _have_common_unit(weights):
         for ends in (tails, heads):
             units = np.maximum(units, _repeated_least(weights, ends))
     return units
+
+
+def _have_common_unit(weights: Floats) -> bool:
+    """Whether all are whole multiples of the least gap between them."""
+    distinct = np.unique(weights)
+    multiples = distinct / np.diff(distinct, prepend=0).min()
+    # Past that, every float looks whole.
+    small = multiples[-1] < 1 / ROUNDING
+    return small and np.allclose(multiples, multiples.round(), rtol=0, atol=0.01)
 
 
 def _repeated_least(weights: Floats, labels: Ints) -> Floats:
