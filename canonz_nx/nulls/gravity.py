@@ -182,10 +182,13 @@ class Gravity(NullModel):
 
     def _fit(self, network: Network) -> FittedGravity:
         fitted = self._fit_either_way(network)
-        names = [name.lower() for name in self.pos] if _is_names(self.pos) else []
-        if self.metric == "euclidean" and not _LATITUDES.isdisjoint(names):
-            fitted.fit_cautions = [*fitted.fit_cautions, _FLAT_EARTH]
+        fitted.fit_cautions = [*fitted.fit_cautions, *self._cautions_on_names()]
         return fitted
+
+    def _cautions_on_names(self) -> list[str]:
+        names = [name.lower() for name in self.pos] if _is_names(self.pos) else []
+        flat = self.metric == "euclidean" and not _LATITUDES.isdisjoint(names)
+        return [_FLAT_EARTH] if flat else []
 
     def _fit_either_way(self, network: Network) -> FittedGravity:
         plain = not network.directed and network.weights is None
@@ -220,7 +223,7 @@ class Gravity(NullModel):
             edges,
             self._name(bins, ", table=False"),
             self._attributes(network),
-            partial(_with_table, *given),
+            partial(_with_table, *given, self._cautions_on_names()),
         )
         fitted.places = places
         if self.bins is not None and fitted.decay_within_bins(network) > _DECAY:
@@ -334,11 +337,13 @@ class Gravity(NullModel):
 
 
 def _with_table(
-    network: Network, positions: Floats, bins: Any, metric: str
+    network: Network, positions: Floats, bins: Any, metric: str, cautions: list[str]
 ) -> FittedGravity:
     model = Gravity(positions, "auto" if bins is None else bins, metric, table=True)
     model.check_takes(network)
-    return model._fit_table(network)
+    fitted = model._fit_table(network)
+    fitted.fit_cautions = [*fitted.fit_cautions, *cautions]
+    return fitted
 
 
 def _is_names(pos: Any) -> bool:

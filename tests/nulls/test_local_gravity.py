@@ -330,7 +330,10 @@ def test_degrees_of_latitude_as_flat_coordinates_get_a_caution():
     graph = nx.waxman_graph(50, 0.8, 0.3, seed=1)
     for data in graph.nodes.values():
         data["Lat"], data["Lon"] = data["pos"]
-    assert "great_circle" in nulls.Gravity(("Lat", "Lon")).fit(graph).fit_cautions[0]
+    for table, sampler in itertools.product((True, False), ("held", "conditional")):
+        null = nulls.Gravity(("Lat", "Lon"), table=table)
+        result = cz.significance(graph, 2, null, sampler=sampler, **QUICK)
+        assert sum("great_circle" in caution for caution in result.cautions) == 1
     for null in nulls.Gravity(("Lat", "Lon"), metric="great_circle"), nulls.Gravity():
         assert not null.fit(graph).fit_cautions
     with pytest.raises(ValueError, match=r"Gravity\(\('Lat', 'Lon'\)\)"):
