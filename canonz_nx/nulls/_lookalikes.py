@@ -31,6 +31,9 @@ _LEAST_K, _LEAST_AT_K, _LEAST_SHARE_AT_K, _MOST_CHOICES = 3, 5, 0.05, 0.88
 # In a projection, an edge's common neighbours are mostly linked, there are more of them
 # than the degrees give, and the degrees vary more than a Poisson count does.
 _LEAST_CLOSURE, _LEAST_EXCESS, _LEAST_DEGREE_DISPERSION = 0.7, 1.5, 1.3
+# In a map of regions, nearly every border has a third region at each end, and those two
+# do not touch. A planar graph has under 3 N edges, and corners add a few.
+_LEAST_IN_MESH, _MOST_CLOSURE_IN_MESH, _MOST_EDGES_PER_NODE = 0.9, 0.5, 4
 # Edges in space are shorter than this share of the distance between random nodes,
 # and by so many standard errors.
 _SHORT, _LEAST_DEVIATIONS = 0.85, 4
@@ -87,6 +90,20 @@ def shape_cautions(network: Network) -> Iterator[str]:
             "paper are joined. Such a projection gets a yes even for random teams, so "
             "a yes may show only how it was built. If it is one, test the two-mode "
             "graph behind it, with nulls.TwoMode() (--null two_mode)."
+        )
+
+
+def mesh_cautions(network: Network) -> Iterator[str]:
+    """For the table of Gravity, whose draws have edges that cross."""
+    n = network.n_nodes
+    if n < _LEAST_NODES or network.n_edges > _MOST_EDGES_PER_NODE * n:
+        return
+    found = _sample_triangles(network)
+    if found.share > _LEAST_IN_MESH and found.closure < _MOST_CLOSURE_IN_MESH:
+        yield (
+            "The graph looks like a mesh of triangles, as when regions that touch are "
+            "joined. With its table, Gravity can give a yes only because such edges "
+            "never cross. Give positions alone, with table=False, or use the tree."
         )
 
 

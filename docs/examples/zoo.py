@@ -107,6 +107,13 @@ ROWS = {
     "Distance decay, under `Gravity(bins=10)`": in_space(
         "exponential", nulls.Gravity(bins=10)
     ),
+    "Roads, under `Gravity()`": Row(zoo.roads, nulls.Gravity(), share=0.5),
+    "Regions that touch, under `Gravity()`": Row(
+        zoo.touching_regions, nulls.Gravity(), share=0.5
+    ),
+    "The same, with `table=False`": Row(
+        zoo.touching_regions, nulls.Gravity(table=False), share=0.5
+    ),
     "Two blocks with hubs, under `RDPG(2)`": Row(
         zoo.blocks_with_hubs, nulls.RDPG(2), share=0.1
     ),

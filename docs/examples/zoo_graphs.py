@@ -4,10 +4,12 @@ Each function takes a random generator, and gives a networkx graph.
 """
 
 from itertools import combinations
+from math import dist
 
 import networkx as nx
 import numpy as np
 from numpy.random import Generator
+from scipy.spatial import Delaunay
 
 
 def from_matrix(A: np.ndarray, shape: str = "one-mode") -> nx.Graph:
@@ -137,6 +139,26 @@ def in_space(rng: Generator, decay: str, n: int = 400) -> nx.Graph:
         odds *= 10 * n / np.sum(odds / (1 + odds))
     graph = from_matrix(rng.random((n, n)) < odds / (1 + odds))
     nx.set_node_attributes(graph, dict(enumerate(pos.tolist())), "pos")
+    return graph
+
+
+def touching_regions(rng: Generator, n: int = 300) -> nx.Graph:
+    """The cells around random points, joined where they share a border."""
+    pos, graph = rng.random((n, 2)), nx.empty_graph(n)
+    for corners in Delaunay(pos).simplices.tolist():
+        graph.add_edges_from(combinations(corners, 2))
+    nx.set_node_attributes(graph, dict(enumerate(pos.tolist())), "pos")
+    return graph
+
+
+def roads(rng: Generator) -> nx.Graph:
+    """Those borders that are no triangle's longest side, less a tenth."""
+    graph = touching_regions(rng)
+    pos = np.array([place for _, place in graph.nodes("pos")])
+    for corners in Delaunay(pos).simplices.tolist():
+        sides = combinations(corners, 2)
+        graph.remove_edges_from([max(sides, key=lambda side: dist(*pos[[*side]]))])
+    graph.remove_edges_from([edge for edge in graph.edges if rng.random() < 0.1])
     return graph
 
 

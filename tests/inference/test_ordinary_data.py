@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracles import RARELY, assert_rate, with_weights
 from scipy import stats
+from scipy.spatial import Delaunay
 
 import canonz_nx as cz
 from canonz_nx import nulls
@@ -131,6 +132,19 @@ def test_distance_decay():
     assert_rate(
         n_yeses(map(in_space, range(40)), nulls.Gravity()), 40, 0.05, at_most=True
     )
+
+
+@pytest.mark.parametrize("n", [60, 500])
+def test_regions_that_touch_get_a_caution_with_the_table_alone(n):
+    pos, mesh = np.random.default_rng(n).random((n, 2)), nx.empty_graph(n)
+    for corners in Delaunay(pos).simplices.tolist():
+        nx.add_cycle(mesh, corners)
+    result = cz.significance(mesh, 2, nulls.Gravity(pos), seed=1, **QUICK)
+    assert any("table=False" in caution for caution in result.cautions)
+    assert not nulls.Gravity(pos, table=False).fit(mesh).fit_cautions
+    # These are as sparse, with as many triangles, but their edges cross.
+    discs = nx.random_geometric_graph(n, np.sqrt(2.4 / n), pos=dict(enumerate(pos)))
+    assert not nulls.Gravity(pos).fit(discs).fit_cautions
 
 
 def test_automatic_bins_follow_the_edges_and_coarse_ones_get_a_caution():

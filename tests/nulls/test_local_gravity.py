@@ -293,7 +293,7 @@ def test_counts_between_places_lose_the_trend_of_their_missing_zeros(as_shares):
 @pytest.mark.parametrize("unit", [0.5, 0.001, 7.3])
 def test_the_unit_of_counts_between_places_plays_no_part(least, unit):
     A, points = trips(60, 1)
-    A *= A >= least
+    A = np.where(least > A, 0, A)
     whole, scaled = (local(points).fit(A * u, weight="w") for u in (1, unit))
     assert np.allclose(scaled.weighting.observed, whole.weighting.observed)
 
