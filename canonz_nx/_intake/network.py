@@ -85,6 +85,12 @@ class Network:
             return None
         return self.weights < 0
 
+    def detached(self) -> "Network":
+        """Without the user's graph, which may change and is dear to send to workers."""
+        other = replace(self, source=None)
+        vars(other)["identity"] = self.identity
+        return other
+
     def without_sizes(self) -> "Network":
         """The graph without its weights, but for any signs."""
         signs = None if self.negative is None else 1 - 2.0 * self.negative

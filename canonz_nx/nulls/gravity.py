@@ -2,7 +2,6 @@
 
 import copy
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -46,8 +45,8 @@ _USE_AUTO = " Use bins='auto' (--bins auto)."
 _NO_CURE = " Finer bins may need importances closer to the degrees, or none."
 _WITHOUT_TABLE = (
     "Its N × N table is needed only for importances, a matrix of distances, more than "
-    "three coordinates, probabilities and samplers other than 'held'. Leave those out, "
-    "or test a part of the graph."
+    "three coordinates, probabilities, samplers other than 'held' and table=True. Leave "
+    "those out, or test a part of the graph."
 )
 _LATITUDES = {"lat", "latitude"}
 _FLAT_EARTH = (
@@ -175,7 +174,7 @@ class Gravity(NullModel):
             return
         error = DirectedGraphError if network.directed else ValueError
         raise error(
-            f"{self!r} needs the table, which is for undirected, unweighted graphs. "
+            "Here Gravity needs its table, which is for undirected, unweighted graphs. "
             "For weights or directions, give positions alone: no importances, matrix "
             "of distances, table=True or other sampler. Or leave them out, as by "
             "G.to_undirected()."
@@ -216,19 +215,30 @@ class Gravity(NullModel):
         if isinstance(edges, int):
             edges = space.quantile_edges(edges)
         bins = "auto" if edges is None else len(edges) - 1
-        # Without the user's graph, which may change and is dear to send to workers.
-        given = replace(network, source=None), positions, self.bins, self.metric
+        attributes = self._attributes(network)
         fitted = FittedLocalGravity(
             network,
             space,
             edges,
             self._name(bins, ", table=False"),
-            self._attributes(network),
-            partial(_with_table, *given, self._cautions_on_names()),
+            attributes,
+            partial(self._fit_table_later, network.detached(), positions, attributes),
         )
         fitted.places = places
         if self.bins is not None and fitted.decay_within_bins(network) > _DECAY:
             fitted.fit_cautions = [*fitted.fit_cautions, _COARSE + _USE_AUTO]
+        return fitted
+
+    def _fit_table_later(
+        self, network: Network, positions: Floats, attributes: dict[str, Any]
+    ) -> FittedGravity:
+        """From what was read of the user's graph, which `network` no longer holds."""
+        model = copy.copy(self)
+        model.pos, model.table = positions, True
+        model.check_takes(network)
+        fitted = model._fit_table(network)
+        fitted.fit_cautions = [*fitted.fit_cautions, *self._cautions_on_names()]
+        fitted._node_attributes = attributes
         return fitted
 
     def _fit_table(self, network: Network) -> FittedGravity:
@@ -335,16 +345,6 @@ class Gravity(NullModel):
             return None
         _check_graphical(network, degrees)
         return degrees
-
-
-def _with_table(
-    network: Network, positions: Floats, bins: Any, metric: str, cautions: list[str]
-) -> FittedGravity:
-    model = Gravity(positions, "auto" if bins is None else bins, metric, table=True)
-    model.check_takes(network)
-    fitted = model._fit_table(network)
-    fitted.fit_cautions = [*fitted.fit_cautions, *cautions]
-    return fitted
 
 
 def _is_names(pos: Any) -> bool:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -199,8 +198,7 @@ class RDPG(NullModel):
         }
         found = self.rank is not None and not self.regularized
         cautions = [_ON_HUBS] * (found and _on_hubs(vectors, network))
-        # Without the user's graph, which may change and is dear to send to workers.
-        given = replace(network, source=None), vectors, cautions
+        given = network.detached(), vectors, cautions
         if has_table:
             return _with_table(*given, **about)
         fit_table = partial(_with_table, *given, **about)

@@ -58,6 +58,23 @@ def test_a_sample_can_be_fitted_again(graph, text):
     assert refitted.residual < 1e-3
 
 
+@pytest.mark.parametrize("sampler", ["auto", "bernoulli"])
+@pytest.mark.parametrize(
+    "model", [*MODELS.values(), nulls.RDPG(2, table=False), nulls.Gravity(table=False)]
+)
+def test_igraph_gets_the_same_test_as_networkx(graph, model, sampler):
+    other = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
+    fitted = pickle.loads(pickle.dumps(model.fit(other)))
+    ours, theirs = (
+        cz.significance(*each, sampler=sampler, n_samples=2, seed=1)
+        for each in ((other, 2, fitted), (graph, 2, model))
+    )
+    assert np.array_equal(ours.null_scores, theirs.null_scores)
+    sample = fitted.for_sampler(sampler).sample(seed=1)
+    assert sample.vs["name"] == list(graph)
+    assert model.fit(sample).name == fitted.name
+
+
 @pytest.mark.parametrize("text", list(MODELS)[1:-1])
 def test_a_fit_cut_short_says_by_how_much(graph, text, monkeypatch):
     monkeypatch.setattr(solver, "_MAX_STEPS", 0)
