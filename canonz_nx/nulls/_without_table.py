@@ -73,6 +73,8 @@ class WithoutTable(FittedNull):
     def choose_sampler(self, sampler: str) -> str:
         if sampler in ("auto", "held"):
             return "held"
+        if reason := self._refusal(sampler):  # before the table is fitted for nothing
+            raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
         return self._with_table.choose_sampler(sampler)
 
     def draws(

@@ -347,3 +347,10 @@ def test_node_sizes_are_those_of_the_flows_wherever_the_nodes_lie():
     cells = local(points).fit(network).weighting._cells(network.edges)
     misses = np.log(node_sizes(network, cells) / sizes)
     assert misses.std(axis=1).max() < 0.1
+
+
+@pytest.mark.parametrize("sampler", ["edge_count", "simulated"])
+def test_a_sampler_of_another_null_is_refused_without_a_table(sampler):
+    A, points = in_space(40, 1, directed=True)
+    with pytest.raises(ValueError, match=f"sampler '{sampler}' is for"):
+        cz.significance(A, 2, local(points), sampler=sampler)
