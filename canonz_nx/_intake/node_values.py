@@ -1,6 +1,7 @@
 """Read a value for each node from an attribute's name, a mapping or an array."""
 
 import sys
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -8,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._support.arrays import Floats
-from .._support.checks import counted, some
+from .._support.checks import counted, some, warn
+from .identity import Identity
 from .labels import Labelled, labels_on_nodes
 from .network import Network, is_missing
 
@@ -19,32 +21,47 @@ class _Rows(list):
     labels: Sequence[Any] | None = None
 
 
-def frame_labels(table: Any) -> list[Any] | None:
-    """A DataFrame's index, unless it only counts the rows."""
+def frame_labels(table: Any) -> Sequence[Any] | None:
+    """A DataFrame's index, as a range if it only counts the rows."""
     pandas = sys.modules.get("pandas")
     if not pandas or not isinstance(table, pandas.DataFrame):
         return None
-    return None if isinstance(table.index, pandas.RangeIndex) else list(table.index)
+    index, count = table.index, range(len(table))
+    unnamed = isinstance(index, pandas.RangeIndex) and index.name is None
+    return count if unnamed and index.equals(pandas.Index(count)) else list(index)
 
 
 def rows_by_label(
-    name: str, labels: Sequence[Any] | None, network: Network
+    name: str, labels: Sequence[Any] | None, nodes: Identity
 ) -> list[int] | None:
     """Each node's row, if a table's labels are the nodes. Else its order must do."""
-    if labels is None or isinstance(labels, range) or network.library == "matrix":
+    if labels is None or isinstance(keys := nodes.keys, range):
         return None
-    keys, row_of = network.identity.keys, {row: i for i, row in enumerate(labels)}
-    if isinstance(keys, range):
+    row_of = {row: i for i, row in enumerate(labels)}
+    if missing := [key for key in keys if key not in row_of]:
+        # Numbers may be what is left of a count of rows, and meet the nodes by chance.
+        if len(missing) < len(keys) and isinstance(missing[0], str):
+            raise ValueError(
+                f"The rows of {name} are labelled by nodes, but lack {some(missing)}. "
+                "Give each node a row."
+            )
         return None
-    if not (missing := [key for key in keys if key not in row_of]):
-        return [row_of[key] for key in keys]
-    # Numbers may be what is left of a count of rows, and meet the nodes by chance.
-    if len(missing) < len(keys) and isinstance(missing[0], str):
-        raise ValueError(
-            f"The rows of {name} are labelled by nodes, but lack {some(missing)}. Give "
-            "each node a row."
-        )
-    return None
+    rows = [row_of[key] for key in keys]
+    if isinstance(labels, range):
+        if len(rows) == len(labels) and rows != list(labels):
+            warn(
+                f"The rows of {name} were taken in the graph's order, which is not "
+                "that of the nodes' numbers. If row 0 is node 0 and so on, pass "
+                "table.rename_axis('node'); if not, table.to_numpy()."
+            )
+        return None
+    if len(row_of) < len(labels):
+        counts = Counter(labels)
+        if twice := [key for key in keys if counts[key] > 1]:
+            raise ValueError(
+                f"Several rows of {name} are labelled {some(twice)}. Give each node one."
+            )
+    return rows
 
 
 def node_source(name: str, source: Any) -> Any:
@@ -91,7 +108,7 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
         by_position = dict(zip(positions, source.values(), strict=True))
         values = [by_position.get(i) for i in range(network.n_nodes)]
         where = f"The mapping given as {name}"
-    elif rows := rows_by_label(name, getattr(source, "labels", None), network):
+    elif rows := rows_by_label(name, getattr(source, "labels", None), network.identity):
         values, where = [source[row] for row in rows], f"The table given as {name}"
     elif len(source) == network.n_nodes:
         values, where = source, f"The array given as {name}"

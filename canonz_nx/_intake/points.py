@@ -110,5 +110,6 @@ def _in_node_order(points: Measurements, network: Network) -> Any:
             f"points has {counted(len(points.rows), 'row')}, and the graph has "
             f"{network.n_nodes:,} nodes. Give one for each node, in the graph's order."
         )
-    rows = rows_by_label("points", points.rows, network)
+    labels = None if isinstance(points.rows, range) else points.rows
+    rows = rows_by_label("points", labels, network.identity)
     return points.values if rows is None else points.values[rows]

@@ -1,5 +1,6 @@
 """Check the matrices that users give to a null."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from ._fit.table import ClassTable
 
 def square_matrix(name: str, matrix: Any) -> Any:
     """A real square array or sparse matrix, not copied if it already is one."""
-    if (labels := frame_labels(matrix)) and set(labels) == set(matrix.columns):
+    labels = frame_labels(matrix)
+    if isinstance(labels, list) and set(labels) == set(matrix.columns):
         matrix = matrix if labels == list(matrix.columns) else matrix[labels]
     if not sparse.issparse(matrix):
         if np.ma.is_masked(matrix):
@@ -60,10 +62,10 @@ def check_pair_values(
 
 
 def in_node_order(
-    name: str, matrix: Any, labels: list[Any] | None, network: Network
+    name: str, matrix: Any, labels: Sequence[Any] | None, network: Network
 ) -> Any:
     """A square matrix with a row for each node, by its `labels` if it had any."""
-    rows = rows_by_label(name, labels, network)
+    rows = rows_by_label(name, labels, network.identity)
     if rows is not None and rows != list(range(matrix.shape[0])):
         return matrix[np.ix_(rows, rows)]
     if (side := matrix.shape[0]) != network.n_nodes:

@@ -1,5 +1,6 @@
 """The null whose probabilities the user gives."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ class Fixed(NullModel):
     """
 
     takes_directions = True
-    _labels: list[Any] | None = None
+    _labels: Sequence[Any] | None = None
 
     def __init__(self, P: Any) -> None:
         matrix, self._labels = square_matrix("P", P), frame_labels(P)

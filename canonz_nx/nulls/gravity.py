@@ -1,6 +1,7 @@
 """The null that keeps degrees, or importances, and how edges thin out with distance."""
 
 import copy
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -98,7 +99,7 @@ class Gravity(NullModel):
     """
 
     table: bool | None = None  # for a model that an earlier release pickled
-    _labels: list[Any] | None = None  # of the distances
+    _labels: Sequence[Any] | None = None  # of the distances
     takes_groups = True
     _prefers_table = True  # a tree has no use for it
 

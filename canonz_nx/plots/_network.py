@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._intake.node_values import frame_labels
+from .._intake.node_values import frame_labels, rows_by_label
 from .._results import Result
 from .._results.nodes import NodeResult
 from .._support.arrays import Floats
@@ -178,9 +178,8 @@ def _given(found: NodeResult, pos: Any) -> Floats:
         raise TypeError(
             f"pos must hold the positions, as nx.get_node_attributes(G, {pos!r}) does."
         )
-    labels = frame_labels(pos)
-    if labels is not None and set(labels) >= set(found._identity.keys):
-        pos = dict(zip(labels, np.asarray(pos), strict=True))
+    if rows := rows_by_label("pos", frame_labels(pos), found._identity):
+        pos = np.asarray(pos)[rows]
     if isinstance(pos, Mapping):
         positions = found._identity.locate(pos, "pos", strangers=True).tolist()
         placed = dict(zip(positions, pos.values(), strict=True))
