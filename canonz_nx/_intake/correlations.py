@@ -54,12 +54,20 @@ def read_correlations(given: Any, weight: Hashable) -> Correlated:
 
 def matrix_or_series(table: Measurements) -> Measurements:
     """The table if it is meant as a matrix, and else its columns' correlations."""
+    return _in_order_of_columns(table) if is_matrix(table) else _correlations(table)
+
+
+def is_matrix(table: Measurements) -> bool:
+    if len(table.rows) != len(table.columns):
+        return False
+    values = _in_order_of_columns(table).values
+    diagonal = np.nan_to_num(values.diagonal())
+    half = np.allclose(values, values.T, _SLACK, _SLACK * np.nanstd(values), True)
+    return half or not np.ptp(diagonal) or _empty_half(values) is not None
+
+
+def _correlations(table: Measurements) -> Measurements:
     values = table.values
-    if values.shape[0] == values.shape[1]:
-        diagonal = np.nan_to_num(values.diagonal())
-        half = np.allclose(values, values.T, _SLACK, _SLACK * np.nanstd(values), True)
-        if half or not np.ptp(diagonal) or _empty_half(values) is not None:
-            return table
     _require_room(values.shape[1])
     present = np.isfinite(values).astype(float)
     scores = np.nan_to_num(standard_scores(table))
@@ -77,6 +85,16 @@ def matrix_or_series(table: Measurements) -> Measurements:
             squares * squares.T
         )
     return Measurements(matrix, table.columns, table.columns)
+
+
+def _in_order_of_columns(table: Measurements) -> Measurements:
+    """A square table's rows, if they have its columns' labels."""
+    row_of = {label: i for i, label in enumerate(table.rows)}
+    if row_of.keys() != set(table.columns) or list(table.rows) == list(table.columns):
+        return table
+    rows = [row_of[label] for label in table.columns]
+    texts = {name: [cells[i] for i in rows] for name, cells in table.texts.items()}
+    return Measurements(table.values[rows], table.columns, table.columns, texts)
 
 
 def standard_scores(table: Measurements) -> Floats:
@@ -120,10 +138,8 @@ def _network(
         )
     _require_room(n)
     require_distinct(nodes, "series")
-    values = table.values.toarray() if sparse.issparse(table.values) else table.values
-    row_of = {label: i for i, label in enumerate(table.rows)}
-    if row_of.keys() == set(nodes):  # the rows may be in another order
-        values = values[[row_of[node] for node in nodes]]
+    values = _in_order_of_columns(table).values
+    values = values.toarray() if sparse.issparse(values) else values
     matrix = _checked(np.array(values, float), nodes)
     tails, heads = np.triu_indices(n, 1)
     entries = matrix[tails, heads]

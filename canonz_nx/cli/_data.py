@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from .. import nulls
-from .._intake.correlations import matrix_or_series, read_correlations
+from .._intake.correlations import is_matrix, matrix_or_series, read_correlations
 from .._intake.measurements_file import OPTIONS, read_measurements_file, with_node_table
 from .._intake.network import Network
 from .._intake.points import neighbor_network
@@ -33,7 +33,7 @@ def read_data(arguments: Namespace) -> tuple[Network, nulls.NullModel]:
         network = neighbor_network(table, metric=metric)
     else:
         matrix = matrix_or_series(table)
-        if matrix is not table:
+        if not is_matrix(table):
             warn(f"took {taken} as series, of {counted(len(table.rows), 'row')}.")
         elif arguments.independent_rows:
             raise UsageError(

@@ -134,6 +134,17 @@ def test_the_command_on_series_or_their_matrix(table, tmp_path, capsys):
     assert cz.community_tree(path, "correlations", seed=1).sizes == [10] * 3
 
 
+def test_a_matrix_in_a_file_may_have_its_rows_in_another_order(tmp_path, capsys):
+    matrix, path = SERIES.corr(), tmp_path / "matrix.csv"
+    matrix.assign(mine=[*"a" * 10, *"b" * 20]).iloc[::-1].to_csv(path)
+    expected = cz.community_tree(matrix, "correlations", seed=1).weights
+    assert np.allclose(
+        cz.community_tree(path, "correlations", seed=1).weights, expected
+    )
+    record = command(capsys, path, "--null", "correlations", "--initial", "mine")
+    assert (record["sizes"], record["initial_groups"]) == ([20, 10], [["b"], ["a"]])
+
+
 def test_a_matrix_in_a_file_loses_no_column(tmp_path):
     SERIES.rename(columns={"s4": "ID"}).corr().to_csv(path := tmp_path / "matrix.csv")
     assert cz.community_tree(path, "correlations", seed=1).nodes[4] == "ID"
