@@ -31,8 +31,8 @@ _NULL_OPTIONS = {
     "two_mode": ("sides",),
     "signed": ("sides",),
     "attribute": ("by",),
-    "rdpg": ("rank", "regularized"),
-    "gravity": ("pos", "metric", "bins", "importance"),
+    "rdpg": ("rank", "regularized", "table"),
+    "gravity": ("pos", "metric", "bins", "importance", "table"),
     "points": ("metric", "cloud"),
     "correlations": ("independent_rows",),
 }
@@ -95,7 +95,8 @@ def _question(parser: argparse.ArgumentParser) -> None:
         "-p",
         "--pattern",
         help="auto, to find the communities and test each split; a number of "
-        "communities (default: 2); bipartite, core_periphery, "
+        "communities (default: 2, but auto for points and correlations); bipartite, "
+        "core_periphery, "
         "'core_periphery(2)', 'disassortative(3)', single_community or repulsive; with "
         "--directed, 'cycle(3)', 'flow(3)' or directed_core_periphery; or a "
         "matrix such as '[[1,1],[1,-1]]' or '1,1;1,-1'",
@@ -215,6 +216,11 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--importance",
         metavar="ATTRIBUTE",
         help="gravity: what expected degrees follow",
+    )
+    add(
+        "--table",
+        action=argparse.BooleanOptionalAction,
+        help="gravity, rdpg: whether to fit the table of all pairs (default: if it is small)",
     )
 
 

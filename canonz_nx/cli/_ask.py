@@ -78,10 +78,10 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
                 by = [name.strip() for name in by.split(",")]
             return nulls.Constraints.from_attribute(by)
         case "rdpg":
-            return nulls.RDPG(arguments.rank, regularized=bool(arguments.regularized))
+            return nulls.RDPG(**given(arguments, "rank", "regularized", "table"))
         case "gravity":
             pos = arguments.pos or DEFAULT_POS
-            options = given(arguments, "metric", "bins", "importance")
+            options = given(arguments, "metric", "bins", "importance", "table")
             return nulls.Gravity(pos[0] if len(pos) == 1 else tuple(pos), **options)
     return arguments.null
 

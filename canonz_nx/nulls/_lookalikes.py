@@ -103,7 +103,7 @@ def mesh_cautions(network: Network) -> Iterator[str]:
         yield (
             "The graph looks like a mesh of triangles, as when regions that touch are "
             "joined. With its table, Gravity can give a yes only because such edges "
-            "never cross. Give positions alone, with table=False, or use the tree."
+            "never cross. Give positions alone, with table=False (--no-table)."
         )
 
 

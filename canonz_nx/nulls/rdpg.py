@@ -209,7 +209,7 @@ class RDPG(NullModel):
 
 
 def _require_table_memory(name: str, n: int, rank: int) -> None:
-    cure = "Pass table=False, with the default sampler."
+    cure = "Pass table=False (--no-table), with the default sampler."
     require_pair_memory(name, n, 8 * n**2 + 40 * n * rank**2, cure=cure)
 
 

@@ -268,3 +268,11 @@ def test_only_a_pajek_file_is_drawn_with_y_down(canonz, monkeypatch, name, sign)
     monkeypatch.setattr(cz.plots, "overview", lambda *_, pos, **__: drawn.extend(pos))
     assert canonz(f"{name} -n 3 --plot a.png")[0] == 0
     assert drawn == [[node / 8, sign / 2] for node in graph]
+
+
+@pytest.mark.parametrize("null", ["gravity", "rdpg --rank 2"])
+def test_a_null_can_do_without_its_table(canonz, null):
+    line = f"club.txt --nodes people.csv -n 2 --json --null {null}"
+    for flag in "--table", "--no-table":
+        name = json.loads(canonz(f"{line} {flag}")[1])["null"]
+        assert ("table=False" in str(name)) == (flag == "--no-table")
