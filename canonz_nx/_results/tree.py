@@ -373,10 +373,11 @@ class CommunityTree(NodeResult):
         elif self.pvalue <= self.settings["alpha"] and self.initial_groups:
             warn(self.answer)
         elif self.pvalue <= self.settings["alpha"]:
+            cure = "Name a number of groups, as in significance(G, 2, null), or lower"
             warn(
                 f"The test rejects a single group (p = {format_pvalue(self.pvalue)}), "
-                "but the search found no split, so all nodes are returned as one. Name "
-                "a number of groups, as in significance(G, 2), or lower min_group_size."
+                "but the search found no split, so all nodes are returned as one. "
+                f"{'Lower' if self._is_on_data else cure} min_group_size."
             )
 
     def _isolated_notes(self) -> list[str]:

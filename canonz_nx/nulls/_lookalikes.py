@@ -63,7 +63,11 @@ def shape_cautions(network: Network) -> Iterator[str]:
     names = next((n for n in _PLACES if _has_short_edges(network, n)), None)
     if names:
         pos = names[0] if len(names) == 1 else names
-        cure = f"use nulls.Gravity({pos!r}) (--null gravity --pos {','.join(names)})"
+        call, flags = repr(pos), f"--null gravity --pos {','.join(names)}"
+        if names[0].startswith("lat"):
+            call += ", metric='great_circle'"
+            flags += " --metric great_circle"
+        cure = f"use nulls.Gravity({call}) ({flags})"
         if network.negative is not None:
             cure = "test each sign alone under nulls.Gravity"
         yield (

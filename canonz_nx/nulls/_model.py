@@ -45,7 +45,8 @@ class NullModel:
     def check_takes(self, network: Network) -> None:
         """Raise unless the model is for graphs of this kind."""
         name = repr(self) if "__repr__" in vars(type(self)) else type(self).__name__
-        others = "the configuration or Erdős–Rényi null, Constraints.from_attribute"
+        others = "the configuration or Erdős–Rényi null, Gravity"
+        others += ", Constraints.from_attribute"
         if network.weights is None:
             others += " or Fixed"
         else:

@@ -336,6 +336,10 @@ def test_degrees_of_latitude_as_flat_coordinates_get_a_caution():
         assert sum("great_circle" in caution for caution in result.cautions) == 1
     for null in nulls.Gravity(("Lat", "Lon"), metric="great_circle"), nulls.Gravity():
         assert not null.fit(graph).fit_cautions
+    for data in graph.nodes.values():
+        data["lat"], data["lon"] = data.pop("pos")
+    advice = "Gravity(('lat', 'lon'), metric='great_circle')"
+    assert advice in cz.significance(graph, **QUICK).cautions[0]
     with pytest.raises(ValueError, match=r"Gravity\(\('Lat', 'Lon'\)\)"):
         nulls.Gravity("Lat", "Lon")
 
