@@ -59,7 +59,7 @@ def rows_by_label(
         counts = Counter(labels)
         if twice := [key for key in keys if counts[key] > 1]:
             raise ValueError(
-                f"Several rows of {name} are labelled {some(twice)}. Give each node one."
+                f"Several rows of {name} are labelled {some(twice)}. Keep one each."
             )
     return rows
 

@@ -220,7 +220,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
     add(
         "--table",
         action=argparse.BooleanOptionalAction,
-        help="gravity, rdpg: whether to fit the table of all pairs (default: if it is small)",
+        help="gravity, rdpg: whether to fit a table of all pairs (default: by size)",
     )
 
 

@@ -46,8 +46,8 @@ _USE_AUTO = " Use bins='auto' (--bins auto)."
 _NO_CURE = " Finer bins may need importances closer to the degrees, or none."
 _WITHOUT_TABLE = (
     "Its N × N table is needed only for importances, a matrix of distances, more than "
-    "three coordinates, probabilities, samplers other than 'held' and table=True. Leave "
-    "those out, or test a part of the graph."
+    "three coordinates, probabilities, samplers other than 'held' and table=True. "
+    "Leave those out, or test a part of the graph."
 )
 _LATITUDES = {"lat", "latitude"}
 _FLAT_EARTH = (
@@ -216,14 +216,16 @@ class Gravity(NullModel):
         if isinstance(edges, int):
             edges = space.quantile_edges(edges)
         bins = "auto" if edges is None else len(edges) - 1
-        attributes = self._attributes(network)
+        attributes, model = self._attributes(network), copy.copy(self)
+        model.pos, model.table = positions, True
+        given = network.detached(), attributes, self._cautions_on_names()
         fitted = FittedLocalGravity(
             network,
             space,
             edges,
             self._name(bins, ", table=False"),
             attributes,
-            partial(self._fit_table_later, network.detached(), positions, attributes),
+            partial(model._fit_table_later, *given),
         )
         fitted.places = places
         if self.bins is not None and fitted.decay_within_bins(network) > _DECAY:
@@ -231,14 +233,12 @@ class Gravity(NullModel):
         return fitted
 
     def _fit_table_later(
-        self, network: Network, positions: Floats, attributes: dict[str, Any]
+        self, network: Network, attributes: dict[str, Any], cautions: list[str]
     ) -> FittedGravity:
         """From what was read of the user's graph, which `network` no longer holds."""
-        model = copy.copy(self)
-        model.pos, model.table = positions, True
-        model.check_takes(network)
-        fitted = model._fit_table(network)
-        fitted.fit_cautions = [*fitted.fit_cautions, *self._cautions_on_names()]
+        self.check_takes(network)
+        fitted = self._fit_table(network)
+        fitted.fit_cautions = [*fitted.fit_cautions, *cautions]
         fitted._node_attributes = attributes
         return fitted
 

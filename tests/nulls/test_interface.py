@@ -58,6 +58,7 @@ def test_a_sample_can_be_fitted_again(graph, text):
     assert refitted.residual < 1e-3
 
 
+@pytest.mark.filterwarnings("ignore:The graph is marked as two-mode")
 @pytest.mark.parametrize("sampler", ["auto", "bernoulli"])
 @pytest.mark.parametrize(
     "model", [*MODELS.values(), nulls.RDPG(2, table=False), nulls.Gravity(table=False)]
