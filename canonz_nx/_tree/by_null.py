@@ -4,10 +4,9 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from .._support.arrays import Floats, Ints, renumbered
+from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .._support.memory import require_memory
 from ..nulls._groups.base import CuttingNull
-from .cuts import TINY
 from .dendrogram import Dendrogram, Links
 from .given import homes, pooled
 from .graph import Graph
@@ -110,7 +109,7 @@ class _Linkage(Dendrogram):
             for group, halves in self.halves.items():
                 inside[group] += inside[list(halves)].sum()
             self._pairs_between[0, self.n_leaves :] = between
-            self._rate[0] = self.inside / np.maximum(inside, TINY)
+            self._rate[0] = self.inside / np.maximum(inside, ROUNDING)
 
     def is_linked(self, group: int) -> bool:
         return True

@@ -10,10 +10,18 @@ from .._ext.cores import connected_pieces
 from .._ext.louvain import merge_clusters
 from .._ext.options import RateGraph
 from .._intake.network import NO_PAIRS, WeightedEdges
-from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered, sums_by
+from .._support.arrays import (
+    ROUNDING,
+    Bools,
+    Floats,
+    Ints,
+    label_of_parts,
+    renumbered,
+    sums_by,
+)
 from .._support.louvain import louvain, rate_graph
-from .cuts import TINY, GroupSums, fit
 from .dispersion import flat_dispersions, linked_pairs
+from .evidence import GroupSums, fit
 from .graph import Graph
 
 # Dense groups have little noise, and would be cut on differences that hardly matter.
@@ -97,7 +105,7 @@ def _least_evidence(
 
     def against(at: np.ndarray, between: Floats, pairs: Floats, size: Floats) -> Floats:
         inside, own_pairs, own_size = sums.inside[at], all_pairs[at], sums.size[at]
-        pairs = np.maximum(pairs, TINY)
+        pairs = np.maximum(pairs, ROUNDING)
         gain = fit(inside, own_pairs) + fit(between, pairs)
         gain -= fit(inside + between, own_pairs + pairs)
         gain *= np.sign(inside * pairs - between * own_pairs)

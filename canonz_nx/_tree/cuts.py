@@ -1,20 +1,18 @@
-"""Where to cut a group in two, and how well a cut fits. Both only steer the search."""
+"""Where to cut a group, in two or more parts. It only steers the search."""
 
-from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from .._ext.stop import Stop
 from .._intake.network import WeightedEdges, mutual_among
-from .._support.arrays import Bools, Floats, Ints, sums_by
+from .._support.arrays import ROUNDING, Bools, Floats, Ints, sums_by
 from ..nulls._groups.base import Group
 from .dense import searched_parts
 from .dispersion import linked_pairs, whole_dispersion
+from .evidence import GroupSums, Halves, evidence, fit
 from .graph import Graph, with_mean_of_one
 
-TINY = 1e-12
 # A group is dense up to this share of a sparse one's dispersion: 1 less its density.
 _DENSE = 0.5
 # Stars have little dispersion too.
@@ -68,7 +66,7 @@ class _Measured(NamedTuple):
         noise = whole_dispersion(pairs, *masses), held @ held / held.sum()
         return cls(*ties, *masses, *noise, sign)
 
-    def cuts(self, order: np.ndarray, usable: slice) -> "Halves":
+    def cuts(self, order: np.ndarray, usable: slice) -> Halves:
         """The nodes up to each `usable` place in the order, and the rest."""
         n, (tails, heads) = len(order), np.argsort(order)[self.edges.T]
         sent, received = self.sent[order], self.received[order]
@@ -79,107 +77,6 @@ class _Measured(NamedTuple):
         right = GroupSums(*(x.sum() - x.cumsum()[usable] for x in (*shares, opened)))
         between = np.maximum(len(self.edges) - left.inside - right.inside, 0)
         return Halves(left, right, between, self.dispersion, self.sign)
-
-
-class Masses(Protocol):
-    """Edges, and what their nodes expect, as in `Graph`."""
-
-    @property
-    def edges(self) -> Ints: ...
-    @property
-    def weights(self) -> Floats | None: ...
-    @property
-    def sent(self) -> Floats: ...
-    @property
-    def received(self) -> Floats: ...
-
-
-class GroupSums(NamedTuple):
-    """For each of several groups, its nodes' totals and the weight of its own edges."""
-
-    size: Floats
-    sent: Floats
-    received: Floats
-    own: Floats  # the part of sent × received that joins a node with itself
-    inside: Floats
-
-    @classmethod
-    def of(cls, graph: Masses, labels: Ints) -> "GroupSums":
-        n, (a, b) = int(labels.max()) + 1, labels[graph.edges.T]
-        shares = None, graph.sent, graph.received, graph.sent * graph.received
-        weights = None if graph.weights is None else graph.weights[a == b]
-        totals = [np.bincount(labels, share, n) for share in shares]
-        return cls(*np.array([*totals, np.bincount(a[a == b], weights, n)], float))
-
-    def deviance(self, sign: int = 1) -> float:
-        """The log likelihood gained by giving each dense group its own rate.
-
-        For negative ties, that goes for each sparse group.
-        """
-        own = (np.maximum if sign > 0 else np.minimum)(self.inside, self.pairs)
-        return float(
-            np.sum(scipy.special.xlogy(own, own / self.pairs) - own + self.pairs)
-        )
-
-    @property
-    def pairs(self) -> Floats:
-        """What the null expects inside."""
-        return np.maximum(self.sent * self.received - self.own, TINY)
-
-    def pairs_with(self, other: "GroupSums") -> Floats:
-        return np.maximum(self.sent * other.received + self.received * other.sent, TINY)
-
-
-class Halves(NamedTuple):
-    """Pairs of groups, as the ties of one sign see them."""
-
-    left: GroupSums
-    right: GroupSums
-    between: Floats
-    dispersion: float
-    sign: int = 1
-
-    @property
-    def weight(self) -> Floats:
-        return self.left.inside + self.right.inside + self.between
-
-    @property
-    def gain(self) -> Floats:
-        """The log likelihood gained by a rate for each group, and one for the cut."""
-        left, right, between, weight = self.left, self.right, self.between, self.weight
-        pairs = left.pairs, right.pairs, left.pairs_with(right)
-        gain = np.sum(
-            list(map(fit, (left.inside, right.inside, between), pairs)), axis=0
-        )
-        gain -= fit(weight, np.sum(pairs, axis=0))
-        # More weight across the cut than expected means two sides, not two communities.
-        gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
-        return self.sign * gain / self.dispersion
-
-    @property
-    def missing(self) -> Floats:
-        """What the cut lacks of positive ties, or has too much of negative ones."""
-        return self.sign * (self.left.pairs_with(self.right) - self.between)
-
-    def only(self, rows: np.ndarray) -> "Halves":
-        left, right = (GroupSums(*(x[rows] for x in each)) for each in self[:2])
-        return self._replace(left=left, right=right, between=self.between[rows])
-
-
-def evidence(layers: Sequence[Halves]) -> Floats:
-    """The log odds of two groups against one, less the cost of their labels.
-
-    With f(w, e) = w log(w / e), for a weight w where the null expects e, that is
-
-        (Σ f(w, e) − f(Σ w, Σ e)) / dispersion + Σ n log(n / N) − log(1 + Σ w)
-
-    The first sums run over the two groups and the cut, and n is each group's size. Each
-    sign has a first term of its own.
-    """
-    left, right = layers[0].left.size, layers[0].right.size
-    labels = fit(left, left + right) + fit(right, left + right)
-    gain, weight = np.sum([(each.gain, each.weight) for each in layers], axis=0)
-    return gain + labels - np.log1p(weight)
 
 
 def best_cut(graph: Graph, group: Group, floor: int, stop: Stop | None) -> Cut:
@@ -244,7 +141,7 @@ def _evidence_of_parts(layers: list[_Measured], labels: Ints) -> float:
 def _gain_of_parts(graph: _Measured, labels: Ints) -> float:
     parts, whole = (GroupSums.of(graph, each) for each in (labels, 0 * labels))
     weights = np.append(parts.inside, max(whole.inside[0] - parts.inside.sum(), 0))
-    pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), TINY))
+    pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), ROUNDING))
     expected = pairs * weights.sum() / pairs.sum()
     gain = fit(weights, expected).sum()
     if graph.weights is None and graph.dispersion < 1:
@@ -255,7 +152,3 @@ def _gain_of_parts(graph: _Measured, labels: Ints) -> float:
     else:
         gain /= graph.dispersion
     return float(gain)
-
-
-def fit(weight: Floats, pairs: Floats) -> Floats:
-    return scipy.special.xlogy(weight, np.maximum(weight, TINY) / pairs)

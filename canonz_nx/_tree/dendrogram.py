@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection, Container
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import Bools, Floats, Ints, labels_of_runs
-from .cuts import TINY, GroupSums, Halves, evidence
+from .._support.arrays import ROUNDING, Bools, Floats, Ints, labels_of_runs
 from .dispersion import whole_dispersion
+from .evidence import GroupSums, Halves, evidence
 from .graph import Graph
 from .levels import Levels, layer_links
 
@@ -108,7 +108,7 @@ class Dendrogram:
             self.start[smaller] = self.start[group] + self.size[larger]
         self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
         everything = self._of(slice(None))
-        self.inside = np.maximum(everything.inside.sum(axis=0), TINY)
+        self.inside = np.maximum(everything.inside.sum(axis=0), ROUNDING)
         self._rate = everything.inside / everything.pairs
         self._pairs_between = np.zeros_like(self._between)
         if self.halves:

@@ -12,10 +12,7 @@ where μ is a rate times m = sent[u] received[v] + received[u] sent[v].
 import numpy as np
 
 from .._intake.network import WeightedEdges
-from .._support.arrays import Floats, Ints
-
-# Below this, the sums are rounding.
-_LEAST = 1e-12
+from .._support.arrays import ROUNDING, Floats, Ints
 
 
 def linked_pairs(graph: WeightedEdges, mutual: Ints) -> WeightedEdges:
@@ -43,13 +40,13 @@ def dispersions(
     for group in range(len(parent) - 1, 0, -1):
         sums[parent[group]] += sums[group]
     total, squares, products, out, in_, own, out_2, in_2, own_2 = sums.T
-    total = np.maximum(total, _LEAST)
+    total = np.maximum(total, ROUNDING)
     # Σ m and Σ m² over all pairs of distinct nodes.
     expected, expected_2 = out * in_ - own, out_2 * in_2 + own**2 - 2 * own_2
-    rate = total / np.maximum(expected, _LEAST)
+    rate = total / np.maximum(expected, ROUNDING)
     misses = squares - 2 * rate * products + rate**2 * expected_2
     # Where μ fits badly, as at hubs, that would count as noise.
-    return np.where(squares > 0, np.clip(misses, _LEAST * total, squares) / total, 1)
+    return np.where(squares > 0, np.clip(misses, ROUNDING * total, squares) / total, 1)
 
 
 def smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:

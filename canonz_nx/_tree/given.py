@@ -9,9 +9,9 @@ from .._ext.cores import connected_pieces
 from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
 from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
-from .cuts import GroupSums, Halves, evidence
 from .dendrogram import Dendrogram
 from .dispersion import smallest_with_both, whole_dispersion
+from .evidence import GroupSums, Halves, evidence
 from .graph import Graph
 from .levels import layer_links, leaf_links
 

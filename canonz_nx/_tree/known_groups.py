@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
-from .._support.arrays import Floats, Ints, renumbered
-from .cuts import TINY, GroupSums, fit
+from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .dendrogram import first_choices
 from .dispersion import whole_dispersion
+from .evidence import GroupSums, fit
 from .graph import Graph
 from .levels import leaf_links
 from .moves import NodeMover, flat_tree
@@ -37,7 +37,7 @@ class KnownGroups(NodeMover):
             counts = (counts + counts.T) / 2
         sums = GroupSums.of(graph, strata)
         pairs = np.outer(sums.sent, sums.received) - np.diag(sums.own)
-        affinity = counts / np.maximum(pairs, TINY)
+        affinity = counts / np.maximum(pairs, ROUNDING)
         self._rates = self._rates._replace(strata=strata, affinity=affinity)
         self._affinity = sparse.csr_array(affinity)
         self._dispersion = whole_dispersion(graph.pairs, graph.sent, graph.received)
@@ -76,7 +76,9 @@ class KnownGroups(NodeMover):
             return 0.0
         among = [total[-1] for total in self._inside(clear[labels].astype(np.int32))]
         inside, expected = inside[clear], expected[clear]
-        between = np.maximum(np.subtract(among, [inside.sum(), expected.sum()]), TINY)
+        between = np.maximum(
+            np.subtract(among, [inside.sum(), expected.sum()]), ROUNDING
+        )
         gain = _deviance(inside, expected).sum() + _deviance(*between)
         return float(gain / self._dispersion)
 
@@ -96,7 +98,7 @@ class KnownGroups(NodeMover):
         graph, leaves = self.graph, np.arange(labels.max() + 1)
         own = graph.sent * graph.received * self._affinity.diagonal()[self.strata]
         expected = self._between(labels, leaves, leaves) - np.bincount(labels, own)
-        return GroupSums.of(graph, labels).inside, np.maximum(expected, TINY)
+        return GroupSums.of(graph, labels).inside, np.maximum(expected, ROUNDING)
 
     def _between(self, labels: Ints, a: np.ndarray, b: np.ndarray) -> Floats:
         """What is expected from each leaf of `a` to that of `b`."""

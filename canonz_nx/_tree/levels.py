@@ -17,8 +17,8 @@ from .._support.arrays import (
     sums_by,
 )
 from .._support.louvain import improved, louvain, rate_graph
-from .cuts import TINY, fit
 from .dispersion import flat_dispersions
+from .evidence import fit
 from .graph import Graph, scaled_to_totals
 
 # Louvain's method runs as often as it takes to read so many links, within these bounds.
@@ -108,7 +108,7 @@ def _without_small(
     """Put each tiny main group in the large one to which it has most weight."""
     volumes = np.bincount(main, volume)[main]
     typical = np.bincount(component, volume * volumes) / np.maximum(
-        np.bincount(component, volume), TINY
+        np.bincount(component, volume), ROUNDING
     )
     small = volumes < _SMALL_GROUP * typical[component]
     a, b = np.concatenate((between.edges, between.edges[:, ::-1])).T
@@ -134,8 +134,8 @@ class _BetweenLeaves:
         sent, received = np.sqrt(out), np.sqrt(in_)
         for _ in range(_FIT_STEPS):
             sent, received = (
-                np.sqrt(sent * out / np.maximum(self._of_others(received), TINY)),
-                np.sqrt(received * in_ / np.maximum(self._of_others(sent), TINY)),
+                np.sqrt(sent * out / np.maximum(self._of_others(received), ROUNDING)),
+                np.sqrt(received * in_ / np.maximum(self._of_others(sent), ROUNDING)),
             )
         self.sent, self.received = sent, received
 
@@ -178,7 +178,7 @@ class _BetweenLeaves:
 
         def blocks(within: Floats) -> Floats:
             cells = np.array([within, ends - 2 * within, total - ends + within])
-            return np.maximum(cells, TINY)
+            return np.maximum(cells, ROUNDING)
 
         gain = fit(blocks(inside), blocks(pairs)).sum(axis=0) * np.sign(inside - pairs)
         size, whole = sums_by(clusters, None), sums_by(self.group, None)[above]

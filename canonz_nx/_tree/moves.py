@@ -12,9 +12,9 @@ from .._ext.reassign import reassign_nodes
 from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered
 from .._support.louvain import rate_graph
 from .._support.seeds import kernel_seed
-from .cuts import GroupSums
 from .dendrogram import SMALL_COMPONENT
 from .dispersion import dispersions
+from .evidence import GroupSums
 from .graph import Graph
 
 _MAX_SWEEPS = 20

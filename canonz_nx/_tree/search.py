@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._ext.cores import connected_pieces
-from .._support.arrays import Ints, renumbered
+from .._support.arrays import ROUNDING, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from ..nulls._groups.base import CuttingNull
 from .by_null import search_by_null
-from .cuts import TINY, GroupSums
 from .dendrogram import Dendrogram
+from .evidence import GroupSums
 from .given import as_leaves, homes, idle_halvings
 from .graph import Graph
 from .known_groups import KnownGroups
@@ -82,5 +82,5 @@ def _should_settle(graph: Graph, labels: Ints, levels: Levels) -> bool:
     sums = [GroupSums.of(graph, each) for each in nested]
     totals = [(each.inside.sum(), each.pairs.sum()) for each in sums]
     weights, pairs = -np.diff([*totals, (0, 0)], axis=0).T
-    between_main, between_leaves, inside = weights / np.maximum(pairs, TINY)
+    between_main, between_leaves, inside = weights / np.maximum(pairs, ROUNDING)
     return bool(between_leaves**2 > inside * between_main)
