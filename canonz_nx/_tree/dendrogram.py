@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._support.arrays import ROUNDING, Bools, Floats, Ints, labels_of_runs
+from .components import SMALL_COMPONENT
 from .dispersion import whole_dispersion
 from .evidence import GroupSums, Halves, evidence
 from .graph import Graph
@@ -17,8 +18,6 @@ _LEAST_CUT_SHARE = 0.2
 # With so many links, a partner that is within this share of the best one will do.
 _MANY_LINKS, _SLACK = 100_000, 0.3
 _FAR_AHEAD = 1e6
-# A component this much smaller than the largest is set aside with the other small ones.
-SMALL_COMPONENT = 0.1
 
 # Pairs of leaves, and for each sign the weight between them.
 Links = tuple[Ints, Floats]

@@ -1,4 +1,4 @@
-"""Move single nodes between groups, and find the groups' connected pieces."""
+"""Move single nodes between groups."""
 
 from collections.abc import Sequence
 
@@ -9,10 +9,9 @@ from .._ext.cores import connected_pieces, core_edges
 from .._ext.louvain import merge_clusters, move_nodes
 from .._ext.options import Foes, GroupTree, RateGraph, Sweeps
 from .._ext.reassign import reassign_nodes
-from .._support.arrays import Bools, Floats, Ints, label_of_parts, renumbered
+from .._support.arrays import Bools, Floats, Ints, label_of_parts
 from .._support.louvain import rate_graph
 from .._support.seeds import kernel_seed
-from .dendrogram import SMALL_COMPONENT
 from .dispersion import dispersions
 from .evidence import GroupSums
 from .graph import Graph
@@ -40,27 +39,6 @@ class NodeMover:
         """The log likelihood gained by giving each group its own rate."""
         layers = self.graph.layers
         return sum(GroupSums.of(each, labels).deviance(sign) for sign, each in layers)
-
-    def components(self) -> tuple[Ints, np.ndarray]:
-        """Each node's component; and the nodes of the loose ones, which share one.
-
-        Those are below the floor, or small and with at most one cycle, as are the
-        small components of a random graph.
-        """
-        labels = self.pieces(np.zeros(self.graph.n_nodes, np.int32))
-        sizes = np.bincount(labels)
-        n_links = np.bincount(
-            labels[self.graph.pairs.edges[:, 0]], minlength=len(sizes)
-        )
-        by_chance = (sizes < SMALL_COMPONENT * sizes.max()) & (n_links <= sizes)
-        loose = (by_chance | (sizes < max(self.floor, 2)))[labels]
-        return renumbered(np.where(loose, -1, labels)), np.flatnonzero(loose)
-
-    def pieces(self, labels: Ints) -> Ints:
-        """The connected pieces of the groups."""
-        edges, n = self.graph.edges, self.graph.n_nodes
-        inside = edges[labels[edges[:, 0]] == labels[edges[:, 1]]]
-        return connected_pieces(inside, n)
 
     def between_main_groups(self, labels: Ints, main: Ints) -> Ints:
         """Settle the nodes that have ties to several `main` groups of leaves.

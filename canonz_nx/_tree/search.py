@@ -7,6 +7,7 @@ from .._support.arrays import ROUNDING, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from ..nulls._groups.base import CuttingNull
 from .by_null import search_by_null
+from .components import find_components, pieces_of_groups
 from .dendrogram import Dendrogram
 from .evidence import GroupSums
 from .given import as_leaves, homes, idle_halvings
@@ -26,11 +27,11 @@ def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
     test, graph = scheduler.test, scheduler.test.graph
     if isinstance(test.null, CuttingNull) and not test.null.reads_edges:
         return search_by_null(scheduler, test.null, given, np.empty(0, int))
-    rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
-    move = NodeMover(graph, test.floor, rng)
-    components, loose = move.components()
+    components, loose = find_components(graph, test.floor)
     if isinstance(test.null, CuttingNull):
         return search_by_null(scheduler, test.null, given, loose)
+    rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
+    move = NodeMover(graph, test.floor, rng)
     labels = _leaves(scheduler, move, components, loose)
     if test.null.strata is not None:
         move = known = KnownGroups(graph, test.null.strata, test.floor, rng)
@@ -66,7 +67,7 @@ def _leaves(
     if move.graph.uniform:  # under that null, a periphery may be in pieces
         return labels
     if move.graph.foes is None:  # a faction may be held together by its foes alone
-        labels = move.pieces(labels)
+        labels = pieces_of_groups(move.graph, labels)
     labels[loose] = -1
     return renumbered(move.without_small_leaves(renumbered(labels)))
 
