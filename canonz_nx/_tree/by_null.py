@@ -7,9 +7,9 @@ from scipy import sparse
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .._support.memory import require_memory
 from ..nulls._groups.base import CuttingNull
-from .dendrogram import Dendrogram, Links
+from .dendrogram import Dendrogram
 from .given import homes, pooled
-from .graph import Graph
+from .graph import Graph, LayerLinks
 from .scheduler import TestScheduler
 
 # Given clusters are merged if, over our own leaves, they overlap by more than this.
@@ -114,7 +114,7 @@ class _Linkage(Dendrogram):
     def is_linked(self, group: int) -> bool:
         return True
 
-    def _join_by_distance(self, links: Links) -> None:
+    def _join_by_distance(self, links: LayerLinks) -> None:
         if (n := self.n_leaves) == 1:
             return
         names = [leaf for leaf in range(n) if leaf != self.loose]

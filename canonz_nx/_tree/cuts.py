@@ -114,7 +114,7 @@ def best_parts(
     measured, best = _Measured.layers(graph, group), cut.astype(np.int32)
     if (
         all(layer.dispersion > _DENSE * layer.sparse_dispersion for layer in measured)
-        or graph.n_tails is not None
+        or graph.two_mode
         or group.network.n_edges < _LEAST_DENSITY * group.network.n_pairs
     ):
         return best

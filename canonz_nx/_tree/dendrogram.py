@@ -7,10 +7,9 @@ from scipy import sparse
 
 from .._support.arrays import ROUNDING, Bools, Floats, Ints, labels_of_runs
 from .components import SMALL_COMPONENT
-from .dispersion import whole_dispersion
 from .evidence import GroupSums, Halves, evidence
-from .graph import Graph
-from .levels import Levels, layer_links
+from .graph import Graph, LayerLinks, layer_links
+from .levels import Levels
 
 # Two groups may be parts of one true group if the edges between them are at least this
 # share of what that group would have there.
@@ -18,9 +17,6 @@ _LEAST_CUT_SHARE = 0.2
 # With so many links, a partner that is within this share of the best one will do.
 _MANY_LINKS, _SLACK = 100_000, 0.3
 _FAR_AHEAD = 1e6
-
-# Pairs of leaves, and for each sign the weight between them.
-Links = tuple[Ints, Floats]
 
 
 class Dendrogram:
@@ -64,7 +60,7 @@ class Dendrogram:
     ) -> None:
         """Leaves with one label in `alike` are joined first, but make no level."""
 
-        def join_all(links: Links) -> None:
+        def join_all(links: LayerLinks) -> None:
             if alike is not None:
                 self.alike = self._join_within(links, alike, rng)
             for level in reversed(levels.groups[1:]):
@@ -78,7 +74,7 @@ class Dendrogram:
         self.components = self._ends_of_components()
 
     def _build(
-        self, graph: Graph, labels: Ints, join_all: Callable[[Links], None]
+        self, graph: Graph, labels: Ints, join_all: Callable[[LayerLinks], None]
     ) -> None:
         """`join_all` gets the links between the leaves, and joins them up to a root."""
         self.n_leaves = n = int(labels.max()) + 1
@@ -88,9 +84,7 @@ class Dendrogram:
         # All sums have a row for each sign.
         signs, layers = zip(*graph.layers, strict=True)
         self._signs = np.array(signs)
-        self._dispersions = [
-            whole_dispersion(x.pairs, x.sent, x.received) for x in layers
-        ]
+        self._dispersions = [x.dispersion for x in layers]
         self._sums = np.zeros((len(GroupSums._fields), len(layers), 2 * n - 1))
         self._between = np.zeros((len(layers), 2 * n - 1))
         for row, layer in enumerate(layers):
@@ -166,7 +160,7 @@ class Dendrogram:
         return group
 
     def _join_within(
-        self, links: Links, group: Ints, rng: np.random.Generator
+        self, links: LayerLinks, group: Ints, rng: np.random.Generator
     ) -> set[int]:
         """Join up the leaves of each group. Returns the largest of the new groups."""
         first_new, (a, b) = self.n_leaves + len(self.halves), links[0].T

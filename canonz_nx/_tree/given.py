@@ -10,10 +10,9 @@ from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
 from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
 from .dendrogram import Dendrogram
-from .dispersion import smallest_with_both, whole_dispersion
+from .dispersion import smallest_with_both
 from .evidence import GroupSums, Halves, evidence
-from .graph import Graph
-from .levels import layer_links, leaf_links
+from .graph import Graph, layer_links, leaf_links
 
 
 class GivenClusters(NamedTuple):
@@ -120,7 +119,7 @@ def idle_halvings(
             sums[:, group] = sums[:, one] + sums[:, other]
             sums[-1, group] += between[group]
         left, right = (GroupSums(*sums[:, half]) for half in halves)
-        noise = whole_dispersion(layer.pairs, layer.sent, layer.received)
+        noise = layer.dispersion
         layers.append(Halves(left, right, between[groups], noise, sign))
     # 1 / alpha takes the place of what `evidence` charges for the rates.
     odds = evidence(layers) + np.log1p(sum(each.weight for each in layers))

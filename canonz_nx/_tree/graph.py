@@ -3,12 +3,17 @@
 import copy
 
 import numpy as np
+import scipy
+from scipy import sparse
 
 from .._intake.network import Network, WeightedEdges, mutual_among
 from .._support.arrays import Bools, Floats, Ints, sums_by
 from ..nulls._groups.base import GroupNull
 from ..nulls._groups.spectrum import tempered
-from .dispersion import linked_pairs
+from .dispersion import linked_pairs, whole_dispersion
+
+# Pairs of leaves, and for each sign the weight between them.
+LayerLinks = tuple[Ints, Floats]
 
 
 class Graph:
@@ -20,8 +25,8 @@ class Graph:
         Each node's place in the user's order.
     uniform : bool
         Whether the null treats all nodes alike, in place of keeping their degrees.
-    n_tails : int or None
-        The size of the first side, from which every edge then runs to the second.
+    two_mode : bool
+        Whether every edge runs from the first side to the second.
     weights : ndarray or None
         The weights that steer the search, without their signs.
     sent, received : ndarray
@@ -37,7 +42,8 @@ class Graph:
         self.uniform = null.uniform
         # Each group's weights are balanced afresh, from the user's own.
         (self.edges, self._scored), self._given = null.observed, network.weights
-        self.position, self.n_tails = np.arange(self.n_nodes, dtype=np.int32), None
+        self.position = np.arange(self.n_nodes, dtype=np.int32)
+        self.two_mode = null.sides is not None
         if null.sides is not None:
             self._put_first(null.sides == 0)
         self._first_edge = np.searchsorted(
@@ -79,8 +85,12 @@ class Graph:
         self.pairs = linked_pairs(WeightedEdges(self.edges, weights), self._mutual)
 
     @property
+    def dispersion(self) -> float:
+        return whole_dispersion(self.pairs, self.sent, self.received)
+
+    @property
     def oriented(self) -> bool:
-        return self.directed or self.n_tails is not None
+        return self.directed or self.two_mode
 
     def masses(
         self, edges: Ints, weights: Floats | None, n_nodes: int
@@ -131,7 +141,6 @@ class Graph:
 
     def _put_first(self, chosen: np.ndarray) -> None:
         self.position = np.argsort(~chosen, kind="stable").astype(np.int32)
-        self.n_tails = chosen.sum()
         edges = np.sort(np.argsort(self.position).astype(np.int32)[self.edges], axis=1)
         order = np.lexsort(edges.T[::-1])
         self.edges = edges[order]
@@ -152,3 +161,23 @@ def scaled_to_totals(
     pairs -= np.bincount(group, sent * received)
     unit = np.sqrt(totals / np.where(pairs > 0, pairs, 1))[group]
     return sent * unit, received * unit
+
+
+def leaf_links(graph: Graph, labels: Ints) -> WeightedEdges:
+    """The weight from each leaf to each other one."""
+    (a, b), n = labels[graph.edges.T], int(labels.max()) + 1
+    apart = np.flatnonzero(a != b)
+    weights = np.ones(len(apart)) if graph.weights is None else graph.weights[apart]
+    ends = a[apart], b[apart]
+    if not graph.oriented:
+        ends = np.minimum(*ends), np.maximum(*ends)
+    links = sparse.csr_array((weights, ends), (n, n)).tocoo()
+    edges = np.column_stack((links.row, links.col)).astype(np.int32)
+    return WeightedEdges(edges, links.data)
+
+
+def layer_links(graph: Graph, labels: Ints) -> LayerLinks:
+    """The same for each sign in turn. The weights have a row for each."""
+    links = [leaf_links(layer, labels) for _, layer in graph.layers]
+    weights = scipy.linalg.block_diag(*([each.weights] for each in links))
+    return np.concatenate([each.edges for each in links]), weights

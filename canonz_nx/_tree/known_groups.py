@@ -11,10 +11,8 @@ from scipy import sparse
 from .._ext.cores import connected_pieces
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .dendrogram import first_choices
-from .dispersion import whole_dispersion
 from .evidence import GroupSums, fit
-from .graph import Graph
-from .levels import leaf_links
+from .graph import Graph, leaf_links
 from .moves import NodeMover, flat_tree
 
 # A leaf with less weight inside than this many times the null's is explained by it.
@@ -40,7 +38,7 @@ class KnownGroups(NodeMover):
         affinity = counts / np.maximum(pairs, ROUNDING)
         self._rates = self._rates._replace(strata=strata, affinity=affinity)
         self._affinity = sparse.csr_array(affinity)
-        self._dispersion = whole_dispersion(graph.pairs, graph.sent, graph.received)
+        self._dispersion = graph.dispersion
         evened = self._weights / affinity[a, b]
         self.beyond_null = graph.with_weights(evened / evened.mean())
 

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
@@ -19,7 +18,7 @@ from .._support.arrays import (
 from .._support.louvain import improved, louvain, rate_graph
 from .dispersion import flat_dispersions
 from .evidence import fit
-from .graph import Graph, scaled_to_totals
+from .graph import Graph, leaf_links, scaled_to_totals
 
 # Louvain's method runs as often as it takes to read so many links, within these bounds.
 _LINKS_TO_READ, _LEAST_RUNS, _MOST_RUNS = 2_000_000, 2, 8
@@ -42,26 +41,6 @@ class Levels(NamedTuple):
 
     def of_leaves(self, kept: np.ndarray) -> "Levels":
         return self._replace(groups=[renumbered(group[kept]) for group in self.groups])
-
-
-def leaf_links(graph: Graph, labels: Ints) -> WeightedEdges:
-    """The weight from each leaf to each other one."""
-    (a, b), n = labels[graph.edges.T], int(labels.max()) + 1
-    apart = np.flatnonzero(a != b)
-    weights = np.ones(len(apart)) if graph.weights is None else graph.weights[apart]
-    ends = a[apart], b[apart]
-    if not graph.oriented:
-        ends = np.minimum(*ends), np.maximum(*ends)
-    links = sparse.csr_array((weights, ends), (n, n)).tocoo()
-    edges = np.column_stack((links.row, links.col)).astype(np.int32)
-    return WeightedEdges(edges, links.data)
-
-
-def layer_links(graph: Graph, labels: Ints) -> tuple[Ints, Floats]:
-    """The same for each sign in turn. The weights have a row for each."""
-    links = [leaf_links(layer, labels) for _, layer in graph.layers]
-    weights = scipy.linalg.block_diag(*([each.weights] for each in links))
-    return np.concatenate([each.edges for each in links]), weights
 
 
 def propose_levels(

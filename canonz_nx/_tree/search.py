@@ -11,10 +11,10 @@ from .components import find_components, pieces_of_groups
 from .dendrogram import Dendrogram
 from .evidence import GroupSums
 from .given import as_leaves, homes, idle_halvings
-from .graph import Graph
+from .graph import Graph, leaf_links
 from .known_groups import KnownGroups
 from .leaves import find_leaves
-from .levels import Levels, leaf_links, propose_levels
+from .levels import Levels, propose_levels
 from .moves import NodeMover
 from .scheduler import TestScheduler
 
