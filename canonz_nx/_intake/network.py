@@ -27,6 +27,10 @@ class WeightedEdges(NamedTuple):
     edges: Ints
     weights: Floats | None = None
 
+    @property
+    def weights_or_ones(self) -> Floats:
+        return np.ones(len(self.edges)) if self.weights is None else self.weights
+
 
 @dataclass(frozen=True, eq=False)
 class Network:

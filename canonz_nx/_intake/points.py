@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import edge_keys
+from .._support.arrays import edge_keys, pairs_of_keys
 from .._support.checks import counted, some, whole_number
 from .._support.memory import require_memory
 from .._support.neighbors import nearest
@@ -100,8 +100,7 @@ def neighbor_network(
     require_memory(_BYTES_A_CHOICE * n * k, "The graph of neighbours", "Lower k.")
     heads = nearest(in_metric(points, metric), k).ravel()
     keys = np.unique(edge_keys(np.arange(n).repeat(k), heads))
-    edges = np.column_stack((keys >> 32, keys & 2**32 - 1)).astype(np.int32)
-    return Network(points.rows, edges, "table", source=points.texts)
+    return Network(points.rows, pairs_of_keys(keys), "table", source=points.texts)
 
 
 def _in_node_order(points: Measurements, network: Network) -> Any:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._support.arrays import Bools, Floats, Ints
+from .._support.arrays import Bools, Ints
 from .._support.checks import counted
 
 _NO_FACTIONS = (
@@ -38,8 +38,3 @@ class Against(NamedTuple):
         """For factions, given the negative ties that the null expects inside them."""
         gather = self.negative > _MOST_INSIDE * expected_negative > 0
         return [_NO_FACTIONS.format(self.negative, expected_negative)] * gather
-
-
-def range_in_words(counts: Floats) -> str:
-    low, high = counts.min(), counts.max()
-    return f"{low:,.0f}" + f" to {high:,.0f}" * bool(high > low)

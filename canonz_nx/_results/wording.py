@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._ext.cores import core_edges
-from .._support.checks import counted
-from .frustration import range_in_words
+from .._support.checks import counted, range_in_words
 from .report import format_effect, format_pvalue
 
 if TYPE_CHECKING:

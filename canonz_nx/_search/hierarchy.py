@@ -9,7 +9,7 @@ from .._ext.coarsen import find_clusters, merge_graph, merge_tables
 from .._ext.level import Level
 from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
-from .._support.arrays import Ints
+from .._support.arrays import Ints, label_of_parts
 
 _PASSES = 2
 _REACH_GROWTH = 4
@@ -70,19 +70,13 @@ def coarsen(
         if n > _MOST_KEPT * len(graph):
             continue
         graph = Level(*merge_graph(graph, step, n, stop), None)
-        sides = _lifted(sides, step, n) if apart else sides
+        sides = label_of_parts(step, sides) if apart else sides
         steps.append(step)
         if finest.tables.rows is None or n <= MAX_CLUSTERS_WITH_ROWS:
             cluster_of = reduce(lambda lower, upper: upper[lower], steps)
             tables = merge_tables(tabled, cluster_of, graph, stop)
             tabled = Level(graph.links, graph.nodes, tables, merged=True)
             levels.append(Coarser(tabled, cluster_of))
-            labels = _lifted(labels, cluster_of, n) if apart else labels[:n]
+            labels = label_of_parts(cluster_of, labels) if apart else labels[:n]
             steps.clear()
     return levels, labels
-
-
-def _lifted(values: Ints, cluster_of: Ints, n_clusters: int) -> Ints:
-    result = np.empty(n_clusters, np.int32)
-    result[cluster_of] = values
-    return result

@@ -23,6 +23,13 @@ def edge_keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
     return pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
 
 
+def pairs_of_keys(keys: np.ndarray) -> Ints:
+    """A row for each key, with the two indices that it was made from."""
+    pairs = np.empty((len(keys), 2), np.int32)
+    pairs[:, 0], pairs[:, 1] = keys >> 32, keys & 0xFFFFFFFF
+    return pairs
+
+
 def renumbered(labels: np.ndarray) -> Ints:
     """Small whole numbers from -1 up, numbered again from 0 without gaps."""
     used = np.zeros(labels.max(initial=0) + 2, bool)

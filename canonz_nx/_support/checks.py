@@ -27,6 +27,12 @@ def whole_number(name: str, value: Any, least: int, most: int = 2**31 - 1) -> in
     return int(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def optional_flag(name: str, value: Any) -> bool | None:
     if value is not None and not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True, False or None, not {value!r}.")
@@ -44,6 +50,11 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 def counted(count: int, noun: str) -> str:
     """Write ``1 loop`` or ``2 loops``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def range_in_words(counts: np.ndarray) -> str:
+    low, high = counts.min(), counts.max()
+    return f"{low:,.0f}" + f" to {high:,.0f}" * bool(high > low)
 
 
 def some(items: Sequence[Any], most: int = 5) -> str:

@@ -17,7 +17,7 @@ from .._support.arrays import ROUNDING, Floats, Ints
 
 def linked_pairs(graph: WeightedEdges, mutual: Ints) -> WeightedEdges:
     """One row for each mutual pair, with the weight of both arcs."""
-    weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
+    weights = graph.weights_or_ones
     if not len(mutual):
         return WeightedEdges(graph.edges, weights)
     weights = weights + np.bincount(mutual[:, 0], weights[mutual[:, 1]], len(weights))

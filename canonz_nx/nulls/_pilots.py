@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._intake.network import Network, WeightedEdges
-from .._support.arrays import Ints, edge_keys, pair_keys
+from .._support.arrays import Ints, edge_keys, pair_keys, pairs_of_keys
 
 # Fewer for a huge graph, since the search holds all their edges.
 _PILOTS, _FEW_PILOTS, _HUGE = 8, 4, 2_000_000
@@ -22,14 +22,12 @@ class Pilots:
         self._keys_of = pair_keys if directed else edge_keys
         each = [self._keys_of(*edges.T) for edges in draws]
         keys, counts = np.unique(np.concatenate(each), return_counts=True)
-        edges = np.empty((len(counts), 2), np.int32)
-        edges[:, 0], edges[:, 1] = keys >> 32, keys & 0xFFFFFFFF
-        self.mean = WeightedEdges(edges, counts / len(each))
+        self.mean = WeightedEdges(pairs_of_keys(keys), counts / len(each))
 
     def excess(self, graph: WeightedEdges) -> WeightedEdges:
         """The graph less that mean, so that most edges are negative."""
         keys = self._keys_of(*graph.edges.T)
-        weights = np.ones(len(keys)) if graph.weights is None else graph.weights
+        weights = graph.weights_or_ones
         at = pair_keys(*self.mean.edges.T).searchsorted(keys)
         at = at.clip(max=len(self.mean.edges) - 1)
         new = pair_keys(*self.mean.edges[at].T) != keys

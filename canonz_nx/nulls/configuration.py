@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._intake.network import Network
+from .._support.checks import flag
 from ._base import FittedNull
 from ._fit.classes import fit_classes
 from ._model import NullModel
@@ -44,9 +45,7 @@ class Configuration(NullModel):
     reciprocity = True  # for a model that release 0.1.0 pickled
 
     def __init__(self, reciprocity: bool = True) -> None:
-        if not isinstance(reciprocity, bool | np.bool_):
-            raise TypeError(f"reciprocity must be True or False, not {reciprocity!r}.")
-        self.reciprocity = bool(reciprocity)
+        self.reciprocity = flag("reciprocity", reciprocity)
 
     def __repr__(self) -> str:
         return f"Configuration({'' if self.reciprocity else 'reciprocity=False'})"
@@ -73,7 +72,6 @@ def fit_degrees(
 ) -> FittedNull:
     """The null that keeps the degrees, and the edge counts between `strata` if any."""
     pairs, residual = fit_classes(network, strata, name)
-    heads = None if pairs.head_classes is pairs.classes else pairs.head_classes
     return FittedNull(
         network,
         pairs.classes,
@@ -86,5 +84,5 @@ def fit_degrees(
         strata=strata,
         uniform_given_degrees=True,
         node_attributes=node_attributes,
-        head_classes=heads,
+        head_classes=pairs.other_head_classes,
     )

@@ -12,7 +12,7 @@ from .._ext.options import PairOdds
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_numbers, node_source
 from .._support.arrays import ROUNDING, Floats
-from .._support.checks import counted, optional_flag, whole_number
+from .._support.checks import counted, flag, optional_flag, whole_number
 from .._support.memory import require_memory
 from ._base import FittedNull
 from ._draws.base import Draws, Invariants
@@ -145,9 +145,7 @@ class RDPG(NullModel):
             )
         if isinstance(rank, np.ndarray | list):
             raise TypeError("rank must be a whole number. Pass an array as vectors=.")
-        if not isinstance(regularized, bool | np.bool_):
-            raise TypeError(f"regularized must be True or False, not {regularized!r}.")
-        if regularized and vectors is not None:
+        if flag("regularized", regularized) and vectors is not None:
             raise TypeError(
                 "regularized chooses eigenvectors, so it takes no vectors=."
             )

@@ -196,9 +196,7 @@ class Signed(NullModel):
             strata=sides,
             uniform_given_degrees=True,
             node_attributes=attributes,
-            head_classes=None
-            if pairs.head_classes is pairs.classes
-            else pairs.head_classes,
+            head_classes=pairs.other_head_classes,
         )
         fitted.positive_table, fitted.negative_table = (each.table for each in signs)
         fitted.weighting = SignedWeighting(network)

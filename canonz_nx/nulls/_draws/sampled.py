@@ -13,7 +13,7 @@ from ..._intake.edges import NoEdgesError, make_network
 from ..._intake.network import Network
 from ..._intake.read import read_network
 from ..._support.arrays import Floats
-from ..._support.checks import silenced, warn
+from ..._support.checks import range_in_words, silenced, warn
 from ..._support.seeds import Stream, stream_seed
 from ..._support.user_code import SEED_LIMIT, running_user_code
 from .base import Draws
@@ -121,7 +121,7 @@ def sample_cautions(network: Network, outlines: Floats) -> Iterator[str]:
     for what, count, drawn in zip(("nodes", "edges"), counts, sizes.T, strict=True):
         low, high = drawn.min(), drawn.max()
         if not (1 - _SIZE_MARGIN) * low <= count <= (1 + _SIZE_MARGIN) * high:
-            span = f"{low:,.0f}" + f" to {high:,.0f}" * bool(high > low)
+            span = range_in_words(drawn)
             yield (
                 f"The network has {count:,} {what}, and the model's graphs have "
                 f"{span}. The score depends on size and density, so that alone "

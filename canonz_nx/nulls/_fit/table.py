@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..._ext.stop import Stop
 from ..._ext.totals import group_field, null_moments
-from ..._support.arrays import Floats, Ints, pair_keys
+from ..._support.arrays import Floats, Ints, pair_keys, pairs_of_keys
 
 
 class Kinds(NamedTuple):
@@ -41,8 +41,13 @@ class ClassTable:
             return Kinds(self.classes, each, each)
         keys = pair_keys(self.classes, self.head_classes)
         distinct, of_node = np.unique(keys, return_inverse=True)
-        parts = of_node, distinct >> 32, distinct & 0xFFFFFFFF
+        parts = of_node, *pairs_of_keys(distinct).T
         return Kinds(*(part.astype(np.int32) for part in parts))
+
+    @property
+    def other_head_classes(self) -> Ints | None:
+        """None where they are the tails' classes."""
+        return None if self.head_classes is self.classes else self.head_classes
 
     def product(self, vector: Floats, transposed: bool = False) -> Floats:
         """``P @ vector``, or ``P.T @ vector``, where P has a zero diagonal."""

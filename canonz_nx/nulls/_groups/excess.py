@@ -201,7 +201,7 @@ class Excess:
 
 
 def _symmetric(graph: WeightedEdges, n_nodes: int) -> sparse.csr_array:
-    weights = np.ones(len(graph.edges)) if graph.weights is None else graph.weights
+    weights = graph.weights_or_ones
     matrix = sparse.csr_array((weights, tuple(graph.edges.T)), (n_nodes, n_nodes))
     return sparse.csr_array(matrix + matrix.T)
 
