@@ -6,7 +6,7 @@ import scipy
 from ..._intake.network import Network
 from ..._support.arrays import Floats
 from ..._support.memory import require_memory
-from .forced import block_sums, free_pairs, stratum_starts
+from .forced import block_sums, counts_between, free_pairs, stratum_starts
 from .solver import (
     DAMPING,
     NEAR_ZERO,
@@ -42,14 +42,7 @@ def fit_arcs(
         f"The {name} null, with {max(shape):,} classes of nodes,",
         "Use an attribute with fewer values, or test a part of the graph.",
     )
-
-    def between(from_nodes: np.ndarray, to_nodes: np.ndarray) -> Floats:
-        keys = tails[from_nodes] * shape[1] + heads[to_nodes]
-        counts = np.bincount(keys, minlength=shape[0] * shape[1])
-        return counts.reshape(shape).astype(np.float64)
-
-    arcs = between(*network.edges.T)
-    pairs = np.outer(*sizes) - between(np.arange(n), np.arange(n))
+    pairs, arcs = counts_between(tails, heads, network.edges)
     layers = np.zeros(shape[0], np.intp), np.zeros(shape[1], np.intp)
     layers[0][tails] = layers[1][heads] = stratum
     problem = _Arcs(arcs, pairs, layers)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..._intake.network import Network
-from ..._support.arrays import Bools, Floats
+from ..._support.arrays import Bools, Floats, sums_by
 from .pairs import strips
 
 # An expected degree below this is what a fit left of 0.
@@ -28,6 +28,21 @@ def class_counts(network: Network, classes: np.ndarray) -> tuple[Floats, Floats]
     pairs = np.outer(sizes, sizes)
     pairs.flat[:: n + 1] -= sizes
     return np.add(edges, edges.T, dtype=float), pairs
+
+
+def counts_between(
+    tails: np.ndarray, heads: np.ndarray, *lists_of_arcs: np.ndarray
+) -> list[Floats]:
+    """From each class of tails to each of heads: the pairs, then each list's arcs."""
+    sizes = np.bincount(tails), np.bincount(heads)
+    shape, nodes = (len(sizes[0]), len(sizes[1])), np.arange(len(tails))
+
+    def between(from_nodes: np.ndarray, to_nodes: np.ndarray) -> Floats:
+        keys = tails[from_nodes] * shape[1] + heads[to_nodes]
+        return sums_by(keys, None, shape[0] * shape[1]).reshape(shape)
+
+    pairs = np.outer(*sizes) - between(nodes, nodes)
+    return [pairs, *(between(*arcs.T) for arcs in lists_of_arcs)]
 
 
 def movable(edges: Floats, pairs: Floats, free: Bools) -> Bools:

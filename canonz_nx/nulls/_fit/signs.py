@@ -13,7 +13,7 @@ import numpy as np
 from ..._intake.network import Network
 from ..._support.arrays import Bools, Floats, Ints
 from .classes import fit_classes
-from .forced import movable
+from .forced import counts_between, movable
 from .solver import (
     NEAR_ZERO,
     REACH,
@@ -117,19 +117,11 @@ def _pair_counts(
     arcs: list[Ints], tails: Ints, heads: Ints, sides: Ints | None
 ) -> Floats:
     """The unlinked, the positive and the negative pairs from each class to each."""
-    shape = int(tails.max()) + 1, int(heads.max()) + 1
-
-    def between(from_nodes: np.ndarray, to_nodes: np.ndarray) -> np.ndarray:
-        keys = tails[from_nodes] * shape[1] + heads[to_nodes]
-        return np.bincount(keys, minlength=shape[0] * shape[1]).reshape(shape)
-
-    nodes = np.arange(len(tails))
-    pairs = np.outer(np.bincount(tails), np.bincount(heads)) - between(nodes, nodes)
+    pairs, positive, negative = counts_between(tails, heads, *arcs)
     if sides is not None:
-        of_tails, of_heads = (np.zeros(size, np.int32) for size in shape)
+        of_tails, of_heads = (np.zeros(size, np.int32) for size in pairs.shape)
         of_tails[tails] = of_heads[heads] = sides
         pairs *= of_tails[:, None] != of_heads
-    positive, negative = (between(*edges.T) for edges in arcs)
     return np.array([pairs - positive - negative, positive, negative], float)
 
 
