@@ -12,6 +12,7 @@ TIE = 1e-9
 # standard deviations. Chance seldom does that, so trying them before the full test adds
 # next to nothing to the level. A whole graph of up to so many edges skips them.
 QUICK_TEST_LEAD, EXACT_EDGES = 6, 20_000
+LEAD_IN_WORDS = "led by six standard deviations"
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2
 
@@ -49,6 +50,8 @@ MOST_COUNT_TREND = 1.0
 NEARLY_COMPLETE = 0.9
 # Below this one, the chances are nearly a product of scales, which balancing takes out.
 # A fitted power is then noise, and it and the bands make p-values too small.
+# From this share of linked pairs up, a signed graph is dense: its weights are dealt,
+# and its draws' noise is scaled, in ways of their own.
 SPARSE = 0.1
 # Weights are dealt within bands of the strengths of an edge's ends, since the spread of
 # counts changes with those. There are up to so many bands, of at least so many edges.

@@ -19,7 +19,12 @@ from .._support.validity import (
 from . import _words
 from ._draws.base import Invariants
 from ._draws.local import LocalDraws
-from ._fit.distances import automatic_edges, equal_share_edges, worst_decay
+from ._fit.distances import (
+    automatic_edges,
+    equal_share_edges,
+    outside_bins,
+    worst_decay,
+)
 from ._fit.space import LengthCells, Space
 from ._groups.base import Group, GroupNull
 from ._groups.space import SpaceOnGroups
@@ -136,8 +141,4 @@ def _check_covered(
     outside = np.isin(length_bins(network.edges, bins), (0, len(edges)))
     if outside.any():
         u, v = (network.nodes[i] for i in network.edges[outside.argmax()])
-        raise ValueError(
-            f"Nodes {u!r} and {v!r} are {lengths[outside.argmax()]:g} apart, outside "
-            f"the bins, which run from {edges[0]:g} to {edges[-1]:g}. Start the edges "
-            "at 0 and end them at numpy.inf."
-        )
+        raise outside_bins(u, v, lengths[outside.argmax()], edges)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from .._intake.network import Network
 from .._intake.read import read_network
-from .._intake.signs import has_spectrum_of_correlations
+from .._intake.signs import CORRELATIONS_CURE, has_spectrum_of_correlations
 from .._support.arrays import Floats
 from .._support.checks import silenced
 
@@ -129,8 +129,7 @@ def weight_cautions(network: Network) -> Iterator[str]:
         yield (
             "The weights look like correlations, without their negative part or sign. "
             "Those get a yes even for independent series, so a yes may show only how "
-            "the graph was built. To ask for more, pass the whole matrix, as in "
-            "community_tree(C, 'correlations') (--null correlations)."
+            f"the graph was built. To ask for more, {CORRELATIONS_CURE}."
         )
 
 

@@ -174,11 +174,15 @@ def bin_pairs(
         if (outside := (strip < edges[0]) | (strip > edges[-1])).any():
             i, j = np.argwhere(outside)[0]
             u, v = network.nodes[rows.start + i], network.nodes[rows.start + j]
-            raise ValueError(
-                f"Nodes {u!r} and {v!r} are {strip[i, j]:g} apart, outside the bins, "
-                f"which run from {edges[0]:g} to {edges[-1]:g}. Start the edges at 0 "
-                "and end them at numpy.inf."
-            )
+            raise outside_bins(u, v, strip[i, j], edges)
         bins = np.searchsorted(edges[1:-1], strip, side="right")
         labels.append(blank(bins.astype(np.min_scalar_type(n_bins + 1)), n_bins))
     return labels
+
+
+def outside_bins(u: object, v: object, length: float, edges: Floats) -> ValueError:
+    return ValueError(
+        f"Nodes {u!r} and {v!r} are {length:g} apart, outside the bins, which run from "
+        f"{edges[0]:g} to {edges[-1]:g}. Start the edges at 0 and end them at "
+        "numpy.inf."
+    )

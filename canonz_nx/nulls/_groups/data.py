@@ -9,6 +9,7 @@ from ..._ext.stop import Stop
 from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, stream_seed
+from ..._support.validity import LEAD_IN_WORDS
 from .base import CuttingNull, Group, GroupTest, QuickTest
 
 
@@ -52,7 +53,7 @@ class DataOnGroups(CuttingNull):
         quick, full = self.sample_sizes
         return (
             f"A large group was tested on a random sample of {full:,} {members}, or "
-            f"on one of {quick} if that led by six standard deviations."
+            f"on one of {quick} if that {LEAD_IN_WORDS}."
         )
 
     def _distinct(self, members: Ints) -> Ints:

@@ -10,7 +10,7 @@ from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Bools, Floats, Ints
 from ..._support.seeds import Stream, kernel_seed, stream_seed
-from ..._support.validity import QUICK_TEST_LEAST_SPREAD
+from ..._support.validity import LEAD_IN_WORDS, QUICK_TEST_LEAST_SPREAD
 from .._draws.base import EdgeDraws, Invariants, unmatched_arcs
 from .._draws.direct import EdgeCountDraws
 from .._draws.swaps import NO_CYCLE, ConditionalDraws, steps_per_edge
@@ -21,7 +21,7 @@ from .eigenvalue import InBatches, TopEigenvalue
 
 TEST_METHOD = (
     "the top eigenvalue of the regularised modularity matrix (or a quicker statistic, "
-    "if that led by six standard deviations)"
+    f"if that {LEAD_IN_WORDS})"
 )
 LEVEL_METHOD = (
     "Communities were grouped into levels only where the same test, on the edges "

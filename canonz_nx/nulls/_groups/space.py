@@ -14,6 +14,7 @@ from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Floats, Ints
 from ..._support.seeds import Stream, stream_seed
+from ..._support.validity import LEAD_IN_WORDS
 from .._draws.base import unmatched_arcs
 from .._draws.held import HeldBinDraws
 from .._draws.local import LocalDraws
@@ -46,10 +47,7 @@ class SpaceOnGroups(CuttingNull):
         self._network, self.observed = network, observed
         self._draws_on, self._place = draws_on, place
         self.explanation = draws.explanation
-        window = (
-            f" (or the same of {_WINDOW:,} nearby nodes, if that led by six standard "
-            "deviations)"
-        )
+        window = f" (or the same of {_WINDOW:,} nearby nodes, if that {LEAD_IN_WORDS})"
         self.words = {
             "statistic": "the top eigenvalue of its excess over the mean of a few "
             f"further draws{window * (place is not None)}, raised for any border,",
