@@ -1,13 +1,15 @@
 """Read a pandas DataFrame, or the arrays that a file gave."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
 from ..files._contents import Contents
 from ..files._options import Options
-from ..files._read import read_contents
+from ..files._read import node_table, read_contents
+from ..files._tables.node_table import join_nodes
 from .edges import make_network
 from .network import Network
 
@@ -54,3 +56,12 @@ def from_contents(contents: Contents, weight: Hashable) -> Network:
         weight=weight,
         unused=None if weight is not None else contents.possible_weights(),
     )
+
+
+def with_node_table(network: Network, options: Options) -> Network:
+    """Add the attributes of `options.nodes`, whose first column names the nodes."""
+    if (table := node_table(options)) is None:
+        return network
+    names = list(map(str, network.nodes))
+    joined = join_nodes(Contents(names, *network.edges.T), table, options)
+    return replace(network, source={**network.source, **NodeColumns(joined)})

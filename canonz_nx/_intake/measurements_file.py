@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,22 +10,17 @@ import numpy as np
 from .._support.arrays import Floats, Ints
 from .._support.atomic import FilePath
 from .._support.checks import some
-from ..files._contents import Contents
 from ..files._formats.arrays import load_array
 from ..files._formats.registry import as_text, binary_format
 from ..files._formats.xlsx import sheet_table
 from ..files._options import Options
-from ..files._read import node_table
 from ..files._source import Source, shown
 from ..files._tables.cells import MISSING
-from ..files._tables.node_table import join_nodes
 from ..files._tables.numerals import with_thousands
 from ..files._tables.split import split_text
 from ..files._tables.table import EMPTY, Table
 from ..files._unpack import load
-from .from_table import NodeColumns
 from .measurements import Measurements, read_measurements
-from .network import Network
 
 #: The reading options that apply.
 OPTIONS = (
@@ -104,16 +98,6 @@ def read_measurements_file(
         [name for name, used in zip(names, numeric, strict=True) if used],
         texts,
     )
-
-
-def with_node_table(network: Network, options: Options) -> Network:
-    """Add the attributes of `options.nodes`, whose first column names the nodes."""
-    if (table := node_table(options)) is None:
-        return network
-    names = list(map(str, network.nodes))
-    joined = join_nodes(Contents(names, *network.edges.T), table, options)
-    added = {name: x[: len(names)] for name, x in NodeColumns(joined).items()}
-    return replace(network, source={**network.source, **added})
 
 
 def _without_header(table: Table, header: bool | None) -> tuple[Table, list[str]]:

@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._ext.cores import connected_pieces
 from .._support.arrays import Bools, Floats, Ints, edge_keys
 from .._support.checks import some
 from .identity import Identity
@@ -233,3 +234,14 @@ def is_missing(value: Any) -> bool:
     if isinstance(value, float | np.floating):
         return bool(np.isnan(value))
     return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def found_sides(network: Network) -> Ints | None:
+    """Each node's side, if the graph has two, as a table of counts does."""
+    if network.directed:
+        return None
+    n, (tails, heads) = network.n_nodes, network.edges.T
+    # Two copies of the nodes, with each edge between them, fall apart if so.
+    ends = np.append(tails, heads), np.append(heads, tails) + n
+    first, second = connected_pieces(np.column_stack(ends), 2 * n).reshape(2, n)
+    return None if (first == second).any() else (first > second).astype(np.int32)

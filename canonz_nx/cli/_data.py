@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from .. import nulls
 from .._intake.correlations import is_matrix, matrix_or_series, read_correlations
-from .._intake.measurements_file import OPTIONS, read_measurements_file, with_node_table
+from .._intake.from_table import with_node_table
+from .._intake.measurements_file import OPTIONS, read_measurements_file
 from .._intake.network import Network
 from .._intake.points import neighbor_network
 from .._support.checks import counted, some, warn

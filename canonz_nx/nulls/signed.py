@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._intake.network import NO_PAIRS, Network, WeightedEdges
+from .._intake.network import NO_PAIRS, Network, WeightedEdges, found_sides
 from .._intake.node_values import attributes_read, describe, node_source
 from .._intake.signs import CORRELATIONS_CURE, looks_like_correlations
 from .._support.arrays import Floats, Ints
@@ -14,7 +14,6 @@ from .._support.validity import DENSE_SIGNED
 from . import _lookalikes
 from ._base import FittedNull, Traits, no_tree
 from ._expectation import SignedExpectation
-from ._fit.counts import two_sides
 from ._fit.signs import SignTables, fit_signs
 from ._groups.base import GroupNull
 from ._model import NullModel
@@ -116,7 +115,7 @@ class FittedSigned(FittedNull):
             )
         n_cycles = network.n_edges - np.count_nonzero(network.degrees)
         unmarked = self.strata is None and n_cycles >= _CYCLES_FOR_SIDES
-        if unmarked and two_sides(network) is not None:
+        if unmarked and found_sides(network) is not None:
             yield (
                 "The graph has two sides, as voters and bills are, but they are not "
                 "marked. The draws ignore them, so a yes may show only those. Use "

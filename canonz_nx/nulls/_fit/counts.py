@@ -20,8 +20,7 @@ In a sparse graph P is nearly a product of scales, so θ would be noise, and is 
 import numpy as np
 import scipy
 
-from ..._ext.cores import connected_pieces
-from ..._intake.network import Network
+from ..._intake.network import Network, found_sides
 from ..._support.arrays import Floats, Ints
 from ..._support.validity import MOST_COUNT_TREND, NEARLY_COMPLETE, SPARSE
 from .balance import Balancer
@@ -50,7 +49,7 @@ def without_count_trend(
     plain = balancer.exactly(network.weights)
     if (plain == 1).all() or network.n_edges == network.n_pairs:
         return plain, False
-    sides, (tails, heads) = two_sides(network), network.edges.T
+    sides, (tails, heads) = found_sides(network), network.edges.T
     pairs = fit_classes(network, sides if strata is None else strata, "configuration")[
         0
     ]
@@ -116,14 +115,3 @@ def _expected_sum(pairs: ClassTable) -> float:
     table = ClassTable(pairs.classes, pairs.head_classes, terms, pairs.directed)
     total = float(table.product(np.ones(len(pairs.classes))).sum())
     return total if pairs.directed else total / 2
-
-
-def two_sides(network: Network) -> Ints | None:
-    """Each node's side, if the graph has two, as a table of counts does."""
-    if network.directed:
-        return None
-    n, (tails, heads) = network.n_nodes, network.edges.T
-    # Two copies of the nodes, with each edge between them, fall apart if so.
-    ends = np.append(tails, heads), np.append(heads, tails) + n
-    first, second = connected_pieces(np.column_stack(ends), 2 * n).reshape(2, n)
-    return None if (first == second).any() else (first > second).astype(np.int32)
