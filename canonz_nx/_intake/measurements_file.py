@@ -16,6 +16,7 @@ from ..files._formats.xlsx import sheet_table
 from ..files._options import Options
 from ..files._source import Source, shown
 from ..files._tables.cells import MISSING
+from ..files._tables.header import is_unnamed
 from ..files._tables.numerals import with_thousands
 from ..files._tables.split import split_text
 from ..files._tables.table import EMPTY, Table
@@ -35,7 +36,7 @@ OPTIONS = (
     "node_columns",
 )
 _ID = re.compile(r"(^|[\W_])(?i:id)$|[a-z]I[Dd]$")
-_NAMES_OF_ROWS = {"", "unnamed: 0", "id", "index", "name", "date", "day", "time"}
+_NAMES_OF_ROWS = {"id", "index", "name", "date", "day", "time"}
 
 
 def read_measurements_file(
@@ -63,7 +64,9 @@ def read_measurements_file(
         table = split_text(source, options.delimiter, options.comments)
     table, names = _without_header(table, options.header)
     codes = table.block(len(names))
-    is_text = np.isnan(table.numbers) & ~table.among(MISSING | {"inf", "-inf", "Inf"})
+    is_text = np.isnan(table.numbers) & ~table.among(
+        MISSING | {"inf", "-inf", "Inf", "-Inf"}
+    )
     n_texts = is_text[codes].sum(axis=0)
     n_numbers = np.isfinite(table.numbers)[codes].sum(axis=0)
     numeric = n_numbers > n_texts
@@ -135,9 +138,8 @@ def _names_rows(table: Table, codes: Ints, name: str, numeric: bool) -> bool:
     first = codes[:, 0]
     if codes.shape[1] < 2 or len(table.distinct(first)) < len(first):
         return False
-    return (
-        not numeric or name.lower() in _NAMES_OF_ROWS or _counts(table.numbers[first])
-    )
+    named_so = is_unnamed(name) or name.lower() in _NAMES_OF_ROWS
+    return not numeric or named_so or _counts(table.numbers[first])
 
 
 def _counts(values: Floats) -> bool:

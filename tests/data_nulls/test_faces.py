@@ -145,6 +145,12 @@ def test_a_matrix_in_a_file_may_have_its_rows_in_another_order(tmp_path, capsys)
     assert (record["sizes"], record["initial_groups"]) == ([20, 10], [["b"], ["a"]])
 
 
+def test_the_row_names_that_r_writes_are_no_coordinate(tmp_path):
+    (path := tmp_path / "points.csv").write_text("...1,x,y\n4,0.5,1\n9,2,3\n7,1,1\n")
+    table = read_measurements_file(path, Options())
+    assert (table.rows, table.columns) == (["4", "9", "7"], ["x", "y"])
+
+
 def test_a_matrix_in_a_file_loses_no_column(tmp_path):
     SERIES.rename(columns={"s4": "ID"}).corr().to_csv(path := tmp_path / "matrix.csv")
     assert cz.community_tree(path, "correlations", seed=1).nodes[4] == "ID"
