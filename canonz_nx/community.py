@@ -1,7 +1,8 @@
 """Find, score and test a structure in a graph.
 
-Every function takes a networkx graph, an igraph graph, or a NumPy or SciPy adjacency
-matrix, directed or not. Weights count only if ``weight`` names them. Loops never do.
+Every function takes a networkx graph, an igraph graph, a DataFrame, or a NumPy or SciPy
+adjacency matrix, directed or not. Weights count only if ``weight`` names them. Loops
+never do.
 """
 
 from collections.abc import Callable, Hashable, Mapping

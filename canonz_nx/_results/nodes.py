@@ -23,7 +23,7 @@ _MEMBERS_WIDTH = 44
 class NodeResult(Reported, Saved, Labelled):
     """Holds the graph as it was scored, and gives its nodes' attributes."""
 
-    _places: Floats | None = None  # from a spatial null
+    _places: Floats | None = None  # from a null that knows places or points
     signed = False
     _unused_signs = ""
     # For a result that was loaded from a record.

@@ -113,8 +113,8 @@ class CommunityTree(NodeResult):
     cautions : tuple of str
         What the communities may show here, other than groups. `methods` ends with them.
     settings : dict
-        The ``alpha``, ``min_group_size`` and ``max_depth`` that applied, and
-        ``n_samples``, the draws of each test.
+        The ``alpha``, ``min_group_size``, ``max_depth`` and ``agreement`` that applied,
+        and ``n_samples``, the draws of each test.
     initial_groups : list of lists, or None
         With ``initial``: for each of `communities`, the labels of your clusters in it.
         Clusters that were given as a list of sets go by their places in it.
@@ -307,7 +307,7 @@ class CommunityTree(NodeResult):
         return self._methods or wording.tree_methods(self)
 
     def plot(self, figure: Any = None) -> Any:
-        """Draw the tree beside the ordered adjacency matrix. Returns the figure."""
+        """Draw the tree, the ordered adjacency matrix and any map. Returns the figure."""
         from ..plots import overview
 
         return overview(self, figure=figure)

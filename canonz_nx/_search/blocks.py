@@ -98,7 +98,7 @@ class BlockScores:
         return np.where(signs != 0, signs * inside, (unit * z).sum(axis=1) / norms)
 
     def for_edges(self, edges: Ints, labels: Ints) -> "BlockScores":
-        """The same groups and null, on another graph without weights."""
+        """The same groups and null, on another graph without weights or signs."""
         counts = sums_between(
             WeightedEdges(edges), labels, len(self.observed), self.directed
         )

@@ -295,10 +295,12 @@ class FittedNull:
         return igraph_generator_kept() if self._overrides("sample") else nullcontext()
 
     def sample(self, seed: Seed = None) -> Any:
-        """Draw a graph on the same nodes, each edge or arc independently.
+        """Draw a graph on the same nodes.
 
-        It is an igraph graph if the null was fitted to one, else a networkx graph. A
-        weighted null deals it weights, in about the unit and the scales of your own.
+        A table gives each edge or arc independently, and a null without one makes a
+        held draw. It is an igraph graph if the null was fitted to one, else a networkx
+        graph. A weighted null deals it weights, in about the unit and the scales of
+        your own.
         """
         return self.graph_with(*self._sampled(resolve_seed(seed)))
 

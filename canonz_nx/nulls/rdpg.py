@@ -111,9 +111,9 @@ class RDPG(NullModel):
 
     Notes
     -----
-    On real networks the exact multipliers are infinite, so the fit carries a ridge of
-    1e-9. The fitted null's `residual` is the largest of ``|(P - A) @ v|`` for unit
-    vectors and the miss in the edge count. Above 1e-3 there is a warning.
+    On real networks the exact multipliers are infinite, so the table's fit carries a
+    ridge of 1e-9. Its `residual` is the largest of ``|(P - A) @ v|`` for unit vectors
+    and the miss in the edge count. Above 1e-3 there is a warning.
 
     Examples
     --------

@@ -25,7 +25,7 @@ def is_unnamed(name: str) -> bool:
 
 
 def position(column: Column, names: list[str]) -> int | None:
-    """Where a column is. Digits that name no column are a position, as typed."""
+    """Where a column is. Digits are a position, even if a column has them as name."""
     if isinstance(column, numbers.Integral):
         return int(column) if int(column) >= 0 else None
     wanted = str(column).strip()

@@ -1,1 +1,1 @@
-"""The solvers behind the null models."""
+"""What the nulls work out from a graph: probabilities, bins and weights' scales."""
