@@ -307,7 +307,7 @@ class CommunityTree(NodeResult):
         return self._methods or wording.tree_methods(self)
 
     def plot(self, figure: Any = None) -> Any:
-        """Draw the tree, the ordered adjacency matrix and any map. Returns the figure."""
+        """Draw the tree, the ordered matrix and any map. Returns the figure."""
         from ..plots import overview
 
         return overview(self, figure=figure)

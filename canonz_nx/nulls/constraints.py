@@ -71,7 +71,7 @@ class Constraints(NullModel):
     array([16.   ,  4.242,  4.242])
     """
 
-    _labels: Mapping[int, list[Any] | None] = {}
+    _labels: Mapping[int, Sequence[Any] | None] = {}
 
     def __init__(self, matrices: Any, targets: Any = None) -> None:
         if getattr(matrices, "ndim", None) == 2:

@@ -274,5 +274,5 @@ def test_only_a_pajek_file_is_drawn_with_y_down(canonz, monkeypatch, name, sign)
 def test_a_null_can_do_without_its_table(canonz, null):
     line = f"club.txt --nodes people.csv -n 2 --json --null {null}"
     for flag in "--table", "--no-table":
-        name = json.loads(canonz(f"{line} {flag}")[1])["null"]
-        assert ("table=False" in str(name)) == (flag == "--no-table")
+        methods = json.loads(canonz(f"{line} {flag}")[1])["methods"]
+        assert ("table=False" in methods) == (flag == "--no-table")

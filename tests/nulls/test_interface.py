@@ -70,7 +70,7 @@ def test_igraph_gets_the_same_test_as_networkx(graph, model, sampler):
         cz.significance(*each, sampler=sampler, n_samples=2, seed=1)
         for each in ((other, 2, fitted), (graph, 2, model))
     )
-    assert np.array_equal(ours.null_scores, theirs.null_scores)
+    assert np.array_equal(ours.null_distribution, theirs.null_distribution)
     sample = fitted.for_sampler(sampler).sample(seed=1)
     assert sample.vs["name"] == list(graph)
     assert model.fit(sample).name == fitted.name
