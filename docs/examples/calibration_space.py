@@ -77,7 +77,8 @@ def main() -> None:
                 yes, split, cautioned = np.mean(found, axis=0)
                 cells.append(f"{yes:.1%}; {split:.1%}")
                 cells[-1] += f"; {cautioned:.0%}" * (row in FLOWS)
-        print(f"| {row} |", *(f"{cell} |" for cell in cells), flush=True)
+        if cells:
+            print(f"| {row} |", *(f"{cell} |" for cell in cells), flush=True)
 
 
 if __name__ == "__main__":
