@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._ext.cores import core_edges
+from .._ext.cores import connected_pieces, core_edges
 from .._support.checks import counted, range_in_words
 from .report import format_effect, format_pvalue
 
@@ -19,6 +19,8 @@ LEVEL = 0.05
 
 # A normal sample of any size stays within about four of these steps of its median.
 _FAR, _ENOUGH_DRAWS = 12, 19
+# Smaller hanging trees are in most sparse graphs, and seldom outscore a real group.
+_LARGE_TREE = 10
 # A group is hanging trees if at most this share of its nodes lies in the 2-core.
 _ROOTS = 0.1
 _PAPER = 'R. Arthur, "Community Detection with the Canonical Ensemble"'
@@ -145,17 +147,27 @@ def hanging_tree_note(result: "SignificanceResult") -> str | None:
     if not searched or result.pvalue <= LEVEL or found.edges is None:
         return None
     edges = np.ascontiguousarray(found.edges, np.int32)
-    core = np.unique(edges[core_edges(edges, len(found))])
+    on_cycles = core_edges(edges, len(found))
+    if not len(core := np.unique(edges[on_cycles])):
+        return None
     linked, in_core = (
         np.bincount(found.labels[nodes], minlength=len(found.sizes))
         for nodes in (np.unique(edges), core)
     )
     hanging = np.flatnonzero((in_core < _ROOTS * linked) & found.pattern.scored)
-    if not (len(core) and len(hanging)):
+    # The draws' searches can find a tree that the graph's own passed over.
+    trees = connected_pieces(edges[~on_cycles], len(found))
+    largest = np.bincount(np.delete(trees, core)).max(initial=0)
+    floor = max(found.settings["min_group_size"], _LARGE_TREE)
+    if len(hanging):
+        what = f"Group {hanging[0]} is mostly trees that hang off the graph."
+    elif largest >= floor and found.pattern.matrix.diagonal().max() > 0:
+        what = f"Trees of up to {largest:,} nodes hang off the graph."
+    else:
         return None
     return (
-        f"Group {hanging[0]} is mostly trees that hang off the graph. The draws keep "
-        "those, so they can hide other groups. Test the 2-core, nx.k_core(G, 2)."
+        f"{what} The draws keep those, so they can hide other groups. Test the 2-core, "
+        "nx.k_core(G, 2)."
     )
 
 

@@ -319,8 +319,9 @@ def test_automatic_bins_give_way_to_importances():
     assert fitted.name == "gravity(bins=10, importance)" and fitted.residual < 1e-6
 
 
-def test_a_star_that_hides_two_groups_is_named_with_a_cure_that_works():
-    graph = nx.planted_partition_graph(2, 100, 0.1, 0.025, seed=1)
+@pytest.mark.parametrize("seed", range(4))  # the search finds the star in about half
+def test_a_star_that_hides_two_groups_is_named_with_a_cure_that_works(seed):
+    graph = nx.planted_partition_graph(2, 100, 0.1, 0.025, seed=seed)
     nx.add_star(graph, range(200, 230))
     graph.add_edge(0, 200)
     hidden, cured = (
