@@ -232,6 +232,7 @@ def test_every_stream_is_read_or_refused(read, pack):
 @pytest.mark.parametrize(
     "entries", ["2 1 1/2 1 2/1 2 3", "2 1 1/2 1 1/1 2 1/1 2 1", "2 1 1/2 1 -1/3 1 4"]
 )
+@pytest.mark.filterwarnings("ignore:The default value for `spmatrix`")
 def test_repeated_entries_add_up_as_in_scipy(read, tmp_path, symmetry, entries):
     rows = entries.split("/")
     header = f"%%MatrixMarket matrix coordinate real {symmetry}\n3 3 {len(rows)}\n"
