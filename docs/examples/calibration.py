@@ -280,6 +280,12 @@ LARGE_CASES = {
     "Large, the tree": large(False, any_split),
 }
 CASES |= LARGE_CASES
+# Each row's share of the usual graphs. Those that are not listed have half.
+SHARES = {
+    **dict.fromkeys(["Erdős–Rényi", "Configuration", "Two-mode"], 1),
+    **dict.fromkeys(["Large, undirected", "Large, directed"], 1),
+    **{n: 0.2 for n in CASES if n.startswith(("Tree, known", "Known groups with"))},
+}
 
 
 def run_case(name: str, n: int, seed: int) -> list[float]:
@@ -292,16 +298,13 @@ def main() -> None:
     parser.add_argument("--sizes", nargs="+", type=int, choices=GRAPHS, default=GRAPHS)
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")
     arguments = parser.parse_args()
-    counts, large_counts = (
-        {n: max(1, round(usual[n] * arguments.share)) for n in sizes}
-        for usual, sizes in ((GRAPHS, arguments.sizes), (LARGE_GRAPHS, LARGE_GRAPHS))
-    )
-    print("| Case |", *(f"{c:,} graphs of {n:,} |" for n, c in counts.items()))
+    print("| Case |", *(f"{n:,} nodes |" for n in arguments.sizes))
     for name in arguments.rows or CASES:
-        columns = [
-            on_all_cores(run_case, ((name, n, seed) for seed in range(count)))
-            for n, count in (large_counts if name in LARGE_CASES else counts).items()
-        ]
+        usual = {n: GRAPHS[n] for n in arguments.sizes}
+        share, columns = arguments.share * SHARES.get(name, 0.5), []
+        for n, count in (LARGE_GRAPHS if name in LARGE_CASES else usual).items():
+            seeds = range(max(1, round(count * share)))
+            columns.append(on_all_cores(run_case, ((name, n, s) for s in seeds)))
         rates = np.transpose([np.mean(np.array(p) <= 0.05, axis=0) for p in columns])
         titles = [f"{name} | {s}" for s in SAMPLERS] if name in MODELS else [name]
         for title, row in zip(titles, rates, strict=True):
