@@ -126,7 +126,7 @@ def test_the_calibration_script_has_the_rows_of_its_page():
     printed = run_script("calibration.py", "--sizes", "50", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     cases = {line.split(" | ")[0] for line in printed.splitlines()[1:]}
-    assert len(cases) == 67
+    assert len(cases) == 65
     assert all(case in page for case in cases)
 
 

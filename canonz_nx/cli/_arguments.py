@@ -31,7 +31,7 @@ _NULL_OPTIONS = {
     "two_mode": ("sides",),
     "signed": ("sides",),
     "attribute": ("by",),
-    "rdpg": ("rank", "regularized", "table"),
+    "rdpg": ("rank", "regularized"),
     "gravity": ("pos", "metric", "bins", "importance", "table"),
     "points": ("metric", "cloud"),
     "correlations": ("independent_rows",),
@@ -220,7 +220,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
     add(
         "--table",
         action=argparse.BooleanOptionalAction,
-        help="gravity, rdpg: whether to fit a table of all pairs (default: by size)",
+        help="gravity: whether to fit a table of all pairs (default: by size)",
     )
 
 

@@ -78,7 +78,7 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
                 by = [name.strip() for name in by.split(",")]
             return nulls.Constraints.from_attribute(by)
         case "rdpg":
-            return nulls.RDPG(**given(arguments, "rank", "regularized", "table"))
+            return nulls.RDPG(**given(arguments, "rank", "regularized"))
         case "gravity":
             pos = arguments.pos or DEFAULT_POS
             options = given(arguments, "metric", "bins", "importance", "table")

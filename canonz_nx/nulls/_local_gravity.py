@@ -37,6 +37,10 @@ _LOCAL = (
     "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
     "each bin of distance."
 )
+_EXPECTED = (
+    "The expected edges were the mean of {} further draws, and the variances those of "
+    "the configuration null."
+)
 _BY_LENGTH = (
     "The mean weight at each distance was divided out too, and weights stayed among "
     "edges of about their own length."
@@ -93,9 +97,18 @@ class FittedLocalGravity(WithoutTable, FittedGravity):
     def _holds_on_groups(self) -> bool:
         return True
 
-    def _details(self) -> list[str]:
+    def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
+        words, expected = self._draws_in_words(), _EXPECTED.format(self._n_pilots)
+        return words._replace(method=f"{words.method} {expected}")
+
+    def _draws_in_words(self) -> _words.DrawsInWords:
+        explanation = _words.listed(self._kept_in_words("held"))
+        origin = _words.origin_of_draws(self.name, explanation)
         on_weights = [_words.dealt_weights(balanced=True), _BY_LENGTH]
-        return [_LOCAL, *on_weights * (self.weighting is not None)]
+        on_weights *= self.weighting is not None
+        method = " ".join([origin, _words.drawn_by("held"), _LOCAL, *on_weights])
+        caveat = _words.caveat(self.name, "held", self.weighting is not None)
+        return _words.DrawsInWords("held", explanation, method, caveat)
 
     def decay_within_bins(self, network: Network) -> float:
         """By how many standard deviations the edges are shorter than the pilots'."""

@@ -11,7 +11,6 @@ from .._support.arrays import Floats, Ints
 from .._support.checks import one_of
 from .._support.memory import require_memory
 from .._support.seeds import Stream, stream_seed
-from . import _words
 from ._base import FittedNull
 from ._draws.base import Draws
 from ._draws.swaps import ConditionalDraws
@@ -21,10 +20,6 @@ from ._pilots import Pilots, count_pilots
 from ._weighting import Weighting
 
 _BYTES_PER_PILOT_EDGE = 60
-_EXPECTED = (
-    "The expected edges were the mean of {} further draws, and the variances those of "
-    "the configuration null."
-)
 
 
 class WithoutTable(FittedNull):
@@ -83,21 +78,6 @@ class WithoutTable(FittedNull):
         if sampler != "held":
             return self._with_table.draws(network, sampler, seed, searched)
         return self._chain.with_seed(seed)
-
-    def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
-        words, expected = self._draws_in_words(), _EXPECTED.format(self._n_pilots)
-        return words._replace(method=f"{words.method} {expected}")
-
-    def _draws_in_words(self) -> _words.DrawsInWords:
-        explanation = _words.listed(self._kept_in_words("held"))
-        origin = _words.origin_of_draws(self.name, explanation)
-        method = " ".join([origin, _words.drawn_by("held"), *self._details()])
-        caveat = _words.caveat(self.name, "held", self.weighting is not None)
-        return _words.DrawsInWords("held", explanation, method, caveat)
-
-    def _details(self) -> list[str]:
-        """More sentences on the draws."""
-        return [_words.CORE_ONLY]
 
     def _sampled(self, seed: int) -> WeightedEdges:
         edges, weights = self._chain.with_seed(seed)(0, None)

@@ -1,8 +1,6 @@
 """The null that keeps a low-rank approximation of the graph."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,10 +10,9 @@ from .._ext.options import PairOdds
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_numbers, node_source
 from .._support.arrays import ROUNDING, Floats
-from .._support.checks import counted, flag, optional_flag, whole_number
-from .._support.memory import require_memory
+from .._support.checks import counted, flag, whole_number
 from ._base import FittedNull
-from ._draws.base import Draws, Invariants
+from ._draws.base import Draws
 from ._draws.held import HeldVectorDraws
 from ._fit.eigenvectors import leading_eigenvectors
 from ._fit.forced import clear_idle_nodes, settle_forced
@@ -23,13 +20,9 @@ from ._fit.low_rank import RIDGE, fit_low_rank
 from ._fit.pairs import require_pair_memory
 from ._fit.solver import report_miss
 from ._model import NullModel
-from ._without_table import WithoutTable
 from .configuration import Configuration
 
 _TOLERANCE = 1e-3
-# Up to this many nodes, the table and its search take under 7 GB.
-MOST_NODES_FOR_TABLE = 20_000
-_BYTES_PER_ENTRY = 80  # of the vectors, without the table
 # A unit vector sits on the hubs if this share of nodes hold this much of its square.
 _HUB_SHARE, _MOST_ON_HUBS = 0.01, 0.25
 _ON_HUBS = (
@@ -73,21 +66,6 @@ class FittedRDPG(FittedNull):
         return None if sampler == "held" else super()._refusal(sampler)
 
 
-class FittedSparseRDPG(WithoutTable, FittedRDPG):
-    """An `RDPG` null that fits its N × N table only when that is first used."""
-
-    def __init__(
-        self, network: Network, vectors: Floats, fit_table: Callable, **about: Any
-    ) -> None:
-        super().__init__(network, default_sampler="held", **about)
-        # Given the sums that the draws hold, all graphs are equally likely.
-        even = PairOdds(np.zeros(network.n_nodes, np.int32), np.full((1, 1), 0.5))
-        chain = partial(
-            HeldVectorDraws, Invariants(), network, vectors=vectors, odds=even
-        )
-        self._draw_pilots(network, chain, fit_table)
-
-
 class RDPG(NullModel):
     """The random dot product null: keep ``A @ v`` for some vectors, and the edge count.
 
@@ -105,15 +83,12 @@ class RDPG(NullModel):
         Your own vectors in their place: an N × rank array in node order (or one vector
         of length N), or each node's row from a mapping or a node attribute. One vector
         of ones gives the configuration model.
-    table : bool, optional
-        Whether to fit the paper's N × N table, as is the default up to 20,000 nodes.
-        Without it, the mean of a few draws is expected, which costs some power.
 
     Notes
     -----
-    On real networks the exact multipliers are infinite, so the table's fit carries a
-    ridge of 1e-9. Its `residual` is the largest of ``|(P - A) @ v|`` for unit vectors
-    and the miss in the edge count. Above 1e-3 there is a warning.
+    On real networks the exact multipliers are infinite, so the fit carries a ridge of
+    1e-9. The fitted null's `residual` is the largest of ``|(P - A) @ v|`` for unit
+    vectors and the miss in the edge count. Above 1e-3 there is a warning.
 
     Examples
     --------
@@ -126,17 +101,10 @@ class RDPG(NullModel):
     True
     """
 
-    # For a model that an earlier release pickled.
-    regularized = False
-    table: bool | None = None
+    regularized = False  # for a model that an earlier release pickled
 
     def __init__(
-        self,
-        rank: int | None = None,
-        *,
-        vectors: Any = None,
-        regularized: bool = False,
-        table: bool | None = None,
+        self, rank: int | None = None, *, vectors: Any = None, regularized: bool = False
     ) -> None:
         if (rank is None) == (vectors is None):
             raise TypeError(
@@ -149,15 +117,14 @@ class RDPG(NullModel):
             raise TypeError(
                 "regularized chooses eigenvectors, so it takes no vectors=."
             )
-        self.regularized, self.table = bool(regularized), optional_flag("table", table)
+        self.regularized = bool(regularized)
         self.rank = None if rank is None else whole_number("rank", rank, 1)
         self.vectors = None if vectors is None else node_source("vectors", vectors)
 
     def __repr__(self) -> str:
-        table = f", table={self.table}" * (self.table is not None)
         if self.rank is None:
-            return f"RDPG(vectors={describe(self.vectors)}{table})"
-        return f"RDPG(rank={self.rank}{', regularized=True' * self.regularized}{table})"
+            return f"RDPG(vectors={describe(self.vectors)})"
+        return f"RDPG(rank={self.rank}{', regularized=True' * self.regularized})"
 
     def _fit(self, network: Network) -> FittedRDPG:
         n = network.n_nodes
@@ -176,12 +143,7 @@ class RDPG(NullModel):
                 f"A rank of {rank:,} is too high for {n:,} nodes: the null would be "
                 f"the graph itself. Choose a rank well below {n:,}."
             )
-        has_table = n <= MOST_NODES_FOR_TABLE if self.table is None else self.table
-        if has_table:
-            _require_table_memory(name, n, rank)
-        else:
-            need = _BYTES_PER_ENTRY * n * rank
-            require_memory(need, f"The {name} null on {n:,} nodes", "Lower the rank.")
+        require_pair_memory(name, n, 8 * n**2 + 40 * n * rank**2)
         adjacency = network.adjacency()
         if self.regularized:
             scale = (network.degrees + network.degrees.mean()) ** -0.5
@@ -189,56 +151,33 @@ class RDPG(NullModel):
             vectors = _unit_columns(scale[:, None] * leading_eigenvectors(scaled, rank))
         elif self.rank is not None:
             vectors = leading_eigenvectors(adjacency, rank)
-        about: dict[str, Any] = {
-            "name": name,
-            "explanation": explanation,
-            "node_attributes": attributes_read(network, self.vectors),
-        }
-        found = self.rank is not None and not self.regularized
-        cautions = [_ON_HUBS] * (found and _on_hubs(vectors, network))
-        given = network.detached(), vectors, cautions
-        if has_table:
-            return _with_table(*given, **about)
-        fit_table = partial(_with_table, *given, **about)
-        about["name"] = f"{name[:-1]}, table=False)"
-        return _described(
-            FittedSparseRDPG(network, vectors, fit_table, **about), *given
+        table, keeps_degrees = _probabilities(network, vectors)
+        observed = adjacency @ vectors
+        residual = max(
+            np.abs(table @ vectors - observed).max(),
+            abs(table.sum() / 2 - network.n_edges),
         )
-
-
-def _require_table_memory(name: str, n: int, rank: int) -> None:
-    cure = "Pass table=False (--no-table), with the default sampler."
-    require_pair_memory(name, n, 8 * n**2 + 40 * n * rank**2, cure=cure)
-
-
-def _with_table(
-    network: Network, vectors: Floats, cautions: list[str], **about: Any
-) -> FittedRDPG:
-    n, rank = vectors.shape
-    _require_table_memory(about["name"], n, rank)
-    table, keeps_degrees = _probabilities(network, vectors)
-    residual = max(
-        np.abs(table @ vectors - network.adjacency() @ vectors).max(),
-        abs(table.sum() / 2 - network.n_edges),
-    )
-    report_miss(about["name"], residual, _TOLERANCE, "Try a lower rank.")
-    fitted = FittedRDPG(
-        network,
-        np.arange(n),
-        table,
-        residual=residual,
-        default_sampler="conditional" if keeps_degrees and rank == 1 else "held",
-        **about,
-    )
-    return _described(fitted, network, vectors, cautions)
-
-
-def _described(
-    fitted: FittedRDPG, network: Network, vectors: Floats, cautions: list[str]
-) -> FittedRDPG:
-    fitted.eigenvectors, fitted.fit_cautions = vectors, cautions
-    fitted.eigenvalues = np.einsum("im,im->m", vectors, network.adjacency() @ vectors)
-    return fitted
+        report_miss(name, residual, _TOLERANCE, "Try a lower rank.")
+        fitted = FittedRDPG(
+            network,
+            np.arange(n),
+            table,
+            name=name,
+            explanation=explanation,
+            residual=residual,
+            default_sampler="conditional" if keeps_degrees and rank == 1 else "held",
+            honest_samplers=(),
+            node_attributes=attributes_read(network, self.vectors),
+        )
+        fitted.eigenvectors = vectors
+        if (
+            self.rank is not None
+            and not self.regularized
+            and _on_hubs(vectors, network)
+        ):
+            fitted.fit_cautions = [_ON_HUBS]
+        fitted.eigenvalues = np.einsum("im,im->m", vectors, observed)
+        return fitted
 
 
 def _probabilities(network: Network, vectors: Floats) -> tuple[Floats, bool]:

@@ -218,12 +218,6 @@ CASES: dict[str, Case] = {
     "Gravity with importances | held": of_held_gravity("Gravity with importances"),
     "RDPG, rank 2 | held": of_sampler(nulls.RDPG(2), "rank 2", "held"),
     "RDPG, rank 5 | held": of_sampler(nulls.RDPG(5), "rank 5", "held"),
-    **{
-        f"RDPG, rank {rank}, without its table | held": of_sampler(
-            nulls.RDPG(rank, table=False), f"rank {rank}", "held"
-        )
-        for rank in (2, 5)
-    },
     "Grown graphs": simulated(grown),
     "Grown graphs, the tree": simulated(grown, any_split),
     "Fitted to the degrees": simulated(fitted_to_degrees),

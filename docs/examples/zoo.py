@@ -120,9 +120,6 @@ ROWS = {
     "The same, with `regularized=True`": Row(
         zoo.blocks_with_hubs, nulls.RDPG(2, regularized=True), share=0.5
     ),
-    "The same, with `table=False` too": Row(
-        zoo.blocks_with_hubs, nulls.RDPG(2, regularized=True, table=False), share=0.5
-    ),
     "5 nearest neighbours in a plane": Row(
         partial(zoo.nearest_neighbours, dimensions=2, k=5), share=0.1
     ),

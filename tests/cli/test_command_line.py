@@ -270,9 +270,8 @@ def test_only_a_pajek_file_is_drawn_with_y_down(canonz, monkeypatch, name, sign)
     assert drawn == [[node / 8, sign / 2] for node in graph]
 
 
-@pytest.mark.parametrize("null", ["gravity", "rdpg --rank 2"])
-def test_a_null_can_do_without_its_table(canonz, null):
-    line = f"club.txt --nodes people.csv -n 2 --json --null {null}"
+def test_gravity_can_do_without_its_table(canonz):
+    line = "club.txt --nodes people.csv -n 2 --json --null gravity"
     for flag in "--table", "--no-table":
         methods = json.loads(canonz(f"{line} {flag}")[1])["methods"]
         assert ("table=False" in methods) == (flag == "--no-table")

@@ -60,9 +60,7 @@ def test_a_sample_can_be_fitted_again(graph, text):
 
 @pytest.mark.filterwarnings("ignore:The graph is marked as two-mode")
 @pytest.mark.parametrize("sampler", ["auto", "bernoulli"])
-@pytest.mark.parametrize(
-    "model", [*MODELS.values(), nulls.RDPG(2, table=False), nulls.Gravity(table=False)]
-)
+@pytest.mark.parametrize("model", [*MODELS.values(), nulls.Gravity(table=False)])
 def test_igraph_gets_the_same_test_as_networkx(graph, model, sampler):
     other = igraph.Graph.from_networkx(graph, vertex_attr_hashable="name")
     fitted = pickle.loads(pickle.dumps(model.fit(other)))
