@@ -229,8 +229,8 @@ class FittedNull:
                 f"sampler {sampler!r} is not for the {self.name} null, which makes its "
                 "own graphs. Use 'auto'."
             )
-        elif reason := self._refusal(sampler):
-            raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
+        else:
+            self._require_sampler(sampler)
         return sampler
 
     def draws(
@@ -341,6 +341,10 @@ class FittedNull:
         return build_graph(
             nodes, edges, self._library, on_nodes, self.directed, on_edges
         )
+
+    def _require_sampler(self, sampler: str) -> None:
+        if reason := self._refusal(sampler):
+            raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
 
     def _refusal(self, sampler: str) -> str | None:
         """Why the null lacks this sampler, if it does."""

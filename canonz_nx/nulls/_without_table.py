@@ -68,8 +68,7 @@ class WithoutTable(FittedNull):
     def choose_sampler(self, sampler: str) -> str:
         if sampler in ("auto", "held"):
             return "held"
-        if reason := self._refusal(sampler):  # before the table is fitted for nothing
-            raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
+        self._require_sampler(sampler)  # before the table is fitted for nothing
         return self._with_table.choose_sampler(sampler)
 
     def draws(
