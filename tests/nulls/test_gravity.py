@@ -158,3 +158,8 @@ GLOBE = {"a": (0, 0), "b": (10, 0), "c": (120, 45), "d": (0, 10)}
 def test_refuses_bad_input(arguments, message):
     with pytest.raises(ValueError, match=message):
         nulls.Gravity(**arguments).fit(nx.path_graph("abcd"))
+
+
+def test_a_word_is_not_taken_for_true():
+    with pytest.raises(TypeError, match="True, False or None, not 'no'"):
+        nulls.Gravity(LINE, table="no")
