@@ -1,8 +1,9 @@
 """The gravity null without a table of pairs: local swaps, and pilot draws."""
 
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -10,15 +11,21 @@ from .._ext.local_swaps import length_bins
 from .._ext.options import LengthBins
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
-from .._support.arrays import ROUNDING, Floats
+from .._support.arrays import ROUNDING, Floats, Ints
+from .._support.checks import one_of
+from .._support.memory import require_memory
+from .._support.seeds import Stream, stream_seed
 from .._support.validity import (
     AUTO_LEAST_EDGES,
     EDGES_PER_LENGTH_CELL,
     MOST_LENGTH_CELLS,
 )
 from . import _words
-from ._draws.base import Invariants
+from ._base import FittedNull
+from ._draws.base import Draws, Invariants
 from ._draws.local import LocalDraws
+from ._expectation import Expectation
+from ._fit.classes import fit_classes
 from ._fit.distances import (
     automatic_edges,
     equal_share_edges,
@@ -29,9 +36,11 @@ from ._fit.space import LengthCells, Space
 from ._groups.base import Group, GroupNull
 from ._groups.space import SpaceOnGroups
 from ._lookalikes import reach_cautions
+from ._pilots import Pilots, count_pilots
 from ._table_gravity import FittedGravity
 from ._weighting import Weighting
-from ._without_table import WithoutTable
+
+_BYTES_PER_PILOT_EDGE = 60
 
 _LOCAL = (
     "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
@@ -47,7 +56,7 @@ _BY_LENGTH = (
 )
 
 
-class FittedLocalGravity(WithoutTable, FittedGravity):
+class FittedLocalGravity(FittedGravity):
     """A `Gravity` null that holds no N × N table.
 
     ``deterrence`` is an estimate. ``table``, ``pair_bins`` and ``probabilities()`` fit
@@ -80,9 +89,63 @@ class FittedLocalGravity(WithoutTable, FittedGravity):
         if self.weighting is not None:
             balanced = self.weighting.observed
             self.fit_cautions = list(reach_cautions(network, balanced, lengths))
+        del self.table, self.classes  # so that the properties below answer
+        self._fit_table = fit_table
+        self._draw_pilots(network)
+        self._by_degrees = fit_classes(network, None, "configuration")[0]
+        self._degrees = np.array(
+            [np.bincount(ends, None, network.n_nodes) for ends in network.edges.T]
+        )
+
+    def _draw_pilots(self, network: Network) -> None:
+        """The mean of a few draws stands in for the expected edges."""
+        self._n_pilots = count_pilots(network)
+        require_memory(
+            _BYTES_PER_PILOT_EDGE * self._n_pilots * network.n_edges,
+            f"The {self.name} null on {network.n_edges:,} edges",
+            "Test a part of the graph.",
+        )
+        # A fit takes no seed. One constant would give all graphs the same noise.
+        seed = zlib.crc32(network.edges.data)
         rules = Invariants(weighting=self.weighting)
-        chain = partial(LocalDraws, rules, network, space=space, bins=self._bins)
-        self._draw_pilots(network, chain, fit_table)
+        self._chain = LocalDraws(rules, network, seed, self._space, self._bins)
+        seeds = (stream_seed(seed, Stream.PILOT, i) for i in range(self._n_pilots))
+        drawn = (self._chain.edges(each, None) for each in seeds)
+        self._pilots = Pilots(drawn, network.directed)
+
+    def __repr__(self) -> str:
+        return f"<{self.name} null fitted to {len(self.nodes):,} nodes>"
+
+    def expectation(self, network: Network) -> Expectation:
+        return Expectation(self._by_degrees, network, self.weighting, self._pilots)
+
+    def expected_degrees(self, direction: str = "all") -> Floats:
+        one_of("direction", direction, ("all", "out", "in"))
+        whole = direction == "all" or not self.directed
+        rows = [whole or direction == "out", whole or direction == "in"]
+        return self._degrees[rows].sum(axis=0, dtype=float)
+
+    def for_sampler(self, sampler: str) -> FittedNull:
+        return self._with_table if sampler in ("bernoulli", "conditional") else self
+
+    def choose_sampler(self, sampler: str) -> str:
+        if sampler in ("auto", "held"):
+            return "held"
+        self._require_sampler(sampler)  # before the table is fitted for nothing
+        return self._with_table.choose_sampler(sampler)
+
+    def draws(
+        self, network: Network, sampler: str, seed: int, searched: bool = True
+    ) -> Draws:
+        if sampler != "held":
+            return self._with_table.draws(network, sampler, seed, searched)
+        return self._chain.with_seed(seed)
+
+    def _sampled(self, seed: int) -> WeightedEdges:
+        edges, weights = self._chain.with_seed(seed)(0, None)
+        if isinstance(self.weighting, Weighting) and weights is not None:
+            weights = self.weighting.in_users_units(edges, weights)
+        return WeightedEdges(edges, weights)
 
     def on_groups(self, network: Network) -> GroupNull:
         edges = None if self._chooses_bins else self.bin_edges
@@ -125,8 +188,20 @@ class FittedLocalGravity(WithoutTable, FittedGravity):
         return worst_decay((count * mean - total)[varied] / np.sqrt(variance[varied]))
 
     @cached_property
+    def _with_table(self) -> FittedGravity:
+        return self._fit_table()
+
+    @cached_property
+    def table(self) -> Floats:  # type: ignore[override]
+        return self._with_table.table
+
+    @cached_property
+    def classes(self) -> Ints:  # type: ignore[override]
+        return np.arange(len(self.nodes), dtype=np.int32)
+
+    @cached_property
     def pair_bins(self) -> np.ndarray | None:  # type: ignore[override]
-        return cast(FittedGravity, self._with_table).pair_bins
+        return self._with_table.pair_bins
 
 
 def _weighting_by_length(network: Network, space: Space) -> Weighting | None:
