@@ -7,13 +7,9 @@ The files are OpenFlights' routes and airports.
 
 from collections import Counter
 
-import numpy as np
 from common import arguments_for, new_figure, save
 
 import canonz_nx as cz
-
-# Most pairs are far apart and most routes are short, so the bins are finer nearby.
-KILOMETRES = [0, 250, 500, 750, 1000, 1500, 2000, 3000, 4000, 6000, 8000, 11000, np.inf]
 
 
 def main() -> None:
@@ -26,7 +22,7 @@ def main() -> None:
         drop_unlisted=True,
         largest_component=True,
     )
-    gravity = cz.nulls.Gravity(("lat", "lon"), KILOMETRES, "great_circle").fit(graph)
+    gravity = cz.nulls.Gravity(("lat", "lon"), metric="great_circle").fit(graph)
     print("deterrence:", *(f"{factor:.2g}" for factor in gravity.deterrence))
     places = {node: (data["lon"], data["lat"]) for node, data in graph.nodes.items()}
     figure = new_figure(12, 7.5)
@@ -34,7 +30,6 @@ def main() -> None:
     effort: dict = (
         {"n_samples": 1, "restarts": 1} if arguments.quick else {"n_samples": 99}
     )
-    effort["sampler"] = "conditional"
     for null, (left, right) in zip(("configuration", gravity), rows, strict=True):
         result = cz.significance(graph, 4, null, min_group_size=150, seed=1, **effort)
         print(result)
