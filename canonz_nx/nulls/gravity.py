@@ -50,10 +50,15 @@ _WITHOUT_TABLE = (
     "Leave those out, or test a part of the graph."
 )
 _LATITUDES = {"lat", "latitude"}
+_LONGITUDES = {"lon", "long", "lng", "longitude"}
 _FLAT_EARTH = (
     "Latitude and longitude were taken as flat coordinates, and a yes may show only "
     "that distortion. Put the latitude first, and pass metric='great_circle' (--metric "
     "great_circle)."
+)
+_EXCHANGED = (
+    "The longitude seems to have been taken as the latitude, and a yes may show only "
+    "that distortion. Put the latitude first in pos= (--pos)."
 )
 _FALLBACK_BINS = 10
 # Up to this many nodes, the table takes under 400 MB and a few seconds.
@@ -188,8 +193,10 @@ class Gravity(NullModel):
 
     def _cautions_on_names(self) -> list[str]:
         names = [name.lower() for name in self.pos] if _is_names(self.pos) else []
-        flat = self.metric == "euclidean" and not _LATITUDES.isdisjoint(names)
-        return [_FLAT_EARTH] if flat else []
+        if self.metric == "euclidean":
+            return [] if _LATITUDES.isdisjoint(names) else [_FLAT_EARTH]
+        exchanged = names and (names[0] in _LONGITUDES or names[-1] in _LATITUDES)
+        return [_EXCHANGED] if exchanged else []
 
     def _fit_either_way(self, network: Network) -> FittedGravity:
         plain = not network.directed and network.weights is None

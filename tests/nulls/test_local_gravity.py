@@ -358,3 +358,15 @@ def test_a_sampler_of_another_null_is_refused_without_a_table(sampler):
     A, points = in_space(40, 1, directed=True)
     with pytest.raises(ValueError, match=f"sampler '{sampler}' is for"):
         cz.significance(A, 2, local(points), sampler=sampler)
+
+
+@pytest.mark.parametrize("table", [True, False])
+@pytest.mark.parametrize("names", [("lon", "lat"), ("Lng", "y"), ("x", "Latitude")])
+def test_a_longitude_that_comes_first_gets_a_caution(names, table):
+    graph = nx.waxman_graph(50, 0.8, 0.3, seed=1)
+    for data in graph.nodes.values():
+        data.update(zip(names, data["pos"], strict=True))
+    for pos, n_cautions in (names, 1), (names[::-1], 0):
+        null = nulls.Gravity(pos, metric="great_circle", table=table)
+        cautions = cz.significance(graph, 2, null, **QUICK).cautions
+        assert sum("latitude first" in each for each in cautions) == n_cautions
