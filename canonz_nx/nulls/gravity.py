@@ -179,11 +179,13 @@ class Gravity(NullModel):
         ):
             return
         error = DirectedGraphError if network.directed else ValueError
+        cures = ["pass G.to_undirected() (no --directed)"] * network.directed
+        cures += ["leave out weight= (--weight)"] * (network.weights is not None)
         raise error(
             "Here Gravity needs its table, which is for undirected, unweighted graphs. "
             "For weights or directions, give positions alone: no importances, matrix "
-            "of distances, table=True or other sampler. Or leave them out, as by "
-            "G.to_undirected()."
+            "of distances, table=True (--table) or other sampler. Or "
+            f"{' and '.join(cures)}."
         )
 
     def _fit(self, network: Network) -> FittedGravity:

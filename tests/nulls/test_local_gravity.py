@@ -370,3 +370,17 @@ def test_a_longitude_that_comes_first_gets_a_caution(names, table):
         null = nulls.Gravity(pos, metric="great_circle", table=table)
         cautions = cz.significance(graph, 2, null, **QUICK).cautions
         assert sum("latitude first" in each for each in cautions) == n_cautions
+
+
+@pytest.mark.parametrize(
+    ("directed", "weight"), [(True, None), (False, "weight"), (True, "weight")]
+)
+def test_the_refusal_of_importances_names_only_what_to_leave_out(directed, weight):
+    graph = nx.karate_club_graph()
+    graph = graph.to_directed() if directed else graph
+    graph.remove_edge(0, 1)
+    null = nulls.Gravity(np.arange(34.0), importance=np.ones(34))
+    with pytest.raises((ValueError, nx.NetworkXNotImplemented)) as refusal:
+        cz.significance(graph, 2, null, weight=weight, **QUICK)
+    assert ("to_undirected" in str(refusal.value)) == directed
+    assert ("--weight" in str(refusal.value)) == bool(weight)
