@@ -210,6 +210,7 @@ def test_the_input_is_overwritten_only_when_asked(canonz, karate, tmp_path):
         ("--null rdpg", "needs --rank"),
         ("--rank 2", "needs --null rdpg"),
         ("--null gravity", "attribute 'x'"),
+        ("--null gravity", "--pos"),
         ("--null two_mode", "bipartite"),
         ("--partition club", "needs --origin"),
         ("--initial club", "needs --no-test"),
