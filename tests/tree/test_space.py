@@ -53,6 +53,18 @@ def test_groups_are_found_with_their_number(group_of, directed):
     assert "distances" in tree.question and "table=False" in tree.methods
 
 
+@pytest.mark.parametrize("spread", [0, 0.01])
+def test_a_group_that_lives_in_several_towns_is_one_community(spread):
+    """A group's 16 or so edges to the next town tell which half it is there."""
+    rng, groups = np.random.default_rng(1), np.arange(360) % 2
+    towns = np.repeat(np.arange(6), 60)
+    points = np.column_stack((towns, 0 * towns)) + rng.normal(0, spread, (360, 2))
+    rates = 0.06 ** squareform(pdist(points)) * 10.0 ** (groups[:, None] == groups)
+    A = np.triu(rng.random(rates.shape) < rates * 0.03, 1)
+    tree = tree_of(1.0 * (A | A.T), points)
+    assert len(tree.sizes) == 2 and adjusted_rand_score(tree.labels, groups) > 0.9
+
+
 def test_space_alone_has_regions_only_against_the_degrees():
     A, points, _ = in_space(300, 1)
     assert len(cz.community_tree(A, seed=1).sizes) > 3

@@ -141,7 +141,7 @@ class Excess:
         return labels
 
     def _other_piece(self, sums: _Sums) -> np.ndarray:
-        """A cluster with which each has a clear excess, and no border; or itself.
+        """A cluster with which each has more than two groups would, and no border.
 
         Far-apart clusters have no border either, but only because none could show.
         """
@@ -150,8 +150,10 @@ class Excess:
             return np.arange(len(sums.sizes))
         a, b, observed = links.row, links.col, links.data
         expected = sums.expected[a, b]
-        gain = (_fit(observed, expected) - observed + expected) / self.dispersion
-        alike = (observed > expected) & (gain > self._cost_of_place)
+        if_two = expected * _rate_if_distinct(sums, a, b)
+        gain = (_fit(observed, if_two) - observed + if_two) / self.dispersion
+        # The cost is that of saying which two clusters.
+        alike = (observed > if_two) & (gain > 2 * np.log(len(sums.sizes)))
         alike &= self._evidence_of_two(sums, a, b) < 0
         gains = sparse.csr_array((gain[alike], (a[alike], b[alike])), links.shape)
         return _closest(sparse.csr_array(gains + gains.T))
@@ -204,6 +206,20 @@ def _symmetric(graph: WeightedEdges, n_nodes: int) -> sparse.csr_array:
     weights = graph.weights_or_ones
     matrix = sparse.csr_array((weights, tuple(graph.edges.T)), (n_nodes, n_nodes))
     return sparse.csr_array(matrix + matrix.T)
+
+
+def _rate_if_distinct(sums: _Sums, a: np.ndarray, b: np.ndarray) -> Floats:
+    """The share of its expected weight that a pair would have, as two groups.
+
+    Groups that live side by side lack about as much between them as they gain inside.
+    Far-apart regions gain little and lack little, since the null's decay absorbs both.
+    """
+    observed, expected = sums.observed, sums.expected
+    inside = observed.diagonal() / (expected.diagonal() + ROUNDING)
+    between = sparse.triu(observed, 1).sum() / (
+        sparse.triu(expected, 1).sum() + ROUNDING
+    )
+    return np.maximum(2 - np.minimum(inside[a], inside[b]), between).clip(max=1)
 
 
 def _closest(sums: sparse.csr_array) -> np.ndarray:

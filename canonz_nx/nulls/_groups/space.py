@@ -54,7 +54,8 @@ class SpaceOnGroups(CuttingNull):
             "draws": draws.method,
             "search": "found by Louvain's method on that excess",
             "caveat": "The p-values are approximate, since distances are held in bins. "
-            "The documentation's calibration page has the measured rates.",
+            "The documentation's calibration page has the measured rates. Far-apart "
+            "communities can be pieces of one, if too few edges link their places.",
             "approximately": "as distances were held in bins",
         }
 
