@@ -81,11 +81,10 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
             return nulls.RDPG(**given(arguments, "rank", "regularized"))
         case "gravity":
             pos = arguments.pos or DEFAULT_POS
-            if not arguments.pos and not set(pos) <= set(graph.attribute_names()):
-                absent = next(n for n in pos if n not in graph.attribute_names())
+            if not arguments.pos and (absent := {*pos} - {*graph.attribute_names()}):
                 raise ValueError(
-                    f"{graph.no_such_attribute(absent)} Name the coordinates with "
-                    "--pos, which is x,y by default."
+                    f"{graph.no_such_attribute(min(absent))} Name the coordinates "
+                    "with --pos, which is x,y by default."
                 )
             options = given(arguments, "metric", "bins", "importance", "table")
             return nulls.Gravity(pos[0] if len(pos) == 1 else tuple(pos), **options)
