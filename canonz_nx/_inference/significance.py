@@ -21,7 +21,7 @@ from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
 from .checkpoint import Checkpoint
 from .monte_carlo import Row, Workers, monte_carlo_test
-from .noise import AtObservedNoise, needs_equal_noise
+from .noise import at_equal_noise
 from .pvalues import ALTERNATIVES, PValueCounter, group_pvalues
 from .question import SearchOptions, find_partition
 from .statistics import BestPartition, Statistic
@@ -111,8 +111,10 @@ def assess(
     searched = origin != "independent"
     draws = null.draws(network, sampler, options.seed, searched)
     words = null.describe(sampler, searched)
-    if searched and needs_equal_noise(network):
-        statistic = AtObservedNoise(statistic, null.expectation(network))
+    if searched:
+        statistic = at_equal_noise(
+            statistic, network, null, sampler, sampling.alternative
+        )
     scorer = _Scorer(null, draws, statistic, options.seed)
     unit = float(np.abs(pattern.acting(network.directed)).max())
     counter = PValueCounter(

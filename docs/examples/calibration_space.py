@@ -11,7 +11,7 @@ import numpy as np
 from calibration import QUICK
 from common import on_all_cores
 from scipy import sparse
-from spatial_graphs import flows, spatial_graph
+from spatial_graphs import flows, sampled_edges, spatial_graph
 
 import canonz_nx as cz
 
@@ -23,6 +23,10 @@ SPARSE = {
     "Weighted and directed": ("weighted directed", "short"),
     "Counts": ("counts", "heavy-tailed"),
     "Largest component, mean degree 3": ("sparse", "short"),
+}
+SAMPLES = {
+    "A quarter of the edges, sampled": "decay",
+    "The same, of nearest neighbours": "nearest",
 }
 FLOWS = (
     "Trips",
@@ -43,6 +47,8 @@ def graph(row: str, n: int, seed: int) -> tuple:
     """The matrix, the positions, and the name of any weights."""
     if row in FLOWS:
         return *flows(row.lower(), n, seed), "weight"
+    if row in SAMPLES:
+        return *sampled_edges(SAMPLES[row], n, seed), None
     kind, decay = SPARSE[row]
     matrix, points = spatial_graph(kind, decay, n, seed, 3 if kind == "sparse" else 10)
     if kind == "sparse":
@@ -63,7 +69,7 @@ def outcomes(row: str, n: int, seed: int) -> tuple[bool, bool, bool]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    rows = [*SPARSE, *FLOWS]
+    rows = [*SPARSE, *SAMPLES, *FLOWS]
     parser.add_argument("rows", nargs="*", metavar="ROW", help="; ".join(rows))
     parser.add_argument("--sizes", nargs="+", type=int, help="only these columns")
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")

@@ -110,6 +110,25 @@ def spatial_graph(
     return matrix, points
 
 
+def sampled_edges(kind: str, n: int, seed: int) -> tuple[sparse.csr_array, np.ndarray]:
+    """A quarter of a denser graph's edges, as a survey might catch them.
+
+    That graph has a heavy-tailed "decay", or links each node to its "nearest" 35.
+    """
+    rng = np.random.default_rng([n, seed, *kind.encode()])
+    points = towns(n, rng)
+    if kind == "nearest":
+        nearest = KDTree(points).query(points, range(2, 37))[1]
+        ends = np.arange(n).repeat(nearest.shape[1]), nearest.ravel()
+        arcs = sparse.csr_array((np.ones(nearest.size), ends), (n, n))
+        u, v = sparse.triu(arcs + arcs.T).nonzero()
+    else:
+        u, v = counts(points, "heavy-tailed", 40, rng).nonzero()
+    kept = rng.random(len(u)) < 1 / 4
+    upper = sparse.csr_array((np.ones(kept.sum()), (u[kept], v[kept])), (n, n))
+    return upper + upper.T, points
+
+
 def flows(kind: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """Trips between places of uneven size, without groups: the matrix and positions.
 

@@ -16,6 +16,7 @@ from scipy import stats
 from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import adjusted_rand_score
 from sklearn.metrics.pairwise import haversine_distances
+from sklearn.neighbors import kneighbors_graph
 
 import canonz_nx as cz
 from canonz_nx import nulls
@@ -271,6 +272,55 @@ def test_space_alone_is_seldom_significant(directed):
         )
         hits += result.pvalue <= 0.05
     assert_rate(hits, trials, 0.05, at_most=True)
+
+
+def neighbours(n, seed, k, share=1):
+    """That share of the edges to each node's k nearest. Half live in a town."""
+    rng = np.random.default_rng(seed)
+    points = rng.random((n, 2)) * np.where(np.arange(n) % 2, 1, 0.2)[:, None]
+    A = kneighbors_graph(points, k).toarray()
+    A = np.triu(A + A.T > 0) & (rng.random((n, n)) < share)
+    return 1.0 * (A | A.T), points
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("k", "share"), [(35, 0.25), (8, 1)])
+def test_nearest_neighbours_and_samples_of_them_are_seldom_significant(k, share):
+    trials, hits = 30, 0
+    for seed in range(trials):
+        A, points = neighbours(1000, seed, k, share)
+        result = cz.significance(
+            A, 2, local(points), n_samples=19, stop_after=1, seed=seed
+        )
+        hits += result.pvalue <= 0.05
+    assert_rate(hits, trials, 0.05, at_most=True)
+
+
+@pytest.mark.parametrize("table", [False, True])
+@pytest.mark.parametrize(("k", "share"), [(30, 0.25), (6, 1)])
+def test_draws_are_raised_to_the_graphs_noise_and_never_lowered(k, share, table):
+    def halves(graph):
+        seen.append(nx.to_numpy_array(graph, range(200)))
+        return np.arange(200) // 100
+
+    def scores(**options):
+        options |= {"origin": halves, "n_samples": 5, "n_jobs": 1, "seed": 1}
+        result = cz.partition_significance(A, None, null=fitted, **options)
+        return result.null_distribution
+
+    (A, points), seen = neighbours(200, 1, k, share), []
+    fitted = nulls.Gravity(points, table=table).fit(A)
+    if table:
+        mean = fitted.probabilities()
+    else:
+        mean = np.zeros_like(A)
+        mean[tuple(fitted._pilots.mean.edges.T)] = fitted._pilots.mean.weights
+        mean += mean.T
+    raised = scores()
+    observed, *drawn = np.linalg.norm(np.array(seen) - mean, axis=(1, 2))
+    ratios = observed / np.array(drawn)
+    assert (ratios.mean() > 1) == (share < 1)
+    assert raised == pytest.approx(scores(alternative="less") * ratios.clip(min=1))
 
 
 def trips(n, seed, scale=0.3):
