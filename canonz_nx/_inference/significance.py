@@ -9,6 +9,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
+from .._results.significance import effect_size
 from .._results.wording import LEVEL
 from .._support.checks import one_of, silenced, whole_number
 from .._support.progress import progress_bar
@@ -153,6 +154,9 @@ def assess(
         cautions += null.fit_cautions
     if counter.pvalue <= LEVEL:
         cautions += partition._faction_cautions()
+        if searched and pattern._is_assortative and counter.smaller_tail.sign > 0:
+            lead = effect_size(partition.score, rows[:, 0])
+            cautions += null.cautions_on_yes(network, lead)
     partition._notes.extend(cautions)
     by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
     if counter.settled:

@@ -93,6 +93,8 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
         others = (run(seed).labels for seed in seeds)
         shares = agreement(found.labels, others) if n_runs else None
     cautions = null.cautions(network)
+    if found.halvings:  # the first is that of the whole graph
+        cautions += null.cautions_on_yes(network, found.halvings[0].effect_size)
     if found.whole.outlines is not None:
         cautions[:0] = on_groups.cautions(network, found.whole.outlines)
     return CommunityTree(

@@ -27,6 +27,7 @@ from ._fit.table import ClassTable, Kinds
 from ._groups.base import GroupNull
 from ._groups.kept import KeptOnGroups
 from ._matrices import checked_table
+from ._mixing import mixing_cautions
 from ._signed_weighting import AnyWeighting
 from ._weighting import Weighting
 
@@ -289,6 +290,13 @@ class FittedNull:
             return []
         caution = self.weighting.heavy_edge_caution(network, labels)
         return [caution] if caution else []
+
+    def cautions_on_yes(self, network: Network, effect_size: float) -> list[str]:
+        """What else may give communities this lead over the draws."""
+        by_degrees = self.traits["degrees_only"] and self.table is not None
+        if not by_degrees or self._overrides("sample"):
+            return []
+        return list(mixing_cautions(network, self._pairs, effect_size))
 
     def drawing(self) -> AbstractContextManager[None]:
         """To be held while draws are made, since users' functions get seeded."""

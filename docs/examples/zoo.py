@@ -90,6 +90,8 @@ ROWS = {
     "A snowball sample": Row(partial(zoo.snowball, induced=True)),
     "A crawl, with its unvisited ends": Row(partial(zoo.snowball, induced=False)),
     "A fifth of the edges, sampled": Row(zoo.sampled_edges),
+    "Hubs that are all linked": Row(partial(zoo.saturated_hubs, share=1), share=0.5),
+    "A quarter of its edges": Row(partial(zoo.saturated_hubs, share=0.25), share=0.5),
     "Three nominations each": Row(zoo.nominations),
     "Preferential attachment": Row(lambda rng: nx.barabasi_albert_graph(300, 3, rng)),
     "Growth that closes triangles": Row(

@@ -113,6 +113,12 @@ def sampled_edges(rng: Generator) -> nx.Graph:
     return nx.Graph(edge for edge in edges if rng.random() < 0.2)
 
 
+def saturated_hubs(rng: Generator, share: float) -> nx.Graph:
+    """That `share` of the edges of a dense graph, whose hubs are all linked."""
+    chances = share * np.minimum(rates(rng, 1000, 0.06, sigma=1.3), 1)
+    return from_matrix(rng.random(chances.shape) < chances)
+
+
 def citations(rng: Generator) -> nx.Graph:
     """Each paper cites four earlier ones, with a liking for those already cited."""
     graph = nx.barabasi_albert_graph(300, 4, rng)

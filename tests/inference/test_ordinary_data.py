@@ -331,3 +331,62 @@ def test_a_star_that_hides_two_groups_is_named_with_a_cure_that_works(seed):
     assert "hang off" in " ".join(str(hidden).split())
     random = cz.significance(nx.gnm_random_graph(200, 600, seed=1), seed=1, **QUICK)
     assert random.pvalue > 0.05 and "hang off" not in " ".join(str(random).split())
+
+
+MIXING = "high and low degree"
+
+
+def with_hubs(seed, chance, odds=1, directed=False):
+    """`chance` turns a pair's rate into a probability. Two groups have those `odds`."""
+    rng, groups = np.random.default_rng(seed), np.arange(600) % 2
+    x = stats.lognorm.ppf(rng.permutation(np.linspace(0.005, 0.995, 600)), 1.3)
+    rates = 0.03 * np.outer(x, x) / odds ** (groups[:, None] != groups)
+    A = np.triu(rng.random(rates.shape) < chance(rates), 1)
+    graph = nx.from_numpy_array(A, edge_attr=None)
+    return graph.to_directed() if directed else graph
+
+
+def capped(rates):
+    return np.minimum(rates, 1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("share", "test"),
+    [
+        (1, lambda G, null: cz.significance(G, 2, null, seed=1, **QUICK)),
+        (0.25, lambda G, null: cz.community_tree(G, null, alpha=0.05, seed=1)),
+    ],
+)
+def test_a_yes_from_how_hubs_link_has_a_caution_with_a_cure(share, test):
+    yeses = cautioned = cured = 0
+    for seed in range(20):
+        G = with_hubs(seed, lambda rates: share * capped(rates))
+        result = test(G, "configuration")
+        yeses += result.pvalue <= 0.05
+        cautioned += any(MIXING in caution for caution in result.cautions)
+        cure = nulls.Constraints.from_attribute(
+            {v: (d * d).bit_length() for v, d in G.degree}
+        )
+        cured += test(G, cure).pvalue <= 0.05
+    assert yeses >= cautioned > yeses / 2 > 4
+    assert_rate(cured, 20, 0.05, at_most=True)
+
+
+def test_clear_groups_get_no_caution_on_how_hubs_link():
+    G = with_hubs(1, capped, odds=9)
+    for result in cz.significance(G, 2, seed=1, **QUICK), cz.community_tree(G, seed=1):
+        assert result.pvalue <= 0.05 and not result.cautions
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_only_other_odds_than_the_nulls_count_as_mixing(directed):
+    def flagged(chance):
+        graphs = (with_hubs(seed, chance, directed=directed) for seed in range(5))
+        return [
+            bool(nulls.Configuration().fit(G).cautions_on_yes(read_network(G), 0))
+            for G in graphs
+        ]
+
+    assert all(flagged(capped))
+    assert not any(flagged(lambda rates: rates / (1 + rates)))
