@@ -140,7 +140,7 @@ def test_the_calibration_on_data_has_the_rows_of_its_page():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("what", "sizes", "n_rows"), [("signs", ["50"], 24), ("space", ["50", "500"], 15)]
+    ("what", "sizes", "n_rows"), [("signs", ["50"], 24), ("space", ["50", "500"], 17)]
 )
 def test_a_further_calibration_has_the_rows_of_its_page(what, sizes, n_rows):
     printed = run_script(f"calibration_{what}.py", "--share=0.001", "--sizes", *sizes)
