@@ -4,6 +4,8 @@ import numpy as np
 
 from libc.stdint cimport int32_t
 
+from .pieces cimport unite
+
 
 def core_edges(const int32_t[:, ::1] edges, Py_ssize_t n_nodes):
     """Which edges are in the 2-core: all but those of trees that hang off the rest.
@@ -42,17 +44,14 @@ def are_connected(
     cdef int32_t* parent = &space[0]
     cdef int32_t* n_pieces = parent + n_nodes
     cdef Py_ssize_t graph, edge, left
-    cdef int32_t u, v
+    cdef int32_t u
     with nogil:
         for graph in range(graphs.shape[0]):
             for u in range(n_nodes):
                 parent[u] = u
             edge, left = 0, n_with_edges
             while left > 1 and edge < graphs.shape[1]:
-                u = _root(parent, graphs[graph, edge, 0])
-                v = _root(parent, graphs[graph, edge, 1])
-                parent[max(u, v)] = min(u, v)
-                left -= u != v
+                left -= unite(parent, graphs[graph, edge, 0], graphs[graph, edge, 1])
                 edge += 1
             n_pieces[graph] = left
     return [n_pieces[graph] <= 1 for graph in range(graphs.shape[0])]
@@ -67,11 +66,10 @@ def connected_pieces(edges, Py_ssize_t n_nodes):
     result = np.arange(n_nodes, dtype=np.int32)
     cdef int32_t[::1] parent = result
     cdef Py_ssize_t edge
-    cdef int32_t u, v, n_pieces = 0
+    cdef int32_t u, n_pieces = 0
     with nogil:
         for edge in range(ends.shape[0]):
-            u, v = _root(&parent[0], ends[edge, 0]), _root(&parent[0], ends[edge, 1])
-            parent[max(u, v)] = min(u, v)
+            unite(&parent[0], ends[edge, 0], ends[edge, 1])
         # A parent comes before its child, and so already holds the piece's number.
         for u in range(n_nodes):
             if parent[u] == u:
@@ -79,11 +77,3 @@ def connected_pieces(edges, Py_ssize_t n_nodes):
             else:
                 parent[u] = parent[parent[u]]
     return result
-
-
-cdef inline int32_t _root(int32_t* parent, int32_t node) noexcept nogil:
-    """Union-find, with path halving."""
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
