@@ -120,7 +120,7 @@ cdef inline void _close(
 ) noexcept nogil:
     """Join the two ends at each corner of the cycle that two paths from a node make.
 
-    One is `path`. The other has two edges, which leave by the ends `first` and `second`.
+    One is `path`. The other leaves its first two nodes by `first` and `second`.
     """
     unite(parent, first, path[0] ^ 1)
     unite(parent, first ^ 1, second)

@@ -22,7 +22,7 @@ from ._support.atomic import FilePath
 from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
-from ._tree import TreeOptions, grow_tree
+from ._tree import TreeOptions, grow_tree, second_test
 from .nulls import FittedNull, NullModel, resolve_null
 from .nulls._resolve import read_for_pattern, read_for_tree
 from .patterns import Pattern, PatternLike
@@ -44,7 +44,7 @@ NullLike: TypeAlias = str | NullModel | FittedNull
 @dispatchable
 def community_tree(
     G: Any,
-    null: NullLike = "configuration",
+    null: NullLike = "auto",
     *,
     alpha: float = 0.01,
     weight: Hashable = None,
@@ -55,6 +55,7 @@ def community_tree(
     progress: bool | None = None,
     initial: Any = None,
     agreement: bool | int = False,
+    patches: bool = False,
 ) -> CommunityTree:
     """Find nested communities without naming their number, and test every split.
 
@@ -66,15 +67,19 @@ def community_tree(
     ----------
     G : graph or adjacency matrix
     null : str, NullModel or FittedNull
-        ``"configuration"``, ``"two_mode"``, ``"erdos_renyi"`` or ``"signed"``, by name
-        or as a model from `canonz_nx.nulls`; ``nulls.Constraints.from_attribute``, for
-        communities beyond known groups; ``nulls.Gravity``, for those beyond distance;
-        or ``nulls.Simulated``. For a graph of nearest neighbours, ``"points"``. For
-        ``"correlations"``, `G` is the matrix itself.
+        ``"auto"`` takes the one that the data calls for: ``"points"`` for a graph from
+        `neighbor_graph`, ``"two_mode"`` where the sides are marked, ``"signed"`` for
+        negative weights, ``"correlations"`` for such a matrix, and else
+        ``"configuration"``, which keeps the degrees. The result names it.
+
+        You can name one of those, or ``"erdos_renyi"``. Or pass a model from
+        `canonz_nx.nulls`: ``Constraints.from_attribute``, for communities beyond known
+        groups; ``Gravity``, for those beyond distance; or ``Simulated``.
     alpha : float
         The level of each test. A test takes 99 draws, or 1 / `alpha` if that is more.
     weight : str, optional
-        The edge attribute that holds the weights. By default they play no part.
+        The edge attribute that holds the weights. By default they play no part, unless
+        some are negative and the null is ``"auto"``.
     min_group_size : int, optional
         The least size of a group; by default 3. All components smaller than that,
         isolated nodes among them, share one group of any size.
@@ -93,6 +98,10 @@ def community_tree(
     agreement : int or bool
         The number of further runs, in which to count how often each leaf and node
         comes back. True means 20.
+    patches : bool
+        Whether to give the groups that local clustering alone makes, as for cutting up
+        a mesh. By default, where edges come in triangles or squares, a split stands
+        only on evidence that those cannot give.
 
     Returns
     -------
@@ -116,14 +125,15 @@ def community_tree(
         progress,
         initial,
         agreement,
+        patches,
     )
-    return grow_tree(read_for_tree(G, weight, null), null, options)
+    return grow_tree(read_for_tree(G, weight, null), options)
 
 
 @dispatchable
 def significant_communities(
     G: Any,
-    null: NullLike = "configuration",
+    null: NullLike = "auto",
     *,
     alpha: float = 0.01,
     weight: Hashable = None,
@@ -133,6 +143,7 @@ def significant_communities(
     n_jobs: int | None = -1,
     progress: bool | None = None,
     initial: Any = None,
+    patches: bool = False,
 ) -> list[set[Hashable]]:
     """The leaves of `community_tree`, as a list of sets.
 
@@ -149,13 +160,20 @@ def significant_communities(
     [[0, 1, 2, 3, 4], [5, 6, 7, 8, 9]]
     """
     options = TreeOptions(
-        alpha, min_group_size, max_depth, resolve_seed(seed), n_jobs, progress, initial
+        alpha,
+        min_group_size,
+        max_depth,
+        resolve_seed(seed),
+        n_jobs,
+        progress,
+        initial,
+        patches=patches,
     )
     try:
-        network = read_for_tree(G, weight, null)
+        choice = read_for_tree(G, weight, null)
     except NoEdgesError as error:
         return [set(error.nodes)] if len(error.nodes) else []
-    tree = grow_tree(network, null, options)
+    tree = grow_tree(choice, options)
     tree._warn_of_what_leaves_hide()
     return tree.communities
 
@@ -367,8 +385,10 @@ def significance(
     """Test whether a graph has a structure, beyond what a null model explains.
 
     The best partition of `G` is set against the best partitions of random graphs from
-    the null, all found by the same search. The arguments that are not listed here are
-    as for `zmod_partition`.
+    the null, all found by the same search. If a yes for communities may come only from
+    how large and small nodes link, a second test allows for that, and the larger
+    p-value is the answer. The arguments that are not listed here are as for
+    `zmod_partition`.
 
     Parameters
     ----------
@@ -410,7 +430,9 @@ def significance(
        Biometrika, 1991.
     """
     stored, seed = open_checkpoint(checkpoint, seed)
-    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after, stored)
+    sampling = SamplingOptions(
+        n_samples, sampler, alternative, stop_after, stored, second_test
+    )
     options = SearchOptions(
         min_group_size,
         sweeps,
@@ -480,7 +502,9 @@ def partition_significance(
     0.001
     """
     stored, seed = open_checkpoint(checkpoint, seed)
-    sampling = SamplingOptions(n_samples, sampler, alternative, stop_after, stored)
+    sampling = SamplingOptions(
+        n_samples, sampler, alternative, stop_after, stored, second_test
+    )
     options = SearchOptions(min_group_size, sweeps, restarts, seed, n_jobs, progress)
     network = read_for_pattern(G, weight, null)
     with igraph_generator_kept() if callable(origin) else nullcontext():

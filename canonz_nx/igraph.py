@@ -77,9 +77,7 @@ zmod_communities = _taking_weights(community.zmod_communities)
 zmodularity = _taking_weights(community.zmodularity)
 
 
-def significant_communities(
-    g: Any, null: NullLike = "configuration", **options: Any
-) -> Any:
+def significant_communities(g: Any, null: NullLike = "auto", **options: Any) -> Any:
     """`canonz_nx.community.significant_communities`, as an ``igraph.VertexClustering``.
 
     Examples

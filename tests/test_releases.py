@@ -16,6 +16,11 @@ import canonz_nx as cz
 from canonz_nx.cli import main
 
 RELEASES = sorted((Path(__file__).parent / "releases").glob("[0-9]*"))
+# These also listed their interface, and pickled fitted nulls.
+FIRST_RELEASES = RELEASES[:2]
+with_first_releases = pytest.mark.parametrize(
+    "release", FIRST_RELEASES, ids=lambda folder: folder.name
+)
 # These say who wrote a record and in what words, not what was found.
 WORDING = {"canonz_nx_version", "question", "answer"}
 
@@ -52,6 +57,7 @@ def n_rows(record):
     return len(record.get("results") or record.get("partition", record)["nodes"])
 
 
+@with_first_releases
 def test_names_keep_their_arguments_and_members(release):
     for name, offered in read_json(release / "interface.json")["names"].items():
         thing, before = pkgutil.resolve_name(name), offered["arguments"]
@@ -67,6 +73,7 @@ def test_names_keep_their_arguments_and_members(release):
         assert by_place[: len(before)] == before[: len(by_place)], name
 
 
+@with_first_releases
 def test_flags_are_still_offered(release, capsys):
     with pytest.raises(SystemExit):
         main(["--help"])
@@ -83,7 +90,7 @@ def test_pickled_results_give_their_stored_records(release, stored):
 
 
 def test_a_pickled_result_can_be_put_to_use(stored, karate):
-    result, P = stored["result"], stored["configuration"].probabilities()
+    result, P = stored["result"], cz.nulls.Configuration().fit(karate).probabilities()
     for found in (result.partition, stored["partition"], stored["scan"][1].partition):
         exact = dense_score(adjacency(karate), P, found.pattern, found.labels)
         assert cz.zmodularity(karate, found, found.pattern) == pytest.approx(exact)
@@ -95,6 +102,7 @@ def test_a_pickled_result_can_be_put_to_use(stored, karate):
     assert stored["scan"].plot().has_data()
 
 
+@with_first_releases
 @pytest.mark.parametrize("name", ["configuration", "rdpg", "gravity", "known_groups"])
 def test_a_pickled_null_still_tests_and_samples(stored, karate, name):
     null = stored[name]
@@ -106,6 +114,7 @@ def test_a_pickled_null_still_tests_and_samples(stored, karate, name):
     assert list(null.sample(seed=1)) == list(karate)
 
 
+@with_first_releases
 def test_a_pickled_model_and_pattern_are_what_they_were(stored, karate):
     refitted = stored["model"].fit(karate).probabilities()
     assert np.allclose(refitted, stored["rdpg"].probabilities(), atol=1e-4)
@@ -174,3 +183,15 @@ def test_a_pickled_null_acts_as_a_new_fit_does(karate, name, result, pattern):
             assert old.statistic == pytest.approx(stored[result].statistic)
         old, new = (cz.community_tree(graph, n, **options) for n in (null, null.name))
         assert_holds(old.to_dict(), new.to_dict())
+
+
+def test_a_stored_checkpoint_goes_on_to_the_same_numbers(karate, tmp_path):
+    path = tmp_path / "run.checkpoint"
+    path.write_bytes(before := (RELEASES[2] / path.name).read_bytes())
+    resumed, fresh = (
+        cz.significance(karate, 3, n_samples=29, seed=1, checkpoint=checkpoint)
+        for checkpoint in (path, None)
+    )
+    assert resumed.null_distribution == pytest.approx(fresh.null_distribution)
+    assert path.read_bytes().startswith(before)
+    assert len(path.read_bytes().splitlines()) == len(before.splitlines()) + 10

@@ -159,7 +159,7 @@ def test_signs_that_were_left_out_are_pointed_out(name, karate, tmp_path):
         assert f"weight={name!r}" in text_of(cz.zmod_partition(form, seed=1))
     for form in graph, matrix:
         with pytest.warns(UserWarning, match="foes counted as friends"):
-            cz.significant_communities(form, seed=1)
+            cz.significant_communities(form, "configuration", seed=1)
     assert "foes" not in text_of(cz.zmod_partition(karate, seed=1))
 
 
@@ -173,17 +173,6 @@ def test_a_column_of_signs_is_read_or_pointed_out(tmp_path):
     path.write_text("source,target,Sign\na,b,friend\nb,c,foe\n")
     with pytest.raises(ValueError, match="as 1 and -1"):
         cz.read_graph(path, weight="Sign")
-
-
-def test_large_dense_ratings_are_cautioned():
-    for n, directed, wanted in (
-        (100, True, True),
-        (100, False, False),
-        (50, True, False),
-    ):
-        graph = factions(n, 2, n - 1, 0.05, 1, directed)
-        result = cz.significance(graph, n_samples=1, seed=1, **SIGNED)
-        assert ("Trust only a score far above" in text_of(result)) == wanted
 
 
 def test_a_graph_without_foes_says_so(karate):

@@ -28,8 +28,7 @@ def at_equal_noise(
     alternative: str,
 ) -> Statistic:
     """The statistic of a search, scaled where the null can miss the graph's noise."""
-    dense = network.n_edges > SPARSE * network.n_pairs
-    if dense and network.negative is not None and len(network.mutual) > 0:
+    if has_dense_ratings(network):
         # The two ratings of a pair can be more alike than the null has them.
         return AtObservedNoise(statistic, null.expectation(network), least_ratio=0)
     if null.knows_places and sampler == "held" and alternative != "less":
@@ -37,6 +36,12 @@ def at_equal_noise(
         # its best score falls by less than its noise, so no draw's score is lowered.
         return AtObservedNoise(statistic, null.expectation(network), least_ratio=1)
     return statistic
+
+
+def has_dense_ratings(network: Network) -> bool:
+    """Whether many nodes rate each other both ways, with signs."""
+    dense = network.n_edges > SPARSE * network.n_pairs
+    return dense and network.negative is not None and len(network.mutual) > 0
 
 
 class AtObservedNoise:

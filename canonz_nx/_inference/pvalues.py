@@ -66,16 +66,17 @@ class PValueCounter:
 
     @property
     def interval(self) -> Interval:
-        """Clopper and Pearson's bounds on the p-value that endless draws would give."""
-        hits, n = self.smaller_tail.reached, self.smaller_tail.draws
-        miss = (1 - _CONFIDENCE) / 2
-        low = scipy.special.betaincinv(hits, n - hits + 1, miss) if hits else 0.0
-        high = (
-            scipy.special.betaincinv(hits + 1, n - hits, 1 - miss) if hits < n else 1.0
-        )
-        return Interval(
-            *(min(1.0, len(self.tails) * float(end)) for end in (low, high))
-        )
+        """Bounds on the p-value that endless draws would give."""
+        ends = clopper_pearson(self.smaller_tail.reached, self.smaller_tail.draws)
+        return Interval(*(min(1.0, len(self.tails) * end) for end in ends))
+
+
+def clopper_pearson(hits: int, n: int) -> Interval:
+    """Bounds on a chance, from so many hits in `n` draws."""
+    miss = (1 - _CONFIDENCE) / 2
+    low = scipy.special.betaincinv(hits, n - hits + 1, miss) if hits else 0.0
+    high = scipy.special.betaincinv(hits + 1, n - hits, 1 - miss) if hits < n else 1.0
+    return Interval(float(low), float(high))
 
 
 def group_pvalues(observed: Floats, best_of_each_draw: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Run a test: score the observed graph, then each draw in the same way."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._results.significance import effect_size
+from .._results.significance import SecondTest
 from .._results.wording import LEVEL
 from .._support.checks import one_of, silenced, whole_number
 from .._support.progress import progress_bar
@@ -18,12 +19,13 @@ from .._support.workers import thread_count
 from ..nulls import FittedNull
 from ..nulls._draws.base import Draws
 from ..nulls._draws.sampled import outline
+from ..nulls._groups.base import GroupNull
 from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
 from .checkpoint import Checkpoint
 from .monte_carlo import Row, Workers, monte_carlo_test
 from .noise import at_equal_noise
-from .pvalues import ALTERNATIVES, PValueCounter, group_pvalues
+from .pvalues import ALTERNATIVES, PValueCounter, clopper_pearson, group_pvalues
 from .question import SearchOptions, find_partition
 from .statistics import BestPartition, Statistic
 
@@ -43,7 +45,12 @@ class SamplingOptions:
     sampler: str
     alternative: str
     stop_after: int | None
-    checkpoint: Checkpoint | None = None
+    checkpoint: Checkpoint | None
+    # What makes the second test of a yes for communities, where it needs one.
+    second_test: Callable[
+        [Network, GroupNull, Partition, SearchOptions, "SamplingOptions"],
+        SecondTest | None,
+    ]
 
     def __post_init__(self) -> None:
         whole_number("n_samples", self.n_samples, 1, MAX_SAMPLES)
@@ -152,20 +159,34 @@ def assess(
         cautions += null.cautions_on(network, partition.labels) + null.cautions(network)
     else:
         cautions += null.fit_cautions
-    if counter.pvalue <= LEVEL:
+    second = None
+    is_yes = counter.pvalue <= LEVEL and counter.smaller_tail.sign > 0
+    finds_communities = searched and pattern._is_assortative
+    if (
+        is_yes
+        and finds_communities
+        and (kept := null.for_second_test(network, sampler))
+    ):
+        second = sampling.second_test(network, kept, partition, options, sampling)
+    pvalue = max(counter.pvalue, second.pvalue if second else 0)
+    if pvalue <= LEVEL:
         cautions += partition._faction_cautions()
-        if searched and pattern._is_assortative and counter.smaller_tail.sign > 0:
-            lead = effect_size(partition.score, rows[:, 0])
-            cautions += null.cautions_on_yes(network, lead)
+    if pvalue <= LEVEL and is_yes and searched:
+        cautions += null.cautions_on_yes(network, lambda: draws, len(pattern))
     partition._notes.extend(cautions)
     by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
-    if counter.settled:
-        # The draws ended on the total score, so no group may claim more than it does.
-        by_group = np.maximum(by_group, counter.pvalue)
+    if counter.settled or pvalue > counter.pvalue:
+        # The draws ended on the total score, or the second test overruled them. So no
+        # group may claim more than the whole does.
+        by_group = np.maximum(by_group, pvalue)
+    interval = counter.interval
+    if second and second.pvalue > counter.pvalue:
+        interval = clopper_pearson(second.n_reached, second.n_draws)
     return SignificanceResult(
         partition=partition,
-        pvalue=counter.pvalue,
-        pvalue_interval=counter.interval,
+        pvalue=pvalue,
+        second_test=second,
+        pvalue_interval=interval,
         null_distribution=rows[:, 0].copy(),
         group_pvalues=by_group,
         sampler=sampler,

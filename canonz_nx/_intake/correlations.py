@@ -10,11 +10,11 @@ import numpy as np
 from scipy import sparse
 
 from .._support.arrays import ROUNDING, Floats
-from .._support.checks import counted, some, warn
+from .._support.checks import counted, silenced, some, warn
 from .._support.memory import require_memory
 from .identity import Identity
 from .measurements import Measurements, read_measurements, require_distinct
-from .network import Network, is_igraph
+from .network import Library, Network, is_igraph
 
 _COPIES_AT_PEAK = 20
 # Rounding to two decimals makes errors of up to half this.
@@ -26,6 +26,7 @@ _ZEROS_PER_NEAR_ENTRY, _NEAR_STEPS, _FEW_ZEROS = 8, 3, 0.01
 _MOST_NEGATIVE = 0.15
 # Positive entries with 0 on the diagonal are distances, below this eigenvalue.
 _LEAST_EIGENVALUE = -0.5
+_FEW_SIZES = 3  # as signs or a short scale of ratings have
 _MOST_ROWS = 0.8  # as a share, which a series should have
 _FROM_SERIES = "For series in columns, pass table.corr() or np.corrcoef(table.T)."
 
@@ -45,11 +46,71 @@ def read_correlations(given: Any, weight: Hashable) -> Correlated:
         from .measurements_file import read_measurements_file
 
         given = matrix_or_series(read_measurements_file(given, Options()))
+    return _network(*_table_and_origin(given, weight))
+
+
+def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
+    """The matrix, if its diagonal and its entries show that it holds correlations.
+
+    Covariances do if some are negative. Counts of shared events have the same look
+    without those.
+    """
+    if isinstance(given, Correlated):
+        return given
+    if not _has_full_diagonal(given):
+        return None
+    try:
+        with silenced():
+            parts = _table_and_origin(given, weight)
+            network = _network(*parts)
+    except (TypeError, ValueError):
+        return None
+    values = _in_order_of_columns(parts[0]).values
+    is_scaled = np.allclose(values.diagonal(), 1, 0, _SLACK)
+    is_graded = len(np.unique(np.abs(network.matrix))) > _FEW_SIZES
+    return network if is_graded and (is_scaled or network.matrix.min() < 0) else None
+
+
+def correlations_of_ties(network: Network) -> Correlated:
+    """The matrix whose entries are the weights of an undirected graph."""
+    _require_room(n := network.n_nodes)
+    matrix = np.eye(n)
+    for tails, heads in (network.edges.T, network.edges.T[::-1]):
+        matrix[tails, heads] = network.weights
+    table = Measurements(matrix, network.nodes, network.nodes)
+    return _network(table, network.weight, network.library, network.source)
+
+
+def _has_full_diagonal(given: Any) -> bool:
+    """A quick look, which spares a large graph the making of its matrix."""
+    if isinstance(given, nx.Graph):
+        has_loops = all(given.has_edge(v, v) for v in given)
+        return has_loops and 4 * given.number_of_edges() > len(given) ** 2
+    if is_igraph(given):
+        n = given.vcount()
+        return 4 * given.ecount() > n**2 and sum(given.is_loop()) == n
+    values = given.values if isinstance(given, Measurements) else given
+    shape: Sequence[int] = getattr(values, "shape", ())
+    if len(shape) != 2 or shape[0] != shape[1]:
+        return False
+    if sparse.issparse(given) and 2 * given.nnz <= shape[0] ** 2:
+        return False
+    try:
+        table = _in_order_of_columns(read_measurements(given, "The matrix"))
+    except (TypeError, ValueError):
+        return False
+    return bool((table.values.diagonal() > 0).all())
+
+
+def _table_and_origin(
+    given: Any, weight: Hashable
+) -> tuple[Measurements, Hashable, Library, Any]:
+    """The matrix, the name of its entries, and its library and graph."""
     if isinstance(given, nx.Graph) or is_igraph(given):
         weight = "weight" if weight is None else weight
-        library = "igraph" if is_igraph(given) else "networkx"
-        return _network(_from_graph(given, weight), weight, library, given)
-    return _network(read_measurements(given, "The matrix"), "correlation")
+        library: Library = "igraph" if is_igraph(given) else "networkx"
+        return _from_graph(given, weight), weight, library, given
+    return read_measurements(given, "The matrix"), "correlation", "table", None
 
 
 def matrix_or_series(table: Measurements) -> Measurements:
@@ -128,7 +189,7 @@ def _from_graph(graph: Any, weight: Hashable) -> Measurements:
 
 
 def _network(
-    table: Measurements, weight: Hashable, library: Any = "table", source: Any = None
+    table: Measurements, weight: Hashable, library: Library, source: Any
 ) -> Correlated:
     n, nodes = len(table.columns), table.columns
     if len(table.rows) != n or n < 2:

@@ -22,6 +22,8 @@ from .node_values import node_numbers, node_source, node_values, rows_by_label
 
 METRICS = ("euclidean", "cosine")
 _BYTES_A_CHOICE = 60
+# A part of the graph lacks a few neighbours, and rounding changes some distances.
+_SAMPLED_NODES, _NEARLY_ALL, _SLACK = 200, 0.95, 1.0001
 
 
 def read_points(table: Any, what: str) -> Measurements:
@@ -101,6 +103,44 @@ def neighbor_network(
     heads = nearest(in_metric(points, metric), k).ravel()
     keys = np.unique(edge_keys(np.arange(n).repeat(k), heads))
     return Network(points.rows, pairs_of_keys(keys), "table", source=points.texts)
+
+
+def noted_metric(network: Network) -> str | None:
+    """The metric that `neighbor_graph` leaves on its graph."""
+    noted = None
+    if network.library == "networkx":
+        noted = network.source.graph.get("metric")
+    elif network.library == "igraph" and "metric" in network.source.attributes():
+        noted = network.source["metric"]
+    return noted if isinstance(noted, str) and noted in METRICS else None
+
+
+def has_nearest_neighbors(network: Network) -> bool:
+    """Whether it came from `neighbor_graph`, and still has the points that it joins.
+
+    A layout may have taken their place. So a sample of the nodes must each be linked to
+    as many of their very nearest points as the least degree is.
+    """
+    metric = noted_metric(network)
+    if metric is None or network.on_every_node("pos") is None:
+        return False
+    try:
+        points = in_metric(points_on_nodes("pos", network), metric)
+    except (TypeError, ValueError):
+        return False
+    k, n = max(1, int(network.degrees.min())), network.n_nodes
+    sample = np.random.default_rng(0).choice(n, min(n, _SAMPLED_NODES), replace=False)
+    linked = network.adjacency()
+    linked = (linked + linked.T)[sample]
+    neighbors = np.split(linked.indices, linked.indptr[1:-1])
+    # The first is the point itself, or a copy of it.
+    furthest = nearest(points, min(k + 1, n), points[sample])[:, -1]
+    n_near = 0
+    for node, kth, others in zip(sample, furthest, neighbors, strict=True):
+        steps = points[np.append(kth, others)] - points[np.full(len(others) + 1, node)]
+        reach, *squares = (steps * steps).sum(axis=1)
+        n_near += min(k, np.sum(squares <= reach * _SLACK))
+    return bool(n_near >= _NEARLY_ALL * k * len(sample))
 
 
 def _in_node_order(points: Measurements, network: Network) -> Any:

@@ -1,4 +1,4 @@
-"""Give the records of releases 0.1.0 and 0.2.0 the keys that they lack.
+"""Give the records of earlier releases the keys and the words that they lack.
 
 Most of what is missing can be read from their sentences, or worked out again.
 """
@@ -168,3 +168,16 @@ def _halvings(split: Record, start: int) -> list[Record]:
 def _found(form: str, text: str) -> str:
     match = re.search(form, text, re.DOTALL)
     return match[1] if match else ""
+
+
+def methods_gave_advice(version: str) -> bool:
+    """Whether that release's `methods` had the cautions, and the answer's advice.
+
+    A pickle does not hold that paragraph, and a paper may quote it as it was written.
+    """
+    return version in ("0.1.0", "0.2.0", "0.3.0")
+
+
+def earlier_cautions(version: str, cautions: tuple[str, ...]) -> list[str]:
+    """The sentences with which that release ended its `methods`."""
+    return [f"Caution: {each}" for each in cautions if methods_gave_advice(version)]

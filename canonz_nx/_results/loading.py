@@ -20,7 +20,7 @@ from .partition import Partition
 from .report import FORMAT_VERSION
 from .saving import decode_node
 from .scan import ScanResult
-from .significance import Interval, SignificanceResult
+from .significance import Interval, SecondTest, SignificanceResult
 from .tree import CommunityTree, Halving
 
 Record = dict[str, Any]
@@ -110,7 +110,7 @@ def _result(record: Record, graphs: list[Record]) -> Any:
 
 
 def _test(record: Record, graphs: list[Record]) -> SignificanceResult:
-    record = {"cautions": (), "null_frustration": None} | record
+    record = {"cautions": (), "null_frustration": None, "second_test": None} | record
     values = {field.name: record[field.name] for field in fields(SignificanceResult)}
     partition = _partition(record["partition"], graphs)
     values.update(
@@ -121,6 +121,8 @@ def _test(record: Record, graphs: list[Record]) -> SignificanceResult:
         null_distribution=_numbers(record["null_distribution"], -1),
         group_pvalues=np.array(record["group_pvalues"], float),
     )
+    if second := record["second_test"]:
+        values["second_test"] = SecondTest(**second)
     if partition.signed:
         drawn = _numbers(record["null_frustration"], len(values["null_distribution"]))
         values["null_frustration"] = drawn.astype(int)

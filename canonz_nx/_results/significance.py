@@ -33,6 +33,16 @@ class Interval(NamedTuple):
     high: float
 
 
+class SecondTest(NamedTuple):
+    """Whether the graph has any communities, beyond how large and small nodes link."""
+
+    pvalue: float
+    n_reached: int
+    n_draws: int
+    n_bands: int
+    by_range: bool  # whether it also allowed for triangles in a dense graph's noise
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class SignificanceResult(Reported, Saved):
     """A partition, and how often the null does as well. Print it for the answer.
@@ -42,7 +52,8 @@ class SignificanceResult(Reported, Saved):
     partition : Partition
     pvalue : float
         (1 + draws that reached `statistic`) / (1 + draws), or its sequential form if
-        ``stop_after`` ended the draws.
+        ``stop_after`` ended the draws. If there is a `second_test`, the larger of that
+        and its own.
     pvalue_interval : (low, high)
         95% bounds on the p-value that endless draws would give.
     null_distribution : ndarray
@@ -69,9 +80,13 @@ class SignificanceResult(Reported, Saved):
     caveat : str
         Why the p-value is approximate, if it is.
     cautions : tuple of str
-        What a yes may show here, other than groups. `methods` ends with them.
+        What a yes may show here, other than groups.
     null_frustration : ndarray or None
         Under the signed null: for each draw, what ``partition.frustration`` counts.
+    second_test : tuple or None
+        If a yes for communities could come from how large and small nodes link: the
+        ``pvalue``, ``n_reached``, ``n_draws`` and ``n_bands`` of the test that allowed
+        for that, and whether it went ``by_range``, to allow for triangles too.
     version : str
         The release of canonz_nx that ran the test.
     n_samples : int
@@ -98,6 +113,7 @@ class SignificanceResult(Reported, Saved):
     caveat: str = ""
     cautions: tuple[str, ...] = ()
     null_frustration: np.ndarray | None = None
+    second_test: SecondTest | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"version": "0.1.0"} | state)
@@ -161,6 +177,7 @@ class SignificanceResult(Reported, Saved):
         """The result and the settings that repeat it, in types that JSON holds."""
         drawn = self.null_frustration
         signs = {} if drawn is None else {"null_frustration": drawn.tolist()}
+        second = self.second_test and self.second_test._asdict()
         return {
             **record_header(),
             "question": self.question,
@@ -188,6 +205,7 @@ class SignificanceResult(Reported, Saved):
             "side": self.side,
             "null_distribution": self.null_distribution.tolist(),
             **signs,
+            "second_test": second,
             "partition": self.partition.to_dict(),
         }
 

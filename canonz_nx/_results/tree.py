@@ -111,10 +111,10 @@ class CommunityTree(NodeResult):
     explanation : str
         What the draws account for, in words.
     cautions : tuple of str
-        What the communities may show here, other than groups. `methods` ends with them.
+        What the communities may show here, other than groups.
     settings : dict
-        The ``alpha``, ``min_group_size``, ``max_depth`` and ``agreement`` that applied,
-        and ``n_samples``, the draws of each test.
+        The ``alpha``, ``min_group_size``, ``max_depth``, ``agreement`` and ``patches``
+        that applied, and ``n_samples``, the draws of each test.
     initial_groups : list of lists, or None
         With ``initial``: for each of `communities`, the labels of your clusters in it.
         Clusters that were given as a list of sets go by their places in it.
@@ -327,6 +327,11 @@ class CommunityTree(NodeResult):
         return "input" in self._words
 
     @property
+    def _is_only_clustered(self) -> bool:
+        """Whether the search found nothing but patches."""
+        return "only_clustering" in self._words
+
+    @property
     def _against(self) -> Against | None:
         return self._ties_against and Against(*self._ties_against)
 
@@ -370,7 +375,9 @@ class CommunityTree(NodeResult):
         if len(self.sizes) > 1:
             for caution in (*self.cautions, *self._isolated_notes()):
                 warn(caution)
-        elif self.pvalue <= self.settings["alpha"] and self.initial_groups:
+        elif self._is_only_clustered or (
+            self.pvalue <= self.settings["alpha"] and self.initial_groups
+        ):
             warn(self.answer)
         elif self.pvalue <= self.settings["alpha"]:
             cure = "Name a number of groups, as in significance(G, 2, null), or lower"

@@ -108,6 +108,13 @@ def _figures(split: "Split") -> list[str]:
 
 
 def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
+    if "choice" in tree._words:
+        yield f"{tree._words['choice']} For another, pass null= (--null)."
+    if "patches" in tree._words and len(tree.sizes) > 1:
+        yield (
+            "The network is also clustered locally. Groups that only show that were "
+            "joined, and patches=True (--patches) gives them."
+        )
     if not table.complete:
         yield (
             "This is the top of the tree. levels and splits have all of it, and cut(k) "

@@ -7,11 +7,12 @@ import numpy as np
 
 from .._ext.cores import connected_pieces, core_edges
 from .._support.checks import counted, range_in_words
+from .earlier import earlier_cautions, methods_gave_advice
 from .report import format_effect, format_pvalue
 
 if TYPE_CHECKING:
     from .nodes import NodeResult
-    from .significance import SignificanceResult
+    from .significance import SecondTest, SignificanceResult
     from .tree import CommunityTree
 
 #: The level at which the printed answer says yes.
@@ -69,24 +70,48 @@ def question(result: "SignificanceResult") -> str:
 
 
 def answer(result: "SignificanceResult") -> str:
-    made, p = len(result.null_distribution), f"p = {format_pvalue(result.pvalue)}"
-    reached = f"{result.n_reached:,}" if result.n_reached else "none"
-    if not result.n_reached:
-        p += f", the floor for {counted(made, 'draw')}"
-    if not isnan(result.effect_size):
-        p += f"; effect size {format_effect(result.effect_size)}"
-    evidence = (
-        f"{reached} of {counted(made, 'random graph')} scored as {result.side} ({p})"
-    )
+    evidence, n_reached = _evidence(result), result.n_reached
     if result.pvalue <= LEVEL:
         if result.side == "low":
             return f"Yes, it fits worse: {evidence}."
         return f"Yes, it fits better: {evidence}. {_limit(result)}"
-    if not result.n_reached:
+    if not n_reached and not result.second_test:
         return f"Too few draws to tell: {evidence}."
     if result.alternative == "less":
         return f"A worse fit is not shown: {evidence}."
     return f"Not shown: {evidence}, so this test cannot tell it from chance."
+
+
+def _evidence(result: "SignificanceResult") -> str:
+    made, p = len(result.null_distribution), f"p = {format_pvalue(result.pvalue)}"
+    reached = f"{result.n_reached:,}" if result.n_reached else "none"
+    first = f"{reached} of {counted(made, 'random graph')} scored as {result.side}"
+    if second := result.second_test:
+        reached = f"{second.n_reached:,}" if second.n_reached else "none"
+        return (
+            f"{first}. Allowing also for {_allowed_for(second)}, {reached} of "
+            f"{second.n_draws:,} showed communities as strongly (the larger {p})"
+        )
+    if not result.n_reached:
+        p += f", the floor for {counted(made, 'draw')}"
+    if not isnan(result.effect_size):
+        p += f"; effect size {format_effect(result.effect_size)}"
+    return f"{first} ({p})"
+
+
+def _allowed_for(second: "SecondTest") -> str:
+    return "how large and small nodes link" + " and for triangles" * second.by_range
+
+
+def _second_method(second: "SecondTest") -> str:
+    statistic = "range of the eigenvalues" if second.by_range else "top eigenvalue"
+    return (
+        f"To allow for {_allowed_for(second)}, a second test set the {statistic} of "
+        "the regularised modularity matrix against "
+        f"{counted(second.n_draws, 'random graph')} that also kept the edges between "
+        f"{second.n_bands} bands of size. It gave p = {format_pvalue(second.pvalue)}, "
+        "and the larger p-value is reported."
+    )
 
 
 def limit_in_short(result: "SignificanceResult") -> str:
@@ -200,6 +225,8 @@ def methods(result: "SignificanceResult") -> str:
             f"The draws were to end at {result.n_samples:,}, or once "
             f"{result.stop_after:,} reached the score (Besag and Clifford, 1991)."
         )
+    if result.second_test:
+        sentences.append(_second_method(result.second_test))
     sided = {"greater": "one-sided", "less": "lower-tail", "two-sided": "two-sided"}
     effect = (
         "undefined" if isnan(result.effect_size) else format_effect(result.effect_size)
@@ -213,7 +240,7 @@ def methods(result: "SignificanceResult") -> str:
     sentences += [
         f"{line}." for _, line in found._signs_line(frustration_of_draws(result))
     ]
-    return " ".join([*sentences, *_cautions(result.cautions)])
+    return " ".join([*sentences, *earlier_cautions(result.version, result.cautions)])
 
 
 # What trees did that keep no words for their search.
@@ -236,9 +263,10 @@ def isolated_note(count: int) -> str:
     )
 
 
-def tree_answer(tree: "CommunityTree") -> str:
+def tree_answer(tree: "CommunityTree", advice: bool = True) -> str:
+    """Without `advice`, it only says what was found."""
     if tree.initial_groups is None:
-        return _tree_answer(tree)
+        return _tree_answer(tree, advice)
     n_given, n_merged = (sum(map(len, x)) for x in (tree.initial_groups, tree.merged))
     if n_given == 1:
         return "Only one cluster was given, so there is nothing to tell apart."
@@ -252,21 +280,29 @@ def tree_answer(tree: "CommunityTree") -> str:
             f"{len(tree.merged):,}."
         )
     if n_merged and len(tree.sizes) > 1 and tree.depth == tree.settings["max_depth"]:
-        fate += " Without max_depth, deeper levels may tell them apart."
-    return f"{_tree_answer(tree)} {fate}"
+        fate += " Without max_depth, deeper levels may tell them apart." * advice
+    return f"{_tree_answer(tree, advice)} {fate}"
 
 
-def _tree_answer(tree: "CommunityTree") -> str:
+def _tree_answer(tree: "CommunityTree", advice: bool) -> str:
     alpha, p = tree.settings["alpha"], f"p = {format_pvalue(tree.pvalue)}"
     if tree.pvalue > alpha:
+        allowing = ", once it allows for how large and small nodes link"
         return (
-            "None was shown: the test cannot tell the network from a single group "
-            f"(p is above alpha = {alpha:g})."
+            "None was shown: the test cannot tell the network from a single group"
+            f"{allowing * ('sizes' in tree._words)} (p is above alpha = {alpha:g})."
         )
+    if not tree._ranked_halvings and tree._is_only_clustered:
+        return (
+            f"None was shown. The network is clustered locally ({p}; "
+            f"{tree._words['only_clustering']}), but has no distinct "
+            f"{tree._groups_word}."
+        ) + " To cut it into patches, pass patches=True (--patches)." * advice
     if not tree._ranked_halvings and tree.initial_groups:
         return (
             f"None was shown. The test rejects a single group ({p}), but the given "
-            "clusters do not follow what it sees: leave out initial to search for that."
+            "clusters do not follow what it sees"
+            f"{': leave out initial to search for that' * advice}."
         )
     if not tree._ranked_halvings:
         return (
@@ -309,6 +345,8 @@ def tree_methods(tree: "CommunityTree") -> str:
         f"{counted(settings['n_samples'], words.get('draw', 'random graph'))}.",
         words["draws"],
     ]
+    if "choice" in words:
+        sentences.insert(1, words["choice"])
     if tree.pvalue <= settings["alpha"]:
         depth = settings["max_depth"]
         sentences.append(
@@ -316,15 +354,18 @@ def tree_methods(tree: "CommunityTree") -> str:
             f"with min_group_size={settings['min_group_size']}"
             + (f" and at most {counted(depth, 'level')}." if depth else ".")
         )
+        if "patches" in words:
+            sentences.append(words["patches"])
+        elif settings.get("patches"):
+            sentences.append("Groups that local clustering alone gives were kept.")
         if tree.depth > 1 and "levels" in words:
             sentences.append(words["levels"])
-    sentences.append(f"The result, with seed {tree.seed}: {tree.answer}")
+    if "sizes" in words:
+        sentences.append(words["sizes"])
+    found = tree_answer(tree, methods_gave_advice(tree.version))
+    sentences.append(f"The result, with seed {tree.seed}: {found}")
     sentences += [f"{line}." for _, line in tree._signs_line()]
-    return " ".join([*sentences, *_cautions(tree.cautions)])
-
-
-def _cautions(cautions: tuple[str, ...]) -> list[str]:
-    return [f"Caution: {caution}" for caution in cautions]
+    return " ".join([*sentences, *earlier_cautions(tree.version, tree.cautions)])
 
 
 def _network(found: "NodeResult") -> str:

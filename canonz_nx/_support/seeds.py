@@ -39,6 +39,8 @@ class Stream(enum.IntEnum):
     LEVEL = 9
     BRIEF = 10
     PILOT = 11
+    PATCHES = 12
+    SECOND = 13
 
 
 def resolve_seed(seed: Any) -> int:

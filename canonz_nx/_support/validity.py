@@ -16,6 +16,42 @@ LEAD_IN_WORDS = "led by six standard deviations"
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2
 
+# Patches. These decide how often local clustering passes for communities.
+# A graph is clustered locally from this multiple of its draws' triangles across
+# leaves. Squares need the second. So do triangles, if the mean node has under so many
+# circles beyond its first.
+CLUSTERED, CLUSTERED_IN_DOUBT, FEW_WITH_FAR_TIES = 1.5, 2.0, 0.05
+# A smaller graph has too little evidence to give, and keeps its groups.
+LEAST_NODES_FOR_PATCHES = 100
+# A cluster has a valley around it if its width is this multiple of its border with the
+# closest one, and this share of its whole border. To stand alone it needs the last.
+VALLEY_DEPTH, LEAST_WIDTH, LEAST_WIDTH_ALONE = 1.5, 0.25, 0.5
+# The lead of a split's valleys, in roots of edges; and of its far ties, in standard
+# errors. A single valley's lead is one that chance gives in this share of groups.
+VALLEYS_LEAD, FAR_TIES_LEAD, STANDS_BY_CHANCE = 2.5, 4, 0.05
+# How well clusters must come back, as a Jaccard index: for their valleys to count, for
+# far ties or one valley to, and where nothing else speaks for them. Then the weight
+# between them must also be this share of what clusters by lot would have.
+COMES_BACK_ROUGHLY, COMES_BACK, COMES_BACK_ALONE, OPEN = 0.55, 0.72, 0.83, 0.25
+
+# Bands of size: so many that each two share about this many edges, within these bounds.
+EDGES_PER_SIZE_CELL, MOST_SIZE_BANDS, LEAST_IN_SIZE_BAND = 30, 32, 4
+# The bands of the null's own graphs seem to link otherwise at this multiple of a test's
+# level. A slight misfit matters more at a lenient level.
+MISFIT_PER_ALPHA = 2
+# Groups need no test within bands if they gain this multiple of what their labels cost,
+# and are denser inside than outside. If the largest is only so much as dense, the rest
+# must be denser by this factor.
+GAIN_PER_COST, AS_DENSE, DENSER = 2, 0.9, 1.8
+# At this multiple in every group, the bands need not even be made.
+FAR_DENSER = 4
+# Dense weights come in triangles from this lead, in standard deviations, and this
+# skewness of their eigenvalues. Faint groups that the search missed give less.
+TRIANGLES_LEAD, SKEWED = 2, 0.12
+# Bands leave a little of a law of sizes. So where they lower the eigenvalue by some
+# factor, the second test lowers it again by this power of that, but by this at most.
+LEFT_BY_BANDS, LEAST_DISCOUNT = 0.2, 0.9
+
 # From this share of linked pairs, a signed group is measured against its exact fit.
 DENSE_SIGNED = 0.2
 

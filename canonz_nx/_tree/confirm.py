@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from .._results.tree import Halving
+from .._support.arrays import Ints
 from .dendrogram import Dendrogram
 from .scheduler import TestScheduler
 from .split_test import Outcome
@@ -20,13 +21,20 @@ _CLEAR_LEAD = 4
 class Confirmed(NamedTuple):
     halvings: list[Halving]  # the strongest first
     summary: bool  # whether the main groups are one of many ways to group the leaves
+    pvalue: float  # of the whole graph
+    tested_sizes: bool  # whether any group needed the second test
+    # The bands of size, if they are the strongest structure, and yet not all there is.
+    bands: Ints | None = None
 
 
 def confirm(
     tree: Dendrogram, whole: Outcome, scheduler: TestScheduler, max_depth: int | None
 ) -> Confirmed:
-    if not (outcomes := _shown_halvings(tree, whole, scheduler)):
-        return Confirmed([], False)
+    outcomes, second = _shown_halvings(tree, whole, scheduler)
+    of_body = second.get(tree.body, whole)
+    pvalue = max(whole.pvalue, of_body.pvalue)
+    if not outcomes or (pvalue > scheduler.test.alpha and len(outcomes) == 1):
+        return Confirmed([], False, pvalue, bool(second))
     ends = _shown_levels(tree, outcomes, scheduler)
     splits, tops, level = {}, [tree.root], 1
     while tops and level <= (max_depth or level):
@@ -51,17 +59,21 @@ def confirm(
         for group in plan
     }
     summary = _is_summary(tree, splits[tree.root][1], outcomes, scheduler)
-    return Confirmed(_strongest_first(tree, halvings), summary)
+    ranked = _strongest_first(tree, halvings)
+    if not of_body.shown:  # only whole components come apart
+        return Confirmed(ranked, summary, whole.pvalue, True)
+    return Confirmed(ranked, summary, pvalue, bool(second), of_body.parts)
 
 
 def _shown_halvings(
     tree: Dendrogram, whole: Outcome, scheduler: TestScheduler
-) -> dict[int, Outcome]:
-    """The groups that pass their test, as do all above them.
+) -> tuple[dict[int, Outcome], dict[int, Outcome]]:
+    """The groups that pass, as do all above them; and any second tests.
 
     A whole level is tested at once, so that all workers are busy.
     """
     shown: dict[int, Outcome] = {}
+    second: dict[int, Outcome] = {}
     tops, ends = [tree.root], tree.main | tree.alike | tree.components
     halved = tree.halves.keys() - tree.idle
     while tops := [top for top in tops if top in halved]:
@@ -70,6 +82,11 @@ def _shown_halvings(
         due = [group for group in due if group != tree.root]
         results = scheduler.run_tests([tree.members(group) for group in due])
         outcomes = {tree.root: whole, **dict(zip(due, results, strict=True))}
+        doubtful = [g for plan in plans for g in plan if g in outcomes]
+        for group, again in _second_tests(tree, doubtful, outcomes, scheduler):
+            second[group] = again
+            pvalue = max(outcomes[group].pvalue, again.pvalue)
+            outcomes[group] = outcomes[group]._replace(pvalue=pvalue, shown=again.shown)
         tops = []
         for plan in plans:
             above = outcomes.get(plan[0], whole)
@@ -79,7 +96,21 @@ def _shown_halvings(
             opened = tree.opened(plan[0], ends, passed)
             shown.update((group, outcomes.get(group, above)) for group in opened)
             tops += [g for g in tree.parts(opened) if g in ends]
-    return shown
+    return shown, second
+
+
+def _second_tests(
+    tree: Dendrogram,
+    groups: list[int],
+    outcomes: dict[int, Outcome],
+    scheduler: TestScheduler,
+) -> list[tuple[int, Outcome]]:
+    """For the groups that passed, but whose halves may only differ in their sizes."""
+    due = [g for g in groups if outcomes[g].shown and tree.is_linked(g)]
+    if not due or not scheduler.test.null.tests_sizes:
+        return []
+    results = zip(due, scheduler.test_again(tree, due), strict=True)
+    return [(group, outcome) for group, outcome in results if outcome.pvalue > 0]
 
 
 def _is_clear(outcome: Outcome) -> bool:

@@ -1,6 +1,6 @@
 """Join the leaves two at a time, within the proposed levels."""
 
-from collections.abc import Callable, Collection, Container
+from collections.abc import Callable, Collection, Container, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -28,6 +28,8 @@ class Dendrogram:
         For each group that is no leaf, its larger half and its smaller.
     order, start : ndarray
         An order of the nodes that keeps every group together, and where each begins.
+    place : ndarray
+        Each node's place in that order.
     arbitrary : bool
         Whether runs differed on the main groups.
     main : set
@@ -100,6 +102,7 @@ class Dendrogram:
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
         self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
+        self.place = np.argsort(self.order).astype(np.int32)
         everything = self._of(slice(None))
         self.inside = np.maximum(everything.inside.sum(axis=0), ROUNDING)
         self._rate = everything.inside / everything.pairs
@@ -107,6 +110,11 @@ class Dendrogram:
         if self.halves:
             left, right = map(self._of, np.array(list(self.halves.values())).T)
             self._pairs_between[:, n:] = left.pairs_with(right)
+
+    @property
+    def body(self) -> int:
+        """The root, or the one large component if there are small ones beside it."""
+        return self.halves[self.root][0] if self.root in self.aside else self.root
 
     def is_several_components(self, group: int) -> bool:
         return group == self.loose or (
@@ -117,6 +125,12 @@ class Dendrogram:
         """The edges missing between a group's halves, at the density of `within`."""
         expected = self._rate[:, within] * self._pairs_between[:, group]
         return self._signs @ (expected - self._between[:, group])
+
+    def likelihood_gains(self, groups: Sequence[int]) -> Floats:
+        """What each gains by a rate for each of its halves, and one for the cut."""
+        a, b = np.array([self.halves[group] for group in groups]).T
+        layers = self._halves(a, b, self._between[:, groups])
+        return np.sum([each.gain for each in layers], axis=0)
 
     def is_linked(self, group: int) -> bool:
         return bool(self._between[:, group].any())
@@ -192,9 +206,9 @@ class Dendrogram:
                 names[u] = names[v] = self._join(u, v, weight)
             a, b, self._top = names[a], names[b], names[self._top]
 
-    def _merits(self, a: np.ndarray, b: np.ndarray, between: Floats) -> Floats:
-        """How soon to join each pair. Those that must wait get minus infinity."""
-        layers = [
+    def _halves(self, a: np.ndarray, b: np.ndarray, between: Floats) -> list[Halves]:
+        """These pairs of groups, as the ties of each sign see them."""
+        return [
             Halves(GroupSums(*sums[:, a]), GroupSums(*sums[:, b]), cut, spread, sign)
             for sums, cut, spread, sign in zip(
                 self._sums.swapaxes(0, 1),
@@ -204,6 +218,10 @@ class Dendrogram:
                 strict=True,
             )
         ]
+
+    def _merits(self, a: np.ndarray, b: np.ndarray, between: Floats) -> Floats:
+        """How soon to join each pair. Those that must wait get minus infinity."""
+        layers = self._halves(a, b, between)
         expected = [each.left.pairs_with(each.right) for each in layers]
         # Join parts of one true group first. Its test then sees it whole, and keeps it.
         close = np.arange(len(a))

@@ -1,18 +1,20 @@
 """Test the whole graph; if it is more than one, find a tree and test that."""
 
 import numbers
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._intake.network import Network
 from .._results.tree import CommunityTree, Halving
 from .._support.arrays import Ints, labels_of_runs
-from .._support.checks import count_runs, whole_number
+from .._support.checks import count_runs, flag, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count
+from ..nulls._choose import Choice
+from ..nulls._draws.base import Draws
 from ..nulls._resolve import fit_for_tree
 from .agreement import agreement
 from .confirm import confirm
@@ -27,6 +29,11 @@ _DEFAULT_FLOOR = 3
 _LEAST_ALPHA = 1e-6
 _SEARCH = "found by Louvain's method, spectral cuts and moves of single nodes"
 _GIVEN = "unions of the given clusters, joined two at a time"
+_SIZES = (
+    "Where a split could come from how large and small nodes link, its group was "
+    "tested again, against draws that also kept the edges between bands of size. The "
+    "larger p-value counted."
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,7 @@ class TreeOptions:
     progress: bool | None
     initial: Any = None
     agreement: int = 0
+    patches: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.alpha, bool) or not isinstance(self.alpha, numbers.Real):
@@ -52,6 +60,7 @@ class TreeOptions:
             )
         thread_count(self.n_jobs)
         count_runs(self.agreement)
+        flag("patches", self.patches)
         for name, least in (("min_group_size", 0), ("max_depth", 1)):
             if getattr(self, name) is not None:
                 whole_number(name, getattr(self, name), least)
@@ -63,13 +72,15 @@ class _Run(NamedTuple):
     halvings: list[Halving]
     n_loose: int = 0
     summary: bool = False
+    words: Mapping[str, str] = {}  # on the steps that only some graphs need
 
     @property
     def labels(self) -> Ints:
         return labels_of_runs(self.order, [h.middle for h in self.halvings])
 
 
-def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> CommunityTree:
+def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
+    network, given_null, reason = choice
     given = (
         None
         if options.initial is None
@@ -86,15 +97,19 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
 
         def run(seed: int) -> _Run:
             scheduler = TestScheduler(replace(test, seed=seed), options.n_jobs, bar)
-            return _run(scheduler, given, options.max_depth)
+            return _run(scheduler, given, options)
 
         found = run(options.seed)
         seeds = (stream_seed(options.seed, Stream.AGREEMENT, i) for i in range(n_runs))
         others = (run(seed).labels for seed in seeds)
         shares = agreement(found.labels, others) if n_runs else None
     cautions = null.cautions(network)
-    if found.halvings:  # the first is that of the whole graph
-        cautions += null.cautions_on_yes(network, found.halvings[0].effect_size)
+    if found.halvings:
+
+        def make_draws() -> Draws:
+            return null.draws(network, null.choose_sampler("auto"), options.seed)
+
+        cautions += null.cautions_on_yes(network, make_draws, None)
     if found.whole.outlines is not None:
         cautions[:0] = on_groups.cautions(network, found.whole.outlines)
     return CommunityTree(
@@ -109,7 +124,13 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
         explanation=on_groups.explanation,
         words={"search": _SEARCH}
         | on_groups.words
-        | ({"search": _GIVEN} if given else {}),
+        | ({"search": _GIVEN} if given else {})
+        | (
+            {"choice": f"{reason}, so the {null.name} null was chosen."}
+            if reason
+            else {}
+        )
+        | dict(found.words),
         seed=options.seed,
         settings={
             "alpha": test.alpha,
@@ -117,6 +138,7 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
             "min_group_size": floor,
             "max_depth": options.max_depth and int(options.max_depth),
             "agreement": n_runs,
+            "patches": bool(options.patches),
         },
         initial_groups=given.in_each(found.labels) if given else None,
         agreement=shares,
@@ -124,18 +146,29 @@ def grow_tree(network: Network, given_null: Any, options: TreeOptions) -> Commun
 
 
 def _run(
-    scheduler: TestScheduler, given: GivenClusters | None, max_depth: int | None
+    scheduler: TestScheduler, given: GivenClusters | None, options: TreeOptions
 ) -> _Run:
     position = scheduler.test.graph.position
     (whole,) = scheduler.run_tests([np.arange(len(position), dtype=np.int32)])
     if not whole.shown:
         return _Run(whole, position, [])
-    tree = search_tree(scheduler, given.labels[position] if given else None)
-    halvings, summary = confirm(tree, whole, scheduler, max_depth)
+    clusters = given.labels[position] if given else None
+    strata = scheduler.test.null.strata
+    tree, words = search_tree(scheduler, clusters, strata, options.patches)
+    confirmed = confirm(tree, whole, scheduler, options.max_depth)
+    if confirmed.bands is not None and scheduler.test.graph.foes is None:
+        # That search cut by size first. The next looks past it, as past known groups.
+        again = search_tree(scheduler, clusters, confirmed.bands, options.patches)
+        other = confirm(again.tree, whole, scheduler, options.max_depth)
+        if other.halvings:
+            (tree, words), confirmed = again, other
+    halvings, summary, pvalue, tested_sizes, _ = confirmed
     if len(halvings) == 1 and tree.halves[tree.root][1] == tree.loose:
         halvings = []  # isolated nodes and the like are no community
     n_loose = _count_loose(tree, halvings)
-    return _Run(whole, position[tree.order], halvings, n_loose, summary)
+    words = dict(words) | ({"sizes": _SIZES} if tested_sizes else {})
+    whole = whole._replace(pvalue=pvalue)
+    return _Run(whole, position[tree.order], halvings, n_loose, summary, words)
 
 
 def _count_loose(tree: Dendrogram, halvings: list[Halving]) -> int:

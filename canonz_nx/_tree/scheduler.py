@@ -11,6 +11,9 @@ from .._ext.stop import Stop
 from .._inference.monte_carlo import Workers
 from .._support.arrays import Ints
 from .._support.workers import run_in_order
+from .dendrogram import Dendrogram
+from .doubt import Finding
+from .second_test import Halved, SecondSplitTest
 from .split_test import (
     CutProposer,
     EffectMeter,
@@ -57,6 +60,16 @@ class TestScheduler:
         test = LevelTest(**vars(self.test), parts=parts)
         return [outcome.shown for outcome in self._run(test, groups)]
 
+    def test_again(self, tree: Dendrogram, groups: Sequence[int]) -> list[Outcome]:
+        """The second test of these groups of the tree, where their halves need one."""
+        halvings = {}
+        for group, gain in zip(groups, tree.likelihood_gains(groups), strict=True):
+            start, middle, end = tree.bounds(group)
+            leaves = _all_leaves(tree) if group == tree.body else None
+            halvings[start, end - start] = Halved(middle, float(gain), leaves)
+        test = SecondSplitTest(**vars(self.test), place=tree.place, halvings=halvings)
+        return self._run(test, [tree.members(group) for group in groups])
+
     def measure_effects(self, groups: Sequence[Ints]) -> list[float]:
         outcomes = self._run(EffectMeter(**vars(self.test)), groups)
         return [math.nan if o.effect_size is None else o.effect_size for o in outcomes]
@@ -94,6 +107,11 @@ class TestScheduler:
         elif batches:
             run_in_order(_Batches(test, batches), len(batches), 1, self.n_jobs, take)
         return [outcomes[place] for place in np.argsort(order)]
+
+
+def _all_leaves(tree: Dendrogram) -> Finding:
+    gain = tree.likelihood_gains(list(tree.halves)).sum()
+    return Finding(tree.labels_below(tree.halves), float(gain))
 
 
 def _batched(order: np.ndarray, work: np.ndarray) -> Iterator[list[int]]:

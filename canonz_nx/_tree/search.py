@@ -1,5 +1,8 @@
 """Find the tree that is to be tested: its leaves, its levels, and then its joins."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
 from .._ext.cores import connected_pieces
@@ -16,39 +19,66 @@ from .known_groups import KnownGroups
 from .leaves import find_leaves
 from .levels import Levels, propose_levels
 from .moves import NodeMover
+from .patches.remover import PatchRemover
 from .scheduler import TestScheduler
 
 # Main groups and the nodes between them are settled in turns.
 _TURNS = 2
 
 
-def search_tree(scheduler: TestScheduler, given: Ints | None) -> Dendrogram:
-    """With `given` clusters, those are the leaves, and the search only orders joins."""
+class Found(NamedTuple):
+    tree: Dendrogram
+    words: Mapping[str, str] = {}  # on the joining of patches, if there were any
+
+
+def search_tree(
+    scheduler: TestScheduler, given: Ints | None, strata: Ints | None, patches: bool
+) -> Found:
+    """With `given` clusters, those are the leaves, and the search only orders joins.
+
+    It looks past the edge counts between any `strata`.
+    """
     test, graph = scheduler.test, scheduler.test.graph
     if isinstance(test.null, CuttingNull) and not test.null.reads_edges:
-        return search_by_null(scheduler, test.null, given, np.empty(0, int))
+        return Found(search_by_null(scheduler, test.null, given, np.empty(0, int)))
     components, loose = find_components(graph, test.floor)
     if isinstance(test.null, CuttingNull):
-        return search_by_null(scheduler, test.null, given, loose)
+        return Found(search_by_null(scheduler, test.null, given, loose))
     rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
     move = NodeMover(graph, test.floor, rng)
     labels = _leaves(scheduler, move, components, loose)
-    if test.null.strata is not None:
-        move = known = KnownGroups(graph, test.null.strata, test.floor, rng)
+    remover = PatchRemover(test, components, loose, None if patches else labels)
+    labels, loose = remover.without_patches(labels, graph), remover.loose
+    if strata is not None:
+        move = known = KnownGroups(graph, strata, test.floor, rng)
         across = find_leaves(scheduler, known, components, loose)
+        across = remover.without_patches(across, known.beyond_null)
         choices = known.merged(labels, loose), known.merged(across, loose)
         labels = max(choices, key=known.evidence)
+    tree = _joined(move, labels, loose, given, test.alpha)
+    if remover.clustering is None:
+        return Found(tree)
+    tree.idle |= tree.alike  # given clusters in one of our groups are its patches
+    is_one = len(np.unique(np.delete(labels, loose))) == 1
+    return Found(tree, remover.clustering.words(is_one))
+
+
+def _joined(
+    move: NodeMover, labels: Ints, loose: np.ndarray, given: Ints | None, alpha: float
+) -> Dendrogram:
+    """The tree over our own leaves, or over the `given` clusters in their order."""
+    graph, rng = move.graph, move.rng
     levels = propose_levels(graph.friends, move.beyond_null, labels, rng)
     if graph.foes is not None:  # foes join up what friends leave in pieces
         whole = connected_pieces(leaf_links(graph, labels).edges, labels.max() + 1)
         levels = levels._replace(groups=[whole, *levels.groups])
     if given is not None:
-        leaves, loose = as_leaves(graph, given, labels, loose, test.floor)
+        leaves, loose = as_leaves(graph, given, labels, loose, move.floor)
         # Our own levels, since clusters that trade a few nodes would seem close.
         home = homes(leaves, labels)
         tree = Dendrogram(graph, leaves, levels.of_leaves(home), loose, rng, home)
         view = move.beyond_null if graph.foes is None else graph
-        tree.idle = idle_halvings(tree, view, leaves, test.alpha)
+        tree.idle = idle_halvings(tree, view, leaves, alpha)
         return tree
     for turn in range(_TURNS if move.beyond_null is graph else 0):
         if turn:

@@ -88,7 +88,10 @@ class SplitTest:
         if not exact and self._passes_quickly(group, workers):
             # No draw has an outline, but the null's other cautions still hold.
             return Outcome(1 / (1 + n_draws), True, outlines=np.empty((0, 0)))
-        outcome = self._draw(self.null.test(group, workers.stop), n_draws, workers, bar)
+        return self._test_in_full(self.null.test(group, workers.stop), workers, bar)
+
+    def _test_in_full(self, test: GroupTest, workers: Workers, bar: Any) -> Outcome:
+        outcome = self._draw(test, draws_for(self.alpha), workers, bar)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 

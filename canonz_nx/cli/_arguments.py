@@ -25,6 +25,7 @@ _EXAMPLES = """examples:
 """
 # The options that belong to each null.
 _NULL_OPTIONS = {
+    "auto": (),
     "configuration": ("no_reciprocity",),
     "erdos_renyi": (),
     "same_edges": (),
@@ -40,7 +41,7 @@ DATA_NULLS = ("points", "correlations")
 READING_OPTIONS = tuple(f.name for f in fields(Options) if f.name != "weight")
 DEFAULT_POS = ["x", "y"]
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after", "checkpoint")
-TREE_OPTIONS = ("alpha", "max_depth")
+TREE_OPTIONS = ("alpha", "max_depth", "patches")
 _FOR_ONE_PATTERN = (
     *TEST_OPTIONS,
     "unassigned",
@@ -83,8 +84,10 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for add_options in (_question, _null, _test, _reading, _output):
         add_options(parser)
     arguments = parser.parse_args(words)
-    usual = "auto" if arguments.null in DATA_NULLS else ""
+    usual = "auto" if arguments.null in (*DATA_NULLS, "auto") else ""
     arguments.auto = (arguments.pattern or usual).strip().lower() == "auto"
+    by_data = arguments.auto and not arguments.no_reciprocity
+    arguments.null = arguments.null or ("auto" if by_data else "configuration")
     _check_combination(arguments)
     return arguments
 
@@ -108,6 +111,12 @@ def _question(parser: argparse.ArgumentParser) -> None:
         help="auto: the level of each split's test (default: 0.01)",
     )
     add("--max-depth", type=_positive, metavar="N", help="auto: keep only N levels")
+    add(
+        "--patches",
+        action="store_true",
+        default=None,
+        help="auto: also give the groups that local clustering alone makes",
+    )
     add(
         "--directed",
         action="store_true",
@@ -152,10 +161,10 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--null",
         type=_name,
         choices=tuple(_NULL_OPTIONS),
-        default="configuration",
-        help="default: configuration; same_edges and signed need --weight; with "
-        "points, FILE has a row for each point, and with correlations it has those or "
-        "a column for each series",
+        help="default: configuration, but for --pattern auto it is auto, the null that "
+        "the data calls for; same_edges and signed need --weight; with points, FILE "
+        "has a row for each point, and with correlations it has those or a column for "
+        "each series",
     )
     add(
         "--no-reciprocity",
@@ -402,7 +411,9 @@ def _check_combination(arguments: argparse.Namespace) -> None:
         refuse([*unused, "weight"], f"is not for --null {arguments.null}")
     if not arguments.auto:
         refuse(TREE_OPTIONS, "needs --pattern auto")
-    elif arguments.null not in (*TREE_NULLS, "attribute", "gravity"):
+        if arguments.null == "auto":
+            raise UsageError("--null auto needs --pattern auto")
+    elif arguments.null not in (*TREE_NULLS, "auto", "attribute", "gravity"):
         raise UsageError(
             "--pattern auto takes --null configuration, two_mode, erdos_renyi, "
             "signed, attribute, gravity, points or correlations, not "

@@ -4,12 +4,17 @@ from argparse import Namespace
 from dataclasses import replace
 
 from .. import nulls
-from .._intake.correlations import is_matrix, matrix_or_series, read_correlations
+from .._intake.correlations import (
+    if_correlations,
+    is_matrix,
+    matrix_or_series,
+    read_correlations,
+)
 from .._intake.from_table import with_node_table
 from .._intake.measurements_file import OPTIONS, read_measurements_file
 from .._intake.network import Network
 from .._intake.points import neighbor_network
-from .._support.checks import counted, some, warn
+from .._support.checks import counted, silenced, some, warn
 from ..files._options import Options
 from ._arguments import UsageError
 from ._ask import given
@@ -43,3 +48,18 @@ def read_data(arguments: Namespace) -> tuple[Network, nulls.NullModel]:
         null = nulls.Correlations(table if arguments.independent_rows else None)
         network = replace(read_correlations(matrix, None), source=matrix.texts)
     return with_node_table(network, options), null
+
+
+def correlations_in_file(network: Network, arguments: Namespace) -> Network | None:
+    """The file's matrix, if the `network` in it is really one of correlations."""
+    if not network.weighted or 2 * network.n_edges <= network.n_pairs:
+        return None
+    options = Options(**given(arguments, *OPTIONS))
+    try:
+        with silenced():
+            table = read_measurements_file(arguments.file, options)
+    except ValueError:
+        return None
+    if (matrix := if_correlations(table, None)) is None:
+        return None
+    return with_node_table(replace(matrix, source=table.texts), options)

@@ -3,9 +3,10 @@
 import hashlib
 import json
 import logging
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ from ..files._options import Options
 from ..files._read import read_contents
 from ._arguments import DATA_NULLS, DEFAULT_POS, READING_OPTIONS
 from ._ask import ask, given, read_null, read_pattern
-from ._data import read_data
+from ._data import correlations_in_file, read_data
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -39,7 +40,8 @@ def run(arguments: Namespace, words: list[str]) -> None:
         (network, null), y_down = read_data(arguments), False
         graph = users_graph(network) if arguments.output else None
     else:
-        network, graph, y_down = _read(arguments)
+        read = _read_as_it_calls_for if arguments.null == "auto" else _read
+        network, graph, y_down = read(arguments)
         null = read_null(network, arguments)
     inputs = _checksums(arguments) if arguments.json else []
     with _seed_printed() if arguments.seed is None else nullcontext():
@@ -127,6 +129,27 @@ def _read(arguments: Namespace) -> tuple[Network, nx.Graph | None, bool]:
         contents.to_networkx() if arguments.output else None,
         contents.y_down,
     )
+
+
+def _read_as_it_calls_for(
+    arguments: Namespace,
+) -> tuple[Network, nx.Graph | None, bool]:
+    """The same, but with any signs, and a matrix of correlations as one.
+
+    Either shows only once the file has been read, so it is then read again.
+    """
+    with warnings.catch_warnings(record=True) as notices:
+        network, graph, y_down = _read(arguments)
+    if arguments.file is not None and _inputs(arguments)[0].is_file():
+        if (matrix := correlations_in_file(network, arguments)) is not None:
+            return matrix, users_graph(matrix) if arguments.output else None, False
+        if network.unused_signs:
+            signed = Namespace(**vars(arguments) | {"weight": network.unused_signs})
+            with suppress(ValueError):
+                return _read(signed)
+    for notice in notices:
+        warnings.warn(notice.message, stacklevel=1)
+    return network, graph, y_down
 
 
 def _checksums(arguments: Namespace) -> list[dict[str, str | None]]:

@@ -1,6 +1,6 @@
 """What fitting a null gives: an expectation, draws, and the null on a group."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Literal, TypedDict
 
@@ -16,7 +16,8 @@ from .._support.checks import one_of, warn
 from .._support.global_random import igraph_generator_kept
 from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
-from . import _lookalikes, _words
+from . import _words
+from ._departures import Departures
 from ._draws.base import Draws, Invariants
 from ._draws.direct import BernoulliDraws, EdgeCountDraws, SameEdgeDraws
 from ._draws.sampled import SampledDraws
@@ -27,7 +28,6 @@ from ._fit.table import ClassTable, Kinds
 from ._groups.base import GroupNull
 from ._groups.kept import KeptOnGroups
 from ._matrices import checked_table
-from ._mixing import mixing_cautions
 from ._signed_weighting import AnyWeighting
 from ._weighting import Weighting
 
@@ -274,15 +274,32 @@ class FittedNull:
         return _words.DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
 
     def cautions(self, network: Network) -> list[str]:
-        """What a yes may show in this graph, other than groups."""
-        if self._overrides("sample"):  # the user's model may well account for it
-            return list(self.fit_cautions)
-        cautions = [*self.fit_cautions, *_lookalikes.weight_cautions(network)]
-        if self.kept_edges is None and not self.knows_places:
-            cautions += _lookalikes.shape_cautions(network)
+        """How this null may mislead a search in this graph, whatever it finds."""
+        return list(self.fit_cautions)
+
+    def cautions_on_yes(
+        self, network: Network, make_draws: Callable[[], Draws], n_groups: int | None
+    ) -> list[str]:
+        """What else the graph has and its draws lack, that a yes may show.
+
+        `n_groups` is None for a tree, which looks past triangles itself.
+        """
+        # The user's own model may well account for it, and kept edges do.
+        if self._overrides("sample") or self.kept_edges is not None:
+            return []
+        return list(
+            self._departures(network, Departures(network, make_draws), n_groups)
+        )
+
+    def _departures(
+        self, network: Network, measured: Departures, n_groups: int | None
+    ) -> Iterator[str]:
+        yield from measured.distances()
+        if n_groups is not None:
+            # So many equal groups could multiply the triangles by half as much.
+            yield from measured.triangles(2 * n_groups)
         if self.default_sampler == "edge_count":
-            cautions += _lookalikes.uniform_cautions(network)
-        return cautions
+            yield from measured.isolated_nodes()
 
     def cautions_on(self, network: Network, labels: Ints) -> list[str]:
         """Why the draws may seldom match a partition that was found in this graph."""
@@ -290,13 +307,6 @@ class FittedNull:
             return []
         caution = self.weighting.heavy_edge_caution(network, labels)
         return [caution] if caution else []
-
-    def cautions_on_yes(self, network: Network, effect_size: float) -> list[str]:
-        """What else may give communities this lead over the draws."""
-        by_degrees = self.traits["degrees_only"] and self.table is not None
-        if not by_degrees or self._overrides("sample"):
-            return []
-        return list(mixing_cautions(network, self._pairs, effect_size))
 
     def drawing(self) -> AbstractContextManager[None]:
         """To be held while draws are made, since users' functions get seeded."""
@@ -408,6 +418,16 @@ class FittedNull:
         """The null for the tree of communities. Raises if it has no such form."""
         if not self._holds_on_groups():
             raise no_tree(self.name)
+        return self._kept_on_groups(network)
+
+    def for_second_test(self, network: Network, sampler: str) -> GroupNull | None:
+        """The null for a test within bands of size, if these draws keep the degrees."""
+        by_degrees = self.default_sampler == sampler == "conditional"
+        if by_degrees and self.uniform_given_degrees:
+            return self._kept_on_groups(network)
+        return None
+
+    def _kept_on_groups(self, network: Network) -> GroupNull:
         two_mode = self.strata is not None and self._is_two_mode()
         return KeptOnGroups(
             self.observed(network),
@@ -498,7 +518,7 @@ def no_tree(name: str, cure: str = "") -> ValueError:
         "or --pattern 3."
     )
     return ValueError(
-        "The tree of communities takes the null 'configuration', 'two_mode', "
+        "The tree of communities takes the null 'auto', 'configuration', 'two_mode', "
         "'erdos_renyi', 'signed', 'points' or 'correlations', "
         "nulls.Constraints.from_attribute, nulls.Gravity or nulls.Simulated, not "
         f"{name!r}. {cure}"

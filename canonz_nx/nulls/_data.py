@@ -1,11 +1,12 @@
 """What the nulls on data have in common: they are for the tree alone."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any, ClassVar
 
 from .._intake.network import Network, WeightedEdges
 from .._intake.read import read_network
 from ._base import FittedNull
+from ._departures import Departures
 from ._expectation import Expectation
 from ._groups.base import GroupNull
 from ._groups.data import DataOnGroups
@@ -47,8 +48,10 @@ class FittedToData(FittedNull):
     def observed(self, network: Network) -> WeightedEdges:
         return self._groups.observed
 
-    def cautions(self, network: Network) -> list[str]:
-        return list(self.fit_cautions)
+    def _departures(
+        self, network: Network, measured: Departures, n_groups: int | None
+    ) -> Iterator[str]:
+        return iter(())  # it draws no graphs
 
     def expectation(self, network: Network) -> Expectation:
         raise only_for_tree(self.name)

@@ -1,7 +1,7 @@
 """The gravity null without a table of pairs: local swaps, and pilot draws."""
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -22,6 +22,7 @@ from .._support.validity import (
 )
 from . import _words
 from ._base import FittedNull
+from ._departures import Departures
 from ._draws.base import Draws, Invariants
 from ._draws.local import LocalDraws
 from ._expectation import Expectation
@@ -35,7 +36,6 @@ from ._fit.distances import (
 from ._fit.space import LengthCells, Space
 from ._groups.base import Group, GroupNull
 from ._groups.space import SpaceOnGroups
-from ._lookalikes import reach_cautions
 from ._pilots import Pilots, count_pilots
 from ._table_gravity import FittedGravity
 from ._weighting import Weighting
@@ -86,9 +86,6 @@ class FittedLocalGravity(FittedGravity):
         _check_covered(network, self._bins, self.bin_edges, lengths)
         self.deterrence = space.odds(network.edges, network.directed, self._bins)[1:-1]
         self.weighting = _weighting_by_length(network, space)
-        if self.weighting is not None:
-            balanced = self.weighting.observed
-            self.fit_cautions = list(reach_cautions(network, balanced, lengths))
         del self.table, self.classes  # so that the properties below answer
         self._fit_table = fit_table
         self._draw_pilots(network)
@@ -156,6 +153,11 @@ class FittedLocalGravity(FittedGravity):
             self._space.place,
             self._draws_in_words(),
         )
+
+    def _departures(
+        self, network: Network, measured: Departures, n_groups: int | None
+    ) -> Iterator[str]:
+        return measured.reach(self.observed(network), self._space.lengths)
 
     def _holds_on_groups(self) -> bool:
         return True

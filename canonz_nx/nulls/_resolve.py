@@ -7,6 +7,7 @@ from .._intake.network import Network
 from .._intake.read import read_network
 from .._support.checks import warn
 from ._base import FittedNull, Sampler, no_tree
+from ._choose import Choice, choose_null
 from ._data import DataNull, FittedToData, only_for_tree
 from ._model import NullModel
 from .configuration import Configuration
@@ -37,10 +38,13 @@ _CHOICES = (
 )
 
 
-def read_for_tree(G: Any, weight: Hashable, null: Any) -> Network:
-    """A null on data says how its input is read."""
+def read_for_tree(G: Any, weight: Hashable, null: Any) -> Choice:
+    """A null on data says how its input is read, and the input what "auto" means."""
+    if isinstance(null, str) and null == "auto":
+        return choose_null(G, weight)
     model = _data_model(null)
-    return model.read(G, weight) if model else read_for_pattern(G, weight, null)
+    network = model.read(G, weight) if model else read_for_pattern(G, weight, null)
+    return Choice(network, null)
 
 
 def read_for_pattern(G: Any, weight: Hashable, *nulls: Any) -> Network:

@@ -58,7 +58,7 @@ class SignedWeighting:
 
     balanced, keeps_edges, outdated, strata = True, False, False, None
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, strata: Ints | None = None) -> None:
         assert network.weights is not None
         self.name = network.weight
         largest = np.abs(network.weights).max()
@@ -79,7 +79,7 @@ class SignedWeighting:
             if np.ptp(network.weights[rows]):
                 ties = network.of_sign(sign)
                 cells = _ByLiking(network, ties.edges) if dense else None
-                self.sizes[sign] = Weighting(ties, balanced=True, cells=cells)
+                self.sizes[sign] = Weighting(ties, True, strata=strata, cells=cells)
                 self.observed[rows] *= self.sizes[sign].observed
 
     def of(self, network: Network) -> "SignedWeighting":

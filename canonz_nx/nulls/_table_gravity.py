@@ -1,5 +1,6 @@
 """The gravity null with the paper's table of probabilities."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from .._ext.stop import Stop
 from .._intake.network import Network
 from .._support.arrays import Floats
 from ._base import FittedNull, no_tree
+from ._departures import Departures
 from ._draws.base import Draws, Invariants
 from ._draws.held import HeldBinDraws
 from ._groups.base import Group, GroupNull
@@ -59,6 +61,12 @@ class FittedGravity(FittedNull):
         return SpaceOnGroups(
             network, self.observed(network), draws_on, None, self.describe("held")
         )
+
+    def _departures(
+        self, network: Network, measured: Departures, n_groups: int | None
+    ) -> Iterator[str]:
+        # Where regions touch, edges never cross. Those of the table's draws do.
+        return measured.mesh()
 
     def _holds_on_groups(self) -> bool:
         return self.default_sampler == "held" and self.pair_bins is not None

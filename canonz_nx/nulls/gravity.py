@@ -27,7 +27,6 @@ from ._fit.pairs import require_pair_memory, symmetric_table
 from ._fit.solver import TOLERANCE, report_miss
 from ._fit.space import MOST_DIMENSIONS, Space
 from ._local_gravity import FittedLocalGravity
-from ._lookalikes import mesh_cautions
 from ._matrices import check_pair_values, in_node_order, square_matrix
 from ._model import DirectedGraphError, NullModel
 from ._table_gravity import KEEPS_DEGREES, FittedGravity
@@ -297,7 +296,7 @@ class Gravity(NullModel):
         fitted._bars_edges = degrees is not None and network.degrees[degrees == 0].any()
         by_strip = iter(labels)
         fitted.pair_bins = symmetric_table(n, lambda _: next(by_strip), np.uint16)
-        cautions = list(mesh_cautions(network))
+        cautions = []
         if bins is not None:
             fit_of_pairs = fitted.pair_bins, fitted.table
             if _distances.decay_within_bins(distances, network, *fit_of_pairs) > _DECAY:

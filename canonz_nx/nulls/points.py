@@ -11,7 +11,13 @@ from .._ext.stop import Stop
 from .._intake.measurements import Measurements
 from .._intake.network import Network, WeightedEdges
 from .._intake.node_values import describe
-from .._intake.points import METRICS, in_metric, points_on_nodes, points_source
+from .._intake.points import (
+    METRICS,
+    in_metric,
+    noted_metric,
+    points_on_nodes,
+    points_source,
+)
 from .._support.arrays import Floats, Ints
 from .._support.checks import counted, one_of
 from .._support.neighbors import nearest
@@ -94,7 +100,7 @@ class Points(DataNull):
 
     def _fit(self, network: Network) -> FittedNull:
         table = points_on_nodes(self.points, network)
-        asked = self.metric or _metric_of(network)
+        asked = self.metric or noted_metric(network) or "euclidean"
         has_directions = asked == "cosine" and not _is_centred(table.values)
         metric = "cosine" if has_directions else "euclidean"
         cloud = _Cloud(
@@ -106,15 +112,6 @@ class Points(DataNull):
         fitted.fit_cautions = list(_stepped_columns(table, network))
         fitted.places = cloud.places(table)
         return fitted
-
-
-def _metric_of(network: Network) -> str:
-    noted = (
-        network.source.graph.get("metric") if network.library == "networkx" else None
-    )
-    if network.library == "igraph" and "metric" in network.source.attributes():
-        noted = network.source["metric"]
-    return "cosine" if noted == "cosine" else "euclidean"
 
 
 def _is_centred(points: Any) -> bool:

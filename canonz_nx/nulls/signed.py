@@ -10,8 +10,6 @@ from .._intake.node_values import attributes_read, describe, node_source
 from .._intake.signs import CORRELATIONS_CURE, looks_like_correlations
 from .._support.arrays import Floats, Ints
 from .._support.seeds import Stream, stream_seed
-from .._support.validity import DENSE_SIGNED
-from . import _lookalikes
 from ._base import FittedNull, Traits, no_tree
 from ._expectation import SignedExpectation
 from ._fit.signs import SignTables, fit_signs
@@ -22,8 +20,6 @@ from .two_mode import marked_sides, read_sides
 
 # With fewer independent cycles, a one-mode graph may well have no odd one.
 _CYCLES_FOR_SIDES = 10
-# From about this size, a slight misfit of the odds shows among dense arcs.
-_NODES_FOR_MISFIT = 100
 _NO_FOES = (
     "No tie is negative, so any groups are plain communities. Code foes or nays as -1: "
     "0, 'no' and FALSE mean no tie."
@@ -59,7 +55,7 @@ class FittedSigned(FittedNull):
     def cautions(self, network: Network) -> list[str]:
         if network.negative is None:
             return [_NO_FOES, *super().cautions(network)]
-        return [*self._sign_cautions(network), *_lookalikes.shape_cautions(network)]
+        return list(self._sign_cautions(network))
 
     def on_groups(self, network: Network) -> GroupNull:
         if not self._holds_on_groups():
@@ -105,13 +101,6 @@ class FittedSigned(FittedNull):
                 "The weights look like correlations. Under this null those get a yes "
                 "even for independent series, so a yes may show only how the graph was "
                 f"built. To ask for more, {CORRELATIONS_CURE}."
-            )
-        dense = network.n_edges > DENSE_SIGNED * network.n_pairs
-        if dense and len(network.mutual) and network.n_nodes >= _NODES_FOR_MISFIT:
-            yield (
-                "The graph is large, dense and directed. There, lenient raters and "
-                "well-liked nodes alone can give a faint yes, most of all if a neutral "
-                "rating is no tie. Trust only a score far above the draws'."
             )
         n_cycles = network.n_edges - np.count_nonzero(network.degrees)
         unmarked = self.strata is None and n_cycles >= _CYCLES_FOR_SIDES

@@ -1,7 +1,7 @@
 """Graphs that are clustered locally, with and without groups, by NumPy and networkx.
 
-Each function takes a random generator and about the number of nodes, and draws its other
-parameters by lot. Those with groups also give each node's group.
+Each function takes a random generator and about the number of nodes, and draws its
+other parameters by lot. Those with groups also give each node's group.
 """
 
 from collections.abc import Callable

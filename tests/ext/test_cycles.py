@@ -3,7 +3,6 @@
 import networkx as nx
 import numpy as np
 import pytest
-
 from canonz_nx._ext.cycles import ShortCycles
 
 GRAPHS = [

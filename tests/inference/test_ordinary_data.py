@@ -116,9 +116,9 @@ def test_largest_components():
 
 def test_a_tree_has_nothing_to_test_but_outside_labels():
     graph = nx.path_graph(60)
-    assert "no cycle" in cz.significance(graph, seed=1, **QUICK).methods
+    assert "no cycle" in cz.significance(graph, seed=1, **QUICK).cautions[0]
     tree = cz.community_tree(graph, seed=1)
-    assert tree.sizes == [60] and "no cycle" in tree.methods
+    assert tree.sizes == [60] and "no cycle" in tree.cautions[0]
     halves = cz.partition_significance(graph, np.arange(60) // 30, origin="independent")
     assert halves.pvalue == 0.001 and not halves.cautions
 
@@ -139,12 +139,18 @@ def test_regions_that_touch_get_a_caution_with_the_table_alone(n):
     pos, mesh = np.random.default_rng(n).random((n, 2)), nx.empty_graph(n)
     for corners in Delaunay(pos).simplices.tolist():
         nx.add_cycle(mesh, corners)
-    result = cz.significance(mesh, 2, nulls.Gravity(pos), seed=1, **QUICK)
-    assert any("table=False" in caution for caution in result.cautions)
-    assert not nulls.Gravity(pos, table=False).fit(mesh).fit_cautions
+    assert "table=False" in cautions_on_a_yes(mesh, nulls.Gravity(pos))[0]
+    assert not cautions_on_a_yes(mesh, nulls.Gravity(pos, table=False))
     # These are as sparse, with as many triangles, but their edges cross.
     discs = nx.random_geometric_graph(n, np.sqrt(2.4 / n), pos=dict(enumerate(pos)))
-    assert not nulls.Gravity(pos).fit(discs).fit_cautions
+    assert not cautions_on_a_yes(discs, nulls.Gravity(pos))
+
+
+def cautions_on_a_yes(graph, model):
+    network = read_network(graph)
+    null = model.fit(network)
+    draws = null.draws(network, null.choose_sampler("auto"), 1)
+    return null.cautions_on_yes(network, lambda: draws, 2)
 
 
 def test_automatic_bins_follow_the_edges_and_coarse_ones_get_a_caution():
@@ -160,7 +166,7 @@ def test_automatic_bins_follow_the_edges_and_coarse_ones_get_a_caution():
     )
     for bins, coarse in (("auto", False), (fitted.bin_edges, False), (10, True)):
         result = cz.significance(graph, 2, nulls.Gravity(bins=bins), n_samples=1)
-        assert ("bins='auto'" in result.methods) == coarse
+        assert ("bins='auto'" in " ".join(result.cautions)) == coarse
     with pytest.raises(ValueError, match="'auto'"):
         nulls.Gravity(bins="fine")
 
@@ -188,8 +194,8 @@ def test_regularised_eigenvectors_find_the_groups_that_hubs_hide():
     assert np.abs(cosines) == pytest.approx(1)
     assert np.abs((regularised.probabilities() - A) @ vectors).max() < 1e-3
     for null, on_hubs in ((plain, True), (regularised, False)):
-        methods = cz.significance(A, 2, null, n_samples=1).methods
-        assert ("regularized=True" in methods) == on_hubs
+        cautions = cz.significance(A, 2, null, n_samples=1).cautions
+        assert ("regularized=True" in " ".join(cautions)) == on_hubs
 
 
 def nearest(dimensions, kind=nx.Graph):
@@ -204,47 +210,48 @@ def coauthors():
     return nx.Graph(pair for team in teams for pair in itertools.combinations(team, 2))
 
 
-def correlations(positive_part):
-    C = np.corrcoef(np.random.default_rng(1).normal(size=(60, 80))) - np.eye(60)
-    return nx.from_numpy_array(np.triu(positive_part(C), 1))
-
-
 @pytest.mark.parametrize(
-    ("graph", "weight", "words"),
-    [
-        (nearest(2), None, "10 nearest neighbours"),
-        (nearest(30), None, "10 nearest neighbours"),
-        (nearest(5, nx.DiGraph), None, "10 nearest neighbours"),
-        (coauthors(), None, "nulls.TwoMode()"),
-        (correlations(lambda C: C.clip(0)), "weight", "correlations"),
-        (correlations(np.abs), "weight", "correlations"),
-        (correlations(lambda C: C.clip(0)), None, "correlations"),
-        (in_space(1), None, "nulls.Gravity('pos')"),
-        (nx.waxman_graph(100, 0.8, 0.2, seed=2), None, "--pos pos"),
-        (with_weights(in_space(1)), "weight", "nulls.Gravity('pos')"),
-    ],
+    "graph", [nearest(2), nearest(5), nearest(5, nx.DiGraph), coauthors()]
 )
-def test_graphs_that_were_built_get_a_caution(graph, weight, words):
-    options = {"weight": weight, "seed": 1}
-    result = cz.significance(graph, n_samples=1, **options)
-    tree = cz.community_tree(graph, max_depth=1, **options)
+def test_a_yes_tells_of_triangles_that_its_draws_lack(graph):
+    result = cz.significance(graph, seed=1, **QUICK)
+    exact = nx.average_clustering(nx.Graph(graph))
+    for each in (result, cz.load_result(result.to_dict())):
+        assert f"clustering coefficient is {exact:.2f}, and 0.0" in each.cautions[0]
+        assert "community_tree" in each.cautions[0] and "cluster" not in each.methods
+    own = nulls.Simulated(
+        lambda G, seed: nx.gnm_random_graph(len(G), G.size(), seed, G.is_directed())
+    )
+    result = cz.significance(
+        nx.convert_node_labels_to_integers(graph), 2, own, seed=1, **QUICK
+    )
+    assert result.pvalue == 0.05 and not result.cautions
+
+
+@pytest.mark.parametrize("weight", [None, "weight"])
+def test_a_yes_tells_of_edges_that_are_shorter_than_its_draws(weight):
+    graph, options = with_weights(in_space(1)), {"weight": weight, "seed": 1}
+    tree = cz.community_tree(graph, patches=True, **options)
+    result = cz.significance(graph, **QUICK, **options)
     for each in (result, tree, cz.load_result(tree.to_dict())):
-        assert words in each.methods and words in " ".join(str(each).split())
-        assert words in each.cautions[0]
-    own = nulls.Simulated(lambda G, seed: G)
-    assert not cz.significance(graph, 2, own, n_samples=1, **options).cautions
+        assert "as long as in the draws" in each.cautions[0]
+        assert "nulls.Gravity('pos') (--null gravity --pos pos)" in each.cautions[0]
+        assert "Gravity" not in each.methods and "--" not in each.methods
+    at_random = np.random.default_rng(1).random((len(graph), 2))
+    nx.set_node_attributes(graph, dict(enumerate(at_random)), "pos")
+    assert not cz.community_tree(graph, patches=True, **options).cautions
 
 
 @pytest.mark.parametrize("function", [cz.significant_communities, "igraph"])
 def test_a_plain_list_of_groups_comes_with_its_cautions(function):
-    graph = nearest(2)
+    graph = nx.waxman_graph(200, beta=0.9, alpha=0.08, seed=1)
     if function == "igraph":
         function, graph = (
             cz.igraph.significant_communities,
             igraph.Graph.from_networkx(graph),
         )
-    with pytest.warns(UserWarning, match="nearest neighbours"):
-        function(graph, seed=1, max_depth=1)
+    with pytest.warns(UserWarning, match="distance matters"):
+        function(graph, seed=1, patches=True)
 
 
 @pytest.mark.parametrize(
@@ -252,25 +259,23 @@ def test_a_plain_list_of_groups_comes_with_its_cautions(function):
     [
         nx.karate_club_graph(),
         nx.les_miserables_graph(),
-        nx.ring_of_cliques(20, 5),
-        nx.relaxed_caveman_graph(20, 8, 0.2, seed=1),
-        nx.planted_partition_graph(10, 20, 1, 0.05, seed=1),
+        nx.planted_partition_graph(2, 50, 1, 0.05, seed=1),
         nx.planted_partition_graph(4, 50, 0.3, 0.02, seed=1),
         nx.barabasi_albert_graph(300, 5, seed=1),
         nx.random_regular_graph(6, 100, seed=1),
         nx.from_numpy_array(np.triu(np.random.default_rng(1).random((60, 60)), 1)),
     ],
 )
-def test_other_graphs_get_none(graph):
+def test_other_graphs_get_no_caution(graph):
     weight = "weight" if nx.is_weighted(graph) else None
-    assert not cz.significance(graph, weight=weight, n_samples=1).cautions
+    assert not cz.significance(graph, weight=weight, seed=1, **QUICK).cautions
 
 
 def test_missing_isolated_nodes_get_a_caution_where_the_draws_have_them():
     whole = nx.gnm_random_graph(300, 300, seed=1)
-    for graph, cautioned in ((whole, False), (nx.Graph(whole.edges), True)):
-        methods = cz.significance(graph, 2, "erdos_renyi", n_samples=1).methods
-        assert ("Every node has an edge" in methods) == cautioned
+    assert not cautions_on_a_yes(whole, nulls.ErdosRenyi())
+    (caution,) = cautions_on_a_yes(nx.Graph(whole.edges), nulls.ErdosRenyi())
+    assert "Every node has an edge" in caution
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
@@ -331,62 +336,3 @@ def test_a_star_that_hides_two_groups_is_named_with_a_cure_that_works(seed):
     assert "hang off" in " ".join(str(hidden).split())
     random = cz.significance(nx.gnm_random_graph(200, 600, seed=1), seed=1, **QUICK)
     assert random.pvalue > 0.05 and "hang off" not in " ".join(str(random).split())
-
-
-MIXING = "high and low degree"
-
-
-def with_hubs(seed, chance, odds=1, directed=False):
-    """`chance` turns a pair's rate into a probability. Two groups have those `odds`."""
-    rng, groups = np.random.default_rng(seed), np.arange(600) % 2
-    x = stats.lognorm.ppf(rng.permutation(np.linspace(0.005, 0.995, 600)), 1.3)
-    rates = 0.03 * np.outer(x, x) / odds ** (groups[:, None] != groups)
-    A = np.triu(rng.random(rates.shape) < chance(rates), 1)
-    graph = nx.from_numpy_array(A, edge_attr=None)
-    return graph.to_directed() if directed else graph
-
-
-def capped(rates):
-    return np.minimum(rates, 1)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("share", "test"),
-    [
-        (1, lambda G, null: cz.significance(G, 2, null, seed=1, **QUICK)),
-        (0.25, lambda G, null: cz.community_tree(G, null, alpha=0.05, seed=1)),
-    ],
-)
-def test_a_yes_from_how_hubs_link_has_a_caution_with_a_cure(share, test):
-    yeses = cautioned = cured = 0
-    for seed in range(20):
-        G = with_hubs(seed, lambda rates: share * capped(rates))
-        result = test(G, "configuration")
-        yeses += result.pvalue <= 0.05
-        cautioned += any(MIXING in caution for caution in result.cautions)
-        cure = nulls.Constraints.from_attribute(
-            {v: (d * d).bit_length() for v, d in G.degree}
-        )
-        cured += test(G, cure).pvalue <= 0.05
-    assert yeses >= cautioned > yeses / 2 > 4
-    assert_rate(cured, 20, 0.05, at_most=True)
-
-
-def test_clear_groups_get_no_caution_on_how_hubs_link():
-    G = with_hubs(1, capped, odds=9)
-    for result in cz.significance(G, 2, seed=1, **QUICK), cz.community_tree(G, seed=1):
-        assert result.pvalue <= 0.05 and not result.cautions
-
-
-@pytest.mark.parametrize("directed", [False, True])
-def test_only_other_odds_than_the_nulls_count_as_mixing(directed):
-    def flagged(chance):
-        graphs = (with_hubs(seed, chance, directed=directed) for seed in range(5))
-        return [
-            bool(nulls.Configuration().fit(G).cautions_on_yes(read_network(G), 0))
-            for G in graphs
-        ]
-
-    assert all(flagged(capped))
-    assert not any(flagged(lambda rates: rates / (1 + rates)))

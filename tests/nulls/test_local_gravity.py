@@ -351,8 +351,9 @@ def test_the_unit_of_counts_between_places_plays_no_part(least, unit):
 def test_counts_that_were_rescaled_at_both_ends_get_a_caution():
     A, points = trips(150, 1, scale=0.05)
     totals = np.sqrt(1 + A.sum(axis=0) + A.sum(axis=1))
-    null = nulls.Gravity(points).fit(A / np.outer(totals, totals), weight="w")
-    assert "pass the counts" in null.fit_cautions[0]
+    rescaled = A / np.outer(totals, totals)
+    result = cz.significance(rescaled, 2, nulls.Gravity(points), weight="w", **QUICK)
+    assert result.pvalue == 0.05 and "pass the counts" in result.cautions[0]
 
 
 def test_weights_without_noise_keep_next_to_nothing_of_their_decay():
@@ -386,6 +387,7 @@ def test_degrees_of_latitude_as_flat_coordinates_get_a_caution():
         assert sum("great_circle" in caution for caution in result.cautions) == 1
     for null in nulls.Gravity(("Lat", "Lon"), metric="great_circle"), nulls.Gravity():
         assert not null.fit(graph).fit_cautions
+    graph = nx.waxman_graph(150, 0.8, 0.1, seed=1)
     for data in graph.nodes.values():
         data["lat"], data["lon"] = data.pop("pos")
     advice = "Gravity(('lat', 'lon'), metric='great_circle')"

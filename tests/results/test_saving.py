@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -161,13 +162,31 @@ def test_the_records_of_each_release_open_as_its_pickles_do(release, name, tmp_p
     loaded.save(tmp_path / "r.json")
     assert cz.load_result(tmp_path / "r.json").to_dict() == loaded.to_dict()
     assert loaded.to_pandas().equals(pickled.to_pandas())
-    graph = {"directed": objects.get("digraph"), "weighted_tree": NOVEL}.get(name, CLUB)
+    graph = nx.empty_graph(pickled.to_pandas().index if name != "scan" else CLUB)
+    graph = NOVEL if name == "weighted_tree" else graph
     assert attributes(loaded, graph) == attributes(pickled, graph)
-    assert "did not store the notes" in flat(loaded) and "cannot draw" in flat(loaded)
+    assert ("did not store the notes" in flat(loaded)) == (release.name < "0.3.0")
+    assert "cannot draw" in flat(loaded)
     for sentence in ("question", "answer", "methods"):
         assert getattr(loaded, sentence, None) == getattr(pickled, sentence, None)
     pickled.save(tmp_path / "r.json")
     assert str(cz.load_result(tmp_path / "r.json")) == str(pickled)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [p for r in RELEASES for p in sorted(r.glob("saved/*"))],
+    ids=lambda p: p.stem,
+)
+def test_the_saved_files_of_each_release_open_as_its_pickles_do(path):
+    pickled = pickle.loads((path.parents[1] / "objects.pickle").read_bytes())[path.stem]
+    loaded = cz.load_result(path)
+    assert loaded.to_dict() == pickled.to_dict() and str(loaded) == str(pickled)
+
+
+def test_a_pickle_keeps_the_cautions_in_the_methods_of_its_release():
+    result = pickle.loads((RELEASES[2] / "objects.pickle").read_bytes())["result"]
+    assert replace(result, cautions=("Mind it.",)).methods.endswith("Caution: Mind it.")
 
 
 def test_an_old_tree_cuts_as_far_as_its_record_tells():

@@ -167,8 +167,10 @@ def test_agreement_tells_real_groups_from_arbitrary_ones(tmp_path):
     graph = nx.disjoint_union(
         nx.watts_strogatz_graph(300, 8, 0, 1), nx.complete_graph(40)
     )
-    tree = cz.community_tree(graph, agreement=6, seed=1)
-    assert tree.communities == cz.community_tree(graph, seed=1).communities
+    tree = cz.community_tree(graph, agreement=6, seed=1, patches=True)
+    assert (
+        tree.communities == cz.community_tree(graph, seed=1, patches=True).communities
+    )
     assert (tree.agreement[300:] == 1).all() and tree.agreement[:300].mean() < 0.9
     assert (tree.agreement <= tree.group_agreement[tree.labels]).all()
     assert "came back in most of 6" in str(tree)

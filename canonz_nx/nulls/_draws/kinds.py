@@ -70,10 +70,13 @@ class LinkedPairs:
         counts, oriented = self._counts.tolist(), self._kinds[:, 1].tolist()
         return PairKinds(tuple(counts), tuple(oriented), not reciprocity)
 
-    def table(self, n_nodes: int, sides: Ints | None) -> PairTable | None:
+    def table(self, n_nodes: int, strata: Ints | None) -> PairTable | None:
         """For trades between the signs, unless the graph is too sparse to need any."""
         if self.negative is None:
             return None
+        sides = None
+        if strata is not None and strata.max() == 1:
+            sides = strata if np.diff(strata[self.edges]).all() else None
         tails, heads = (np.bincount(e, minlength=n_nodes) > 0 for e in self.edges.T)
         if sides is not None:
             tails, heads = (tails | heads) & (sides == 0), (tails | heads) & (sides > 0)

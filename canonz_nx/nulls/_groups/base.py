@@ -8,6 +8,9 @@ from typing import NamedTuple, Protocol
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import Floats, Ints, renumbered
+from .._expectation import Expectation, SignedExpectation
+from .._fit.classes import fit_classes
+from .._fit.signs import fit_signs
 from .._signed_weighting import AnyWeighting, SignedWeighting
 from .._weighting import Weighting
 from .spectrum import Spectrum, tempered
@@ -63,6 +66,8 @@ class GroupNull(ABC):
         Whether a node without edges in its group can have some in a draw.
     tests_levels : bool
         Whether it takes a group with `parts`.
+    tests_sizes : bool
+        Whether it keeps the degrees, and takes a group `within` bands of size.
     independent_edges : bool
         Whether a group that is one has nothing but chance in its edges. Only then
         does a cut's likelihood tell, without draws, that it is more than one.
@@ -78,7 +83,7 @@ class GroupNull(ABC):
     """
 
     observed: WeightedEdges
-    uniform = tests_isolated = tests_levels = False
+    uniform = tests_isolated = tests_levels = tests_sizes = False
     independent_edges = reads_edges = True
     sides: Ints | None = None
     strata: Ints | None = None
@@ -89,14 +94,15 @@ class GroupNull(ABC):
         self, network: Network, members: Ints, seed: int, parts: Ints | None = None
     ) -> "Group":
         # Parts are equals if their edges are as their totals expect, under any null.
-        uniform, two_mode = self.uniform and parts is None, self.sides is not None
+        uniform = self.uniform and parts is None
         strata = None if self.strata is None else renumbered(self.strata[members])
+        sides = None if self.sides is None else self.sides[members]
         return Group(
             network,
             members,
             seed,
             uniform=uniform,
-            two_mode=two_mode,
+            sides=sides,
             parts=parts,
             strata=strata,
         )
@@ -158,6 +164,8 @@ class Group:
     parts : ndarray or None
         Each node's part, if the question is whether those are equals. The network then
         has only the edges between parts.
+    by_range : bool
+        Whether its statistic is the top eigenvalue less the bottom one.
     """
 
     def __init__(
@@ -167,18 +175,51 @@ class Group:
         seed: int,
         *,
         uniform: bool = False,
-        two_mode: bool = False,
+        sides: Ints | None = None,
         parts: Ints | None = None,
         strata: Ints | None = None,
+        by_range: bool = False,
     ) -> None:
+        self.by_range = by_range
         self.members, self.network, self.seed = members, network, seed
         self.uniform, self.parts, self.strata = uniform, parts, strata
-        self._oriented = network.directed or two_mode
+        self.sides, self._oriented = sides, network.directed or sides is not None
+
+    @property
+    def kept(self) -> Ints | None:
+        """Each node's label, if draws keep the edge count between each two labels."""
+        return self.sides if self.strata is None else self.strata
+
+    def within(self, bands: Ints, by_range: bool = False) -> "Group":
+        """The same group, with `bands` that divide any `kept` labels as its strata."""
+        return Group(
+            self.network,
+            self.members,
+            self.seed,
+            sides=self.sides,
+            strata=bands,
+            by_range=by_range,
+        )
+
+    @cached_property
+    def expectation(self) -> Expectation:
+        """What the group's own degrees, and its `kept` labels, expect of each pair."""
+        network, weighting = self.network, self.weighting
+        if isinstance(weighting, SignedWeighting):
+            signs = fit_signs(network, self.sides, "signed")[0]
+            return SignedExpectation(signs, network, weighting)
+        pairs = fit_classes(network, self.kept, "configuration")[0]
+        return Expectation(pairs, network, weighting)
 
     @cached_property
     def spectrum(self) -> Spectrum:
         return Spectrum(
-            self.network, self._oriented, self.uniform, self.parts, self.strata
+            self.network,
+            self._oriented,
+            self.uniform,
+            self.parts,
+            self.strata,
+            self.by_range,
         )
 
     @cached_property
@@ -186,7 +227,7 @@ class Group:
         if self.network.weights is None:
             return None
         if self.network.negative is not None:
-            return SignedWeighting(self.network)
+            return SignedWeighting(self.network, self.strata)
         return Weighting(self.network, balanced=not self.uniform, strata=self.strata)
 
     @cached_property

@@ -60,7 +60,7 @@ class KeptOnGroups(GroupNull):
     ) -> None:
         self.observed, self.sides, self.reciprocity = observed, sides, reciprocity
         self.uniform = self.tests_isolated = uniform
-        self.strata = strata
+        self.strata, self.tests_sizes = strata, not uniform
         weighted = bool(draws.caveat)
         self.explanation = draws.explanation
         self.words = {
@@ -80,6 +80,8 @@ class KeptOnGroups(GroupNull):
 
     def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
         """Both leave out the weights, which cost most to draw, but keep any signs."""
+        if group.by_range:
+            return
         if held_out := self._held_out_test(group, stop):
             yield QuickTest(held_out, QUICK_TEST_LEAST_SPREAD)
         network, weighted = group.network.without_sizes(), bool(self.words["caveat"])
@@ -130,8 +132,7 @@ class KeptOnGroups(GroupNull):
     def _rules(
         self, group: Group, chosen: Bools | slice, weighting: AnyWeighting | None
     ) -> Invariants:
-        kept = self.strata if self.sides is None else self.sides
-        strata = None if kept is None else kept[group.members[chosen]]
+        strata = None if group.kept is None else group.kept[chosen]
         rules = Invariants(self.reciprocity, weighting, strata)
         if group.parts is None:
             return rules

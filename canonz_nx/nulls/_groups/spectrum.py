@@ -57,7 +57,9 @@ class Spectrum:
         uniform: bool,
         parts: Ints | None,
         strata: Ints | None,
+        by_range: bool = False,
     ) -> None:
+        self._by_range = by_range
         self._parts, signed = parts, network.negative is not None
         self._dense = None
         self._expected: WeightedEdges | None = None
@@ -103,7 +105,10 @@ class Spectrum:
     ) -> list[float]:
         """One for each of a stack of graphs, whose seeds count up from `seed`."""
         stack = self._as_read(edges, weights)
-        values = top_eigenvalues(*stack, self._form, seed, stop)
+        if self._by_range:
+            values = [self._range(stack, i, seed, stop) for i in range(len(edges))]
+        else:
+            values = top_eigenvalues(*stack, self._form, seed, stop)
         if self._dense is None or stack.weights is None:
             return values
         # It grows with the noise, which the draws match only to a percent.
@@ -126,6 +131,14 @@ class Spectrum:
         mix *= math.copysign(1, mix[0])
         vector = lanczos(*arguments, mix)[2]
         return vector if self._parts is None else vector[self._parts]
+
+    def _range(
+        self, stack: WeightedEdges, index: int, seed: int, stop: Stop | None
+    ) -> float:
+        """The top eigenvalue less the bottom one, for one graph of a stack."""
+        weights = None if stack.weights is None else stack.weights[index]
+        steps = lanczos(stack.edges[index], weights, self._form, seed + index, stop)
+        return float(np.ptp(scipy.linalg.eigvalsh_tridiagonal(*steps[:2])))
 
     def _as_read(self, edges: Ints, weights: Floats | None) -> WeightedEdges:
         """One graph or a stack: between the parts, or with what each pair expects."""

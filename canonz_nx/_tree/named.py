@@ -1,0 +1,55 @@
+"""The tree's second test, for a named number of communities that got a yes."""
+
+import numpy as np
+
+from .._inference.monte_carlo import Row, Workers, monte_carlo_test
+from .._inference.noise import has_dense_ratings
+from .._inference.pvalues import PValueCounter
+from .._inference.question import SearchOptions
+from .._inference.significance import SamplingOptions
+from .._intake.network import Network
+from .._results import Partition
+from .._results.significance import SecondTest
+from .._results.wording import LEVEL
+from .._support.progress import progress_bar
+from .._support.seeds import Stream, stream_seed
+from ..nulls._groups.base import GroupNull
+from .cuts import best_cut
+from .doubt import Finding, doubt_about, gain_of
+from .graph import Graph
+
+
+def second_test(
+    network: Network,
+    null: GroupNull,
+    partition: Partition,
+    options: SearchOptions,
+    sampling: SamplingOptions,
+) -> SecondTest | None:
+    """Has the graph any communities within its bands of size? None if that is sure."""
+    graph = Graph(network, null)
+    members = np.flatnonzero(network.degrees[graph.position]).astype(np.int32)
+    position, seed = graph.position[members], stream_seed(options.seed, Stream.SECOND)
+    group = null.group(graph.subgraph(members), position, seed)
+    found = Finding(partition.labels[position], gain_of(partition.blocks))
+    # The search favours equal groups, and gives a small, dense one many more members.
+    cut = Finding.of(group, best_cut(graph, group, 1, None).side.astype(np.int32))
+    # The misfit of ratings is too slight to show between bands, but moves the score.
+    alpha = None if has_dense_ratings(network) else LEVEL
+    if (doubt := doubt_about(group, [found, cut], found, alpha, None)) is None:
+        return None
+    test, n_draws = doubt.test(null, None), sampling.n_samples
+    counter = PValueCounter(test.statistic, 1.0, "greater", sampling.stop_after)
+    with progress_bar(options.progress, n_draws, "draw") as bar:
+
+        def watch(_: Row) -> None:
+            bar.update()
+
+        rows = monte_carlo_test(test, counter, n_draws, Workers(options.n_jobs), watch)
+    return SecondTest(
+        counter.pvalue,
+        counter.smaller_tail.reached,
+        len(rows),
+        int(doubt.bands.max()) + 1,
+        doubt.group.by_range,
+    )

@@ -1,0 +1,113 @@
+"""Is the graph clustered locally, beyond what its leaves explain?
+
+Communities give triangles too, most of them inside a leaf. So only the cycles that run
+across leaves count, and the draws keep the edges between each two leaves.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._ext.cycles import ShortCycles
+from ..._ext.options import SwapRules
+from ..._ext.swaps import swap_edges
+from ..._support.arrays import Floats, Ints
+from ..._support.seeds import kernel_seed
+from ..._support.validity import (
+    CLUSTERED,
+    CLUSTERED_IN_DOUBT,
+    FEW_WITH_FAR_TIES,
+    LEAST_NODES_FOR_PATCHES,
+)
+from .far_ties import Circles
+from .ties import Ties
+
+_STEPS_PER_EDGE = 8
+# The draws go on until they would hold this many cycles at the observed rate.
+_CYCLES_TO_DRAW, _MOST_DRAWS = 5000, 10
+# The root of a count has a standard deviation of a half, so this is three of those.
+_LEAST_LEAD = 1.5
+# With fewer cycles for each leaf, as among roads, those did not make the leaves.
+_LEAST_PER_LEAF = 0.25
+
+
+class Clustering(NamedTuple):
+    squares: bool  # whether it shows in squares, and not in triangles
+    excess: float  # the cycles across leaves, as a multiple of the draws'
+
+    def words(self, is_all: bool) -> dict[str, str]:
+        """What a result says of it, and more if it `is_all` that the graph has."""
+        cycles = "squares" if self.squares else "triangles"
+        method = (
+            f"Across the finest groups of that search, there were {self.excess:,.1f} "
+            f"times as many {cycles} as in random graphs that kept the degrees and the "
+            "edges between each two groups. So the groups to test were found again, by "
+            "modularity at several resolutions. Each split needed evidence that local "
+            "clustering does not give: groups that are harder to cut through than to "
+            "cut out, unrelated ties of held-out nodes that follow it, or groups that "
+            "come back without a fifth of the nodes."
+        )
+        finding = f"{self.excess:,.1f} times the {cycles} that its patches explain"
+        return {"patches": method} | ({"only_clustering": finding} if is_all else {})
+
+
+def local_clustering(
+    ties: Ties, leaves: Ints, rng: np.random.Generator
+) -> Clustering | None:
+    """The shortest kind of cycle that is clearly in excess, if any is."""
+    if np.count_nonzero(ties.strengths) < LEAST_NODES_FOR_PATCHES:
+        return None
+    across = _CyclesAcross(ties, leaves, rng)
+    excess = across.excess(squares=False)
+    # Without far ties there is less to tell patches by, and it takes more to join them.
+    if excess > CLUSTERED_IN_DOUBT or (
+        excess > CLUSTERED and Circles(ties, False).n_spare > FEW_WITH_FAR_TIES
+    ):
+        return Clustering(False, excess)
+    excess = across.excess(squares=True)
+    return Clustering(True, excess) if excess > CLUSTERED_IN_DOUBT else None
+
+
+class _CyclesAcross:
+    """Counts the cycles that do not lie within one leaf, in the graph and its draws.
+
+    A hub is in many by chance. So a cycle counts by its share of the pairs of edges at
+    each of its corners, as in the mean clustering coefficient.
+    """
+
+    def __init__(self, ties: Ties, leaves: Ints, rng: np.random.Generator) -> None:
+        self._ties, self._leaves, self._rng = ties, leaves, rng
+        degrees = np.bincount(ties.edges.ravel(), minlength=ties.n_nodes)
+        self._shares = 1 / np.maximum(degrees * (degrees - 1.0), 1)
+        self._draws: list[Ints] = []
+
+    def excess(self, squares: bool) -> float:
+        """Their weight as a multiple of the draws', or 1 if that may be chance."""
+        count, weight = self._count(self._ties.edges, squares)
+        if (
+            math.sqrt(count) <= _LEAST_LEAD
+            or count < _LEAST_PER_LEAF * self._leaves.max()
+        ):
+            return 1.0
+        n_draws = min(math.ceil(_CYCLES_TO_DRAW / count), _MOST_DRAWS)
+        while len(self._draws) < n_draws:
+            self._draws.append(self._draw())
+        drawn = np.mean([self._count(edges, squares)[1] for edges in self._draws])
+        # As a number of cycles like the observed ones. None at all is taken as one.
+        expected = max(count * drawn / weight, 1)
+        clear = math.sqrt(count) - math.sqrt(expected) > _LEAST_LEAD
+        return count / expected if clear else 1.0
+
+    def _draw(self) -> Ints:
+        edges, rules = self._ties.edges, SwapRules(self._leaves)
+        n_steps, seed = _STEPS_PER_EDGE * len(edges), kernel_seed(self._rng)
+        return swap_edges(edges, self._ties.n_nodes, n_steps, seed, rules)
+
+    def _count(self, edges: Ints, squares: bool) -> Floats:
+        inside = edges[self._leaves[edges[:, 0]] == self._leaves[edges[:, 1]]]
+        everywhere, within = (
+            ShortCycles(each, self._ties.n_nodes).count(self._shares, squares)
+            for each in (edges, inside)
+        )
+        return np.subtract(everywhere, within)

@@ -1,0 +1,160 @@
+"""Find the groups that are more than patches, from the top down."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..._support.arrays import Bools, Ints, renumbered
+from ..._support.validity import (
+    COMES_BACK,
+    COMES_BACK_ALONE,
+    COMES_BACK_ROUGHLY,
+    FAR_TIES_LEAD,
+    FEW_WITH_FAR_TIES,
+    LEAST_NODES_FOR_PATCHES,
+    OPEN,
+    VALLEYS_LEAD,
+)
+from .far_ties import Circles
+from .proposals import Proposal, proposals
+from .ties import Ties, members_of
+from .valleys import Valleys
+
+# A group is not searched if one leaf holds this share of it. The tests saw no more.
+_ONE_LEAF = 0.8
+# A part with under this share of the usual weight is a loose end of its neighbour.
+_SMALL_PART = 0.1
+
+
+class _Kind(IntEnum):
+    """What a split rests on. The search prefers the later kinds."""
+
+    SOME_GROUPS_ALONE = 0
+    COMING_BACK = 1
+    FAR_TIES = 2
+    VALLEYS = 3
+
+
+class _Evidence(NamedTuple):
+    kind: _Kind
+    strength: float
+    parts: Ints
+
+
+def distinct_groups(
+    ties: Ties,
+    leaves: Ints,
+    components: Ints,
+    loose: np.ndarray,
+    squares: bool,
+    rng: np.random.Generator,
+) -> Ints:
+    """Each node's group. The `loose` nodes, which are one component, stay together."""
+    labels, n_groups = np.zeros(ties.n_nodes, np.int32), 0
+    due = members_of(components)
+    while due:
+        members = due.pop()
+        own = renumbered(leaves[members])
+        best = None
+        if np.bincount(own).max() <= _ONE_LEAF * len(own) and members[0] not in loose:
+            group = _Group(ties.among(members).in_own_unit(), own, squares, rng)
+            best = max(group.evidence(), key=lambda each: each[:2], default=None)
+        if best is None:
+            labels[members], n_groups = n_groups, n_groups + 1
+        else:
+            due += [members[part] for part in members_of(best.parts)]
+    return labels
+
+
+class _Group:
+    """One group, its `leaves`, and the evidence for each way to split it."""
+
+    def __init__(
+        self, ties: Ties, leaves: Ints, squares: bool, rng: np.random.Generator
+    ) -> None:
+        self._ties, self._leaves, self._rng = ties, leaves, rng
+        self._wide = Circles(ties, squares=True)
+        self._circles = self._wide if squares else Circles(ties, squares=False)
+
+    def evidence(self) -> Iterator[_Evidence]:
+        n_leaves = int(self._leaves.max()) + 1
+        for proposal in proposals(self._ties, n_leaves, self._rng):
+            if len(proposal.shares) > 1:
+                yield from self._evidence_for(proposal)
+        # Modularity gives a small, dense group some neighbours. Its leaf has none.
+        minor = np.bincount(self._leaves) < len(self._leaves) / 2
+        yield from _alone(self._leaves, self._valleys(self._leaves, minor).leads_alone)
+
+    def _evidence_for(self, proposal: Proposal) -> Iterator[_Evidence]:
+        labels, comes_back = proposal.labels, proposal.comes_back
+        valleys = self._valleys(labels, comes_back > COMES_BACK_ROUGHLY)
+        alone = valleys.leads_alone * (comes_back > COMES_BACK) * (proposal.others > 0)
+        yield from _alone(labels, alone)
+        if not proposal.is_split:
+            return
+        usual = proposal.others @ proposal.shares
+        kept = (proposal.shares > _SMALL_PART * usual) | (alone > 0)
+        parts = _without_loose_ends(self._ties, labels, kept)
+        most = min(x @ valleys.surrounded for x in (proposal.shares, proposal.others))
+        if most > 0.4 and valleys.lead > VALLEYS_LEAD:
+            yield _Evidence(_Kind.VALLEYS, valleys.lead, parts)
+        elif (lead := self._far_ties_lead(proposal)) > FAR_TIES_LEAD:
+            yield _Evidence(_Kind.FAR_TIES, lead, parts)
+        elif self._comes_back_though_open(proposal):
+            yield _Evidence(_Kind.COMING_BACK, proposal.steadiness, parts)
+
+    def _valleys(self, labels: Ints, chosen: Bools) -> Valleys:
+        # In a mesh, whether a border is thin or thick is the luck of a few nodes.
+        is_mesh = self._wide.n_spare < 2 * FEW_WITH_FAR_TIES
+        bundling = self._circles.bundling(labels) if is_mesh else 1
+        return Valleys(self._ties, labels, chosen, bundling, self._rng)
+
+    def _far_ties_lead(self, proposal: Proposal) -> float:
+        """How clearly far ties follow the split, or 0 if they may not be far.
+
+        Among points in space, two circles of a node are still near each other, and
+        follow any patches. So either the split comes back, or else squares must leave
+        most circles apart, and those that they do must follow it too.
+        """
+        if proposal.steadiness > COMES_BACK:
+            return self._circles.lead(proposal)
+        if (
+            self._circles is self._wide
+            or self._wide.n_spare < self._circles.n_spare / 2
+        ):
+            return 0
+        lead = self._circles.lead(proposal)
+        are_far = lead > FAR_TIES_LEAD and self._wide.lead(proposal) > FAR_TIES_LEAD / 2
+        return lead * are_far
+
+    def _comes_back_though_open(self, proposal: Proposal) -> bool:
+        """Whether the clusters come back, though many edges run between them.
+
+        The two ends of a long mesh come back too, but have few. And in a small group,
+        too few other splits are at hand.
+        """
+        between = abs(self._ties.between(proposal.labels)).sum()
+        by_lot = self._ties.strengths.sum() * (1 - proposal.shares @ proposal.shares)
+        return bool(
+            self._ties.n_nodes >= LEAST_NODES_FOR_PATCHES
+            and proposal.steadiness > COMES_BACK_ALONE
+            and between > OPEN * by_lot
+        )
+
+
+def _alone(labels: Ints, leads: np.ndarray) -> Iterator[_Evidence]:
+    """Split off the clusters that have a lead. The rest is one part."""
+    if leads.any():
+        parts = renumbered(np.where(leads[labels] > 0, labels, -1))
+        yield _Evidence(_Kind.SOME_GROUPS_ALONE, float(leads.max()), parts)
+
+
+def _without_loose_ends(ties: Ties, labels: Ints, kept: Bools) -> Ints:
+    """Each other cluster joins the `kept` one to which it has most weight."""
+    links = sparse.csr_array(ties.friends.between(labels)[:, kept])
+    # One without such ties goes to the first, until single nodes move.
+    closest = np.flatnonzero(kept)[np.ravel(links.argmax(axis=1))]
+    return renumbered(np.where(kept[labels], labels, closest[labels]))

@@ -1,0 +1,66 @@
+"""The second test of a tree's halvings, where they need one."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._inference.monte_carlo import Workers
+from .._support.arrays import Ints
+from .._support.seeds import Stream, stream_seed
+from ..nulls._sizes import count_bands
+from .doubt import Finding, doubt_about
+from .split_test import Outcome, SplitTest, draws_for, group_seed
+
+_NOT_NEEDED = Outcome(0.0, True)
+# Only from here up are the bands so good that the quick tests, which have none, hold.
+_NO_DISCOUNT = 0.99
+# Below this one, the sizes are the strongest structure in the group.
+_SIZES_RULE = 0.97
+
+
+class Halved(NamedTuple):
+    middle: int  # where its second half begins, in the tree's order
+    gain: float  # the log likelihood that the halves gain
+    leaves: Finding | None  # of all the nodes, if this group stands for the whole graph
+
+
+@dataclass(frozen=True)
+class SecondSplitTest(SplitTest):
+    """Gives a p-value of 0 where no second test is needed.
+
+    If the sizes are the whole graph's strongest structure, its `parts` are the bands.
+
+    Attributes
+    ----------
+    place : ndarray
+        Each node's place in the tree's order.
+    halvings : dict
+        For each group to be tested, by its first place and its size.
+    """
+
+    place: Ints
+    halvings: dict[tuple[int, int], Halved]
+
+    def __call__(self, members: Ints, workers: Workers, bar: Any = None) -> Outcome:
+        middle, gain, leaves = self.halvings[self.place[members].min(), len(members)]
+        network = self.graph.subgraph(members)
+        if count_bands(network.n_edges) < 2:
+            return _NOT_NEEDED
+        members = members[linked := network.degrees > 0]
+        seed = stream_seed(group_seed(self.seed, members), Stream.SECOND)
+        position = self.graph.position[members]
+        first = self.null.group(network.subgraph(linked), position, seed)
+        halves = Finding((self.place[members] >= middle).astype(np.int32), gain)
+        finest = leaves and leaves._replace(labels=leaves.labels[members])
+        doubt = doubt_about(first, [halves], finest, self.alpha, workers.stop)
+        if doubt is None:
+            return _NOT_NEEDED
+        if doubt.discount > _NO_DISCOUNT and self._passes_quickly(doubt.group, workers):
+            return Outcome(1 / (1 + draws_for(self.alpha)), True)
+        outcome = self._test_in_full(doubt.test(self.null, workers.stop), workers, bar)
+        if leaves is None or doubt.discount > _SIZES_RULE:
+            return outcome
+        bands = np.zeros(self.graph.n_nodes, np.int32)
+        bands[members] = doubt.bands
+        return outcome._replace(parts=bands)
