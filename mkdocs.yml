@@ -35,7 +35,7 @@ nav:
   - Look up:
       - Reference: reference.md
       - API: api.md
-      - Upgrading: upgrading.md
+      - Changelog: changelog.md
       - Architecture: architecture.md
 
 validation:

@@ -45,7 +45,7 @@ def from_table(frame: Any, weight: Hashable) -> Network:
 
 def from_contents(contents: Contents, weight: Hashable) -> Network:
     """`weight` is the one with which the contents were read."""
-    return make_network(
+    network = make_network(
         contents.nodes,
         contents.tails,
         contents.heads,
@@ -56,6 +56,7 @@ def from_contents(contents: Contents, weight: Hashable) -> Network:
         weight=weight,
         unused=None if weight is not None else contents.possible_weights(),
     )
+    return replace(network, unused_signs=network.unused_signs or contents.dropped_signs)
 
 
 def with_node_table(network: Network, options: Options) -> Network:

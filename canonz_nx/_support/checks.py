@@ -13,7 +13,8 @@ import numpy as np
 
 _LIBRARIES = {"canonz_nx", "networkx", "contextlib"}
 _DEFAULT_RUNS = 20
-_silenced = ContextVar("silenced", default=False)
+Notice = tuple[str, type[Warning]]
+_held: ContextVar[list[Notice] | None] = ContextVar("held", default=None)
 
 
 def whole_number(name: str, value: Any, least: int, most: int = 2**31 - 1) -> int:
@@ -65,7 +66,8 @@ def some(items: Sequence[Any], most: int = 5) -> str:
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn at the user's own line, however deep in the package the cause lies."""
-    if _silenced.get():
+    if (held := _held.get()) is not None:
+        held.append((message, category))
         return
     frame, depth = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _LIBRARIES:
@@ -74,13 +76,17 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 @contextmanager
-def silenced() -> Iterator[None]:
-    """Drop our warnings in this thread. The warnings module would do it for all."""
-    token = _silenced.set(True)
+def silenced() -> Iterator[list[Notice]]:
+    """Hold back our warnings in this thread. The warnings module would do it for all.
+
+    It gives a list of them, from which they can still be issued.
+    """
+    held: list[Notice] = []
+    token = _held.set(held)
     try:
-        yield
+        yield held
     finally:
-        _silenced.reset(token)
+        _held.reset(token)
 
 
 def optional_module(name: str, extra: str) -> Any:

@@ -17,22 +17,28 @@ LEAD_IN_WORDS = "led by six standard deviations"
 QUICK_TEST_LEAST_SPREAD = 2
 
 # Patches. These decide how often local clustering passes for communities.
-# A graph is clustered locally from this multiple of its draws' triangles across
-# leaves. Squares need the second. So do triangles, if the mean node has under so many
-# circles beyond its first.
-CLUSTERED, CLUSTERED_IN_DOUBT, FEW_WITH_FAR_TIES = 1.5, 2.0, 0.05
+# The triangles across leaves, as multiples of the draws'. Squares need the last.
+SLIGHTLY_CLUSTERED, CLUSTERED, MUCH_CLUSTERED = 1.15, 1.5, 2.0
+# A graph has no far ties if the mean node has under so many circles beyond its first.
+FEW_WITH_FAR_TIES = 0.05
 # A smaller graph has too little evidence to give, and keeps its groups.
 LEAST_NODES_FOR_PATCHES = 100
 # A cluster has a valley around it if its width is this multiple of its border with the
-# closest one, and this share of its whole border. To stand alone it needs the last.
-VALLEY_DEPTH, LEAST_WIDTH, LEAST_WIDTH_ALONE = 1.5, 0.25, 0.5
-# The lead of a split's valleys, in roots of edges; and of its far ties, in standard
-# errors. A single valley's lead is one that chance gives in this share of groups.
-VALLEYS_LEAD, FAR_TIES_LEAD, STANDS_BY_CHANCE = 2.5, 4, 0.05
-# How well clusters must come back, as a Jaccard index: for their valleys to count, for
-# far ties or one valley to, and where nothing else speaks for them. Then the weight
-# between them must also be this share of what clusters by lot would have.
-COMES_BACK_ROUGHLY, COMES_BACK, COMES_BACK_ALONE, OPEN = 0.55, 0.72, 0.83, 0.25
+# closest one, and this share of its whole border. From the last share, it is closed.
+VALLEY_DEPTH, LEAST_WIDTH, CLOSED_WIDTH = 1.5, 0.25, 0.5
+# A split stands if clusters with valleys hold this share of the weight, and have this
+# lead, in roots of edges. Or if far ties follow it by so many standard errors.
+IN_VALLEYS, VALLEYS_LEAD, FAR_TIES_LEAD = 0.4, 3, 4
+# One closed cluster stands by a lead that chance gives in this share of groups.
+STANDS_BY_CHANCE = 0.05
+# How well clusters must come back, as a Jaccard index: if they are closed; for other
+# valleys or far ties to count; and where nothing else speaks for them.
+COMES_BACK_ROUGHLY, COMES_BACK, COMES_BACK_ALONE = 0.55, 0.72, 0.83
+# For the last two, the weight between them must be these shares of that by lot.
+AJAR, OPEN = 0.1, 0.25
+# Other far ties count if squares leave this share of the circles apart that they do
+# in a draw, and by what they follow beyond this multiple of the finest clusters.
+AS_APART, BEYOND_NEAR = 0.7, 2
 
 # Bands of size: so many that each two share about this many edges, within these bounds.
 EDGES_PER_SIZE_CELL, MOST_SIZE_BANDS, LEAST_IN_SIZE_BAND = 30, 32, 4

@@ -39,6 +39,7 @@ from ..nulls._sizes import size_bands
 _NODES_FOR_TRIANGLES = 1000
 # A smooth law shows in a few bands. More would only add noise to the χ².
 _FEW_CUTS = 7
+_MEAN_NODES = 4
 
 
 class Finding(NamedTuple):
@@ -214,8 +215,10 @@ class _Densities:
     def _to_closest_band(self, group: int, bands: Ints) -> float:
         parts = np.where(self._labels == group, 0, bands + 1).astype(np.int32)
         totals, pairs = (table[0, 1:] for table in self._sums(parts, signed=True))
-        # A band may have few nodes outside the group, so it gets one with the mean.
-        extra = np.count_nonzero(parts == 0) * (1 + self._network.directed)
+        # A band may have few nodes outside the group, so it gets more with the mean.
+        extra = (
+            _MEAN_NODES * np.count_nonzero(parts == 0) * (1 + self._network.directed)
+        )
         means = (totals + extra * self._outside[group]) / (pairs + extra)
         return float(means.max(initial=self._outside[group]))
 

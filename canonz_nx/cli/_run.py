@@ -3,7 +3,6 @@
 import hashlib
 import json
 import logging
-import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
@@ -21,7 +20,7 @@ from .._intake.to_graph import users_graph
 from .._results import Partition, Result
 from .._results.report import record_header
 from .._support.atomic import writable_target
-from .._support.checks import counted, optional_module
+from .._support.checks import counted, optional_module, silenced, warn
 from .._support.seeds import SEED_LOG
 from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
@@ -138,7 +137,7 @@ def _read_as_it_calls_for(
 
     Either shows only once the file has been read, so it is then read again.
     """
-    with warnings.catch_warnings(record=True) as notices:
+    with silenced() as notices:
         network, graph, y_down = _read(arguments)
     if arguments.file is not None and _inputs(arguments)[0].is_file():
         if (matrix := correlations_in_file(network, arguments)) is not None:
@@ -148,7 +147,7 @@ def _read_as_it_calls_for(
             with suppress(ValueError):
                 return _read(signed)
     for notice in notices:
-        warnings.warn(notice.message, stacklevel=1)
+        warn(*notice)
     return network, graph, y_down
 
 

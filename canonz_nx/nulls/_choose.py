@@ -11,6 +11,7 @@ from .._intake.network import Network
 from .._intake.points import has_nearest_neighbors
 from .._intake.read import read_network
 from .._intake.signs import looks_like_correlations
+from .._support.checks import silenced, warn
 from .constraints import Constraints
 from .two_mode import marked_sides
 
@@ -30,11 +31,7 @@ def choose_null(G: Any, weight: Hashable) -> Choice:
     """
     if (matrix := if_correlations(G, weight)) is not None:
         return Choice(matrix, "correlations", _CORRELATIONS)
-    network = read_network(G, weight, signed=True)
-    if network.unused_signs:
-        # If some edges lack a sign, the result says that the signs were left out.
-        with suppress(TypeError, ValueError):
-            network = read_network(G, network.unused_signs, signed=True)
+    network = _with_any_signs(G, weight)
     if network.negative is not None:
         if looks_like_correlations(network):
             with suppress(ValueError):  # as for thresholded ones
@@ -55,3 +52,16 @@ def choose_null(G: Any, weight: Hashable) -> Choice:
             sides = Constraints.from_attribute(network.sides_attribute)
             return Choice(network, sides, reason)
     return Choice(network, "configuration")
+
+
+def _with_any_signs(G: Any, weight: Hashable) -> Network:
+    """Weights count only if they are named, but foes must never count as friends."""
+    with silenced() as notices:
+        network = read_network(G, weight, signed=True)
+    if network.unused_signs:
+        # If some edges lack a sign, the result says that the signs were left out.
+        with suppress(TypeError, ValueError):
+            return read_network(G, network.unused_signs, signed=True)
+    for notice in notices:
+        warn(*notice)
+    return network

@@ -77,7 +77,8 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
         return null.fit(network)
     if isinstance(null, str):
         if null not in _BY_NAME:
-            raise ValueError(f"{_CHOICES}, not {null!r}.")
+            cure = " The null 'auto' is for community_tree." * (null == "auto")
+            raise ValueError(f"{_CHOICES}, not {null!r}.{cure}")
         return _BY_NAME[null].fit(network)
     if isinstance(null, type) and issubclass(null, NullModel):
         raise TypeError(

@@ -10,20 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._ext.cycles import ShortCycles
-from ..._ext.options import SwapRules
-from ..._ext.swaps import swap_edges
 from ..._support.arrays import Floats, Ints
-from ..._support.seeds import kernel_seed
 from ..._support.validity import (
     CLUSTERED,
-    CLUSTERED_IN_DOUBT,
     FEW_WITH_FAR_TIES,
     LEAST_NODES_FOR_PATCHES,
+    MUCH_CLUSTERED,
+    SLIGHTLY_CLUSTERED,
 )
+from .distinct import is_arbitrary
 from .far_ties import Circles
 from .ties import Ties
 
-_STEPS_PER_EDGE = 8
 # The draws go on until they would hold this many cycles at the observed rate.
 _CYCLES_TO_DRAW, _MOST_DRAWS = 5000, 10
 # The root of a count has a standard deviation of a half, so this is three of those.
@@ -60,13 +58,16 @@ def local_clustering(
         return None
     across = _CyclesAcross(ties, leaves, rng)
     excess = across.excess(squares=False)
-    # Without far ties there is less to tell patches by, and it takes more to join them.
-    if excess > CLUSTERED_IN_DOUBT or (
-        excess > CLUSTERED and Circles(ties, False).n_spare > FEW_WITH_FAR_TIES
+    # Real networks are often a little clustered, and most of all dense ones, which have
+    # no far ties to tell their groups by. Those keep any groups that come back.
+    if excess > SLIGHTLY_CLUSTERED and (
+        excess > MUCH_CLUSTERED
+        or (excess > CLUSTERED and Circles(ties, False).n_spare > FEW_WITH_FAR_TIES)
+        or is_arbitrary(ties, leaves, rng)
     ):
         return Clustering(False, excess)
     excess = across.excess(squares=True)
-    return Clustering(True, excess) if excess > CLUSTERED_IN_DOUBT else None
+    return Clustering(True, excess) if excess > MUCH_CLUSTERED else None
 
 
 class _CyclesAcross:
@@ -80,11 +81,11 @@ class _CyclesAcross:
         self._ties, self._leaves, self._rng = ties, leaves, rng
         degrees = np.bincount(ties.edges.ravel(), minlength=ties.n_nodes)
         self._shares = 1 / np.maximum(degrees * (degrees - 1.0), 1)
-        self._draws: list[Ints] = []
+        self._draws: list[Ties] = []
 
     def excess(self, squares: bool) -> float:
         """Their weight as a multiple of the draws', or 1 if that may be chance."""
-        count, weight = self._count(self._ties.edges, squares)
+        count, weight = self._count(self._ties, squares)
         if (
             math.sqrt(count) <= _LEAST_LEAD
             or count < _LEAST_PER_LEAF * self._leaves.max()
@@ -92,22 +93,16 @@ class _CyclesAcross:
             return 1.0
         n_draws = min(math.ceil(_CYCLES_TO_DRAW / count), _MOST_DRAWS)
         while len(self._draws) < n_draws:
-            self._draws.append(self._draw())
-        drawn = np.mean([self._count(edges, squares)[1] for edges in self._draws])
+            self._draws.append(self._ties.drawn(self._leaves, self._rng))
+        drawn = np.mean([self._count(each, squares)[1] for each in self._draws])
         # As a number of cycles like the observed ones. None at all is taken as one.
         expected = max(count * drawn / weight, 1)
         clear = math.sqrt(count) - math.sqrt(expected) > _LEAST_LEAD
         return count / expected if clear else 1.0
 
-    def _draw(self) -> Ints:
-        edges, rules = self._ties.edges, SwapRules(self._leaves)
-        n_steps, seed = _STEPS_PER_EDGE * len(edges), kernel_seed(self._rng)
-        return swap_edges(edges, self._ties.n_nodes, n_steps, seed, rules)
-
-    def _count(self, edges: Ints, squares: bool) -> Floats:
-        inside = edges[self._leaves[edges[:, 0]] == self._leaves[edges[:, 1]]]
+    def _count(self, ties: Ties, squares: bool) -> Floats:
         everywhere, within = (
-            ShortCycles(each, self._ties.n_nodes).count(self._shares, squares)
-            for each in (edges, inside)
+            ShortCycles(each.edges, each.n_nodes).count(self._shares, squares)
+            for each in (ties, ties.inside(self._leaves))
         )
         return np.subtract(everywhere, within)

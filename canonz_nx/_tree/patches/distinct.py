@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import IntEnum
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,15 @@ from scipy import sparse
 
 from ..._support.arrays import Bools, Ints, renumbered
 from ..._support.validity import (
+    AJAR,
+    AS_APART,
+    BEYOND_NEAR,
     COMES_BACK,
     COMES_BACK_ALONE,
     COMES_BACK_ROUGHLY,
     FAR_TIES_LEAD,
     FEW_WITH_FAR_TIES,
+    IN_VALLEYS,
     LEAST_NODES_FOR_PATCHES,
     OPEN,
     VALLEYS_LEAD,
@@ -23,7 +28,7 @@ from .proposals import Proposal, proposals
 from .ties import Ties, members_of
 from .valleys import Valleys
 
-# A group is not searched if one leaf holds this share of it. The tests saw no more.
+# A part is not searched if one leaf holds this share of it. The tests saw no more.
 _ONE_LEAF = 0.8
 # A part with under this share of the usual weight is a loose end of its neighbour.
 _SMALL_PART = 0.1
@@ -54,19 +59,29 @@ def distinct_groups(
 ) -> Ints:
     """Each node's group. The `loose` nodes, which are one component, stay together."""
     labels, n_groups = np.zeros(ties.n_nodes, np.int32), 0
-    due = members_of(components)
+    due = [(members, 1.0) for members in members_of(components)]
     while due:
-        members = due.pop()
-        own = renumbered(leaves[members])
-        best = None
-        if np.bincount(own).max() <= _ONE_LEAF * len(own) and members[0] not in loose:
+        members, enough = due.pop()
+        own, best = renumbered(leaves[members]), None
+        if np.bincount(own).max() < enough * len(own) and members[0] not in loose:
             group = _Group(ties.among(members).in_own_unit(), own, squares, rng)
             best = max(group.evidence(), key=lambda each: each[:2], default=None)
         if best is None:
             labels[members], n_groups = n_groups, n_groups + 1
         else:
-            due += [members[part] for part in members_of(best.parts)]
+            due += [(members[part], _ONE_LEAF) for part in members_of(best.parts)]
     return labels
+
+
+def is_arbitrary(ties: Ties, leaves: Ints, rng: np.random.Generator) -> bool:
+    """Whether no split into several clusters even roughly comes back.
+
+    A halving does by chance, since there are few to choose from.
+    """
+    return not any(
+        each.is_split and len(each.shares) > 2 and each.steadiness > COMES_BACK_ROUGHLY
+        for each in proposals(ties, int(leaves.max()) + 1, rng)
+    )
 
 
 class _Group:
@@ -78,30 +93,40 @@ class _Group:
         self._ties, self._leaves, self._rng = ties, leaves, rng
         self._wide = Circles(ties, squares=True)
         self._circles = self._wide if squares else Circles(ties, squares=False)
+        # The finest proposal is asked for again and again.
+        self._follow = lru_cache(2)(self._circles.follow)
 
     def evidence(self) -> Iterator[_Evidence]:
         n_leaves = int(self._leaves.max()) + 1
+        finest = None
         for proposal in proposals(self._ties, n_leaves, self._rng):
+            finest = finest or proposal
             if len(proposal.shares) > 1:
-                yield from self._evidence_for(proposal)
+                yield from self._evidence_for(proposal, finest)
         # Modularity gives a small, dense group some neighbours. Its leaf has none.
         minor = np.bincount(self._leaves) < len(self._leaves) / 2
-        yield from _alone(self._leaves, self._valleys(self._leaves, minor).leads_alone)
+        yield from _alone(
+            self._leaves, self._valleys(self._leaves, minor).leads_alone(n_leaves)
+        )
 
-    def _evidence_for(self, proposal: Proposal) -> Iterator[_Evidence]:
+    def _evidence_for(
+        self, proposal: Proposal, finest: Proposal
+    ) -> Iterator[_Evidence]:
         labels, comes_back = proposal.labels, proposal.comes_back
         valleys = self._valleys(labels, comes_back > COMES_BACK_ROUGHLY)
-        alone = valleys.leads_alone * (comes_back > COMES_BACK) * (proposal.others > 0)
+        steady = comes_back > COMES_BACK
+        alone = valleys.leads_alone(len(steady)) * steady * (proposal.others > 0)
         yield from _alone(labels, alone)
         if not proposal.is_split:
             return
         usual = proposal.others @ proposal.shares
         kept = (proposal.shares > _SMALL_PART * usual) | (alone > 0)
         parts = _without_loose_ends(self._ties, labels, kept)
-        most = min(x @ valleys.surrounded for x in (proposal.shares, proposal.others))
-        if most > 0.4 and valleys.lead > VALLEYS_LEAD:
-            yield _Evidence(_Kind.VALLEYS, valleys.lead, parts)
-        elif (lead := self._far_ties_lead(proposal)) > FAR_TIES_LEAD:
+        distinct = valleys.closed | (valleys.surrounded & steady)
+        share = min(proposal.shares @ distinct, proposal.others @ distinct)
+        if share > IN_VALLEYS and (lead := valleys.lead(distinct)) > VALLEYS_LEAD:
+            yield _Evidence(_Kind.VALLEYS, lead * np.sqrt(share), parts)
+        elif (lead := self._far_ties_lead(proposal, finest)) > FAR_TIES_LEAD:
             yield _Evidence(_Kind.FAR_TIES, lead, parts)
         elif self._comes_back_though_open(proposal):
             yield _Evidence(_Kind.COMING_BACK, proposal.steadiness, parts)
@@ -112,23 +137,35 @@ class _Group:
         bundling = self._circles.bundling(labels) if is_mesh else 1
         return Valleys(self._ties, labels, chosen, bundling, self._rng)
 
-    def _far_ties_lead(self, proposal: Proposal) -> float:
+    def _far_ties_lead(self, proposal: Proposal, finest: Proposal) -> float:
         """How clearly far ties follow the split, or 0 if they may not be far.
 
-        Among points in space, two circles of a node are still near each other, and
-        follow any patches. So either the split comes back, or else squares must leave
-        most circles apart, and those that they do must follow it too.
+        In a mesh, two circles of a node are still near each other, and follow any
+        patches. So the split must come back, and be more open than the ends of a mesh
+        are. Or else the circles must be truly apart. Even then, a few pairs are only
+        the two ends of a broken circle. Those follow the `finest` clusters too, and
+        hardly follow coarser ones any better.
         """
-        if proposal.steadiness > COMES_BACK:
-            return self._circles.lead(proposal)
-        if (
-            self._circles is self._wide
-            or self._wide.n_spare < self._circles.n_spare / 2
-        ):
+        if proposal.steadiness > COMES_BACK and proposal.openness > AJAR:
+            return self._follow(proposal).lead
+        if not self._has_far_ties:
             return 0
-        lead = self._circles.lead(proposal)
-        are_far = lead > FAR_TIES_LEAD and self._wide.lead(proposal) > FAR_TIES_LEAD / 2
-        return lead * are_far
+        following, near = self._follow(proposal), self._follow(finest)
+        if following.excess <= 0:
+            return 0
+        return following.lead * (
+            1 - BEYOND_NEAR * max(near.excess, 0) / following.excess
+        )
+
+    @cached_property
+    def _has_far_ties(self) -> bool:
+        """Whether squares leave about as many circles apart as they do by chance."""
+        if self._circles is self._wide or self._wide.n_spare < FEW_WITH_FAR_TIES:
+            return False
+        drawn = self._ties.drawn(None, self._rng)
+        narrow, wide = (Circles(drawn, squares).n_spare for squares in (False, True))
+        apart = self._wide.n_spare / self._circles.n_spare
+        return apart * narrow >= AS_APART * wide
 
     def _comes_back_though_open(self, proposal: Proposal) -> bool:
         """Whether the clusters come back, though many edges run between them.
@@ -136,12 +173,10 @@ class _Group:
         The two ends of a long mesh come back too, but have few. And in a small group,
         too few other splits are at hand.
         """
-        between = abs(self._ties.between(proposal.labels)).sum()
-        by_lot = self._ties.strengths.sum() * (1 - proposal.shares @ proposal.shares)
-        return bool(
+        return (
             self._ties.n_nodes >= LEAST_NODES_FOR_PATCHES
             and proposal.steadiness > COMES_BACK_ALONE
-            and between > OPEN * by_lot
+            and proposal.openness > OPEN
         )
 
 

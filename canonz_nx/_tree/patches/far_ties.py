@@ -5,12 +5,19 @@ family, say, and each team. A local process puts two circles in unrelated places
 graph with communities, both tend to lie in the node's own.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
 from ..._support.arrays import ROUNDING, Floats, Ints, renumbered, sums_by
 from .proposals import Proposal
 from .ties import Ties
+
+
+class Following(NamedTuple):
+    excess: float  # of the chance that two circles share a cluster
+    lead: float  # the same, in standard errors
 
 
 class Circles:
@@ -33,22 +40,23 @@ class Circles:
         counts = sums_by(self._of_end[(a != b).repeat(2)], None)
         return max(1.0, float(counts @ counts / max(counts.sum(), 1)))
 
-    def lead(self, proposal: Proposal) -> float:
-        """By how many standard errors two circles share a cluster more than by chance.
+    def follow(self, proposal: Proposal) -> Following:
+        """How much more often than by chance two circles of a node share a cluster.
 
         Each node is judged by the clusters of the fold that left it out, which its own
         edges cannot have shaped.
         """
-        terms = np.concatenate(
+        says, terms = np.hstack(
             [
                 self._agreements(proposal.fold == index, labels)
                 for index, labels in enumerate(proposal.in_folds)
             ]
         )
-        return float(terms.sum() / max(np.linalg.norm(terms), ROUNDING))
+        total, error = says @ terms, np.linalg.norm(says * terms)
+        return Following(total / max(says.sum(), 1), total / max(error, ROUNDING))
 
     def _agreements(self, left_out: np.ndarray, labels: Ints) -> Floats:
-        """A term for each node with several circles. By chance their mean is 0.
+        """For each node with several circles: its say, and a term that is 0 by chance.
 
         A circle's place is a vector, with its mean weight to each cluster. The term is
         the mean product of two places, each less the usual one. So a circle of foes
@@ -60,7 +68,7 @@ class Circles:
         first = np.unique(self._of_end[ends], return_index=True)[1]
         ends = ends[sums_by(own[ends[first]], None, ties.n_nodes)[own[ends]] > 1]
         if not len(ends):
-            return np.empty(0)
+            return np.empty((2, 0))
         _, first, circle, sizes = np.unique(
             self._of_end[ends],
             return_index=True,
@@ -79,7 +87,7 @@ class Circles:
             (np.ones(len(owner)), (owner, np.arange(len(owner))))
         )
         products = _squares(by_node @ places, usual) - by_node @ _squares(places, usual)
-        return say * products / (counts * (counts - 1))
+        return np.array([say, products / (counts * (counts - 1))])
 
 
 def _squares(places: sparse.csr_array, usual: Floats) -> Floats:

@@ -43,10 +43,17 @@ class Proposal:
         self.others = self.shares.copy()
         self.others[self.shares.argmax()] = 0
         self.others /= self.others.sum() or 1
+        self._ties = ties
 
     @property
     def is_split(self) -> bool:
         return bool(self.shares.max() <= _NEARLY_ALL)
+
+    @property
+    def openness(self) -> float:
+        """The weight between the clusters, over what clusters by lot would have."""
+        by_lot = self._ties.strengths.sum() * (1 - self.shares @ self.shares)
+        return float(abs(self._ties.between(self.labels)).sum() / by_lot)
 
     @cached_property
     def comes_back(self) -> Floats:
@@ -86,4 +93,5 @@ def proposals(
         if not proposal.is_split or ties.between(proposal.labels).max() <= 0:
             break
         resolution /= _FAST if resolution > _FAST else _SLOW
-    yield Proposal(ties, fold, [graph.halved(rng) for graph in graphs])
+    whole = np.zeros(ties.n_nodes, np.int32)
+    yield Proposal(ties, fold, [graph.halved(whole, rng) for graph in graphs])

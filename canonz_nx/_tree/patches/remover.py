@@ -48,11 +48,13 @@ class PatchRemover:
             ties, leaves, self._components, self.loose, self.clustering.squares, rng
         )
         labels = NodeMover(graph, self._floor, rng)(labels + 1, flat_tree(labels), 1)
-        self.loose = np.union1d(self.loose, self._stray_patches(ties, labels))
+        self.loose = np.union1d(
+            self.loose, self._stray_patches(ties, labels, int(leaves.max()) + 1)
+        )
         labels[self.loose] = -1
         return renumbered(labels)
 
-    def _stray_patches(self, ties: Ties, labels: Ints) -> np.ndarray:
+    def _stray_patches(self, ties: Ties, labels: Ints, n_leaves: int) -> np.ndarray:
         """The nodes of small components, if all the others are one group.
 
         A team whose members have no other is a component, and no more of a community
@@ -63,5 +65,6 @@ class PatchRemover:
         small[self._components[self.loose]] = True
         if len(np.unique(labels[~small[self._components]])) != 1:
             return self.loose
-        leads = Valleys(ties, self._components, small, 1, self._rng).leads_alone
+        valleys = Valleys(ties, self._components, small, 1, self._rng)
+        leads = valleys.leads_alone(n_leaves)
         return np.flatnonzero((small & (leads == 0))[self._components])

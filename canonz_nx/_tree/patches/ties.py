@@ -7,15 +7,27 @@ import numpy as np
 from scipy import sparse
 
 from ..._ext.cycles import ShortCycles
-from ..._ext.options import RateGraph
+from ..._ext.options import RateGraph, SwapRules
+from ..._ext.swaps import swap_edges
 from ..._intake.network import Network, WeightedEdges
-from ..._support.arrays import ROUNDING, Bools, Floats, Ints, sums_by
-from ..._support.louvain import improved, rate_graph
+from ..._support.arrays import (
+    ROUNDING,
+    Bools,
+    Floats,
+    Ints,
+    label_of_parts,
+    renumbered,
+    sums_by,
+)
+from ..._support.louvain import improved, louvain, rate_graph
 from ..._support.seeds import kernel_seed
 from ...nulls._groups.spectrum import Spectrum
 from ..graph import Graph
 
-_IMPROVEMENTS = 2
+_IMPROVEMENTS, _STEPS_PER_EDGE = 2, 8
+# In a larger mesh, a few of Lanczos's steps would not find the eigenvector. So it is
+# taken of the group's clusters at this resolution, and not of its nodes.
+_MOST_FOR_EIGENVECTOR, _FINE = 500, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +78,12 @@ class Ties:
         edges = np.column_stack((upper.row, upper.col)).astype(np.int32)
         return Ties(len(members), edges, upper.data)
 
+    def drawn(self, strata: Ints | None, rng: np.random.Generator) -> "Ties":
+        """Random edges with these degrees, and these counts between any `strata`."""
+        n_steps, rules = _STEPS_PER_EDGE * len(self.edges), SwapRules(strata)
+        edges = swap_edges(self.edges, self.n_nodes, n_steps, kernel_seed(rng), rules)
+        return Ties(self.n_nodes, edges, self.weights)
+
     def in_own_unit(self) -> "Ties":
         return Ties(self.n_nodes, self.edges, _in_own_unit(self.weights))
 
@@ -82,18 +100,33 @@ class Ties:
         rates = self._rates._replace(sent=resolution * self._rates.sent)
         return improved(rates, labels, rng)
 
-    def halved(self, rng: np.random.Generator) -> Ints:
-        """Two sides of about equal strength, with little weight between them."""
-        if len(self.edges) < 2:
-            return np.zeros(self.n_nodes, np.int32)
-        network = Network(range(self.n_nodes), self.edges, "matrix")
-        values = Spectrum(network, False, False, None, None).eigenvector(
-            WeightedEdges(self.edges, self.weights), kernel_seed(rng), None
+    def halved(self, groups: Ints, rng: np.random.Generator) -> Ints:
+        """Two sides of each group, of about equal strength and with little between.
+
+        No edge may run between the `groups`. No two sides have the same number.
+        """
+        rates = self._rates_within(groups)
+        pieces = np.arange(self.n_nodes, dtype=np.int32)
+        if (is_large := np.bincount(groups)[groups] > _MOST_FOR_EIGENVECTOR).any():
+            fine = louvain(rates._replace(sent=_FINE * rates.sent), rng)
+            pieces = renumbered(np.where(is_large, fine, self.n_nodes + pieces))
+        links = sparse.triu(self.between(pieces), format="coo")
+        edges = np.column_stack((links.row, links.col)).astype(np.int32)
+        strengths, group_of = (
+            sums_by(pieces, self.strengths),
+            label_of_parts(pieces, groups),
         )
-        order, sides = np.argsort(values), np.empty(self.n_nodes, np.int32)
-        sides[order] = self.strengths[order].cumsum() > self.strengths.sum() / 2
+        sides, place = 2 * group_of, np.empty_like(group_of)
+        for own, rows in zip(
+            members_of(group_of), members_of(group_of[links.row]), strict=False
+        ):
+            if len(rows):
+                place[own] = np.arange(len(own))
+                graph = WeightedEdges(place[edges[rows]], links.data[rows])
+                sides[own] += _by_eigenvector(graph, strengths[own], rng)
+        sides = renumbered(sides[pieces])
         for _ in range(_IMPROVEMENTS):
-            sides = self.clustered(sides, 1, rng)
+            sides = improved(rates, sides, rng)
         return sides
 
     @cached_property
@@ -102,14 +135,31 @@ class Ties:
 
     @cached_property
     def _rates(self) -> RateGraph:
-        """With these masses, a pair expects the friends' product less the foes'."""
+        return self._rates_within(np.zeros(self.n_nodes, np.int32))
+
+    def _rates_within(self, groups: Ints) -> RateGraph:
+        """A pair in a group then expects its friends' product less its foes'."""
         liked = self.friends.strengths
         liked, disliked = (
-            each / np.sqrt(max(2 * each.sum(), ROUNDING))
+            each / np.sqrt(np.maximum(2 * sums_by(groups, each), ROUNDING))[groups]
             for each in (liked, np.maximum(self.strengths - liked, 0))
         )
         links = self.edges, self.weights
         return rate_graph(links, liked + disliked, liked - disliked)
+
+
+def _by_eigenvector(
+    graph: WeightedEdges, strengths: Floats, rng: np.random.Generator
+) -> Bools:
+    """The half of the strength that is higher on the test's own eigenvector."""
+    network = Network(
+        range(len(strengths)), graph.edges, "matrix", weights=graph.weights
+    )
+    spectrum = Spectrum(network, oriented=False, uniform=False, parts=None, strata=None)
+    order = np.argsort(spectrum.eigenvector(graph, kernel_seed(rng), None))
+    return (strengths[order].cumsum() - strengths[order] / 2 > strengths.sum() / 2)[
+        np.argsort(order)
+    ]
 
 
 def members_of(labels: Ints) -> list[np.ndarray]:

@@ -55,7 +55,7 @@ def read_edge_list(layout: EdgeLayout, options: Options) -> Contents:
         data = texts and [texts[row] for row in np.flatnonzero(used)]
         graph = replace(graph, weights=weights[used], edge_data=data)
     if options.weight is None:
-        notice_signs(layout, marked)
+        graph = replace(graph, dropped_signs=notice_signs(layout, marked))
     if kind == "bip":
         prefixes = options.prefixes or ("L", "R")
         options = replace(options, two_mode=True, prefixes=prefixes)

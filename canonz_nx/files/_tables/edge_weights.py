@@ -42,9 +42,9 @@ def marked_weights(
     return weights, [{"weight": cell} if text else {} for cell, text in cells]
 
 
-def notice_signs(layout: EdgeLayout, marked: int | None) -> None:
-    """Tell of a column of signs that is about to be dropped."""
-    body, width = layout.body, layout.body.widths.max()
+def notice_signs(layout: EdgeLayout, marked: int | None) -> str:
+    """Tell of any column of signs that is about to be dropped, and name the first."""
+    body, width, first = layout.body, layout.body.widths.max(), ""
     for column, name in enumerate(layout.names[:width]):
         dropped = folded(name) in SIGN_NAMES and column not in (marked, *layout.ends)
         if dropped and (body.numbers[body.column(column)] < 0).any():
@@ -53,6 +53,8 @@ def notice_signs(layout: EdgeLayout, marked: int | None) -> None:
                 f"count as friends. Pass {body.source.offer(weight=name)}, and use the "
                 "signed null."
             )
+            first = first or name
+    return first
 
 
 def chosen_weights(pairs: Pairs, options: Options) -> Floats:
