@@ -150,6 +150,31 @@ def test_a_further_calibration_has_the_rows_of_its_page(what, sizes, n_rows):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("script", "arguments", "n_rows"),
+    [
+        ("calibration_patches.py", ["--share=0.001", "--sizes", "300", "--forms"], 14),
+        ("calibration_sizes.py", ["--graphs=1"], 15),
+    ],
+)
+def test_a_calibration_of_the_defaults_has_the_rows_of_its_page(
+    script, arguments, n_rows
+):
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    rows = [
+        line.split(" | ")[0] for line in run_script(script, *arguments).splitlines()
+    ]
+    assert len(rows) == n_rows and all(f"{row} |" in page for row in rows)
+
+
+@pytest.mark.slow
+def test_the_table_of_generators_has_them_all():
+    page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
+    names = re.findall("`[^`]+`", run_script("every_generator.py", "--graphs=1"))
+    assert len(names) > 110 and all(name in page for name in names)
+
+
+@pytest.mark.slow
 def test_the_export_for_block_models(data, tmp_path):
     run_script("paper_block_models.py", "export", data / "polblogs.gml", tmp_path)
     assert len(cz.read_graph(tmp_path / "rank_2_draw.graphml")) == 1222

@@ -10,7 +10,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._results.significance import SecondTest
+from .._results.significance import SecondTest, effect_size
 from .._results.wording import LEVEL
 from .._support.checks import one_of, silenced, whole_number
 from .._support.progress import progress_bar
@@ -48,7 +48,7 @@ class SamplingOptions:
     checkpoint: Checkpoint | None
     # What makes the second test of a yes for communities, where it needs one.
     second_test: Callable[
-        [Network, GroupNull, Partition, SearchOptions, "SamplingOptions"],
+        [Network, GroupNull, Partition, float, SearchOptions, "SamplingOptions"],
         SecondTest | None,
     ]
 
@@ -167,7 +167,8 @@ def assess(
         and finds_communities
         and (kept := null.for_second_test(network, sampler))
     ):
-        second = sampling.second_test(network, kept, partition, options, sampling)
+        lead = effect_size(partition.score, rows[:, 0])
+        second = sampling.second_test(network, kept, partition, lead, options, sampling)
     pvalue = max(counter.pvalue, second.pvalue if second else 0)
     if pvalue <= LEVEL:
         cautions += partition._faction_cautions()

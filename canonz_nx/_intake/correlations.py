@@ -26,7 +26,8 @@ _ZEROS_PER_NEAR_ENTRY, _NEAR_STEPS, _FEW_ZEROS = 8, 3, 0.01
 _MOST_NEGATIVE = 0.15
 # Positive entries with 0 on the diagonal are distances, below this eigenvalue.
 _LEAST_EIGENVALUE = -0.5
-_FEW_SIZES = 3  # as signs or a short scale of ratings have
+_LEAST_SIZES = 4  # signs and a short scale of ratings have fewer
+_NEAR_ZERO = 0.25  # in standard deviations of the entries
 _MOST_ROWS = 0.8  # as a share, which a series should have
 _FROM_SERIES = "For series in columns, pass table.corr() or np.corrcoef(table.T)."
 
@@ -62,13 +63,31 @@ def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
     try:
         with silenced():
             parts = _table_and_origin(given, weight)
-            network = _network(*parts)
     except (TypeError, ValueError):
         return None
     values = _in_order_of_columns(parts[0]).values
-    is_scaled = np.allclose(values.diagonal(), 1, 0, _SLACK)
-    is_graded = len(np.unique(np.abs(network.matrix))) > _FEW_SIZES
-    return network if is_graded and (is_scaled or network.matrix.min() < 0) else None
+    values = values.toarray() if sparse.issparse(values) else values
+    diagonal, entries = values.diagonal(), values[~np.eye(len(values), dtype=bool)]
+    is_scaled = np.allclose(diagonal[~np.isnan(diagonal)], 1, 0, _SLACK)
+    known = entries[~np.isnan(entries)]
+    if len(np.unique(np.abs(known))) < _LEAST_SIZES:
+        return None
+    if known.min() >= 0 and (not is_scaled or _ends_at_zero(known)):
+        return None
+    try:
+        return _network(*parts)
+    except ValueError:
+        if is_scaled and len(known) < len(entries) and np.abs(known).max() <= 1:
+            raise  # it names the series that have gaps
+        return None
+
+
+def _ends_at_zero(entries: Floats) -> bool:
+    """Whether they crowd above 0, as similarities and absolute correlations do.
+
+    Correlations that come so close to 0 also pass it.
+    """
+    return bool(np.mean(entries < _NEAR_ZERO * entries.std()) > _FEW_ZEROS)
 
 
 def correlations_of_ties(network: Network) -> Correlated:
@@ -99,7 +118,8 @@ def _has_full_diagonal(given: Any) -> bool:
         table = _in_order_of_columns(read_measurements(given, "The matrix"))
     except (TypeError, ValueError):
         return False
-    return bool((table.values.diagonal() > 0).all())
+    diagonal = table.values.diagonal()
+    return bool((diagonal > 0).any() and not (diagonal <= 0).any())  # NaN is neither
 
 
 def _table_and_origin(

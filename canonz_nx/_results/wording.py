@@ -88,9 +88,11 @@ def _evidence(result: "SignificanceResult") -> str:
     first = f"{reached} of {counted(made, 'random graph')} scored as {result.side}"
     if second := result.second_test:
         reached = f"{second.n_reached:,}" if second.n_reached else "none"
+        joint = "and" if result.pvalue <= LEVEL else "but"
         return (
-            f"{first}. Allowing also for {_allowed_for(second)}, {reached} of "
-            f"{second.n_draws:,} showed communities as strongly (the larger {p})"
+            f"{first}, {joint} in a second test that allows for "
+            f"{_allowed_for(second)}, {reached} of {second.n_draws:,} showed "
+            f"communities as strongly (the larger {p})"
         )
     if not result.n_reached:
         p += f", the floor for {counted(made, 'draw')}"
@@ -294,9 +296,9 @@ def _tree_answer(tree: "CommunityTree", advice: bool) -> str:
         )
     if not tree._ranked_halvings and tree._is_only_clustered:
         return (
-            f"None was shown. The network is clustered locally ({p}; "
-            f"{tree._words['only_clustering']}), but has no distinct "
-            f"{tree._groups_word}."
+            f"None was shown. The test rejects a single group ({p}). But the network "
+            f"is clustered locally, in {tree._words['only_clustering']}, and has no "
+            f"distinct {tree._groups_word} beyond that."
         ) + " To cut it into patches, pass patches=True (--patches)." * advice
     if not tree._ranked_halvings and tree.initial_groups:
         return (

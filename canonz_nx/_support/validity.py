@@ -21,8 +21,8 @@ QUICK_TEST_LEAST_SPREAD = 2
 SLIGHTLY_CLUSTERED, CLUSTERED, MUCH_CLUSTERED = 1.15, 1.5, 2.0
 # A graph has no far ties if the mean node has under so many circles beyond its first.
 FEW_WITH_FAR_TIES = 0.05
-# A smaller graph has too little evidence to give, and keeps its groups.
-LEAST_NODES_FOR_PATCHES = 100
+# A graph of fewer nodes has little evidence to give.
+SMALL_GRAPH = 100
 # A cluster has a valley around it if its width is this multiple of its border with the
 # closest one, and this share of its whole border. From the last share, it is closed.
 VALLEY_DEPTH, LEAST_WIDTH, CLOSED_WIDTH = 1.5, 0.25, 0.5
@@ -45,6 +45,8 @@ EDGES_PER_SIZE_CELL, MOST_SIZE_BANDS, LEAST_IN_SIZE_BAND = 30, 32, 4
 # The bands of the null's own graphs seem to link otherwise at this multiple of a test's
 # level. A slight misfit matters more at a lenient level.
 MISFIT_PER_ALPHA = 2
+# Beyond that, its root must reach this share of a named test's effect size.
+SHARE_OF_LEAD = 0.25
 # Groups need no test within bands if they gain this multiple of what their labels cost,
 # and are denser inside than outside. If the largest is only so much as dense, the rest
 # must be denser by this factor.

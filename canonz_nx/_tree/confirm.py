@@ -23,7 +23,7 @@ class Confirmed(NamedTuple):
     summary: bool  # whether the main groups are one of many ways to group the leaves
     pvalue: float  # of the whole graph
     tested_sizes: bool  # whether any group needed the second test
-    # The bands of size, if they are the strongest structure, and yet not all there is.
+    # The bands of size, if the first halving follows those, and yet there is more.
     bands: Ints | None = None
 
 

@@ -29,6 +29,7 @@ from .._support.validity import (
     LEAST_DISCOUNT,
     LEFT_BY_BANDS,
     MISFIT_PER_ALPHA,
+    SHARE_OF_LEAD,
     SKEWED,
     SPARSE,
     TRIANGLES_LEAD,
@@ -40,6 +41,7 @@ _NODES_FOR_TRIANGLES = 1000
 # A smooth law shows in a few bands. More would only add noise to the χ².
 _FEW_CUTS = 7
 _MEAN_NODES = 4
+_LEFT_TO_TELL = 2 / 3
 
 
 class Finding(NamedTuple):
@@ -54,14 +56,24 @@ class Finding(NamedTuple):
         return cls(labels, gain_of(score_blocks(null.observed, null, labels, k)))
 
     def is_beyond_chance(self, bands: Ints | None = None) -> bool:
-        """Whether it gains far more than a search could by picking the members.
+        """Whether it gains far more than a search could by picking the members."""
+        cost = self._cost(bands) + np.log(len(self.labels))
+        return bool(self.gain > GAIN_PER_COST * cost)
 
-        The more that the `bands` tell of the groups, the less there was to pick.
-        """
+    def follows(self, bands: Ints) -> bool:
+        """Whether the bands tell much of who is in which group."""
+        return self._cost(bands) < _LEFT_TO_TELL * self._cost(None)
+
+    def _cost(self, bands: Ints | None) -> float:
+        """Of naming each group's members, to someone who knows the `bands`."""
         bands = np.zeros_like(self.labels) if bands is None else bands
         cells, counts = np.unique(pair_keys(bands, self.labels), return_counts=True)
-        cost = -counts @ np.log(counts / np.bincount(bands)[cells >> 32])
-        return bool(self.gain > GAIN_PER_COST * (cost + np.log(len(bands))))
+        return float(-counts @ np.log(counts / np.bincount(bands)[cells >> 32]))
+
+
+class FirstTest(NamedTuple):
+    alpha: float
+    lead: float = 0.0  # of a named test's score over its draws, in standard deviations
 
 
 class Doubt(NamedTuple):
@@ -85,14 +97,14 @@ def doubt_about(
     group: Group,
     findings: Sequence[Finding],
     finest: Finding | None,
-    alpha: float | None,
+    first: FirstTest | None,
     stop: Stop | None,
 ) -> Doubt | None:
     """None if the group needs no second test, as when one of the `findings` is sure.
 
     Only a whole graph is checked for triangles in its weights. For one, `finest` is the
-    finest partition that was found, since many small groups make those too. `alpha` is
-    the first test's level, or None if the group is taken to miss its null.
+    finest partition that was found, since many small groups make those too. Without
+    the `first` test, the group is taken to miss its null.
     """
     cases = [(found, _Densities(group, found.labels)) for found in findings]
     if any(each.are_far_apart and found.is_beyond_chance() for found, each in cases):
@@ -109,7 +121,7 @@ def doubt_about(
         and not finest.is_beyond_chance(bands)
         and _weights_come_in_triangles(group, finest.labels)
     )
-    if not (by_range or alpha is None or _misses_its_null(group, alpha)):
+    if not (by_range or first is None or _misses_its_null(group, first)):
         return None
     within = group.within(bands)
     before, after = (
@@ -126,8 +138,12 @@ def gain_of(blocks: BlockScores) -> float:
     return float(np.square(blocks.deviance).sum() / (2 if blocks.directed else 4))
 
 
-def _misses_its_null(group: Group, alpha: float) -> bool:
-    """Whether the χ² of the edges between a few bands is more than chance gives."""
+def _misses_its_null(group: Group, first: FirstTest) -> bool:
+    """Whether the χ² of the edges between a few bands is more than chance gives.
+
+    A misfit of z standard deviations moves a score by about as many. So it must also
+    be large enough to have given the first test much of its lead.
+    """
     n_strata = 1 if group.kept is None else len(np.unique(group.kept))
     bands = size_bands(group.network, group.kept, n_strata + _FEW_CUTS)
     assert bands is not None
@@ -136,8 +152,10 @@ def _misses_its_null(group: Group, alpha: float) -> bool:
     # The nodes' own totals fix those of each row, and of each column.
     live = np.count_nonzero(blocks.variance)
     freedom = live - 2 * k + 1 if blocks.directed else (live - k) / 2
-    by_chance = scipy.special.chdtri(max(freedom, 1), min(MISFIT_PER_ALPHA * alpha, 1))
-    return bool(2 * gain_of(blocks) > by_chance)
+    by_chance = scipy.special.chdtri(
+        max(freedom, 1), min(MISFIT_PER_ALPHA * first.alpha, 1)
+    )
+    return bool(2 * gain_of(blocks) > by_chance + (SHARE_OF_LEAD * first.lead) ** 2)
 
 
 def _weights_come_in_triangles(group: Group, labels: Ints) -> bool:
@@ -201,7 +219,9 @@ class _Densities:
         beside a clique. Then the others must be far denser.
         """
         groups, largest = np.arange(len(self._inside)), self._largest
-        closest = np.array([self._to_closest_band(group, bands) for group in groups])
+        closest = np.array(
+            [self._to_closest_band(group, bands) for group in groups.tolist()]
+        )
         lead = self._inside - closest
         if (lead > 0).all():
             return True

@@ -15,7 +15,7 @@ from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from ..nulls._groups.base import GroupNull
 from .cuts import best_cut
-from .doubt import Finding, doubt_about, gain_of
+from .doubt import Finding, FirstTest, doubt_about, gain_of
 from .graph import Graph
 
 
@@ -23,10 +23,14 @@ def second_test(
     network: Network,
     null: GroupNull,
     partition: Partition,
+    lead: float,
     options: SearchOptions,
     sampling: SamplingOptions,
 ) -> SecondTest | None:
-    """Has the graph any communities within its bands of size? None if that is sure."""
+    """Has the graph any communities within its bands of size? None if that is sure.
+
+    `lead` is the effect size of the first test.
+    """
     graph = Graph(network, null)
     members = np.flatnonzero(network.degrees[graph.position]).astype(np.int32)
     position, seed = graph.position[members], stream_seed(options.seed, Stream.SECOND)
@@ -35,8 +39,10 @@ def second_test(
     # The search favours equal groups, and gives a small, dense one many more members.
     cut = Finding.of(group, best_cut(graph, group, 1, None).side.astype(np.int32))
     # The misfit of ratings is too slight to show between bands, but moves the score.
-    alpha = None if has_dense_ratings(network) else LEVEL
-    if (doubt := doubt_about(group, [found, cut], found, alpha, None)) is None:
+    first = (
+        None if has_dense_ratings(network) else FirstTest(LEVEL, np.nan_to_num(lead))
+    )
+    if (doubt := doubt_about(group, [found, cut], found, first, None)) is None:
         return None
     test, n_draws = doubt.test(null, None), sampling.n_samples
     counter = PValueCounter(test.statistic, 1.0, "greater", sampling.stop_after)

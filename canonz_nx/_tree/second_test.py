@@ -9,14 +9,12 @@ from .._inference.monte_carlo import Workers
 from .._support.arrays import Ints
 from .._support.seeds import Stream, stream_seed
 from ..nulls._sizes import count_bands
-from .doubt import Finding, doubt_about
+from .doubt import Finding, FirstTest, doubt_about
 from .split_test import Outcome, SplitTest, draws_for, group_seed
 
 _NOT_NEEDED = Outcome(0.0, True)
 # Only from here up are the bands so good that the quick tests, which have none, hold.
 _NO_DISCOUNT = 0.99
-# Below this one, the sizes are the strongest structure in the group.
-_SIZES_RULE = 0.97
 
 
 class Halved(NamedTuple):
@@ -29,7 +27,7 @@ class Halved(NamedTuple):
 class SecondSplitTest(SplitTest):
     """Gives a p-value of 0 where no second test is needed.
 
-    If the sizes are the whole graph's strongest structure, its `parts` are the bands.
+    If the whole graph's halves follow the sizes, its `parts` are the bands.
 
     Attributes
     ----------
@@ -53,13 +51,15 @@ class SecondSplitTest(SplitTest):
         first = self.null.group(network.subgraph(linked), position, seed)
         halves = Finding((self.place[members] >= middle).astype(np.int32), gain)
         finest = leaves and leaves._replace(labels=leaves.labels[members])
-        doubt = doubt_about(first, [halves], finest, self.alpha, workers.stop)
+        doubt = doubt_about(
+            first, [halves], finest, FirstTest(self.alpha), workers.stop
+        )
         if doubt is None:
             return _NOT_NEEDED
         if doubt.discount > _NO_DISCOUNT and self._passes_quickly(doubt.group, workers):
             return Outcome(1 / (1 + draws_for(self.alpha)), True)
         outcome = self._test_in_full(doubt.test(self.null, workers.stop), workers, bar)
-        if leaves is None or doubt.discount > _SIZES_RULE:
+        if leaves is None or not halves.follows(doubt.bands):
             return outcome
         bands = np.zeros(self.graph.n_nodes, np.int32)
         bands[members] = doubt.bands

@@ -124,8 +124,16 @@ def test_other_matrices_with_a_diagonal_are_graphs(karate):
     A = nx.to_numpy_array(karate, weight=None) + np.eye(34)
     shared = A @ A.T
     cosines = shared / np.sqrt(np.outer(*[shared.diagonal()] * 2))
-    for matrix in A, sparse.csr_array(A), shared + 1, cosines:
+    sizes = np.abs(np.corrcoef(CLOUD[:200].reshape(20, 40)))
+    kernel = np.exp(-np.square(CLOUD[:40, None] - CLOUD[:40]).sum(axis=2))
+    for matrix in A, sparse.csr_array(A), shared + 1, cosines, sizes, kernel:
         assert cz.community_tree(matrix, weight="w", seed=1).null == "configuration"
+
+
+def test_correlations_with_a_gap_are_refused_by_name():
+    table = pd.DataFrame(SECTORS.T, columns=NAMES).assign(flat=1.0)
+    with pytest.raises(ValueError, match=r"'flat'\. A series that never changes"):
+        cz.community_tree(table.corr())
 
 
 def test_the_command_chooses_as_well(tmp_path, capsys):

@@ -96,18 +96,21 @@ FORMS = {
         (neighbours(600, 3), "triangles"),
         (neighbours(2000, 10), "triangles"),
         (triangulation(600), "triangles"),
+        (nx.watts_strogatz_graph(90, 6, 0.1, seed=1), "triangles"),
         (nx.grid_2d_graph(25, 25), "squares"),
     ],
 )
 def test_local_clustering_alone_is_one_group(graph, cycles):
     tree = cz.community_tree(graph, seed=1)
     assert tree.sizes == [len(graph)] and tree.pvalue == 0.01
-    assert re.search(f"clustered locally .* {cycles} .* no distinct", tree.answer)
+    assert re.search(
+        f"clustered locally, in {cycles}, and has no distinct", tree.answer
+    )
     assert "patches=True" in tree.answer and "clustered locally" in tree.methods
     assert "patches=" not in tree.methods and "--" not in tree.methods
     assert cz.load_result(tree.to_dict()).answer == tree.answer
     cut_up = cz.community_tree(graph, seed=1, patches=True)
-    assert len(cut_up.sizes) > 10 and cut_up.settings["patches"]
+    assert len(cut_up.sizes) > 8 and cut_up.settings["patches"]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -178,6 +181,12 @@ def test_a_near_clique_stands_alone():
     )
     rest, clique = cz.community_tree(graph, seed=1).communities
     assert len(clique ^ set(range(500, 515))) <= 1 and len(rest) > 580
+
+
+def test_a_clique_whose_members_each_have_a_patch_stands_alone_too():
+    graph, clique = nx.watts_strogatz_graph(400, 8, 0.1, seed=1), set(range(0, 400, 16))
+    graph.add_edges_from(itertools.combinations(clique, 2))
+    assert cz.community_tree(graph, seed=1).communities == [set(graph) - clique, clique]
 
 
 def test_small_components_are_patches_too_but_a_large_clique_is_none():

@@ -124,6 +124,14 @@ def test_it_holds_for_kept_edges_known_groups_and_a_detected_partition():
         assert result.n_reached == 0 and result.pvalue > 0.05
 
 
+def test_a_slight_misfit_does_not_overrule_a_large_lead():
+    graph = nx.gnm_random_graph(400, 1600, seed=2)
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = 10 if u % 2 == v % 2 else 1
+    result = cz.significance(graph, weight="weight", n_samples=39, seed=1)
+    assert result.effect_size > 10 and result.pvalue == 0.025
+
+
 def test_other_questions_get_no_second_test():
     graph, _ = threshold(np.random.default_rng(1))
     large = {v: d > 15 for v, d in graph.degree}

@@ -13,10 +13,12 @@ from ..._ext.cycles import ShortCycles
 from ..._support.arrays import Floats, Ints
 from ..._support.validity import (
     CLUSTERED,
+    COMES_BACK_ALONE,
+    COMES_BACK_ROUGHLY,
     FEW_WITH_FAR_TIES,
-    LEAST_NODES_FOR_PATCHES,
     MUCH_CLUSTERED,
     SLIGHTLY_CLUSTERED,
+    SMALL_GRAPH,
 )
 from .distinct import is_arbitrary
 from .far_ties import Circles
@@ -38,36 +40,52 @@ class Clustering(NamedTuple):
         """What a result says of it, and more if it `is_all` that the graph has."""
         cycles = "squares" if self.squares else "triangles"
         method = (
-            f"Across the finest groups of that search, there were {self.excess:,.1f} "
-            f"times as many {cycles} as in random graphs that kept the degrees and the "
-            "edges between each two groups. So the groups to test were found again, by "
-            "modularity at several resolutions. Each split needed evidence that local "
+            "Across the finest groups of a first search, there were "
+            f"{self.excess:,.1f} times as many {cycles} as in random graphs that kept "
+            "the degrees and the edges between each two groups. So the network was "
+            "searched again, by modularity at several resolutions, and only the groups "
+            "of that search were told apart. Each split needed evidence that local "
             "clustering does not give: groups that are harder to cut through than to "
             "cut out, unrelated ties of held-out nodes that follow it, or groups that "
             "come back without a fifth of the nodes."
         )
-        finding = f"{self.excess:,.1f} times the {cycles} that its patches explain"
-        return {"patches": method} | ({"only_clustering": finding} if is_all else {})
+        return {"patches": method} | ({"only_clustering": cycles} if is_all else {})
 
 
 def local_clustering(
     ties: Ties, leaves: Ints, rng: np.random.Generator
 ) -> Clustering | None:
     """The shortest kind of cycle that is clearly in excess, if any is."""
-    if np.count_nonzero(ties.strengths) < LEAST_NODES_FOR_PATCHES:
-        return None
     across = _CyclesAcross(ties, leaves, rng)
-    excess = across.excess(squares=False)
-    # Real networks are often a little clustered, and most of all dense ones, which have
-    # no far ties to tell their groups by. Those keep any groups that come back.
-    if excess > SLIGHTLY_CLUSTERED and (
-        excess > MUCH_CLUSTERED
-        or (excess > CLUSTERED and Circles(ties, False).n_spare > FEW_WITH_FAR_TIES)
-        or is_arbitrary(ties, leaves, rng)
-    ):
-        return Clustering(False, excess)
-    excess = across.excess(squares=True)
-    return Clustering(True, excess) if excess > MUCH_CLUSTERED else None
+    for squares in False, True:
+        excess = across.excess(squares)
+        if _may_have_patches(ties, leaves, Clustering(squares, excess), rng):
+            return Clustering(squares, excess)
+    return None
+
+
+def _may_have_patches(
+    ties: Ties, leaves: Ints, found: Clustering, rng: np.random.Generator
+) -> bool:
+    """Whether it is safe to ask for more evidence than the tests give.
+
+    Real networks are often a little clustered. Small ones have little evidence to give,
+    and dense ones no far ties. One group for such a network would be worse than patches
+    in a mesh, so those keep their leaves if any split comes back.
+    """
+    if found.excess <= (MUCH_CLUSTERED if found.squares else SLIGHTLY_CLUSTERED):
+        return False
+    if np.count_nonzero(ties.strengths) < SMALL_GRAPH:
+        is_much = found.excess > MUCH_CLUSTERED
+        return is_much and is_arbitrary(ties, leaves, COMES_BACK_ALONE, rng)
+    return (
+        found.excess > MUCH_CLUSTERED
+        or (
+            found.excess > CLUSTERED
+            and Circles(ties, False).n_spare > FEW_WITH_FAR_TIES
+        )
+        or is_arbitrary(ties, leaves, COMES_BACK_ROUGHLY, rng)
+    )
 
 
 class _CyclesAcross:

@@ -19,8 +19,8 @@ from ..._support.validity import (
     FAR_TIES_LEAD,
     FEW_WITH_FAR_TIES,
     IN_VALLEYS,
-    LEAST_NODES_FOR_PATCHES,
     OPEN,
+    SMALL_GRAPH,
     VALLEYS_LEAD,
 )
 from .far_ties import Circles
@@ -64,8 +64,7 @@ def distinct_groups(
         members, enough = due.pop()
         own, best = renumbered(leaves[members]), None
         if np.bincount(own).max() < enough * len(own) and members[0] not in loose:
-            group = _Group(ties.among(members).in_own_unit(), own, squares, rng)
-            best = max(group.evidence(), key=lambda each: each[:2], default=None)
+            best = _best_split(ties.among(members), own, squares, rng)
         if best is None:
             labels[members], n_groups = n_groups, n_groups + 1
         else:
@@ -73,13 +72,24 @@ def distinct_groups(
     return labels
 
 
-def is_arbitrary(ties: Ties, leaves: Ints, rng: np.random.Generator) -> bool:
-    """Whether no split into several clusters even roughly comes back.
+def _best_split(
+    ties: Ties, leaves: Ints, squares: bool, rng: np.random.Generator
+) -> _Evidence | None:
+    if not len(ties.edges):  # a faction may be held together by its foes alone
+        return None
+    evidence = _Group(ties.in_own_unit(), leaves, squares, rng).evidence()
+    return max(evidence, key=lambda each: (each.kind, each.strength), default=None)
+
+
+def is_arbitrary(
+    ties: Ties, leaves: Ints, bar: float, rng: np.random.Generator
+) -> bool:
+    """Whether no split into several clusters comes back as well as the `bar`.
 
     A halving does by chance, since there are few to choose from.
     """
     return not any(
-        each.is_split and len(each.shares) > 2 and each.steadiness > COMES_BACK_ROUGHLY
+        each.is_split and len(each.shares) > 2 and each.steadiness > bar
         for each in proposals(ties, int(leaves.max()) + 1, rng)
     )
 
@@ -103,11 +113,14 @@ class _Group:
             finest = finest or proposal
             if len(proposal.shares) > 1:
                 yield from self._evidence_for(proposal, finest)
-        # Modularity gives a small, dense group some neighbours. Its leaf has none.
-        minor = np.bincount(self._leaves) < len(self._leaves) / 2
-        yield from _alone(
-            self._leaves, self._valleys(self._leaves, minor).leads_alone(n_leaves)
-        )
+        # Modularity gives a small, dense group some neighbours, and its leaf has none.
+        # Or each member has a patch of its own, and only the eigenvector shows them.
+        carved = renumbered(np.where(self._ties.peak(self._rng), -1, self._leaves))
+        for labels in self._leaves, carved:
+            minor = np.bincount(labels) < len(labels) / 2
+            yield from _alone(
+                labels, self._valleys(labels, minor).leads_alone(n_leaves)
+            )
 
     def _evidence_for(
         self, proposal: Proposal, finest: Proposal
@@ -174,7 +187,7 @@ class _Group:
         too few other splits are at hand.
         """
         return (
-            self._ties.n_nodes >= LEAST_NODES_FOR_PATCHES
+            self._ties.n_nodes >= SMALL_GRAPH
             and proposal.steadiness > COMES_BACK_ALONE
             and proposal.openness > OPEN
         )

@@ -123,11 +123,19 @@ class Ties:
             if len(rows):
                 place[own] = np.arange(len(own))
                 graph = WeightedEdges(place[edges[rows]], links.data[rows])
-                sides[own] += _by_eigenvector(graph, strengths[own], rng)
+                values = _eigenvector(graph, len(own), rng)
+                sides[own] += _upper_half(values, strengths[own])
         sides = renumbered(sides[pieces])
         for _ in range(_IMPROVEMENTS):
             sides = improved(rates, sides, rng)
         return sides
+
+    def peak(self, rng: np.random.Generator) -> Bools:
+        """The nodes that are at least a third as far out on the eigenvector as any."""
+        values = _eigenvector(
+            WeightedEdges(self.edges, self.weights), self.n_nodes, rng
+        )
+        return values / (values[np.abs(values).argmax()] or 1) > 1 / 3
 
     @cached_property
     def _upper(self) -> sparse.csr_array:
@@ -148,18 +156,20 @@ class Ties:
         return rate_graph(links, liked + disliked, liked - disliked)
 
 
-def _by_eigenvector(
-    graph: WeightedEdges, strengths: Floats, rng: np.random.Generator
-) -> Bools:
-    """The half of the strength that is higher on the test's own eigenvector."""
-    network = Network(
-        range(len(strengths)), graph.edges, "matrix", weights=graph.weights
-    )
+def _eigenvector(
+    graph: WeightedEdges, n_nodes: int, rng: np.random.Generator
+) -> Floats:
+    """That of the tree's own test."""
+    network = Network(range(n_nodes), graph.edges, "matrix", weights=graph.weights)
     spectrum = Spectrum(network, oriented=False, uniform=False, parts=None, strata=None)
-    order = np.argsort(spectrum.eigenvector(graph, kernel_seed(rng), None))
-    return (strengths[order].cumsum() - strengths[order] / 2 > strengths.sum() / 2)[
-        np.argsort(order)
-    ]
+    return spectrum.eigenvector(graph, kernel_seed(rng), None)
+
+
+def _upper_half(values: Floats, strengths: Floats) -> Bools:
+    """The half of the strength that has the higher values."""
+    order = np.argsort(values)
+    middles = strengths[order].cumsum() - strengths[order] / 2
+    return (middles > strengths.sum() / 2)[np.argsort(order)]
 
 
 def members_of(labels: Ints) -> list[np.ndarray]:
