@@ -236,9 +236,9 @@ class _Densities:
         parts = np.where(self._labels == group, 0, bands + 1).astype(np.int32)
         totals, pairs = (table[0, 1:] for table in self._sums(parts, signed=True))
         # A band may have few nodes outside the group, so it gets more with the mean.
-        extra = (
-            _MEAN_NODES * np.count_nonzero(parts == 0) * (1 + self._network.directed)
-        )
+        linkable = pairs > 0
+        totals, pairs = totals[linkable], pairs[linkable]
+        extra = _MEAN_NODES * pairs / np.bincount(parts)[1:][linkable]
         means = (totals + extra * self._outside[group]) / (pairs + extra)
         return float(means.max(initial=self._outside[group]))
 

@@ -190,3 +190,13 @@ def test_bands_follow_the_sizes_and_not_the_order_of_the_nodes(seed, with_strata
         assert inside.sum() >= 4 and np.array_equal(
             spanned & (strata == stratum), inside
         )
+
+
+def test_a_law_that_levels_off_in_two_modes_is_not_taken_for_denser_groups():
+    """Nested halves are as dense inside as toward the largest nodes of the other."""
+    n_yes = 0
+    for seed in range(20):
+        graph, options = nested(np.random.default_rng(seed))
+        result = cz.significance(graph, seed=seed, stop_after=1, **options, **QUICK)
+        n_yes += result.pvalue <= 0.05
+    assert n_yes <= 3
