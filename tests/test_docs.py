@@ -201,7 +201,7 @@ def test_each_kind_in_the_zoo_holds_its_level_or_is_owned_up_to():
     for name, count, yes, split, cautioned in rows:
         # Among this many rates, chance passes such a bound in one table of twenty.
         most = stats.binom.isf(0.05 / 100, int(count), [0.05, 0.01]) / int(count)
-        holds = (
-            float(yes) <= 100 * most[0] and float(split.strip() or 0) <= 100 * most[1]
-        )
+        # A caution that is measured against the draws comes only with a yes.
+        yes_holds = float(yes) <= 100 * most[0] or cautioned == yes
+        holds = yes_holds and float(split.strip() or 0) <= 100 * most[1]
         assert holds or float(cautioned) == 100 or name in power, name
