@@ -410,7 +410,8 @@ def significance(
     checkpoint : str or path, optional
         A file to which each draw is added. The same call again goes on from those
         draws, to the same numbers, and takes the file's seed if you give none. It may
-        ask for more draws. The file of another graph or question is refused.
+        ask for more draws. The file of another graph or question is refused, and so is
+        one that another run is using.
 
     Returns
     -------
@@ -429,22 +430,22 @@ def significance(
     2. J. Besag and P. Clifford, "Sequential Monte Carlo p-values",
        Biometrika, 1991.
     """
-    stored, seed = open_checkpoint(checkpoint, seed)
-    sampling = SamplingOptions(
-        n_samples, sampler, alternative, stop_after, stored, second_test
-    )
-    options = SearchOptions(
-        min_group_size,
-        sweeps,
-        restarts,
-        seed,
-        n_jobs,
-        progress,
-        agreement,
-    )
-    return assess_search(
-        read_for_pattern(G, weight, null), pattern, null, options, sampling, fixed
-    )
+    with open_checkpoint(checkpoint, seed) as (stored, seed):
+        sampling = SamplingOptions(
+            n_samples, sampler, alternative, stop_after, stored, second_test
+        )
+        options = SearchOptions(
+            min_group_size,
+            sweeps,
+            restarts,
+            seed,
+            n_jobs,
+            progress,
+            agreement,
+        )
+        return assess_search(
+            read_for_pattern(G, weight, null), pattern, null, options, sampling, fixed
+        )
 
 
 @dispatchable
@@ -501,16 +502,18 @@ def partition_significance(
     >>> partition_significance(G, "club", origin="independent", seed=1).pvalue
     0.001
     """
-    stored, seed = open_checkpoint(checkpoint, seed)
-    sampling = SamplingOptions(
-        n_samples, sampler, alternative, stop_after, stored, second_test
-    )
-    options = SearchOptions(min_group_size, sweeps, restarts, seed, n_jobs, progress)
-    network = read_for_pattern(G, weight, null)
-    with igraph_generator_kept() if callable(origin) else nullcontext():
-        return assess_partition(
-            network, partition, pattern, null, origin, options, sampling
+    with open_checkpoint(checkpoint, seed) as (stored, seed):
+        sampling = SamplingOptions(
+            n_samples, sampler, alternative, stop_after, stored, second_test
         )
+        options = SearchOptions(
+            min_group_size, sweeps, restarts, seed, n_jobs, progress
+        )
+        network = read_for_pattern(G, weight, null)
+        with igraph_generator_kept() if callable(origin) else nullcontext():
+            return assess_partition(
+                network, partition, pattern, null, origin, options, sampling
+            )
 
 
 def scan(

@@ -6,7 +6,7 @@ works too. A result and another graph are matched by their names, not by their o
 As in igraph, ``weights=`` is an attribute's name, or a number for each edge.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -48,15 +48,24 @@ def _with_weights(g: Any, options: dict[str, Any]) -> Any:
         raise TypeError("Pass weights or weight, and not both.")
     if not isinstance(weights, str):
         _require_igraph(g)
-        if not hasattr(weights, "__len__") or len(weights) != g.ecount():
-            raise ValueError(
-                "weights must be the name of an edge attribute, or hold a number for "
-                f"each of the {g.ecount():,} edges."
-            )
-        g = g.copy()
-        g.es["weights"], weights = list(weights), "weights"
+        values, g = _in_edge_order(weights, g.ecount()), g.copy()
+        g.es["weights"], weights = values, "weights"
     options["weight"] = weights
     return g
+
+
+def _in_edge_order(weights: Any, n_edges: int) -> list[Any]:
+    """From a sequence, or from a mapping whose keys are the edges' indices."""
+    if isinstance(weights, Mapping):
+        if weights.keys() == set(range(n_edges)):
+            return [weights[index] for index in range(n_edges)]
+    elif np.shape(weights) == (n_edges,):
+        return list(weights)
+    raise ValueError(
+        "weights must be the name of an edge attribute, or hold a number for each of "
+        f"the {n_edges:,} edges: in their order, or in a dict by their indices. For a "
+        "dict by pairs, pass [weights[edge.tuple] for edge in g.es]."
+    )
 
 
 def _taking_weights(function: Callable[..., Result]) -> Callable[..., Result]:

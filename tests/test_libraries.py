@@ -5,6 +5,8 @@ import sys
 import igraph
 import networkx as nx
 import numpy as np
+import polars
+import pyarrow
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -183,3 +185,33 @@ def test_a_seed_as_networkx_wraps_it(make):
     seeds = (nx.utils.create_py_random_state(make(1)) for _ in range(2))
     first, second = (cz.zmod_partition(nx.path_graph(9), seed=s).seed for s in seeds)
     assert first == second
+
+
+def test_igraphs_weights_in_a_dict_go_by_their_keys(karate):
+    g = igraph.Graph.from_networkx(karate)
+    expected = cz.igraph.zmodularity(g, "club", weights="weight")
+    by_index = dict(reversed(list(enumerate(g.es["weight"]))))
+    assert cz.igraph.zmodularity(g, "club", weights=by_index) == expected
+    by_pair = {edge.tuple: edge["weight"] for edge in g.es}
+    for weights in (by_pair, set(by_index), list(by_pair)):
+        with pytest.raises(ValueError, match="a dict by their indices"):
+            cz.igraph.zmodularity(g, "club", weights=weights)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        pyarrow.array,
+        lambda labels: pyarrow.chunked_array([labels]).dictionary_encode(),
+        lambda labels: dict(enumerate(pyarrow.array(labels))),
+        polars.Series,
+    ],
+)
+def test_arrows_nulls_are_no_group(karate, form):
+    labels = [None if v % 5 == 0 else club for v, club in karate.nodes(data="club")]
+    options = {"origin": "independent", "n_samples": 9, "seed": 1}
+    found = cz.partition_significance(karate, form(labels), **options)
+    expected = cz.partition_significance(karate, labels, **options)
+    assert found.to_dict() == expected.to_dict()
+    with pytest.raises(ValueError, match="missing or NaN for 7 nodes"):
+        cz.nulls.Constraints.from_attribute(form(labels)).fit(karate)

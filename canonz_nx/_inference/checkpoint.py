@@ -2,7 +2,8 @@
 
 After its first line, each line is a checksum and some JSON: a test's question, or a
 list with a test's number, a draw's number and what was measured on that draw. Lines are
-only ever appended, so a kill can damage only the last.
+only ever appended, so a kill can damage only the last. A call locks the file until it
+ends, and the system lifts the lock of a process that was killed.
 """
 
 import hashlib
@@ -10,15 +11,16 @@ import json
 import os
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .._intake.network import Network
 from .._results import Partition
-from .._support.atomic import FilePath, writable_target
+from .._support.atomic import writable_target
 from .._support.seeds import Seed, resolve_seed
 from .._support.validity import TIE
 from .._version import __version__
@@ -42,11 +44,8 @@ class _Test:
 class Checkpoint:
     """The tests of one call, which ask for their draws in turn."""
 
-    def __init__(self, path: FilePath, n_tests: int = 1) -> None:
-        if not isinstance(path, str | os.PathLike):
-            raise TypeError(f"checkpoint must be the path of a file, not {path!r}.")
-        self.name, self.n_tests = os.fspath(path), n_tests
-        self._path = writable_target(path)
+    def __init__(self, name: str, path: Path, n_tests: int) -> None:
+        self.name, self._path, self.n_tests = name, path, n_tests
         self._tests: list[_Test] = []
         self._n_begun = 0
         self._good_bytes = self._read() if self._path.exists() else 0
@@ -125,14 +124,20 @@ class Checkpoint:
         return length if self._tests else 0
 
     def _take(self, entry: Any) -> None:
-        """Repeats are passed over."""
+        """Repeats are passed over. One that differs comes from a second run."""
         if isinstance(entry, dict):
             if entry["test"] == len(self._tests):
                 self._tests.append(_Test(entry["question"], entry["version"]))
         elif entry[0] < len(self._tests):
-            rows = self._tests[entry[0]].rows
-            if entry[1] == len(rows):
-                rows.append(tuple(entry[2:]))
+            number, index, *row = entry
+            rows = self._tests[number].rows
+            if index == len(rows):
+                rows.append(tuple(row))
+            elif index < len(rows) and not _alike(row, rows[index]):
+                raise ValueError(
+                    f"The checkpoint {self.name} mixes the draws of two runs, which "
+                    "wrote to it at once. Name another file, and one for each job."
+                )
 
     def _compare(self, test: _Test, question: dict[str, Any]) -> None:
         for key, now in question.items():
@@ -159,14 +164,33 @@ class Checkpoint:
         )
 
 
+@contextmanager
 def open_checkpoint(
     given: Any, seed: Seed, n_tests: int = 1
-) -> tuple[Checkpoint | None, int]:
+) -> Iterator[tuple[Checkpoint | None, int]]:
     """The checkpoint, if there is to be one; and the seed, which it may hold."""
-    if given is None:
-        return None, resolve_seed(seed)
-    checkpoint = given if isinstance(given, Checkpoint) else Checkpoint(given, n_tests)
-    return checkpoint, resolve_seed(checkpoint.seed if seed is None else seed)
+    if given is None or isinstance(given, Checkpoint):  # a scan passes on its own
+        yield given, resolve_seed(seed)
+        return
+    if not isinstance(given, str | os.PathLike):
+        raise TypeError(f"checkpoint must be the path of a file, not {given!r}.")
+    name, path = os.fspath(given), writable_target(given)
+    with _lock(name, path):
+        checkpoint = Checkpoint(name, path, n_tests)
+        yield checkpoint, resolve_seed(checkpoint.seed if seed is None else seed)
+
+
+def _lock(name: str, path: Path) -> AbstractContextManager[Any]:
+    """Take the lock on a checkpoint, or refuse if another run holds it."""
+    import filelock
+
+    try:
+        return filelock.FileLock(path.with_name(f".{path.name}.lock")).acquire(0)
+    except filelock.Timeout:
+        raise ValueError(
+            f"The checkpoint {name} is in use by another run. Wait for that to end, or "
+            "give each job a file of its own."
+        ) from None
 
 
 def _question(partition: Partition, options: dict[str, Any]) -> dict[str, Any]:

@@ -34,9 +34,11 @@ def run_scan(
         if isinstance(model, NullModel):
             model.check_takes(network)
     n_tests = len(wanted) * len(models)
-    options["checkpoint"], seed = open_checkpoint(options["checkpoint"], seed, n_tests)
     by_null = []
-    with progress_bar(progress, n_tests, "test") as bar:
+    with (
+        open_checkpoint(options.pop("checkpoint"), seed, n_tests) as (stored, seed),
+        progress_bar(progress, n_tests, "test") as bar,
+    ):
         for model in models:
             # One null at a time, since each may need N × N memory.
             fitted = resolve_null(model, network)
@@ -49,6 +51,7 @@ def run_scan(
                         fitted,
                         seed=seed,
                         progress=progress and None,
+                        checkpoint=stored,
                         **options,
                     )
                 )

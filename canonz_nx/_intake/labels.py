@@ -13,7 +13,7 @@ from .._support.checks import counted, some, warn
 from ..patterns import Pattern, PatternLike, all_alike, assortative, pattern_for
 from .from_igraph import igraph_edges
 from .identity import Identity
-from .network import Network, is_igraph, is_missing
+from .network import Network, is_igraph, is_missing, without_arrow
 
 NO_GROUP = -1
 
@@ -152,6 +152,10 @@ def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
 
 def labels_on_nodes(network: Network, partition: Any) -> list[Any]:
     """The user's label of each node, or None."""
+    return without_arrow(_given_labels(network, partition))
+
+
+def _given_labels(network: Network, partition: Any) -> list[Any]:
     if isinstance(partition, str):
         values = network.attribute(partition)
         if all(value is None for value in values):

@@ -72,14 +72,21 @@ def warn_of_embedding(names: Iterable[Any]) -> None:
 
 
 def _from_frame(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]]:
-    pandas = sys.modules.get("pandas")
-    if pandas and isinstance(frame, pandas.DataFrame):
+    """The numbers, and the labels of their rows and columns."""
+    pandas, stored = sys.modules.get("pandas"), _stored_index(frame)
+    is_pandas = pandas is not None and isinstance(frame, pandas.DataFrame)
+    if is_pandas:
+        frame = frame.set_index(stored) if stored else frame
         rows, columns = frame.index.tolist(), frame.columns.tolist()
         numeric = [dtype.kind in "biuf" for dtype in frame.dtypes]
     else:
         import narwhals
 
         frame, rows = narwhals.from_native(frame, eager_only=True), None
+        if stored:
+            rows = frame.select(stored).rows()
+            rows = rows if len(stored) > 1 else [label for (label,) in rows]
+        frame = frame.drop(stored)
         columns, kinds = frame.columns, frame.schema.dtypes()
         numeric = [kind.is_numeric() or kind == narwhals.Boolean for kind in kinds]
     if others := [name for name, ok in zip(columns, numeric, strict=True) if not ok]:
@@ -87,9 +94,24 @@ def _from_frame(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]
             f"{what} has columns that are not numbers: {some(others)}. Leave those "
             "out, or make one the index."
         )
-    if rows is None:
-        return frame.to_numpy().astype(float), rows, columns
-    return frame.to_numpy(float, na_value=np.nan), rows, columns
+    if is_pandas:
+        return frame.to_numpy(float, na_value=np.nan), rows, columns
+    return frame.to_numpy().astype(float), rows, columns
+
+
+def _stored_index(frame: Any) -> list[str]:
+    """The columns that were an index, before it went through Arrow or a file."""
+    from ..files._tables.header import is_unnamed
+
+    names, noted = frame.columns, []
+    if type(frame).__module__.startswith("pyarrow"):
+        names = frame.column_names
+        noted = (frame.schema.pandas_metadata or {}).get("index_columns", [])
+    return [
+        name
+        for name in names
+        if isinstance(name, str) and (is_unnamed(name) or name in noted)
+    ]
 
 
 def _as_numbers(table: Any, what: str) -> Any:

@@ -79,7 +79,8 @@ def read_measurements_file(
         numeric |= is_empty
     for index, name in enumerate(names):
         is_id = _ID.search(name) and (table.numbers[codes[:, index]] % 1 == 0).all()
-        numeric[index] &= not is_id and name != as_text_column
+        is_label = is_id or name == as_text_column or name.startswith("__index_level_")
+        numeric[index] &= not is_label
     if columns:
         numeric = np.isin(np.arange(len(names)), _chosen(source, names, columns))
     if not numeric.any():

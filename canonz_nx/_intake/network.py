@@ -236,6 +236,13 @@ def is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
+def without_arrow(values: list[Any]) -> list[Any]:
+    """With Python's values in place of Arrow's scalars, so that a null is None."""
+    if not any(hasattr(kind, "as_py") for kind in set(map(type, values))):
+        return values
+    return [value.as_py() if hasattr(value, "as_py") else value for value in values]
+
+
 def found_sides(network: Network) -> Ints | None:
     """Each node's side, if the graph has two, as a table of counts does."""
     if network.directed:

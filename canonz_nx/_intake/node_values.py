@@ -12,7 +12,7 @@ from .._support.arrays import Floats
 from .._support.checks import counted, some, warn
 from .identity import Identity
 from .labels import Labelled, labels_on_nodes
-from .network import Network, is_missing
+from .network import Network, is_missing, without_arrow
 
 
 class _Rows(list):
@@ -73,6 +73,8 @@ def node_source(name: str, source: Any) -> Any:
         return dict(source.items())
     if isinstance(source, list | tuple | range):
         return list(source)
+    if hasattr(source, "to_pylist") and not hasattr(source, "columns"):
+        return source.to_pylist()  # NumPy would lose the nulls of some Arrow arrays
     if (labels := frame_labels(source)) is not None:
         rows = _Rows(np.asarray(source).tolist())
         rows.labels = labels
@@ -117,6 +119,7 @@ def node_values(name: str, source: Any, network: Network) -> list[Any]:
             f"{name} has {counted(len(source), 'value')}, and the graph has "
             f"{network.n_nodes:,} nodes. Give one for each node, in the graph's order."
         )
+    values = without_arrow(values)
     missing = [n for n, v in zip(network.nodes, values, strict=True) if is_missing(v)]
     if len(missing) == network.n_nodes and isinstance(source, str):
         raise network.no_such_attribute(source)

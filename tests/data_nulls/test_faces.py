@@ -7,6 +7,8 @@ import anndata
 import joblib
 import numpy as np
 import pandas as pd
+import polars
+import pyarrow
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
@@ -250,3 +252,20 @@ def test_with_scanpy(tmp_path):
     assert set(merged) == set(obs["leiden"][obs["zmod"] == "0"])
     with pytest.warns(UserWarning, match="invent gaps"):
         cz.anndata.significant_clusters(adata[:100].copy(), use_rep="X_umap")
+
+
+@pytest.mark.parametrize("name", [None, "cell"])
+def test_an_index_that_went_through_arrow_or_a_file_is_no_coordinate(name, tmp_path):
+    index = pd.Index([*range(45), *range(1000, 1045)], name=name)
+    frame = POINTS.set_axis(index)
+    table = pyarrow.Table.from_pandas(frame)
+    forms = [table]
+    if name is None:
+        frame.to_csv(path := tmp_path / "points.csv")
+        forms += [polars.from_arrow(table), pd.read_csv(path), polars.read_csv(path)]
+        polars.from_arrow(table).write_csv(path)
+        assert read_measurements_file(path, Options()).columns == [*"xyz"]
+    for form in forms:
+        graph = cz.neighbor_graph(form)
+        assert list(graph) == list(index)
+        assert np.allclose(graph.nodes[1000]["pos"], frame.loc[1000])

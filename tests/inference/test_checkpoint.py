@@ -149,3 +149,34 @@ def test_a_killed_command_has_told_its_seed_and_goes_on(path, karate, tmp_path):
     expected = cz.significance(karate, n_samples=3000, seed=seed).null_distribution
     for result in (cz.load_result(json.loads(printed)), cz.load_result(saved)):
         assert result.null_distribution.tolist() == expected.tolist()
+
+
+def test_a_second_run_is_refused_while_the_first_has_the_file(karate, path):
+    second = [sys.executable, "-m", "canonz_nx", "-n", "5", "--checkpoint", path]
+    refusals = []
+
+    def model(G, seed):
+        if not refusals:
+            refusals.append(subprocess.run(second, capture_output=True, text=True))
+            with pytest.raises(ValueError, match="in use by another run"):
+                cz.scan(karate, checkpoint=path)
+        return Model()(G, seed)
+
+    def run(function, **options):
+        null = cz.nulls.Simulated(function)
+        return cz.significance(karate, 2, null, n_jobs=1, **QUICK, **options)
+
+    first = run(model, checkpoint=path).null_distribution.tolist()
+    assert refusals[0].returncode and "in use by another run" in refusals[0].stderr
+    assert run(model, checkpoint=path).null_distribution.tolist() == first
+    assert run(model).null_distribution.tolist() == first
+
+
+def test_a_file_that_two_runs_wrote_at_once_is_refused(karate, path, tmp_path):
+    other = tmp_path / "other"
+    cz.significance(karate, checkpoint=path, **QUICK)
+    cz.significance(karate, checkpoint=other, **QUICK | {"seed": 2})
+    mine, theirs = (file.read_bytes().splitlines(True) for file in (path, other))
+    path.write_bytes(b"".join([*mine[:6], theirs[6], *mine[6:]]))
+    with pytest.raises(ValueError, match="mixes the draws of two runs"):
+        cz.significance(karate, checkpoint=path, **QUICK)

@@ -20,8 +20,9 @@ def folded(name: str) -> str:
 
 
 def is_unnamed(name: str) -> bool:
-    """Whether a header cell is the one above an index, as R or pandas has it."""
-    return re.fullmatch(r"|Unnamed: \d+|\.\.\.1", name) is not None
+    """Whether a header cell is the one above an index, in R, pandas or Arrow."""
+    pattern = r"|Unnamed: \d+|\.\.\.1|__index_level_\d+__"
+    return re.fullmatch(pattern, name) is not None
 
 
 def position(column: Column, names: list[str]) -> int | None:
