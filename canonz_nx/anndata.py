@@ -1,16 +1,17 @@
 """Which clusters of cells are real? For AnnData objects, in scanpy's conventions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ._intake.edges import make_network
-from ._intake.measurements import Measurements, read_measurements, warn_of_embedding
+from ._intake.from_anndata import Cells, Source, read_cells, require_key
 from ._intake.points import neighbor_network
 from ._results import CommunityTree
-from ._support.checks import optional_module, some, warn, whole_number
+from ._support.arrays import Bools
+from ._support.checks import flag, optional_module, some
 from ._support.seeds import Seed
 from .community import community_tree
 from .nulls import Points
@@ -21,23 +22,30 @@ __all__ = ["significant_clusters"]
 def significant_clusters(
     adata: Any,
     *,
-    use_rep: str = "X_pca",
+    use_rep: str | None = None,
     initial: Any = None,
     key_added: str = "zmod",
     n_pcs: int | None = None,
+    layer: str | None = None,
     neighbors_key: str | None = None,
+    restrict_to: tuple[str, Sequence[Any]] | None = None,
     shape: str = "unimodal",
     random_state: Seed = 0,
+    copy: bool = False,
     **options: Any,
-) -> CommunityTree:
+) -> Any:
     """Cluster the cells where ``sc.tl.leiden`` would, and test every split.
+
+    It tests the coordinates from which ``sc.pp.neighbors`` built its graph, in that
+    graph's metric. A graph without such coordinates, as from BBKNN, is refused.
 
     Parameters
     ----------
     adata : AnnData
-    use_rep : str
-        The key in ``obsm`` of the cells' coordinates, or ``"X"``. Not ``"X_umap"`` or
-        ``"X_tsne"``, which invent gaps.
+        It may be backed by a file.
+    use_rep : str, optional
+        Other coordinates: their key in ``obsm``, or ``"X"``. Not ``"X_umap"`` or
+        ``"X_tsne"``, which invent gaps. Without a graph, the default is ``"X_pca"``.
     initial : str or partition, optional
         A column of ``obs`` with your own clusters, such as ``"leiden"``. Those that no
         test tells apart are merged.
@@ -45,22 +53,30 @@ def significant_clusters(
         The clusters go to ``obs[key_added]``, as categories, and a record of the test
         to ``uns[key_added]``. With `agreement`, ``obs`` also gets ``…_agreement``.
     n_pcs : int, optional
-        How many coordinates to use. By default as many as ``sc.pp.neighbors`` did.
+        How many coordinates to use. By default as many as ``sc.pp.neighbors`` did. As
+        there, 0 means ``X``.
+    layer : str, optional
+        A key of ``layers``, whose values are the coordinates.
     neighbors_key : str, optional
         Where ``sc.pp.neighbors`` put its graph. If it has not run, one is built.
+    restrict_to : (str, sequence), optional
+        A column of ``obs``, and the categories whose cells are to be clustered. As in
+        scanpy, the others keep their category, and the default key gets ``_R``.
     shape : {"unimodal", "gaussian"}
         As in `canonz_nx.nulls.Points`.
     random_state : int, optional
         The seed. It may also be given as ``seed``.
+    copy : bool
+        Whether to leave `adata` as it is, and return a copy with the clusters.
     **options
         Of `community_tree`, such as `alpha`, `min_group_size` and `agreement`.
 
     Returns
     -------
     CommunityTree
-        Its nodes are the ``obs_names``, if those are distinct.
+        Its nodes are the ``obs_names``, if those are distinct. With `copy`, the AnnData
+        comes in its place.
     """
-    pandas = optional_module("pandas", "anndata")
     if not all(hasattr(adata, name) for name in ("obs", "obsm", "obsp", "uns")):
         raise TypeError(
             f"Expected an AnnData object, not {type(adata).__name__}. For a table, use "
@@ -68,71 +84,93 @@ def significant_clusters(
         )
     if not isinstance(key_added, str) or not key_added or "/" in key_added:
         raise ValueError(f"key_added must be a word such as 'zmod', not {key_added!r}.")
-    if neighbors_key is not None:
-        _require_key(neighbors_key, adata.uns, "uns")
-    neighbors = adata.uns.get(neighbors_key or "neighbors", {})
-    used = dict(neighbors.get("params", {}))
-    if used and (theirs := used.get("use_rep", "X_pca")) != use_rep:
-        if "use_rep" in used and use_rep == "X_pca":
-            warn(
-                f"sc.pp.neighbors used {theirs!r}, and this test uses 'X_pca', which "
-                "may still hold batch effects. To test the same, pass "
-                f"use_rep={theirs!r}."
-            )
-        used = {}
-    metric = "cosine" if used.get("metric") == "cosine" else "euclidean"
-    points = _points(adata, use_rep, n_pcs or used.get("n_pcs") or None)
-    null = Points(points, shape, metric=metric)
-    graph = adata.obsp.get(neighbors.get("connectivities_key", "connectivities"))
-    if graph is None or not used:
-        network = neighbor_network(points, metric=metric)
-    else:
-        tails, heads = sparse.triu(abs(graph) + abs(graph.T), 1).nonzero()
-        network = make_network(points.rows, tails, heads, "table")
+    flag("copy", copy)
+    cells = read_cells(adata, Source(use_rep, n_pcs, layer), neighbors_key)
+    chosen = _chosen(adata, restrict_to)
     clusters = initial
     if isinstance(initial, str):
-        _require_key(initial, adata.obs, "obs")
-        clusters = adata.obs[initial].tolist()
+        require_key(initial, adata.obs, "obs")
+        clusters = adata.obs[initial][chosen].tolist()
+    if restrict_to is not None:
+        cells = _only(cells, chosen)
+        key_added += "_R" * (key_added == "zmod")
     options = {"seed": random_state, **options, "initial": clusters}
-    tree = community_tree(network, null, **options)
+    tree = _tree(cells, shape, options)
 
-    names = list(map(str, range(len(tree.sizes))))
-    adata.obs[key_added] = pandas.Categorical.from_codes(tree.labels, names)
-    if tree.agreement is not None:
-        adata.obs[f"{key_added}_agreement"] = tree.agreement
-    elif f"{key_added}_agreement" in adata.obs:
-        del adata.obs[f"{key_added}_agreement"]
-    adata.uns.pop(f"{key_added}_colors", None)  # they are for other clusters
-    params = {"use_rep": use_rep, "n_pcs": len(points.columns), "metric": metric}
-    params |= {"shape": shape, "initial": initial if isinstance(initial, str) else None}
+    if copy:
+        adata = adata.to_memory(copy=True) if adata.isbacked else adata.copy()
+    _annotate(adata, key_added, tree, chosen, restrict_to)
+    params = cells.source._asdict() | {"n_pcs": len(cells.points.columns)}
+    params |= {"metric": cells.metric, "shape": shape}
+    params["initial"] = initial if isinstance(initial, str) else None
     adata.uns[key_added] = _record(tree, params)
-    return tree
+    return adata if copy else tree
 
 
-def _require_key(key: str, holder: Any, name: str, cure: str = "") -> None:
-    if key not in holder:
-        known = (
-            f"It has {some(list(holder), 12)}."
-            if len(holder.keys())
-            else "It is empty."
+def _chosen(adata: Any, restrict_to: Any) -> Bools:
+    """Which cells are to be clustered."""
+    if restrict_to is None:
+        return np.ones(adata.n_obs, bool)
+    is_pair = isinstance(restrict_to, tuple | list) and len(restrict_to) == 2
+    if not is_pair or np.ndim(restrict_to[1]) != 1 or not len(restrict_to[1]):
+        raise TypeError(
+            "restrict_to must be a column and a list of its categories, such as "
+            f"('leiden', ['0', '1']), not {restrict_to!r}."
         )
-        raise ValueError(f"adata.{name} has no {key!r}. {known}{cure}")
+    key, categories = restrict_to
+    require_key(key, adata.obs, "obs")
+    known = adata.obs[key].unique().tolist()
+    if absent := [category for category in categories if category not in known]:
+        raise ValueError(
+            f"No cell has {some(absent)} in {key!r}. They have {some(known, 12)}."
+        )
+    return adata.obs[key].isin(categories).to_numpy()
 
 
-def _points(adata: Any, use_rep: str, n_pcs: int | None) -> Measurements:
-    if use_rep != "X":
-        cure = " Run sc.pp.pca(adata) first, or name other coordinates with use_rep."
-        _require_key(use_rep, adata.obsm, "obsm", cure)
-    warn_of_embedding([use_rep])
-    values = adata.X if use_rep == "X" else adata.obsm[use_rep]
-    values = read_measurements(values, use_rep).values
-    if n_pcs is not None and use_rep != "X":
-        values = values[:, : whole_number("n_pcs", n_pcs, 1, values.shape[1])]
-    points = read_measurements(values, use_rep)
-    if adata.obs_names.is_unique:
-        points = replace(points, rows=adata.obs_names.tolist())
-    points.require_finite(use_rep)
-    return points
+def _only(cells: Cells, chosen: Bools) -> Cells:
+    """These cells, which will get a graph of their own."""
+    rows = np.flatnonzero(chosen)
+    names = [cells.points.rows[row] for row in rows.tolist()]
+    points = replace(cells.points, values=cells.points.values[rows], rows=names)
+    return cells._replace(points=points, edges=None)
+
+
+def _tree(cells: Cells, shape: str, options: dict[str, Any]) -> CommunityTree:
+    points, metric = cells.points, cells.tested_metric
+    null = Points(points, shape, metric=metric)
+    if cells.edges is not None:
+        tails, heads = cells.edges.T
+        network = make_network(points.rows, tails, heads, "table")
+    else:
+        network = neighbor_network(points, metric=metric)
+    return community_tree(network, null, **options)
+
+
+def _annotate(
+    adata: Any, key: str, tree: CommunityTree, chosen: Bools, restrict_to: Any
+) -> None:
+    """Put the clusters in ``obs``, and remove what belongs to earlier ones."""
+    pandas = optional_module("pandas", "anndata")
+    names, labels = list(map(str, range(len(tree.sizes)))), np.zeros(adata.n_obs, int)
+    labels[chosen] = tree.labels
+    if restrict_to is not None:
+        column, categories = restrict_to
+        names = [f"{'-'.join(map(str, categories))},{name}" for name in names]
+        others = pandas.Categorical(
+            adata.obs[column][~chosen]
+        ).remove_unused_categories()
+        labels[~chosen] = np.where(
+            others.codes < 0, -1, others.codes.astype(int) + len(names)
+        )
+        names += map(str, others.categories)
+    adata.obs[key] = pandas.Categorical.from_codes(labels, names)
+    if tree.agreement is not None:
+        shares = np.full(adata.n_obs, np.nan)
+        shares[chosen] = tree.agreement
+        adata.obs[f"{key}_agreement"] = shares
+    elif f"{key}_agreement" in adata.obs:
+        del adata.obs[f"{key}_agreement"]
+    adata.uns.pop(f"{key}_colors", None)
 
 
 def _record(tree: CommunityTree, params: dict[str, Any]) -> dict[str, Any]:

@@ -63,8 +63,13 @@ def require_distinct(labels: Sequence[Hashable], what: str) -> None:
         )
 
 
+def is_embedding(name: Any) -> bool:
+    """Whether coordinates by this name come from UMAP or t-SNE."""
+    return _EMBEDDING.search(str(name)) is not None
+
+
 def warn_of_embedding(names: Iterable[Any]) -> None:
-    if name := next(filter(_EMBEDDING.search, map(str, names)), None):
+    if name := next(filter(is_embedding, names), None):
         warn(
             f"{name!r} looks like UMAP or t-SNE, which invent gaps, so one cloud can "
             "pass for several clusters. Test the components that went into it."

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import edge_keys, pairs_of_keys
+from .._support.arrays import Ints, edge_keys, pairs_of_keys
 from .._support.checks import counted, some, whole_number
 from .._support.memory import require_memory
-from .._support.neighbors import nearest
+from .._support.neighbors import nearest, pair_distances
 from .edges import check_size
 from .measurements import (
     Measurements,
@@ -24,6 +24,8 @@ METRICS = ("euclidean", "cosine")
 _BYTES_A_CHOICE = 60
 # A part of the graph lacks a few neighbours, and rounding changes some distances.
 _SAMPLED_NODES, _NEARLY_ALL, _SLACK = 200, 0.95, 1.0001
+# A point is near if it is among so many of the nearest: three times the mean degree.
+_REACH_PER_EDGE, _LEAST_REACH = 6, 15
 
 
 def read_points(table: Any, what: str) -> Measurements:
@@ -84,7 +86,7 @@ def in_metric(points: Measurements, metric: str) -> Any:
     if sparse.issparse(values):
         return sparse.csr_array(values, dtype=float) / (abs(values).max() or 1)
     # Far from the origin or at an extreme scale, squared distances would be lost.
-    values = values.astype(float) - values[0]
+    values = values.astype(float) - np.median(values, axis=0)
     values /= np.abs(values).max() or 1
     return values
 
@@ -100,9 +102,30 @@ def neighbor_network(
     k = min(whole_number("k", k, 1), n - 1)
     check_size(n, n * k)
     require_memory(_BYTES_A_CHOICE * n * k, "The graph of neighbours", "Lower k.")
-    heads = nearest(in_metric(points, metric), k).ravel()
-    keys = np.unique(edge_keys(np.arange(n).repeat(k), heads))
-    return Network(points.rows, pairs_of_keys(keys), "table", source=points.texts)
+    edges = neighbor_edges(in_metric(points, metric), k)
+    return Network(points.rows, edges, "table", source=points.texts)
+
+
+def neighbor_edges(points: Any, k: int) -> Ints:
+    """Each pair once, of which one is among the other's `k` nearest."""
+    tails = np.arange(points.shape[0]).repeat(k)
+    return pairs_of_keys(np.unique(edge_keys(tails, nearest(points, k).ravel())))
+
+
+def joins_near_points(edges: Ints, points: Any) -> bool:
+    """Whether nearly all edges lead to one of the nearest points of an end.
+
+    It leaves room for a search that is approximate. A graph from other coordinates or
+    another metric fails, and so does one that was made to bridge batches.
+    """
+    n = points.shape[0]
+    rank = min(n, max(_LEAST_REACH, _REACH_PER_EDGE * len(edges) // n))
+    sample = np.random.default_rng(0).choice(edges, _SAMPLED_NODES)
+    ends = sample.ravel()
+    furthest = nearest(points, rank, points[ends])[:, -1]
+    reach = pair_distances(points, np.column_stack((ends, furthest))).reshape(-1, 2)
+    is_near = pair_distances(points, sample) <= _SLACK * reach.max(axis=1)
+    return bool(is_near.mean() >= _NEARLY_ALL)
 
 
 def noted_metric(network: Network) -> str | None:
@@ -137,9 +160,9 @@ def has_nearest_neighbors(network: Network) -> bool:
     furthest = nearest(points, min(k + 1, n), points[sample])[:, -1]
     n_near = 0
     for node, kth, others in zip(sample, furthest, neighbors, strict=True):
-        steps = points[np.append(kth, others)] - points[np.full(len(others) + 1, node)]
-        reach, *squares = (steps * steps).sum(axis=1)
-        n_near += min(k, np.sum(squares <= reach * _SLACK))
+        pairs = np.column_stack((np.full(len(others) + 1, node), [kth, *others]))
+        reach, *lengths = pair_distances(points, pairs)
+        n_near += min(k, np.sum(lengths <= reach * _SLACK))
     return bool(n_near >= _NEARLY_ALL * k * len(sample))
 
 

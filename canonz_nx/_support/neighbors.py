@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from .arrays import Ints
+from .arrays import Floats, Ints
 
 _MOST_DIMENSIONS_FOR_TREE = 6
 # Up to here, one product of matrices is as quick as scikit-learn, which also changes
@@ -35,6 +35,17 @@ def nearest(points: Any, k: int, queries: Any = None) -> Ints:
 
     search = NearestNeighbors(n_neighbors=k, algorithm="brute").fit(points)
     return search.kneighbors(queries, return_distance=False).astype(np.int32)
+
+
+def pair_distances(points: Any, pairs: np.ndarray) -> Floats:
+    """The distance between the two points in each row of `pairs`."""
+    distances = np.empty(len(pairs))
+    step = 1 + _PAIRS_AT_ONCE // points.shape[1]
+    for first in range(0, len(pairs), step):
+        tails, heads = pairs[first : first + step].T
+        steps = points[tails] - points[heads]
+        distances[first : first + step] = (steps * steps).sum(axis=1)
+    return np.sqrt(distances)
 
 
 def _by_products(points: np.ndarray, k: int, queries: np.ndarray) -> Ints:

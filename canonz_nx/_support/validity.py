@@ -122,6 +122,13 @@ VALLEY_MISS = 0.05
 # Draws are narrowed by these factors, until they are at most so many times as wide,
 # at this quantile of the width.
 NARROWINGS, AS_THIN, THICK = (1, 1.25, 1.5, 2, 3, 5), 1.0, 0.9
+# The draws' width is the mean of clouds with so many points in all, up to this many.
+POINTS_FOR_WIDTH, MOST_CLOUDS_FOR_WIDTH = 2000, 12
+# A point shapes the draws as if it lay at most this multiple of the distance from the
+# median within which this share of the points lie.
+FURTHEST, MOST_POINTS = 2, 0.9
+# A gap needs so many points on each side, and these log odds for its own test.
+LEAST_BESIDE_GAP, CLEAR_GAP = 6, 5
 
 # A split must explain this share of what the top eigenvector does. A second factor with
 # evenly spread loadings makes no groups, and gives 3/4.

@@ -14,20 +14,29 @@ from .._intake.node_values import describe
 from .._intake.points import (
     METRICS,
     in_metric,
+    joins_near_points,
+    neighbor_edges,
     noted_metric,
     points_on_nodes,
     points_source,
 )
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, renumbered
 from .._support.checks import counted, one_of
-from .._support.neighbors import nearest
+from .._support.neighbors import nearest, pair_distances
 from .._support.seeds import Stream, stream_seed
-from .._support.validity import CENTRED
+from .._support.validity import CENTRED, FEW_NEIGHBORS, LEAST_BESIDE_GAP
 from ._base import FittedNull
 from ._data import DataNull, FittedToData
 from ._groups.base import Group, GroupTest, NothingToTest
 from ._groups.data import DataOnGroups
-from ._groups.valleys import LEAST_POINTS, Profile, ValleyTest, principal_axes
+from ._groups.gaps import Gaps, GapTest
+from ._groups.valleys import (
+    LEAST_POINTS,
+    Profile,
+    ValleyTest,
+    principal_axes,
+    pulled_in,
+)
 
 SHAPES = ("unimodal", "gaussian")
 _MOST_DIMENSIONS = 100
@@ -160,11 +169,35 @@ def _reduced(points: Any) -> Floats:
         from sklearn.decomposition import PCA
 
         solver = "arpack" if sparse.issparse(points) else "randomized"
-        return PCA(_MOST_DIMENSIONS, svd_solver=solver, random_state=0).fit_transform(
-            points
-        )
+        axes = PCA(_MOST_DIMENSIONS, svd_solver=solver, random_state=0)
+        bulk = points if sparse.issparse(points) else pulled_in(points)
+        return axes.fit(bulk).transform(points)
     points = points.toarray() if sparse.issparse(points) else points
     return principal_axes(points)[0] if 1 < len(points) < points.shape[1] else points
+
+
+def _centred(points: Floats) -> Floats:
+    """Far from the origin, short distances would be lost to rounding."""
+    return points - np.median(points, axis=0)
+
+
+def _clear_gaps(points: Floats) -> Gaps | None:
+    if len(points) < 2 * LEAST_BESIDE_GAP:
+        return None
+    gaps = Gaps(points)
+    return gaps if gaps.are_clear else None
+
+
+def _parts(points: Floats, least: int, seed: int, stop: Stop | None) -> Ints:
+    """Each point's part: between all clear gaps, or else beside the deepest valley."""
+    points = _centred(points)
+    if (gaps := _clear_gaps(points)) and (parts := gaps.parts(least)).any():
+        return parts
+    if len(points) < LEAST_POINTS:
+        return np.zeros(len(points), np.int32)
+    rng = np.random.default_rng(stream_seed(seed, Stream.SEARCH))
+    least = int(np.clip(least, 1, len(points) // 2))
+    return renumbered(1 * Profile(points, rng, stop).cut(least, rng))
 
 
 class _Cloud(DataOnGroups):
@@ -178,6 +211,7 @@ class _Cloud(DataOnGroups):
             network.edges, None if weights is None else weights / weights.mean()
         )
         n_columns = points.shape[1]
+        has_own_graph = joins_near_points(network.edges, points)
         points, self._point_of = _distinct_rows(points)
         self._points, self._flat = _reduced(points), flat
         self.explanation = (
@@ -194,21 +228,27 @@ class _Cloud(DataOnGroups):
             f"{reduced}, {metric} distance)",
             "subject": "points",
             "statistic": "the deepest valley along the second eigenvector of their "
-            "graph of nearest neighbours",
+            "graph of nearest neighbours (or the clearest gap, against points on a "
+            "line, if one stood out)",
             "draw": "random cloud",
             "draws": f"Those were {shape}. {self._sampling_in_words('points')}",
-            "search": "found by cutting at such valleys",
+            "search": "found by cutting at such valleys and gaps",
             "caveat": "The p-values are approximate: no one null stands for all single "
             "clouds. Types that shade into each other stay together."
             + _INVENTED_GAPS
             * (n_columns in (2, 3)),
             "approximately": "as a single cloud can have many shapes",
         }
-        edges, weights = self.observed
-        ends = self._point_of[edges.T]
-        shape_of_ties = (len(self._points),) * 2
+        edges, weights = self._point_of[network.edges], self.observed.weights
+        n_points = len(self._points)
+        if (
+            not has_own_graph and n_points > 1
+        ):  # it would move points by another geometry
+            k = min(FEW_NEIGHBORS, n_points - 1)
+            edges, weights = neighbor_edges(self._points, k), None
         weights = np.ones(len(edges)) if weights is None else weights
-        ties = sparse.csr_array((weights * (ends[0] != ends[1]), ends), shape_of_ties)
+        weights = weights * np.not_equal(*edges.T)
+        ties = sparse.csr_array((weights, edges.T), (n_points, n_points))
         self._ties = ties + ties.T
 
     def check_edges(self, network: Network) -> None:
@@ -239,22 +279,17 @@ class _Cloud(DataOnGroups):
         return np.pad(points @ axes, ((0, 0), (0, 2 - axes.shape[1])))[self._point_of]
 
     def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
-        """At a sample's deepest valley. The others follow their nearest point in it."""
+        """At a sample's gaps or valley. The others follow their nearest point in it."""
         sample = self.sample(group.members, self.sample_sizes[1], group.seed)
-        whole = np.zeros(len(group.members), np.int32)
-        if len(sample) < LEAST_POINTS:
-            return whole
-        rng = np.random.default_rng(stream_seed(group.seed, Stream.SEARCH))
-        least = np.clip(floor * len(sample) // len(group.members), 1, len(sample) // 2)
-        side = Profile(self._points[sample], rng, stop).cut(int(least), rng)
-        side_of = np.full(len(self._points), -1, np.int32)
-        side_of[sample] = side
+        least = floor * len(sample) // len(group.members)
+        part_of = np.full(len(self._points), -1, np.int32)
+        part_of[sample] = _parts(self._points[sample], least, group.seed, stop)
         rest = self._distinct(group.members)
-        if len(rest := rest[side_of[rest] < 0]):
+        if len(rest := rest[part_of[rest] < 0]):
             closest = nearest(self._points[sample], 1, self._points[rest])
-            side_of[rest] = side[closest[:, 0]]
-        parts = side_of[self._point_of[group.members]]
-        return parts if np.bincount(parts, minlength=2).min() >= floor else whole
+            part_of[rest] = part_of[sample[closest[:, 0]]]
+        parts = part_of[self._point_of[group.members]]
+        return parts if np.bincount(parts).min() >= floor else 0 * parts
 
     def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
         """A point goes where most of its edges lead, and its copies with it."""
@@ -263,9 +298,10 @@ class _Cloud(DataOnGroups):
         rows = np.arange(len(own))
         # Hubs are near to all, and would draw their neighbours to their own leaf.
         say = 1 / np.sqrt(np.maximum(self._ties.sum(axis=1), _TINY))
+        ties = self._within_reach(np.bincount(own)[own])
         for _ in range(_SETTLING_SWEEPS):
             voters = sparse.csr_array((say, (rows, own)), (len(own), len(family)))
-            votes = (self._ties @ voters + _TINY * voters.sign()).tocsr()
+            votes = (ties @ voters + _TINY * voters.sign()).tocsr()
             starts = votes.indptr[:-1]
             most = np.maximum.reduceat(votes.data, starts).repeat(np.diff(votes.indptr))
             moved = np.maximum.reduceat(votes.indices * (votes.data == most), starts)
@@ -273,6 +309,19 @@ class _Cloud(DataOnGroups):
                 break
             own = moved.astype(np.int32)
         return own[self._point_of]
+
+    def _within_reach(self, leaf_sizes: np.ndarray) -> sparse.csr_array:
+        """Each point's shortest ties, at most half as many as its leaf has points.
+
+        With more, a cluster of ten would be outvoted from afar.
+        """
+        ties, most = self._ties.copy(), leaf_sizes // 2
+        for point in np.flatnonzero(np.diff(ties.indptr) > most).tolist():
+            row = slice(*ties.indptr[point : point + 2])
+            pairs = np.column_stack(np.broadcast_arrays(point, ties.indices[row]))
+            by_length = np.argsort(pair_distances(self._points, pairs), kind="stable")
+            ties.data[row][by_length[most[point] :]] = 0
+        return ties
 
     def distances(self, labels: Ints) -> Floats:
         """By the edges between leaves; where there are none, by their centres."""
@@ -288,9 +337,12 @@ class _Cloud(DataOnGroups):
         return (1 - shares) * (1 - 1e-6 * (1 - far / (far.max() or 1)))
 
     def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest:
-        if len(sample) < LEAST_POINTS:
+        points = _centred(self._points[sample])
+        if (gaps := _clear_gaps(points)) is not None:
+            return GapTest(gaps, len(points), seed)
+        if len(points) < LEAST_POINTS:
             return NothingToTest()
-        return ValleyTest(self._points[sample], self._flat, seed, stop)
+        return ValleyTest(points, self._flat, seed, stop)
 
     def _distinct(self, members: Ints) -> Ints:
         return np.unique(self._point_of[members])

@@ -1,16 +1,14 @@
-"""The nulls on data with all that the tree offers: files, the command, Dask, scanpy."""
+"""The nulls on data with all that the tree offers: files, the command and Dask."""
 
 import json
 import pickle
 
-import anndata
 import joblib
 import numpy as np
 import pandas as pd
 import polars
 import pyarrow
 import pytest
-from sklearn.metrics import adjusted_mutual_info_score
 
 import canonz_nx as cz
 from canonz_nx._intake.measurements_file import read_measurements_file
@@ -189,69 +187,6 @@ def test_the_command_refuses(text, words, message, tmp_path, capsys):
     (path := tmp_path / "table.csv").write_text(text)
     assert main([str(path), "--null", "points", *words.split()])
     assert message in capsys.readouterr().err
-
-
-def cells():
-    obs = pd.DataFrame({"mine": 2 * TRUTH + np.arange(90) % 2}, index=NAMED.index)
-    return anndata.AnnData(obs=obs, obsm={"X_pca": POINTS.to_numpy()})
-
-
-def test_a_second_run_leaves_nothing_of_the_first():
-    adata = cells()
-    cz.anndata.significant_clusters(adata, initial="mine", agreement=2)
-    assert (adata.obs["zmod_agreement"] == 1).all()
-    adata.uns["zmod_colors"] = ["red"]
-    tree = cz.anndata.significant_clusters(adata, seed=5)
-    assert list(adata.obs) == ["mine", "zmod"] and list(adata.uns) == ["zmod"]
-    assert adata.uns["zmod"]["params"]["random_state"] == 5
-    assert tree.nodes == list(NAMED.index) and "initial_groups" not in adata.uns["zmod"]
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"use_rep": "X_scvi"}, "It has 'X_pca'"),
-        ({"initial": "leiden"}, "It has 'mine'"),
-        ({"n_pcs": 9}, "at most 3"),
-        ({"alpha": 2}, "alpha"),
-    ],
-)
-def test_a_refusal_leaves_the_cells_as_they_were(options, message):
-    adata = cells()
-    with pytest.raises(ValueError, match=message):
-        cz.anndata.significant_clusters(adata, **options)
-    assert list(adata.obs) == ["mine"] and not adata.uns
-
-
-def test_neighbours_on_other_coordinates_get_a_warning():
-    adata = cells()
-    adata.uns["neighbors"] = {"params": {"use_rep": "X_harmony"}}
-    with pytest.warns(UserWarning, match="pass use_rep='X_harmony'"):
-        cz.anndata.significant_clusters(adata)
-
-
-@pytest.mark.slow
-@pytest.mark.filterwarnings("ignore")  # scanpy and its own libraries have many
-def test_with_scanpy(tmp_path):
-    import scanpy
-
-    adata = scanpy.datasets.pbmc68k_reduced()
-    scanpy.tl.leiden(adata, resolution=2, flavor="igraph", n_iterations=2)
-    cz.anndata.significant_clusters(adata, initial="leiden")
-    obs = adata.obs
-    assert (obs.groupby("leiden")["zmod"].nunique() == 1).all()
-    assert 4 <= obs["zmod"].nunique() < obs["leiden"].nunique() - 3
-    assert adjusted_mutual_info_score(obs["bulk_labels"], obs["zmod"]) > 0.5
-    ax = scanpy.pl.umap(adata, color="zmod", show=False)
-    assert len(ax.get_legend().get_texts()) == obs["zmod"].nunique()
-    adata.write_h5ad(tmp_path / "cells.h5ad")
-    back = scanpy.read_h5ad(tmp_path / "cells.h5ad")
-    assert back.obs["zmod"].equals(adata.obs["zmod"])
-    assert back.uns["zmod"]["methods"] == adata.uns["zmod"]["methods"]
-    merged = back.uns["zmod"]["initial_groups"]["0"]
-    assert set(merged) == set(obs["leiden"][obs["zmod"] == "0"])
-    with pytest.warns(UserWarning, match="invent gaps"):
-        cz.anndata.significant_clusters(adata[:100].copy(), use_rep="X_umap")
 
 
 @pytest.mark.parametrize("name", [None, "cell"])

@@ -12,10 +12,11 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 from scipy.stats import binom
 from sklearn.datasets import make_circles, make_moons
-from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 import canonz_nx as cz
+from canonz_nx.nulls._groups.gaps import Gaps
 from canonz_nx.nulls._groups.valleys import Profile, ValleyTest, principal_axes
 
 TRUTH = np.arange(180) // 60
@@ -253,3 +254,70 @@ def test_the_graph_for_igraph():
     assert adjusted_rand_score(TRUTH, found.membership) == 1
     assert graph.vs[7]["name"] == "c7" and "cosine" in found.tree.methods
     assert cz.igraph.neighbor_graph(BLOBS).vs.attributes() == ["pos"]
+
+
+def small_clusters(k, size, d, apart):
+    centres = np.eye(d)[:k].repeat(size, axis=0) * apart / np.sqrt(2)
+    return centres + np.random.default_rng(k).normal(size=centres.shape)
+
+
+@pytest.mark.parametrize(("k", "size", "d"), [(2, 7, 3), (3, 10, 5), (20, 15, 20)])
+def test_small_clusters_far_apart(k, size, d):
+    labels = clusters(small_clusters(k, size, d, 20)).labels
+    assert adjusted_rand_score(np.arange(k * size) // size, labels) == 1
+
+
+def test_no_small_cluster_is_below_the_floor():
+    sizes = clusters(small_clusters(6, 10, 6, 20), min_group_size=15).sizes
+    assert len(sizes) > 1 and min(sizes) >= 20
+
+
+def test_the_clearest_gap_is_that_of_a_dense_formula():
+    points = small_clusters(3, 10, 5, 9)
+    far = cdist(points, points)
+    reach, counts = np.sort(far)[:, 1:], np.arange(1, 30)
+
+    def at_end(i, gap):
+        usable = (reach[i] < gap) & (counts >= 5)
+        return max(counts[usable] * np.log1p(gap / reach[i][usable]), default=0)
+
+    edges = nx.minimum_spanning_tree(nx.from_numpy_array(far)).edges
+    best = max(min(at_end(u, far[u, v]), at_end(v, far[u, v])) for u, v in edges)
+    assert Gaps(points).clearest == pytest.approx(best - np.log(30))
+
+
+@pytest.mark.parametrize("d", [1, 3, 40])
+def test_one_cloud_has_no_clear_gap_even_with_a_dense_spot(d):
+    rng, n_clear = np.random.default_rng(d), 0
+    for _ in range(100):
+        points = rng.normal(size=(60, d))
+        points[:15] *= 1e-3
+        n_clear += Gaps(points).are_clear + Gaps(rng.random((60, d))).are_clear
+    assert n_clear <= 3
+
+
+@pytest.mark.parametrize("value", [-9999, 999_999_999, 9.97e36])
+@pytest.mark.parametrize("cells", [np.s_[0], np.s_[7, 1], np.s_[[3, 90], [0, 2]]])
+def test_a_fill_value_hides_no_cluster(value, cells):
+    points = BLOBS / 1.2
+    points[cells] = value
+    assert adjusted_rand_score(TRUTH, clusters(points).labels) > 0.95
+
+
+def test_a_graph_of_another_geometry_moves_no_point():
+    bent = BLOBS.copy()
+    bent[:25] += 9 * (np.eye(4)[1] - np.eye(4)[0])  # as if they were of the second kind
+    tree = cz.community_tree(kneighbors_graph(bent, 15), cz.nulls.Points(BLOBS), seed=1)
+    assert adjusted_rand_score(TRUTH, tree.labels) == 1
+
+
+@pytest.mark.slow
+def test_the_mixtures_of_rna(data):
+    table = pd.read_csv(data / "rna_mixtures_pcs.csv")
+    graph = cz.neighbor_graph(table.filter(like="pc"))
+    for seed in range(5):
+        tree = cz.community_tree(graph, seed=seed)
+        assert len(tree.sizes) >= 6
+        assert adjusted_mutual_info_score(table["mixture"], tree.labels) > 0.8
+    leiden = igraph.Graph.from_networkx(graph).community_leiden("modularity")
+    assert len(cz.community_tree(graph, initial=leiden.membership, seed=1).sizes) >= 6

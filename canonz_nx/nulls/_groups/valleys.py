@@ -19,8 +19,12 @@ from ..._support.seeds import Stream, kernel_seed
 from ..._support.validity import (
     AS_THIN,
     FEW_NEIGHBORS,
+    FURTHEST,
     MANY_NEIGHBORS,
+    MOST_CLOUDS_FOR_WIDTH,
+    MOST_POINTS,
     NARROWINGS,
+    POINTS_FOR_WIDTH,
     POINTS_PER_FAR_NEIGHBOR,
     POINTS_PER_NEIGHBOR,
     THICK,
@@ -121,12 +125,22 @@ def slowest_mode(arcs: Ints, n: int, seed: int, stop: Stop | None) -> Floats:
         n_steps = int(_MORE_STEPS * n_steps)
 
 
+def pulled_in(points: Floats) -> Floats:
+    """With far-out points moved toward the median, so that no few make the axes."""
+    middle = np.median(points, axis=0)
+    distances = np.linalg.norm(points - middle, axis=1)
+    furthest = FURTHEST * np.quantile(distances, MOST_POINTS)
+    shrinking = furthest / np.maximum(distances, furthest)
+    return middle + (points - middle) * shrinking[:, None]
+
+
 def principal_axes(points: Floats) -> tuple[Floats, Floats]:
-    """The centred points along their axes, and the axes' singular values."""
-    frame, lengths, _ = np.linalg.svd(points - points.mean(axis=0), False)
+    """The points along the axes of their bulk, and those axes' singular values."""
+    bulk = pulled_in(points)
+    centre = bulk.mean(axis=0)
+    _, lengths, axes = np.linalg.svd(bulk - centre, False)
     kept = lengths > _LEAST_AXIS * lengths[0]
-    lengths = lengths[kept] / lengths[0]
-    return frame[:, kept] * lengths, lengths
+    return (points - centre) @ axes[kept].T / lengths[0], lengths[kept] / lengths[0]
 
 
 class ValleyTest(DataTest):
@@ -146,12 +160,22 @@ class ValleyTest(DataTest):
         points, lengths = principal_axes(points)
         found = Profile(points, self._generator(Stream.SEARCH), stop)
         self.statistic, self._lengths = found.depth, lengths
-        if not flat:
-            return
-        rng = self._generator(Stream.HUB)
+        if flat and len(lengths) > 1:
+            self._narrow_to(AS_THIN * found.width, stop)
+
+    def _narrow_to(self, width: float, stop: Stop | None) -> None:
+        """Shorten all axes but the first, until the draws have this mean width."""
+        lengths, rng = self._lengths, self._generator(Stream.HUB)
+        n_clouds = np.clip(POINTS_FOR_WIDTH // self._n_points, 1, MOST_CLOUDS_FOR_WIDTH)
+        factors, widths = [], []
         for factor in NARROWINGS:
             self._lengths = np.append(lengths[0], lengths[1:] / factor)
-            if Profile(self.cloud(rng), rng, stop).width < AS_THIN * found.width:
+            clouds = (self.cloud(rng) for _ in range(n_clouds))
+            factors.append(factor)
+            widths.append(np.mean([Profile(x, rng, stop).width for x in clouds]))
+            if widths[-1] < width:
+                between = np.interp(width, widths[:-3:-1], factors[:-3:-1])
+                self._lengths = np.append(lengths[0], lengths[1:] / between)
                 return
         self._lengths = lengths[:1]
 
