@@ -1,4 +1,4 @@
-"""Read a matrix of correlations or covariances, and refuse what is neither."""
+"""Read series, or their correlations or covariances, and refuse what is neither."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
@@ -9,12 +9,13 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._support.arrays import ROUNDING, Floats
-from .._support.checks import counted, silenced, some, warn
+from .._support.arrays import ROUNDING, Floats, Ints
+from .._support.checks import counted, silenced, some
 from .._support.memory import require_memory
 from .identity import Identity
 from .measurements import Measurements, read_measurements, require_distinct
 from .network import Library, Network, is_igraph
+from .series import pairwise_correlations, rank_scores
 
 _COPIES_AT_PEAK = 20
 # Rounding to two decimals makes errors of up to half this.
@@ -28,15 +29,18 @@ _MOST_NEGATIVE = 0.15
 _LEAST_EIGENVALUE = -0.5
 _LEAST_SIZES = 4  # signs and a short scale of ratings have fewer
 _NEAR_ZERO = 0.25  # in standard deviations of the entries
-_MOST_ROWS = 0.8  # as a share, which a series should have
-_FROM_SERIES = "For series in columns, pass table.corr() or np.corrcoef(table.T)."
+_FROM_SERIES = "For series, pass the table itself, with a column for each."
 
 
 @dataclass(frozen=True, eq=False)
 class Correlated(Network):
-    """A matrix of correlations. Its positive entries are the edges, for pictures."""
+    """A matrix of correlations. Its positive entries are the edges, for pictures.
+
+    If the series were given, `scores` has their ranks, and the matrix is of those.
+    """
 
     matrix: Floats = field(default_factory=lambda: np.empty((0, 0)), repr=False)
+    scores: Floats | None = field(default=None, repr=False)
 
 
 def read_correlations(given: Any, weight: Hashable) -> Correlated:
@@ -46,8 +50,13 @@ def read_correlations(given: Any, weight: Hashable) -> Correlated:
         from ..files._options import Options
         from .measurements_file import read_measurements_file
 
-        given = matrix_or_series(read_measurements_file(given, Options()))
-    return _network(*_table_and_origin(given, weight))
+        given = read_measurements_file(given, Options())
+    table, name, library, source = _table_and_origin(given, weight)
+    return (
+        _network(table, name, library, source)
+        if is_matrix(table)
+        else _of_series(table)
+    )
 
 
 def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
@@ -65,7 +74,7 @@ def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
             parts = _table_and_origin(given, weight)
     except (TypeError, ValueError):
         return None
-    values = _in_order_of_columns(parts[0]).values
+    values = in_order_of_columns(parts[0]).values
     values = values.toarray() if sparse.issparse(values) else values
     diagonal, entries = values.diagonal(), values[~np.eye(len(values), dtype=bool)]
     is_scaled = np.allclose(diagonal[~np.isnan(diagonal)], 1, 0, _SLACK)
@@ -115,7 +124,7 @@ def _has_full_diagonal(given: Any) -> bool:
     if sparse.issparse(given) and 2 * given.nnz <= shape[0] ** 2:
         return False
     try:
-        table = _in_order_of_columns(read_measurements(given, "The matrix"))
+        table = in_order_of_columns(read_measurements(given, "The matrix"))
     except (TypeError, ValueError):
         return False
     diagonal = table.values.diagonal()
@@ -130,45 +139,43 @@ def _table_and_origin(
         weight = "weight" if weight is None else weight
         library: Library = "igraph" if is_igraph(given) else "networkx"
         return _from_graph(given, weight), weight, library, given
-    return read_measurements(given, "The matrix"), "correlation", "table", None
-
-
-def matrix_or_series(table: Measurements) -> Measurements:
-    """The table if it is meant as a matrix, and else its columns' correlations."""
-    return _in_order_of_columns(table) if is_matrix(table) else _correlations(table)
+    return read_measurements(given, "The table"), "correlation", "table", None
 
 
 def is_matrix(table: Measurements) -> bool:
+    """Whether it is meant as a matrix, and not as a column for each series."""
     if len(table.rows) != len(table.columns):
         return False
-    values = _in_order_of_columns(table).values
+    only_counted = list(table.rows) == list(range(len(table.rows)))
+    if set(table.rows) == set(table.columns) and not only_counted:
+        return True
+    values = table.values.toarray() if sparse.issparse(table.values) else table.values
     diagonal = np.nan_to_num(values.diagonal())
     half = np.allclose(values, values.T, _SLACK, _SLACK * np.nanstd(values), True)
     return half or not np.ptp(diagonal) or _empty_half(values) is not None
 
 
-def _correlations(table: Measurements) -> Measurements:
-    values = table.values
-    _require_room(values.shape[1])
-    present = np.isfinite(values).astype(float)
-    scores = np.nan_to_num(standard_scores(table))
-    if present.mean(axis=0).min() < _MOST_ROWS * present.any(axis=1).mean():
-        shortest = table.columns[int(present.sum(axis=0).argmin())]
-        warn(
-            f"The series {shortest!r} lacks many rows. Series that cover different "
-            "periods can be grouped for that alone: keep a period that all cover."
-        )
-    # Each pair uses the rows that have both.
-    counts, sums = np.maximum(present.T @ present, 1), scores.T @ present
-    squares = np.square(scores).T @ present - sums**2 / counts
-    with np.errstate(invalid="ignore", divide="ignore"):
-        matrix = (scores.T @ scores - sums * sums.T / counts) / np.sqrt(
-            squares * squares.T
-        )
-    return Measurements(matrix, table.columns, table.columns)
+def _of_series(table: Measurements) -> Correlated:
+    if (n := len(table.columns)) < 2:
+        raise ValueError(f"The table has only one column. {_FROM_SERIES}")
+    _require_room(n)
+    require_distinct(table.columns, "series")
+    scores = rank_scores(table)
+    matrix = pairwise_correlations(scores)
+    edges, weights = _positive_entries(matrix)
+    return Correlated(
+        table.columns,
+        edges,
+        "table",
+        True,
+        weights=weights,
+        weight="correlation",
+        matrix=matrix,
+        scores=scores,
+    )
 
 
-def _in_order_of_columns(table: Measurements) -> Measurements:
+def in_order_of_columns(table: Measurements) -> Measurements:
     """A square table's rows, if they have its columns' labels."""
     row_of = {label: i for i, label in enumerate(table.rows)}
     if row_of.keys() != set(table.columns) or list(table.rows) == list(table.columns):
@@ -176,18 +183,6 @@ def _in_order_of_columns(table: Measurements) -> Measurements:
     rows = [row_of[label] for label in table.columns]
     texts = {name: [cells[i] for i in rows] for name, cells in table.texts.items()}
     return Measurements(table.values[rows], table.columns, table.columns, texts)
-
-
-def standard_scores(table: Measurements) -> Floats:
-    """Columns with a mean of 0 and a variance of 1, and NaN for a gap."""
-    values = table.values.toarray() if sparse.issparse(table.values) else table.values
-    values = np.ma.masked_invalid(values.astype(float))
-    if flat := np.flatnonzero(~np.ma.filled(values.ptp(axis=0) > 0, False)).tolist():
-        raise ValueError(
-            f"A series that never changes has no correlations: "
-            f"{some([table.columns[i] for i in flat])}. Leave such series out."
-        )
-    return ((values - values.mean(axis=0)) / values.std(axis=0)).filled(np.nan)
 
 
 def _require_room(n: int) -> None:
@@ -212,26 +207,29 @@ def _network(
     table: Measurements, weight: Hashable, library: Library, source: Any
 ) -> Correlated:
     n, nodes = len(table.columns), table.columns
-    if len(table.rows) != n or n < 2:
-        raise ValueError(
-            "A matrix of correlations is square, with two rows or more, and this has "
-            f"the shape {table.values.shape}. {_FROM_SERIES}"
-        )
+    if n < 2:
+        raise ValueError("A matrix of correlations needs two series or more.")
     _require_room(n)
     require_distinct(nodes, "series")
-    values = _in_order_of_columns(table).values
+    values = in_order_of_columns(table).values
     values = values.toarray() if sparse.issparse(values) else values
     matrix = _checked(np.array(values, float), nodes)
-    tails, heads = np.triu_indices(n, 1)
-    entries = matrix[tails, heads]
+    entries = matrix[np.triu_indices(n, 1)]
     _refuse_thresholded(entries)
     _refuse_indefinite(matrix, not values.diagonal().any() and entries.min() >= 0)
-    drawn = entries >= min(ROUNDING, entries.max())
-    edges = np.column_stack((tails[drawn], heads[drawn])).astype(np.int32)
-    weights = np.maximum(entries[drawn], ROUNDING)
+    edges, weights = _positive_entries(matrix)
     return Correlated(
         nodes, edges, library, True, source, False, weights, weight, matrix
     )
+
+
+def _positive_entries(matrix: Floats) -> tuple[Ints, Floats]:
+    """As edges with weights. If there are none, the highest stands in for them."""
+    tails, heads = np.triu_indices(len(matrix), 1)
+    entries = matrix[tails, heads]
+    drawn = entries >= min(ROUNDING, entries.max())
+    edges = np.column_stack((tails[drawn], heads[drawn])).astype(np.int32)
+    return edges, np.maximum(entries[drawn], ROUNDING)
 
 
 def _empty_half(matrix: Floats) -> np.ndarray | None:

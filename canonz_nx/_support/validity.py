@@ -136,9 +136,33 @@ LEAST_BLOCKINESS = 0.8
 # The skewness of correlations counts none as further than this many deviations from
 # their median, or two copies of one series would split the others.
 MOST_DEVIATIONS = 3
+# The series must also form two bunches, by this gain in log likelihood for each. In a
+# bare matrix it is more, by this over the root of their number.
+BUNCHED, BUNCHED_NOISE = 0.1, 0.9
+# There the lesser bunch's bond must be this share of the greater's, at the first split.
+LESSER_BOND = 0.3
+# Skewed correlations count only if the eigenvalues below the top few are more skewed
+# than those of independent series, by this many standard deviations.
+TOP_FEW, SPECTRUM_LEAD = 2, 3
+# A bare matrix needs more. Three groups have a second eigenvalue of this share of the
+# first, and this multiple of the third, all above the mean.
+LIKE_THE_FIRST, ABOVE_THE_REST = 0.5, 1.6
+# With more groups, the rest are this many times as skewed as for independent series.
+# Below the first split, the second figure is enough by itself.
+SOME_FACTORS, MANY_FACTORS = 1.4, 2.5
+# Else each series' k closest must close this share of their triangles more than in the
+# draws. At the first split it is more, by this over k.
+MORE_TRIANGLES, TRIANGLES_NOISE = 0.08, 0.4
+# Ranks are uneven if this share of the rows have one value. Each series then loses a
+# polynomial of this degree in the factor, but for its linear part, if all but the top
+# few series measure the factor with this ratio of signal to noise.
+MOST_TIED, TRAIT_DEGREE, CLEAR_TRAIT = 0.1, 3, 1.5
 # Rows count as independent up to this correlation with the next, as a root mean square.
 MOST_AUTOCORRELATION = 0.1
-# With such rows, residual correlations count only past this root mean square, beyond
+# If not, so many runs of at least so many rows do, in the series whose means over the
+# runs hold at most this share of their variance.
+RUNS, LEAST_RUN, MOST_IN_RUN_MEANS = 24, 4, 0.3
+# With either, residual correlations count only past this root mean square, beyond
 # chance. Answers on a scale have smaller ones if the items differ in their means.
 CLOSE_FIT = 0.05
 # A series with under this share of the others' own variance is an index of them.

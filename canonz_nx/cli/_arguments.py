@@ -213,7 +213,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--independent-rows",
         action="store_true",
         default=None,
-        help="correlations: the rows are people or the like, and not moments in time",
+        help="correlations: take the rows as independent, whatever they look like",
     )
     add(
         "--bins",

@@ -1,13 +1,15 @@
 """Read a table of points, series or correlations, and make its null."""
 
 from argparse import Namespace
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from .. import nulls
 from .._intake.correlations import (
     if_correlations,
+    in_order_of_columns,
     is_matrix,
-    matrix_or_series,
     read_correlations,
 )
 from .._intake.from_table import with_node_table
@@ -16,7 +18,6 @@ from .._intake.network import Network
 from .._intake.points import neighbor_network
 from .._support.checks import counted, silenced, some, warn
 from ..files._options import Options
-from ._arguments import UsageError
 from ._ask import given
 
 
@@ -38,15 +39,13 @@ def read_data(arguments: Namespace) -> tuple[Network, nulls.NullModel]:
         null = nulls.Points(table, arguments.cloud or "unimodal", metric=metric)
         network = neighbor_network(table, metric=metric)
     else:
-        matrix = matrix_or_series(table)
-        if not is_matrix(table):
+        texts: Mapping[Hashable, list[Any]] = {}
+        if is_matrix(table):
+            texts = in_order_of_columns(table).texts
+        else:
             warn(f"took {taken} as series, of {counted(len(table.rows), 'row')}.")
-        elif arguments.independent_rows:
-            raise UsageError(
-                "--independent-rows needs the rows, not their correlations"
-            )
-        null = nulls.Correlations(table if arguments.independent_rows else None)
-        network = replace(read_correlations(matrix, None), source=matrix.texts)
+        null = nulls.Correlations(independent_rows=bool(arguments.independent_rows))
+        network = replace(read_correlations(table, None), source=texts)
     return with_node_table(network, options), null
 
 

@@ -7,141 +7,148 @@ import numpy as np
 import scipy
 
 from .._ext.stop import Stop
-from .._intake.correlations import Correlated, read_correlations, standard_scores
+from .._intake.correlations import Correlated, read_correlations
 from .._intake.measurements import Measurements, read_measurements
 from .._intake.network import Network, WeightedEdges
+from .._intake.series import pairwise_correlations, rank_scores, standard_scores
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
-from .._support.validity import CLOSE_FIT, MOST_AUTOCORRELATION
+from .._support.checks import flag
+from .._support.seeds import Stream, stream_seed
+from .._support.validity import CLOSE_FIT
 from ._base import FittedNull
 from ._data import DataNull, FittedToData
 from ._groups.base import Group, GroupTest, NothingToTest
 from ._groups.data import DataOnGroups
 from ._groups.factor import (
     LEAST_SERIES,
-    RotationTest,
-    Rows,
-    SignFlipTest,
     centred,
     first_of_twins,
     fit_loadings,
     residual,
     without_indices,
 )
+from ._groups.rotations import RotationTest
+from ._groups.series import Series, SignFlipTest, independent_runs
 
-# Ranks or gaps change a correlation by less than this, in the root mean square.
+# Gaps or rounding change a correlation by less than this, in the root mean square.
 _MOST_MISMATCH = 0.1
 _MOST_SWEEPS = 20
-_WITHOUT_DATA = "Leave out data= (--independent-rows): the test then needs no rows."
-_YES_OR_NO = (
-    "Some columns have only two values. Such items are grouped by how often they get a "
-    "yes, even if they measure one trait. Check that the groups do not follow their "
-    "means."
+_ROTATIONS = "Each kept the factor, and turned the rest by a random rotation."
+_WITH_SERIES = (
+    "Within each group, gaps were drawn from the factor, and series with many ties "
+    "lost the curve in their dependence on it. Where the rows, or long runs of them, "
+    "were independent, and the factor left two bunches of series and correlations of "
+    f"over {CLOSE_FIT} in root mean square, their top eigenvalue was set against "
+    "random flips of the residuals' signs instead."
 )
 
 
 class Correlations(DataNull):
     """One factor that all series share, such as the market. It is for the tree.
 
-    It asks of a matrix of correlations: which groups of series move together, beyond
-    that? In place of a graph, pass the matrix: an array, a DataFrame or a file, with
-    its diagonal and its negative entries. Covariances are converted.
+    It asks: which groups of series move together, beyond that? In place of a graph,
+    pass the table, with a column for each series: an array, a DataFrame or a file. It
+    may have gaps. If you have only their correlations or covariances, pass that matrix,
+    with its diagonal and its negative entries. The test then has less power.
 
     Parameters
     ----------
     data : array_like or DataFrame, optional
-        The table behind the matrix, with a column for each series, if its rows are
-        independent, as people's answers are. The test is then far sharper on a few
-        dozen columns. Rows that follow each other in time are refused.
+        The table of series, if what you pass as the graph holds their correlations.
+    independent_rows : bool
+        Whether the rows are known to be independent, whatever their order suggests. By
+        default the test judges that from the series.
 
     Examples
     --------
     >>> import numpy as np
     >>> import canonz_nx as cz
     >>> rng = np.random.default_rng(1)
-    >>> market, sectors = rng.normal(size=(1, 500)), rng.normal(size=(3, 500))
-    >>> series = market + sectors.repeat(20, axis=0) + rng.normal(size=(60, 500))
-    >>> cz.community_tree(np.corrcoef(series), "correlations", seed=1).sizes
+    >>> market, sectors = rng.normal(size=(500, 1)), rng.normal(size=(500, 3))
+    >>> returns = market + sectors.repeat(20, axis=1) + rng.normal(size=(500, 60))
+    >>> cz.community_tree(returns, "correlations", seed=1).sizes
     [20, 20, 20]
     """
 
     name = "correlations"
+    independent_rows = False
 
-    def __init__(self, data: Any = None) -> None:
-        self.data = None
+    def __init__(self, data: Any = None, *, independent_rows: bool = False) -> None:
+        self.data, self.independent_rows = (
+            None,
+            flag("independent_rows", independent_rows),
+        )
         if data is not None:
             table = read_measurements(data, "data")
             self.data = Measurements(standard_scores(table), table.rows, table.columns)
 
     def __repr__(self) -> str:
-        given = "" if self.data is None else f"<{len(self.data.rows):,} rows>"
-        return f"Correlations({given})"
+        given = [] if self.data is None else [f"<{len(self.data.rows):,} rows>"]
+        if self.independent_rows:
+            given.append("independent_rows=True")
+        return f"Correlations({', '.join(given)})"
 
     def read(self, G: Any, weight: Hashable) -> Network:
         return read_correlations(G, weight)
 
     def _fit(self, network: Network) -> FittedNull:
         assert isinstance(network, Correlated)
-        scores = None if self.data is None else _matched(self.data, network)
-        fitted = FittedToData(network, self, _Factor(network, scores))
-        if scores is not None and any(len(np.unique(x[x == x])) == 2 for x in scores.T):
-            fitted.fit_cautions = [_YES_OR_NO]
-        return fitted
+        matrix, scores = network.matrix, network.scores
+        if self.data is not None:
+            scores = _matched(self.data, network)
+            matrix = pairwise_correlations(scores)
+        if self.independent_rows and scores is None:
+            raise ValueError(
+                "independent_rows (--independent-rows) needs the rows, not their "
+                "correlations. Pass the table of series."
+            )
+        groups = _Factor(network, matrix, scores, self.independent_rows)
+        return FittedToData(network, self, groups)
 
 
 def _matched(data: Measurements, network: Correlated) -> Floats:
-    """The scores in the matrix's order, if they are its table and fit for the test."""
-    scores, (n_rows, n) = data.values, data.values.shape
+    """The scores of the ranks in the matrix's order, if `data` is its table."""
+    order = list(range(len(data.columns)))
     column_of = {label: i for i, label in enumerate(data.columns)}
     if not isinstance(network.nodes, range) and column_of.keys() >= set(network.nodes):
-        scores, n = scores[:, [column_of[v] for v in network.nodes]], network.n_nodes
-    rows = Rows(scores) if n == network.n_nodes else None
-    if not rows or np.mean((rows.matrix - network.matrix) ** 2) > _MOST_MISMATCH**2:
-        raise ValueError(
-            f"data, with {n_rows:,} rows and {n:,} columns, does not give this matrix. "
-            "Pass the table that the matrix was made from, with a column for each "
-            "series."
-        )
-    if n_rows <= n:
-        raise ValueError(
-            f"data needs more rows than columns, and has {n_rows:,} for {n:,}. "
-            f"{_WITHOUT_DATA}"
-        )
-    left = rows.scores - rows.common
-    lengths = np.maximum(np.square(left).sum(axis=0), ROUNDING)
-    squares = np.mean(np.square((left[1:] * left[:-1]).sum(axis=0) / lengths))
-    by_chance = scipy.special.chdtri(n, 1e-4) / (n * n_rows)
-    if squares > max(MOST_AUTOCORRELATION**2, by_chance):
-        raise ValueError(
-            "The rows of data are not independent: each correlates with the next, by "
-            f"about {np.sqrt(squares):.2f}, which would make groups of noise. "
-            f"{_WITHOUT_DATA} If the rows were only sorted, shuffle them."
-        )
-    return scores
+        order = [column_of[node] for node in network.nodes]
+    ranks = rank_scores(data)[:, order]
+    if len(order) == network.n_nodes:
+        for scores in (data.values[:, order], ranks):
+            misses = pairwise_correlations(scores) - network.matrix
+            if np.mean(misses**2) <= _MOST_MISMATCH**2:
+                return ranks
+    raise ValueError(
+        f"data, with {len(ranks):,} rows and {len(order):,} columns, does not give "
+        "this matrix. Pass the table that the matrix was made from, with a column for "
+        "each series."
+    )
 
 
 class _Factor(DataOnGroups):
+    """With the `scores` of the series' ranks, `matrix` has their correlations."""
+
     sample_sizes, nested = (150, 1000), True
 
-    def __init__(self, network: Correlated, scores: Floats | None) -> None:
+    def __init__(
+        self, network: Correlated, matrix: Floats, scores: Floats | None, by_row: bool
+    ) -> None:
         self.observed = WeightedEdges(network.edges, network.weights)
-        self._matrix, self._scores = network.matrix, scores
+        self._matrix, self._scores, self._by_row = matrix, scores, by_row
         self.explanation = "one common factor"
-        statistic = (
-            "the larger of two measures of blocks, in what one common factor leaves,"
-        )
-        draws = "Each kept the factor, and turned the rest by a random rotation."
+        given, draws = f"the correlations of {network.n_nodes:,} series", _ROTATIONS
         if scores is not None:
-            statistic = "the top eigenvalue of what one common factor leaves"
-            draws = (
-                "Each kept the factor, and flipped the sign of every residual at "
-                f"random, taking the {len(scores):,} rows as independent. Residual "
-                f"correlations of under {CLOSE_FIT} in root mean square did not count."
+            given = (
+                f"the rank correlations of {network.n_nodes:,} series of "
+                f"{len(scores):,} rows"
             )
+            draws = f"{_ROTATIONS} {_WITH_SERIES}"
         self.words = {
-            "input": f"the correlations of {network.n_nodes:,} series",
+            "input": given,
             "subject": "correlations",
             "weights": "positive correlations",
-            "statistic": statistic,
+            "statistic": "the larger of two measures of blocks, in what one common "
+            "factor leaves,",
             "draw": "draw",
             "draws": f"{draws} {self._sampling_in_words('series')}",
             "search": "found by average linkage on what the factor leaves, and moves "
@@ -153,7 +160,8 @@ class _Factor(DataOnGroups):
 
     def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
         """Clusters with the largest sum inside, of what the factor leaves."""
-        matrix = self._among(group.members)
+        series = self._series(group.members, group.seed)
+        matrix = self._among(group.members) if series is None else series.matrix
         left = residual(matrix, fit_loadings(matrix))
         np.fill_diagonal(left, 0)
         left = centred(left)
@@ -209,15 +217,27 @@ class _Factor(DataOnGroups):
         )
         return 1 / (1 + np.exp(means / np.outer(own, own)))
 
-    def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest:
+    def _test(
+        self, group: Group, sample: Ints, seed: int, stop: Stop | None
+    ) -> GroupTest:
+        is_whole = len(group.members) == len(self._matrix)
         sample = sample[first_of_twins(self._among(sample))]
         sample = sample[without_indices(self._among(sample))]
         if len(sample) < LEAST_SERIES:
             return NothingToTest()
+        if (series := self._series(sample, seed)) is None:
+            return RotationTest(self._among(sample), seed, stop, is_whole=is_whole)
+        if (runs := independent_runs(series.scores, self._by_row)) is not None:
+            flips = SignFlipTest(runs, seed)
+            if flips.has_more_than_noise():
+                return flips
+        return RotationTest(series.matrix, seed, stop, not series.has_ties, is_whole)
+
+    def _series(self, members: Ints, seed: int) -> Series | None:
         if self._scores is None:
-            return RotationTest(self._among(sample), seed, stop)
-        rows = Rows(self._scores[:, sample])
-        return SignFlipTest(rows, seed) if rows.misfit > CLOSE_FIT else NothingToTest()
+            return None
+        rng = np.random.default_rng(stream_seed(seed, Stream.PILOT))
+        return Series(self._scores[:, members], rng)
 
     def _among(self, members: Ints) -> Floats:
         return self._matrix[np.ix_(members, members)]

@@ -336,7 +336,9 @@ class _Cloud(DataOnGroups):
         shares = ties / np.outer(volumes, volumes)
         return (1 - shares) * (1 - 1e-6 * (1 - far / (far.max() or 1)))
 
-    def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest:
+    def _test(
+        self, group: Group, sample: Ints, seed: int, stop: Stop | None
+    ) -> GroupTest:
         points = _centred(self._points[sample])
         if (gaps := _clear_gaps(points)) is not None:
             return GapTest(gaps, len(points), seed)

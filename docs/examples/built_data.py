@@ -1,9 +1,9 @@
-"""Points and series without any groups, made by NumPy and SciPy alone."""
+"""Points and series, without groups and with them, made by NumPy and SciPy alone."""
 
 from collections.abc import Callable
 
 import numpy as np
-from scipy import signal
+from scipy import signal, special
 
 Generator = np.random.Generator
 Recipe = Callable[[Generator, int, int], np.ndarray]
@@ -92,6 +92,27 @@ def twins(rng: Generator, t: int, n: int) -> np.ndarray:
     return series
 
 
+def own_volatility(rng: Generator, t: int, n: int) -> np.ndarray:
+    volatility = np.exp(0.8 * slow(rng.standard_normal((t + 100, n)), 0.97)[100:])
+    return volatility * one_factor(rng, t, n)
+
+
+def answered(rng: Generator, traits: np.ndarray) -> np.ndarray:
+    """Yes or no, to items that range from easy to hard."""
+    difficulties = rng.normal(0, 1.2, traits.shape[1])
+    return 1.0 * (
+        rng.random(traits.shape) < special.expit(1.7 * (traits - difficulties))
+    )
+
+
+def after_crisis(rng: Generator, series: np.ndarray) -> np.ndarray:
+    """All swing together at first, and some begin only after that."""
+    t, n = series.shape
+    series[: t // 4] += 2 * rng.standard_normal((t // 4, 1))
+    series[: t // 2, rng.random(n) < rng.uniform(0.1, 0.6)] = np.nan
+    return series
+
+
 SERIES: dict[str, Recipe] = {
     "White noise": lambda rng, t, n: rng.standard_normal((t, n)),
     "One factor": one_factor,
@@ -105,4 +126,56 @@ SERIES: dict[str, Recipe] = {
     "One series twice": twins,
     "An index among them": with_index,
     "A second factor": two_factors,
+    "Lognormal": lambda rng, t, n: rng.lognormal(size=(t, n)),
+    "Lognormal, one factor": lambda rng, t, n: np.exp(0.7 * one_factor(rng, t, n)),
+    "Rare ones": lambda rng, t, n: 1.0 * (rng.random((t, n)) < 0.1),
+    "Sparse counts": lambda rng, t, n: rng.poisson(rng.uniform(0.05, 0.5, n), (t, n)),
+    "Sparse counts, uneven depth": lambda rng, t, n: rng.poisson(
+        rng.lognormal(0, rng.uniform(0.2, 0.8), (t, 1)) * rng.lognormal(-1, 1, n)
+    ),
+    "Each its own volatility": own_volatility,
+    "Yes or no, one trait": lambda rng, t, n: answered(
+        rng, rng.standard_normal((t, 1)).repeat(n, axis=1)
+    ),
+    "Some start late": lambda rng, t, n: after_crisis(rng, one_factor(rng, t, n)),
+}
+
+
+def in_sectors(rng: Generator, t: int, sectors: np.ndarray) -> np.ndarray:
+    own = rng.standard_normal((t, sectors.max() + 1))[:, sectors]
+    return one_factor(rng, t, len(sectors)) + own * rng.uniform(0.5, 0.8, len(sectors))
+
+
+#: Each takes the number of rows, and each series' group.
+GROUPED_SERIES: dict[str, Callable[[Generator, int, np.ndarray], np.ndarray]] = {
+    "Sectors": in_sectors,
+    "Slow sectors": lambda rng, t, groups: slow(in_sectors(rng, t, groups), 0.6),
+    "Lognormal sectors": lambda rng, t, groups: np.exp(
+        0.6 * in_sectors(rng, t, groups)
+    ),
+    "Sectors that start late": lambda rng, t, groups: after_crisis(
+        rng, in_sectors(rng, t, groups)
+    ),
+    "Yes or no, several traits": lambda rng, t, groups: answered(
+        rng, rng.standard_normal((t, groups.max() + 1))[:, groups]
+    ),
+}
+
+
+def far_apart(rng: Generator, clusters: np.ndarray, d: int) -> np.ndarray:
+    """Round clusters, each two 20 deviations apart."""
+    corners = np.eye(d)[clusters] * 20 / np.sqrt(2)
+    return corners + rng.standard_normal(corners.shape)
+
+
+def with_fill_value(rng: Generator, clusters: np.ndarray, d: int) -> np.ndarray:
+    points = far_apart(rng, clusters, d)
+    points[rng.integers(len(points)), rng.random(d) < 0.7] = 999_999_999
+    return points
+
+
+#: Each takes every point's cluster, and the number of dimensions.
+GROUPED_POINTS: dict[str, Callable[[Generator, np.ndarray, int], np.ndarray]] = {
+    "Far apart": far_apart,
+    "With a fill value": with_fill_value,
 }

@@ -8,6 +8,7 @@ from built_cases import (
     cell_lines,
     digits,
     many_types,
+    mixtures,
     pbmc,
     rare_type,
     rings,
@@ -69,6 +70,7 @@ def points_agreement(data):
     for line in ("jurkat", "t293"):
         compare_points(line, lambda _, line=line: cell_lines(data, line), count=1)
     compare_points("cell lines", lambda _: cell_lines(data), 0.84)
+    compare_points("RNA mixtures", lambda _: mixtures(data), 0.8)
     compare_points("digits", lambda _: digits(), 0.89)
     compare_points("pbmc68k_reduced", lambda _: pbmc(), 0.60)
     compare_points("30 touching", touching, count=30, slack=1)
@@ -91,9 +93,13 @@ def less_top_eigenvector(matrix, seed):
     ).membership
 
 
-def compare_series(what, matrix, truth, least, null="correlations"):
+def compare_series(what, given, truth, least):
+    matrix = given if len(given) == len(given.columns) else given.corr()
+
     def both(seed):
-        table = cz.community_tree(matrix, null, seed=seed, n_jobs=1).to_pandas()
+        table = cz.community_tree(
+            given, "correlations", seed=seed, n_jobs=1
+        ).to_pandas()
         levels = [cell(table[name], truth) for name in table if "level" in name]
         best = max(levels, key=lambda level: level[1])
         return best, levels[-1], cell(less_top_eigenvector(matrix, seed), truth)
@@ -105,10 +111,11 @@ def compare_series(what, matrix, truth, least, null="correlations"):
 
 def correlations_agreement(data):
     """The same for series; and how often 40 sets of sectors are counted right."""
-    compare_series("stocks", *stocks(data), 0.66)
+    returns, industries = stocks(data)
+    compare_series("stocks", returns, industries, 0.66)
+    compare_series("their correlations", returns.corr(), industries, 0.66)
     compare_series("brain", *brain(data), 0.57)
-    table, traits = answers(data)
-    compare_series("answers", table.corr(), traits, 0.85, cz.nulls.Correlations(table))
+    compare_series("answers", *answers(data), 0.85)
     for k in (2, 4, 8):
 
         def counts(seed, k=k):

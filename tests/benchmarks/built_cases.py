@@ -15,6 +15,11 @@ def cell_lines(data, sample=None):
     return table.filter(like="pc").to_numpy(), table["sample"] + table["cell_type"]
 
 
+def mixtures(data):
+    table = pd.read_csv(data / "rna_mixtures_pcs.csv")
+    return table.filter(like="pc").to_numpy(), table["mixture"]
+
+
 def digits():
     found = load_digits()
     return PCA(30, random_state=0).fit_transform(found.data), found.target
@@ -67,8 +72,8 @@ def sectors(k, seed, n=120, days=2000):
 
 
 def stocks(data):
-    matrix = pd.read_csv(data / "stocks_returns.csv.gz").corr()
-    return matrix, pd.read_csv(data / "stocks_sectors.csv")["sector"]
+    table = pd.read_csv(data / "stocks_returns.csv.gz")
+    return table, pd.read_csv(data / "stocks_sectors.csv")["sector"]
 
 
 def brain(data):

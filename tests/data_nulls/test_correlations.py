@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 import polars
 import pytest
-from scipy import signal
+from scipy import signal, special
 from scipy.stats import binom
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 import canonz_nx as cz
-from canonz_nx._intake.correlations import matrix_or_series
-from canonz_nx._intake.measurements import read_measurements
-from canonz_nx.nulls._groups import factor
+from canonz_nx._intake.correlations import read_correlations
+from canonz_nx._intake.series import pairwise_correlations
+from canonz_nx.nulls._groups import factor, rotations, series
 
 TRUTH = np.arange(45) // 15
 
@@ -57,8 +57,8 @@ def test_blockiness_is_that_of_the_best_of_all_splits():
 
 
 def test_a_rotation_keeps_the_eigenvalues_and_the_factor(monkeypatch):
-    monkeypatch.setattr(factor, "unit_diagonal", lambda matrix: matrix)
-    turned = factor.RotationTest(MATRIX, 0, None).turned(np.random.default_rng(0))
+    monkeypatch.setattr(rotations, "unit_diagonal", lambda matrix: matrix)
+    turned = rotations.RotationTest(MATRIX, 0, None).turned(np.random.default_rng(0))
     loadings = factor.fit_loadings(MATRIX)
     before, after = (factor.residual(m, loadings) for m in (MATRIX, turned))
     axis = loadings / np.sqrt(1 - loadings**2)
@@ -104,11 +104,100 @@ def test_an_indefinite_matrix_works():
     assert adjusted_rand_score(TRUTH, groups(matrix).labels) == 1
 
 
-def test_series_with_gaps_are_correlated_as_pandas_does():
-    table = with_gaps(TABLE + 1000)
-    with pytest.warns(UserWarning, match="different periods"):
-        found = matrix_or_series(read_measurements(table, "table"))
-    assert np.allclose(found.values, table.corr())
+def test_series_are_correlated_as_pandas_does():
+    table = with_gaps(TABLE)
+    assert np.allclose(pairwise_correlations(table.to_numpy()), table.corr())
+    rounded = TABLE.round() + 1000
+    assert np.allclose(
+        read_correlations(rounded, None).matrix, rounded.corr("spearman")
+    )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        TABLE,
+        TABLE.to_numpy(np.float32),
+        polars.DataFrame(TABLE.to_numpy()),
+        np.exp(3 * TABLE),
+        TABLE > 0,
+        with_gaps(TABLE),
+        with_gaps(TABLE).fillna(np.inf),
+        TABLE.sort_values("s0"),
+        returns(1, 1.5, days=45),
+        returns(1, 1.5, days=30),
+    ],
+    ids=lambda table: type(table).__name__,
+)
+def test_series_in_any_form(table):
+    tree = groups(table)
+    assert adjusted_rand_score(TRUTH, tree.labels) == 1
+    assert f"rank correlations of 45 series of {len(table)} rows" in tree.methods
+
+
+def test_series_that_never_overlap_are_placed_through_the_others():
+    table = returns(0, days=1000)
+    table.iloc[:500, ::3] = table.iloc[500:, 1::3] = np.nan
+    assert adjusted_rand_score(TRUTH, groups(table).labels) == 1
+
+
+def one_trait(rng):
+    odds = 1.7 * (rng.normal(size=(1000, 1)) - rng.normal(0, 1.2, 40))
+    return rng.random(odds.shape) < special.expit(odds)
+
+
+def own_volatility(rng):
+    swings = signal.lfilter([0.2], [1, -0.97], rng.normal(size=(400, 45)), axis=0)
+    return returns(rng, 0) * np.exp(swings)
+
+
+def late_starts(rng):
+    table = returns(rng, 0, days=600)
+    table.iloc[:150] += 2 * rng.normal(size=(150, 1))
+    table.iloc[:300, :22] = np.nan
+    return table
+
+
+@pytest.mark.parametrize("bare", [False, True])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda rng: rng.lognormal(size=(200, 60)),
+        lambda rng: rng.lognormal(size=(40, 90)),
+        lambda rng: rng.random((1000, 15)) < 0.1,
+        lambda rng: rng.poisson(rng.uniform(0.05, 0.5, 80), (300, 80)),
+        one_trait,
+        own_volatility,
+        late_starts,
+    ],
+)
+def test_skewed_series_and_gaps_make_no_groups(make, bare):
+    tables = (pd.DataFrame(make(np.random.default_rng(s))) for s in range(8))
+    trees = (groups(table.corr() if bare else table, n_jobs=1) for table in tables)
+    assert sum(len(tree.sizes) > 1 for tree in trees) <= 1
+
+
+@pytest.mark.parametrize("n_rows", [40, 400])
+def test_independent_series_of_any_law_have_the_spectrums_known_skewness(n_rows):
+    tables = np.random.default_rng(0).lognormal(size=(30, 80, n_rows))
+    ratios, deviations = np.transpose(
+        [factor.spectrum_skewness(np.linalg.eigvalsh(np.corrcoef(t))) for t in tables]
+    )
+    assert ratios.mean() == pytest.approx(1, abs=0.04)
+    assert 0.5 < ratios.std() / deviations.mean() < 2
+
+
+def test_rows_are_judged_by_what_they_show():
+    def n_runs(table, by_row=False):
+        scores = read_correlations(table, None).scores
+        runs = series.independent_runs(scores, by_row)
+        return runs and (runs.run_of_row[-1] + 1, runs.scores.shape[1])
+
+    assert n_runs(TABLE) == (400, 45)
+    assert n_runs(TABLE.sort_values("s0")) == (24, 44)
+    assert n_runs(signal.lfilter([1], [1, -0.4], TABLE, axis=0)) == (24, 45)
+    assert n_runs(TABLE.cumsum()) is None
+    assert n_runs(TABLE.cumsum(), by_row=True) == (400, 45)
 
 
 def test_opposed_series_are_two_groups():
@@ -146,8 +235,10 @@ NOISE = returns(3, 0).sub(returns(3, 0).mean(axis=1), axis=0).corr().to_numpy()
         (NOISE.clip(0).round(2), "cut off at 0"),
         (1 - MATRIX, "holds no correlations"),
         (np.where(np.eye(45), 0, 3 * MATRIX), "np.tanh"),
-        (TABLE, r"table\.corr\(\)"),
-        (np.abs(TABLE[:45]), "not symmetric"),
+        (TABLE[:2], "only 2 rows"),
+        (TABLE[["s0"]], "only one column"),
+        (TABLE.assign(s3=1), "never changes has no correlations: 's3'"),
+        (np.where(np.eye(45), 1, np.abs(TABLE[:45]) / 9), "not symmetric"),
         (TABLE.assign(s3=1).corr(), "'s3'. A series that never changes"),
         (
             np.where(MATRIX[1, 2] == MATRIX, np.nan, MATRIX),
@@ -162,38 +253,40 @@ def test_what_is_no_whole_matrix_of_correlations_is_refused(matrix, message):
         groups(matrix)
 
 
-def test_rows_must_be_the_matrixs_own_and_independent():
+def test_rows_must_be_the_matrixs_own():
     shuffled = with_gaps(TABLE, 0.05).iloc[:, ::-1]
     tree = groups(TABLE.corr(), cz.nulls.Correlations(shuffled), max_depth=1)
     assert adjusted_rand_score(TRUTH, tree.labels) == 1
-    slow = signal.lfilter([1], [1, -0.5], returns(1, 0), axis=0)
     for table, matrix, message in (
-        (slow, np.corrcoef(slow.T), "not independent"),
-        (TABLE[:40], TABLE[:40].corr(), "more rows than columns"),
         (TABLE.T, MATRIX, "does not give this matrix"),
         (returns(1, 0), MATRIX, "does not give this matrix"),
     ):
         with pytest.raises(ValueError, match=message):
             groups(matrix, cz.nulls.Correlations(table))
+    with pytest.raises(ValueError, match="needs the rows"):
+        groups(MATRIX, cz.nulls.Correlations(independent_rows=True))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("memory", "rows"), [(0, False), (0.9, False), (0, True)])
+@pytest.mark.parametrize(
+    ("memory", "rows"), [(0, False), (0.9, False), (0, True), (0.4, True), (0.9, True)]
+)
 def test_one_factor_is_seldom_split(memory, rows):
     n_split = 0
     for seed in range(150):
         table = signal.lfilter([1], [1, -memory], returns(seed, 0), axis=0)
-        null = cz.nulls.Correlations(table if rows else None)
-        n_split += len(groups(np.corrcoef(table.T), null, n_jobs=1).sizes) > 1
+        n_split += (
+            len(groups(table if rows else np.corrcoef(table.T), n_jobs=1).sizes) > 1
+        )
     assert n_split <= binom.isf(1e-3, 150, 0.01)
 
 
 def test_the_five_traits(data):
     table = pd.read_csv(data / "bfi_answers.csv")
     table[["A1", "C4", "C5", "E1", "E2", "O2", "O5"]] *= -1
-    tree = groups(table.corr(), cz.nulls.Correlations(table))
-    assert len(tree.sizes) == 5
-    assert adjusted_mutual_info_score([item[0] for item in table], tree.labels) > 0.85
+    for ordered in (table, table.sort_values(list(table))):
+        labels = groups(ordered).labels
+        assert adjusted_mutual_info_score([item[0] for item in table], labels) == 1
 
 
 @pytest.mark.parametrize("rows", [False, True])
@@ -215,14 +308,6 @@ def test_items_that_differ_in_their_means_or_gaps_are_one_trait():
         assert groups(table.corr(), cz.nulls.Correlations(table)).sizes == [20]
 
 
-def test_yes_or_no_items_get_a_caution():
-    table = with_gaps(1.0 * (TABLE > 0), 0.05)
-    assert (
-        "two values" in groups(table.corr(), cz.nulls.Correlations(table)).cautions[0]
-    )
-    assert not groups(MATRIX, cz.nulls.Correlations(TABLE)).cautions
-
-
 def test_a_part_whose_series_all_fit_another_better_is_no_group():
     rng = np.random.default_rng(0)
     table = rng.normal(size=(2000, 1)) + rng.normal(size=(2000, 40))
@@ -230,3 +315,12 @@ def test_a_part_whose_series_all_fit_another_better_is_no_group():
     null = cz.nulls.Correlations().fit(np.corrcoef(table.T))
     labels, family = (np.arange(40) < 3).astype(np.int32), np.zeros(2, np.int32)
     assert not null.on_groups(None).settled(labels, family, 3).any()
+
+
+@pytest.mark.parametrize("k", [2, 3, 4, 6])
+def test_a_few_equal_groups_are_found_in_a_bare_matrix(k):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        own = 0.6 * rng.normal(size=(500, k)).repeat(15, axis=1)
+        table = rng.normal(size=(500, 1)) + own + rng.normal(size=own.shape)
+        assert groups(np.corrcoef(table.T)).sizes == [15] * k

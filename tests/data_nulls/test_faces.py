@@ -168,7 +168,7 @@ def test_the_command_on_answers_with_their_scales(tmp_path, capsys):
     words = "--independent-rows", "--nodes", nodes, "--initial", "scale"
     record = command(capsys, path, "--null", "correlations", *words)
     assert sorted(record["initial_groups"]) == [[0, 1], [2, 3], [4, 5]]
-    assert "flipped the sign" in record["methods"]
+    assert "flips of the residuals' signs" in record["methods"]
 
 
 @pytest.mark.parametrize(

@@ -30,13 +30,13 @@ class DataOnGroups(CuttingNull):
 
     def test(self, group: Group, stop: Stop | None) -> GroupTest:
         sample = self.sample(group.members, self.sample_sizes[1], group.seed)
-        return self._test(sample, group.seed, stop)
+        return self._test(group, sample, group.seed, stop)
 
     def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
         if len(self._distinct(group.members)) > 2 * self.sample_sizes[0]:
             seed = stream_seed(group.seed, Stream.BRIEF)
             sample = self.sample(group.members, self.sample_sizes[0], seed)
-            yield QuickTest(self._test(sample, seed, stop))
+            yield QuickTest(self._test(group, sample, seed, stop))
 
     def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
         return iter(())
@@ -47,7 +47,10 @@ class DataOnGroups(CuttingNull):
         return rng.permutation(self._distinct(members))[:most]
 
     @abstractmethod
-    def _test(self, sample: Ints, seed: int, stop: Stop | None) -> GroupTest: ...
+    def _test(
+        self, group: Group, sample: Ints, seed: int, stop: Stop | None
+    ) -> GroupTest:
+        """The test of a `group`, on this `sample` of its members."""
 
     def _sampling_in_words(self, members: str) -> str:
         quick, full = self.sample_sizes

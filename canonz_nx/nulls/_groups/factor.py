@@ -4,20 +4,18 @@ The factor's loadings b ≥ 0 play the part of the degrees. With s = √(1 − b
 left of the matrix C is R = (C − b bᵀ) / (s sᵀ).
 """
 
+import math
+
 import numpy as np
 import scipy
 
-from ..._ext.stop import Stop
 from ..._support.arrays import ROUNDING, Bools, Floats
-from ..._support.seeds import Stream
-from ..._support.validity import INDEX_VARIANCE, LEAST_BLOCKINESS, MOST_DEVIATIONS
-from .data import DataTest, random_frame
+from ..._support.validity import INDEX_VARIANCE, MOST_DEVIATIONS
 
 LEAST_SERIES = 6
 _MOST_LOADING, _LOADING_MISS, _MOST_STEPS = 0.995, 1e-4, 100
 _LEAST_VARIANCE = 1e-3
 _MOST_FOR_DENSE_SOLVER = 150
-_PILOTS = 12
 _DEVIATIONS_PER_MAD = 1.4826
 
 
@@ -38,32 +36,6 @@ def fit_loadings(matrix: Floats) -> Floats:
 def residual(matrix: Floats, loadings: Floats) -> Floats:
     own = np.sqrt(1 - loadings**2)
     return (matrix - np.outer(loadings, loadings)) / np.outer(own, own)
-
-
-class Rows:
-    """A table of standard scores, with NaN for its gaps."""
-
-    def __init__(self, scores: Floats) -> None:
-        self._present = np.isfinite(scores).astype(float)
-        self._overlaps = np.maximum(self._present.T @ self._present, 1)
-        self.scores = np.nan_to_num(scores)
-        self.matrix = self.correlations(self.scores)
-        self._loadings = loadings = fit_loadings(self.matrix)
-        shares = loadings / (1 - loadings**2)
-        totals = np.maximum(self._present @ (shares * loadings), ROUNDING)
-        #: What the factor gives of the scores.
-        self.common = np.outer(self.scores @ shares / totals, loadings) * self._present
-
-    def correlations(self, table: Floats) -> Floats:
-        """Of a table with these gaps, each pair on the rows that have both."""
-        return unit_diagonal(table.T @ table / self._overlaps)
-
-    @property
-    def misfit(self) -> float:
-        """The root mean square of what the factor leaves, less what chance gives."""
-        squares = residual(self.matrix, self._loadings) ** 2
-        pairs = np.tri(len(squares), k=-1, dtype=bool)
-        return float(np.sqrt(max(0, np.mean((squares - 1 / self._overlaps)[pairs]))))
 
 
 def without_indices(matrix: Floats) -> Bools:
@@ -136,69 +108,48 @@ def skewness(left: Floats) -> float:
     return float(np.mean(squares * entries) / max(squares.mean(), ROUNDING) ** 1.5)
 
 
-class RotationTest(DataTest):
-    """Turns R at random about the factor, which keeps its eigenvalues.
+def two_bunches(matrix: Floats, rng: np.random.Generator) -> tuple[float, Bools]:
+    """How well the series form two bunches in the plane of the first two factors.
 
-    So it holds under any dependence in time that the series share. The statistic is the
-    larger of two, each in the units of a few draws that are not used again.
+    That is the log likelihood, for each series, that two normal laws for their angles
+    gain over one. It is 0 for an even fan, as of easy to hard items on one trait. Also
+    returns which series are in the first bunch.
     """
-
-    def __init__(self, matrix: Floats, seed: int, stop: Stop | None) -> None:
-        super().__init__(seed)
-        self._loadings = loadings = fit_loadings(matrix)
-        self._own = np.sqrt(1 - loadings**2)
-        # A basis whose first vector is the factor's, and in which the rest is diagonal.
-        axis = loadings / self._own + ROUNDING
-        basis = np.linalg.qr(axis[:, None], "complete")[0]
-        left = basis.T @ residual(matrix, loadings) @ basis
-        self._axis, self._along = basis[:, 0], left[0, 0]
-        self._values, vectors = np.linalg.eigh(left[1:, 1:])
-        self._across = left[0, 1:] @ vectors
-        pilots = []
-        for index in range(_PILOTS):
-            if stop is not None:
-                stop.check()
-            rng = self._generator(Stream.HUB, index)
-            pilots.append(self._measures(self.turned(rng), rng))
-        self._mean = np.mean(pilots, axis=0)
-        self._spread = np.maximum(np.std(pilots, axis=0), _LOADING_MISS)
-        self.statistic = self._lead(matrix, self._generator(Stream.SEARCH))
-
-    def turned(self, rng: np.random.Generator) -> Floats:
-        axis, n = self._axis, len(self._axis)
-        columns = np.column_stack((axis, rng.standard_normal((n, n - 1))))
-        frame = random_frame(columns)[:, 1:]
-        mixed = np.outer(axis, frame @ self._across + self._along / 2 * axis)
-        left = (frame * self._values) @ frame.T + mixed + mixed.T
-        left *= np.outer(self._own, self._own)
-        return unit_diagonal(left + np.outer(self._loadings, self._loadings))
-
-    def _on_draw(self, rng: np.random.Generator, stop: Stop | None) -> float:
-        return self._lead(self.turned(rng), rng)
-
-    def _lead(self, matrix: Floats, rng: np.random.Generator) -> float:
-        measures = self._measures(matrix, rng)
-        leads = (measures - self._mean) / self._spread
-        return float(leads.max() if measures[0] > LEAST_BLOCKINESS else leads[1])
-
-    @staticmethod
-    def _measures(matrix: Floats, rng: np.random.Generator) -> Floats:
-        left = residual(matrix, fit_loadings(matrix))
-        return np.array([blockiness(left, rng), skewness(left)])
+    loadings, n = fit_loadings(matrix), len(matrix)
+    first = loadings / np.sqrt(1 - loadings**2) + ROUNDING
+    beside = np.eye(n) - np.outer(first, first) / (first @ first)
+    value, second = top_eigenpair(beside @ residual(matrix, loadings) @ beside, rng)
+    angles = np.arctan2(second * np.sqrt(max(value - 1, _LEAST_VARIANCE)), first)
+    angles -= angles.mean()
+    order, sizes = np.argsort(angles), np.arange(2, n - 1)
+    # For each split with two series or more on a side, the variance between the sides.
+    between = np.cumsum(angles[order])[1:-2] ** 2 * n / (sizes * (n - sizes))
+    within = np.maximum(1 - between / max(angles @ angles, ROUNDING), ROUNDING)
+    cost_of_labels = scipy.special.entr(sizes / n) + scipy.special.entr(1 - sizes / n)
+    gains = -np.log(within) / 2 - cost_of_labels
+    return float(gains.max()), np.argsort(order) < sizes[gains.argmax()]
 
 
-class SignFlipTest(DataTest):
-    """For independent rows: flips the sign of each residual at random."""
+def spectrum_skewness(values: Floats) -> tuple[float, float]:
+    """The third central moment of eigenvalues over the square of the second.
 
-    def __init__(self, rows: Rows, seed: int) -> None:
-        super().__init__(seed)
-        self._rows, self._residuals = rows, rows.scores - rows.common
-        self.statistic = self._top(rows.scores, self._generator(Stream.SEARCH))
+    For independent series that is 1, whatever their law and their length (Marchenko and
+    Pastur, 1967). Also returns its standard deviation for those.
+    """
+    misses = values / max(values.mean(), ROUNDING) - 1
+    second = max(float(np.mean(misses**2)), _LEAST_VARIANCE**2)
+    return float(np.mean(misses**3)) / second**2, math.sqrt(6 / second) / len(values)
 
-    def _on_draw(self, rng: np.random.Generator, stop: Stop | None) -> float:
-        signs = 2 * rng.integers(2, size=self._residuals.shape, dtype=np.int8) - 1
-        return self._top(self._rows.common + signs * self._residuals, rng)
 
-    def _top(self, table: Floats, rng: np.random.Generator) -> float:
-        matrix = self._rows.correlations(table)
-        return top_eigenpair(residual(matrix, fit_loadings(matrix)), rng)[0]
+def closed_shares(left: Floats, reaches: np.ndarray) -> Floats:
+    """The share of closed triangles, among pairs that are each other's k closest.
+
+    There is one for each k in `reaches`.
+    """
+    ranks = np.argsort(np.argsort(np.where(np.eye(len(left)), np.inf, -left)))
+    shares = []
+    for k in reaches:
+        close = (np.maximum(ranks, ranks.T) < k).astype(np.float32)
+        degrees = close.sum(axis=1)
+        shares.append(np.sum(close @ close * close) / max(degrees @ (degrees - 1), 1))
+    return np.array(shares)

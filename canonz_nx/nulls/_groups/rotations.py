@@ -1,0 +1,167 @@
+"""The test of a matrix of correlations, which needs nothing of the series behind it.
+
+It uses the terms of `factor`: R is what the common factor leaves.
+"""
+
+import math
+
+import numpy as np
+
+from ..._ext.stop import Stop
+from ..._support.arrays import ROUNDING, Floats
+from ..._support.seeds import Stream
+from ..._support.validity import (
+    ABOVE_THE_REST,
+    BUNCHED,
+    BUNCHED_NOISE,
+    LEAST_BLOCKINESS,
+    LESSER_BOND,
+    LIKE_THE_FIRST,
+    MANY_FACTORS,
+    MORE_TRIANGLES,
+    SOME_FACTORS,
+    SPECTRUM_LEAD,
+    TOP_FEW,
+    TRIANGLES_NOISE,
+)
+from .data import DataTest, random_frame
+from .factor import (
+    blockiness,
+    closed_shares,
+    fit_loadings,
+    residual,
+    skewness,
+    spectrum_skewness,
+    two_bunches,
+    unit_diagonal,
+)
+
+_PILOTS, _PILOTS_FOR_TRIANGLES, _LEAST_SPREAD = 12, 6, 1e-4
+_FEW = 3  # the closest series, among which the smallest groups close their triangles
+
+
+class RotationTest(DataTest):
+    """Turns R at random about the factor, which keeps its eigenvalues.
+
+    So it holds under any dependence in time that the series share. The statistic is the
+    larger of two, each in the units of a few draws that are not used again.
+
+    Skewed series have skewed correlations, and yes-or-no items a second factor. So each
+    measure counts for the observed matrix only if it shows more than those would. Such
+    conditions can only lower the level.
+
+    Parameters
+    ----------
+    of_ranks : bool
+        Whether the matrix is of ranks with few ties, so that all series have one law.
+    is_whole : bool
+        Whether the series are all that there are, so that no groups were shown yet.
+    """
+
+    def __init__(
+        self,
+        matrix: Floats,
+        seed: int,
+        stop: Stop | None,
+        of_ranks: bool = False,
+        is_whole: bool = True,
+    ) -> None:
+        super().__init__(seed)
+        self._is_whole = is_whole
+        self._loadings = loadings = fit_loadings(matrix)
+        self._own = np.sqrt(1 - loadings**2)
+        # A basis whose first vector is the factor's, and in which the rest is diagonal.
+        axis = loadings / self._own + ROUNDING
+        basis = np.linalg.qr(axis[:, None], "complete")[0]
+        left = basis.T @ residual(matrix, loadings) @ basis
+        self._axis, self._along = basis[:, 0], left[0, 0]
+        self._values, vectors = np.linalg.eigh(left[1:, 1:])
+        self._across = left[0, 1:] @ vectors
+        pilots = []
+        for index in range(_PILOTS):
+            if stop is not None:
+                stop.check()
+            rng = self._generator(Stream.HUB, index)
+            pilots.append(self._measures(self.turned(rng), rng))
+        self._mean = np.mean(pilots, axis=0)
+        self._spread = np.maximum(np.std(pilots, axis=0), _LEAST_SPREAD)
+        rng = self._generator(Stream.SEARCH)
+        by_split, by_skewness = self._leads(matrix, rng)
+        if by_split > 0 and not of_ranks and not self._has_two_groups(matrix, rng):
+            by_split = 0
+        if by_skewness > max(by_split, 0) and not (
+            self._factors_beyond(1) and (of_ranks or self._has_many_groups(matrix, rng))
+        ):
+            by_skewness = 0
+        self.statistic = max(by_split, by_skewness)
+
+    def _factors_beyond(self, n_top: int) -> float:
+        """The skewness of R's eigenvalues but the top few, or 0 if it is by chance."""
+        ratio, deviation = spectrum_skewness(self._values[:-n_top])
+        return ratio if ratio > 1 + SPECTRUM_LEAD * deviation else 0
+
+    def _has_two_groups(self, matrix: Floats, rng: np.random.Generator) -> bool:
+        """Whether the series form two bunches, and no even fan.
+
+        Series that lived through a crisis which the others missed form a bunch too. So
+        if nothing else speaks for groups, each bunch needs a bond of its own.
+        """
+        gain, first = two_bunches(matrix, rng)
+        if gain <= BUNCHED + BUNCHED_NOISE / math.sqrt(len(matrix)):
+            return False
+        if not self._is_whole or self._factors_beyond(1):
+            return True
+        members = np.column_stack((first, ~first)).astype(float)
+        sizes = members.sum(axis=0)
+        sums = members.T @ matrix @ members - np.diag(sizes)
+        means = sums / (np.outer(sizes, sizes) - np.diag(sizes))
+        bonds = means.diagonal() - means[0, 1]
+        return bool(bonds.min() > LESSER_BOND * bonds.max())
+
+    def _has_many_groups(self, matrix: Floats, rng: np.random.Generator) -> bool:
+        """Whether the high correlations come in groups, and are no mere long tail.
+
+        Three groups give two large eigenvalues. One curved factor can too, but its
+        second is far smaller. More groups show in the rest, and close their triangles.
+        """
+        third, second, first = self._values[-3:] - self._values.mean()
+        if second > max(LIKE_THE_FIRST * first, ABOVE_THE_REST * third):
+            return True
+        if (ratio := self._factors_beyond(TOP_FEW)) < SOME_FACTORS:
+            return False
+        if ratio > MANY_FACTORS and not self._is_whole:
+            return True
+        n = len(matrix)
+        reaches = np.maximum(_FEW, [0, n // 10, n // 4])
+        turned = (self.turned(rng) for _ in range(_PILOTS_FOR_TRIANGLES))
+        observed, *drawn = (
+            closed_shares(residual(each, fit_loadings(each)), reaches)
+            for each in (matrix, *turned)
+        )
+        lead = observed - np.mean(drawn, axis=0)
+        if self._is_whole:
+            lead -= np.std(drawn, axis=0) + TRIANGLES_NOISE / reaches
+        return bool(lead.max() > MORE_TRIANGLES)
+
+    def turned(self, rng: np.random.Generator) -> Floats:
+        axis, n = self._axis, len(self._axis)
+        columns = np.column_stack((axis, rng.standard_normal((n, n - 1))))
+        frame = random_frame(columns)[:, 1:]
+        mixed = np.outer(axis, frame @ self._across + self._along / 2 * axis)
+        left = (frame * self._values) @ frame.T + mixed + mixed.T
+        left *= np.outer(self._own, self._own)
+        return unit_diagonal(left + np.outer(self._loadings, self._loadings))
+
+    def _on_draw(self, rng: np.random.Generator, stop: Stop | None) -> float:
+        return max(self._leads(self.turned(rng), rng))
+
+    def _leads(self, matrix: Floats, rng: np.random.Generator) -> tuple[float, float]:
+        """That of the best split, if it is clear enough, and that of the skewness."""
+        measures = self._measures(matrix, rng)
+        by_split, by_skewness = ((measures - self._mean) / self._spread).tolist()
+        return by_split if measures[0] > LEAST_BLOCKINESS else -np.inf, by_skewness
+
+    @staticmethod
+    def _measures(matrix: Floats, rng: np.random.Generator) -> Floats:
+        left = residual(matrix, fit_loadings(matrix))
+        return np.array([blockiness(left, rng), skewness(left)])
