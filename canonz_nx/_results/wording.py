@@ -362,8 +362,7 @@ def tree_methods(tree: "CommunityTree") -> str:
             sentences.append("Groups that local clustering alone gives were kept.")
         if tree.depth > 1 and "levels" in words:
             sentences.append(words["levels"])
-    if "sizes" in words:
-        sentences.append(words["sizes"])
+    sentences += [words[step] for step in ("ranks", "sizes") if step in words]
     found = tree_answer(tree, methods_gave_advice(tree.version))
     sentences.append(f"The result, with seed {tree.seed}: {found}")
     sentences += [f"{line}." for _, line in tree._signs_line()]

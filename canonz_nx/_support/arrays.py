@@ -44,6 +44,12 @@ def label_of_parts(parts: np.ndarray, labels: np.ndarray) -> Ints:
     return result
 
 
+def members_of(labels: np.ndarray, least: int = 0) -> list[Ints]:
+    """The sorted nodes of each label from 0, for at `least` so many labels."""
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    return np.split(order, np.bincount(labels, minlength=least).cumsum()[:-1])
+
+
 def sums_by(labels: np.ndarray, values: np.ndarray | None, least: int = 0) -> Floats:
     """The total of the values, or the count, for each label from 0."""
     return np.bincount(labels, values, least).astype(np.float64, copy=False)

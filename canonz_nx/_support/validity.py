@@ -16,6 +16,11 @@ LEAD_IN_WORDS = "led by six standard deviations"
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2
 
+# A group's weights count by this power of their ranks, and not by their roots, if that
+# makes its eigenvalue so many times as clear, and as high as the draws', and gives it
+# the quick tests' lead.
+RANK_POWER, CLEARER = 4, 1.05
+
 # Patches. These decide how often local clustering passes for communities.
 # The triangles across leaves, as multiples of the draws'. Squares need the last.
 SLIGHTLY_CLUSTERED, CLUSTERED, MUCH_CLUSTERED = 1.15, 1.5, 2.0
@@ -51,8 +56,9 @@ SHARE_OF_LEAD = 0.25
 # and are denser inside than outside. If the largest is only so much as dense, the rest
 # must be denser by this factor.
 GAIN_PER_COST, AS_DENSE, DENSER = 2, 0.9, 1.8
-# At this multiple in every group, the bands need not even be made.
-FAR_DENSER = 4
+# At this multiple in every group, the bands need not even be made. If only the rest
+# have it, the largest may be less dense: a few nodes can be large by chance.
+FAR_DENSER, NEARLY_AS_DENSE = 4, 0.7
 # Dense weights come in triangles from this lead, in standard deviations, and this
 # skewness of their eigenvalues. Faint groups that the search missed give less.
 TRIANGLES_LEAD, SKEWED = 2, 0.12

@@ -29,6 +29,7 @@ from .._support.validity import (
     LEAST_DISCOUNT,
     LEFT_BY_BANDS,
     MISFIT_PER_ALPHA,
+    NEARLY_AS_DENSE,
     SHARE_OF_LEAD,
     SKEWED,
     SPARSE,
@@ -226,10 +227,11 @@ class _Densities:
         if (lead > 0).all():
             return True
         of_rest = self._inside[largest] - self._outside[largest]
-        clear = lead >= (DENSER - 1) * np.maximum(closest, self._unit)
-        return bool(
-            of_rest >= (AS_DENSE - 1) * self._unit[largest]
-            and clear[groups != largest].all()
+        unit, others = np.maximum(closest, self._unit), groups != largest
+        return any(
+            of_rest >= (as_dense - 1) * self._unit[largest]
+            and (lead >= (denser - 1) * unit)[others].all()
+            for as_dense, denser in ((AS_DENSE, DENSER), (NEARLY_AS_DENSE, FAR_DENSER))
         )
 
     def _to_closest_band(self, group: int, bands: Ints) -> float:

@@ -79,6 +79,12 @@ class Graph:
         other._steer_by(weights)
         return other
 
+    def with_ranks(self, ranked: Bools) -> "Graph":
+        """Steered by the weights' ranks among these nodes, in the user's order."""
+        assert self._scored is not None
+        of_edges = ranked[self.position][self.edges].all(axis=1)
+        return self.with_weights(tempered(self._scored, of_edges))
+
     def _steer_by(self, weights: Floats | None) -> None:
         self.weights = weights
         self.sent, self.received = self.masses(self.edges, weights, self.n_nodes)

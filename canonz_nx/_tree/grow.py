@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._results.tree import CommunityTree, Halving
-from .._support.arrays import Ints, labels_of_runs
+from .._support.arrays import Ints, labels_of_runs, members_of
 from .._support.checks import count_runs, flag, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
@@ -23,6 +23,7 @@ from .given import GivenClusters
 from .graph import Graph
 from .scheduler import TestScheduler
 from .search import search_tree
+from .sharpening import RANKS_IN_WORDS
 from .split_test import Outcome, SplitTest, draws_for
 
 _DEFAULT_FLOOR = 3
@@ -146,6 +147,22 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
 
 
 def _run(
+    scheduler: TestScheduler, given: GivenClusters | None, options: TreeOptions
+) -> _Run:
+    """Find and test a tree; and again, if the weights show more in its leaves."""
+    position = scheduler.test.graph.position
+    sharper = scheduler.sharpened([np.arange(len(position), dtype=np.int32)])
+    if sharper is None:
+        found = _tested_tree(scheduler, given, options)
+        if found.halvings:
+            sharper = scheduler.sharpened(members_of(found.labels[position]))
+        if sharper is None:
+            return found
+    found = _tested_tree(sharper, given, options)
+    return found._replace(words={**found.words, "ranks": RANKS_IN_WORDS})
+
+
+def _tested_tree(
     scheduler: TestScheduler, given: GivenClusters | None, options: TreeOptions
 ) -> _Run:
     position = scheduler.test.graph.position

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from .._support.workers import run_in_order
 from .dendrogram import Dendrogram
 from .doubt import Finding
 from .second_test import Halved, SecondSplitTest
+from .sharpening import LEAST_NODES, RankChooser
 from .split_test import (
     CutProposer,
     EffectMeter,
@@ -69,6 +70,22 @@ class TestScheduler:
             halvings[start, end - start] = Halved(middle, float(gain), leaves)
         test = SecondSplitTest(**vars(self.test), place=tree.place, halvings=halvings)
         return self._run(test, [tree.members(group) for group in groups])
+
+    def sharpened(self, groups: Sequence[Ints]) -> "TestScheduler | None":
+        """With the weights' ranks in those groups that need them, or None."""
+        graph, null = self.test.graph, self.test.null
+        if null.ranked is None:
+            return None
+        groups = [group for group in groups if len(group) >= LEAST_NODES]
+        outcomes = self._run(RankChooser(**vars(self.test)), groups)
+        if not any(outcome.shown for outcome in outcomes):
+            return None
+        ranked = null.ranked.copy()
+        for members, outcome in zip(groups, outcomes, strict=True):
+            ranked[graph.position[members]] = outcome.shown
+        graph, null = graph.with_ranks(ranked), null.with_ranks(ranked)
+        test = replace(self.test, graph=graph, null=null)
+        return TestScheduler(test, self.n_jobs, self.bar)
 
     def measure_effects(self, groups: Sequence[Ints]) -> list[float]:
         outcomes = self._run(EffectMeter(**vars(self.test)), groups)

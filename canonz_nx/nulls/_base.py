@@ -432,6 +432,7 @@ class FittedNull:
         return KeptOnGroups(
             self.observed(network),
             self.describe(self.default_sampler),
+            n_nodes=network.n_nodes,
             uniform=self.default_sampler == "edge_count",
             reciprocity=self.reciprocity,
             sides=self.strata if two_mode else None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._results import CommunityTree, Result
 from .._results.nodes import NodeResult
-from .._support.arrays import Floats, Ints
+from .._support.arrays import Floats, Ints, members_of
 from .._support.checks import counted, whole_number
 from ._style import INK, group_styles, literal, partition_of
 
@@ -72,7 +72,7 @@ def mark_groups(ax: Any, groups: Groups, points: Floats) -> int:
     ax.autoscale_view()
     ax.apply_aspect()
     sizes, taken = groups.sizes, np.empty((0, 4))
-    members = np.split(np.argsort(groups.labels, kind="stable"), sizes.cumsum()[:-1])
+    members = members_of(groups.labels, len(sizes))
     for group in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]:
         own, mark = points[members[group]], groups.marks[group]
         # A member, since the middle of a curved or scattered group may lie outside it.

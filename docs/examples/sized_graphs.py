@@ -103,6 +103,22 @@ def groups_with_threshold(rng: Generator, n: int = 400) -> Planted:
     return linked(rng, np.where(x[:, None] + x > 5, 0.9, background)), groups
 
 
+def log_sparse_counts(rng: Generator, n: int = 600) -> nx.Graph:
+    x = rng.lognormal(0, 1, n)
+    return from_matrix(np.log1p(rng.poisson(0.02 * np.outer(x, x))))
+
+
+def in_weights(
+    rng: Generator, sizes: list[int], factors: list[float], degree: float
+) -> Planted:
+    """Random edges, whose weights are higher inside each group by its factor."""
+    groups, n = np.repeat(range(len(sizes)), sizes), sum(sizes)
+    x = rng.lognormal(0, 0.5, n)
+    weights = np.outer(x, x) * rng.lognormal(0, 0.5, (n, n))
+    weights *= np.where(groups[:, None] == groups, np.take(factors, groups), 1)
+    return from_matrix(weights * (rng.random((n, n)) < degree / n)), groups
+
+
 # Each with its null and its weights.
 WITHOUT_GROUPS = {
     "Citations by age": (by_age, "configuration", None),
@@ -112,6 +128,7 @@ WITHOUT_GROUPS = {
     "Nested, and sampled": (nested, "two_mode", None),
     "The lesser end's weight": (lesser_end, "configuration", "weight"),
     "Logarithms of abundance": (log_abundance, "two_mode", "weight"),
+    "Logarithms of sparse counts": (log_sparse_counts, "configuration", "weight"),
     "All rate all": (all_rate_all, "configuration", "weight"),
     "An association index": (association, "configuration", "weight"),
     "Trolls": (trolls, "signed", "weight"),
@@ -138,4 +155,14 @@ WITH_GROUPS = {
         "weight",
     ),
     "Two groups and a noisy threshold": (groups_with_threshold, "configuration", None),
+    "Three groups in the weights alone": (
+        partial(in_weights, sizes=[100] * 3, factors=[5] * 3, degree=18),
+        "configuration",
+        "weight",
+    ),
+    "One heavy group": (
+        partial(in_weights, sizes=[135, 15], factors=[1, 10], degree=75),
+        "configuration",
+        "weight",
+    ),
 }

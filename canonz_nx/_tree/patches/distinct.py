@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..._support.arrays import Bools, Ints, renumbered
+from ..._support.arrays import Bools, Ints, members_of, renumbered
 from ..._support.validity import (
     AJAR,
     AS_APART,
@@ -25,7 +25,7 @@ from ..._support.validity import (
 )
 from .far_ties import Circles
 from .proposals import Proposal, proposals
-from .ties import Ties, members_of
+from .ties import Ties
 from .valleys import Valleys
 
 # A part is not searched if one leaf holds this share of it. The tests saw no more.

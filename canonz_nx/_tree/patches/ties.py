@@ -16,6 +16,7 @@ from ..._support.arrays import (
     Floats,
     Ints,
     label_of_parts,
+    members_of,
     renumbered,
     sums_by,
 )
@@ -170,12 +171,6 @@ def _upper_half(values: Floats, strengths: Floats) -> Bools:
     order = np.argsort(values)
     middles = strengths[order].cumsum() - strengths[order] / 2
     return (middles > strengths.sum() / 2)[np.argsort(order)]
-
-
-def members_of(labels: Ints) -> list[np.ndarray]:
-    """The sorted nodes of each group."""
-    order = np.argsort(labels, kind="stable")
-    return np.split(order, np.bincount(labels).cumsum()[:-1])
 
 
 def _in_own_unit(weights: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What the tree of communities asks of a null."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
-from ..._support.arrays import Floats, Ints, renumbered
+from ..._support.arrays import Bools, Floats, Ints, renumbered
 from .._expectation import Expectation, SignedExpectation
 from .._fit.classes import fit_classes
 from .._fit.signs import fit_signs
@@ -62,6 +63,9 @@ class GroupNull(ABC):
         Each node's side, 0 or 1, if edges only run between them.
     strata : ndarray or None
         Each node's known group, if the draws keep the edge counts between those.
+    ranked : ndarray or None
+        For each node, whether the weights around it count by their ranks, and not by
+        their roots. None if the null tests only roots.
     tests_isolated : bool
         Whether a node without edges in its group can have some in a draw.
     tests_levels : bool
@@ -87,6 +91,7 @@ class GroupNull(ABC):
     independent_edges = reads_edges = True
     sides: Ints | None = None
     strata: Ints | None = None
+    ranked: Bools | None = None
     explanation: str
     words: dict[str, str]
 
@@ -97,6 +102,7 @@ class GroupNull(ABC):
         uniform = self.uniform and parts is None
         strata = None if self.strata is None else renumbered(self.strata[members])
         sides = None if self.sides is None else self.sides[members]
+        ranked = self.ranked is not None and bool(self.ranked[members].mean() > 0.5)
         return Group(
             network,
             members,
@@ -105,7 +111,13 @@ class GroupNull(ABC):
             sides=sides,
             parts=parts,
             strata=strata,
+            ranked=ranked,
         )
+
+    def with_ranks(self, ranked: Bools) -> "GroupNull":
+        other = copy.copy(self)
+        other.ranked = ranked
+        return other
 
     @abstractmethod
     def test(self, group: "Group", stop: Stop | None) -> GroupTest:
@@ -166,6 +178,8 @@ class Group:
         has only the edges between parts.
     by_range : bool
         Whether its statistic is the top eigenvalue less the bottom one.
+    ranked : bool
+        Whether its weights count by their ranks, and not by their roots.
     """
 
     def __init__(
@@ -179,8 +193,9 @@ class Group:
         parts: Ints | None = None,
         strata: Ints | None = None,
         by_range: bool = False,
+        ranked: bool = False,
     ) -> None:
-        self.by_range = by_range
+        self.by_range, self.ranked = by_range, ranked
         self.members, self.network, self.seed = members, network, seed
         self.uniform, self.parts, self.strata = uniform, parts, strata
         self.sides, self._oriented = sides, network.directed or sides is not None
@@ -199,7 +214,15 @@ class Group:
             sides=self.sides,
             strata=bands,
             by_range=by_range,
+            ranked=self.ranked,
         )
+
+    def with_ranks(self) -> "Group":
+        """The same group, `ranked`. It shares the work of balancing the weights."""
+        other = copy.copy(self)
+        other.ranked, other.weighting = True, self.weighting
+        vars(other).pop("edges", None)
+        return other
 
     @cached_property
     def expectation(self) -> Expectation:
@@ -232,5 +255,7 @@ class Group:
 
     @cached_property
     def edges(self) -> WeightedEdges:
-        weights = None if self.weighting is None else tempered(self.weighting.observed)
+        if self.weighting is None:
+            return WeightedEdges(self.network.edges)
+        weights = tempered(self.weighting.observed, self.ranked)
         return WeightedEdges(self.network.edges, weights)

@@ -53,6 +53,7 @@ class KeptOnGroups(GroupNull):
         observed: WeightedEdges,
         draws: DrawsInWords,
         *,
+        n_nodes: int,
         uniform: bool,
         reciprocity: bool,
         sides: Ints | None,
@@ -62,6 +63,9 @@ class KeptOnGroups(GroupNull):
         self.uniform = self.tests_isolated = uniform
         self.strata, self.tests_sizes = strata, not uniform
         weighted = bool(draws.caveat)
+        weights = observed.weights_or_ones
+        if 0 < weights.min() < weights.max():
+            self.ranked = np.zeros(n_nodes, bool)
         self.explanation = draws.explanation
         self.words = {
             "statistic": TEST_METHOD,

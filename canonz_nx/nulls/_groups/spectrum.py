@@ -21,7 +21,8 @@ from ..._ext.lanczos import lanczos, top_eigenvalues
 from ..._ext.options import ExcessMatrix
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Bools, Floats, Ints
+from ..._support.validity import RANK_POWER
 from .dense_signs import DenseExcess, with_negative
 
 # Lanczos's steps: a few, and more for each doubling of the nodes.
@@ -35,12 +36,19 @@ _WEIGHT_RANGE = 4.0
 _NO_NOISE = 1e-3
 
 
-def tempered(weights: Floats) -> Floats:
-    """Roots of the weights, bounded and with a mean of 1, so that no few edges rule."""
+def tempered(weights: Floats, ranked: bool | np.bool_ | Bools = False) -> Floats:
+    """Roots of the weights, bounded and with a mean of 1, so that no few edges rule.
+
+    The `ranked` edges get a power of their rank instead, which is bounded too, but
+    leaves little to the light ones.
+    """
     roots = np.sqrt(np.abs(weights))
     middle = np.median(roots)
-    roots = np.clip(roots, middle / _WEIGHT_RANGE, middle * _WEIGHT_RANGE)
-    return np.copysign(roots / roots.mean(), weights)
+    sizes = np.clip(roots, middle / _WEIGHT_RANGE, middle * _WEIGHT_RANGE)
+    if np.any(ranked):
+        powers = scipy.stats.rankdata(roots) ** RANK_POWER
+        sizes = np.where(ranked, powers / powers.mean(), sizes / sizes.mean())
+    return np.copysign(sizes / sizes.mean(), weights)
 
 
 class Spectrum:
