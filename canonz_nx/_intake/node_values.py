@@ -19,6 +19,7 @@ class _Rows(list):
     """A DataFrame's rows, which remember their labels."""
 
     labels: Sequence[Any] | None = None
+    columns: Sequence[Any] = ()
 
 
 def frame_labels(table: Any) -> Sequence[Any] | None:
@@ -77,7 +78,7 @@ def node_source(name: str, source: Any) -> Any:
         return source.to_pylist()  # NumPy would lose the nulls of some Arrow arrays
     if (labels := frame_labels(source)) is not None:
         rows = _Rows(np.asarray(source).tolist())
-        rows.labels = labels
+        rows.labels, rows.columns = labels, list(source.columns)
         return rows
     if np.ndim(source) > 0:
         return (source if np.ma.isMA(source) else np.asarray(source)).tolist()

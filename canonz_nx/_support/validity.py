@@ -112,6 +112,9 @@ MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10
 AUTO_SHARES, AUTO_LEAST_EDGES = 16, 10
 # Without a table, short runs correct the bins' odds by these shares of their miss.
 CENTRING_GAINS = 1, 1, 1 / 2, 1 / 3, 1 / 4, 1 / 5, 1 / 6, 1 / 7
+# Space is stretched if the edges' directions differ from the draws' by this logarithm
+# of a ratio, and by so many standard errors.
+LEAST_STRETCH, STRETCH_LEAD = 0.05, 4
 # Weights between places lose their mean in cells of length. Slopes within those are
 # taken out up to so often, while they explain this many times chance.
 EDGES_PER_LENGTH_CELL, MOST_LENGTH_CELLS = 150, 200

@@ -201,7 +201,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--metric",
         type=_name,
         choices=("euclidean", "great_circle", "cosine"),
-        help="gravity: great_circle takes --pos LATITUDE,LONGITUDE; points: cosine",
+        help="gravity: great_circle, the default for --pos lat,lon; points: cosine",
     )
     add(
         "--cloud",
@@ -229,7 +229,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
     add(
         "--table",
         action=argparse.BooleanOptionalAction,
-        help="gravity: whether to fit a table of all pairs (default: by size)",
+        help="gravity: whether to fit a table of all pairs (default: only if needed)",
     )
 
 

@@ -59,7 +59,7 @@ class Departures:
             yield (
                 f"Edges in no triangle number {observed:,}, and {np.mean(drawn):,.0f} "
                 "in the draws. A mesh, such as regions that touch, can get a yes for "
-                "that alone. Give positions alone, with table=False (--no-table)."
+                "that alone. Give positions alone, without table=True (--table)."
             )
 
     def distances(self) -> Iterator[str]:
@@ -149,9 +149,6 @@ def _places(network: Network, names: tuple[str, ...]) -> Floats | None:
 def _short_edges(network: Network, names: tuple[str, ...], share: float) -> str:
     pos = names[0] if len(names) == 1 else names
     call, flags = repr(pos), f"--null gravity --pos {','.join(names)}"
-    if names[0].startswith("lat"):
-        call += ", metric='great_circle'"
-        flags += " --metric great_circle"
     cure = f"use nulls.Gravity({call}) ({flags})"
     if network.negative is not None:
         cure = "test each sign alone under nulls.Gravity"

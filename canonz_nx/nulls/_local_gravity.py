@@ -12,7 +12,7 @@ from .._ext.options import LengthBins
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
 from .._support.arrays import ROUNDING, Floats, Ints
-from .._support.checks import one_of
+from .._support.checks import counted, one_of, some
 from .._support.memory import require_memory
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import (
@@ -33,14 +33,17 @@ from ._fit.distances import (
     outside_bins,
     worst_decay,
 )
-from ._fit.space import LengthCells, Space
+from ._fit.geometry import has_decay, missing_stretch, with_nodes_in_place
+from ._fit.space import MOST_DIMENSIONS, LengthCells, Space
 from ._groups.base import Group, GroupNull
 from ._groups.space import SpaceOnGroups
 from ._pilots import Pilots, count_pilots
 from ._table_gravity import FittedGravity
 from ._weighting import Weighting
+from .configuration import Configuration
 
 _BYTES_PER_PILOT_EDGE = 60
+_MOST_STRETCHES = 6
 
 _LOCAL = (
     "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
@@ -49,6 +52,18 @@ _LOCAL = (
 _EXPECTED = (
     "The expected edges were the mean of {} further draws, and the variances those of "
     "the configuration null."
+)
+_NO_DECAY = (
+    " The edges were no shorter than pairs of their ends by lot, so the draws had no "
+    "need to hold their lengths."
+)
+_MOVED = (
+    "The edges of {} nearly all led to one distant place, which was taken in place of "
+    "the given position."
+)
+_STRETCHED = (
+    "Edges reached {:.2f} times as far along one axis as along another, and distances "
+    "were scaled to match."
 )
 _BY_LENGTH = (
     "The mean weight at each distance was divided out too, and weights stayed among "
@@ -62,6 +77,8 @@ class FittedLocalGravity(FittedGravity):
     ``deterrence`` is an estimate. ``table``, ``pair_bins`` and ``probabilities()`` fit
     the table when they are first used, if the graph is undirected and unweighted.
     """
+
+    _mendings: Sequence[str] = ()  # of the positions, in words
 
     def __init__(
         self,
@@ -80,19 +97,59 @@ class FittedLocalGravity(FittedGravity):
             default_sampler="held",
             node_attributes=node_attributes,
         )
-        lengths, self._chooses_bins = space.lengths(network.edges), edges is None
+        del self.table, self.classes  # so that the properties below answer
+        self._fit_table, self._chooses_bins = fit_table, edges is None
+        self._fit_space(network, space, edges)
+        self._by_degrees = fit_classes(network, None, "configuration")[0]
+        self._degrees = np.array(
+            [np.bincount(ends, None, network.n_nodes) for ends in network.edges.T]
+        )
+
+    def _fit_space(self, network: Network, given: Space, edges: Floats | None) -> None:
+        """Fit to the positions, as the edges mend them."""
+        space, misplaced = with_nodes_in_place(network, given)
+        self._fit_to(network, space, edges)
+        # The `edges` of the user's own bins are in the user's metric.
+        if edges is None and (stretch := self._fit_stretch(network)).any():
+            ratio = np.exp(np.ptp(np.linalg.eigvalsh(stretch)))
+            self._mendings = [_STRETCHED.format(ratio)]
+            if len(misplaced):  # some only seemed so, for their reach along one axis
+                space, misplaced = with_nodes_in_place(
+                    network, given.stretched(stretch)
+                )
+                self._fit_to(network, space, None)
+        if len(misplaced):
+            moved = _MOVED.format(counted(len(misplaced), "node"))
+            names = some([network.identity.keys[i] for i in misplaced.tolist()])
+            self._mendings = [*self._mendings, moved]
+            self.fit_cautions = [f"{moved} Check the positions of {names}."]
+
+    def _fit_to(self, network: Network, space: Space, edges: Floats | None) -> None:
+        """Make the bins, unless their `edges` are given, and the draws."""
+        lengths = space.lengths(network.edges)
         self.bin_edges = automatic_edges(lengths) if edges is None else edges.copy()
         self._space, self._bins = space, space.bins(self.bin_edges)
         _check_covered(network, self._bins, self.bin_edges, lengths)
         self.deterrence = space.odds(network.edges, network.directed, self._bins)[1:-1]
         self.weighting = _weighting_by_length(network, space)
-        del self.table, self.classes  # so that the properties below answer
-        self._fit_table = fit_table
         self._draw_pilots(network)
-        self._by_degrees = fit_classes(network, None, "configuration")[0]
-        self._degrees = np.array(
-            [np.bincount(ends, None, network.n_nodes) for ends in network.edges.T]
-        )
+
+    def _fit_stretch(self, network: Network) -> Floats:
+        """Stretch the space until the edges have the directions of the draws.
+
+        Returns the logarithm of that linear map.
+        """
+        space, total = self._space, np.zeros((MOST_DIMENSIONS, MOST_DIMENSIONS))
+        last, gain = total, 1.0
+        for turn in range(_MOST_STRETCHES):
+            graph, pilots = self.observed(network), self._pilots.mean
+            if (step := missing_stretch(self._space, graph, pilots, not turn)) is None:
+                break
+            if np.sum(step * last) < 0:  # the last step went too far
+                gain /= 2
+            total, last = total + gain * step, step
+            self._fit_to(network, space.stretched(total), None)
+        return total
 
     def _draw_pilots(self, network: Network) -> None:
         """The mean of a few draws stands in for the expected edges."""
@@ -145,6 +202,12 @@ class FittedLocalGravity(FittedGravity):
         return WeightedEdges(edges, weights)
 
     def on_groups(self, network: Network) -> GroupNull:
+        """Where distance explains nothing, the degrees alone give a sharper test."""
+        if network.weights is None and not has_decay(network, self._space):
+            groups = Configuration().fit(network).on_groups(network)
+            groups.explanation = self.explanation
+            groups.words["draws"] += _NO_DECAY
+            return groups
         edges = None if self._chooses_bins else self.bin_edges
         return SpaceOnGroups(
             network,
@@ -171,7 +234,9 @@ class FittedLocalGravity(FittedGravity):
         origin = _words.origin_of_draws(self.name, explanation)
         on_weights = [_words.dealt_weights(balanced=True), _BY_LENGTH]
         on_weights *= self.weighting is not None
-        method = " ".join([origin, _words.drawn_by("held"), _LOCAL, *on_weights])
+        method = " ".join(
+            [origin, _words.drawn_by("held"), _LOCAL, *self._mendings, *on_weights]
+        )
         caveat = _words.caveat(self.name, "held", self.weighting is not None)
         return _words.DrawsInWords("held", explanation, method, caveat)
 

@@ -18,8 +18,10 @@ from .._intake.node_values import (
     node_numbers,
     node_source,
 )
+from .._intake.row_order import Lengths, edges_are_short, require_row_order
 from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, one_of, optional_flag, some
+from .._support.neighbors import pair_distances
 from ._base import no_tree
 from ._fit import distances as _distances
 from ._fit.gravity import InfeasibleError, fit_gravity
@@ -52,16 +54,14 @@ _LATITUDES = {"lat", "latitude"}
 _LONGITUDES = {"lon", "long", "lng", "longitude"}
 _FLAT_EARTH = (
     "Latitude and longitude were taken as flat coordinates, and a yes may show only "
-    "that distortion. Put the latitude first, and pass metric='great_circle' (--metric "
-    "great_circle)."
+    "that distortion. Pass metric='great_circle' (--metric great_circle), and any bins "
+    "in kilometres."
 )
-_EXCHANGED = (
-    "The longitude seems to have been taken as the latitude, and a yes may show only "
-    "that distortion. Put the latitude first in pos= (--pos)."
+_NO_DECAY = (
+    "The edges join nodes that are no closer than random ones. If distance should "
+    "matter, check that the rows of {} are in the order of the nodes."
 )
 _FALLBACK_BINS = 10
-# Up to this many nodes, the table takes under 400 MB and a few seconds.
-MOST_NODES_FOR_TABLE = 4000
 
 
 class Gravity(NullModel):
@@ -74,13 +74,17 @@ class Gravity(NullModel):
     pos : str, pair of str, mapping or array_like, default "pos"
         The positions: a node attribute's name, a name for each coordinate such as
         ``("x", "y")``, a mapping from nodes, or an array with a row for each node.
-        A DataFrame goes by its labels, if those are the nodes.
+        A DataFrame goes by its labels, if those are the nodes. An array is refused if
+        the edges show that its rows are in another order than the graph's.
     bins : "auto", int or array_like, default "auto"
         By default, bins at quantiles of the edges' lengths. Or a number of bins that
         hold equally many pairs, or the bins' edges, which must cover every distance.
-    metric : {"euclidean", "great_circle", "precomputed"}, default "euclidean"
+    metric : {"euclidean", "great_circle", "precomputed"}, optional
         ``"great_circle"`` (or ``"haversine"``) takes latitude and longitude in degrees
-        and gives kilometres. With ``"precomputed"``, `pos` is the distance matrix.
+        and gives kilometres. Their names say which is which, with ``"x"`` as the
+        longitude; without names, the latitude comes first. It is the default for names
+        such as ``"lat"`` and ``"lon"``, and else ``"euclidean"`` is. With
+        ``"precomputed"``, `pos` is the distance matrix.
     importance : str, mapping or array_like, optional
         A number for each node, such as its population. Expected degrees are then
         proportional to it, in place of equal to the observed degrees.
@@ -88,9 +92,8 @@ class Gravity(NullModel):
         A symmetric N × N distance matrix in node order, in place of `pos` and
         `metric`. It is not copied.
     table : bool, optional
-        Whether to fit the paper's N × N table. By default it is fitted up to 4,000
-        nodes, unless the graph has weights or directions, or the call is for a tree.
-        Importances, a matrix of distances and more than three coordinates need it.
+        Whether to fit the paper's N × N table. By default it is fitted only for
+        importances, a matrix of distances or more than three coordinates.
 
     Examples
     --------
@@ -105,19 +108,22 @@ class Gravity(NullModel):
     table: bool | None = None  # for a model that an earlier release pickled
     _labels: Sequence[Any] | None = None  # of the distances
     takes_groups = True
-    _prefers_table = True  # a tree has no use for it
 
     def __init__(
         self,
         pos: Any = "pos",
         bins: Any = "auto",
-        metric: str = "euclidean",
+        metric: str | None = None,
         importance: Any = None,
         *,
         distances: Any = None,
         table: bool | None = None,
     ) -> None:
         self.table = optional_flag("table", table)
+        if metric is None:
+            # The edges of bins are in the unit of the positions.
+            on_earth = _are_degrees(_names(pos)) and np.ndim(bins) == 0
+            metric = "great_circle" if on_earth else "euclidean"
         self.metric = one_of("metric", metric, _METRICS).replace(
             "haversine", "great_circle"
         )
@@ -167,9 +173,7 @@ class Gravity(NullModel):
     def _for_groups(self) -> "Gravity":
         if self.importance is not None:
             raise no_tree("Gravity(importance=...)", KEEPS_DEGREES)
-        model = copy.copy(self)
-        model._prefers_table = False
-        return model
+        return self
 
     def check_takes(self, network: Network) -> None:
         """Another null would be no cure, since it would not know of distance."""
@@ -188,28 +192,49 @@ class Gravity(NullModel):
         )
 
     def _fit(self, network: Network) -> FittedGravity:
-        fitted = self._fit_either_way(network)
-        fitted.fit_cautions = [*fitted.fit_cautions, *self._cautions_on_names()]
+        cautions = self._checked_positions(network)
+        fitted = self._fit_either_way(network, cautions)
+        fitted.fit_cautions = [*fitted.fit_cautions, *cautions]
         return fitted
 
-    def _cautions_on_names(self) -> list[str]:
-        names = [name.lower() for name in self.pos] if _is_names(self.pos) else []
-        if self.metric == "euclidean":
-            return [] if _LATITUDES.isdisjoint(names) else [_FLAT_EARTH]
-        exchanged = names and (names[0] in _LONGITUDES or names[-1] in _LATITUDES)
-        return [_EXCHANGED] if exchanged else []
+    def _checked_positions(self, network: Network) -> list[str]:
+        """Refuse an array in the wrong order. Returns the cautions on the positions."""
+        is_flat = self.metric == "euclidean" and not _LATITUDES.isdisjoint(
+            _names(self.pos)
+        )
+        cautions = [_FLAT_EARTH] if is_flat else []
+        if self.distances is not None:
+            name, labels = "distances", self._labels
+        elif isinstance(self.pos, list):
+            name, labels = "pos", getattr(self.pos, "labels", None)
+        else:
+            return cautions
+        if isinstance(labels, list):  # they say which row is which node
+            return cautions
+        lengths = self._lengths(network)
+        require_row_order(name, network, lengths)
+        if not edges_are_short(network, lengths):
+            cautions.append(_NO_DECAY.format(name))
+        return cautions
 
-    def _fit_either_way(self, network: Network) -> FittedGravity:
+    def _lengths(self, network: Network) -> Lengths:
+        """The distances between pairs of nodes, or anything that ranks them alike."""
+        if self.distances is None:
+            points = self._points(self._positions(network), network)[0]
+            return partial(pair_distances, points / (np.abs(points).max() or 1))
+        matrix = in_node_order("distances", self.distances, self._labels, network)
+        return lambda pairs: matrix[tuple(pairs.T)]
+
+    def _fit_either_way(self, network: Network, cautions: list[str]) -> FittedGravity:
         plain = not network.directed and network.weights is None
-        small = self._prefers_table and network.n_nodes <= MOST_NODES_FOR_TABLE
-        if self.table or (self.table is None and plain and small):
+        if self.table:
             return self._fit_table(network)
         if self.importance is not None or self.distances is not None:
             need = "importances" if self.distances is None else "a matrix of distances"
         elif (positions := self._positions(network)).shape[1] > MOST_DIMENSIONS:
             need = f"more than {MOST_DIMENSIONS} coordinates"
         else:
-            return self._fit_locally(network, positions)
+            return self._fit_locally(network, positions, cautions)
         if self.table is None and plain:
             return self._fit_table(network)
         raise ValueError(
@@ -218,7 +243,9 @@ class Gravity(NullModel):
             f"alone, with up to {MOST_DIMENSIONS} coordinates."
         )
 
-    def _fit_locally(self, network: Network, positions: Floats) -> FittedGravity:
+    def _fit_locally(
+        self, network: Network, positions: Floats, cautions: list[str]
+    ) -> FittedGravity:
         points, places = self._points(positions, network)
         space, edges = Space(points, self.metric == "great_circle"), self.bins
         if isinstance(edges, int):
@@ -226,7 +253,7 @@ class Gravity(NullModel):
         bins = "auto" if edges is None else len(edges) - 1
         attributes, model = self._attributes(network), copy.copy(self)
         model.pos, model.table = positions, True
-        given = network.detached(), attributes, self._cautions_on_names()
+        given = network.detached(), attributes, cautions
         fitted = FittedLocalGravity(
             network,
             space,
@@ -317,9 +344,17 @@ class Gravity(NullModel):
         return _distances.great_circle(points), places
 
     def _positions(self, network: Network) -> Floats:
+        """A row for each node. On the earth, the latitude comes first."""
         if isinstance(self.pos, tuple):
-            return np.column_stack([node_number("pos", n, network) for n in self.pos])
-        return node_numbers("pos", self.pos, network)
+            columns = [node_number("pos", name, network) for name in self.pos]
+            positions = np.column_stack(columns)
+        else:
+            positions = node_numbers("pos", self.pos, network)
+        if self.metric == "great_circle" and _longitude_is_first(
+            _names(self.pos), positions
+        ):
+            return positions[:, ::-1]
+        return positions
 
     def _points(
         self, positions: Floats, network: Network
@@ -360,6 +395,26 @@ def _is_names(pos: Any) -> bool:
     """Whether this names an attribute for each coordinate."""
     listed = isinstance(pos, list | tuple) and 0 < len(pos) <= 3
     return listed and all(isinstance(name, str) for name in pos)
+
+
+def _names(pos: Any) -> list[str]:
+    """Those of the coordinates, in lower case: attributes, or a table's columns."""
+    names = pos if _is_names(pos) else getattr(pos, "columns", ())
+    return [str(name).lower() for name in names]
+
+
+def _are_degrees(names: list[str]) -> bool:
+    has_both = not (_LATITUDES.isdisjoint(names) or _LONGITUDES.isdisjoint(names))
+    return has_both and len(names) == 2
+
+
+def _longitude_is_first(names: list[str], positions: Floats) -> bool:
+    """On a map it is x, unless y cannot be a latitude."""
+    if len(names) != 2:
+        return False
+    if names == ["x", "y"]:
+        return bool(np.abs(positions[:, 1]).max() <= 90)
+    return names[0] in _LONGITUDES or names[1] in _LATITUDES
 
 
 def _distance_matrix(distances: Any) -> np.ndarray:

@@ -20,6 +20,7 @@ from .._intake.points import (
     points_on_nodes,
     points_source,
 )
+from .._intake.row_order import edges_are_short
 from .._support.arrays import Floats, Ints, renumbered
 from .._support.checks import counted, one_of
 from .._support.neighbors import nearest, pair_distances
@@ -43,8 +44,6 @@ _MOST_DIMENSIONS = 100
 _SETTLING_SWEEPS = 5
 _TINY = 1e-100
 _SAMPLED_EDGES = 2000
-# Most edges of a graph that was built from the points are shorter than a random pair.
-_LEAST_SHORT, _LEAST_NODES, _MOST_DENSITY = 0.6, 50, 0.5
 # A column has gaps if it has few values, and nearly no edge joins two of them.
 _FEW_VALUES, _FEW_ACROSS = 20, 0.05
 _INVENTED_GAPS = (
@@ -252,18 +251,10 @@ class _Cloud(DataOnGroups):
         self._ties = ties + ties.T
 
     def check_edges(self, network: Network) -> None:
-        if (
-            network.n_nodes < _LEAST_NODES
-            or network.n_edges > _MOST_DENSITY * network.n_pairs
-        ):
-            return
-        others = np.random.default_rng(1).integers(network.n_nodes, size=_SAMPLED_EDGES)
-        tails, heads = self._points[self._point_of[_some_edges(network).T]]
-        near, far = (
-            np.square(tails - ends).sum(axis=1)
-            for ends in (heads, self._points[self._point_of[others]])
-        )
-        if np.mean(near <= far) < _LEAST_SHORT:
+        def lengths(pairs: Ints) -> Floats:
+            return pair_distances(self._points, self._point_of[pairs])
+
+        if not edges_are_short(network, lengths):
             raise ValueError(
                 "The graph's edges join points that are no closer than random ones, so "
                 "it was not built from these points. Check that their rows are in the "

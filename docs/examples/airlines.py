@@ -22,7 +22,7 @@ def main() -> None:
         drop_unlisted=True,
         largest_component=True,
     )
-    gravity = cz.nulls.Gravity(("lat", "lon"), metric="great_circle").fit(graph)
+    gravity = cz.nulls.Gravity(("lat", "lon")).fit(graph)
     print("deterrence:", *(f"{factor:.2g}" for factor in gravity.deterrence))
     places = {node: (data["lon"], data["lat"]) for node, data in graph.nodes.items()}
     figure = new_figure(12, 7.5)

@@ -44,7 +44,7 @@ def make_null(name: str, model: str, n: int) -> Any:
         "Configuration": nulls.Configuration,
         "Two-mode": lambda: nulls.TwoMode(side),
         "Known groups": lambda: nulls.Constraints.from_attribute(side),
-        "Gravity": lambda: nulls.Gravity(pos, bins=10),
+        "Gravity": lambda: nulls.Gravity(pos, bins=10, table=True),
         "Gravity with importances": lambda: nulls.Gravity(
             pos, bins=10, importance=truth(model, n).sum(axis=1)
         ),

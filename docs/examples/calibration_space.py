@@ -61,7 +61,7 @@ def graph(row: str, n: int, seed: int) -> tuple:
 def outcomes(row: str, n: int, seed: int) -> tuple[bool, bool, bool]:
     """Whether two communities get a yes, the tree a split, and the result a caution."""
     matrix, points, weight = graph(row, n, seed)
-    null = cz.nulls.Gravity(points, table=False).fit(matrix, weight=weight)
+    null = cz.nulls.Gravity(points).fit(matrix, weight=weight)
     result = cz.significance(matrix, 2, null, weight=weight, seed=seed, **QUICK)
     tree = cz.community_tree(matrix, null, weight=weight, seed=seed, n_jobs=1)
     return result.pvalue <= 0.05, len(tree.sizes) > 1, bool(result.cautions)

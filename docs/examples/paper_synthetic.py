@@ -43,7 +43,7 @@ def question(experiment: str, x: Any, seed: int) -> tuple[nx.Graph, Any, Any]:
             graph = generators.degree_corrected_partition(5, 20, 500, 5, seed=seed)
             return graph, 5, nulls.RDPG(x)
     graph = generators.spatial_partition(2, 30, 0.5, 0.025, x, seed=seed)
-    return graph, 2, nulls.Gravity(bins=10)
+    return graph, 2, nulls.Gravity(bins=10, table=True)
 
 
 def pvalue(experiment: str, x: Any, seed: int, n_draws: int) -> float:

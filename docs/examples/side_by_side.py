@@ -17,7 +17,7 @@ def main() -> None:
     matrix, points, groups = with_groups(2000 if arguments.quick else 50_000, seed=1)
     nulls = {
         "Configuration": "configuration",
-        "Gravity": cz.nulls.Gravity(points, table=False),
+        "Gravity": cz.nulls.Gravity(points),
     }
     figure = new_figure(10, 5.3)
     for ax, (name, null) in zip(figure.subplots(1, 2), nulls.items(), strict=True):

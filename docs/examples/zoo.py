@@ -113,8 +113,8 @@ ROWS = {
     "Regions that touch, under `Gravity()`": Row(
         zoo.touching_regions, nulls.Gravity(), share=0.5
     ),
-    "The same, with `table=False`": Row(
-        zoo.touching_regions, nulls.Gravity(table=False), share=0.5
+    "The same, with `table=True`": Row(
+        zoo.touching_regions, nulls.Gravity(table=True), share=0.5
     ),
     "Two blocks with hubs, under `RDPG(2)`": Row(
         zoo.blocks_with_hubs, nulls.RDPG(2), share=0.1

@@ -97,7 +97,7 @@ def other_nulls(data):
         (cz.nulls.RDPG(2), "bernoulli"),
         (cz.nulls.RDPG(2), "held"),
         (cz.nulls.RDPG(5), "held"),
-        (cz.nulls.Gravity(positions), "held"),
+        (cz.nulls.Gravity(positions, table=True), "held"),
     ):
         fitted = model.fit(graph)
         ours, plain = side_by_side(

@@ -139,11 +139,11 @@ def test_regions_that_touch_get_a_caution_with_the_table_alone(n):
     pos, mesh = np.random.default_rng(n).random((n, 2)), nx.empty_graph(n)
     for corners in Delaunay(pos).simplices.tolist():
         nx.add_cycle(mesh, corners)
-    assert "table=False" in cautions_on_a_yes(mesh, nulls.Gravity(pos))[0]
-    assert not cautions_on_a_yes(mesh, nulls.Gravity(pos, table=False))
+    assert "table=True" in cautions_on_a_yes(mesh, nulls.Gravity(pos, table=True))[0]
+    assert not cautions_on_a_yes(mesh, nulls.Gravity(pos))
     # These are as sparse, with as many triangles, but their edges cross.
     discs = nx.random_geometric_graph(n, np.sqrt(2.4 / n), pos=dict(enumerate(pos)))
-    assert not cautions_on_a_yes(discs, nulls.Gravity(pos))
+    assert not cautions_on_a_yes(discs, nulls.Gravity(pos, table=True))
 
 
 def cautions_on_a_yes(graph, model):

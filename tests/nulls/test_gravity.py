@@ -36,7 +36,7 @@ def test_matches_scipy(graph, importance):
     x = optimize.least_squares(
         lambda x: features @ expit(x @ features) - targets, np.zeros(N + 4), gtol=1e-14
     ).x
-    fitted = nulls.Gravity(bins=4, importance=importance).fit(graph)
+    fitted = nulls.Gravity(bins=4, importance=importance, table=True).fit(graph)
     np.testing.assert_allclose(fitted.table[u, v], expit(x @ features), atol=1e-8)
     np.testing.assert_allclose(fitted.bin_edges, edges)
     np.testing.assert_allclose(fitted.deterrence, np.exp(x[N:] - x[N:].max()), 1e-6)
@@ -57,7 +57,7 @@ def test_keeps_degrees_and_bins(n, radius, bins, on_a_grid, seed):
     edges = distances * rng.uniform(0.7, 1.3, len(distances)) < radius
     assume(edges.any())
     A = squareform(edges)
-    fitted = nulls.Gravity(positions, bins).fit(A)
+    fitted = nulls.Gravity(positions, bins, table=True).fit(A)
     P = squareform(fitted.table)  # which insists on symmetry and a zero diagonal
     np.testing.assert_allclose(fitted.table.sum(1), A.sum(1), rtol=0, atol=1e-6)
     assert not fitted.table[~A.any(axis=1)].any()
@@ -71,7 +71,7 @@ def test_keeps_degrees_and_bins(n, radius, bins, on_a_grid, seed):
 
 def test_deterrence_of_full_and_empty_bins():
     edges = (DISTANCES < 0.1) | (EDGES & (DISTANCES < 0.8))
-    model = nulls.Gravity(POSITIONS, [0, 0.1, 0.8, 5, np.inf])
+    model = nulls.Gravity(POSITIONS, [0, 0.1, 0.8, 5, np.inf], table=True)
     assert model.fit(squareform(edges)).deterrence.tolist() == [np.inf, 1, 0, 0]
 
 
@@ -104,7 +104,7 @@ def test_great_circle_matches_the_haversine_formula(graph, metric):
     h += np.cos(lat[u]) * np.cos(lat[v]) * np.sin((lon[u] - lon[v]) / 2) ** 2
     kilometres = squareform(2 * 6371.0088 * np.arcsin(np.sqrt(h)))
     expected = nulls.Gravity(distances=kilometres).fit(graph)
-    fitted = nulls.Gravity(degrees, metric=metric).fit(graph)
+    fitted = nulls.Gravity(degrees, metric=metric, table=True).fit(graph)
     np.testing.assert_allclose(fitted.bin_edges, expected.bin_edges, rtol=1e-9)
     np.testing.assert_allclose(fitted.table, expected.table, atol=1e-9)
 

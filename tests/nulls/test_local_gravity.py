@@ -161,7 +161,7 @@ def test_both_paths_find_the_same_groups_and_say_which_they_are():
     A, points = in_space(400, 1, 9)
     ours, exact = (
         cz.significance(A, 2, nulls.Gravity(points, table=table), **QUICK)
-        for table in (False, None)
+        for table in (None, True)
     )
     assert ours.pvalue == exact.pvalue == 0.05
     assert adjusted_rand_score(ours.partition.labels, exact.partition.labels) > 0.9
@@ -169,10 +169,9 @@ def test_both_paths_find_the_same_groups_and_say_which_they_are():
     assert "further draws" in ours.methods
 
 
-def test_a_large_graph_gets_no_table_unless_one_is_asked_for(monkeypatch):
+def test_a_graph_gets_no_table_unless_one_is_asked_for():
     A, points = in_space(120, 1)
-    exact = nulls.Gravity(points).fit(A)
-    monkeypatch.setattr(gravity, "MOST_NODES_FOR_TABLE", 100)
+    exact = nulls.Gravity(points, table=True).fit(A)
     null = nulls.Gravity(points).fit(A)
     cz.significance(A, 2, null, n_samples=1)
     assert isinstance(null, nulls.FittedGravity) and "table" not in vars(null)
@@ -382,15 +381,15 @@ def test_degrees_of_latitude_as_flat_coordinates_get_a_caution():
     for data in graph.nodes.values():
         data["Lat"], data["Lon"] = data["pos"]
     for table, sampler in itertools.product((True, False), ("held", "conditional")):
-        null = nulls.Gravity(("Lat", "Lon"), table=table)
+        null = nulls.Gravity(("Lat", "Lon"), metric="euclidean", table=table)
         result = cz.significance(graph, 2, null, sampler=sampler, **QUICK)
         assert sum("great_circle" in caution for caution in result.cautions) == 1
-    for null in nulls.Gravity(("Lat", "Lon"), metric="great_circle"), nulls.Gravity():
+    for null in nulls.Gravity(("Lat", "Lon")), nulls.Gravity():
         assert not null.fit(graph).fit_cautions
     graph = nx.waxman_graph(150, 0.8, 0.1, seed=1)
     for data in graph.nodes.values():
         data["lat"], data["lon"] = data.pop("pos")
-    advice = "Gravity(('lat', 'lon'), metric='great_circle')"
+    advice = "Gravity(('lat', 'lon'))"
     assert advice in cz.significance(graph, **QUICK).cautions[0]
     with pytest.raises(ValueError, match=r"Gravity\(\('Lat', 'Lon'\)\)"):
         nulls.Gravity("Lat", "Lon")
@@ -410,18 +409,6 @@ def test_a_sampler_of_another_null_is_refused_without_a_table(sampler):
     A, points = in_space(40, 1, directed=True)
     with pytest.raises(ValueError, match=f"sampler '{sampler}' is for"):
         cz.significance(A, 2, local(points), sampler=sampler)
-
-
-@pytest.mark.parametrize("table", [True, False])
-@pytest.mark.parametrize("names", [("lon", "lat"), ("Lng", "y"), ("x", "Latitude")])
-def test_a_longitude_that_comes_first_gets_a_caution(names, table):
-    graph = nx.waxman_graph(50, 0.8, 0.3, seed=1)
-    for data in graph.nodes.values():
-        data.update(zip(names, data["pos"], strict=True))
-    for pos, n_cautions in (names, 1), (names[::-1], 0):
-        null = nulls.Gravity(pos, metric="great_circle", table=table)
-        cautions = cz.significance(graph, 2, null, **QUICK).cautions
-        assert sum("latitude first" in each for each in cautions) == n_cautions
 
 
 @pytest.mark.parametrize(

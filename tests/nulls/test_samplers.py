@@ -198,7 +198,7 @@ def test_given_the_degrees_a_gravity_null_weighs_a_graph_by_its_bins(importance)
     graph = nx.empty_graph(6)
     graph.add_edges_from(START.tolist())
     pos = np.random.default_rng(1).random((6, 2))
-    null = cz.nulls.Gravity(pos, 2, importance=importance).fit(graph)
+    null = cz.nulls.Gravity(pos, 2, importance=importance, table=True).fit(graph)
     P, by_bin = null.probabilities(), null.deterrence[null.pair_bins]
     ratios = [
         np.prod([P[edge] / (1 - P[edge]) / by_bin[edge] for edge in other])

@@ -38,7 +38,17 @@ class Space:
         self.place = np.argsort(self.order).astype(np.int32)
 
     def of(self, nodes: Ints) -> "Space":
-        return Space(self.points[nodes], self._on_sphere)
+        return self.with_points(self.points[nodes])
+
+    def with_points(self, points: Floats) -> "Space":
+        return Space(points, self._on_sphere)
+
+    def stretched(self, logarithm: Floats) -> "Space":
+        """Under the linear map with this logarithm, scaled so that no pair grows."""
+        values, axes = np.linalg.eigh(logarithm)
+        return self.with_points(
+            self.points @ (axes * np.exp(values - values[-1])) @ axes.T
+        )
 
     def lengths(self, pairs: Ints) -> Floats:
         """In the user's unit, or on a sphere in kilometres."""

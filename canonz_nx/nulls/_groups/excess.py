@@ -21,8 +21,9 @@ from ..._support.arrays import ROUNDING, Floats, Ints, renumbered
 from ..._support.louvain import improved, louvain
 
 _RESOLUTIONS = 1.0, 0.85, 0.7, 0.5
-# At this one, chance leaves next to no border, and real ones still hold.
-_RESOLUTION_FOR_BORDERS = 0.6
+# For borders, γ is below 1 by this share of a pair's noise, the root of the dispersion.
+# Chance then leaves next to no border, and real ones still hold.
+_BORDER_DEPTH, _LEAST_FOR_BORDERS = 0.42, 0.6
 # A pair is near if it is no longer than this share of the edges.
 _NEAR = 0.75
 
@@ -40,6 +41,8 @@ class Excess:
 
     Attributes
     ----------
+    observed_matrix, expected_matrix : csr_array
+        The graph, and the mean of the pilots.
     dispersion : float
         The variance of what the pilots' pairs hold, over its mean.
     """
@@ -47,37 +50,45 @@ class Excess:
     def __init__(
         self, n_nodes: int, graph: WeightedEdges, pilots: Iterable[WeightedEdges]
     ) -> None:
-        self._observed = _symmetric(graph, n_nodes)
+        self.observed_matrix = _symmetric(graph, n_nodes)
         total, squares, count = sparse.csr_array((n_nodes, n_nodes)), 0.0, 0
         for pilot in pilots:
             matrix = _symmetric(pilot, n_nodes)
             total, count = total + matrix, count + 1
             squares += np.square(matrix.data).sum()
-        self._expected = total / count
+        self.expected_matrix = total / count
         variance = (squares - np.square(total.data).sum() / count) / (count - 1)
-        self.dispersion = max(variance / self._expected.sum(), ROUNDING)
+        self.dispersion = max(variance / self.expected_matrix.sum(), ROUNDING)
         # The cost of saying where a cluster is, in log odds.
         self._cost_of_place = np.log1p(len(graph.edges))
 
     @property
     def mean(self) -> WeightedEdges:
         """What the pilots have, with each pair once."""
-        upper = sparse.triu(self._expected)
+        upper = sparse.triu(self.expected_matrix)
         edges = np.column_stack((upper.row, upper.col)).astype(np.int32)
         return WeightedEdges(edges, upper.data)
 
     def clusters(self, floor: int, rng: np.random.Generator, stop: Stop | None) -> Ints:
         """Each of which stands out from its closest neighbour."""
+        found = (self.clusters_at(each, floor, rng, stop) for each in _RESOLUTIONS)
+        return max(found, key=self._evidence)
 
-        def found(resolution: float) -> Ints:
-            if stop is not None:
-                stop.check()
-            rates = self._rates(resolution)
-            labels = self._joined(improved(rates, louvain(rates, rng), rng), floor)
-            moved = move_nodes(rates, labels, rng.permutation(len(labels)), stop)
-            return self._joined(renumbered(moved), floor)
+    def clusters_at(
+        self, resolution: float, floor: int, rng: np.random.Generator, stop: Stop | None
+    ) -> Ints:
+        """The same for one γ."""
+        if stop is not None:
+            stop.check()
+        rates = self._rates(resolution)
+        labels = self._joined(improved(rates, louvain(rates, rng), rng), floor)
+        moved = move_nodes(rates, labels, rng.permutation(len(labels)), stop)
+        return self._joined(renumbered(moved), floor)
 
-        return max(map(found, _RESOLUTIONS), key=self._evidence)
+    def against(self, expected: sparse.csr_array) -> "Excess":
+        other = copy.copy(self)
+        other.expected_matrix = expected
+        return other
 
     def in_pieces(
         self, labels: Ints, lengths: Callable[[Ints], np.ndarray], floor: int
@@ -97,23 +108,18 @@ class Excess:
     def border_evidence(self, graph: WeightedEdges, seed: int) -> float:
         """The log odds of the clearest cluster in this graph or a draw, or 0."""
         other = copy.copy(self)
-        other._observed = _symmetric(graph, self._observed.shape[0])
-        rates = other._rates(_RESOLUTION_FOR_BORDERS)
+        other.observed_matrix = _symmetric(graph, self.observed_matrix.shape[0])
+        depth = _BORDER_DEPTH * np.sqrt(self.dispersion)
+        rates = other._rates(max(_LEAST_FOR_BORDERS, 1 - depth))
         if not (labels := louvain(rates, np.random.default_rng(seed))).any():
             return 0
         return float(other._evidence_of_each(other._sums(labels)).max(initial=0))
-
-    def distances(self, labels: Ints) -> Floats:
-        """From 0 to 1, by how little weight two clusters share for their strengths."""
-        observed = self._sums(labels).observed.toarray()
-        shares = observed.sum(axis=1) / observed.sum() + ROUNDING
-        return 1 / (1 + observed / observed.sum() / np.outer(shares, shares))
 
     def expected(self, labels: Ints) -> Floats:
         return self._sums(labels).expected.toarray()
 
     def _rates(self, resolution: float) -> RateGraph:
-        excess = self._observed - resolution * self._expected
+        excess = self.observed_matrix - resolution * self.expected_matrix
         start, neighbour = (x.astype(np.int32) for x in (excess.indptr, excess.indices))
         no_masses = np.zeros(excess.shape[0])
         return RateGraph(start, neighbour, excess.data, no_masses, no_masses)
@@ -123,7 +129,7 @@ class Excess:
         member = sparse.csr_array((np.ones(n), labels, np.arange(n + 1)))
         observed, expected = (
             sparse.csr_array(member.T @ (each @ member))
-            for each in (self._observed, self._expected)
+            for each in (self.observed_matrix, self.expected_matrix)
         )
         return _Sums(observed, expected, np.bincount(labels))
 
@@ -185,7 +191,12 @@ class Excess:
         gain = _fit(observed, expected).sum(axis=0) - _fit(*totals)
         gain *= np.sign(totals[0] * expected[2] - observed[2] * totals[1])
         to_other = expected[2] / np.maximum(2 * expected[:2], ROUNDING)
-        cost = (sums.sizes[[a, b]] * np.log1p(to_other)).sum(axis=0)
+        sizes = sums.sizes[[a, b]]
+        # It never costs more than naming the members outright.
+        cost = np.minimum(
+            (sizes * np.log1p(to_other)).sum(axis=0),
+            (sizes * np.log(sizes.sum(axis=0) / sizes)).sum(axis=0),
+        )
         return np.where(a == b, 0, gain / self.dispersion - cost) - self._cost_of_place
 
     def _evidence(self, labels: Ints) -> float:
@@ -196,10 +207,18 @@ class Excess:
             for each in sums[:2]
         )
         gain = _fit(observed, expected).sum() - _fit(observed.sum(), expected.sum())
-        ends = sums.expected.sum(axis=1)
-        shares = (2 * expected[:-1] + ROUNDING) / (ends + ROUNDING)
-        cost = labels.max() * self._cost_of_place - sums.sizes @ np.log(shares)
-        return float(gain / self.dispersion - cost)
+        return float(gain / self.dispersion - self._cost(sums))
+
+    def cost_of(self, labels: Ints) -> float:
+        """That of naming each node's cluster, in log odds."""
+        return self._cost(self._sums(labels))
+
+    def _cost(self, sums: _Sums) -> float:
+        inside, ends = sums.expected.diagonal(), sums.expected.sum(axis=1)
+        shares = (inside + ROUNDING) / (ends + ROUNDING)
+        return float(
+            (len(shares) - 1) * self._cost_of_place - sums.sizes @ np.log(shares)
+        )
 
 
 def _symmetric(graph: WeightedEdges, n_nodes: int) -> sparse.csr_array:

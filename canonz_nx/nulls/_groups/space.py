@@ -9,10 +9,12 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
 import numpy as np
+from scipy import sparse
 
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import ROUNDING, Floats, Ints, sums_by
+from ..._support.louvain import louvain, rate_graph
 from ..._support.seeds import Stream, stream_seed
 from ..._support.validity import LEAD_IN_WORDS
 from .._draws.base import unmatched_arcs
@@ -21,6 +23,7 @@ from .._draws.local import LocalDraws
 from .._pilots import count_pilots
 from .._words import DrawsInWords
 from .base import CuttingNull, Group, GroupTest, NothingToTest, QuickTest
+from .borders import with_borders
 from .eigenvalue import TopEigenvalue, drawn_alike
 from .excess import Excess
 from .spectrum import Spectrum, tempered
@@ -65,7 +68,7 @@ class SpaceOnGroups(CuttingNull):
         draws, graph, excess = self._with_pilots(group, stop)
         # In a dense graph the eigenvalue also sees slight misfits of the null, which
         # make no clusters. Asking for both can only make the test more cautious.
-        if not excess.clusters(1, _generator(group), stop).any():
+        if not _has_clusters(group, draws, excess, stop):
             return NothingToTest()
         measure = partial(_measure, group.spectrum.less(excess.mean), excess)
         return TopEigenvalue(graph, measure, draws, stop)
@@ -86,13 +89,24 @@ class SpaceOnGroups(CuttingNull):
 
     def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
         draws, _, excess = self._with_pilots(group, stop)
-        labels = excess.clusters(floor, _generator(group), stop)
+        excess, labels = _clusters(group, draws, excess, floor, stop)
         return (
             excess.in_pieces(labels, draws.lengths, floor) if labels.any() else labels
         )
 
     def distances(self, labels: Ints) -> Floats:
-        return self._whole.distances(labels)
+        """By how little two leaves share for their strengths, decay and all.
+
+        So neighbours are joined first. Between leaves that lie far apart, a test of the
+        two alone could not tell a border from the decay.
+        """
+        edges, weights = self._network.edges, self._network.weights
+        weights = np.ones(len(edges)) if weights is None else tempered(weights)
+        n = int(labels.max()) + 1
+        shared = sparse.csr_array((weights, labels[edges.T]), (n, n)).toarray()
+        shared = (shared + shared.T) / (2 * shared.sum())
+        shares = shared.sum(axis=1) + ROUNDING
+        return 1 / (1 + shared / np.outer(shares, shares))
 
     def expected(self, labels: Ints) -> Floats:
         return self._whole.expected(labels)
@@ -126,6 +140,32 @@ class SpaceOnGroups(CuttingNull):
 
 def _generator(group: Group) -> np.random.Generator:
     return np.random.default_rng(stream_seed(group.seed, Stream.SEARCH))
+
+
+def _clusters(
+    group: Group, draws: SpatialDraws, excess: Excess, floor: int, stop: Stop | None
+) -> tuple[Excess, Ints]:
+    """The likeliest clusters, and the excess in which they stand out."""
+    rng, network = _generator(group), group.network
+    labels = excess.clusters(floor, rng, stop)
+    # Plain modularity knows nothing of the decay, and so gives patches of nearby nodes.
+    weights = None if network.weights is None else tempered(network.weights)
+    strengths = sums_by(
+        network.edges.ravel(),
+        None if weights is None else weights.repeat(2),
+        network.n_nodes,
+    )
+    masses = strengths / np.sqrt(4 * network.n_edges)
+    patches = louvain(rate_graph((network.edges, weights), masses, masses), rng)
+    return with_borders(excess, labels, patches, draws.lengths, floor, rng, stop)
+
+
+def _has_clusters(
+    group: Group, draws: SpatialDraws, excess: Excess, stop: Stop | None
+) -> bool:
+    if excess.clusters(1, _generator(group), stop).any():
+        return True
+    return bool(_clusters(group, draws, excess, 1, stop)[1].any())
 
 
 def _measure(

@@ -1,0 +1,129 @@
+"""What the edges tell of the given positions, whose faults would pass for communities.
+
+A node with wrong coordinates has a bunch of long edges to one place. And where ties
+reach further along one axis, each strip along it has too many.
+"""
+
+import numpy as np
+import scipy
+
+from ..._intake.network import Network, WeightedEdges
+from ..._support.arrays import Floats, Ints, sums_by
+from ..._support.validity import LEAST_STRETCH, STRETCH_LEAD
+from .space import MOST_DIMENSIONS, Space
+
+# A node's place is judged by its strongest ties, and by the nearest share of those.
+_LEAST_TIES, _MOST_TIES, _NEAREST_SHARE = 3, 12, 0.75
+# They must lie so many times as far from it as from their own middle. About this share
+# of graphs then have a node that is moved by chance.
+_FURTHER, _BY_CHANCE = 2, 0.1
+# Distance matters if too many edges are shorter than these shares of random pairs.
+_SHORTEST, _DEVIATIONS = np.array([0.001, 0.01, 0.1, 0.5]), 3.5
+_SAMPLED_ENDS = 50_000
+# Misplaced neighbours mislead the first round.
+_ROUNDS = 2
+# It keeps the axes in which nothing extends, as up from a plane, as they are.
+_RIDGE = 0.01
+# The standard error of a stretch's logarithm, times the root of the number of edges.
+_ERROR = 1.4
+_MOST_WEIGHT = 10
+
+
+def has_decay(network: Network, space: Space) -> bool:
+    """Whether the edges are shorter than pairs of their ends by lot, on any scale."""
+    ends = np.random.default_rng(0).choice(network.edges.ravel(), (_SAMPLED_ENDS, 2))
+    by_lot = space.lengths(ends[ends[:, 0] != ends[:, 1]])
+    bounds = np.quantile(by_lot, _SHORTEST)
+    shares, observed = (
+        np.sort(lengths).searchsorted(bounds, "right")
+        for lengths in (by_lot, space.lengths(network.edges))
+    )
+    expected = shares / len(by_lot) * network.n_edges
+    return bool((observed > 1 + expected + _DEVIATIONS * np.sqrt(expected)).any())
+
+
+def with_nodes_in_place(network: Network, space: Space) -> tuple[Space, np.ndarray]:
+    """With the misplaced nodes moved to their neighbours, and which those are.
+
+    Say that a ball around a node's place must take in the share s of all edge ends to
+    hold k of its neighbours, and a ball around their median only s′. Chance bunches
+    them so with about (s′ / s)^(k − 1), and a node moves if that is far below 1 / N.
+    """
+    partners, counts = _strongest_ties(network)
+    nodes = np.flatnonzero(counts >= _LEAST_TIES)
+    partners, moved = partners[nodes], np.zeros(network.n_nodes, bool)
+    n_held = np.ceil(_NEAREST_SHARE * counts[nodes]).astype(int)
+    ends = np.random.default_rng(0).permutation(network.edges.ravel())[:_SAMPLED_ENDS]
+    for _ in range(_ROUNDS if len(nodes) else 0):
+        points = space.points
+        around = np.where(partners[..., None] < 0, np.nan, points[partners])
+        middles = np.nanmedian(around, axis=1)
+        old, new = (_reach(around, each, n_held) for each in (points[nodes], middles))
+        doubted = np.flatnonzero(old > _FURTHER * new)
+        crowd = scipy.spatial.KDTree(points[ends])
+        ends_in_old, ends_in_new = (
+            1 + crowd.query_ball_point(x[doubted], r[doubted], return_length=True)
+            for x, r in ((points[nodes], old), (middles, new))
+        )
+        evidence = (n_held[doubted] - 1) * np.log(ends_in_old / ends_in_new)
+        wrong = doubted[evidence > np.log(network.n_nodes / _BY_CHANCE)]
+        if not len(wrong):
+            break
+        points = points.copy()
+        points[nodes[wrong]], moved[nodes[wrong]] = middles[wrong], True
+        space = space.with_points(points)
+    return space, np.flatnonzero(moved)
+
+
+def _strongest_ties(network: Network) -> tuple[Ints, np.ndarray]:
+    """A row of each node's partners, filled up with −1; and how many it has."""
+    n, (tails, heads) = network.n_nodes, network.edges.T
+    own, other = np.append(tails, heads), np.append(heads, tails)
+    # In a table of flows all pairs are linked, and the weights say who is near.
+    strengths = np.random.default_rng(0).random(len(own))
+    if network.weights is not None:
+        weights = np.tile(network.weights / network.weights.max(), 2)
+        strengths = weights / sums_by(own, weights, n)[other] * (1 + 1e-9 * strengths)
+    order = np.lexsort((-strengths, own))
+    own, other = own[order], other[order]
+    places = np.arange(len(own)) - own.searchsorted(own)
+    partners, kept = np.full((n, _MOST_TIES), -1, np.int32), places < _MOST_TIES
+    partners[own[kept], places[kept]] = other[kept]
+    partners.sort(axis=1)
+    partners[:, 1:][np.diff(partners) == 0] = -1  # a mutual pair is one tie
+    return partners, np.count_nonzero(partners >= 0, axis=1)
+
+
+def _reach(around: Floats, centres: Floats, n_held: np.ndarray) -> Floats:
+    """For each centre, the radius that holds so many of the points `around` it."""
+    distances = np.sort(np.linalg.norm(around - centres[:, None], axis=2))
+    return distances[np.arange(len(centres)), n_held - 1] * (1 + 1e-9)
+
+
+def missing_stretch(
+    space: Space, graph: WeightedEdges, pilots: WeightedEdges, is_first: bool
+) -> Floats | None:
+    """The logarithm of the linear map that gives the edges the pilots' directions.
+
+    None if they have those, but for chance. Once stretching has begun, it goes on until
+    less is missing than it took to begin.
+    """
+    weights = graph.weights_or_ones.clip(max=_MOST_WEIGHT)
+    observed = _directions(space, WeightedEdges(graph.edges, weights))
+    values, axes = np.linalg.eigh(_directions(space, pilots))
+    whitening = axes / np.sqrt(values) @ axes.T
+    ratios, axes = np.linalg.eigh(whitening @ observed @ whitening)
+    error = _ERROR * np.linalg.norm(weights) / weights.sum()
+    least = max(LEAST_STRETCH, STRETCH_LEAD * error)
+    if np.ptp(np.log(ratios)) < (least if is_first else least / 2):
+        return None
+    return -axes * np.log(ratios) @ axes.T
+
+
+def _directions(space: Space, graph: WeightedEdges) -> Floats:
+    """The mean of u uᵀ over the edges' unit vectors u."""
+    steps = np.subtract(*space.points[graph.edges.T])
+    squares = np.square(steps).sum(axis=1)
+    shares = graph.weights_or_ones / np.where(squares > 0, squares, np.inf)
+    scatter = steps.T * shares @ steps
+    return scatter / (scatter.trace() or 1) + _RIDGE * np.eye(MOST_DIMENSIONS)
