@@ -28,6 +28,7 @@ cdef enum:
 
 cdef struct Space:
     const double* points  # three coordinates for each node
+    const double* scales  # a factor on the lengths at each node, or NULL
     const double* bounds
     int n_bins
     int64_t first_guide
@@ -57,6 +58,8 @@ cdef inline int _bin(const Space* space, int32_t u, int32_t v) noexcept nogil:
     cdef double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2]
     cdef Length length
     length.value = sqrt(x * x + y * y + z * z)
+    if space.scales:
+        length.value *= space.scales[u] * space.scales[v]
     cdef int64_t at = (length.bits >> GUIDE_SHIFT) - space.first_guide
     cdef int found = space.guide[min(max(at, 0), GUIDES - 1)]
     while found + 1 < space.n_bins and space.bounds[found + 1] <= length.value:
@@ -65,11 +68,17 @@ cdef inline int _bin(const Space* space, int32_t u, int32_t v) noexcept nogil:
 
 
 cdef void _set_space(
-    Space* space, const double[:, ::1] points, const double[::1] bounds
+    Space* space,
+    const double[:, ::1] points,
+    const double[::1] scales,  # or None
+    const double[::1] bounds,
 ) noexcept nogil:
     cdef int at, found = 0
     cdef Length length
     space.points, space.bounds = &points[0, 0], &bounds[0]
+    space.scales = NULL
+    if scales is not None:
+        space.scales = &scales[0]
     space.n_bins, length.value = bounds.shape[0], 0
     for at in range(space.n_bins):
         if 0 < bounds[at] < INFINITY:
@@ -85,9 +94,9 @@ cdef void _set_space(
 def length_bins(const int32_t[:, ::1] pairs, bins):
     """The bin of each of `pairs`, of shape (E, 2), among these `LengthBins`."""
     cdef const double[:, ::1] points = bins.points
-    cdef const double[::1] bounds = bins.bounds
+    cdef const double[::1] bounds = bins.bounds, scales = bins.scales
     cdef Space space
-    _set_space(&space, points, bounds)
+    _set_space(&space, points, scales, bounds)
     result = np.empty(len(pairs), np.int32)
     cdef int32_t[::1] found = result
     cdef Py_ssize_t at
@@ -113,7 +122,9 @@ def swap_locally(pairs, uint64_t n_steps, uint64_t seed, rules, Stop stop=None):
     )
     cdef const int32_t[::1] node = held.place[pairs].ravel()
     cdef const double[:, ::1] points = held.bins.points[held.order]
-    cdef const double[::1] bounds = held.bins.bounds
+    cdef const double[::1] bounds = held.bins.bounds, scales = None
+    if held.bins.scales is not None:
+        scales = held.bins.scales[held.order]
     cdef Py_ssize_t n_ends = len(node), n_nodes = len(points), at
     cdef int32_t[:, ::1] ends = np.empty((n_ends, 4), np.int32)
     cdef int32_t[::1] row = np.empty(n_ends, np.int32)
@@ -122,7 +133,7 @@ def swap_locally(pairs, uint64_t n_steps, uint64_t seed, rules, Stop stop=None):
     cdef int32_t[::1] source = np.empty(n_ends, np.int32)
     cdef Rng rng = seeded(seed)
     cdef Chain chain
-    _set_space(&chain.space, points, bounds)
+    _set_space(&chain.space, points, scales, bounds)
     chain.ends, chain.start, chain.row = <End*>&ends[0, 0], &start[0], &row[0]
     in_bins = np.zeros(held.odds.size)
     cdef double[::1] pulls = in_bins

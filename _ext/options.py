@@ -39,6 +39,7 @@ class LengthBins(NamedTuple):
 
     points: ndarray  # (N, 3)
     bounds: ndarray  # (bins,), rising from minus infinity
+    scales: ndarray | None = None  # (N,): a pair's length is multiplied by its two
 
 
 class HeldLengths(NamedTuple):

@@ -135,12 +135,12 @@ def test_the_calibration_on_data_has_the_rows_of_its_page():
     printed = run_script("calibration_data.py", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     rows = [line.split(" | ")[0] for line in printed.splitlines()]
-    assert len(rows) == 27 and all(f"{row} |" in page for row in rows)
+    assert len(rows) == 44 and all(f"{row} |" in page for row in rows)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("what", "sizes", "n_rows"), [("signs", ["50"], 24), ("space", ["50", "500"], 17)]
+    ("what", "sizes", "n_rows"), [("signs", ["50"], 24), ("space", ["50", "500"], 19)]
 )
 def test_a_further_calibration_has_the_rows_of_its_page(what, sizes, n_rows):
     printed = run_script(f"calibration_{what}.py", "--share=0.001", "--sizes", *sizes)
@@ -154,7 +154,7 @@ def test_a_further_calibration_has_the_rows_of_its_page(what, sizes, n_rows):
     ("script", "arguments", "n_rows"),
     [
         ("calibration_patches.py", ["--share=0.001", "--sizes", "300", "--forms"], 14),
-        ("calibration_sizes.py", ["--graphs=1"], 15),
+        ("calibration_sizes.py", ["--graphs=1"], 18),
     ],
 )
 def test_a_calibration_of_the_defaults_has_the_rows_of_its_page(

@@ -112,9 +112,12 @@ MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10
 AUTO_SHARES, AUTO_LEAST_EDGES = 16, 10
 # Without a table, short runs correct the bins' odds by these shares of their miss.
 CENTRING_GAINS = 1, 1, 1 / 2, 1 / 3, 1 / 4, 1 / 5, 1 / 6, 1 / 7
-# Space is stretched if the edges' directions differ from the draws' by this logarithm
-# of a ratio, and by so many standard errors.
-LEAST_STRETCH, STRETCH_LEAD = 0.05, 4
+# Space is warped if the edges miss the draws by this much, and so many standard errors:
+# in the logarithm of their stretch, or in the power by which they follow the spacing.
+LEAST_WARP, WARP_LEAD = 0.05, 4
+# Distance matters if more edges than chance gives, by so many standard deviations, are
+# shorter than any of these shares of all pairs.
+DECAY_LEAD, SHORTEST_PAIRS = 3.5, (0.001, 0.01, 0.1, 0.5)
 # Weights between places lose their mean in cells of length. Slopes within those are
 # taken out up to so often, while they explain this many times chance.
 EDGES_PER_LENGTH_CELL, MOST_LENGTH_CELLS = 150, 200

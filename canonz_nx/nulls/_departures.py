@@ -101,12 +101,11 @@ class Departures:
             for graph in (observed, *self._draws)
         )
         if spread > _UNEQUAL_REACH * max(drawn) > 0:
-            rescaled = bool((network.weights % 1).any())
             yield (
                 "Nodes differ in how their weights fall with distance, "
                 f"{spread / np.mean(drawn):.1f} times as much as in the draws. A "
                 "border does that, but a yes may also show only which nodes reach far."
-            ) + " If the weights were made from counts, pass the counts." * rescaled
+            )
 
     @cached_property
     def _draws(self) -> list[WeightedEdges]:

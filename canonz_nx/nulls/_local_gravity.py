@@ -33,8 +33,9 @@ from ._fit.distances import (
     outside_bins,
     worst_decay,
 )
-from ._fit.geometry import has_decay, missing_stretch, with_nodes_in_place
-from ._fit.space import MOST_DIMENSIONS, LengthCells, Space
+from ._fit.misplaced import with_nodes_in_place
+from ._fit.space import LengthCells, Space
+from ._fit.warp import fit_warp
 from ._groups.base import Group, GroupNull
 from ._groups.space import SpaceOnGroups
 from ._pilots import Pilots, count_pilots
@@ -43,7 +44,6 @@ from ._weighting import Weighting
 from .configuration import Configuration
 
 _BYTES_PER_PILOT_EDGE = 60
-_MOST_STRETCHES = 6
 
 _LOCAL = (
     "Swaps were between nearby edge ends of the 2-core, and held the edge count in "
@@ -60,10 +60,6 @@ _NO_DECAY = (
 _MOVED = (
     "The edges of {} nearly all led to one distant place, which was taken in place of "
     "the given position."
-)
-_STRETCHED = (
-    "Edges reached {:.2f} times as far along one axis as along another, and distances "
-    "were scaled to match."
 )
 _BY_LENGTH = (
     "The mean weight at each distance was divided out too, and weights stayed among "
@@ -108,16 +104,18 @@ class FittedLocalGravity(FittedGravity):
     def _fit_space(self, network: Network, given: Space, edges: Floats | None) -> None:
         """Fit to the positions, as the edges mend them."""
         space, misplaced = with_nodes_in_place(network, given)
-        self._fit_to(network, space, edges)
-        # The `edges` of the user's own bins are in the user's metric.
-        if edges is None and (stretch := self._fit_stretch(network)).any():
-            ratio = np.exp(np.ptp(np.linalg.eigvalsh(stretch)))
-            self._mendings = [_STRETCHED.format(ratio)]
+
+        def refit(warped: Space) -> tuple[WeightedEdges, WeightedEdges]:
+            self._fit_to(network, warped, edges)
+            return self.observed(network), self._pilots.mean
+
+        if edges is not None:  # the user's own bins are in the user's metric
+            refit(space)
+        elif (warp := fit_warp(space, refit)) is not None:
+            self._mendings = list(warp.in_words())
             if len(misplaced):  # some only seemed so, for their reach along one axis
-                space, misplaced = with_nodes_in_place(
-                    network, given.stretched(stretch)
-                )
-                self._fit_to(network, space, None)
+                space, misplaced = with_nodes_in_place(network, warp.of(given))
+                refit(space)
         if len(misplaced):
             moved = _MOVED.format(counted(len(misplaced), "node"))
             names = some([network.identity.keys[i] for i in misplaced.tolist()])
@@ -133,23 +131,6 @@ class FittedLocalGravity(FittedGravity):
         self.deterrence = space.odds(network.edges, network.directed, self._bins)[1:-1]
         self.weighting = _weighting_by_length(network, space)
         self._draw_pilots(network)
-
-    def _fit_stretch(self, network: Network) -> Floats:
-        """Stretch the space until the edges have the directions of the draws.
-
-        Returns the logarithm of that linear map.
-        """
-        space, total = self._space, np.zeros((MOST_DIMENSIONS, MOST_DIMENSIONS))
-        last, gain = total, 1.0
-        for turn in range(_MOST_STRETCHES):
-            graph, pilots = self.observed(network), self._pilots.mean
-            if (step := missing_stretch(self._space, graph, pilots, not turn)) is None:
-                break
-            if np.sum(step * last) < 0:  # the last step went too far
-                gain /= 2
-            total, last = total + gain * step, step
-            self._fit_to(network, space.stretched(total), None)
-        return total
 
     def _draw_pilots(self, network: Network) -> None:
         """The mean of a few draws stands in for the expected edges."""
@@ -203,7 +184,7 @@ class FittedLocalGravity(FittedGravity):
 
     def on_groups(self, network: Network) -> GroupNull:
         """Where distance explains nothing, the degrees alone give a sharper test."""
-        if network.weights is None and not has_decay(network, self._space):
+        if network.weights is None and not self._space.has_decay(network.edges):
             groups = Configuration().fit(network).on_groups(network)
             groups.explanation = self.explanation
             groups.words["draws"] += _NO_DECAY

@@ -11,7 +11,7 @@ import numpy as np
 from calibration import QUICK
 from common import on_all_cores
 from scipy import sparse
-from spatial_graphs import flows, sampled_edges, spatial_graph
+from spatial_graphs import flows, misplaced, sampled_edges, spatial_graph, squeezed
 
 import canonz_nx as cz
 
@@ -27,6 +27,10 @@ SPARSE = {
 SAMPLES = {
     "A quarter of the edges, sampled": "decay",
     "The same, of nearest neighbours": "nearest",
+}
+FAULTS = {
+    "A twentieth misplaced": misplaced,
+    "Shorter along one axis": squeezed,
 }
 FLOWS = (
     "Trips",
@@ -49,6 +53,9 @@ def graph(row: str, n: int, seed: int) -> tuple:
         return *flows(row.lower(), n, seed), "weight"
     if row in SAMPLES:
         return *sampled_edges(SAMPLES[row], n, seed), None
+    if row in FAULTS:
+        matrix, points = spatial_graph("plain", "short", n, seed)
+        return matrix, FAULTS[row](points, np.random.default_rng([n, seed])), None
     kind, decay = SPARSE[row]
     matrix, points = spatial_graph(kind, decay, n, seed, 3 if kind == "sparse" else 10)
     if kind == "sparse":
@@ -69,7 +76,7 @@ def outcomes(row: str, n: int, seed: int) -> tuple[bool, bool, bool]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    rows = [*SPARSE, *SAMPLES, *FLOWS]
+    rows = [*SPARSE, *SAMPLES, *FAULTS, *FLOWS]
     parser.add_argument("rows", nargs="*", metavar="ROW", help="; ".join(rows))
     parser.add_argument("--sizes", nargs="+", type=int, help="only these columns")
     parser.add_argument("--share", type=float, default=1, help="of the usual graphs")

@@ -129,6 +129,18 @@ def sampled_edges(kind: str, n: int, seed: int) -> tuple[sparse.csr_array, np.nd
     return upper + upper.T, points
 
 
+def misplaced(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """One node in twenty gets a random place."""
+    anywhere = rng.uniform(points.min(axis=0), points.max(axis=0), points.shape)
+    return np.where(rng.random((len(points), 1)) < 0.05, anywhere, points)
+
+
+def squeezed(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Along a random axis, so that edges are 2.5 times as long across it."""
+    axis = rng.normal(size=2)
+    return points - 0.6 * np.outer(points @ axis, axis) / (axis @ axis)
+
+
 def flows(kind: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """Trips between places of uneven size, without groups: the matrix and positions.
 

@@ -23,7 +23,9 @@ MODELS = {
     "Constraints.from_attribute('team')": nulls.Constraints.from_attribute("team"),
     "Constraints(<1 constraint>)": nulls.Constraints([WEIGHTS]),
     "RDPG(rank=2)": nulls.RDPG(2),
-    "Gravity(pos='pos', bins=3, metric='euclidean', table=True)": nulls.Gravity(bins=3, table=True),
+    "Gravity(pos='pos', bins=3, metric='euclidean', table=True)": nulls.Gravity(
+        bins=3, table=True
+    ),
     "Fixed(<32 × 32 matrix>)": nulls.Fixed(WEIGHTS * WEIGHTS.T),
 }
 

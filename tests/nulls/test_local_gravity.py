@@ -21,7 +21,6 @@ from sklearn.neighbors import kneighbors_graph
 import canonz_nx as cz
 from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls import gravity
 from canonz_nx.nulls._fit.distances import unit_vectors
 from canonz_nx.nulls._fit.flows import node_sizes
 from canonz_nx.nulls._fit.space import Space
@@ -308,7 +307,8 @@ def test_draws_are_raised_to_the_graphs_noise_and_never_lowered(k, share, table)
         return result.null_distribution
 
     (A, points), seen = neighbours(200, 1, k, share), []
-    fitted = nulls.Gravity(points, table=table).fit(A)
+    bins = np.append(0, np.geomspace(0.01, 2, 12))  # with which no space is warped
+    fitted = nulls.Gravity(points, bins, table=table).fit(A)
     if table:
         mean = fitted.probabilities()
     else:
@@ -347,12 +347,20 @@ def test_the_unit_of_counts_between_places_plays_no_part(least, unit):
     assert np.allclose(scaled.weighting.observed, whole.weighting.observed)
 
 
-def test_counts_that_were_rescaled_at_both_ends_get_a_caution():
+def test_counts_that_were_rescaled_at_both_ends_get_no_yes():
     A, points = trips(150, 1, scale=0.05)
     totals = np.sqrt(1 + A.sum(axis=0) + A.sum(axis=1))
     rescaled = A / np.outer(totals, totals)
     result = cz.significance(rescaled, 2, nulls.Gravity(points), weight="w", **QUICK)
-    assert result.pvalue == 0.05 and "pass the counts" in result.cautions[0]
+    assert result.effect_size < 3 and not result.cautions
+
+
+def test_nodes_that_reach_unequally_far_get_a_caution():
+    rng = np.random.default_rng(1)
+    points, powers = rng.random((100, 2)), rng.uniform(0, 2, 100)
+    flows = (0.03 + squareform(pdist(points))) ** -(powers[:, None] + powers)
+    result = cz.significance(flows, 2, nulls.Gravity(points), weight="w", **QUICK)
+    assert result.pvalue == 0.05 and "which nodes reach far" in result.cautions[0]
 
 
 def test_weights_without_noise_keep_next_to_nothing_of_their_decay():

@@ -65,15 +65,14 @@ def test_a_group_that_lives_in_several_towns_is_one_community(spread):
     assert len(tree.sizes) == 2 and adjusted_rand_score(tree.labels, groups) > 0.9
 
 
-def test_a_town_of_nearest_neighbours_is_split_off_with_a_note_on_why():
+def test_a_town_of_nearest_neighbours_is_no_community():
     """One decay cannot fit both the town's short edges and the country's long ones."""
     rng = np.random.default_rng(1)
     points = np.vstack((rng.normal(0.5, 0.03, (200, 2)), rng.random((300, 2))))
     ranks = squareform(pdist(points)).argsort().argsort()
     A = np.triu((np.minimum(ranks, ranks.T) <= 35) & (rng.random(ranks.shape) < 0.3), 1)
     tree = tree_of(1.0 * (A | A.T), points)
-    assert len(tree.sizes) > 1
-    assert "crowded place" in " ".join(str(tree).split())
+    assert tree.sizes == [500] and "where nodes are crowded" in tree.methods
 
 
 def test_space_alone_has_regions_only_against_the_degrees():

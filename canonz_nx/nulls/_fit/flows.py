@@ -24,6 +24,7 @@ from ..._support.validity import (
 )
 from .balance import Balancer
 from .space import LengthCells
+from .units import count_units
 
 # All nodes step at once, so a whole step would overshoot.
 _NODE_STEP = 0.6
@@ -78,7 +79,7 @@ def _mean_by(labels: Ints, values: Floats, least: int) -> Floats:
 
 def _without_least_count(network: Network, balancer: Balancer, cells: Ints) -> Floats:
     assert network.weights is not None
-    plain, units = balancer.exactly(network.weights), _units(network)
+    plain, units = balancer.exactly(network.weights), count_units(network)
     if not units.any() or (plain == 1).all():
         return plain
     weights, n_scales = network.weights, network.n_nodes * (1 + network.directed)
@@ -110,33 +111,3 @@ def _means(rates: Floats, units: Floats) -> tuple[Floats, Floats]:
     counts = rates / np.maximum(units, rates / _CERTAIN)
     means = rates / -np.expm1(-counts)
     return means, 1 - counts / np.expm1(counts)
-
-
-def _units(network: Network) -> Floats:
-    """What a count of 1 weighs on each edge, or 0 if the weights seem to be no counts.
-
-    It is the least weight, if that comes more than once: in the whole graph, or, if the
-    weights have no common unit, at one end of the edge, as with shares of a row.
-    """
-    weights, (tails, heads) = np.asarray(network.weights), network.edges.T
-    units = _repeated_least(weights, 0 * tails)
-    if network.directed and not _have_common_unit(weights):
-        for ends in (tails, heads):
-            units = np.maximum(units, _repeated_least(weights, ends))
-    return units
-
-
-def _have_common_unit(weights: Floats) -> bool:
-    """Whether all are whole multiples of the least gap between them."""
-    distinct = np.unique(weights)
-    multiples = distinct / np.diff(distinct, prepend=0).min()
-    # Past that, every float looks whole.
-    small = multiples[-1] < 1 / ROUNDING
-    return small and np.allclose(multiples, multiples.round(), rtol=0, atol=0.01)
-
-
-def _repeated_least(weights: Floats, labels: Ints) -> Floats:
-    least = np.full(labels.max() + 1, np.inf)
-    np.minimum.at(least, labels, weights)
-    repeated = np.bincount(labels, weights == least[labels]) > 1
-    return np.where(repeated, least, 0)[labels]

@@ -6,6 +6,7 @@ import scipy
 from ..._ext.local_swaps import length_bins
 from ..._ext.options import LengthBins
 from ..._support.arrays import Floats, Ints
+from ..._support.validity import DECAY_LEAD, SHORTEST_PAIRS
 from .distances import EARTH_RADIUS_KM, kilometres, require_finite
 
 MOST_DIMENSIONS = 3
@@ -23,7 +24,11 @@ class Space:
         The nodes in a row, in which neighbours are close in space.
     place : ndarray
         Each node's place in that row.
+    scales : ndarray or None
+        A factor for each node, on the length of each pair that it is in.
     """
+
+    scales: Floats | None = None
 
     def __init__(self, points: Floats, on_sphere: bool) -> None:
         self.points = np.zeros((len(points), MOST_DIMENSIONS))
@@ -38,24 +43,34 @@ class Space:
         self.place = np.argsort(self.order).astype(np.int32)
 
     def of(self, nodes: Ints) -> "Space":
-        return self.with_points(self.points[nodes])
+        scales = None if self.scales is None else self.scales[nodes]
+        return self.with_points(self.points[nodes], scales)
 
-    def with_points(self, points: Floats) -> "Space":
-        return Space(points, self._on_sphere)
-
-    def stretched(self, logarithm: Floats) -> "Space":
-        """Under the linear map with this logarithm, scaled so that no pair grows."""
-        values, axes = np.linalg.eigh(logarithm)
-        return self.with_points(
-            self.points @ (axes * np.exp(values - values[-1])) @ axes.T
-        )
+    def with_points(self, points: Floats, scales: Floats | None = None) -> "Space":
+        other = Space(points, self._on_sphere)
+        other.scales = scales
+        return other
 
     def lengths(self, pairs: Ints) -> Floats:
         """In the user's unit, or on a sphere in kilometres."""
         chords = np.sqrt(
             sum(np.square(x[pairs[:, 0]] - x[pairs[:, 1]]) for x in self.points.T)
         )
+        if self.scales is not None:
+            chords *= self.scales[pairs[:, 0]] * self.scales[pairs[:, 1]]
         return kilometres(chords) if self._on_sphere else chords
+
+    def has_decay(self, edges: Ints) -> bool:
+        """Whether the edges are shorter than random pairs of ends, on any scale."""
+        ends = np.random.default_rng(0).choice(edges.ravel(), (_SAMPLED_PAIRS, 2))
+        by_lot = self.lengths(ends[ends[:, 0] != ends[:, 1]])
+        bounds = np.quantile(by_lot, SHORTEST_PAIRS)
+        n_by_lot, observed = (
+            np.sort(lengths).searchsorted(bounds, "right")
+            for lengths in (by_lot, self.lengths(edges))
+        )
+        expected = n_by_lot / len(by_lot) * len(edges)
+        return bool((observed > 1 + expected + DECAY_LEAD * np.sqrt(expected)).any())
 
     def bins(self, edges: Floats) -> LengthBins:
         """The bins with these edges, and one on each side for all other pairs."""
@@ -63,7 +78,7 @@ class Space:
         if self._on_sphere:
             angles = np.clip(bounds / (2 * EARTH_RADIUS_KM), 0, None)
             bounds = np.where(angles < np.pi / 2, 2 * np.sin(angles.clip(0, 2)), np.inf)
-        return LengthBins(self.points, np.append(-np.inf, bounds))
+        return LengthBins(self.points, np.append(-np.inf, bounds), self.scales)
 
     def quantile_edges(self, n_bins: int) -> Floats:
         """Edges that share the pairs out about evenly."""

@@ -58,9 +58,7 @@ class SpaceOnGroups(CuttingNull):
             "search": "found by Louvain's method on that excess",
             "caveat": "The p-values are approximate, since distances are held in bins. "
             "The documentation's calibration page has the measured rates. Far-apart "
-            "communities can be pieces of one, if too few edges link their places. A "
-            "crowded place can be a community only because its edges are shorter than "
-            "elsewhere, as when each node links to its nearest.",
+            "communities can be pieces of one, if too few edges link their places.",
             "approximately": "as distances were held in bins",
         }
 

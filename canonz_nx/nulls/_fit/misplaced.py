@@ -1,45 +1,24 @@
-"""What the edges tell of the given positions, whose faults would pass for communities.
+"""Find the nodes whose positions their edges contradict.
 
-A node with wrong coordinates has a bunch of long edges to one place. And where ties
-reach further along one axis, each strip along it has too many.
+A node with wrong coordinates has a bunch of long edges to one place. The draws would
+scatter those, so the node and its neighbours would pass for a community.
 """
 
 import numpy as np
 import scipy
 
-from ..._intake.network import Network, WeightedEdges
+from ..._intake.network import Network
 from ..._support.arrays import Floats, Ints, sums_by
-from ..._support.validity import LEAST_STRETCH, STRETCH_LEAD
-from .space import MOST_DIMENSIONS, Space
+from .space import Space
 
 # A node's place is judged by its strongest ties, and by the nearest share of those.
 _LEAST_TIES, _MOST_TIES, _NEAREST_SHARE = 3, 12, 0.75
 # They must lie so many times as far from it as from their own middle. About this share
 # of graphs then have a node that is moved by chance.
 _FURTHER, _BY_CHANCE = 2, 0.1
-# Distance matters if too many edges are shorter than these shares of random pairs.
-_SHORTEST, _DEVIATIONS = np.array([0.001, 0.01, 0.1, 0.5]), 3.5
 _SAMPLED_ENDS = 50_000
 # Misplaced neighbours mislead the first round.
 _ROUNDS = 2
-# It keeps the axes in which nothing extends, as up from a plane, as they are.
-_RIDGE = 0.01
-# The standard error of a stretch's logarithm, times the root of the number of edges.
-_ERROR = 1.4
-_MOST_WEIGHT = 10
-
-
-def has_decay(network: Network, space: Space) -> bool:
-    """Whether the edges are shorter than pairs of their ends by lot, on any scale."""
-    ends = np.random.default_rng(0).choice(network.edges.ravel(), (_SAMPLED_ENDS, 2))
-    by_lot = space.lengths(ends[ends[:, 0] != ends[:, 1]])
-    bounds = np.quantile(by_lot, _SHORTEST)
-    shares, observed = (
-        np.sort(lengths).searchsorted(bounds, "right")
-        for lengths in (by_lot, space.lengths(network.edges))
-    )
-    expected = shares / len(by_lot) * network.n_edges
-    return bool((observed > 1 + expected + _DEVIATIONS * np.sqrt(expected)).any())
 
 
 def with_nodes_in_place(network: Network, space: Space) -> tuple[Space, np.ndarray]:
@@ -71,7 +50,7 @@ def with_nodes_in_place(network: Network, space: Space) -> tuple[Space, np.ndarr
             break
         points = points.copy()
         points[nodes[wrong]], moved[nodes[wrong]] = middles[wrong], True
-        space = space.with_points(points)
+        space = space.with_points(points, space.scales)
     return space, np.flatnonzero(moved)
 
 
@@ -98,32 +77,3 @@ def _reach(around: Floats, centres: Floats, n_held: np.ndarray) -> Floats:
     """For each centre, the radius that holds so many of the points `around` it."""
     distances = np.sort(np.linalg.norm(around - centres[:, None], axis=2))
     return distances[np.arange(len(centres)), n_held - 1] * (1 + 1e-9)
-
-
-def missing_stretch(
-    space: Space, graph: WeightedEdges, pilots: WeightedEdges, is_first: bool
-) -> Floats | None:
-    """The logarithm of the linear map that gives the edges the pilots' directions.
-
-    None if they have those, but for chance. Once stretching has begun, it goes on until
-    less is missing than it took to begin.
-    """
-    weights = graph.weights_or_ones.clip(max=_MOST_WEIGHT)
-    observed = _directions(space, WeightedEdges(graph.edges, weights))
-    values, axes = np.linalg.eigh(_directions(space, pilots))
-    whitening = axes / np.sqrt(values) @ axes.T
-    ratios, axes = np.linalg.eigh(whitening @ observed @ whitening)
-    error = _ERROR * np.linalg.norm(weights) / weights.sum()
-    least = max(LEAST_STRETCH, STRETCH_LEAD * error)
-    if np.ptp(np.log(ratios)) < (least if is_first else least / 2):
-        return None
-    return -axes * np.log(ratios) @ axes.T
-
-
-def _directions(space: Space, graph: WeightedEdges) -> Floats:
-    """The mean of u uᵀ over the edges' unit vectors u."""
-    steps = np.subtract(*space.points[graph.edges.T])
-    squares = np.square(steps).sum(axis=1)
-    shares = graph.weights_or_ones / np.where(squares > 0, squares, np.inf)
-    scatter = steps.T * shares @ steps
-    return scatter / (scatter.trace() or 1) + _RIDGE * np.eye(MOST_DIMENSIONS)
