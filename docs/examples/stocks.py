@@ -12,7 +12,7 @@ if __name__ == "__main__":
     arguments = arguments_for(__doc__, "returns", "sectors")
     returns = pd.read_csv(arguments.returns).iloc[:, : 100 if arguments.quick else None]
     sectors = pd.read_csv(arguments.sectors, index_col="ticker")["sector"]
-    tree = cz.community_tree(returns.corr(), "correlations", max_depth=2, seed=1)
+    tree = cz.community_tree(returns, "correlations", max_depth=2, seed=1)
     print(tree)
     for group in tree.communities:
         print(len(group), sectors[list(group)].value_counts().head(2).to_dict())

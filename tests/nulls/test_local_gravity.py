@@ -21,7 +21,7 @@ from sklearn.neighbors import kneighbors_graph
 import canonz_nx as cz
 from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._fit.distances import unit_vectors
+from canonz_nx.nulls._fit.distances import automatic_edges, unit_vectors
 from canonz_nx.nulls._fit.flows import node_sizes
 from canonz_nx.nulls._fit.space import Space
 
@@ -307,7 +307,8 @@ def test_draws_are_raised_to_the_graphs_noise_and_never_lowered(k, share, table)
         return result.null_distribution
 
     (A, points), seen = neighbours(200, 1, k, share), []
-    bins = np.append(0, np.geomspace(0.01, 2, 12))  # with which no space is warped
+    # With bins of one's own, the space is not warped to explain the noise.
+    bins = automatic_edges(squareform(pdist(points))[np.triu(A) > 0])
     fitted = nulls.Gravity(points, bins, table=table).fit(A)
     if table:
         mean = fitted.probabilities()
@@ -359,6 +360,7 @@ def test_nodes_that_reach_unequally_far_get_a_caution():
     rng = np.random.default_rng(1)
     points, powers = rng.random((100, 2)), rng.uniform(0, 2, 100)
     flows = (0.03 + squareform(pdist(points))) ** -(powers[:, None] + powers)
+    np.fill_diagonal(flows, 0)
     result = cz.significance(flows, 2, nulls.Gravity(points), weight="w", **QUICK)
     assert result.pvalue == 0.05 and "which nodes reach far" in result.cautions[0]
 
