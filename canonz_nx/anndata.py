@@ -84,6 +84,11 @@ def significant_clusters(
         )
     if not isinstance(key_added, str) or not key_added or "/" in key_added:
         raise ValueError(f"key_added must be a word such as 'zmod', not {key_added!r}.")
+    if adata.isbacked and adata.is_view:
+        raise ValueError(
+            "A view of backed cells cannot hold clusters. Pass them all with "
+            "restrict_to=, or the view's to_memory()."
+        )
     flag("copy", copy)
     cells = read_cells(adata, Source(use_rep, n_pcs, layer), neighbors_key)
     chosen = _chosen(adata, restrict_to)

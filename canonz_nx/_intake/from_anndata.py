@@ -67,7 +67,8 @@ def read_cells(adata: Any, asked: Source, neighbors_key: str | None) -> Cells:
         if source.layer or source.use_rep != next(_sources(adata, used)).use_rep:
             return _cells(adata, source)
         if source.n_pcs is None and source.use_rep != "X":
-            source = source._replace(n_pcs=used.n_pcs or None)
+            n_stored = _in_memory(adata, source).shape[1]
+            source = source._replace(n_pcs=min(used.n_pcs or n_stored, n_stored))
         if not is_known:
             return _cells(adata, source)
         return _cells(adata, source, metric, edges)
@@ -147,6 +148,9 @@ def _behind_graph(adata: Any, used: Source, metric: str, edges: Ints | None) -> 
         or (source.use_rep == "X" and adata.X is not None)
     ]
     for source in present or sources:
+        stored = adata.obsm.get(source.use_rep)
+        if stored is not None and stored.shape[1] < (source.n_pcs or 0):
+            continue  # it has lost components since
         cells = _cells(adata, source, metric, edges)
         if edges is None or cells.edges is not None:
             return cells

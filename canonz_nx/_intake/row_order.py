@@ -39,16 +39,20 @@ def require_row_order(name: str, network: Network, lengths: Lengths) -> None:
     as_given = _share_of_short(edges, n, lengths)
     if_sorted = _share_of_short(row_if_sorted[edges], n, lengths)
     if if_sorted - as_given > _BETTER + _ERRORS / 2 / np.sqrt(len(edges)):
-        cause = "The edges are far shorter if the rows follow the sorted nodes."
+        cause = (
+            "The edges are far shorter if the rows follow the sorted nodes. If they "
+            "do, pass a DataFrame with those as its index."
+        )
     elif not edges_are_short(network, lengths):
-        cause = "Its edges then join nodes that are no closer than random ones."
+        cause = (
+            "Its edges then join nodes that are no closer than random ones. Say which "
+            "row is which node, as the index of a DataFrame."
+        )
     else:
         return
     raise ValueError(
         f"The rows of {name} would be taken in the graph's own order, which starts "
-        f"with {list(network.identity.keys[:3])} and is not sorted. {cause} Say which "
-        "row is which node, in a DataFrame that has the nodes as its index, such as "
-        "pd.DataFrame(rows, sorted(G))."
+        f"with {list(network.identity.keys[:3])} and is not sorted. {cause}"
     )
 
 

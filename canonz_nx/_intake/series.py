@@ -9,6 +9,8 @@ from .._support.checks import counted, some
 from .measurements import Measurements
 
 LEAST_ROWS = 3
+# A run of one value is padding from this length, and this share of the rows.
+_LEAST_PADDING, _PADDED_SHARE = 10, 0.05
 
 
 def standard_scores(table: Measurements) -> Floats:
@@ -35,6 +37,18 @@ def rank_scores(table: Measurements) -> Floats:
     values = np.where(np.isfinite(values), values, np.nan)
     ranks = scipy.stats.rankdata(values, axis=0, nan_policy="omit")
     return standard_scores(Measurements(ranks, table.rows, table.columns))
+
+
+def padded_series(scores: Floats) -> np.ndarray:
+    """Those that begin or end with a run of one value, and else seldom repeat one."""
+    least = max(_LEAST_PADDING, int(_PADDED_SHARE * len(scores)))
+    if len(scores) < 2 * least:
+        return np.empty(0, int)
+    repeats = np.diff(scores, axis=0) == 0
+    has_run = repeats[:least].all(axis=0) | repeats[-least:].all(axis=0)
+    n_values = 1 + np.count_nonzero(np.diff(np.sort(scores, axis=0), axis=0), axis=0)
+    n_changes = np.count_nonzero(~repeats, axis=0)
+    return np.flatnonzero(has_run & (n_values > np.maximum(least, n_changes / 2)))
 
 
 def pairwise_correlations(scores: Floats) -> Floats:

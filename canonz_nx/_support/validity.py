@@ -133,7 +133,7 @@ MANY_NEIGHBORS, POINTS_PER_FAR_NEIGHBOR = 45, 4
 VALLEY_MISS = 0.05
 # Draws are narrowed by these factors, until they are at most so many times as wide,
 # at this quantile of the width.
-NARROWINGS, AS_THIN, THICK = (1, 1.25, 1.5, 2, 3, 5), 1.0, 0.9
+NARROWINGS, AS_THIN, THICK = (1, 1.25, 1.5, 2, 3, 5), 0.95, 0.9
 # The draws' width is the mean of clouds with so many points in all, up to this many.
 POINTS_FOR_WIDTH, MOST_CLOUDS_FOR_WIDTH = 2000, 12
 # A point shapes the draws as if it lay at most this multiple of the distance from the
@@ -148,18 +148,19 @@ LEAST_BLOCKINESS = 0.8
 # The skewness of correlations counts none as further than this many deviations from
 # their median, or two copies of one series would split the others.
 MOST_DEVIATIONS = 3
-# The series must also form two bunches, by this gain in log likelihood for each. In a
-# bare matrix it is more, by this over the root of their number.
-BUNCHED, BUNCHED_NOISE = 0.1, 0.9
+# The series must also form bunches, by this gain in log likelihood for each. In a bare
+# matrix it is more, for each bunch by this over the root of the number of series.
+BUNCHED, BUNCHED_NOISE = 0.1, 0.45
 # There the lesser bunch's bond must be this share of the greater's, at the first split.
 LESSER_BOND = 0.3
 # Skewed correlations count only if the eigenvalues below the top few are more skewed
 # than those of independent series, by this many standard deviations.
 TOP_FEW, SPECTRUM_LEAD = 2, 3
-# A bare matrix needs more. Three groups have a second eigenvalue of this share of the
-# first, and this multiple of the third, all above the mean.
-LIKE_THE_FIRST, ABOVE_THE_REST = 0.5, 1.6
-# With more groups, the rest are this many times as skewed as for independent series.
+# They need more than that. Three groups have a second eigenvalue of this share of the
+# first, and this multiple of the third, all above the mean. It makes those below the
+# first this many times as skewed as for independent series.
+LIKE_THE_FIRST, ABOVE_THE_REST, TWO_FACTORS = 0.5, 1.6, 1.8
+# With more groups, those below the top few are this many times as skewed.
 # Below the first split, the second figure is enough by itself.
 SOME_FACTORS, MANY_FACTORS = 1.4, 2.5
 # Else each series' k closest must close this share of their triangles more than in the

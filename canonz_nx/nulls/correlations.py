@@ -10,9 +10,14 @@ from .._ext.stop import Stop
 from .._intake.correlations import Correlated, read_correlations
 from .._intake.measurements import Measurements, read_measurements
 from .._intake.network import Network, WeightedEdges
-from .._intake.series import pairwise_correlations, rank_scores, standard_scores
+from .._intake.series import (
+    padded_series,
+    pairwise_correlations,
+    rank_scores,
+    standard_scores,
+)
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
-from .._support.checks import flag
+from .._support.checks import flag, some
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import CLOSE_FIT
 from ._base import FittedNull
@@ -34,6 +39,10 @@ from ._groups.series import Series, SignFlipTest, independent_runs
 _MOST_MISMATCH = 0.1
 _MOST_SWEEPS = 20
 _ROTATIONS = "Each kept the factor, and turned the rest by a random rotation."
+_PADDED = (
+    "The series {} begin or end with a long run of one value, and may be grouped for "
+    "that alone. If it stands for missing data, put NaN there."
+)
 _WITH_SERIES = (
     "Within each group, gaps were drawn from the factor, and series with many ties "
     "lost the curve in their dependence on it. Where the rows, or long runs of them, "
@@ -103,7 +112,12 @@ class Correlations(DataNull):
                 "correlations. Pass the table of series."
             )
         groups = _Factor(network, matrix, scores, self.independent_rows)
-        return FittedToData(network, self, groups)
+        fitted = FittedToData(network, self, groups)
+        if scores is not None and len(padded := padded_series(scores)):
+            fitted.fit_cautions = [
+                _PADDED.format(some([network.nodes[i] for i in padded]))
+            ]
+        return fitted
 
 
 def _matched(data: Measurements, network: Correlated) -> Floats:

@@ -1,6 +1,7 @@
 """The null that keeps degrees, or importances, and how edges thin out with distance."""
 
 import copy
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -50,6 +51,7 @@ _WITHOUT_TABLE = (
     "three coordinates, probabilities, samplers other than 'held' and table=True. "
     "Leave those out, or test a part of the graph."
 )
+# Names count by their last word, as in stop_lat.
 _LATITUDES = {"lat", "latitude"}
 _LONGITUDES = {"lon", "long", "lng", "longitude"}
 _FLAT_EARTH = (
@@ -58,8 +60,8 @@ _FLAT_EARTH = (
     "in kilometres."
 )
 _NO_DECAY = (
-    "The edges join nodes that are no closer than random ones. If distance should "
-    "matter, check that the rows of {} are in the order of the nodes."
+    "The edges join nodes that are hardly closer than random ones. If distance should "
+    "matter, check that each node has its own {}."
 )
 _FALLBACK_BINS = 10
 
@@ -203,18 +205,15 @@ class Gravity(NullModel):
             _names(self.pos)
         )
         cautions = [_FLAT_EARTH] if is_flat else []
+        name, given, labels = "pos", self.pos, getattr(self.pos, "labels", None)
         if self.distances is not None:
-            name, labels = "distances", self._labels
-        elif isinstance(self.pos, list):
-            name, labels = "pos", getattr(self.pos, "labels", None)
-        else:
-            return cautions
-        if isinstance(labels, list):  # they say which row is which node
-            return cautions
+            name, given, labels = "distances", self.distances, self._labels
         lengths = self._lengths(network)
-        require_row_order(name, network, lengths)
+        # Only an array's rows do not say which node they are.
+        if isinstance(given, list | np.ndarray) and not isinstance(labels, list):
+            require_row_order(name, network, lengths)
         if not edges_are_short(network, lengths):
-            cautions.append(_NO_DECAY.format(name))
+            cautions.append(_NO_DECAY.format("position" if name == "pos" else "row"))
         return cautions
 
     def _lengths(self, network: Network) -> Lengths:
@@ -398,9 +397,9 @@ def _is_names(pos: Any) -> bool:
 
 
 def _names(pos: Any) -> list[str]:
-    """Those of the coordinates, in lower case: attributes, or a table's columns."""
+    """The last word of each coordinate's attribute or column, in lower case."""
     names = pos if _is_names(pos) else getattr(pos, "columns", ())
-    return [str(name).lower() for name in names]
+    return [re.split(r"[\W_]", str(name).lower())[-1] for name in names]
 
 
 def _are_degrees(names: list[str]) -> bool:

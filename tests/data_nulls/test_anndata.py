@@ -109,6 +109,7 @@ def test_the_correlation_sees_all_but_a_common_shift(shift):
         ({"bbknn": {"trim": 60}}, "BBKNN corrects the graph"),
         ({"use_rep": "X_umap"}, "invent gaps"),
         ({}, "does not join the nearest cells in 'X_pca'"),
+        ({"n_pcs": 20}, "Run sc.pp.neighbors again"),
     ],
 )
 def test_a_graph_without_coordinates_is_refused_with_a_cure(params, message):
@@ -136,6 +137,8 @@ def test_cells_that_are_backed_by_a_file(form, tmp_path):
     backed = anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")
     assert found(backed) == 1
     assert not cz.anndata.significant_clusters(backed, copy=True).isbacked
+    with pytest.raises(ValueError, match="restrict_to="):
+        cz.anndata.significant_clusters(backed[:50])
     backed.file.close()
 
 

@@ -324,3 +324,36 @@ def test_a_few_equal_groups_are_found_in_a_bare_matrix(k):
         own = 0.6 * rng.normal(size=(500, k)).repeat(15, axis=1)
         table = rng.normal(size=(500, 1)) + own + rng.normal(size=own.shape)
         assert groups(np.corrcoef(table.T)).sizes == [15] * k
+
+
+@pytest.mark.parametrize("bare", [False, True])
+def test_three_groups_of_shares_that_move_against_each_other(bare):
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        logs = rng.normal(0, 0.8, (400, 3))[:, TRUTH] + rng.normal(0, 0.6, (400, 45))
+        counts = rng.poisson(np.exp(logs + rng.normal(1, 1, 45)))
+        shares = pd.DataFrame(np.log1p(1e4 * counts / counts.sum(axis=1)[:, None]))
+        labels = groups(shares.corr() if bare else shares).labels
+        assert adjusted_rand_score(TRUTH, labels) > 0.85
+
+
+@pytest.mark.parametrize("k", [2, 3])
+def test_the_bunches_are_the_best_of_all_divisions(k):
+    values = np.sort(np.random.default_rng(k).normal(size=12))
+    values -= values.mean()
+
+    def gain(parts):
+        within = sum(np.sum((part - part.mean()) ** 2) for part in parts)
+        labels = sum(len(part) * np.log(len(part) / 12) for part in parts) / 12
+        return labels - np.log(within / (values @ values)) / 2
+
+    divisions = (np.split(values, cuts) for cuts in combinations(range(12), k - 1))
+    best = max(gain(parts) for parts in divisions if min(map(len, parts)) > 1)
+    assert factor.bunches(values[::-1], k)[0] == pytest.approx(best)
+
+
+def test_padding_in_place_of_gaps_gets_a_caution():
+    table = returns(0, 0)
+    table.iloc[:100, :2] = 0
+    assert "The series 's0', 's1' begin or end" in groups(table).cautions[0]
+    assert not groups(TABLE.round().sort_values("s0")).cautions

@@ -117,15 +117,19 @@ def test_an_array_in_another_order_is_refused_and_its_cure_works():
     assert tree_of(graph, places[list(graph)]).sizes == [300]
     with pytest.raises(ValueError, match="no closer than random"):
         tree_of(graph, rng.permutation(places))
-    assert (
-        "no closer than random" in tree_of(first, rng.permutation(places)).cautions[0]
-    )
+    for wrong in rng.permutation(places), dict(enumerate(rng.permutation(places))):
+        assert "hardly closer than random" in " ".join(tree_of(first, wrong).cautions)
 
 
 @pytest.mark.parametrize("table", [True, False])
 @pytest.mark.parametrize(
     ("longitude", "latitude", "metric"),
-    [("x", "y", "great_circle"), ("lon", "lat", None), ("Lng", "Latitude", None)],
+    [
+        ("x", "y", "great_circle"),
+        ("lon", "lat", None),
+        ("Lng", "Latitude", None),
+        ("stop_lon", "stop_lat", None),
+    ],
 )
 def test_names_say_which_is_the_latitude(longitude, latitude, metric, table):
     graph = nx.waxman_graph(60, 0.8, 0.2, seed=1)

@@ -49,8 +49,8 @@ def unit_vectors(positions: Floats, network: Network) -> Floats:
             i = int(bad.argmax())
             raise ValueError(
                 f"Node {network.nodes[i]!r} has the {what} {positions[i, column]:g}, "
-                f"outside -{limit} to {limit}. Give degrees, with the latitude first, "
-                "or pass metric='euclidean' for projected coordinates."
+                f"outside -{limit} to {limit}. Give degrees, and without names the "
+                "latitude first. For projected coordinates, pass metric='euclidean'."
             )
     latitude, longitude = np.radians(positions.T)
     ring = np.cos(latitude)

@@ -13,9 +13,8 @@ from .space import Space
 
 # A node's place is judged by its strongest ties, and by the nearest share of those.
 _LEAST_TIES, _MOST_TIES, _NEAREST_SHARE = 3, 12, 0.75
-# They must lie so many times as far from it as from their own middle. About this share
-# of graphs then have a node that is moved by chance.
-_FURTHER, _BY_CHANCE = 2, 0.1
+# They must lie so many times as far from it as from their own middle.
+_FURTHER = 2
 _SAMPLED_ENDS = 50_000
 # Misplaced neighbours mislead the first round.
 _ROUNDS = 2
@@ -26,7 +25,7 @@ def with_nodes_in_place(network: Network, space: Space) -> tuple[Space, np.ndarr
 
     Say that a ball around a node's place must take in the share s of all edge ends to
     hold k of its neighbours, and a ball around their median only s′. Chance bunches
-    them so with about (s′ / s)^(k − 1), and a node moves if that is far below 1 / N.
+    them so with about (s′ / s)^(k − 1), and a node moves if that is below 1 / N.
     """
     partners, counts = _strongest_ties(network)
     nodes = np.flatnonzero(counts >= _LEAST_TIES)
@@ -45,7 +44,7 @@ def with_nodes_in_place(network: Network, space: Space) -> tuple[Space, np.ndarr
             for x, r in ((points[nodes], old), (middles, new))
         )
         evidence = (n_held[doubted] - 1) * np.log(ends_in_old / ends_in_new)
-        wrong = doubted[evidence > np.log(network.n_nodes / _BY_CHANCE)]
+        wrong = doubted[evidence > np.log(network.n_nodes)]
         if not len(wrong):
             break
         points = points.copy()

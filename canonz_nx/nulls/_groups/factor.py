@@ -108,26 +108,36 @@ def skewness(left: Floats) -> float:
     return float(np.mean(squares * entries) / max(squares.mean(), ROUNDING) ** 1.5)
 
 
-def two_bunches(matrix: Floats, rng: np.random.Generator) -> tuple[float, Bools]:
-    """How well the series form two bunches in the plane of the first two factors.
+def angles(matrix: Floats, rng: np.random.Generator) -> Floats:
+    """Each series' direction in the plane of the first two factors, about their mean.
 
-    That is the log likelihood, for each series, that two normal laws for their angles
-    gain over one. It is 0 for an even fan, as of easy to hard items on one trait. Also
-    returns which series are in the first bunch.
+    Groups form bunches there. Items on one trait fan out evenly, from easy to hard.
     """
-    loadings, n = fit_loadings(matrix), len(matrix)
+    loadings = fit_loadings(matrix)
     first = loadings / np.sqrt(1 - loadings**2) + ROUNDING
-    beside = np.eye(n) - np.outer(first, first) / (first @ first)
+    beside = np.eye(len(matrix)) - np.outer(first, first) / (first @ first)
     value, second = top_eigenpair(beside @ residual(matrix, loadings) @ beside, rng)
-    angles = np.arctan2(second * np.sqrt(max(value - 1, _LEAST_VARIANCE)), first)
-    angles -= angles.mean()
-    order, sizes = np.argsort(angles), np.arange(2, n - 1)
-    # For each split with two series or more on a side, the variance between the sides.
-    between = np.cumsum(angles[order])[1:-2] ** 2 * n / (sizes * (n - sizes))
-    within = np.maximum(1 - between / max(angles @ angles, ROUNDING), ROUNDING)
-    cost_of_labels = scipy.special.entr(sizes / n) + scipy.special.entr(1 - sizes / n)
-    gains = -np.log(within) / 2 - cost_of_labels
-    return float(gains.max()), np.argsort(order) < sizes[gains.argmax()]
+    found = np.arctan2(second * np.sqrt(max(value - 1, _LEAST_VARIANCE)), first)
+    return found - found.mean()
+
+
+def bunches(values: Floats, k: int) -> tuple[float, np.ndarray]:
+    """The best division of centred values into `k` runs, for k = 2 or 3.
+
+    Returns the log likelihood, for each value, that k normal laws gain over one; and
+    each value's run. Evenly spread values gain nothing.
+    """
+    n, order = len(values), np.argsort(values)
+    sums = np.append(0, np.cumsum(values[order]))
+    cuts = np.arange(n)[:, None] if k == 2 else np.transpose(np.triu_indices(n))
+    bounds = np.pad(cuts, ((0, 0), (1, 1)), constant_values=(0, n))
+    bounds = bounds[np.diff(bounds).min(axis=1) >= 2]
+    sizes = np.diff(bounds)
+    between = np.sum(np.diff(sums[bounds]) ** 2 / sizes, axis=1)
+    within = np.maximum(1 - between / max(values @ values, ROUNDING), ROUNDING)
+    gains = -np.log(within) / 2 - scipy.special.entr(sizes / n).sum(axis=1)
+    runs = np.arange(k).repeat(sizes[gains.argmax()])
+    return float(gains.max()), runs[np.argsort(order)]
 
 
 def spectrum_skewness(values: Floats) -> tuple[float, float]:

@@ -23,16 +23,18 @@ from ..._support.validity import (
     SPECTRUM_LEAD,
     TOP_FEW,
     TRIANGLES_NOISE,
+    TWO_FACTORS,
 )
 from .data import DataTest, random_frame
 from .factor import (
+    angles,
     blockiness,
+    bunches,
     closed_shares,
     fit_loadings,
     residual,
     skewness,
     spectrum_skewness,
-    two_bunches,
     unit_diagonal,
 )
 
@@ -53,7 +55,7 @@ class RotationTest(DataTest):
     Parameters
     ----------
     of_ranks : bool
-        Whether the matrix is of ranks with few ties, so that all series have one law.
+        Whether the matrix is of ranks with few ties, in which a factor has no curve.
     is_whole : bool
         Whether the series are all that there are, so that no groups were shown yet.
     """
@@ -67,7 +69,7 @@ class RotationTest(DataTest):
         is_whole: bool = True,
     ) -> None:
         super().__init__(seed)
-        self._is_whole = is_whole
+        self._of_ranks, self._is_whole = of_ranks, is_whole
         self._loadings = loadings = fit_loadings(matrix)
         self._own = np.sqrt(1 - loadings**2)
         # A basis whose first vector is the factor's, and in which the rest is diagonal.
@@ -87,31 +89,31 @@ class RotationTest(DataTest):
         self._spread = np.maximum(np.std(pilots, axis=0), _LEAST_SPREAD)
         rng = self._generator(Stream.SEARCH)
         by_split, by_skewness = self._leads(matrix, rng)
-        if by_split > 0 and not of_ranks and not self._has_two_groups(matrix, rng):
+        if by_split > 0 and not self._has_two_groups(matrix, rng):
             by_split = 0
-        if by_skewness > max(by_split, 0) and not (
-            self._factors_beyond(1) and (of_ranks or self._has_many_groups(matrix, rng))
-        ):
+        if by_skewness > max(by_split, 0) and not self._has_many_groups(matrix, rng):
             by_skewness = 0
         self.statistic = max(by_split, by_skewness)
 
     def _factors_beyond(self, n_top: int) -> float:
         """The skewness of R's eigenvalues but the top few, or 0 if it is by chance."""
-        ratio, deviation = spectrum_skewness(self._values[:-n_top])
+        ratio, deviation = spectrum_skewness(self._values[: len(self._values) - n_top])
         return ratio if ratio > 1 + SPECTRUM_LEAD * deviation else 0
 
     def _has_two_groups(self, matrix: Floats, rng: np.random.Generator) -> bool:
         """Whether the series form two bunches, and no even fan.
 
-        Series that lived through a crisis which the others missed form a bunch too. So
-        if nothing else speaks for groups, each bunch needs a bond of its own.
+        In a bare matrix, series that lived through a crisis which the others missed
+        form a bunch too. So if nothing else speaks for groups, each bunch needs a bond
+        of its own.
         """
-        gain, first = two_bunches(matrix, rng)
-        if gain <= BUNCHED + BUNCHED_NOISE / math.sqrt(len(matrix)):
+        if self._of_ranks:
+            return bunches(angles(matrix, rng), 2)[0] > BUNCHED
+        if (runs := _clear_bunches(matrix, 2, rng)) is None:
             return False
         if not self._is_whole or self._factors_beyond(1):
             return True
-        members = np.column_stack((first, ~first)).astype(float)
+        members = np.eye(2)[runs]
         sizes = members.sum(axis=0)
         sums = members.T @ matrix @ members - np.diag(sizes)
         means = sums / (np.outer(sizes, sizes) - np.diag(sizes))
@@ -121,11 +123,17 @@ class RotationTest(DataTest):
     def _has_many_groups(self, matrix: Floats, rng: np.random.Generator) -> bool:
         """Whether the high correlations come in groups, and are no mere long tail.
 
-        Three groups give two large eigenvalues. One curved factor can too, but its
-        second is far smaller. More groups show in the rest, and close their triangles.
+        Three groups form three bunches, or give two large eigenvalues. A curved factor
+        can give two too, but its second is far smaller. More groups show in the rest
+        of the eigenvalues, and close their triangles.
         """
+        if self._factors_beyond(0) and _clear_bunches(matrix, 3, rng) is not None:
+            return True
+        if not (ratio := self._factors_beyond(1)):
+            return False
         third, second, first = self._values[-3:] - self._values.mean()
-        if second > max(LIKE_THE_FIRST * first, ABOVE_THE_REST * third):
+        stands_out = second > max(LIKE_THE_FIRST * first, ABOVE_THE_REST * third)
+        if stands_out and ratio > TWO_FACTORS:
             return True
         if (ratio := self._factors_beyond(TOP_FEW)) < SOME_FACTORS:
             return False
@@ -165,3 +173,11 @@ class RotationTest(DataTest):
     def _measures(matrix: Floats, rng: np.random.Generator) -> Floats:
         left = residual(matrix, fit_loadings(matrix))
         return np.array([blockiness(left, rng), skewness(left)])
+
+
+def _clear_bunches(
+    matrix: Floats, k: int, rng: np.random.Generator
+) -> np.ndarray | None:
+    """Each series' bunch, if `k` of those fit better than chance makes an even fan."""
+    gain, runs = bunches(angles(matrix, rng), k)
+    return runs if gain > BUNCHED + k * BUNCHED_NOISE / math.sqrt(len(matrix)) else None

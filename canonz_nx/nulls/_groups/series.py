@@ -27,10 +27,11 @@ from ..._support.validity import (
 from .data import DataTest
 from .factor import (
     LEAST_SERIES,
+    angles,
+    bunches,
     fit_loadings,
     residual,
     top_eigenpair,
-    two_bunches,
     unit_diagonal,
 )
 
@@ -110,7 +111,7 @@ class SignFlipTest(DataTest):
         )
         if observed - by_chance <= CLOSE_FIT**2:
             return False
-        return two_bunches(_correlations(scores), rng)[0] > BUNCHED
+        return bunches(angles(_correlations(scores), rng), 2)[0] > BUNCHED
 
     def _flipped(self, rng: np.random.Generator) -> Floats:
         runs = self._runs.run_of_row
