@@ -122,6 +122,8 @@ DECAY_LEAD, SHORTEST_PAIRS = 3.5, (0.001, 0.01, 0.1, 0.5)
 # taken out up to so often, while they explain this many times chance.
 EDGES_PER_LENGTH_CELL, MOST_LENGTH_CELLS = 150, 200
 SLOPE_TURNS, CLEAR_SLOPES = 4, 2
+# The nodes' own slopes must also explain this share of the weights' spread.
+REACH_SHARE = 0.15
 # The rounds that fit the mean of such counts, and the nodes' sizes. Where all weights
 # are one unit the best mean is 0, and the ridge keeps the scales finite.
 COUNT_ROUNDS, SIZE_ROUNDS, COUNT_RIDGE = 25, 3, 0.05

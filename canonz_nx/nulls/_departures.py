@@ -21,8 +21,6 @@ _LEAST_CLUSTERING = 0.05
 _PLACES = (("pos",), ("x", "y"), ("lat", "lon"), ("latitude", "longitude"))
 # Edges are short at this share of their length in the draws.
 _SHORT = 0.8
-# The nodes' trends with distance differ at this multiple of the most in a draw.
-_UNEQUAL_REACH = 1.5
 _MANY_ISOLATED = 3
 # A mesh's draws have this many times its edges that lie in no triangle.
 _MESH = 3
@@ -89,24 +87,6 @@ class Departures:
                 "can give a yes. Put them back, or use the configuration null."
             )
 
-    def reach(
-        self, observed: WeightedEdges, lengths: Callable[[Ints], Floats]
-    ) -> Iterator[str]:
-        """If the balanced weights fall with length at some nodes, more than others."""
-        network = self._network
-        if network.weights is None or network.n_nodes < _LEAST_NODES:
-            return
-        spread, *drawn = (
-            _spread_of_reach(graph, lengths(graph.edges), network.n_nodes)
-            for graph in (observed, *self._draws)
-        )
-        if spread > _UNEQUAL_REACH * max(drawn) > 0:
-            yield (
-                "Nodes differ in how their weights fall with distance, "
-                f"{spread / np.mean(drawn):.1f} times as much as in the draws. A "
-                "border does that, but a yes may also show only which nodes reach far."
-            )
-
     @cached_property
     def _draws(self) -> list[WeightedEdges]:
         draws = self._make_draws()
@@ -156,14 +136,3 @@ def _short_edges(network: Network, names: tuple[str, ...], share: float) -> str:
         "real places and no layout, a yes may show only that distance matters. For "
         f"more, {cure}."
     )
-
-
-def _spread_of_reach(graph: WeightedEdges, lengths: Floats, n: int) -> float:
-    """The mean square of the z by which a node's long edges differ from its short."""
-    ends, is_long = graph.edges.ravel(), (lengths > np.median(lengths)).repeat(2)
-    degrees = np.maximum(np.bincount(ends, minlength=n), 1)
-    share = np.bincount(ends, is_long, n) / degrees
-    terms = (graph.weights_or_ones - 1).repeat(2) * (is_long - share[ends])
-    sums, squares = (np.bincount(ends, x, n) for x in (terms, terms**2))
-    ratios = np.square(sums[squares > 0]) / squares[squares > 0]
-    return float(ratios.mean()) if len(ratios) else 0.0

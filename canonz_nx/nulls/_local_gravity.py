@@ -201,7 +201,7 @@ class FittedLocalGravity(FittedGravity):
     def _departures(
         self, network: Network, measured: Departures, n_groups: int | None
     ) -> Iterator[str]:
-        return measured.reach(self.observed(network), self._space.lengths)
+        return iter(())  # a mesh gets no yes without the table
 
     def _holds_on_groups(self) -> bool:
         return True

@@ -1,7 +1,6 @@
 """The null that keeps degrees, or importances, and how edges thin out with distance."""
 
 import copy
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -10,6 +9,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._intake.coordinates import (
+    are_degrees,
+    has_latitude,
+    is_names,
+    with_latitude_first,
+)
 from .._intake.network import Network
 from .._intake.node_values import (
     attributes_read,
@@ -51,9 +56,6 @@ _WITHOUT_TABLE = (
     "three coordinates, probabilities, samplers other than 'held' and table=True. "
     "Leave those out, or test a part of the graph."
 )
-# Names count by their last word, as in stop_lat.
-_LATITUDES = {"lat", "latitude"}
-_LONGITUDES = {"lon", "long", "lng", "longitude"}
 _FLAT_EARTH = (
     "Latitude and longitude were taken as flat coordinates, and a yes may show only "
     "that distortion. Pass metric='great_circle' (--metric great_circle), and any bins "
@@ -124,7 +126,7 @@ class Gravity(NullModel):
         self.table = optional_flag("table", table)
         if metric is None:
             # The edges of bins are in the unit of the positions.
-            on_earth = _are_degrees(_names(pos)) and np.ndim(bins) == 0
+            on_earth = are_degrees(pos) and np.ndim(bins) == 0
             metric = "great_circle" if on_earth else "euclidean"
         self.metric = one_of("metric", metric, _METRICS).replace(
             "haversine", "great_circle"
@@ -141,7 +143,7 @@ class Gravity(NullModel):
         self.pos: Any = None
         self.distances: np.ndarray | None = None
         if distances is None and metric != "precomputed":
-            self.pos = tuple(pos) if _is_names(pos) else node_source("pos", pos)
+            self.pos = tuple(pos) if is_names(pos) else node_source("pos", pos)
             return
         gave_pos = not (pos is None or (isinstance(pos, str) and pos == "pos"))
         if gave_pos == (distances is not None) or self.metric == "great_circle":
@@ -201,9 +203,7 @@ class Gravity(NullModel):
 
     def _checked_positions(self, network: Network) -> list[str]:
         """Refuse an array in the wrong order. Returns the cautions on the positions."""
-        is_flat = self.metric == "euclidean" and not _LATITUDES.isdisjoint(
-            _names(self.pos)
-        )
+        is_flat = self.metric == "euclidean" and has_latitude(self.pos)
         cautions = [_FLAT_EARTH] if is_flat else []
         name, given, labels = "pos", self.pos, getattr(self.pos, "labels", None)
         if self.distances is not None:
@@ -349,10 +349,8 @@ class Gravity(NullModel):
             positions = np.column_stack(columns)
         else:
             positions = node_numbers("pos", self.pos, network)
-        if self.metric == "great_circle" and _longitude_is_first(
-            _names(self.pos), positions
-        ):
-            return positions[:, ::-1]
+        if self.metric == "great_circle":
+            return with_latitude_first(self.pos, positions)
         return positions
 
     def _points(
@@ -388,32 +386,6 @@ class Gravity(NullModel):
             return None
         _check_graphical(network, degrees)
         return degrees
-
-
-def _is_names(pos: Any) -> bool:
-    """Whether this names an attribute for each coordinate."""
-    listed = isinstance(pos, list | tuple) and 0 < len(pos) <= 3
-    return listed and all(isinstance(name, str) for name in pos)
-
-
-def _names(pos: Any) -> list[str]:
-    """The last word of each coordinate's attribute or column, in lower case."""
-    names = pos if _is_names(pos) else getattr(pos, "columns", ())
-    return [re.split(r"[\W_]", str(name).lower())[-1] for name in names]
-
-
-def _are_degrees(names: list[str]) -> bool:
-    has_both = not (_LATITUDES.isdisjoint(names) or _LONGITUDES.isdisjoint(names))
-    return has_both and len(names) == 2
-
-
-def _longitude_is_first(names: list[str], positions: Floats) -> bool:
-    """On a map it is x, unless y cannot be a latitude."""
-    if len(names) != 2:
-        return False
-    if names == ["x", "y"]:
-        return bool(np.abs(positions[:, 1]).max() <= 90)
-    return names[0] in _LONGITUDES or names[1] in _LATITUDES
 
 
 def _distance_matrix(distances: Any) -> np.ndarray:

@@ -356,13 +356,14 @@ def test_counts_that_were_rescaled_at_both_ends_get_no_yes():
     assert result.effect_size < 3 and not result.cautions
 
 
-def test_nodes_that_reach_unequally_far_get_a_caution():
+def test_nodes_that_reach_unequally_far_are_no_communities():
     rng = np.random.default_rng(1)
     points, powers = rng.random((100, 2)), rng.uniform(0, 2, 100)
     flows = (0.03 + squareform(pdist(points))) ** -(powers[:, None] + powers)
-    np.fill_diagonal(flows, 0)
-    result = cz.significance(flows, 2, nulls.Gravity(points), weight="w", **QUICK)
-    assert result.pvalue == 0.05 and "which nodes reach far" in result.cautions[0]
+    flows *= rng.lognormal(0, 0.3, flows.shape) * (1 - np.eye(100))
+    null = nulls.Gravity(points)
+    assert cz.significance(flows, 2, null, weight="w", **QUICK).effect_size < 2
+    assert cz.community_tree(flows, null, weight="w", seed=1).sizes == [100]
 
 
 def test_weights_without_noise_keep_next_to_nothing_of_their_decay():

@@ -1,6 +1,6 @@
 """Take out of the weights between places all that sizes and distance explain.
 
-Each cell of lengths loses its mean, and its slope if that shows.
+Each cell of lengths loses its mean, and its slope if that shows. So does each node.
 
 A count with the mean λ is an edge only if it is not 0, and then has the mean
 
@@ -19,6 +19,7 @@ from ..._support.validity import (
     CLEAR_SLOPES,
     COUNT_RIDGE,
     COUNT_ROUNDS,
+    REACH_SHARE,
     SIZE_ROUNDS,
     SLOPE_TURNS,
 )
@@ -41,6 +42,7 @@ def without_distance(
     cells, lengths = by_length(network.edges), by_length.lengths(network.edges)
     weights = _without_least_count(network, balancer, cells)
     logs = np.log(lengths.clip(lengths[lengths > 0].min(initial=lengths.max() or 1)))
+    weights = _without_reach(network, balancer, weights, logs - logs.mean())
     logs -= _mean_by(cells, logs, 0)[cells]
     squares = np.bincount(cells, logs**2) + ROUNDING
     for _ in range(SLOPE_TURNS):
@@ -50,6 +52,32 @@ def without_distance(
         if slopes**2 @ squares <= CLEAR_SLOPES * by_chance:
             break
         weights = balancer.exactly(weights / np.exp(slopes[cells] * logs))
+    return weights
+
+
+def _without_reach(
+    network: Network, balancer: Balancer, weights: Floats, log_lengths: Floats
+) -> Floats:
+    """Less each node's own slope with length, if the nodes clearly differ in that.
+
+    Those that reach far would else be a community. A border gives the nodes along it a
+    slope too, but those explain little of the weights' spread.
+    """
+    n_ends = network.n_nodes * (1 + network.directed)
+    ends = np.add(network.edges, (0, n_ends - network.n_nodes)).ravel()
+    # Each end's edges, by how much longer they are than that end's usual one.
+    longer = log_lengths.repeat(2)
+    longer = longer - _mean_by(ends, longer, n_ends)[ends]
+    squares = np.bincount(ends, longer**2, n_ends) + ROUNDING
+    for turn in range(SLOPE_TURNS):
+        heights = np.log(weights).clip(-_OUTLIER, _OUTLIER)
+        slopes = np.bincount(ends, heights.repeat(2) * longer, n_ends) / squares
+        by_chance = CLEAR_SLOPES * n_ends * heights.var()
+        least = 0 if turn else REACH_SHARE * len(heights) * heights.var()
+        if slopes**2 @ squares <= by_chance + least:
+            break
+        trend = (slopes[ends] * longer).reshape(-1, 2).sum(axis=1)
+        weights = balancer.exactly(weights / np.exp(trend.clip(-_OUTLIER, _OUTLIER)))
     return weights
 
 
