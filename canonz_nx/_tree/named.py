@@ -17,6 +17,7 @@ from ..nulls._groups.base import GroupNull
 from .cuts import best_cut
 from .doubt import Finding, FirstTest, doubt_about, gain_of
 from .graph import Graph
+from .sharpening import shows_more_in_ranks
 
 
 def second_test(
@@ -44,6 +45,10 @@ def second_test(
     )
     if (doubt := doubt_about(group, [found, cut], found, first, None)) is None:
         return None
+    workers = Workers(options.n_jobs)
+    if shows_more_in_ranks(graph, null, group, workers):
+        ranked = group.with_ranks()
+        doubt = doubt_about(ranked, [found, cut], found, first, None) or doubt
     test, n_draws = doubt.test(null, None), sampling.n_samples
     counter = PValueCounter(test.statistic, 1.0, "greater", sampling.stop_after)
     with progress_bar(options.progress, n_draws, "draw") as bar:
@@ -51,7 +56,7 @@ def second_test(
         def watch(_: Row) -> None:
             bar.update()
 
-        rows = monte_carlo_test(test, counter, n_draws, Workers(options.n_jobs), watch)
+        rows = monte_carlo_test(test, counter, n_draws, workers, watch)
     return SecondTest(
         counter.pvalue,
         counter.smaller_tail.reached,

@@ -14,14 +14,15 @@ from .._inference.monte_carlo import Workers, monte_carlo_test
 from .._inference.pvalues import PValueCounter
 from .._support.arrays import ROUNDING, Bools
 from .._support.validity import CLEARER, LEAD_IN_WORDS, QUICK_TEST_LEAD, RANK_POWER
-from ..nulls._groups.base import Group
+from ..nulls._groups.base import Group, GroupNull
 from .cuts import best_cut
 from .doubt import Finding, doubt_about
+from .graph import Graph
 from .split_test import Outcome, SplitTest
 
 #: Smaller groups have too few weights for such a lead.
 LEAST_NODES = 24
-_DRAWS = 24
+_DRAWS, _LEAST_SIDE = 24, 3
 
 RANKS_IN_WORDS = (
     "Weights counted by their square roots, but by their ranks to the power "
@@ -32,30 +33,36 @@ RANKS_IN_WORDS = (
 
 @dataclass(frozen=True)
 class RankChooser(SplitTest):
-    """Says whether a group shows more in the ranks of its weights than in their roots.
-
-    That takes a lead which chance seldom gives, so the choice keeps the level.
-    """
+    """Says `shows_more_in_ranks` of many groups, as if that were their test."""
 
     def _decide(
         self, group: Group, tried: Bools, workers: Workers, bar: Any
     ) -> Outcome:
-        ranked, stop = group.with_ranks(), workers.stop
-        if len(group.members) < 2 * self.floor:
-            return Outcome(1.0, False)
-        if _clarity(ranked, stop) <= CLEARER * _clarity(group, stop):
-            return Outcome(1.0, False)
-        # Ranks also magnify any law of sizes, so the lead must hold beyond those.
-        side = best_cut(self.graph, ranked, self.floor, stop).side.astype(np.int32)
-        doubt = doubt_about(ranked, [Finding.of(ranked, side)], None, None, stop)
-        test = doubt.test(self.null, stop) if doubt else self.null.test(ranked, stop)
-        counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
-        draws = monte_carlo_test(test, counter, _DRAWS, workers)[:, 0]
-        # In a large graph, what the bands leave of such a law can be many deviations.
-        least = max(
-            CLEARER * draws.mean(), draws.mean() + QUICK_TEST_LEAD * draws.std()
-        )
-        return Outcome(counter.pvalue, test.statistic > least and not counter.settled)
+        shown = shows_more_in_ranks(self.graph, self.null, group, workers)
+        return Outcome(0.0 if shown else 1.0, shown)
+
+
+def shows_more_in_ranks(
+    graph: Graph, null: GroupNull, group: Group, workers: Workers
+) -> bool:
+    """Whether a group shows more in the ranks of its weights than in their roots.
+
+    That takes a lead which chance seldom gives, so the choice keeps the level.
+    """
+    if null.ranked is None or len(group.members) < LEAST_NODES:
+        return False
+    ranked, stop = group.with_ranks(), workers.stop
+    if _clarity(ranked, stop) <= CLEARER * _clarity(group, stop):
+        return False
+    # Ranks also magnify any law of sizes, so the lead must hold beyond those.
+    side = best_cut(graph, ranked, _LEAST_SIDE, stop).side.astype(np.int32)
+    doubt = doubt_about(ranked, [Finding.of(ranked, side)], None, None, stop)
+    test = doubt.test(null, stop) if doubt else null.test(ranked, stop)
+    counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
+    draws = monte_carlo_test(test, counter, _DRAWS, workers)[:, 0]
+    # In a large graph, what the bands leave of such a law can be many deviations.
+    least = max(CLEARER * draws.mean(), draws.mean() + QUICK_TEST_LEAD * draws.std())
+    return bool(test.statistic > least and not counter.settled)
 
 
 def _clarity(group: Group, stop: Stop | None) -> float:

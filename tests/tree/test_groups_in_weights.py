@@ -77,3 +77,11 @@ def test_ranked_weights_are_the_fourth_powers_of_their_ranks():
     expected = np.array([3, 1, 2, 4]) ** 4
     found = tempered(np.array([5, 0.1, 2, 1e9]), ranked=True)
     assert np.allclose(found, expected / expected.mean())
+
+
+def test_the_second_test_of_a_named_number_sees_them_too():
+    graphs = (three_groups(np.random.default_rng(seed))[0] for seed in range(6))
+    options = {"weight": "weight", "n_samples": 19, "seed": 1}
+    results = [cz.significance(graph, 3, **options) for graph in graphs]
+    assert all(result.pvalue == 0.05 for result in results)
+    assert any(result.second_test for result in results)

@@ -38,12 +38,22 @@ _OUTLIER = 5
 def without_distance(
     network: Network, balancer: Balancer, by_length: LengthCells
 ) -> Floats:
-    """The balanced weights, less both trends."""
+    """The balanced weights, less all those trends."""
     cells, lengths = by_length(network.edges), by_length.lengths(network.edges)
     weights = _without_least_count(network, balancer, cells)
     logs = np.log(lengths.clip(lengths[lengths > 0].min(initial=lengths.max() or 1)))
-    weights = _without_reach(network, balancer, weights, logs - logs.mean())
-    logs -= _mean_by(cells, logs, 0)[cells]
+    weights = _without_slopes(balancer, weights, cells, logs)
+    evened = _without_reach(network, balancer, weights, logs)
+    return (
+        weights if evened is weights else _without_slopes(balancer, evened, cells, logs)
+    )
+
+
+def _without_slopes(
+    balancer: Balancer, weights: Floats, cells: Ints, log_lengths: Floats
+) -> Floats:
+    """Less the slope with length within each cell, while that is clear."""
+    logs = log_lengths - _mean_by(cells, log_lengths, 0)[cells]
     squares = np.bincount(cells, logs**2) + ROUNDING
     for _ in range(SLOPE_TURNS):
         heights = np.log(weights).clip(-_OUTLIER, _OUTLIER)
