@@ -162,8 +162,9 @@ TOP_FEW, SPECTRUM_LEAD = 2, 3
 # first, and this multiple of the third, all above the mean. It makes those below the
 # first this many times as skewed as for independent series.
 LIKE_THE_FIRST, ABOVE_THE_REST, TWO_FACTORS = 0.5, 1.6, 1.8
-# With more groups, those below the top few are this many times as skewed.
-# Below the first split, the second figure is enough by itself.
+# With more groups, those below the top few are this many times as skewed. So are all
+# the eigenvalues, if three bunches are to count.
+# Below the first split, the second figure needs no triangles.
 SOME_FACTORS, MANY_FACTORS = 1.4, 2.5
 # Else each series' k closest must close this share of their triangles more than in the
 # draws. At the first split it is more, by this over k.

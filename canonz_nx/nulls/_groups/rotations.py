@@ -127,7 +127,8 @@ class RotationTest(DataTest):
         can give two too, but its second is far smaller. More groups show in the rest
         of the eigenvalues, and close their triangles.
         """
-        if self._factors_beyond(0) and _clear_bunches(matrix, 3, rng) is not None:
+        has_factor = self._factors_beyond(0) > SOME_FACTORS
+        if has_factor and _clear_bunches(matrix, 3, rng) is not None:
             return True
         if not (ratio := self._factors_beyond(1)):
             return False
