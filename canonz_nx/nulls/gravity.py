@@ -196,6 +196,8 @@ class Gravity(NullModel):
         )
 
     def _fit(self, network: Network) -> FittedGravity:
+        if self.table:
+            _require_room(network.n_nodes, self.bins)
         cautions = self._checked_positions(network)
         fitted = self._fit_either_way(network, cautions)
         fitted.fit_cautions = [*fitted.fit_cautions, *cautions]
@@ -286,10 +288,7 @@ class Gravity(NullModel):
 
     def _fit_bins(self, network: Network, bins: int | Floats | None) -> FittedGravity:
         n, edges = network.n_nodes, bins
-        n_bins = _USUAL_BINS if edges is None else edges
-        n_bins = n_bins if isinstance(n_bins, int) else len(n_bins) - 1
-        sizes = 10 * n**2 + 24 * n * n_bins, 2 * n**2
-        require_pair_memory("gravity", n, *sizes, cure=_WITHOUT_TABLE)
+        _require_room(n, bins)
         distances, places = self._read_distances(network)
         degrees = self._wanted_degrees(network)
         if edges is None:
@@ -386,6 +385,14 @@ class Gravity(NullModel):
             return None
         _check_graphical(network, degrees)
         return degrees
+
+
+def _require_room(n: int, bins: int | Floats | None) -> None:
+    """Refuse a table that the memory cannot hold."""
+    n_bins = _USUAL_BINS if bins is None else bins
+    n_bins = n_bins if isinstance(n_bins, int) else len(n_bins) - 1
+    sizes = 10 * n**2 + 24 * n * n_bins, 2 * n**2
+    require_pair_memory("gravity", n, *sizes, cure=_WITHOUT_TABLE)
 
 
 def _distance_matrix(distances: Any) -> np.ndarray:
