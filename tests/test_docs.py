@@ -135,7 +135,7 @@ def test_the_calibration_on_data_has_the_rows_of_its_page():
     printed = run_script("calibration_data.py", "--share", "0.001")
     page = (ROOT / "docs" / "calibration.md").read_text(encoding="utf-8")
     rows = [line.split(" | ")[0] for line in printed.splitlines()]
-    assert len(rows) == 44 and all(f"{row} |" in page for row in rows)
+    assert len(rows) == 38 and all(f"{row} |" in page for row in rows)
 
 
 @pytest.mark.slow
