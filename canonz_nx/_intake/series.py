@@ -32,7 +32,6 @@ def rank_scores(table: Measurements) -> Floats:
             f"The table has only {counted(len(table.rows), 'row')}. Give each series a "
             "column, and each observation a row."
         )
-    standard_scores(table)  # for its check
     values = table.values.toarray() if sparse.issparse(table.values) else table.values
     values = np.where(np.isfinite(values), values, np.nan)
     ranks = scipy.stats.rankdata(values, axis=0, nan_policy="omit")

@@ -5,7 +5,7 @@ import numpy as np
 from .._ext.level import link_nodes
 from .._ext.louvain import merge_clusters, move_nodes
 from .._ext.options import RateGraph
-from .arrays import Floats, Ints, label_of_parts, renumbered
+from .arrays import Floats, Ints, label_of_parts, renumbered, sums_by
 
 
 def rate_graph(
@@ -30,6 +30,16 @@ def louvain(graph: RateGraph, rng: np.random.Generator) -> Ints:
         return labels
     above = louvain(merge_clusters(graph, labels, n_clusters, None), rng)
     return renumbered(move_nodes(graph, above[labels], order, None))
+
+
+def by_modularity(
+    graph: tuple[Ints, Floats | None], n_nodes: int, rng: np.random.Generator
+) -> Ints:
+    """`louvain` against the plain degrees, for edges whose weights have a mean of 1."""
+    edges, weights = graph
+    of_ends = None if weights is None else weights.repeat(2)
+    masses = sums_by(edges.ravel(), of_ends, n_nodes) / np.sqrt(4 * len(edges))
+    return louvain(rate_graph(graph, masses, masses), rng)
 
 
 def improved(graph: RateGraph, labels: Ints, rng: np.random.Generator) -> Ints:

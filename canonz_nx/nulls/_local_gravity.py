@@ -118,7 +118,8 @@ class FittedLocalGravity(FittedGravity):
                 refit(space)
         if len(misplaced):
             moved = _MOVED.format(counted(len(misplaced), "node"))
-            names = some([network.identity.keys[i] for i in misplaced.tolist()])
+            keys = network.identity.keys
+            names = some([keys[i] for i in misplaced.tolist()])
             self._mendings = [*self._mendings, moved]
             self.fit_cautions = [f"{moved} Check the positions of {names}."]
 

@@ -26,6 +26,7 @@ from ._groups.base import Group, GroupTest, NothingToTest
 from ._groups.data import DataOnGroups
 from ._groups.factor import (
     LEAST_SERIES,
+    block_means,
     centred,
     first_of_twins,
     fit_loadings,
@@ -83,10 +84,8 @@ class Correlations(DataNull):
     independent_rows = False
 
     def __init__(self, data: Any = None, *, independent_rows: bool = False) -> None:
-        self.data, self.independent_rows = (
-            None,
-            flag("independent_rows", independent_rows),
-        )
+        self.independent_rows = flag("independent_rows", independent_rows)
+        self.data = None
         if data is not None:
             table = read_measurements(data, "data")
             self.data = Measurements(standard_scores(table), table.rows, table.columns)
@@ -222,10 +221,7 @@ class _Factor(DataOnGroups):
 
     def distances(self, labels: Ints) -> Floats:
         """By the correlation of the leaves' own factors, whatever their loadings."""
-        members = _members(labels)
-        sizes = members.sum(axis=0)
-        sums = members.T @ self._matrix @ members - np.diag(sizes)
-        means = sums / np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)
+        means = block_means(self._matrix, labels)
         own = np.sqrt(
             np.maximum(means.diagonal(), np.abs(means).mean() / 10 + ROUNDING)
         )

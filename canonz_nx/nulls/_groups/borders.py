@@ -90,10 +90,8 @@ def _in_cells(
 def _fitted(excess: Excess, observed: _Pairs, expected: _Pairs, labels: Ints) -> _Fit:
     """Fit a, f and ρ, by scaling to the observed totals in turn."""
     n, rows, columns = len(labels), expected.rows, expected.columns
-    wanted, strengths = (
-        observed.table(labels, observed.values),
-        sums_by(observed.rows, observed.values, n),
-    )
+    wanted = observed.table(labels, observed.values)
+    strengths = sums_by(observed.rows, observed.values, n)
     is_inside = labels[rows] == labels[columns]
     scales, decay, rates = np.ones(n), np.ones(_CELLS), np.ones(2)
     for turn in range(_NODE_ROUNDS + 1):
@@ -107,9 +105,8 @@ def _fitted(excess: Excess, observed: _Pairs, expected: _Pairs, labels: Ints) ->
             totals = sums_by(rows, means * rates[1 * is_inside], n)
             scales *= np.sqrt((strengths + _PRIOR) / (totals + _PRIOR))
     # The matrices hold each pair twice.
-    gain = np.sum(wanted * np.log(np.outer(decay, rates))) / 2 + strengths @ np.log(
-        scales
-    )
+    of_pairs = np.sum(wanted * np.log(np.outer(decay, rates))) / 2
+    gain = of_pairs + strengths @ np.log(scales)
     unit = wanted.sum() / means.sum()
     beside = excess.against(sparse.csr_array((unit * means, (rows, columns)), (n, n)))
     outside, inside = rates / unit

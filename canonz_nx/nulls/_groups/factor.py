@@ -63,6 +63,14 @@ def first_of_twins(matrix: Floats) -> Bools:
     return ~(alone & alone[mate] & (mate[mate] == own) & (mate < own))
 
 
+def block_means(matrix: Floats, labels: np.ndarray) -> Floats:
+    """The mean correlation between each two groups, and between members of each."""
+    members = np.eye(labels.max() + 1)[labels]
+    sizes = members.sum(axis=0)
+    sums = members.T @ matrix @ members - np.diag(sizes)
+    return sums / np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)
+
+
 def centred(matrix: Floats) -> Floats:
     means = matrix.mean(axis=0)
     return matrix - means - (means - means.mean())[:, None]

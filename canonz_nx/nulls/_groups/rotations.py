@@ -28,6 +28,7 @@ from ..._support.validity import (
 from .data import DataTest, random_frame
 from .factor import (
     angles,
+    block_means,
     blockiness,
     bunches,
     closed_shares,
@@ -113,10 +114,7 @@ class RotationTest(DataTest):
             return False
         if not self._is_whole or self._factors_beyond(1):
             return True
-        members = np.eye(2)[runs]
-        sizes = members.sum(axis=0)
-        sums = members.T @ matrix @ members - np.diag(sizes)
-        means = sums / (np.outer(sizes, sizes) - np.diag(sizes))
+        means = block_means(matrix, runs)
         bonds = means.diagonal() - means[0, 1]
         return bool(bonds.min() > LESSER_BOND * bonds.max())
 

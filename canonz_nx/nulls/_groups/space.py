@@ -13,8 +13,8 @@ from scipy import sparse
 
 from ..._ext.stop import Stop
 from ..._intake.network import Network, WeightedEdges
-from ..._support.arrays import ROUNDING, Floats, Ints, sums_by
-from ..._support.louvain import louvain, rate_graph
+from ..._support.arrays import ROUNDING, Floats, Ints
+from ..._support.louvain import by_modularity
 from ..._support.seeds import Stream, stream_seed
 from ..._support.validity import LEAD_IN_WORDS
 from .._draws.base import unmatched_arcs
@@ -66,7 +66,10 @@ class SpaceOnGroups(CuttingNull):
         draws, graph, excess = self._with_pilots(group, stop)
         # In a dense graph the eigenvalue also sees slight misfits of the null, which
         # make no clusters. Asking for both can only make the test more cautious.
-        if not _has_clusters(group, draws, excess, stop):
+        rng = _generator(group)
+        if not (labels := excess.clusters(1, rng, stop)).any():
+            labels = _with_borders(group, draws, excess, labels, 1, rng, stop)[1]
+        if not labels.any():
             return NothingToTest()
         measure = partial(_measure, group.spectrum.less(excess.mean), excess)
         return TopEigenvalue(graph, measure, draws, stop)
@@ -87,7 +90,9 @@ class SpaceOnGroups(CuttingNull):
 
     def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
         draws, _, excess = self._with_pilots(group, stop)
-        excess, labels = _clusters(group, draws, excess, floor, stop)
+        rng = _generator(group)
+        labels = excess.clusters(floor, rng, stop)
+        excess, labels = _with_borders(group, draws, excess, labels, floor, rng, stop)
         return (
             excess.in_pieces(labels, draws.lengths, floor) if labels.any() else labels
         )
@@ -140,30 +145,20 @@ def _generator(group: Group) -> np.random.Generator:
     return np.random.default_rng(stream_seed(group.seed, Stream.SEARCH))
 
 
-def _clusters(
-    group: Group, draws: SpatialDraws, excess: Excess, floor: int, stop: Stop | None
+def _with_borders(
+    group: Group,
+    draws: SpatialDraws,
+    excess: Excess,
+    labels: Ints,
+    floor: int,
+    rng: np.random.Generator,
+    stop: Stop | None,
 ) -> tuple[Excess, Ints]:
-    """The likeliest clusters, and the excess in which they stand out."""
-    rng, network = _generator(group), group.network
-    labels = excess.clusters(floor, rng, stop)
-    # Plain modularity knows nothing of the decay, and so gives patches of nearby nodes.
+    """`with_borders`, from the patches of plain modularity, which knows no decay."""
+    network = group.network
     weights = None if network.weights is None else tempered(network.weights)
-    strengths = sums_by(
-        network.edges.ravel(),
-        None if weights is None else weights.repeat(2),
-        network.n_nodes,
-    )
-    masses = strengths / np.sqrt(4 * network.n_edges)
-    patches = louvain(rate_graph((network.edges, weights), masses, masses), rng)
+    patches = by_modularity((network.edges, weights), network.n_nodes, rng)
     return with_borders(excess, labels, patches, draws.lengths, floor, rng, stop)
-
-
-def _has_clusters(
-    group: Group, draws: SpatialDraws, excess: Excess, stop: Stop | None
-) -> bool:
-    if excess.clusters(1, _generator(group), stop).any():
-        return True
-    return bool(_clusters(group, draws, excess, 1, stop)[1].any())
 
 
 def _measure(

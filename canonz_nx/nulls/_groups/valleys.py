@@ -13,7 +13,7 @@ from ..._ext.lanczos import lanczos
 from ..._ext.options import ExcessMatrix
 from ..._ext.stop import Stop
 from ..._support.arrays import Bools, Floats, Ints
-from ..._support.louvain import louvain, rate_graph
+from ..._support.louvain import by_modularity
 from ..._support.neighbors import nearest
 from ..._support.seeds import Stream, kernel_seed
 from ..._support.validity import (
@@ -80,8 +80,7 @@ class Profile:
         The order runs through any clusters that lie side by side. So it is also tried
         with the points of each of Louvain's clusters together.
         """
-        masses = np.bincount(self._arcs.ravel()) / np.sqrt(4 * len(self._arcs))
-        cluster = louvain(rate_graph((self._arcs, None), masses, masses), rng)
+        cluster = by_modularity((self._arcs, None), len(self._along), rng)
         means = np.bincount(cluster, self._along) / np.bincount(cluster)
         ranks = np.array([self._ranks(self._along), self._ranks(means[cluster])])
         depths = self._peaks - [self._crossings(each) for each in ranks]
