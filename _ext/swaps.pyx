@@ -272,6 +272,10 @@ cdef inline void _read(
     cdef int32_t a = ends[swap.i ^ 1], b = ends[swap.i]
     cdef int32_t c = ends[swap.j ^ 1], d = ends[swap.j]
     swap.a, swap.b, swap.c, swap.d = a, b, c, d
+    if present.ordered and not swap.i & 1:  # b and d are tails, and come first in a key
+        swap.ab, swap.cd = edge_key(present, b, a), edge_key(present, d, c)
+        swap.ad, swap.cb = edge_key(present, d, a), edge_key(present, b, c)
+        return
     swap.ab, swap.cd = edge_key(present, a, b), edge_key(present, c, d)
     swap.ad, swap.cb = edge_key(present, a, d), edge_key(present, c, b)
 
