@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     )
     from .files import read_graph, write_graph
     from .neighbors import neighbor_graph
+    from .tables import read_points, read_series
 
 __all__ = [
     "BlockScores",
@@ -71,6 +72,8 @@ __all__ = [
     "patterns",
     "plots",
     "read_graph",
+    "read_points",
+    "read_series",
     "scan",
     "significance",
     "significant_communities",
@@ -106,6 +109,7 @@ _HOMES = {
     **dict.fromkeys((*_IN_NETWORKX, "scan"), "community"),
     **dict.fromkeys((*_RESULTS, "BlockScores", "SignedBlockScores"), "_results"),
     **dict.fromkeys(("read_graph", "write_graph"), "files"),
+    **dict.fromkeys(("read_points", "read_series"), "tables"),
     "load_result": "_results.loading",
     "neighbor_graph": "neighbors",
 }

@@ -6,9 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._intake.edges import make_network
 from ._intake.from_anndata import Cells, Source, read_cells, require_key
-from ._intake.points import neighbor_network
 from ._results import CommunityTree
 from ._support.arrays import Bools
 from ._support.checks import flag, optional_module, some
@@ -141,14 +139,8 @@ def _only(cells: Cells, chosen: Bools) -> Cells:
 
 
 def _tree(cells: Cells, shape: str, options: dict[str, Any]) -> CommunityTree:
-    points, metric = cells.points, cells.tested_metric
-    null = Points(points, shape, metric=metric)
-    if cells.edges is not None:
-        tails, heads = cells.edges.T
-        network = make_network(points.rows, tails, heads, "table")
-    else:
-        network = neighbor_network(points, metric=metric)
-    return community_tree(network, null, **options)
+    null = Points(cells.points, shape, metric=cells.tested_metric)
+    return community_tree(cells.network(), null, **options)
 
 
 def _annotate(

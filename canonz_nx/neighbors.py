@@ -5,7 +5,7 @@ from typing import Any
 import networkx as nx
 from scipy import sparse
 
-from ._intake.points import METRICS, neighbor_network, read_points
+from ._intake.points import METRICS, checked_points, neighbor_network
 from ._support.checks import one_of
 from ._support.memory import require_memory
 
@@ -20,9 +20,10 @@ def neighbor_graph(X: Any, k: int = 15, metric: str = "euclidean") -> nx.Graph:
 
     Parameters
     ----------
-    X : array_like, sparse matrix or DataFrame
+    X : array_like, sparse matrix, DataFrame or path
         A row for each point, in columns of comparable scale. Not coordinates from UMAP
-        or t-SNE, which invent gaps.
+        or t-SNE, which invent gaps. To choose among columns, pass it through
+        `read_points`.
     k : int
         With no more than `k` other points, all are joined.
     metric : {"euclidean", "cosine"}
@@ -40,7 +41,7 @@ def neighbor_graph(X: Any, k: int = 15, metric: str = "euclidean") -> nx.Graph:
     ([(0, 1), (2, 3)], [5.0, 0.0])
     """
     one_of("metric", metric, METRICS)
-    points = read_points(X, "X")
+    points = checked_points(X, "X")
     nodes, values = points.rows, points.values.copy()
     if isinstance(k, int):
         need = _BYTES_A_CHOICE * len(nodes) * min(k, len(nodes))

@@ -22,6 +22,18 @@ def attempt(path, **options):
     return graph, " ".join(str(notice.message) for notice in notices)
 
 
+def named_as_packed(name, content):
+    """The name with the suffix of any compression or archive, as a real file has it."""
+    if isinstance(content, str):
+        return name
+    if content.startswith(b"PK"):
+        return name + ".zip" * (b".npy" not in content and b"xl/" not in content)
+    signs = {b"\x1f\x8b": ".gz", b"BZh": ".bz2", b"\xfd7z": ".xz"}
+    return name + "".join(
+        end for sign, end in signs.items() if content.startswith(sign)
+    )
+
+
 def offers(message):
     """Each offer in a message, as Python's arguments and as the command's words."""
     found = []

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from os import PathLike
 from typing import Any
 
 import networkx as nx
@@ -13,13 +12,19 @@ from .._support.arrays import ROUNDING, Floats, Ints
 from .._support.checks import counted, silenced, some
 from .._support.memory import require_memory
 from .identity import Identity
-from .measurements import Measurements, read_measurements, require_distinct
+from .measurements import (
+    SLACK,
+    Kind,
+    Measurements,
+    empty_half,
+    is_matrix,
+    require_distinct,
+)
 from .network import Library, Network, is_igraph
+from .read_data import read_measurements
 from .series import pairwise_correlations, rank_scores
 
 _COPIES_AT_PEAK = 20
-# Rounding to two decimals makes errors of up to half this.
-_SLACK = 0.011
 # Zeros are put down to rounding if there are at most so many for each entry within so
 # many steps of 0, on either side; or if they are no more than this share.
 _ZEROS_PER_NEAR_ENTRY, _NEAR_STEPS, _FEW_ZEROS = 8, 3, 0.01
@@ -46,12 +51,7 @@ class Correlated(Network):
 def read_correlations(given: Any, weight: Hashable) -> Correlated:
     if isinstance(given, Correlated):
         return given
-    if isinstance(given, str | PathLike):
-        from ..files._options import Options
-        from .measurements_file import read_measurements_file
-
-        given = read_measurements_file(given, Options())
-    table, name, library, source = _table_and_origin(given, weight)
+    table, name, library, source = _table_and_origin(given, weight, "series")
     return (
         _network(table, name, library, source)
         if is_matrix(table)
@@ -77,7 +77,7 @@ def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
     values = in_order_of_columns(parts[0]).values
     values = values.toarray() if sparse.issparse(values) else values
     diagonal, entries = values.diagonal(), values[~np.eye(len(values), dtype=bool)]
-    is_scaled = np.allclose(diagonal[~np.isnan(diagonal)], 1, 0, _SLACK)
+    is_scaled = np.allclose(diagonal[~np.isnan(diagonal)], 1, 0, SLACK)
     known = entries[~np.isnan(entries)]
     if len(np.unique(np.abs(known))) < _LEAST_SIZES:
         return None
@@ -132,27 +132,14 @@ def _has_full_diagonal(given: Any) -> bool:
 
 
 def _table_and_origin(
-    given: Any, weight: Hashable
+    given: Any, weight: Hashable, kind: Kind | None = None
 ) -> tuple[Measurements, Hashable, Library, Any]:
     """The matrix, the name of its entries, and its library and graph."""
     if isinstance(given, nx.Graph) or is_igraph(given):
         weight = "weight" if weight is None else weight
         library: Library = "igraph" if is_igraph(given) else "networkx"
         return _from_graph(given, weight), weight, library, given
-    return read_measurements(given, "The table"), "correlation", "table", None
-
-
-def is_matrix(table: Measurements) -> bool:
-    """Whether it is meant as a matrix, and not as a column for each series."""
-    if len(table.rows) != len(table.columns):
-        return False
-    only_counted = list(table.rows) == list(range(len(table.rows)))
-    if set(table.rows) == set(table.columns) and not only_counted:
-        return True
-    values = table.values.toarray() if sparse.issparse(table.values) else table.values
-    diagonal = np.nan_to_num(values.diagonal())
-    half = np.allclose(values, values.T, _SLACK, _SLACK * np.nanstd(values), True)
-    return half or not np.ptp(diagonal) or _empty_half(values) is not None
+    return read_measurements(given, "The table", kind), "correlation", "table", None
 
 
 def _of_series(table: Measurements) -> Correlated:
@@ -232,12 +219,6 @@ def _positive_entries(matrix: Floats) -> tuple[Ints, Floats]:
     return edges, np.maximum(entries[drawn], ROUNDING)
 
 
-def _empty_half(matrix: Floats) -> np.ndarray | None:
-    lower = np.tri(len(matrix), k=-1, dtype=bool)
-    empty = [half for half in (lower, lower.T) if not np.nan_to_num(matrix[half]).any()]
-    return empty[0] if len(empty) == 1 else None
-
-
 def _checked(matrix: Floats, nodes: Sequence[Hashable]) -> Floats:
     """With both halves, and a diagonal of 1."""
 
@@ -245,7 +226,7 @@ def _checked(matrix: Floats, nodes: Sequence[Hashable]) -> Floats:
         i, j = divmod(int(bad.argmax()), len(bad))
         return f"{nodes[i]!r} and {nodes[j]!r}"
 
-    if (half := _empty_half(matrix)) is not None:
+    if (half := empty_half(matrix)) is not None:
         matrix[half] = matrix.T[half]
     if not np.nan_to_num(matrix.diagonal(), posinf=0).any():  # it was blanked
         np.fill_diagonal(matrix, 1)
@@ -261,12 +242,12 @@ def _checked(matrix: Floats, nodes: Sequence[Hashable]) -> Floats:
             "that never change, or that share too few observations."
         )
     matrix /= np.outer(*[np.sqrt(matrix.diagonal())] * 2)
-    if (bad := np.abs(matrix - matrix.T) > _SLACK).any():
+    if (bad := np.abs(matrix - matrix.T) > SLACK).any():
         raise ValueError(
             f"The matrix is not symmetric, as at {pair(bad)}, so it holds no "
             f"correlations or covariances. {_FROM_SERIES}"
         )
-    if (bad := np.abs(matrix) > 1 + _SLACK).any():
+    if (bad := np.abs(matrix) > 1 + SLACK).any():
         raise ValueError(
             f"The matrix gives {pair(bad)} a correlation of {matrix[bad][0]:.3g}, so "
             "it holds none. For covariances, keep the diagonal; for Fisher's "

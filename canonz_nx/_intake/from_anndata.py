@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from .._support.arrays import Ints
-from .._support.checks import some, whole_number
+from .._support.checks import optional_module, some, whole_number
+from .edges import make_network
 from .measurements import (
     Measurements,
     is_embedding,
-    read_measurements,
     warn_of_embedding,
 )
-from .points import in_metric, joins_near_points
+from .network import Network
+from .points import in_metric, joins_near_points, neighbor_network
+from .read_data import read_measurements
 
 # With no more variables than this, sc.pp.neighbors takes X and no components.
 _FEW_VARIABLES = 50
@@ -47,6 +51,36 @@ class Cells(NamedTuple):
     def tested_metric(self) -> str:
         """The correlation is the cosine of points that have lost their own means."""
         return "cosine" if self.metric in _OF_DIRECTIONS else "euclidean"
+
+    def network(self) -> Network:
+        """scanpy's graph, or else one of our own."""
+        if self.edges is None:
+            return neighbor_network(self.points, metric=self.tested_metric)
+        tails, heads = self.edges.T
+        return make_network(self.points.rows, tails, heads, "table", self.points.texts)
+
+
+def is_h5ad(path: Any) -> bool:
+    return isinstance(path, str | PathLike) and Path(path).suffix.lower() == ".h5ad"
+
+
+def read_h5ad(path: Any, options: Any) -> Cells:
+    """The cells in a file, with ``obs`` as their texts. `options.part` is a key of obsm."""
+    for name in options.given(("columns", "long", "scale", "missing", "recode")):
+        raise ValueError(f"{path}: {name} (--{name}) does not apply to h5ad files.")
+    read = optional_module("anndata", "anndata").read_h5ad
+    try:
+        adata = read(Path(path).expanduser(), backed="r")
+    except FileNotFoundError:
+        raise FileNotFoundError(f"Cannot read {path}: No such file.") from None
+    except Exception:  # anndata has no error of its own for a damaged file
+        raise ValueError(f"{path}: not a valid h5ad file. Save it anew.") from None
+    try:
+        cells = read_cells(adata, Source(options.part), None)
+    finally:
+        adata.file.close()
+    texts = {name: column.tolist() for name, column in adata.obs.items()}
+    return cells._replace(points=replace(cells.points, texts=texts))
 
 
 def read_cells(adata: Any, asked: Source, neighbors_key: str | None) -> Cells:

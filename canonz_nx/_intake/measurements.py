@@ -1,17 +1,22 @@
-"""Read a table of measurements, in memory: points, series or their correlations."""
+"""A table of measurements: points, series or their correlations."""
 
 import re
-import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import compress
+from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 
+from .._support.arrays import Bools, Floats
 from .._support.checks import counted, some, warn
 
+Kind = Literal["points", "series"]
+
+# Rounding to two decimals makes errors of up to half this.
+SLACK = 0.011
 _EMBEDDING = re.compile(r"umap|t[-_]?sne", re.IGNORECASE)
 
 
@@ -23,6 +28,16 @@ class Measurements:
     rows: Sequence[Hashable]
     columns: Sequence[Hashable]
     texts: Mapping[Hashable, list[Any]] = field(default_factory=dict)  # other columns
+
+    def only(self, rows: Bools) -> "Measurements":
+        """The rows under a mask."""
+        if rows.all():
+            return self
+        texts = {
+            name: list(compress(cells, rows)) for name, cells in self.texts.items()
+        }
+        names = list(compress(self.rows, rows))
+        return Measurements(self.values[rows], names, self.columns, texts)
 
     def require_finite(self, what: str) -> None:
         if sparse.issparse(self.values):
@@ -37,13 +52,8 @@ class Measurements:
             )
 
 
-def read_measurements(table: Any, what: str) -> Measurements:
-    """Of an array, a sparse matrix or a DataFrame. It may share their memory."""
-    if isinstance(table, Measurements):
-        return table
-    rows = columns = None
-    if hasattr(table, "columns"):
-        table, rows, columns = _from_frame(table, what)
+def read_array(table: Any, what: str) -> Measurements:
+    """Of an array or a sparse matrix. It may share their memory."""
     values = _as_numbers(table, what)
     if values.ndim != 2 or 0 in values.shape:
         cure = " For one value each, use x.reshape(-1, 1)." * (values.ndim == 1)
@@ -52,7 +62,7 @@ def read_measurements(table: Any, what: str) -> Measurements:
             f"{values.shape}.{cure}"
         )
     n_rows, n_columns = values.shape
-    return Measurements(values, rows or range(n_rows), columns or range(n_columns))
+    return Measurements(values, range(n_rows), range(n_columns))
 
 
 def require_distinct(labels: Sequence[Hashable], what: str) -> None:
@@ -76,47 +86,24 @@ def warn_of_embedding(names: Iterable[Any]) -> None:
         )
 
 
-def _from_frame(frame: Any, what: str) -> tuple[Any, list[Any] | None, list[Any]]:
-    """The numbers, and the labels of their rows and columns."""
-    pandas, stored = sys.modules.get("pandas"), _stored_index(frame)
-    is_pandas = pandas is not None and isinstance(frame, pandas.DataFrame)
-    if is_pandas:
-        frame = frame.set_index(stored) if stored else frame
-        rows, columns = frame.index.tolist(), frame.columns.tolist()
-        numeric = [dtype.kind in "biuf" for dtype in frame.dtypes]
-    else:
-        import narwhals
-
-        frame, rows = narwhals.from_native(frame, eager_only=True), None
-        if stored:
-            rows = frame.select(stored).rows()
-            rows = rows if len(stored) > 1 else [label for (label,) in rows]
-        frame = frame.drop(stored)
-        columns, kinds = frame.columns, frame.schema.dtypes()
-        numeric = [kind.is_numeric() or kind == narwhals.Boolean for kind in kinds]
-    if others := [name for name, ok in zip(columns, numeric, strict=True) if not ok]:
-        raise TypeError(
-            f"{what} has columns that are not numbers: {some(others)}. Leave those "
-            "out, or make one the index."
-        )
-    if is_pandas:
-        return frame.to_numpy(float, na_value=np.nan), rows, columns
-    return frame.to_numpy().astype(float), rows, columns
+def is_matrix(table: Measurements) -> bool:
+    """Whether it is meant as a matrix, and not as a column for each series."""
+    if len(table.rows) != len(table.columns):
+        return False
+    only_counted = list(table.rows) == list(range(len(table.rows)))
+    if set(table.rows) == set(table.columns) and not only_counted:
+        return True
+    values = table.values.toarray() if sparse.issparse(table.values) else table.values
+    diagonal = np.nan_to_num(values.diagonal())
+    spread = np.ma.filled(np.ma.masked_invalid(values).std(), 0)
+    is_symmetric = np.allclose(values, values.T, SLACK, SLACK * spread, True)
+    return is_symmetric or not np.ptp(diagonal) or empty_half(values) is not None
 
 
-def _stored_index(frame: Any) -> list[str]:
-    """The columns that were an index, before it went through Arrow or a file."""
-    from ..files._tables.header import is_unnamed
-
-    names, noted = frame.columns, []
-    if type(frame).__module__.startswith("pyarrow"):
-        names = frame.column_names
-        noted = (frame.schema.pandas_metadata or {}).get("index_columns", [])
-    return [
-        name
-        for name in names
-        if isinstance(name, str) and (is_unnamed(name) or name in noted)
-    ]
+def empty_half(matrix: Floats) -> np.ndarray | None:
+    lower = np.tri(len(matrix), k=-1, dtype=bool)
+    empty = [half for half in (lower, lower.T) if not np.nan_to_num(matrix[half]).any()]
+    return empty[0] if len(empty) == 1 else None
 
 
 def _as_numbers(table: Any, what: str) -> Any:

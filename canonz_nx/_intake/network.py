@@ -209,6 +209,8 @@ class Network:
         if namings := self.identity.indexed and self.identity.namings:
             return namings[-1]
         labels = self.attribute("label")
+        if all(label is None for label in labels):  # Gephi's tables spell it so
+            labels = self.attribute("Label")
         texts = [label for label in labels if isinstance(label, str) and label]
         # A label that many nodes share is a category.
         if 2 * len(set(texts)) <= len(texts) or not texts:

@@ -1,5 +1,6 @@
 """Read a value for each node from an attribute's name, a mapping or an array."""
 
+import json
 import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -150,7 +151,7 @@ def node_labels(name: str, source: Any, network: Network) -> tuple[np.ndarray, l
 def node_numbers(name: str, source: Any, network: Network) -> Floats:
     """A row of finite numbers for each node. Numeric text, as files give, is read."""
     rows: list[Floats] = []
-    values = node_values(name, source, network)
+    values = list(map(_from_text, node_values(name, source, network)))
     with suppress(TypeError, ValueError):  # the loop below names what is amiss
         whole = np.array(values, float)
         if whole.ndim <= 2 and whole.size and np.isfinite(whole).all():
@@ -172,6 +173,14 @@ def node_numbers(name: str, source: Any, network: Network) -> Floats:
             )
         rows.append(row)
     return np.array(rows)
+
+
+def _from_text(value: Any) -> Any:
+    """A list of numbers, from the JSON text in which `write_graph` saves one."""
+    if isinstance(value, str) and value.startswith("["):
+        with suppress(ValueError, RecursionError):
+            return json.loads(value)
+    return value
 
 
 def node_number(name: str, source: Any, network: Network) -> Floats:

@@ -13,12 +13,12 @@ from .._support.neighbors import nearest, pair_distances
 from .edges import check_size
 from .measurements import (
     Measurements,
-    read_measurements,
     require_distinct,
     warn_of_embedding,
 )
 from .network import Network
 from .node_values import node_numbers, node_source, node_values, rows_by_label
+from .read_data import read_measurements
 
 METRICS = ("euclidean", "cosine")
 _BYTES_A_CHOICE = 60
@@ -28,8 +28,8 @@ _SAMPLED_NODES, _NEARLY_ALL, _SLACK = 200, 0.95, 1.0001
 _REACH_PER_EDGE, _LEAST_REACH = 6, 15
 
 
-def read_points(table: Any, what: str) -> Measurements:
-    points = read_measurements(table, what)
+def checked_points(table: Any, what: str) -> Measurements:
+    points = read_measurements(table, what, "points")
     points.require_finite(what)
     if not isinstance(points.columns, range):
         warn_of_embedding(points.columns)
@@ -40,7 +40,7 @@ def points_source(source: Any) -> str | dict[Any, Any] | Measurements:
     """Check an argument's kind, and copy it so that later edits don't reach it."""
     if isinstance(source, str | Mapping) or type(source).__name__ == "Series":
         return node_source("points", source)
-    points = read_points(source, "points")
+    points = checked_points(source, "points")
     return Measurements(points.values.copy(), points.rows, points.columns)
 
 

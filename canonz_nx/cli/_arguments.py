@@ -6,10 +6,11 @@ from dataclasses import fields
 from typing import NoReturn
 
 from .._inference.pvalues import ALTERNATIVES
-from .._intake.measurements_file import OPTIONS
+from .._intake.from_anndata import is_h5ad
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES, Options
+from ..files._tables.cells import is_number
 from ..nulls._resolve import SAMPLERS, TREE_NULLS
 
 _EXAMPLES = """examples:
@@ -34,11 +35,18 @@ _NULL_OPTIONS = {
     "attribute": ("by",),
     "rdpg": ("rank", "regularized"),
     "gravity": ("pos", "metric", "bins", "importance", "table"),
-    "points": ("metric", "cloud"),
-    "correlations": ("independent_rows",),
+    "points": ("metric", "cloud", "scale"),
+    "correlations": ("independent_rows", "returns"),
 }
 DATA_NULLS = ("points", "correlations")
 READING_OPTIONS = tuple(f.name for f in fields(Options) if f.name != "weight")
+_OF_DATA = ("long", "as_is", "returns", "scale")
+# The reading options that points and series take.
+TABLE_OPTIONS = (
+    *_OF_DATA,
+    *("columns", "missing", "recode", "part", "header", "row_names", "decimal"),
+    *("format", "delimiter", "encoding", "comments", "nodes", "node_columns"),
+)
 DEFAULT_POS = ["x", "y"]
 TEST_OPTIONS = ("draws", "sampler", "alternative", "stop_after", "checkpoint")
 TREE_OPTIONS = ("alpha", "max_depth", "patches")
@@ -84,6 +92,10 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     for add_options in (_question, _null, _test, _reading, _output):
         add_options(parser)
     arguments = parser.parse_args(words)
+    if arguments.null in (None, "auto") and is_h5ad(arguments.file):
+        arguments.null = "points"
+    if arguments.null == "signed" and arguments.weight is None:
+        arguments.weight = "weight"
     usual = "auto" if arguments.null in (*DATA_NULLS, "auto") else ""
     arguments.auto = (arguments.pattern or usual).strip().lower() == "auto"
     by_data = arguments.auto and not arguments.no_reciprocity
@@ -162,7 +174,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
         type=_name,
         choices=tuple(_NULL_OPTIONS),
         help="default: configuration, but for --pattern auto it is auto, the null that "
-        "the data calls for; same_edges and signed need --weight; with points, FILE "
+        "the data calls for; same_edges needs --weight; with points, FILE "
         "has a row for each point, and with correlations it has those or a column for "
         "each series",
     )
@@ -195,7 +207,7 @@ def _null(parser: argparse.ArgumentParser) -> None:
         "--pos",
         type=_items,
         metavar="X,Y",
-        help="gravity: the coordinates' attributes (default: x,y)",
+        help="gravity: the coordinates' attributes (default: x,y, or else lat,lon)",
     )
     add(
         "--metric",
@@ -293,7 +305,7 @@ def _test(parser: argparse.ArgumentParser) -> None:
 def _reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--format", choices=FORMATS, help="default: by the content")
-    add("--part", metavar="NAME", help="the sheet, array or relation to read")
+    add("--part", metavar="NAME", help="the sheet, array, relation or key of obsm")
     add(
         "--shape",
         type=_name,
@@ -330,8 +342,29 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         help="with --two-mode: what to put before the names on each side",
     )
     add(
-        "--missing", metavar="MARK", help="leave out the rows with this end, such as NA"
+        "--missing",
+        action="append",
+        metavar="MARK",
+        help="what stands for a gap, such as NA or -99; may be repeated",
     )
+    add(
+        "--recode",
+        type=_numbers,
+        metavar="WORD=NUMBER,...",
+        help="the numbers that words stand for, as in yea=1,nay=-1",
+    )
+    add(
+        "--long",
+        type=_items,
+        metavar="ROW,COLUMN,VALUE",
+        help="points, series: the columns of a table with one value in each row",
+    )
+    for flag, meaning in (
+        ("--returns", "series: turn prices into their changes from row to row"),
+        ("--scale", "points: give each column a variance of 1"),
+        ("--as-is", "points, series: ask nothing about odd columns or values"),
+    ):
+        add(flag, action="store_true", default=None, help=meaning)
     add(
         "--keep-zeros",
         action="store_true",
@@ -344,9 +377,9 @@ def _reading(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="take each cell as one name as it stands, so that 7.0 is not 7",
     )
-    add("--decimal", choices=(".", ","), metavar="MARK", help="in weights: . or ,")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="in numbers: . or ,")
     add("--delimiter", metavar="D", help="a character, tab or space")
-    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--encoding", metavar="NAME", help="if not UTF-8; Excel's is cp1252")
     add("--comments", metavar="CHARS", help="what starts a comment line (default: #%%)")
     add(
         "--nodes",
@@ -407,8 +440,10 @@ def _check_combination(arguments: argparse.Namespace) -> None:
             raise UsageError(
                 f"--null {arguments.null} takes a FILE, and no pattern but auto"
             )
-        unused = [n for n in READING_OPTIONS if n not in (*OPTIONS, "columns")]
+        unused = [n for n in READING_OPTIONS if n not in TABLE_OPTIONS]
         refuse([*unused, "weight"], f"is not for --null {arguments.null}")
+    else:
+        refuse(("long", "as_is"), "needs --null points or --null correlations")
     if not arguments.auto:
         refuse(TREE_OPTIONS, "needs --pattern auto")
         if arguments.null == "auto":
@@ -430,7 +465,7 @@ def _check_combination(arguments: argparse.Namespace) -> None:
     for null, name in (("rdpg", "rank"), ("attribute", "by")):
         if arguments.null == null and getattr(arguments, name) is None:
             raise UsageError(f"--null {null} needs --{name}")
-    if arguments.null in ("same_edges", "signed") and arguments.weight is None:
+    if arguments.null == "same_edges" and arguments.weight is None:
         raise UsageError(f"--null {arguments.null} needs --weight, the column to use")
     if arguments.null == "signed" and arguments.origin == "louvain":
         raise UsageError("--origin louvain takes no negative weights: use detected")
@@ -488,3 +523,10 @@ def _pairs(text: str) -> dict[str, str]:
     if not all(name and column for name, _, column in pairs):
         raise argparse.ArgumentTypeError(f"{text!r} is not like id=0,lat=6,lon=7")
     return {name.strip(): column.strip() for name, _, column in pairs}
+
+
+def _numbers(text: str) -> dict[str, float]:
+    pairs = [item.rpartition("=") for item in _items(text)]
+    if not all(word and is_number(number) for word, _, number in pairs):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like yea=1,nay=-1")
+    return {word.strip(): float(number) for word, _, number in pairs}

@@ -12,6 +12,7 @@ from .._intake.network import Network
 from .._results import Result
 from ._arguments import DEFAULT_POS, TEST_OPTIONS, TREE_OPTIONS, UsageError
 
+ON_THE_GLOBE = ["lat", "lon"]
 _LIBRARY_NAMES = {"draws": "n_samples", "jobs": "n_jobs"}
 _SEARCH_OPTIONS = ("seed", "jobs", "min_group_size", "sweeps", "restarts", "progress")
 
@@ -80,7 +81,7 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
         case "rdpg":
             return nulls.RDPG(**given(arguments, "rank", "regularized"))
         case "gravity":
-            pos = arguments.pos or DEFAULT_POS
+            pos = coordinates(graph, arguments)
             if not arguments.pos and (absent := {*pos} - {*graph.attribute_names()}):
                 raise ValueError(
                     f"{graph.no_such_attribute(min(absent))} Name the coordinates "
@@ -88,7 +89,17 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
                 )
             options = given(arguments, "metric", "bins", "importance", "table")
             return nulls.Gravity(pos[0] if len(pos) == 1 else tuple(pos), **options)
+        case "points":
+            cloud = arguments.cloud or "unimodal"
+            return nulls.Points(shape=cloud, metric=arguments.metric)
     return arguments.null
+
+
+def coordinates(graph: Network, arguments: Namespace) -> list[str]:
+    """The attributes that the user named, or else the usual pair that the nodes have."""
+    present = set(graph.attribute_names())
+    is_on_globe = present >= set(ON_THE_GLOBE) and not present >= set(DEFAULT_POS)
+    return arguments.pos or (ON_THE_GLOBE if is_on_globe else DEFAULT_POS)
 
 
 def _pins(graph: Network, entries: list[str]) -> dict[Hashable, int | str]:

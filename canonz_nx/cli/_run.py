@@ -26,8 +26,8 @@ from ..files import atomic_path, check_writable, write_graph
 from ..files._options import Options
 from ..files._read import read_contents
 from ._arguments import DATA_NULLS, DEFAULT_POS, READING_OPTIONS
-from ._ask import ask, given, read_null, read_pattern
-from ._data import correlations_in_file, read_data
+from ._ask import ON_THE_GLOBE, ask, coordinates, given, read_null, read_pattern
+from ._data import correlations_in_file, is_graph_file, read_data
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -35,9 +35,8 @@ _PICTURES = (".png", ".pdf", ".svg")
 def run(arguments: Namespace, words: list[str]) -> None:
     pattern = read_pattern(arguments)
     _check_outputs(arguments)
-    if arguments.null in DATA_NULLS:
-        (network, null), y_down = read_data(arguments), False
-        graph = users_graph(network) if arguments.output else None
+    if arguments.null in DATA_NULLS and not _is_neighbor_graph(arguments):
+        (network, null, graph), y_down = read_data(arguments), False
     else:
         read = _read_as_it_calls_for if arguments.null == "auto" else _read
         network, graph, y_down = read(arguments)
@@ -68,6 +67,10 @@ def run(arguments: Namespace, words: list[str]) -> None:
             links = counted(network.n_edges, "arc" if network.directed else "edge")
             size = f"{network.n_nodes:,} nodes, {links}"
             print(f"Network:  {name} ({size})\n{result}", flush=True)
+
+
+def _is_neighbor_graph(arguments: Namespace) -> bool:
+    return arguments.null == "points" and is_graph_file(arguments.file)
 
 
 @contextmanager
@@ -122,6 +125,10 @@ def _read(arguments: Namespace) -> tuple[Network, nx.Graph | None, bool]:
         return network, graph if arguments.output else None, False
     options = Options(**given(arguments, "weight", *READING_OPTIONS))
     contents = read_contents(arguments.file, options)
+    if "metric" in contents.graph_data:  # which only a graph can tell the points null
+        graph = contents.to_networkx()
+        network = read_network(graph, arguments.weight and "weight", signed=True)
+        return network, graph if arguments.output else None, contents.y_down
     network = from_contents(contents, arguments.weight)
     return (
         network,
@@ -183,8 +190,8 @@ def _positions(
     network: Network, arguments: Namespace, y_down: bool
 ) -> list[list[float]] | None:
     """The file's own coordinates, if every node has them."""
-    names = arguments.pos or DEFAULT_POS
-    if arguments.metric == "great_circle":
+    names = coordinates(network, arguments)
+    if arguments.metric == "great_circle" or names == ON_THE_GLOBE:
         names = names[::-1]
     try:
         columns = [map(float, network.attribute(name)) for name in names]

@@ -29,6 +29,7 @@ class Contents:
     graph_data: Data = field(default_factory=dict)
     y_down: bool = False  # whether the nodes' y grows toward the foot of a drawing
     dropped_signs: str = ""  # a column with negative values that was not asked for
+    pooled: str = ""  # a column of times or layers, which were taken as one
 
     def edges_at(self, places: np.ndarray) -> "Contents":
         """The same nodes, with the edges at these positions or under this mask."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from operator import ne
 from typing import Any
 
@@ -10,7 +11,7 @@ from .._support.checks import one_of
 
 SHAPES = ("edges", "matrix", "adjacency_list")
 _OF_LAYOUT = ("columns", "header", "shape", "row_names", "two_mode", "prefixes")
-FOR_TABLES = (*_OF_LAYOUT, "missing", "keep_zeros", "exact_names", "decimal")
+FOR_TABLES = (*_OF_LAYOUT, "missing", "keep_zeros", "exact_names", "decimal", "recode")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Options:
     row_names: bool | None = None
     two_mode: bool = False
     prefixes: Sequence[str] | None = None
-    missing: str | None = None
+    missing: str | float | Sequence[str | float] | None = None
+    recode: Mapping[str, float] | None = None
     keep_zeros: bool = False
     exact_names: bool = False
     decimal: str | None = None
@@ -48,11 +50,9 @@ class Options:
 
     def _faults(self) -> Iterator[str]:
         columns, prefixes, weight = self.columns, self.prefixes, self.weight
-        if columns is not None and not _is_pair(columns):
-            yield f"columns (--columns) must be two names or positions, not {columns!r}"
         if columns is not None and self.shape not in (None, "edges"):
             yield f"columns (--columns) is not for the shape {self.shape}"
-        if prefixes is not None and not (_is_pair(prefixes) and ne(*prefixes)):
+        if prefixes is not None and not (is_pair(prefixes) and ne(*prefixes)):
             yield f"prefixes (--prefixes) must be two different texts, not {prefixes!r}"
         if prefixes is not None and not self.two_mode:
             yield "prefixes (--prefixes) needs two_mode (--two-mode)"
@@ -61,6 +61,11 @@ class Options:
         if self.keep_zeros and weight is not None:
             cure = "leave out keep_zeros (--keep-zeros) or weight (--weight)"
             yield f"An edge cannot weigh 0: {cure}"
+        if self.recode is not None and not _maps_to_numbers(self.recode):
+            yield (
+                "recode (--recode) must map words to numbers, as in {'y': 1, 'n': -1}, "
+                f"not {self.recode!r}"
+            )
         if not isinstance(self.node_columns, Mapping | None):
             yield (
                 "node_columns (--node-columns) must map attributes to columns, as in "
@@ -69,11 +74,42 @@ class Options:
         if self.nodes is None and (self.node_columns or self.drop_unlisted):
             yield "node_columns and drop_unlisted need a table: nodes (--nodes)"
 
+    @property
+    def marks(self) -> tuple[str, ...]:
+        """What the user says stands for a missing value."""
+        if self.missing is None:
+            return ()
+        several = isinstance(self.missing, list | tuple)
+        return tuple(map(str, self.missing if several else [self.missing]))  # type: ignore[arg-type]
+
+    def and_missing(self, *marks: str) -> str | tuple[str, ...]:
+        """The value for `missing` that adds these marks to the user's own."""
+        marks = (*self.marks, *marks)
+        return marks if len(marks) > 1 else marks[0]
+
     def given(self, names: Sequence[str]) -> list[str]:
         """Those of the named options that are not at their defaults."""
-        values = ((n, getattr(self, n), getattr(Options, n)) for n in names)
+        values = ((n, getattr(self, n), getattr(type(self), n)) for n in names)
         return [n for n, v, usual in values if (v is not None if usual is None else v)]
 
 
-def _is_pair(value: Any) -> bool:
+@dataclass(frozen=True)
+class DataOptions(Options):
+    """See `read_points` and `read_series`."""
+
+    long: Sequence[Any] | None = None
+    returns: bool = False
+    scale: bool = False
+    as_is: bool = False
+    labels: str | None = None  # a column that holds the user's own clusters
+    only_index: bool = False  # whether all of a frame's other columns are measurements
+
+
+def _maps_to_numbers(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(
+        isinstance(number, Real) for number in value.values()
+    )
+
+
+def is_pair(value: Any) -> bool:
     return not isinstance(value, str | int) and len(value) == 2

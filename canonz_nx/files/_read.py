@@ -10,15 +10,15 @@ import networkx as nx
 from .._support.atomic import FilePath
 from .._support.checks import one_of
 from ._contents import Contents
-from ._formats.frame import is_frame, read_frame
-from ._formats.registry import FORMATS, as_text, binary_format, read_source
+from ._formats.frame import frame_table, is_frame, parquet_frame, read_frame
+from ._formats.registry import FORMATS, identified, read_source
 from ._formats.xlsx import sheet_table
+from ._load import NODE_PARTS, load
 from ._options import Options
 from ._simple import largest_component, simplify
 from ._tables.node_table import join_nodes
 from ._tables.split import split_text
 from ._tables.table import Table
-from ._unpack import NODE_PARTS, load
 
 
 def read_graph(
@@ -41,10 +41,11 @@ def read_graph(
     shape: str | None = None,
     row_names: bool | None = None,
     prefixes: Sequence[str] | None = None,
-    missing: str | None = None,
+    missing: str | Sequence[str] | None = None,
     keep_zeros: bool = False,
     exact_names: bool = False,
     decimal: str | None = None,
+    recode: Mapping[str, float] | None = None,
 ) -> nx.Graph:
     """Read a network file as a simple graph whose node names are text.
 
@@ -52,7 +53,7 @@ def read_graph(
     ----------
     path : str, path or DataFrame
         A table of edges, a matrix or an adjacency list, or a file in one of `FORMATS`.
-        It may be packed, and may hold 1 GiB and 50 million lines, tags or entries once
+        It may be packed as its suffix says, and may hold 1 GiB and 50 million lines, tags or entries once
         unpacked. A pandas, polars or Arrow table keeps its labels.
     directed : bool
         Give a ``DiGraph``. An edge that the file calls undirected is an arc each way.
@@ -73,7 +74,8 @@ def read_graph(
     delimiter : str, optional
         One character, ``"tab"``, or ``"space"`` for any white space.
     encoding : str, optional
-        The text encoding of a file without a byte-order mark.
+        The text's encoding, if it is not UTF-8 and has no byte-order mark. Excel's
+        usual one is ``"cp1252"``. With `nodes`, it is for whichever is not UTF-8.
     comments : str
         The characters that start a comment line in a table.
     nodes : str or path, optional
@@ -95,15 +97,19 @@ def read_graph(
     prefixes : pair of str, optional
         With `two_mode`, what to put before the names on each side. By default ``L``
         and ``R`` if the sides share numbers, and else nothing.
-    missing : str, optional
-        The mark for a missing end, such as ``"NA"`` or ``""``. Its rows are left out,
-        and other such words are names. In a matrix, any mark makes gaps no edges.
+    missing : str or list of str, optional
+        The marks for a missing end, weight, entry or attribute, such as ``"NA"``,
+        ``"-99"`` or ``""``. An edge with one is left out, and other such words are
+        names. In a matrix, any mark makes gaps no edges.
     keep_zeros : bool
         Take a table's rows of weight 0 as edges.
     exact_names : bool
         Take each cell as one name as it stands, so that ``7.0`` is not ``7``.
     decimal : {".", ","}, optional
         The decimal mark of a table's weights. Needed only where ``1,234`` is unclear.
+    recode : mapping, optional
+        The number that each word stands for in a table's weights or entries, as in
+        ``{"yea": 1, "nay": -1, "absent": 0}``.
 
     Returns
     -------
@@ -159,8 +165,20 @@ def read_contents(origin: Any, options: Options) -> Contents:
 def node_table(options: Options) -> Table | None:
     if options.nodes is None:
         return None
-    source = load(options.nodes, NODE_PARTS)
-    if binary_format(source) == "xlsx":
+    own = Options(encoding=options.encoding, nodes=options.nodes)
+    name, source = identified(load(options.nodes, NODE_PARTS), own)
+    if name == "xlsx":
         return sheet_table(source, None, NODE_PARTS)
-    source = as_text(source, None, fallback=options.encoding)
-    return split_text(source, None, options.comments, fallback=options.delimiter)
+    if name == "parquet":
+        return frame_table(source, parquet_frame(source))
+    if name in ("npy", "npz"):
+        raise source.error("an array has no names of nodes. Save a table.")
+    # The network's delimiter is used if the first row of nodes has it too.
+    delimiter = options.delimiter
+    if (
+        delimiter is None
+        or len(delimiter.strip()) != 1
+        or delimiter not in source.text(2**10)
+    ):
+        delimiter = None
+    return split_text(source, delimiter, options.comments)

@@ -37,6 +37,8 @@ def simplify(source: Source, listed: Contents, options: Options) -> Contents:
         how = ", adding up the weights" if summed else ""
         if n_mixed:
             how += f", for {counted(n_mixed, 'pair')} of both signs"
+        if listed.pooled:
+            how += f", and so pooled the values of the column {listed.pooled!r}"
         changes.append(f"merged {counted(n_repeats, noun)}{how}")
     if doubled:
         twice = "so it now weighs twice that"

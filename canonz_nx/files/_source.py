@@ -1,18 +1,23 @@
 """A file's bytes, the limits on its size, and the messages that speak of it."""
 
 import io
+import re
 import shlex
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from .._support.checks import some, warn
+from .._support.checks import silenced, some, warn
 
+Read = TypeVar("Read")
 Cures = dict[str, dict[str, Any]]  # what a file may be, and the options that say so
 
 MAX_BYTES = 2**30
 MAX_ITEMS = 50_000_000  # lines, tags or entries: tiny ones cost more than their bytes
 MAX_DECLARED = 10_000_000  # nodes, since one short line can declare them all
+_MOST_TRIES = 8  # of cures, each of which reads the table again
+_NEGATIVE = re.compile(r"-\d*(\.\d+)?")  # which argparse takes as a value
 
 
 class FileNotice(UserWarning):
@@ -21,27 +26,28 @@ class FileNotice(UserWarning):
 
 @dataclass(frozen=True)
 class Source:
-    """A file in memory, unpacked."""
+    """A file in memory, unpacked. Once it is decoded, any text is UTF-8."""
 
     path: Path
     data: bytes = b""
-    encoding: str = "utf-8"
     extension: str = ""  # of the file inside any packing, in lower case
     unit: str = "line"  # what messages count
+    reader: str = ""  # the function that takes the options, if it is not the caller
 
     def lines(self) -> io.TextIOWrapper:
         """The text, from its start, with line ends as they are."""
-        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, newline="")
+        return io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="")
 
     def text(self, most: int = -1) -> str:
         """The text, with every line end as a line feed."""
-        stream = io.TextIOWrapper(io.BytesIO(self.data), self.encoding)
-        return stream.read(most).lstrip("\ufeff")
+        return io.TextIOWrapper(io.BytesIO(self.data), "utf-8").read(most)
 
     def error(self, message: str, line: int | None = None) -> ValueError:
         return ValueError(self._about(message, line))
 
-    def doubt(self, message: str, cures: Cures, line: int | None = None) -> "Doubt":
+    def doubt(self, message: str, cures: Cures, line: int | None = None) -> ValueError:
+        if not cures:
+            return self.error(message, line)
         return Doubt(self, self._about(message, line), cures)
 
     def notice(self, message: str, line: int | None = None) -> None:
@@ -50,6 +56,8 @@ class Source:
     def offer(self, **options: Any) -> str:
         """Options, ready to be typed in Python or on the command line."""
         flags = " ".join(_flag(name, value) for name, value in options.items())
+        if self.reader:
+            return f"{self.reader}(path, {as_arguments(options)}) ({flags})"
         return f"{as_arguments(options)} ({flags})"
 
     def check_size(self, n_bytes: int = 0, n_items: int = 0) -> None:
@@ -103,6 +111,38 @@ class Doubt(ValueError):
         return " ".join([self.reason, *parts])
 
 
+def with_working_cures(read: Callable[[Any], Read], options: Any) -> Read:
+    """Call `read(options)`. If it raises a `Doubt`, offer only the cures that work.
+
+    A cure that only raises the next doubt is offered with the cures for that.
+    """
+    try:
+        return read(options)
+    except Doubt as raised:
+        doubt = raised
+    working: Cures = {}
+    waiting, obstacle = list(doubt.cures.items()), ""
+    for _ in range(_MOST_TRIES):
+        if not waiting:
+            break
+        case, cure = waiting.pop(0)
+        try:
+            with silenced():
+                read(replace(options, **cure))
+        except Doubt as further:
+            waiting[:0] = [
+                (f"{case}, and {then}", cure | more)
+                for then, more in further.cures.items()
+                if cure | more != cure
+            ]
+        except ValueError as error:
+            cause = str(error).removeprefix(doubt.source.place(None)).lstrip(",: ")
+            obstacle = obstacle or f" As {case}, it fails: {cause}"
+        else:
+            working[case] = cure
+    raise ValueError(doubt.offering(working) + ("" if working else obstacle))
+
+
 def shown(text: str) -> str:
     """Quote a piece of a file, short enough for a one-line message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
@@ -116,5 +156,10 @@ def _flag(name: str, value: Any) -> str:
     name = name.replace("_", "-")
     if isinstance(value, bool):
         return f"--{name}" if value else f"--no-{name}"
+    if name == "missing" and isinstance(value, tuple):  # a mark may hold a comma
+        return " ".join(_flag(name, mark) for mark in value)
+    if isinstance(value, dict):
+        value = tuple(f"{word}={number}" for word, number in value.items())
     text = ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-    return f"--{name} {shlex.quote(text)}"
+    looks_like_a_flag = text.startswith("-") and not _NEGATIVE.fullmatch(text)
+    return f"--{name}{'=' if looks_like_a_flag else ' '}{shlex.quote(text)}"

@@ -8,8 +8,9 @@ import scipy
 
 from .._ext.stop import Stop
 from .._intake.correlations import Correlated, read_correlations
-from .._intake.measurements import Measurements, read_measurements
+from .._intake.measurements import Measurements
 from .._intake.network import Network, WeightedEdges
+from .._intake.read_data import read_measurements
 from .._intake.series import (
     padded_series,
     pairwise_correlations,
@@ -87,7 +88,7 @@ class Correlations(DataNull):
         self.independent_rows = flag("independent_rows", independent_rows)
         self.data = None
         if data is not None:
-            table = read_measurements(data, "data")
+            table = read_measurements(data, "data", "series")
             self.data = Measurements(standard_scores(table), table.rows, table.columns)
 
     def __repr__(self) -> str:
@@ -237,10 +238,13 @@ class _Factor(DataOnGroups):
             return NothingToTest()
         if (series := self._series(sample, seed)) is None:
             return RotationTest(self._among(sample), seed, stop, is_whole=is_whole)
-        if (runs := independent_runs(series.scores, self._by_row)) is not None:
-            flips = SignFlipTest(runs, seed)
-            if flips.has_more_than_noise():
-                return flips
+        # The user's word on the rows adds a test, and takes none away: series that
+        # differ between sites can hide the bunches that runs of rows show without them.
+        for by_row in (True, False) if self._by_row else (False,):
+            if (runs := independent_runs(series.scores, by_row)) is not None:
+                flips = SignFlipTest(runs, seed)
+                if flips.has_more_than_noise():
+                    return flips
         return RotationTest(series.matrix, seed, stop, not series.has_ties, is_whole)
 
     def _series(self, members: Ints, seed: int) -> Series | None:

@@ -9,12 +9,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._intake.coordinates import (
-    are_degrees,
-    has_latitude,
-    is_names,
-    with_latitude_first,
-)
 from .._intake.network import Network
 from .._intake.node_values import (
     attributes_read,
@@ -27,6 +21,12 @@ from .._intake.node_values import (
 from .._intake.row_order import Lengths, edges_are_short, require_row_order
 from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, one_of, optional_flag, some
+from .._support.coordinates import (
+    are_degrees,
+    has_latitude,
+    is_names,
+    with_latitude_first,
+)
 from .._support.neighbors import pair_distances
 from ._base import no_tree
 from ._fit import distances as _distances

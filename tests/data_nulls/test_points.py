@@ -158,10 +158,9 @@ def test_given_clusters_are_pruned():
 
 def test_a_label_among_the_columns_gets_a_caution():
     frame = pd.DataFrame(BLOBS[:60].repeat(1, 0)).assign(batch=20 * (np.arange(60) % 2))
-    assert (
-        "'batch' has only 2 values"
-        in clusters(frame, cz.nulls.Points(frame)).cautions[0]
-    )
+    points = cz.read_points(frame, as_is=True)
+    tree = clusters(points, cz.nulls.Points(points))
+    assert "'batch' has only 2 values" in tree.cautions[0]
     assert not clusters(BLOBS).cautions
 
 
@@ -298,6 +297,7 @@ def test_one_cloud_has_no_clear_gap_even_with_a_dense_spot(d):
 
 @pytest.mark.parametrize("value", [-9999, 999_999_999, 9.97e36])
 @pytest.mark.parametrize("cells", [np.s_[0], np.s_[7, 1], np.s_[[3, 90], [0, 2]]])
+@pytest.mark.filterwarnings("ignore:.*seems to stand for missing data")
 def test_a_fill_value_hides_no_cluster(value, cells):
     points = BLOBS / 1.2
     points[cells] = value

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from offers import named_as_packed
 
 from canonz_nx.files import FileNotice, _source, read_graph, write_graph
 
@@ -52,7 +53,7 @@ SAMPLES = {"gml": GML, "graphml": GRAPHML, "gexf": GEXF, "pajek": PAJEK}
 @pytest.fixture
 def read(tmp_path):
     def read(content, **options):
-        path = tmp_path / "network"
+        path = tmp_path / named_as_packed("network", content)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return read_graph(path, **options)
 
@@ -153,8 +154,9 @@ def test_damage_gives_a_graph_or_one_line(tmp_path_factory, name, random):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 def test_size_limit_comes_before_the_memory(tmp_path, monkeypatch, limit, pack):
     monkeypatch.setattr(_source, limit, 2**20)
-    path = tmp_path / "large"
-    path.write_bytes(pack(b"1 2\n" * 2**23))
+    content = pack(b"1 2\n" * 2**23)
+    path = tmp_path / named_as_packed("large", content)
+    path.write_bytes(content)
     tracemalloc.start()
     try:
         with pytest.raises(ValueError, match="size limit"):

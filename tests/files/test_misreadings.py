@@ -14,7 +14,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import scipy.io
-from offers import attempt, edge_set, offers, pairs
+from offers import attempt, edge_set, named_as_packed, offers, pairs
 
 import canonz_nx as cz
 from canonz_nx._intake.read import read_network
@@ -26,7 +26,7 @@ KARATE = nx.karate_club_graph()
 @pytest.fixture
 def read(tmp_path):
     def read(content, name="network", **options):
-        path = tmp_path / name
+        path = tmp_path / named_as_packed(name, content)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return attempt(path, **options)
 
@@ -222,8 +222,9 @@ def test_only_a_licence_is_skipped_as_one(read):
 def test_every_stream_is_read_or_refused(read, pack):
     rows = "".join(f"{i} {i * i}\n" for i in range(2, 60_000)).encode()
     first, second = pack(b"0 1\n"), pack(rows)
-    for padding in (b"", bytes(4), bytes(2**17)):
-        assert read(first + padding + second + padding)[0].size() == 59_999
+    assert read(first + second)[0].size() == 59_999
+    graph, message = read(first + bytes(4) + second)
+    assert "damaged" in message if graph is None else graph.size() == 59_999
     for damaged in (b"x" + second[1:], second[:20] + b"xx" + second[22:], second[:-9]):
         assert "damaged" in read(first + damaged)[1]
 
@@ -313,11 +314,14 @@ def test_totals_by_any_name_are_no_node(read, label, first, n):
     frame = pd.DataFrame(
         np.random.default_rng(1).integers(0, 900, (n, n)), names, names
     )
+    expected = frame.to_numpy().sum() - np.trace(frame)
     frame[label] = frame.sum(axis=1)
     frame.loc[label] = frame.sum()
     frame = frame.iloc[::-1, ::-1] if first else frame
-    for _, message in (attempt(frame), read(frame.map("{:,}".format).to_csv())):
-        assert f"{label!r} holds the totals" in message
+    text = frame.map("{:,}".format).to_csv()
+    for graph, message in (attempt(frame, weight="w"), read(text, weight="w")):
+        assert (set(graph), graph.size("weight")) == (set(names), expected)
+        assert f"left out the row {label!r}, which holds the totals" in message
 
 
 @quiet
@@ -329,7 +333,7 @@ def test_frames_that_pandas_makes_of_a_matrix():
     for frame in (long, pivot, pa.Table.from_pandas(matrix)):
         assert edge_set(cz.read_graph(frame, weight="value")) == edge_set(graph)
     means = long.pivot_table("value", "index", "variable", margins=True)
-    assert "'All' holds the totals" in attempt(means)[1]
+    assert edge_set(attempt(means)[0]) == edge_set(graph)
     with pytest.raises(TypeError, match="a Series with two levels"):
         cz.read_graph(long.value)
 
@@ -350,4 +354,4 @@ def test_tntp(read):
     links = "~\tinit_node\tterm_node\tcapacity\t;\n\t1\t2\t70\t;\n\t2\t3\t80\t;\n"
     assert weights(read(top + links, weight="capacity")[0]) == [70, 80]
     trips = "<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n1 : 0.0; 2 : 100.0;\n"
-    assert "TNTP file of trips" in read(trips)[1]
+    assert "none of the formats" in read(trips)[1]

@@ -13,11 +13,12 @@ import igraph
 import numpy as np
 import openpyxl
 import pytest
-from offers import attempt, edge_set, offers, pairs
+from offers import attempt, edge_set, named_as_packed, offers, pairs
 from scipy import sparse
 
 from canonz_nx.files import _source
 
+UNKNOWN = "none of the formats that can be read: edgelist, csv"
 PATH = b"a b\nb c\n"
 MTX = "%%MatrixMarket matrix coordinate real general\n"
 
@@ -25,7 +26,7 @@ MTX = "%%MatrixMarket matrix coordinate real general\n"
 @pytest.fixture
 def read(tmp_path):
     def read(content, name="network", **options):
-        path = tmp_path / name
+        path = tmp_path / named_as_packed(name, content)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return attempt(path, **options)
 
@@ -72,9 +73,12 @@ PACKERS = [bz2.compress, lambda data: lzma.compress(data, preset=0), zipped, tar
 
 
 @pytest.mark.parametrize("pack", PACKERS)
-def test_packed_files(read, pack):
-    assert edge_set(read(pack(PATH))[0]) == pairs("a-b b-c")
-    assert "damaged" in read(pack(PATH * 99)[:-30])[1]
+def test_packed_files(read, tmp_path, pack):
+    name = "ties.tar" if pack is tarred else "ties"
+    assert edge_set(read(pack(PATH), name)[0]) == pairs("a-b b-c")
+    assert "damaged" in read(pack(PATH * 99)[:-30], name)[1]
+    (tmp_path / "bare").write_bytes(pack(PATH))
+    assert "A packed file must end in" in attempt(tmp_path / "bare")[1]
 
 
 def test_an_archive_gives_its_one_network(read):
@@ -82,8 +86,8 @@ def test_an_archive_gives_its_one_network(read):
     assert len(read(zipped(PATH, **notes))[0]) == 3
     assert "read 'edges.txt', of 2 files" in read(zipped(PATH, other=""))[1]
     assert "several files ('edges.txt', 'links')" in read(zipped(PATH, links=""))[1]
-    assert "packed twice" in read(gzip.compress(gzip.compress(PATH)))[1]
-    assert edge_set(read(bz2.compress(b"a pp b"), "x.sif.bz2")[0]) == pairs("a-b")
+    assert UNKNOWN in read(gzip.compress(gzip.compress(PATH)))[1]
+    assert edge_set(read(bz2.compress(b"a pp b"), "x.sif")[0]) == pairs("a-b")
 
 
 @pytest.mark.parametrize(
@@ -187,11 +191,14 @@ def bad_indices():
             "*Vertices 3\n*Matrix\n0 1 0\n1 0 1",
             "line 2: the matrix has 2 of its 3 rows",
         ),
-        ("digraph G { a -> b }", "Graphviz DOT"),
-        ("c remark\np edge 3 2\ne 1 2\ne 2 3", "DIMACS"),
-        ("1 a\n2 b\n#\n1 2", "Trivial Graph Format"),
-        (b"MATLAB 5.0 MAT-file\0", "MATLAB"),
-        (gzip.compress(b"X\n\0\0\0\3"), "R data"),
+        ("1 a\n2 b\n#\n1 2", "seems to start a section"),
+        (b"MATLAB 5.0 MAT-file\0", UNKNOWN),
+        (gzip.compress(b"X\n\0\0\0\3"), UNKNOWN),
+        (
+            zipped("", **{"content.xml": ""}).replace(b"edges.txt", b"xl/styles"),
+            UNKNOWN,
+        ),
+        (b"PAR1\0PAR1", "not a valid Parquet file"),
     ],
 )
 def test_files_that_are_refused(read, content, message):
@@ -317,3 +324,10 @@ def test_mixed_directions_and_the_default_weight_of_gexf(read):
 def test_a_comma_in_a_dl_number_is_refused_with_its_line(read):
     graph, message = read('dl n=2\ndata:\n0 "1,200"\n"1,200" 0\n')
     assert graph is None and "line 3" in message and "not a number" in message
+
+
+@pytest.mark.parametrize("name", ["g.dot", "g.metis", "g.gdf.gz"])
+def test_text_of_other_formats_is_known_by_its_suffix(tmp_path, name):
+    (tmp_path / name).write_bytes(gzip.compress(PATH) if "gz" in name else PATH)
+    assert UNKNOWN in attempt(tmp_path / name)[1]
+    assert attempt(tmp_path / name, format="edgelist")[0].size() == 2

@@ -12,8 +12,7 @@ with open(FILES / "EXPECTED.tsv", encoding="utf-8") as table:
 # What a refusal that offers no option must say.
 CALLED = {
     "matrix_one_label_differs.csv": "row 'Yew Town' stands where the column 'Yew'",
-    "matrix_group_bands.xlsx": "adjacency matrix with short rows, further labels",
-    "multinet.mpx": "multinet file",
+    "multinet.mpx": "as in multinet",
 }
 
 

@@ -28,11 +28,11 @@ MAY_ASK = {
 NOT_READ = {
     "savetxt edge_index": "Transpose the table",
     "adjlist, multiline": "networkx's adjacency list",
-    "graph6": "graph6",
+    "graph6": "lacks one",
     "igraph lgl": "LGL",
-    "igraph dot": "Graphviz",
-    "igraph leda": "LEDA",
-    "igraph pickle": "pickle",
+    "igraph dot": "lacks one",
+    "igraph leda": "seems to start a section",
+    "igraph pickle": "none of the formats",
 }
 
 

@@ -20,7 +20,7 @@ with open(FILES / "EXPECTED.tsv", encoding="utf-8") as table:
 CALLED = {
     "adj_lower.txt": "triangle of a matrix",
     "cytoscape_edge_table.csv": "Cytoscape's edge table",
-    "g.tgf": "Trivial Graph Format",
+    "g.tgf": "TGF",
     "nx_tuples.edgelist": "tuples",
     "targets_in_cell.csv": "list several nodes",
 }

@@ -1,5 +1,8 @@
 """What shape a table has, the options that override each guess, and DataFrames."""
 
+import csv
+import io
+import re
 import subprocess
 import sys
 
@@ -7,15 +10,15 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from canonz_nx._ext.cells import Cells
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from offers import attempt, edge_set, offers, pairs
 
 import canonz_nx as cz
 from canonz_nx.files._source import Source
-from canonz_nx.files._tables import split
 from canonz_nx.files._tables.cells import is_number
+from canonz_nx.files._tables.split import split_text
+from canonz_nx.files._tables.table import from_rows
 
 quiet = pytest.mark.filterwarnings("ignore::canonz_nx.files.FileNotice")
 
@@ -33,6 +36,9 @@ def read(tmp_path):
     ("text", "expected"),
     [
         (",A,B/A,0,1/B,1,0", "A-B"),
+        (",A,B,All/A,0,1,1/B,1,0,1/All,1,1,2", "A-B"),
+        ("from,to,w/A,B,2/B,C,3/Total,,5", "A-B B-C"),
+        ("from,to/A,B/B,C/Source: our survey,", "A-B B-C"),
         ("0 1 1/1 0 0/1 0 0", "0-1 0-2"),
         ('"","V1","V2","V3"/"1",0,1,1/"2",1,0,0/"3",1,0,0', "1-2 1-3"),
         ('"V1" "V2" "V3"/"1" 0 1 1/"2" 1 0 0/"3" 1 0 0', "1-2 1-3"),
@@ -96,15 +102,14 @@ def test_a_guess_comes_with_the_option_that_overrides_it(read, text, option, exp
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (",A,B,All/A,0,1,1/B,1,0,1/All,1,1,2", "'All' holds the totals"),
         (",A,A,B/A,0,1,0/A,1,0,0/B,0,0,0", "label 'A' twice"),
         (",A,B/A,0,inf/B,inf,0", "is inf"),
         ("n,A,B,C,D/A,o,x,o,x/B,x,o,o,o/C,o,o,o,x/D,x,o,x,o", "('A' and 'A') has 'o'"),
-        ("0 1 0 1 1/1 0 0 0 1/0 0 0 1 0/1 0 1 0 0/1 1", "matrix"),
+        ("0 1 0 1 1/1 0 0 0 1/0 0 0 1 0/1 0 1 0 0/1 1", "line 5: 2 cells"),
         ("0.5 0.25/1.5 0.75/2.5 0.35/3.5 0.45/4.5 0.55", "matrix"),
         (",x,y,z/A,0,0,1/B,1,#REF!,0/C,0,0,1/D,1,1,0/E,0,1,0", "line 3: a matrix must"),
         ("n,x,y,z/A,Y,N,N/B,N,Y,N/C,Y,Y,N/D,N,N,Y", "words or marks"),
-        ("n,kind,w,x,y,z/A,k,1,0,0,0/B,k,0,1,0,1/C,l,0,0,1,0", "line 2: a matrix must"),
+        ("n,kind,w,x,y,z/A,k,1,0,0,0/B,k,0,1,0,1/C,l,0,0,1,0", "could be a matrix"),
         (",3,4,5/3,,6,7/4,6,,8/5,7,8,", "could be labels or entries"),
         ("0,1/" + "/".join(f"{i},{i + 2}" for i in range(5, 20)), "pandas names"),
         (
@@ -209,35 +214,33 @@ def test_directions(read, text, arcs):
     assert {u + v for u, v in read(text, directed=True)[0].edges} == arcs
 
 
-LINES = st.text("ab1.,;\t \"'#{}\r\n\xa0é\u2003\x1f", max_size=30)
+CELLS = st.text('ab1.,;\t "#{}\r\n\xa0é\u2003', max_size=6).map(str.strip)
 
 
-@given(st.lists(LINES, min_size=20, max_size=20), st.sampled_from(",\t "))
-def test_the_kernel_splits_as_python_does(texts, delimiter):
-    class Declining(Cells):
-        def split(self, data, at, line, *_):
-            return at, line
-
-    def rows(text, cells):
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(split, "Cells", cells)
-            try:
-                table = split.split_text(Source("t", text.encode()), delimiter, "#")
-            except ValueError as error:
-                return str(error)
-        return list(table.rows())
-
-    for text in texts:
-        assert rows(text, Cells) == rows(text, Declining)
+@given(
+    st.lists(st.lists(CELLS, min_size=1, max_size=4).filter(any), min_size=1),
+    st.sampled_from(",;\t"),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+)
+def test_cells_and_their_lines_come_back(rows, delimiter, line_end):
+    text, lines = io.StringIO(newline=""), []
+    dialect = {"delimiter": delimiter, "lineterminator": line_end}
+    for row in rows:
+        text.write(f'# a 5" remark{line_end}')
+        lines.append(len(re.findall("\r\n?|\n", text.getvalue())) + 1)
+        csv.writer(text, quoting=csv.QUOTE_ALL, **dialect).writerow(row)
+    table = split_text(Source("t", text.getvalue().encode()), delimiter, "#")
+    assert [table.row(i) for i in range(len(table))] == rows
+    assert table.lines.tolist() == lines
 
 
-@given(st.lists(st.text("0123456789+-.,eE_", max_size=20), min_size=30, unique=True))
-def test_the_kernel_knows_the_same_numbers(words):
-    cells = Cells()
-    codes = np.array([cells.code(word) for word in words], np.int32)
-    expected = [float(w.replace(",", ".")) if is_number(w) else np.nan for w in words]
-    np.testing.assert_array_equal(cells.arrays()[-1][codes], expected)
-    assert cells.texts(codes) == words
+@given(st.lists(st.text("0123456789+-.eE_", min_size=1, max_size=20), min_size=30))
+@example(["1e999", "-1e999", "1e-999", "+1", "1.", ".5", "-.5e+3"])
+def test_a_table_knows_the_numbers_that_python_does(words):
+    words = [word for word in words if word.count(".") < 2]
+    table = from_rows(Source("t"), [(1, ["0", *words])])
+    expected = [float(word) if is_number(word) else np.nan for word in words]
+    np.testing.assert_array_equal(table.numbers[table.codes[1:]], expected)
 
 
 FRAMES = {

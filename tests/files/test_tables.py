@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from offers import named_as_packed
 
 from canonz_nx.files import FileNotice, read_graph
 
@@ -25,7 +26,7 @@ def edges(graph):
 @pytest.fixture
 def save(tmp_path):
     def save(content, name="edges.csv"):
-        path = tmp_path / name
+        path = tmp_path / named_as_packed(name, content)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
@@ -37,7 +38,7 @@ def save(tmp_path):
     [
         CLEAN,
         ROWS,
-        *(CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
+        *(CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-32")),
         *(CLEAN.replace(",", mark) for mark in (";", "\t", "|", " , ")),
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", ",,\n", "\n\n,\n")),
         gzip.compress(CLEAN.encode("utf-16")),
@@ -60,12 +61,11 @@ def test_same_graph_as_the_clean_table(save, content):
 @pytest.mark.parametrize(
     ("content", "notice", "expected"),
     [
-        (CLEAN.replace(",", ";").encode("cp1252"), "line 2: .*1252.*José", EDGES),
         ("My friends\n\n" + ROWS, "line 1: skipped 1 title", EDGES),
         ("Friends, 2020\n" + CLEAN, "line 1: skipped 1 title", EDGES),
         (ROWS.replace("\n", ",friend\n"), "first two of 3", EDGES),
         ("ego,alter\n1,2\n2,3\n", "took 'ego,alter' as the header", PATH),
-        ("A small test network\n1 2\n2 3\n", "as the header", PATH),
+        ("A small test network\n1 2\n2 3\n", "1 title", PATH),
         ("1 2\n2 1\n2 3\n3 3\n", "1 self-loop; merged 1 repeated", PATH),
         ("# Directed graph\n1 2\n2 3\n", "undirected", PATH),
         ("Source,Target,Type\n1,2,Directed\n2,3,Directed\n", "undirected", PATH),
@@ -87,6 +87,18 @@ def test_assumptions_are_noticed(save, content, notice, expected):
         ("id1,id2\nid2,id3\n", "--no-header", {"header": False}, ("id1", "id2")),
         ("ego,alter\nA,B\n", "--header", {"columns": ("EGO", "alter")}, "AB"),
         ("1,A,B\n2,B,C\n3,C,A\n", "--columns", {"columns": ("1", "2")}, "AB"),
+        (
+            CLEAN.encode("cp1252"),
+            "line 2: .*Excel's usual.*José",
+            {"encoding": "cp1252"},
+            ("Zoë", "NA"),
+        ),
+        (
+            CLEAN.encode("utf-16-le"),
+            "utf-16-le",
+            {"encoding": "utf-16-le"},
+            ("Zoë", "NA"),
+        ),
         ("A,x;B\nB;A,y\n", "--delimiter", {"delimiter": ";"}, ("B", "A,y")),
         ("1 2 3 4\n2 3\n3 4\n", "line 1: 4 cells", {"columns": (0, 1)}, "12"),
         (
@@ -127,11 +139,11 @@ def test_a_header_below_a_title_with_a_comma_is_no_edge(save):
         (CLEAN + '"Ann,Zoë\n"A",B\n', "line 6: a quotation mark"),
         ('Source,Target,Note\nA,B,"two\nlines"\nC\n', "line 4"),
         ("A B\nB C\nNew York C\n", "line 3: 3 cells"),
-        ("Source,Target\n", "no edges"),
+        ("Source,Target\n", "no rows"),
         ("", "no rows"),
         ('{"nodes": []}', "--format"),
         ("<!DOCTYPE html>\n<p>Not found</p>", "--format"),
-        (b"PK\x03\x04", "Save the sheet as CSV"),
+        (b"PK\x03\x04", "damaged"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged"),
     ],
 )

@@ -8,9 +8,7 @@ then saved in the current folder. Its first byte picks the options.
 """
 
 import argparse
-import bz2
 import io
-import lzma
 import subprocess
 import sys
 import tempfile
@@ -52,7 +50,10 @@ SEEDS = {
     ),
     "graphml": ("*.graphml",),
     "gexf": ("*.gexf",),
-    "binary": ("*.npz", "*.xlsx", "*.tar.gz", "*.zip"),
+    "points": ("*.csv", "*.txt", "*.eigenvec"),
+    "series": ("*.csv", "*.txt"),
+    "archive": ("*.zip",),
+    "binary": ("*.npz", "*.xlsx"),
 }
 ANY_FORMAT = [{}, {"directed": True, "weight": "weight"}, {"weight": "count"}]
 ANY_FORMAT.append({"largest_component": True})
@@ -66,7 +67,19 @@ FOR_TABLES = [
     {"columns": (1, 2), "missing": ""},
     {"weight": 2, "header": True},
     {"delimiter": "space", "exact_names": True},
+    {"weight": "w", "recode": {"y": 1, "n": -1}, "missing": ["?", "-9"]},
 ]
+FOR_DATA = [{}, {"missing": "-99.99"}, {"columns": ["1:3"]}, {"long": [0, 1, 3]}]
+FOR_DATA += [{"header": False, "decimal": ","}, {"row_names": True, "as_is": True}]
+OF_TEXT = ("table", "points", "series")
+
+
+def _head(path):
+    """Whole lines, and few enough columns to leave room for many rows."""
+    lines = [
+        b",".join(line.split(b",")[:14]) for line in path.read_bytes().split(b"\n")
+    ]
+    return b"\n".join(lines[:30])[:4096]
 
 
 def seeds(reader):
@@ -75,7 +88,7 @@ def seeds(reader):
             yield seed
         else:
             yield from (
-                path.read_bytes()[:4096] if reader == "table" else path.read_bytes()
+                _head(path) if reader in OF_TEXT else path.read_bytes()
                 for path in sorted(FILES.glob(f"*/{seed}"))
             )
     if reader == "binary":
@@ -84,8 +97,6 @@ def seeds(reader):
         for array in (np.eye(3), np.array([["a", "b"], ["b", "c"]])):
             np.save(buffer := io.BytesIO(), array)
             yield buffer.getvalue()
-        for pack in (bz2.compress, lzma.compress):
-            yield pack(b"a b\n") + bytes(4) + pack(b"b c\n")
 
 
 def mutate_member(data, max_size, seed):
@@ -106,13 +117,17 @@ def mutate_member(data, max_size, seed):
 
 
 def fuzz(reader, seconds, folder):
-    with atheris.instrument_imports(include=["canonz_nx.files"]):
+    with atheris.instrument_imports(include=["canonz_nx.files", "canonz_nx._intake"]):
+        from canonz_nx import tables
         from canonz_nx.files import FileNotice, _source, read_graph
 
     # Small limits, so that an input within them must be quick.
     _source.MAX_BYTES, _source.MAX_ITEMS, _source.MAX_DECLARED = 2**22, 10**5, 10**4
-    path, corpus = folder / "input", folder / "corpus"
+    path = folder / ("input.zip" if reader == "archive" else "input")
+    corpus = folder / "corpus"
     choices = ANY_FORMAT + FOR_TABLES * (reader in ("table", "binary"))
+    if reader in ("points", "series"):
+        choices = [*FOR_DATA, {"scale" if reader == "points" else "returns": True}]
     corpus.mkdir()
     for number, seed in enumerate(seeds(reader)):
         for choice in range(len(choices)):
@@ -129,7 +144,9 @@ def fuzz(reader, seconds, folder):
                     read_graph(
                         folder / "edges", nodes=path, drop_unlisted=bool(options)
                     )
-                elif reader in ("table", "binary"):
+                elif reader in ("points", "series"):
+                    getattr(tables, f"read_{reader}")(path, **options)
+                elif reader in ("table", "archive", "binary"):
                     read_graph(path, **options)
                 else:
                     read_graph(path, format=reader, **options)
@@ -138,7 +155,8 @@ def fuzz(reader, seconds, folder):
                     raise
 
     limits = [f"-max_total_time={seconds}", "-timeout=10", "-rss_limit_mb=1000"]
-    mutator = {"custom_mutator": mutate_member} if reader == "binary" else {}
+    is_zip = reader in ("archive", "binary")
+    mutator = {"custom_mutator": mutate_member} if is_zip else {}
     words = [
         sys.argv[0],
         str(corpus),

@@ -5,36 +5,44 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from .._contents import Contents
+from .._load import open_zip, read_member
 from .._matrix import SURELY_A_MATRIX, Entries, dense_entries, numbered_matrix, summed
 from .._options import Options
 from .._source import Source
-from .._tables.columns import from_columns
 from .._tables.shape import read_table
-from .._unpack import measured_zip
+from .._tables.table import from_columns
 
 _LABELS = ("columns", "header", "row_names")
 
 
 def read_npy(source: Source, options: Options) -> Contents:
-    return _from_array(source, options, load_array(source, io.BytesIO(source.data)))
+    return _from_array(source, options, _load_array(source, source.data))
 
 
 def read_npz(source: Source, options: Options) -> Contents:
-    archive = measured_zip(source)
-    names = [name.removesuffix(".npy") for name in archive.namelist()]
-    if options.part is None and {"format", "shape", "data"} <= set(names):
+    archive = open_zip(source)
+    parts = {"format.npy", "shape.npy", "data.npy"}
+    if options.part is None and parts <= set(archive.namelist()):
         for name in archive.namelist():
-            _check_header(source, archive.open(name), archive.getinfo(name).file_size)
+            _check_header(source, read_member(source, archive, name))
         return _from_sparse(source, options)
-    name = source.choose(names, options.part, "arrays")
-    member = archive.infolist()[names.index(name)]
-    return _from_array(source, options, load_array(source, archive.open(member)))
+    return _from_array(source, options, array_in(source, "npz", options.part))
+
+
+def array_in(source: Source, kind: str, part: str | None) -> np.ndarray:
+    """The array of an .npy, or the one of an .npz that is meant."""
+    if kind == "npy":
+        return _load_array(source, source.data)
+    archive = open_zip(source)
+    members = {name.removesuffix(".npy"): name for name in archive.namelist()}
+    name = source.choose(list(members), part, "arrays")
+    return _load_array(source, read_member(source, archive, members[name]))
 
 
 def _from_array(source: Source, options: Options, array: np.ndarray) -> Contents:
@@ -75,21 +83,19 @@ def _from_sparse(source: Source, options: Options) -> Contents:
     return numbered_matrix(source, options, matrix.shape, 0, summed(found))
 
 
-def load_array(source: Source, file: IO[bytes]) -> np.ndarray:
-    size = file.seek(0, io.SEEK_END)
-    file.seek(0)
-    _check_header(source, file, size)
-    file.seek(0)
+def _load_array(source: Source, data: bytes) -> np.ndarray:
+    _check_header(source, data)
     with _refusing(source):
-        array: np.ndarray = np.lib.format.read_array(file, allow_pickle=False)
+        array: np.ndarray = np.load(io.BytesIO(data), allow_pickle=False)
         if array.dtype.kind == "U":  # NumPy trusts its characters to be in Unicode
             array.astype(array.dtype.newbyteorder("<")).tobytes().decode("utf-32-le")
         return array.astype(str) if array.dtype.kind == "S" else array
 
 
-def _check_header(source: Source, file: IO[bytes], size: int) -> None:
+def _check_header(source: Source, data: bytes) -> None:
     """NumPy would take as much memory as the header declares."""
     npy: Any = np.lib.format
+    file = io.BytesIO(data)
     with _refusing(source):
         old = npy.read_magic(file) == (1, 0)
         read = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
@@ -103,7 +109,7 @@ def _check_header(source: Source, file: IO[bytes], size: int) -> None:
         raise source.error(f"the array holds {dtype}. Save real numbers or text.")
     n_bytes = math.prod(map(abs, shape)) * dtype.itemsize
     source.check_size(n_bytes)
-    if n_bytes > size:
+    if n_bytes > len(data):
         raise source.error("the array is cut short. Save it anew.")
 
 

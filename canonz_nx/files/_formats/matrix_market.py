@@ -31,7 +31,7 @@ def read_matrix_market(source: Source, options: Options) -> Contents:
         )
     storage, kind, symmetry = (word.lower() for word in banner.groups())
     table = split_text(source, " ", "%")
-    line, cells = table.row(0)
+    line, cells = int(table.lines[0]), table.row(0)
     whole = all(cell.isdecimal() and len(cell) < 19 for cell in cells)
     if len(cells) != 2 + (storage == "coordinate") or not whole:
         raise source.error(f"expected the sizes, in {shown(' '.join(cells))}.", line)
@@ -41,7 +41,7 @@ def read_matrix_market(source: Source, options: Options) -> Contents:
     if symmetric and n_rows != n_columns:
         raise source.error("a symmetric matrix must be square.", line)
     n_cells = n_rows * (n_rows + 1) // 2 if symmetric else n_rows * n_columns
-    body, n_entries = table.below(1), declared[0] if declared else n_cells
+    body, n_entries = table.between(1), declared[0] if declared else n_cells
     if len(body) != n_entries:
         raise source.error(
             f"{n_entries:,} entries are declared, and {len(body):,} follow. Is the "

@@ -12,9 +12,8 @@ from .._contents import Contents, Data
 from .._options import FOR_TABLES, Options
 from .._source import Source, shown
 from .._tables.cells import as_cell, whole
-from .._tables.columns import from_rows
 from .._tables.shape import read_table
-from .._tables.table import Table
+from .._tables.table import Table, from_rows
 from .records import Edge, from_records, lift_position
 
 _IDS = ("id", "key", "name")
@@ -22,12 +21,7 @@ _ENDS = (("source", "target"), ("from", "to"))
 
 
 def read_json(source: Source, options: Options) -> Contents:
-    try:
-        top = json.loads(source.text())
-    except json.JSONDecodeError as error:
-        raise source.error(f"not valid JSON: {error.msg}.", error.lineno) from None
-    except (RecursionError, ValueError):
-        raise source.error("the JSON is nested too deeply, or too large.") from None
+    top = _parsed(source)
     if isinstance(top, list) and top and not _are_elements(top):
         return read_table(_records(source, top), options)
     source.refuse_options(options.given(FOR_TABLES), "node-link JSON")
@@ -87,6 +81,21 @@ def read_json(source: Source, options: Options) -> Contents:
     return from_records(source, options, named, edges, _graph_attributes(about))
 
 
+def json_rows(source: Source) -> Table:
+    if not isinstance(top := _parsed(source), list):
+        raise source.error("expected a list of rows. Save the table as CSV.")
+    return _records(source, top)
+
+
+def _parsed(source: Source) -> Any:
+    try:
+        return json.loads(source.text())
+    except json.JSONDecodeError as error:
+        raise source.error(f"not valid JSON: {error.msg}.", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise source.error("the JSON is nested too deeply, or too large.") from None
+
+
 def _are_elements(items: list[Any]) -> bool:
     return isinstance(items[0], dict) and isinstance(items[0].get("data"), dict)
 
@@ -97,7 +106,7 @@ def _records(source: Source, items: list[Any]) -> Table:
         header = list(dict.fromkeys(k for row in _objects(source, items) for k in row))
         source.check_size(n_items=len(header) * len(items))
         items = [header, *([row.get(name) for name in header] for row in items)]
-    return from_rows(replace(source, unit="row"), enumerate(items, not has_header))
+    return from_rows(replace(source, unit="row"), [*enumerate(items, not has_header)])
 
 
 def _skips_names(ends: list[int], names: list[str]) -> bool:

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from .._contents import Contents
-from .._encoding import decode
+from .._load import EDGE_PARTS, decoded, open_zip
 from .._options import FOR_TABLES, Options
 from .._source import Source
-from .._tables.header import position
+from .._tables.column_names import position
 from .._tables.shape import read_table
 from .._tables.split import split_text
-from .._unpack import EDGE_PARTS, bundle_format
 from .arrays import read_npy, read_npz
+from .frame import read_parquet
 from .gexf import read_gexf
 from .gml import read_gml
 from .graphml import read_graphml
@@ -21,8 +21,10 @@ from .node_link import read_json
 from .pajek import read_pajek
 from .sif import read_sif
 from .ucinet import read_ucinet
-from .unread import refuse_binary, refuse_text
 from .xlsx import sheet_table
+
+# Text that is no table, and might pass for one.
+_OTHER_TEXT = "dot gv gdf vna tlp leda lgr dimacs metis g6 s6 cx cx2 yaml yml"
 
 
 @dataclass(frozen=True)
@@ -79,30 +81,57 @@ REGISTRY = {
     "npy": Format(read_npy, takes=FOR_TABLES, is_text=False),
     "npz": Format(read_npz, takes=_PARTS, is_text=False),
     "xlsx": Format(_sheet, takes=_PARTS, is_text=False),
+    "parquet": Format(read_parquet, takes=FOR_TABLES, is_text=False),
 }
 FORMATS = tuple(REGISTRY)
 
 
 def read_source(source: Source, options: Options) -> Contents:
     """The network as the file lists it."""
-    name = options.format or binary_format(source)
-    if name is None or REGISTRY[name].is_text:
-        source = as_text(source, options.encoding)
-    name = name or _text_format(source)
+    name, source = identified(source, options)
     others = [option for option in _PARTS if option not in REGISTRY[name].takes]
     source.refuse_options(options.given(others), name)
     return replace(REGISTRY[name].read(source, options), y_down=REGISTRY[name].y_down)
 
 
-def binary_format(source: Source) -> str | None:
-    return "npy" if source.data.startswith(b"\x93NUMPY") else bundle_format(source)
+def identified(source: Source, options: Options) -> tuple[str, Source]:
+    """The file's format, and the file with any text decoded."""
+    name = options.format or _binary_format(source)
+    if name is not None and not REGISTRY[name].is_text:
+        return name, source
+    if source.extension == "h5ad":
+        raise source.error(
+            "an h5ad file holds points, and no network. Test them with "
+            "cz.anndata.significant_clusters, or with --null points."
+        )
+    encoding = options.encoding
+    if options.nodes is not None and _is_utf_8(source):
+        encoding = None  # it was named for the other of the two files
+    try:
+        source = decoded(source, encoding)
+    except ValueError:
+        if b"\0" not in source.data or encoding:
+            raise
+    if b"\0" in source.data:
+        line = source.data.count(b"\n", 0, source.data.index(b"\0")) + 1
+        raise _unknown(source, f", since line {line} has a zero byte")
+    return name or _text_format(source), source
 
 
-def as_text(source: Source, given: str | None, fallback: str | None = None) -> Source:
-    if name := binary_format(source):
-        raise source.error(f"this is not text, but an {name} file.")
-    refuse_binary(source)
-    return decode(source, given, fallback)
+def _is_utf_8(source: Source) -> bool:
+    is_valid = source.data.decode(errors="ignore").encode() == source.data
+    return is_valid and b"\0" not in source.data
+
+
+def _binary_format(source: Source) -> str | None:
+    if source.data.startswith(b"PK\x03\x04"):
+        names = open_zip(source).namelist()
+        if "xl/workbook.xml" in names:
+            return "xlsx"
+        return "npz" if all(name.endswith(".npy") for name in names) else None
+    if source.data.startswith(b"PAR1") and b"\0" in source.data:
+        return "parquet"
+    return "npy" if source.data.startswith(b"\x93NUMPY") else None
 
 
 def _text_format(source: Source) -> str:
@@ -114,5 +143,17 @@ def _text_format(source: Source) -> str:
     for name, known in REGISTRY.items():
         if source.extension in known.extensions.split():
             return name
-    refuse_text(source, start)
+    is_markup = re.match(r"\s*<([?!]|html|NUMBER OF)", start, re.IGNORECASE)
+    if is_markup or source.extension in _OTHER_TEXT.split():
+        raise _unknown(source)
     return "edgelist"
+
+
+def _unknown(source: Source, cause: str = "") -> ValueError:
+    return source.error(
+        f"this is none of the formats that can be read: {', '.join(FORMATS)}{cause}. "
+        "Export "
+        "it as CSV or GraphML, or set format (--format). A packed file must end in "
+        ".gz, .bz2, .xz, .zip or .tar, and UTF-16 without its mark needs "
+        f"{source.offer(encoding='utf-16-le')}."
+    )

@@ -9,11 +9,10 @@ from itertools import islice, zip_longest
 from typing import Any
 
 from ..._support.checks import optional_module
+from .._load import open_zip, read_member
 from .._source import Source
 from .._tables.cells import as_cell
-from .._tables.columns import from_rows
-from .._tables.table import Table
-from .._unpack import measured_zip
+from .._tables.table import Table, from_rows
 
 _MAX_ROWS = 2**20  # Excel's own limit
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
@@ -22,10 +21,10 @@ _MERGED_ROWS = re.compile(rb'mergeCell ref="[A-Z]+(\d+):[A-Z]+(?!\1")\d')
 
 def sheet_table(source: Source, part: str | None, usual: tuple[str, ...]) -> Table:
     """The sheet that the user named, the only one, or one with a `usual` name."""
-    archive = measured_zip(source)
+    archive = open_zip(source)
     merged = has_formulas = is_stale = False
     for name in archive.namelist():
-        content = archive.read(name).replace(b"\0", b"")
+        content = read_member(source, archive, name).replace(b"\0", b"")
         merged = merged or _MERGED_ROWS.search(content) is not None
         has_formulas = has_formulas or _FORMULA.search(content) is not None
         is_stale = is_stale or b'fullCalcOnLoad="1"' in content
@@ -51,7 +50,7 @@ def sheet_table(source: Source, part: str | None, usual: tuple[str, ...]) -> Tab
     margin = min((next(i for i, c in enumerate(r) if c) for _, r in rows), default=0)
     length = max((len(row) for _, row in rows), default=0)
     source.check_size(n_items=length * len(rows))
-    filled = ((line, row[margin:] + [""] * (length - len(row))) for line, row in rows)
+    filled = [(line, row[margin:] + [""] * (length - len(row))) for line, row in rows]
     table = from_rows(source, filled)
     table.has_merged_rows = merged
     return table

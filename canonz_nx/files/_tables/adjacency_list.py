@@ -9,9 +9,11 @@ from ..._support.arrays import pair_keys
 from .._contents import Contents
 from .._options import Options
 from .cells import MISSING, is_number
+from .column_names import is_unnamed
 from .edge_sides import with_sides
-from .header import is_unnamed, report_titles
+from .header import Headed, recurs
 from .names import find_nodes
+from .numerals import counts_up
 from .table import EMPTY, Table
 
 _NETWORKX_STAMP = re.compile(r"# GMT \w{3} \w{3} ")
@@ -27,7 +29,7 @@ def find_lists(table: Table, options: Options) -> ListLayout | None:
     source = table.source
     if options.shape == "adjacency_list":
         header = _is_header(table) if options.header is None else options.header
-        return _below_header(table, header, options)
+        return _below_header(table, 0, header, options)
     stamped = any(map(_NETWORKX_STAMP.match, table.preamble))
     marked = stamped or source.extension == "adjlist"
     if table.widths.max() < 3 and table.widths[1:].min(initial=2) > 1 and not marked:
@@ -35,13 +37,12 @@ def find_lists(table: Table, options: Options) -> ListLayout | None:
     if _has_index(table):
         return None
     n_titles = int(table.widths[0] == 1 and not marked and _is_title(table))
-    rest = table.below(n_titles)
+    rest = table.between(n_titles)
     header = _is_header(rest) if options.header is None else options.header
-    body = rest.below(int(header))
+    body = rest.between(int(header))
     verdict = len(body) >= 2 - marked and _judge(body, marked)
     if verdict:
-        report_titles(table, n_titles)
-        return _below_header(rest, header, options)
+        return _below_header(table, n_titles, header, options)
     if stamped:
         raise source.error(
             "this seems to be networkx's adjacency list, with several lines a node or "
@@ -64,9 +65,8 @@ def read_lists(layout: ListLayout, options: Options) -> Contents:
             f"pass {source.offer(weight='count')}."
         )
     body.require(body.column(0) != EMPTY, "the row has no node in its first cell")
-    body.report_comments()
     rows, is_first = _places(body)
-    named = is_first | ~_gaps(body, options.missing)[body.codes]
+    named = is_first | ~_gaps(body, options.marks)[body.codes]
     source.check_size(n_items=int(named.sum()))
     nodes, places = find_nodes(body, options, body.codes[named])
     rows, is_first = rows[named], is_first[named]
@@ -80,11 +80,11 @@ def read_lists(layout: ListLayout, options: Options) -> Contents:
 
 def _judge(body: Table, marked: bool) -> bool | None:
     """True for a list, False for edges, and None if it is unclear."""
-    firsts = body.column(0)
-    if len(body.distinct(firsts)) < len(body):
+    if not body.is_distinct(0):
         return False
+    firsts = body.column(0)
     rows, is_first = _places(body)
-    others = ~is_first & ~_gaps(body, None)[body.codes]
+    others = ~is_first & ~_gaps(body, ())[body.codes]
     rows, codes = rows[others], body.codes[others]
     is_node = np.zeros(len(body.numbers), bool)
     is_node[firsts] = True
@@ -117,9 +117,9 @@ def _judge(body: Table, marked: bool) -> bool | None:
 
 def _has_index(table: Table) -> bool:
     """Whether the first column numbers the rows of edges, as R and pandas save them."""
-    corner, *names = table.row(0)[1]
-    body = table.below(1)
-    if len(body) > 1 and np.all(np.diff(table.numbers[body.column(0)]) == 1):
+    corner, *names = table.row(0)
+    body = table.between(1)
+    if counts_up(table.numbers[body.column(0)]):
         # Numbered nodes would have numbers as their neighbours.
         is_name = np.isnan(table.numbers) & ~table.among(MISSING)
         if all(is_name[body.column(i)].all() for i in (1, 2)):
@@ -139,37 +139,39 @@ def _places(body: Table) -> tuple[np.ndarray, np.ndarray]:
     return rows, np.diff(rows, prepend=-1) != 0
 
 
-def _gaps(body: Table, missing: str | None) -> np.ndarray:
+def _gaps(body: Table, marks: tuple[str, ...]) -> np.ndarray:
     """For each code, whether it fills up a short row. A node has a row of its own."""
-    if missing is not None:
-        return body.among(("", "\\N", missing))
-    gaps = body.among(MISSING)
+    if marks:
+        return body.among(("", "\\N", *marks))
+    gaps = body.among(MISSING).copy()
     gaps[body.column(0)] = False
     gaps[EMPTY] = True
     return gaps
 
 
-def _recurs(table: Table) -> bool:
-    top = table.row_codes(0)
-    return bool(np.isin(top[top != EMPTY], table.below(1).codes).any())
-
-
 def _is_title(table: Table) -> bool:
     """A name alone on the first line is a node if it recurs, or others stand alone."""
-    text = table.row(0)[1][0]
+    text = table.row(0)[0]
     alone = table.widths[1:].min(initial=2) == 1 and " " not in text
-    return not (is_number(text) or alone or _recurs(table))
+    return not (
+        is_number(text) or alone or recurs(table, table.row_codes(0), 0, len(table))
+    )
 
 
 def _is_header(table: Table) -> bool:
     """A row of a list has neighbours, and these have rows of their own."""
     if len(table) < 2 or table.widths[0] < 2:
         return False
-    top = table.row(0)[1]
-    return is_unnamed(top[0]) or not (any(map(is_number, top)) or _recurs(table))
+    top = table.row(0)
+    return is_unnamed(top[0]) or not (
+        any(map(is_number, top)) or recurs(table, table.row_codes(0), 0, len(table))
+    )
 
 
-def _below_header(table: Table, header: bool, options: Options) -> ListLayout:
+def _below_header(
+    whole: Table, n_titles: int, header: bool, options: Options
+) -> ListLayout:
+    table = whole.between(n_titles)
     source, line = table.source, int(table.lines[0])
     if header and len(table) == 1:
         raise source.error("the table has a header and no nodes.", line)
@@ -184,4 +186,5 @@ def _below_header(table: Table, header: bool, options: Options) -> ListLayout:
             "read each row as a node and its neighbours. If each is an edge, pass "
             f"{source.offer(shape='edges')}."
         )
-    return ListLayout(table.below(int(header)))
+    headed = Headed(whole, table.between(int(header)), [], n_titles)
+    return ListLayout(headed.reported().body)

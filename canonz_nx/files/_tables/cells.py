@@ -8,18 +8,20 @@ NO_VALUE = frozenset({"", "\\N"})
 # Missing only among numbers: elsewhere NA is Namibia, or North America.
 MISSING = NO_VALUE | {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "-"}
 TRUE, FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
+YES, NO = ("YES", "Yes", "yes"), ("NO", "No", "no")
 
-_NUMERAL = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+NUMERAL = r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?"
+# Thousands beyond doubt: the mark comes twice, or before the other mark.
+GROUPED_BY_COMMAS = r"-?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d+)"
+GROUPED_BY_POINTS = r"-?[1-9]\d{0,2}(\.\d{3})+(\.\d{3}|,\d+)"
+GROUPED_BY_SPACES = r"-?[1-9]\d{0,2}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?"
+# With a unit, stars or brackets. That is no number to us, and no word either.
+DRESSED = r"[-+(]?[$€£¥<>] ?[-\d.,]+\)?|[-+(]?[\d.,]+ ?[-%$€£)*]+"
+DATE = r"\d{4}-\d\d(-\d\d.*)?|\d\d?[/.]\d\d?[/.]\d{2,4}( .*)?|\d\d?:\d\d(:\d\d)?"
+_NUMERAL = re.compile(NUMERAL)
 _WHOLE_AS_REAL = re.compile(
     r"-?((0|[1-9][0-9]*)(\.0+|,00?)|[0-9](\.[0-9]+)?[eE][+-][0-9]{1,3})"
 )
-# Grouped beyond doubt: twice, or before the other mark.
-GROUPED = re.compile(
-    r"^-?[1-9]\d{0,2}(?:(?:,\d{3})+(?:,\d{3}|\.\d+)|(?:\.\d{3})+(?:\.\d{3}|,\d+))$",
-    re.MULTILINE | re.ASCII,
-)
-# With a true minus sign, or the dash that is often put for one.
-TYPESET_NEGATIVE = re.compile(r"^[−–][0-9]+(?:\.[0-9]+)?$", re.MULTILINE)
 _MONTHS = "jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _LIVE_WORD = re.compile(
     rf"true|false|wahr|falsch|vrai|faux|({_MONTHS})[a-z]*[\W_]*[0-9].*", re.IGNORECASE
@@ -33,16 +35,6 @@ def is_number(cell: str) -> bool:
 def to_number(cell: str) -> float:
     """The value of a cell that `is_number`, with a decimal point or comma."""
     return float(cell.replace(",", "."))
-
-
-def ungrouped(cell: str) -> float:
-    """The value of a cell that is `GROUPED`."""
-    return to_number(cell.replace(re.findall("[,.]", cell)[0], ""))
-
-
-def negative(cell: str) -> float:
-    """The value of a cell that is `TYPESET_NEGATIVE`."""
-    return -float(cell[1:])
 
 
 def as_cell(value: Any) -> str:

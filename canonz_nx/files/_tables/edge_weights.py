@@ -1,6 +1,7 @@
 """Find the weights in a table of edges."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,35 @@ import numpy as np
 from ..._support.arrays import Floats
 from ..._support.checks import some, warn
 from ..._support.signs import RECODE, SIGN_NAMES
-from .._contents import Data
+from .._contents import Contents, Data
 from .._options import Options
 from .._source import Doubt, FileNotice
 from .cells import MISSING, is_number
+from .column_names import folded, position
 from .edge_layout import EdgeLayout
-from .header import folded, position
-from .numerals import with_thousands
+from .numerals import amounts, with_thousands
 from .table import Table
-from .untied import Pairs, amounts
+from .untied import Pairs
+
+
+def with_weights(pairs: Pairs) -> Contents:
+    """The graph with the weights that the user asked for, or else the header marks."""
+    graph, body, marked = pairs.graph, pairs.layout.body, pairs.marked
+    if pairs.options.weight is not None:
+        return replace(graph, weights=_chosen_weights(pairs))
+    if marked is not None:
+        weights, texts = _marked_weights(body, marked, pairs.options.decimal)
+        graph = replace(graph, weights=weights, edge_data=texts)
+    return replace(graph, dropped_signs=_notice_signs(pairs.layout, marked))
+
+
+def weight_column(
+    layout: EdgeLayout, options: Options, marked: int | None
+) -> int | None:
+    """The column that the user asked for, if it is there."""
+    name: Any = options.weight
+    column = None if name is None else position(name, layout.names)
+    return marked if column is None and name == "weight" else column
 
 
 def marked_column(layout: EdgeLayout) -> int | None:
@@ -25,7 +46,7 @@ def marked_column(layout: EdgeLayout) -> int | None:
     return next((i for i, n in enumerate(names) if n in ("weight", "weights")), None)
 
 
-def marked_weights(
+def _marked_weights(
     body: Table, column: int, decimal: str | None
 ) -> tuple[Floats, list[Data] | None]:
     """Weights that the user did not ask for: gaps stay gaps, and text stays text."""
@@ -42,7 +63,7 @@ def marked_weights(
     return weights, [{"weight": cell} if text else {} for cell, text in cells]
 
 
-def notice_signs(layout: EdgeLayout, marked: int | None) -> str:
+def _notice_signs(layout: EdgeLayout, marked: int | None) -> str:
     """Tell of any column of signs that is about to be dropped, and name the first."""
     body, width, first = layout.body, layout.body.widths.max(), ""
     for column, name in enumerate(layout.names[:width]):
@@ -57,13 +78,11 @@ def notice_signs(layout: EdgeLayout, marked: int | None) -> str:
     return first
 
 
-def chosen_weights(pairs: Pairs, options: Options) -> Floats:
-    """The weights that the user asked for, of which each used row must have one."""
+def _chosen_weights(pairs: Pairs) -> Floats:
+    """The weights that the user asked for, of which each row must have one."""
     layout, body, source = pairs.layout, pairs.layout.body, pairs.layout.body.source
-    name: Any = options.weight
-    column = position(name, layout.names)
-    if column is None and name == "weight":
-        column = pairs.marked
+    options, name = pairs.options, pairs.options.weight
+    column = weight_column(layout, options, pairs.marked)
     if column is None:
         weights = _from_networkx_data(body, str(name))
         if weights is None and name == "count":
@@ -71,17 +90,24 @@ def chosen_weights(pairs: Pairs, options: Options) -> Floats:
     elif column in layout.ends:
         raise source.error(f"the column {name!r} holds an end, so it is no weight.")
     elif column < body.widths.max():
-        codes = body.column(column)
-        weights = with_thousands(body, amounts(body), codes, options.decimal)
+        values = amounts(body, options).values
+        weights = with_thousands(body, values, body.column(column), options.decimal)
     else:
         weights = None
     if weights is None:
         raise _no_such_column(layout, name)
     if column is not None:
         weights[pairs.gaps_without_a_tie(column)] = 0
-    fault = "the weight is missing, or is not a finite number"
-    cure = f"Give the row a weight, or remove it. {RECODE}"
-    body.require(np.isfinite(weights) | ~pairs.used, fault, cure)
+    if not np.isfinite(weights).all():
+        row = int(np.isfinite(weights).argmin())
+        mark = body.texts(body.column(column or 0)[row : row + 1])[0]
+        cures = {"the other rows alone": {"missing": options.and_missing(mark)}}
+        raise source.doubt(
+            f"the weight is missing, or is not a finite number, in {body.quote(row)}. "
+            f"Give the row a weight, or remove it. {RECODE}",
+            cures if mark in MISSING else {},
+            int(body.lines[row]),
+        )
     return weights
 
 

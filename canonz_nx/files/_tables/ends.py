@@ -5,72 +5,69 @@ a layer, a type or a weight shares few names with an end, or shares them by chan
 """
 
 import re
-from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from ..._support.checks import some
-from .column_names import are_paired, is_no_node, is_type
-from .header import folded, is_unnamed
+from .column_names import are_paired, folded, is_no_node, is_unnamed
+from .header import Headed
+from .numerals import counts_up
 from .overlap import Columns, Pair
-from .table import Row, Table
 
 _MOST_COLUMNS = 30
-_FEW_ROWS = 5  # in fewer, any two columns may look alike
-_DATE = re.compile(
-    r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[/.]\d\d?[/.]\d{4}( .*)?|\d\d?:\d\d(:\d\d)?"
-)
-_DATE_OR_YEAR = re.compile(rf"{_DATE.pattern}|(1[7-9]|20)\d\d(\.0)?|NA")
+_FEW = 5  # in fewer rows, or with fewer names, any two columns may look alike
 _CYTOSCAPE_EDGE = re.compile(r".{1,150} \([^()]{1,150}\) \S")
 
 
-def choose_ends(body: Table, names: list[str], trust: bool) -> Pair:
-    """The first two columns after any index, unless the table speaks against them."""
+def choose_ends(headed: Headed, trust: bool) -> Pair:
+    """The first two columns that the header does not rule out, if the cells agree.
+
+    With `trust`, they are the first two after any index.
+    """
+    body, names, source = headed.body, headed.names, headed.body.source
     n_columns, first = int(np.bincount(body.widths).argmax()), 0
-    while first < min(len(names), n_columns - 2) and _is_index(body, names, first):
+    while first < min(len(names), n_columns - 2) and _is_index(headed, first):
         first += 1
-    stacked = n_columns == 3 and len(names) > 1 and all(map(is_unnamed, names[:2]))
+    is_stack = len(names) == 3 and all(map(is_unnamed, names[:2]))
     if not trust:
-        _refuse_cytoscape(body, names)
-    if trust or stacked or n_columns - first < 3:
+        _refuse_cytoscape(headed)
+    if trust or is_stack or n_columns - first < 3:
         return first, first + 1
     columns = Columns(body, range(first, min(n_columns, first + _MOST_COLUMNS)))
-    source, line = body.source, int(body.lines[0])
+    if has_layers(columns):
+        raise source.doubt(
+            "each row seems to be a node, its layer, a node and its layer.",
+            {"the nodes alone": {"columns": (0, 2)}},
+        )
     if fault := _lists_of_nodes(columns):
         cure = "If each row is an edge, name its ends in columns (--columns)."
-        raise source.error(f"each row seems to {fault}. {cure}", line)
-    ends, rival = _by_header(columns, names), _rival(columns)
-    if not ends and (objection := _objection(columns, names)):
+        raise source.error(f"each row seems to {fault}. {cure}", int(body.lines[0]))
+    ends, is_named = _by_header(columns, headed.titles if names else [])
+    if not is_named and (objection := _objection(columns, ends)):
         raise source.doubt(
             f"cannot tell which two of the {n_columns} columns hold an edge's ends: "
             f"{objection[0]}. Give their names or positions in columns (--columns).",
             {"the likeliest": {"columns": objection[1]}},
-            line,
+            int(body.lines[0]),
         )
     took = f"the first two of {n_columns - first} columns"
-    cure = "set columns (--columns)"
-    if ends:
+    if ends != (first, first + 1):
         took = f"{names[ends[0]]!r} and {names[ends[1]]!r}"
-    elif rival:
-        cure = f"pass {source.offer(columns=rival)}"
-    if names or rival or not all(map(columns.is_numeric, columns.indices[2:])):
+    cure = "set columns (--columns)"
+    if has_rival := columns.best != ends and _is_rival(columns, columns.best, ends):
+        cure = f"pass {source.offer(columns=columns.best)}"
+    if names or has_rival or not all(map(columns.is_numeric, columns.indices[2:])):
         source.notice(f"took {took} as the ends of each edge. For others, {cure}.")
-    return ends or (first, first + 1)
+    return ends
 
 
-def are_times(rows: list[Row], ends: Sequence[int]) -> bool:
-    """Whether columns after the first two hold dates or years, as from and to may."""
-    cells = [cell for _, row in rows for i in ends for cell in row[i : i + 1] if cell]
-    return min(ends) > 1 and all(map(_DATE_OR_YEAR.fullmatch, cells))
-
-
-def _is_index(body: Table, names: list[str], column: int) -> bool:
+def _is_index(headed: Headed, column: int) -> bool:
     """Whether a column has no name and labels the rows, and is no end as in a stack."""
-    a, b, c = range(column, column + 3)
-    if not is_unnamed(names[a]) or len(body.distinct(body.column(a))) == len(body):
+    body, names, (a, b, c) = headed.body, headed.titles, range(column, column + 3)
+    if not is_unnamed(names[a]) or body.is_distinct(a):
         return is_unnamed(names[a])
-    if b >= len(names) or is_unnamed(names[b]):
+    if is_unnamed(names[b]):
         return False
     # Tables joined end to end repeat their index.
     columns = Columns(body, range(a, c + 1))
@@ -83,149 +80,131 @@ def _is_index(body: Table, names: list[str], column: int) -> bool:
     )
 
 
+def _by_header(columns: Columns, names: list[str]) -> tuple[Pair, bool]:
+    """The likely ends, and whether the header names them as two of a kind."""
+    a, b, *_ = columns.indices
+    if not names:
+        return (a, b), False
+    others = [i for i in columns.indices if not is_no_node(names[i])]
+    others = [i for i in others if not columns.is_real(i)]
+    for left, right in pairwise(others):
+        if are_paired(names[left], names[right]):
+            # V1, V2 and V3 only count the columns.
+            later = names[right + 1 :]
+            is_series = any(re.sub("2", "3", names[right]) == name for name in later)
+            if not is_series and (left == others[0] or columns.shared(left, right)):
+                return (left, right), left == others[0] or (left, right) == columns.best
+    return ((others[0], others[1]) if len(others) > 1 else (a, b)), False
+
+
+def _objection(columns: Columns, ends: Pair) -> tuple[str, Pair] | None:
+    """What speaks against these ends, and the likelier ones."""
+    (a, b), best = ends, columns.best
+    first, second, third, *_ = columns.indices
+    after = best if a not in best and columns.shared(*best) else (second, third)
+    if a == first and _only_counts(columns):
+        return "the first only counts the rows", after
+    if a == first and _next_two_fit_better(columns):
+        return "the second and the third look more like them", (second, third)
+    if best != ends and _outweighs(columns, best, ends):
+        return f"columns {best[0]} and {best[1]} have more names in common", best
+    if 2 * columns.loops(ends) > len(columns.body):
+        return f"columns {a} and {b} are equal in most rows", best
+    if columns.shared(a, b):
+        return None
+    # With no name in common, they are two kinds of node or no nodes at all.
+    if ends != (first, second):
+        return "the header rules out the first two", ends
+    if columns.is_real(a) or columns.is_time(a):
+        return "the first holds times or fractions", after
+    if len(columns.body) >= _FEW and min(columns.shared(a), columns.shared(b)) == 1:
+        varied = [i for i in columns.indices if columns.shared(i) > 1]
+        if len(varied) > 1 and not columns.is_real(varied[1]):
+            return "one of the first two never changes", (varied[0], varied[1])
+    return None
+
+
+def _next_two_fit_better(columns: Columns) -> bool:
+    """Whether they have no loop, where the first two share no name or are often equal."""
+    a, b, c, *_ = columns.indices
+    is_telling = len(columns.body) >= _FEW or not columns.is_numeric(c)
+    if not (is_telling and columns.shared(b, c)) or columns.loops((b, c)):
+        return False
+    if columns.avoid_loops((a, b)):
+        return not columns.shared(a, b)
+    return columns.overlap((b, c)) >= columns.overlap((a, b))
+
+
+def _outweighs(columns: Columns, pair: Pair, ends: Pair) -> bool:
+    """Whether a pair looks more like ends, and by more than small weights might."""
+    n_shared, usual = columns.shared(*pair), columns.shared(*ends)
+    is_numeric = columns.is_numeric(pair[1])
+    if is_numeric and (len(columns.body) < _FEW or _counts_rows(columns, pair[1])):
+        return False
+    if usual and pair[0] < ends[0] and _counts_rows(columns, pair[0]):
+        return False
+    if not usual:
+        are_alike = not is_numeric and n_shared > _FEW and columns.overlap(pair) > 0.5
+        return are_alike or (n_shared > 0 and columns.avoid_loops(pair))
+    if columns.loops(ends) and not columns.avoid_loops(ends):
+        return n_shared > usual and _is_rival(columns, pair, ends)
+    is_far_ahead = columns.overlap(pair) > columns.overlap(ends) + 0.5
+    return is_far_ahead and (not is_numeric or n_shared > 2 * _FEW)
+
+
+def _is_rival(columns: Columns, pair: Pair, ends: Pair) -> bool:
+    if len(columns.body) < _FEW or _counts_rows(columns, pair[1]):
+        return False
+    return columns.overlap(pair) > columns.overlap(ends) + 0.25
+
+
+def _counts_rows(columns: Columns, index: int) -> bool:
+    return counts_up(columns.body.numbers[columns.body.column(index)])
+
+
+def _only_counts(columns: Columns) -> bool:
+    """Whether the first column counts the rows, as no path's does, before two ends."""
+    a, b, c, *_ = columns.indices
+    body = columns.body
+    if not _counts_rows(columns, a) or columns.loops((a, c)) == len(body):
+        return False
+    if not columns.is_numeric(b):
+        return columns.shared(b, c) > 0
+    steps = body.numbers[body.column(b)] - body.numbers[body.column(a)]
+    is_path = np.count_nonzero(np.abs(steps) != 1) <= 1
+    is_linked = columns.shared(b, c) > 1 or columns.loops((a, b)) > 0
+    could_be_ends = is_linked and columns.is_simple((b, c))
+    return len(body) >= _FEW and could_be_ends and not is_path
+
+
+def has_layers(columns: Columns) -> bool:
+    """Whether each row stays either in its layer or at its node, as in muxViz's lists."""
+    if columns.indices not in (range(4), range(5)) or len(columns.body) < _FEW:
+        return False
+    a, b, c, d = columns.body.block(4).T
+    return bool(np.any(a != c) and np.all((a == c) != (b == d)))
+
+
 def _lists_of_nodes(columns: Columns) -> str | None:
     """What is wrong, if the ends would be just two of a row's many nodes."""
     (a, *others), n_rows = columns.indices, len(columns.body)
     named = [i for i in others if columns.shared(a, i) == columns.shared(i) > 1]
     named = [i for i in named if not columns.loops((a, i))]
     if columns.is_numeric(a):  # small weights are among the numbers by chance
-        named = [i for i in named if columns.shared(i) > max(n_rows / 3, _FEW_ROWS)]
+        named = [i for i in named if columns.shared(i) > max(n_rows / 3, _FEW)]
     if columns.shared(a) == n_rows and len(named) > 1 + columns.is_numeric(a):
         cure = f"Save only those and column {a}, without the index"
         return f"be a node, with its neighbours in columns {some(named)}. {cure}"
     pairs = list(combinations(columns.indices[:4], 2))
-    if len(pairs) > 3 and all(_are_ends(columns, pair) for pair in pairs):
+    is_shared = all(columns.shared(*pair) >= 2 * _FEW for pair in pairs)
+    if len(pairs) > 3 and is_shared and all(map(columns.look_like_ends, pairs)):
         return "list several nodes. Give each edge a row of its own"
     return None
 
 
-def _by_header(columns: Columns, names: list[str]) -> Pair | None:
-    """The ends, where the header names what is in their way and the values agree."""
-    if len(names) < columns.indices.stop:
-        return None
-    a, b, *_ = rest = list(columns.indices)
-    while len(rest) > 2 and is_no_node(names[rest[0]]):
-        rest.pop(0)
-    pair = rest[0], rest[1 + (len(rest) > 2 and is_type(names[rest[1]]))]
-    if pair == (a, b) or are_paired(names[a], names[b]):
-        return None
-    gain = columns.overlap(pair) - columns.overlap((a, b))
-    clear = gain >= 0.3 or (gain > 0 and not columns.shared(a, b))
-    agree = clear and pair == columns.best and columns.avoid_loops(pair)
-    return pair if agree or are_paired(names[pair[0]], names[pair[1]]) else None
-
-
-def _objection(columns: Columns, names: list[str]) -> tuple[str, Pair] | None:
-    """The check that the first two columns fail, and the likelier ends."""
-    a, b, c, *_ = columns.indices
-    best, apart = columns.best, not columns.shared(a, b)
-    after = best if best[0] > a and columns.shared(*best) else (b, c)
-    if len(names) > c and not are_paired(names[a], names[b]):
-        if is_no_node(names[a]):
-            return f"the first is {names[a]!r}", after
-        closer = columns.shared(b, c) > columns.shared(a, b)
-        if closer and are_paired(names[b], names[c]):
-            return f"{names[b]!r} and {names[c]!r} are named as a pair", (b, c)
-    if _is_time(columns, a) and not _is_time(columns, after[0]):
-        return "the first looks like a time", after
-    if columns.is_real(a) and (apart or best[0] > a) and not columns.is_real(after[1]):
-        return "the first holds fractions", after
-    if (best == (a, c) or columns.overlap(best) <= 0.5) and _is_type(columns, a, b, c):
-        return "the second looks like a type of edge", (a, c)
-    if _is_counter(columns) and (apart or columns.is_simple((b, c))):
-        linked = columns.shared(b, c) > 1 or columns.loops((a, b)) or apart
-        # Where the third column repeats the first, both readings give one graph.
-        if linked and columns.loops((a, c)) < len(columns.body):
-            return "the first only counts the rows", (b, c)
-    if columns.loops((a, b)) and _are_ends(columns, (b, c)):
-        return "the first two are equal in some rows, and the next two never", (b, c)
-    if columns.mostly_loops((a, b)):
-        return "the first two are equal in most rows", best
-    for pair in (best, (b, c)):
-        if pair != (a, b) and _outweighs(columns, pair):
-            return f"columns {pair[0]} and {pair[1]} have more names in common", pair
-    return None
-
-
-def _outweighs(columns: Columns, pair: Pair) -> bool:
-    """Whether a pair shares far more names than the first two, and not by chance."""
-    a, b, *_ = columns.indices
-    n_shared, usual = columns.shared(*pair), columns.overlap((a, b))
-    few = len(columns.body) < _FEW_ROWS and columns.is_numeric(pair[1])
-    if few or not n_shared or _counts_rows(columns, pair[1]):
-        return False
-    overlap, is_text = columns.overlap(pair), not columns.is_numeric(pair[1])
-    if overlap > usual + 0.5 and pair[0] <= b and (is_text or n_shared >= 20):
-        return True
-    stronger = overlap > usual + 0.5 or (usual < 0.1 and overlap >= 0.2)
-    # A few words ahead of a sparse graph are its layers.
-    layered = not (usual or columns.is_numeric(a)) and overlap >= 0.1
-    enough = n_shared > 1 + bool(usual) and stronger
-    sparse = layered and pair[0] == b and columns.shared(a) <= columns.shared(b)
-    return (
-        enough or (sparse and len(columns.body) >= _FEW_ROWS)
-    ) and columns.avoid_loops(pair)
-
-
-def _rival(columns: Columns) -> Pair | None:
-    """Two other columns that could well be the ends."""
-    a, b, c, *_ = columns.indices
-    if len(columns.body) < _FEW_ROWS:
-        return None
-    if columns.overlap(columns.best) > columns.overlap((a, b)) + 0.3:
-        return columns.best
-    linked = columns.overlap((b, c)) > 1 / 3 and columns.avoid_loops((b, c))
-    worse = columns.loops((a, b)) or not columns.shared(a, b)
-    could = linked and (worse or _are_ends(columns, (a, c)))
-    return (b, c) if could or _is_counter(columns) else None
-
-
-def _are_ends(columns: Columns, pair: Pair) -> bool:
-    """Whether two columns share many names, and never have the same one in a row."""
-    many = columns.shared(*pair) >= 10 and columns.overlap(pair) >= 0.45
-    return many and not columns.loops(pair) and not _counts_rows(columns, pair[1])
-
-
-def _counts_rows(columns: Columns, index: int) -> bool:
-    values = columns.body.numbers[columns.body.column(index)]
-    return values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
-
-
-def _is_counter(columns: Columns) -> bool:
-    """Whether the first column counts the rows, as no path's does, before two ends."""
-    a, b, c, *_ = columns.indices
-    if len(columns.body) < _FEW_ROWS or not _counts_rows(columns, a):
-        return False
-    left, right = (columns.body.numbers[columns.body.column(i)] for i in (a, b))
-    could_be_ends = min(map(columns.shared, (b, c))) > 1 and not columns.is_real(c)
-    return could_be_ends and int(np.sum(np.abs(right - left) != 1)) > 1
-
-
-def _is_time(columns: Columns, index: int) -> bool:
-    """Dates, or seconds since 1970 in their order."""
-    codes = columns.body.column(index)
-    values = columns.body.numbers[codes]
-    if not all(3e8 < value < 4e9 or 3e11 < value < 4e12 for value in values[[0, -1]]):
-        return all(map(_DATE.fullmatch, columns.body.texts(codes[:100])))
-    in_order = len(values) > 2 and bool(np.all(values[1:] >= values[:-1]))
-    return in_order and not np.any(columns.numbers(columns.indices[1]) > 3e8)
-
-
-def _is_type(columns: Columns, a: int, b: int, c: int) -> bool:
-    """Whether the second column has a few words, between two of the same kind."""
-    if columns.shared(a, b) or columns.is_numeric(a) != columns.is_numeric(c):
-        return False
-    if columns.is_numeric(a) and (columns.is_numeric(b) or columns.is_real(c)):
-        return False
-    n_types = columns.shared(b)
-    few = 3 * n_types <= len(columns.body) and n_types < columns.shared(c)
-    linked = columns.shared(a, c) and not columns.loops((a, c))
-    return few and bool(linked or (n_types == 1 and columns.shared(c) > 2))
-
-
-def _refuse_cytoscape(body: Table, names: list[str]) -> None:
-    plain = set(map(folded, names or body.row(0)[1]))
-    joined = any(map(_CYTOSCAPE_EDGE.match, body.row(len(body) - 1)[1]))
+def _refuse_cytoscape(headed: Headed) -> None:
+    body, plain = headed.body, set(map(folded, headed.titles))
+    joined = any(map(_CYTOSCAPE_EDGE.match, body.row(len(body) - 1)))
     if joined and plain & {"name", "sharedname"} and plain & {"interaction", "suid"}:
         raise body.source.error(
             "this is Cytoscape's edge table, which has both ends of an edge in one "

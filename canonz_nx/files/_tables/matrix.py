@@ -1,85 +1,174 @@
 """Read a table that is a matrix: of one kind of node, or of two."""
 
-import re
 from collections import Counter
-from itertools import product
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
+from ..._support.arrays import Floats
 from ..._support.checks import some
+from ..._support.signs import RECODE
 from .._contents import Contents
-from .._matrix import Entries, dense_entries, numbering, one_mode, two_mode
-from .._options import Options
-from .header import commented_header
-from .matrix_layout import MatrixLayout, cell_values, is_default
+from .._matrix import dense_entries, numbered_cell, numbering, one_mode, two_mode
+from .._source import shown
+from .attributes import typed_column
+from .grid import Grid, is_default
 from .names import refuse_errors, report_case
 from .numerals import with_thousands
+from .totals import report_totals, rows_of_totals
 
-_MARGIN = re.compile(r"\b(all|sum|totals?)\b", re.IGNORECASE)
 
-
-def read_matrix(layout: MatrixLayout, options: Options) -> Contents:
-    source, body = layout.table.source, layout.body
-    layout.table.report_comments()
-    _check(layout)
-    if not layout.has_header and commented_header(body, body.row(0)[1]):
-        source.notice("if the comment above the matrix is its header, remove the #.")
-    values = cell_values(body)[0]
-    values = with_thousands(body, values, layout.codes, options.decimal)
-    _refuse_totals(layout, np.nan_to_num(values))
-    found = dense_entries(source, options, values, layout.cell)
-    rows = layout.row_labels or numbering(len(body), 0)
-    columns = layout.column_labels or numbering(layout.shape[1], 0)
-    refuse_errors(layout.table, [] if options.exact_names else rows + columns)
-    if options.two_mode or _has_two_kinds(layout, options, found):
-        return two_mode(source, options, rows, columns, found)
-    if layout.same_labels and layout.mangled:
+def read_matrix(grid: Grid) -> Contents:
+    options, body, source = grid.options, grid.headed.body, grid.headed.body.source
+    _check(grid)
+    values = with_thousands(body, grid.amounts.values, grid.codes, options.decimal)
+    values, rows, columns, kept = _without_totals(grid, values)
+    is_two_mode = options.two_mode or _has_two_kinds(grid, values, rows, columns)
+    found = dense_entries(source, options, values, lambda *at: _cell(grid, *at))
+    if not options.exact_names:
+        refuse_errors(body, rows + columns)
+    if is_two_mode:
+        sides = (
+            rows or numbering(len(values), 0),
+            columns or numbering(len(values.T), 0),
+        )
+        return _described(grid, two_mode(source, options, *sides, found), kept)
+    if grid.same_labels and grid.mangled:
         columns = rows
-    elif len(rows) == len(columns) and _named_on_one_side(layout):
+    elif _named_on_one_side(rows, columns):
         rows_count = is_default(rows) and not is_default(columns)
-        rows = columns = columns if rows_count or not layout.row_labels else rows
+        named = columns if rows_count or not rows else rows
+        rows = columns = named or numbering(len(values), 0)
     position = {name: i for i, name in enumerate(dict.fromkeys(rows + columns))}
     places = np.array([position[name] for name in columns], np.int32)
     if not options.exact_names:
         report_case(source, list(position))
     found = found._replace(columns=places[found.columns])
-    return one_mode(source, options, list(position), found)
+    return _described(grid, one_mode(source, options, list(position), found), kept)
 
 
-def _named_on_one_side(layout: MatrixLayout) -> bool:
+def require_numbers(grid: Grid) -> None:
+    """Refuse a row that is cut short, or has a word."""
+    body = grid.headed.body
+    body.require(grid.whole_rows, f"a matrix needs {grid.headed.n_columns} cells")
+    if not grid.shape[1]:
+        raise body.source.error(f"a matrix needs a column of numbers. {RECODE}")
+    if not grid.is_complete:
+        row, column = np.argwhere(grid.amounts.is_word[grid.codes])[0].tolist()
+        (text,) = body.texts(grid.codes[row, column : column + 1])
+        is_rare = 2 * np.sum(grid.amounts.is_word[grid.codes]) < grid.codes.size
+        cures = {"a gap": {"missing": grid.options.and_missing(text)}}
+        raise body.source.doubt(
+            f"a matrix must hold numbers, not words or marks, and "
+            f"{_cell(grid, row, column)} has {shown(text)}. Mend the cell or drop its "
+            f"column. {RECODE} For edges, set columns (--columns).",
+            cures if is_rare else {},
+            int(body.lines[row]),
+        )
+
+
+def _cell(grid: Grid, row: int, column: int) -> str:
+    """An entry's place, for a message."""
+    place = numbered_cell(row, column)
+    sides = (grid.row_labels, row), (grid.column_labels, column)
+    names = [repr(labels[i]) for labels, i in sides if labels]
+    return f"{place} ({' and '.join(names)})" if names else place
+
+
+def _check(grid: Grid) -> None:
+    source = grid.headed.body.source
+    require_numbers(grid)
+    for side, labels in (("row", grid.row_labels), ("column", grid.column_labels)):
+        if "" in labels or len(set(labels)) < len(labels):
+            odd = "" if "" in labels else Counter(labels).most_common(1)[0][0]
+            fault = f"has the label {odd!r} twice" if odd else "lacks a label"
+            raise source.error(
+                f"the matrix {fault} among its {side}s. Give each its own."
+            )
+    # With an empty diagonal, a symmetric matrix's first row passes for labels.
+    is_hollow = grid.same_labels and np.array_equal(
+        np.isnan(grid.values), np.eye(grid.shape[0])
+    )
+    is_named = grid.has_named_rows or is_default(grid.row_labels)
+    if is_hollow and not is_named and grid.headed.is_guessed:
+        labels_or_entries = {"header": True}, {"header": False, "row_names": False}
+    elif grid.has_row_names is None:
+        labels_or_entries = {"row_names": True}, {"row_names": False}
+    else:
+        return
+    as_labels, as_entries = ({"shape": "matrix"} | c for c in labels_or_entries)
+    raise source.doubt(
+        "this is a matrix, and its first numbers could be labels or entries.",
+        {"labels": as_labels, "entries": as_entries},
+    )
+
+
+def _without_totals(
+    grid: Grid, values: Floats
+) -> tuple[Floats, list[str], list[str], np.ndarray]:
+    """The entries and labels less any totals, and which of the rows were kept."""
+    sides = []
+    of_pandas = grid.row_labels[-1:] == grid.column_labels[-1:] == ["All"]
+    for side, labels, entries in (
+        ("row", grid.row_labels, values),
+        ("column", grid.column_labels, values.T),
+    ):
+        totals = rows_of_totals(entries, labels) & bool(labels)
+        totals[-1] |= of_pandas
+        report_totals(grid.headed.body.source, side, list(compress(labels, totals)))
+        sides.append((~totals, list(compress(labels, ~totals))))
+    (kept, rows), (used, columns) = sides
+    return values[np.ix_(kept, used)], rows, columns, kept
+
+
+def _described(grid: Grid, graph: Contents, kept: np.ndarray) -> Contents:
+    """Give the rows' nodes, which come first, the columns that describe them."""
+    body, data = grid.headed.body.only(kept), dict(graph.node_data)
+    others = *range(grid.n_labels), *range(grid.stop, grid.headed.n_columns)
+    for column in (i for i in others if i != grid.key):
+        name = "".join(grid.headed.names[column : column + 1]) or f"column_{column}"
+        values = typed_column(body, column, name, grid.options)
+        for node, value in zip(graph.nodes, values, strict=False):
+            if value is not None:
+                data[node] = data.get(node, {}) | {name: value}
+    return replace(graph, node_data=data)
+
+
+def _named_on_one_side(rows: list[str], columns: list[str]) -> bool:
     """Whether the other side has no labels, or such as only count."""
-    rows, columns = layout.row_labels, layout.column_labels
     return set(rows).isdisjoint(columns) and (is_default(rows) or is_default(columns))
 
 
-def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bool:
+def _has_two_kinds(
+    grid: Grid, values: Floats, rows: list[str], columns: list[str]
+) -> bool:
     """Whether the rows and the columns are different nodes. Refuses if unclear."""
-    source, (n_rows, n_columns) = layout.table.source, layout.shape
-    rows, columns = layout.row_labels, layout.column_labels
-    shared = sorted(set(rows) & set(columns))
-    if layout.same_labels or (shared and options.shape == "matrix"):
+    source, is_told = grid.headed.body.source, grid.options.shape == "matrix"
+    shared, odd = set(rows) & set(columns), sorted(set(rows) ^ set(columns))
+    if grid.same_labels or (shared and (is_told or not odd)):
         return False
-    differing = [(r, c) for r, c in zip(rows, columns, strict=False) if r != c]
-    if n_rows == n_columns == len(shared) + len(differing) and shared:
-        raise source.error(
-            f"the row {differing[0][0]!r} stands where the column {differing[0][1]!r} "
-            "does. Spell them alike, or for two nodes set shape (--shape) to matrix."
-        )
+    is_square, filled = values.shape[0] == values.shape[1], np.nan_to_num(values)
+    is_symmetric = is_square and np.allclose(filled, filled.T)
     if shared:
-        odd = sorted(set(rows) ^ set(columns))
+        differing = [(r, c) for r, c in zip(rows, columns, strict=False) if r != c]
+        if is_square and len(odd) == 2 * len(differing):
+            raise source.error(
+                "the row {!r} stands where the column {!r} does. Spell them alike, or "
+                "for two nodes set shape (--shape) to matrix.".format(*differing[0])
+            )
         reason = f"the rows and the columns share some labels, and not {some(odd, 3)}"
         reason += ". Remove any row or column that is no node"
-    elif n_rows != n_columns:
+    elif not is_square:
         return True
-    elif options.shape == "matrix":
-        return not _named_on_one_side(layout)
-    elif not (rows and columns) or (is_default(rows) and is_default(columns)):
-        return False
-    elif _named_on_one_side(layout):
-        if found.is_symmetric() or not np.any(found.rows == found.columns):
+    elif _named_on_one_side(rows, columns):
+        is_unnamed = not (rows and columns) or (
+            is_default(rows) and is_default(columns)
+        )
+        if is_told or is_unnamed or is_symmetric or not filled.diagonal().any():
             return False
         reason = "the matrix is square, with names on one side only"
-    elif n_rows > 3 and found.is_symmetric():
+    elif is_symmetric and len(rows) > 3 and not is_told:
         raise source.error(
             "the matrix is symmetric, but its rows and columns have different labels. "
             "Make them the same, or for two kinds of node set two_mode (--two-mode)."
@@ -88,29 +177,3 @@ def _has_two_kinds(layout: MatrixLayout, options: Options, found: Entries) -> bo
         return True
     one, two = {"shape": "matrix"}, {"shape": "matrix", "two_mode": True}
     raise source.doubt(f"{reason}.", {"one kind of node": one, "two kinds": two})
-
-
-def _check(layout: MatrixLayout) -> None:
-    source = layout.table.source
-    layout.require_numbers()
-    for side, labels in (("row", layout.row_labels), ("column", layout.column_labels)):
-        if "" in labels or len(set(labels)) < len(labels):
-            odd = "" if "" in labels else Counter(labels).most_common(1)[0][0]
-            fault = f"has the label {odd!r} twice" if odd else "lacks a label"
-            raise source.error(
-                f"the matrix {fault} among its {side}s. Give each its own."
-            )
-
-
-def _refuse_totals(layout: MatrixLayout, values: np.ndarray) -> None:
-    """A first or last row or column that sums the others is no node, by any name."""
-    rows, columns = layout.row_labels, layout.column_labels
-    of_pandas = rows[-1:] == columns[-1:] == ["All"] and np.any(values[-1] % 1)  # means
-    for (labels, side), end in product(((rows, values), (columns, values.T)), (-1, 0)):
-        if not labels:
-            continue
-        telling = min(side.shape) > 3 and np.count_nonzero(side[end] > 1) > 2
-        sums = np.allclose(side.sum(axis=0), 2 * side[end], rtol=1e-3)
-        if of_pandas or (sums and (telling or _MARGIN.search(labels[end]))):
-            fault = f"{labels[end]!r} holds the totals, and is no node. Remove it."
-            raise layout.table.source.error(fault)

@@ -42,7 +42,7 @@ def find_nodes(table: Table, options: Options, cells: Ints) -> tuple[list[str], 
 
 def refuse_errors(table: Table, names: list[str]) -> None:
     for name in filter(_ERROR.match, names):
-        rows = np.repeat(table.lines, table.lengths)[table.codes == table.code(name)]
+        rows = np.repeat(table.lines, table.lengths)[table.among([name])[table.codes]]
         fault = f"{shown(name)} is a spreadsheet's error, and no node. Mend the cell."
         raise table.source.error(fault, int(min(rows, default=0)))
 
@@ -71,7 +71,10 @@ def refuse_pieces(table: Table, tails: Ints, heads: Ints) -> None:
     for own, other in ((heads, tails), (tails, heads)):
         lone = own[:SAMPLE][~np.isin(own[:SAMPLE], other, kind="table")]
         cells = [cell for cell in set(table.texts(lone)) if not cell.isalnum()]
-        lists = sorted(cell for cell in cells if _is_list(table, cell))
+        parts = {cell: _parts(cell) for cell in cells}
+        wanted = {part for pieces in parts.values() for part in pieces} - {""}
+        known = set(table.texts(np.flatnonzero(table.among(wanted))))
+        lists = sorted(cell for cell in cells if _is_list(cell, parts[cell], known))
         if len(lists) > 1 and 2 * len(lists) > len(cells):
             raise table.source.error(
                 f"a cell seems to list several nodes, as {shown(lists[0])} does. "
@@ -79,16 +82,21 @@ def refuse_pieces(table: Table, tails: Ints, heads: Ints) -> None:
             )
 
 
-def _is_list(table: Table, cell: str) -> bool:
+def _parts(cell: str) -> list[str]:
+    parts = _SEPARATOR.split(cell.strip("[]{}")[:1000])
+    return parts if len(parts) > 1 else parts[0].split()
+
+
+def _is_list(cell: str, parts: list[str], known: set[str]) -> bool:
+    """Whether a cell is written as a list, or its parts are `known` as whole cells."""
     if cell.startswith(("['", '["', 'c("')):
         return True
-    if cell.startswith("("):  # a tuple, as a grid's nodes are
+    if cell.startswith("(") or len(parts) < 2:  # a tuple is a grid's node
         return False
-    parts = _SEPARATOR.split(cell.strip("[]{}")[:1000])
-    by_spaces = len(parts) == 1
-    parts = parts[0].split() if by_spaces else parts
-    known = [table.code(part) > 0 for part in parts]
-    return len(known) > 1 and (all(known) if by_spaces else 2 * sum(known) > len(known))
+    n_known = sum(part in known for part in parts)
+    return (
+        2 * n_known > len(parts) if _SEPARATOR.search(cell) else n_known == len(parts)
+    )
 
 
 def _one_spelling(

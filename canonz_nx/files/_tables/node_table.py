@@ -1,6 +1,6 @@
 """Give a graph's nodes the attributes in a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,75 +9,39 @@ from ..._support.checks import counted, some
 from .._contents import Contents
 from .._options import Options
 from .._source import shown
+from .attributes import typed_column
 from .cells import NO_VALUE, as_cell, is_number, tidy, unguarded, whole
-from .header import (
-    Column,
-    aligned,
-    commented_header,
-    find_header,
-    folded,
-    has_all,
-    named,
-    positions,
-    skip_titles,
-    text_above_numbers,
-)
-from .numerals import column_values
-from .table import Row, Table
+from .column_names import folded, has_all, locate, named
+from .header import Headed, find_header, without_notes
+from .table import Table
 
 _ID_NAMES = ("id", "nodeid", "node", "vertex", "name", "label")
 _OPTION = "node_columns (--node-columns)"
 
-
-class _Names:
-    """Finds the node that a cell names."""
-
-    def __init__(self, nodes: list[str], exact: bool) -> None:
-        self._exact = exact
-        self._nodes = {} if exact else {whole(node): node for node in nodes}
-        self._nodes.update(zip(nodes, nodes, strict=True))
-
-    def __contains__(self, cell: str) -> bool:
-        return self.find(cell) is not None
-
-    def find(self, cell: str) -> str | None:
-        if cell in NO_VALUE:
-            return None
-        forms = unguarded(cell), cell, tidy(cell), cell if self._exact else whole(cell)
-        return next((self._nodes[s] for s in forms if s in self._nodes), None)
+Nodes = list[str | None]  # each row's node, if it has one
 
 
 def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
     """Add the attributes, and report the nodes that only one of the two has."""
     source, aliases = table.source, _aliases(graph)
     known = _Names([*aliases, *graph.nodes], options.exact_names)
-    key, attributes, header, rows = _layout(known, table, options.node_columns)
+    headed = _with_header(table, options, known).reported()
+    body = without_notes(headed.body)
+    key, attributes = _columns(headed, options, known)
+    nodes = known.in_column(body, key)
     if aliases:
-        nodes = _by_id_or_name(aliases, table, options, key, header, rows)
-    else:
-        nodes = [known.find(_cell(cells, key)) for _, cells in rows]
-    listed: dict[str, Row] = {}
-    for node, (line, cells) in zip(nodes, rows, strict=True):
-        if node is None:
-            continue
-        earlier, before = listed.setdefault(node, (line, cells))
-        if any(_cell(before, i) != _cell(cells, i) for i in attributes.values()):
-            raise source.error(
-                f"node {shown(node)} has other values on line {earlier}. Keep one "
-                f"row, or choose another id column in {_OPTION}.",
-                line,
-            )
-    if not listed:
+        nodes = _by_id_or_name(aliases, replace(headed, body=body), options, key)
+    if not (listed := set(nodes) - {None}):
         raise source.error(
-            f"no id in column {key} ({some([_cell(c, key) for _, c in rows[:3]])}) is "
-            f"a node ({some(graph.nodes, 3)}). Choose the id column in {_OPTION}."
+            f"no id in column {key} ({some(body.texts(body.column(key)[:3]))}) is a "
+            f"node ({some(graph.nodes, 3)}). Choose the id column in {_OPTION}."
         )
-    source.check_size(n_items=len(rows) * len(attributes))
+    source.check_size(n_items=len(body) * len(attributes))
+    _require_one_row_each(body, nodes, attributes.values())
     node_data = {node: dict(data) for node, data in graph.node_data.items()}
     for name, index in attributes.items():
-        for node, value in zip(
-            nodes, column_values(table, rows, name, index), strict=True
-        ):
+        values = typed_column(body, index, name, options)
+        for node, value in zip(nodes, values, strict=True):
             if node is not None and value is not None:
                 node_data.setdefault(node, {})[name] = value
     graph = replace(graph, node_data=node_data)
@@ -93,6 +57,99 @@ def join_nodes(graph: Contents, table: Table, options: Options) -> Contents:
     return graph
 
 
+class _Names:
+    """Finds the node that a cell names."""
+
+    def __init__(self, nodes: list[str], exact: bool) -> None:
+        self._exact = exact
+        self._nodes = {} if exact else {whole(node): node for node in nodes}
+        self._nodes.update(zip(nodes, nodes, strict=True))
+
+    def find(self, cell: str) -> str | None:
+        if cell in NO_VALUE:
+            return None
+        forms = unguarded(cell), cell, tidy(cell), cell if self._exact else whole(cell)
+        return next((self._nodes[s] for s in forms if s in self._nodes), None)
+
+    def in_column(self, body: Table, index: int) -> Nodes:
+        return list(map(self.find, body.texts(body.column(index))))
+
+
+def _count(nodes: Nodes) -> int:
+    return len(set(nodes) - {None})
+
+
+def _with_header(table: Table, options: Options, known: _Names) -> Headed:
+    """A first row that starts with a node is no header, and one of words alone is."""
+    wanted = named((options.node_columns or {}).values())
+
+    def is_header(cells: list[str]) -> bool:
+        if wanted:
+            return has_all(wanted, cells)
+        is_a_node = bool(cells) and known.find(cells[0]) is not None
+        cells = cells[:1] if is_a_node else cells
+        return any(folded(cell) in (*_ID_NAMES, "index") for cell in cells)
+
+    plain = Options(missing=options.missing)
+    headed = find_header(table, plain, is_header)
+    first = table.row(headed.n_titles)
+    if headed.is_guessed and known.find(first[0]) is not None:
+        return find_header(table, replace(plain, header=False))
+    is_words = not any(map(is_number, first)) and known.find(first[0]) is None
+    if not headed.names and is_words and not options.node_columns:
+        headed = find_header(table, replace(plain, header=True))
+        table.source.notice(
+            f"took {table.quote(headed.n_titles)} as the header. If there is none, name "
+            f"the columns by position in {_OPTION}.",
+            int(table.lines[headed.n_titles]),
+        )
+    return headed
+
+
+def _columns(
+    headed: Headed, options: Options, known: _Names
+) -> tuple[int, dict[str, int]]:
+    """The column of ids, and each attribute's column."""
+    body, chosen = headed.body, options.node_columns or {}
+    attributes = {
+        name: locate(body.source, column, headed.titles, _OPTION)
+        for name, column in chosen.items()
+    }
+    key = attributes.pop("id", 0)
+    if "id" not in chosen and headed.names:
+        # Of the columns that could identify, the one that names the most nodes.
+        plain = [folded(name) for name in headed.names]
+        candidates = [plain.index(name) for name in _ID_NAMES if name in plain]
+        if plain[0] or not candidates:  # a first column with no name counts the rows
+            candidates.append(0)
+        key = max(candidates, key=lambda i: _count(known.in_column(body, i)))
+    if chosen:
+        return key, attributes
+    names = headed.names or [f"column_{i}" for i in range(body.lengths[0])]
+    fault = f"{body.widths.max()} cells where {len(names)} are expected"
+    cure = f"Quote text that holds the delimiter, or pick the columns in {_OPTION}."
+    body.require(body.widths <= len(names), fault, cure)
+    for index, name in enumerate(map(unguarded, names)):
+        if index != key and name:
+            attributes[f"{name}_{index}" if name in attributes else name] = index
+    return key, attributes
+
+
+def _require_one_row_each(body: Table, nodes: Nodes, columns: Iterable[int]) -> None:
+    """Refuse two rows for one node, unless they say the same."""
+    first_rows: dict[str | None, int] = {}
+    first = np.array([first_rows.setdefault(node, i) for i, node in enumerate(nodes)])
+    is_listed = np.array([node is not None for node in nodes])
+    for codes in map(body.column, columns):
+        for row in np.flatnonzero((codes != codes[first]) & is_listed).tolist():
+            raise body.source.error(
+                f"node {shown(str(nodes[row]))} has other values on line "
+                f"{body.lines[first[row]]}. Keep one row, or choose another id column "
+                f"in {_OPTION}.",
+                int(body.lines[row]),
+            )
+
+
 def _aliases(graph: Contents) -> dict[str, str]:
     """The node for each `name` attribute, if all have their own, as from igraph."""
     if len(graph.node_data) < len(graph.nodes):
@@ -103,114 +160,34 @@ def _aliases(graph: Contents) -> dict[str, str]:
 
 
 def _by_id_or_name(
-    aliases: dict[str, str],
-    table: Table,
-    options: Options,
-    key: int,
-    header: list[str],
-    rows: list[Row],
-) -> list[str | None]:
+    aliases: dict[str, str], headed: Headed, options: Options, key: int
+) -> Nodes:
     """Each row's node, where nodes have both an id and a name."""
-    source, plain = table.source, [folded(name) for name in header]
-    ids = _Names(list(aliases.values()), options.exact_names)
+    body, plain = headed.body, [folded(name) for name in headed.names]
+    by_id = _Names(list(aliases.values()), options.exact_names).in_column(body, key)
     names = _Names(list(aliases), options.exact_names)
 
-    def named_in(column: int) -> list[str | None]:
-        return [aliases.get(names.find(_cell(c, column)) or "") for _, c in rows]
+    def named_in(column: int) -> Nodes:
+        return [aliases.get(name or "") for name in names.in_column(body, column)]
 
-    def count(nodes: list[str | None]) -> int:
-        return len(set(nodes) - {None})
-
-    by_id, column = [ids.find(_cell(cells, key)) for _, cells in rows], key
-    if "name" in plain and count(named_in(plain.index("name"))) >= count(by_id):
-        # A column of names beside the ids settles what those are.
-        chosen = "id" in (options.node_columns or ())
-        if not chosen or named_in(plain.index("name")) == by_id:
-            column = plain.index("name")
+    # A column of names beside the ids settles what those are.
+    column = plain.index("name") if "name" in plain else key
+    is_chosen = "id" in (options.node_columns or ()) and named_in(column) != by_id
+    if is_chosen or _count(named_in(column)) < _count(by_id):
+        column = key
     by_name = named_in(column)
-    if by_name == by_id or not count(by_name):
+    if by_name == by_id or not _count(by_name):
         return by_id
-    if count(by_name) == count(by_id) and _cell(plain, column) != "name":
-        raise source.error(
+    if _count(by_name) == _count(by_id) and plain[column : column + 1] != ["name"]:
+        raise body.source.error(
             f"column {key} fits both the nodes' ids and their attribute 'name', which "
             "disagree. If it holds the names, head it 'name'. If it holds the ids, add "
             "a column 'name' with the names."
         )
-    if count(by_name) < count(by_id):
-        source.notice(
-            f"matched column {key} to the nodes' ids, and not to their names."
-        )
+    if _count(by_name) < _count(by_id):
+        how = "to the nodes' ids, and not to their names"
+        body.source.notice(f"matched column {key} {how}.")
         return by_id
     how = "to the nodes' attribute 'name', and not to their ids"
-    source.notice(f"matched column {column} {how}.")
+    body.source.notice(f"matched column {column} {how}.")
     return by_name
-
-
-def _layout(
-    known: _Names, table: Table, columns: Mapping[str, Column] | None
-) -> tuple[int, dict[str, int], list[str], list[Row]]:
-    """The id column, each attribute's column, the header, and the rows of data."""
-    wanted = named((columns or {}).values())
-
-    def is_header(cells: list[str]) -> bool:
-        identifies = any(folded(cell) in (*_ID_NAMES, "index") for cell in cells)
-        return has_all(wanted, cells) if wanted else identifies
-
-    found = find_header(table, lambda cells: is_header(cells) or cells[0] in known)
-    if found is not None and not is_header(table.sample[found][1]):
-        found = None
-    sample = skip_titles(table, found)
-    line, first = sample[0]
-    commented = commented_header(table, first) if found is None else []
-    commented = commented if is_header(commented) else []
-    names = commented or aligned(first, sample[1:])
-    attributes: dict[str, int] = {}
-    if columns:
-        indices = positions(table, columns.values(), (line, names), _OPTION)
-        attributes = dict(zip(columns, indices, strict=True))
-    key = attributes.pop("id", 0)
-    top = _cell(first, key)
-    if commented:
-        has_header = False
-    elif top in known or is_number(top):
-        has_header = found is not None and (bool(wanted) or folded(top) in _ID_NAMES)
-    else:
-        numeric = any(text_above_numbers(sample, i) for i in range(len(first)))
-        has_header = found is not None or numeric
-        if not (has_header or columns or any(map(is_number, first))):
-            cure = f"If there is none, name the columns by position in {_OPTION}."
-            took = f"took {table.from_line(line).quote(0)} as the header"
-            table.source.notice(f"{took}. {cure}", line)
-            has_header = True
-    table.from_line(line).report_comments()
-    body = table.from_line(line + has_header)
-    rows = [row for row in body.rows() if not has_header or row[1] != first]
-    if not rows:
-        raise table.source.error("the table has a header and no nodes.", line)
-    if not (has_header or commented):
-        names = [f"column_{i}" for i in range(len(first))]
-    elif "id" not in (columns or ()):
-        key = _id_column(known, names, rows)
-    if not columns:
-        fault = f"{body.widths.max()} cells where {len(names)} are expected"
-        cure = f"Quote text that holds the delimiter, or pick the columns in {_OPTION}."
-        body.require(body.widths <= len(names), fault, cure)
-        for index, name in enumerate(names):
-            if index != key and name:
-                name = unguarded(name)
-                attributes[f"{name}_{index}" if name in attributes else name] = index
-    return key, attributes, names, rows
-
-
-def _id_column(known: _Names, names: list[str], rows: list[Row]) -> int:
-    """Of the columns that could identify, the one that names the most nodes."""
-    plain = [folded(name) for name in names]
-    options = [plain.index(name) for name in _ID_NAMES if name in plain]
-    if names[0] or not options:  # a first column with no name only counts the rows
-        options.append(0)
-    found = [{known.find(_cell(c, i)) for _, c in rows} - {None} for i in options]
-    return options[found.index(max(found, key=len))]
-
-
-def _cell(cells: list[str], index: int) -> str:
-    return cells[index] if index < len(cells) else ""

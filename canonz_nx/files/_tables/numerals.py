@@ -1,22 +1,56 @@
-"""Read columns of numerals, whose comma or point may group thousands."""
+"""What a table's cells stand for: numbers, words for numbers, or gaps."""
 
-import re
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._support.arrays import Floats
+from ..._support.arrays import Bools, Floats
+from .._options import Options
 from .._source import shown
-from .cells import MISSING, NO_VALUE, is_number, unguarded
-from .table import Row, Table
+from .cells import FALSE, MISSING, NO, TRUE, YES, is_number, to_number
+from .table import Table
 
-# Not 007, +4930123, 12E3 or twenty digits: those identify, and a number would not.
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,14}")
-_REAL = re.compile(
-    r"[+-]?((0|[1-9][0-9]*|(?=\.[0-9]))\.[0-9]*([eE][+-]?[0-9]+)?|[0-9][eE][+-][0-9]+)"
-)
+_WORDS = {
+    1.0: TRUE + YES,
+    0.0: FALSE + NO,
+    np.inf: ("inf", "Inf"),
+    -np.inf: ("-inf", "-Inf"),
+}
 _NAMES = {",": "comma", ".": "point"}
-_IN_THREES = re.compile(r"-?[1-9]\d{0,2}([,.])\d{3}")
+
+
+class Amounts(NamedTuple):
+    """For each code of a table, its value or NaN, and whether it marks a gap."""
+
+    values: Floats
+    is_gap: Bools
+
+    @property
+    def is_word(self) -> Bools:
+        return np.isnan(self.values) & ~self.is_gap
+
+
+def amounts(table: Table, options: Options) -> Amounts:
+    """With the user's own words for numbers, and marks for gaps."""
+    values = table.numbers.copy()
+    for value, words in _WORDS.items():
+        values[table.among(words)] = value
+    is_gap = table.among(MISSING | {"."}) | marked_missing(table, options)
+    values[is_gap] = np.nan
+    for word, value in (options.recode or {}).items():
+        values[table.among([str(word)])] = value
+    return Amounts(values, is_gap & np.isnan(values))
+
+
+def marked_missing(table: Table, options: Options) -> Bools:
+    """For each code, whether the user named it as missing. -99 names -99.0 too."""
+    numbers = [to_number(mark) for mark in options.marks if is_number(mark)]
+    return table.among(options.marks) | np.isin(table.numbers, numbers)
+
+
+def in_threes(table: Table, mark: str) -> Bools:
+    """For each code, whether it is like ``1,200``, where `mark` may group thousands."""
+    return table.matching(rf"-?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
 
 
 def with_thousands(
@@ -25,34 +59,31 @@ def with_thousands(
     """The `values` of these cells, in which 1,200 was taken as 1.2 so far."""
     used = table.distinct(codes)
     used = used[np.isfinite(table.numbers[used])]
-    sizes = np.abs(table.numbers[used])
-    small = used[(sizes >= 1) & (sizes < 1000) & (np.round(sizes, 3) == sizes)]
-    found = [_IN_THREES.fullmatch(text) for text in table.texts(small)]
     for mark in ",.".replace(decimal or "-", ""):
-        unclear = small[[bool(match and match[1] == mark) for match in found]]
-        if len(unclear) and (decimal or _groups(table, codes, unclear, mark)):
+        is_unclear = in_threes(table, mark)[used]
+        unclear, others = used[is_unclear], used[~is_unclear]
+        if len(unclear) and (decimal or _groups(table, unclear, others, mark)):
             values = values.copy()
             values[unclear] = np.rint(1000 * values[unclear])
     return values[codes]
 
 
-def _groups(table: Table, codes: np.ndarray, unclear: np.ndarray, mark: str) -> bool:
-    """Whether the mark groups thousands, by how the other numbers are written."""
-    other, doubtful = ",."[mark == ","], table.texts(unclear)
-    used = np.setdiff1d(table.distinct(codes), unclear)
-    rest = table.texts(used[np.isfinite(table.numbers[used])])
-    if any(t.count(mark) == 1 and t.rfind(mark) > t.rfind(other) for t in rest):
+def _groups(table: Table, unclear: np.ndarray, others: np.ndarray, mark: str) -> bool:
+    """Whether `mark` groups thousands in the `unclear` codes, to go by the `others`."""
+    other = "." if mark == "," else ","
+    if table.matching(f"[^{mark}]*[{mark}][^.,]*")[others].any():  # as in 0,5
         return False
-    if any(mark in text for text in rest):  # as in 1,200.5 or 1,200,000
+    if table.matching(f".*[{mark}].*")[others].any():  # as in 1,200.5 or 1,200,000
         return True
-    # Thousands would have some hundreds beside them.
-    hundreds = np.any(table.numbers[used] >= 100) or any(other in t for t in rest)
-    may_group = hundreds if table.delimiter == ";" else mark == ","
-    if not may_group:
+    has_other = table.matching(f".*[{other}].*")[others].any()
+    # Semicolons come with either decimal mark, and thousands with some hundreds.
+    hundreds = has_other or np.any(table.numbers[others] >= 100)
+    if not (hundreds if table.delimiter == ";" else mark == ","):
         return False
     # No program that leaves the decimals off a whole number writes 1.2 as 1,200.
+    doubtful = table.texts(unclear)
     padded = len(doubtful) > 2 and any(text.endswith("0") for text in doubtful)
-    if (padded and set(rest) - {"0"}) or any(other in text for text in rest):
+    if has_other or (padded and table.numbers[others].any()):
         table.source.notice(
             f"took the {_NAMES[mark]} to group thousands, as in {shown(doubtful[0])}. "
             f"If it marks decimals, pass {table.source.offer(decimal=mark)}."
@@ -60,51 +91,25 @@ def _groups(table: Table, codes: np.ndarray, unclear: np.ndarray, mark: str) -> 
         return True
     if table.delimiter == ";" and mark == ",":
         return False
-    row = np.nonzero(codes == unclear[0])[0][0]
     raise table.source.doubt(
         f"the {_NAMES[mark]} in {shown(doubtful[0])} could mark decimals or thousands.",
         {"thousands": {"decimal": other}, "decimals": {"decimal": mark}},
-        int(table.lines[row]),
+        int(table.lines.repeat(table.lengths)[np.argmax(table.codes == unclear[0])]),
     )
 
 
-def column_values(table: Table, rows: list[Row], name: str, index: int) -> list[Any]:
-    """A column's values, with a notice where numbers may not be what was meant."""
-    cells = ["".join(cells[index : index + 1]) for _, cells in rows]
-    values = _typed(cells)
-    if not any(isinstance(value, str) for value in values):
-        if table.delimiter == ";" and _could_be_thousands(cells, "."):
-            table.source.notice(f"read the points in {name!r} as decimal points.")
-        return values
-    unclear = _could_be_thousands(cells, ",")
-    filled = [i for i, cell in enumerate(cells) if cell not in MISSING]
-    odd = [i for i in filled if not is_number(cells[i]) or unclear & ("," in cells[i])]
-    if odd and (2 * len(odd) < len(filled) or all(is_number(cells[i]) for i in odd)):
-        table.source.notice(
-            f"kept {name!r} as text, since {shown(cells[odd[0]])} is not clearly a "
-            "number. For numbers, save it with decimal points and no grouping.",
-            rows[odd[0]][0],
-        )
-    return values
+def are_whole(values: np.ndarray) -> bool:
+    return bool(np.isfinite(values).all() and np.all(values == np.floor(values)))
 
 
-def _could_be_thousands(cells: list[str], mark: str) -> bool:
-    """Whether `mark` occurs in a column, and only as in ``1,200``."""
-    marked = [cell for cell in cells if mark in cell]
-    return bool(marked) and all(map(_IN_THREES.fullmatch, marked))
+def counts_up(values: Floats) -> bool:
+    """Whether each value is one more than the one before, as row numbers are."""
+    return len(values) > 1 and are_whole(values) and bool(np.all(np.diff(values) == 1))
 
 
-def _typed(cells: list[str]) -> list[Any]:
-    """A column as ints, floats or booleans if all of it is such, or else as text."""
-    plain = {c: c.replace(",", ".").replace("−", "-") for c in set(cells) - MISSING}
-    values: dict[str, Any] = {}
-    are_real = (_INTEGER.fullmatch(t) or _REAL.fullmatch(t) for t in plain.values())
-    if all(map(_INTEGER.fullmatch, plain.values())):
-        values = {cell: int(text) for cell, text in plain.items()}
-    elif all(cell.lower() in ("true", "false") for cell in plain):
-        values = {cell: cell.lower() == "true" for cell in plain}
-    elif all(are_real) and not _could_be_thousands(cells, ","):
-        values = {cell: float(text) for cell, text in plain.items()}
-    if values:
-        return [values.get(cell) for cell in cells]
-    return [None if cell in NO_VALUE else unguarded(cell) for cell in cells]
+def is_regular(square: np.ndarray) -> bool:
+    """Whether a square looks like ties: symmetric, of bits, or without a diagonal."""
+    square = np.nan_to_num(square)
+    if not square.diagonal().any() or np.isin(square, (0, 1)).all():
+        return True
+    return np.allclose(square, square.T)

@@ -6,10 +6,12 @@ from itertools import combinations
 import numpy as np
 
 from ..._support.arrays import pair_keys
-from .cells import MISSING
+from .cells import DATE, MISSING
 from .table import Table
 
 Pair = tuple[int, int]
+
+_MANY_NAMES = 10
 
 
 class Columns:
@@ -51,11 +53,12 @@ class Columns:
         numbers = self.numbers(index)
         return bool(2 * np.count_nonzero(numbers > np.floor(numbers)) > len(numbers))
 
+    def is_time(self, index: int) -> bool:
+        """Whether the column holds dates or times of day."""
+        return bool(self.body.matching(DATE)[self.body.column(index)].all())
+
     def loops(self, pair: Pair) -> int:
         return int(np.sum(self.codes(pair[0]) == self.codes(pair[1])))
-
-    def mostly_loops(self, pair: Pair) -> bool:
-        return 2 * self.loops(pair) > len(self.body)
 
     def avoid_loops(self, pair: Pair) -> bool:
         """Whether the two are equal in a row far less often than by chance."""
@@ -65,20 +68,34 @@ class Columns:
         return bool(4 * self.loops(pair) * len(self.body) <= by_chance)
 
     def is_simple(self, pair: Pair) -> bool:
-        """Whether the two list no loop, and no pair twice."""
+        """Whether the two list no loop, no pair twice, and no fraction."""
+        if any(np.any(self.numbers(index) % 1 > 0) for index in pair):
+            return False
         keys = pair_keys(self.codes(pair[0]), self.codes(pair[1]))
         keys.sort()
         return not self.loops(pair) and bool(np.all(np.diff(keys)))
 
+    def look_like_ends(self, pair: Pair) -> bool:
+        """Whether the two share a fair part of their names, and avoid loops."""
+        return self.overlap(pair) > 1 / 3 and self.avoid_loops(pair)
+
+    def ends_stand_out(self) -> bool:
+        """Whether the best pair looks like ends, and the other columns do not."""
+        n_alike = sum(map(self.look_like_ends, combinations(self.indices, 2)))
+        if n_alike >= len(self.indices) or not self.look_like_ends(self.best):
+            return False
+        # A few values may avoid each other by chance, but would then repeat their pairs.
+        return self.shared(*self.best) >= _MANY_NAMES or self.is_simple(self.best)
+
     @cached_property
     def best(self) -> Pair:
-        """Of the pairs that overlap about the most, the first with the most values."""
+        """Of the pairs that overlap about the most, one without loops, if any."""
         pairs = sorted(combinations(self.indices, 2), key=lambda p: -self.shared(*p))
         # Two columns of a few marks overlap fully, but are equal in many rows.
         pairs = [p for p in pairs[:10] if 4 * self.loops(p) <= len(self.body)] or pairs
         top = max(map(self.overlap, pairs))
         close = [pair for pair in pairs if self.overlap(pair) >= 0.7 * top]
-        return max(close, key=lambda pair: self.shared(*pair))
+        return max(close, key=lambda pair: (self.avoid_loops(pair), self.shared(*pair)))
 
     def _bits(self, *indices: int) -> int:
         return sum(1 << self.indices.index(index) for index in set(indices))

@@ -1,31 +1,36 @@
-"""Read a table as each shape that it could be, and take the only one that passes.
+"""Decide whether a table is a matrix, lists of neighbours or edges, and read it so.
 
-A table that says what it is needs no checks: by the same labels on both sides of a
-matrix, or by a header that names the ends of its edges.
+The header settles that if it names the ends of the edges, or has the labels of the rows.
+Else the cells may. If neither does, the user is asked.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..._support.checks import silenced
+from ..._support.checks import silenced, some
 from .._contents import Contents
 from .._matrix import SURELY_A_MATRIX
-from .._options import Options
-from .._source import Cures, Doubt
+from .._options import Options, is_pair
+from .._source import Cures, Doubt, with_working_cures
 from .adjacency_list import ListLayout, find_lists, read_lists
-from .checks import has_layers, may_be_edges, may_be_matrix, needs_no_asking
-from .column_names import known_ends
+from .column_names import are_paired, known_ends, words
 from .edge_layout import EdgeLayout, find_edges
 from .edge_list import konect_kind, read_edge_list
-from .header import find_header, report_titles
-from .matrix import read_matrix
-from .matrix_layout import MatrixLayout, guess_layout, is_default, is_regular
+from .ends import has_layers
+from .grid import Grid, is_default
+from .header import Headed, find_header, without_notes
+from .matrix import read_matrix, require_numbers
+from .numerals import is_regular
+from .overlap import Columns
 from .table import EMPTY, Table
 
-Shape = MatrixLayout | ListLayout | EdgeLayout
+Shape = Grid | ListLayout | EdgeLayout
 
+_WIDE = 5  # from so many columns, the two ends of an edge are not most of a row
 _ENOUGH_ROWS = 20_000  # for the checks, and more than a square within the limits has
+_FOR = {"y", "yes", "yea", "aye", "for", "+"}
+_AGAINST = {"n", "no", "nay", "against"}
 
 
 def read_table(table: Table, options: Options) -> Contents:
@@ -33,147 +38,198 @@ def read_table(table: Table, options: Options) -> Contents:
 
 
 def read_with_shape(table: Table, options: Options) -> tuple[Contents, Shape]:
+    if options.columns is not None and not is_pair(options.columns):
+        raise ValueError(
+            "columns (--columns) must be two names or positions, "
+            f"not {options.columns!r}."
+        )
     with np.errstate(all="ignore"):  # cells may hold any number
-        try:
-            return _read(table, options)
-        except Doubt as doubt:
-            raise _with_cures_that_work(doubt, table, options) from None
+        return with_working_cures(lambda tried: _read(table, tried), options)
 
 
 def _read(table: Table, options: Options) -> tuple[Contents, Shape]:
     match shape := _find_shape(table, options):
-        case MatrixLayout():
-            report_titles(table, shape.n_titles)
-            return read_matrix(shape, options), shape
+        case Grid():
+            return read_matrix(shape), shape
         case ListLayout():
             return read_lists(shape, options), shape
         case _:
             return read_edge_list(shape, options), shape
 
 
-def _with_cures_that_work(doubt: Doubt, table: Table, options: Options) -> ValueError:
-    """A cure that only raises the next doubt is offered with the cures for that."""
-    working: Cures = {}
-    waiting, obstacle = list(doubt.cures.items()), ""
-    while waiting:
-        case, cure = waiting.pop(0)
-        try:
-            with silenced():
-                graph, _ = _read(table, replace(options, **cure))
-        except Doubt as further:
-            waiting += [
-                (f"{case}, and {then}", more | cure)
-                for then, more in further.cures.items()
-                if len(more | cure) > len(cure)
-            ]
-        except ValueError as error:
-            cause = str(error).removeprefix(table.source.place(None)).lstrip(",: ")
-            obstacle = obstacle or f" As {case}, it fails: {cause}"
-        else:
-            if 2 * np.sum(graph.tails != graph.heads) >= len(graph.tails):
-                working[case] = cure
-    return ValueError(doubt.offering(working) + obstacle * (not working))
-
-
 def _find_shape(table: Table, options: Options) -> Shape:
     if konect_kind(table)[0] and options.shape in (None, "edges"):
         told = replace(options, header=bool(options.header))
-        return find_edges(table, options if options.columns else told, ends_known=True)
+        return find_edges(table, options if options.columns else told, trust=True)
     if options.columns or options.shape == "edges":
-        return find_edges(table, options, ends_known=True)
+        return find_edges(table, options, trust=True)
     if options.shape == "adjacency_list" and (lists := find_lists(table, options)):
         return lists
-    layout = guess_layout(table.head(_ENOUGH_ROWS), options)
-    if options.shape == "matrix" or (layout and _says_matrix(layout, options)):
-        return _as_matrix(table, options)
-    if options.header is not False and find_header(table, known_ends) is not None:
-        return find_edges(table, options, ends_known=False)
-    if layout is None:
-        return find_lists(table, options) or find_edges(table, options, False)
-    if has_layers(layout):
-        raise table.source.error(
-            "each row seems to be a node, its layer, a node and its layer. For the "
-            f"nodes alone, pass {table.source.offer(columns=(0, 2))}."
-        )
-    as_edges, as_matrix = may_be_edges(layout), may_be_matrix(layout)
-    if not as_edges and (options.two_mode or needs_no_asking(layout)):
-        return _as_matrix(table, options)
+    with silenced():
+        headed = find_header(table.between(0, _ENOUGH_ROWS), options, known_ends)
+        grid = _as_grid(headed, options)
+    if options.shape == "matrix" or _says_matrix(grid):
+        return _as_grid(find_header(table, options, known_ends), options)
+    if known_ends(headed.names):
+        return find_edges(table, options, trust=False)
+    _refuse_sections(headed)
     if lists := find_lists(table, options):
         return lists
-    if len(labels := set(layout.column_labels)) > 3 and labels <= {*layout.row_labels}:
-        layout.require_numbers()
-    _refuse_broken_square(table)
-    if as_edges and not as_matrix:
-        return find_edges(table, options, ends_known=False)
-    raise _unclear(table, layout, as_edges, options)
+    _refuse_broken_matrix(grid)
+    is_matrix = _is_matrix(grid)
+    if is_matrix is None:
+        raise _unclear(table, grid)
+    if is_matrix:
+        return _as_grid(find_header(table, options, known_ends), options)
+    return find_edges(table, options, trust=False)
 
 
-def _says_matrix(layout: MatrixLayout, options: Options) -> bool:
-    (n_rows, n_columns), top = layout.shape, layout.table.row(0)[1]
-    if min(n_rows, n_columns) < 2 or not layout.is_complete:
+def _as_grid(headed: Headed, options: Options) -> Grid:
+    headed = headed.reported()
+    return Grid(replace(headed, body=without_notes(headed.body)), options)
+
+
+def _says_matrix(grid: Grid) -> bool:
+    """Whether its labels, or a square of ties, leave no doubt."""
+    n_rows, n_columns = grid.shape
+    if min(n_rows, n_columns) < 2 or not grid.is_complete:
         return False
-    if layout.same_labels and (n_rows > 3 or not is_default(layout.row_labels)):
+    if grid.same_labels and (n_rows > 3 or not is_default(grid.row_labels)):
         return True
-    if known_ends(top):  # a network of flows may have nodes called source and target
-        return n_rows == n_columns > 3 and is_regular(layout.values)
-    return bool(options.row_names) and layout.has_distinct_rows
+    if n_rows == n_columns >= _WIDE and grid.n_labels < 2 and is_regular(grid.values):
+        return True
+    return bool(grid.options.row_names) and not known_ends(grid.headed.names)
 
 
-def _as_matrix(table: Table, options: Options) -> MatrixLayout:
-    if (layout := guess_layout(table, options)) is None:
-        raise table.source.error("a matrix needs two rows and a column of numbers.")
-    if (cures := layout.other_labels()) and options.row_names is None:
-        raise table.source.doubt(
-            "this is a matrix, and its first numbers could be labels or entries.",
-            {case: {"shape": "matrix"} | cure for case, cure in cures.items()},
-        )
-    return layout
+def _is_matrix(grid: Grid) -> bool | None:
+    """True for a matrix, False for edges, and None if the cells do not settle it."""
+    (n_rows, n_columns), headed = grid.shape, grid.headed
+    if n_columns < 2 or not grid.is_complete or n_rows < 2:
+        return False
+    columns = Columns(headed.body, range(min(headed.n_columns, _WIDE)))
+    if grid.n_labels > 1:  # two columns of names, or a row's name and its kind
+        is_apart = grid.key is not None and not columns.shared(0, 1)
+        return None if is_apart and n_columns > 2 else False
+    if grid.n_labels and grid.key is None:  # names that repeat are ends
+        return False
+    first = grid.n_labels, grid.n_labels + 1
+    if n_rows == n_columns > 2 and is_regular(grid.values):
+        return None if columns.is_simple(first) and not grid.has_named_rows else True
+    is_labelled = bool(grid.row_labels and grid.column_labels)
+    is_surely = is_labelled or n_rows == n_columns > 2 or grid.options.two_mode
+    if grid.has_named_rows and columns.shared(0, 1) > 2:
+        return False
+    if _are_no_ends(grid, columns, first):
+        return is_surely or None
+    if grid.has_named_rows:
+        return (is_surely and headed.n_columns >= _WIDE) or None
+    if headed.n_columns < _WIDE or has_layers(columns):
+        return False
+    if is_surely and len({tuple(words(name)) for name in grid.column_labels}) == 1:
+        return True  # the columns are numbered alike
+    is_paired = bool(headed.names) and are_paired(*grid.column_labels[:2])
+    has_more_names = columns.shared(first[0]) > columns.shared(first[1] + 1)
+    if columns.ends_stand_out() or (is_paired and has_more_names):
+        return False
+    return (is_surely and n_columns >= SURELY_A_MATRIX) or None
 
 
-def _refuse_broken_square(table: Table) -> None:
-    steps, widths = np.unique(np.diff(table.widths)).tolist(), table.widths
-    if len(table) > 3 and steps in ([1], [-1]) and widths.min() <= 2:
-        raise table.source.error(
-            "this seems to be one triangle of a matrix. Save the whole square."
-        )
-    top, is_name = table.head(_ENOUGH_ROWS), np.isnan(table.numbers)
-    columns = [top.column(i) for i in range(3)]
-    for row in map(top.row_codes, range(min(len(top), 5))):
-        names = np.unique(row[is_name[row] & (row != EMPTY)])
-        n_shared = max(np.isin(names, column).sum() for column in columns)
-        if n_shared > max(3, 0.5 * len(table)):
-            raise table.source.error(
-                "this seems to be an adjacency matrix with short rows, further labels "
-                "or text in its cells. Keep only the numbers, with one row and one "
-                "column of labels."
+def _are_no_ends(grid: Grid, columns: Columns, pair: tuple[int, int]) -> bool:
+    """Whether the first two columns of entries hold fractions, or marks for no tie."""
+    values = np.nan_to_num(grid.values[:, :2])
+    if all(map(columns.is_real, pair)):
+        return len(values) > 2 and columns.overlap(pair) < 1 / 3
+    if np.isin(values, (0, 1)).all():
+        return grid.has_named_rows or not columns.is_simple(pair)
+    # As ends, these would be one loop over and over.
+    n_empty = int(np.count_nonzero(~values.any(axis=1)))
+    return grid.headed.n_columns > 2 and n_empty > max(1, len(values) / 20)
+
+
+def _refuse_sections(headed: Headed) -> None:
+    """Several formats would pass for a table, but for the marks that part them."""
+    body = headed.body
+    marks = [
+        (line, text)
+        for line, text in body.comments
+        if body.lines[0] < line < body.lines[-1] and len(text[1:].split()) < 2
+    ]
+    if marks and (headed.is_guessed or not headed.names):
+        line, text = marks[-1]
+        if body.delimiter not in text or body.delimiter == " ":
+            raise body.source.error(
+                f"{text!r} seems to start a section, as in multinet, LGL and TGF files, "
+                "which cannot be read. Keep only the rows that are edges, or if all "
+                "are, set shape (--shape) to edges.",
+                line,
             )
 
 
-def _unclear(
-    table: Table, layout: MatrixLayout, as_edges: bool, options: Options
-) -> ValueError:
-    n_rows, n_columns = layout.shape
+def _refuse_broken_matrix(grid: Grid) -> None:
+    """Refuse what is plainly meant as a matrix, and has words or short rows."""
+    body = grid.headed.body
+    if grid.options.recode is None:
+        _refuse_votes(grid)
+    steps = np.unique(np.diff(body.widths)).tolist()
+    if len(body) > 3 and steps in ([1], [-1]) and body.widths.min() <= 2:
+        raise body.source.error(
+            "this seems to be one triangle of a matrix. Save the whole square."
+        )
+    top = grid.headed.whole.row_codes(grid.headed.n_titles)
+    top = top[np.isnan(body.numbers[top]) & (top != EMPTY)]
+    if np.isin(top, body.column(0)).sum() > max(3, len(body) / 2):
+        told = replace(grid.options, header=True, row_names=True)
+        require_numbers(Grid(find_header(grid.headed.whole, told), told))
+    is_labelled = grid.n_labels == 1 and grid.has_named_rows and grid.shape[1] > 2
+    if is_labelled and grid.whole_rows.all():
+        words_by_column = grid.amounts.is_word[grid.codes].mean(axis=0)
+        if words_by_column.max() < 0.5:
+            require_numbers(grid)
+
+
+def _refuse_votes(grid: Grid) -> None:
+    """Whether a vote against is a negative tie or no tie is for the user to say."""
+    body, n_columns = grid.headed.body, grid.headed.n_columns
+    if n_columns < 4 or not grid.whole_rows.all():
+        return
+    later = body.distinct(body.block(n_columns)[1:, 2 if n_columns > 4 else 1 :])
+    found = sorted(body.texts(later[np.isnan(body.numbers[later]) & (later > 0)]))
+    signs = {w: (w.lower() in _FOR) - (w.lower() in _AGAINST) for w in found}
+    if len(later) <= 2 * _WIDE and {1, -1} <= set(signs.values()):
+        shape = {"shape": "matrix"} | (
+            {} if grid.options.two_mode else {"two_mode": True}
+        )
+        cures: Cures = {"votes against as negative ties": shape | {"recode": signs}}
+        if grid.options.weight is None:
+            ties = {word: max(sign, 0) for word, sign in signs.items()}
+            cures = {"ties where it says yes": shape | {"recode": ties}, **cures}
+            cures["votes against as negative ties"] |= {"weight": "vote"}
+        raise body.source.doubt(
+            f"this seems to be a table of votes or answers, in words or marks "
+            f"({some(found)}). If each row is an edge, name its ends in columns "
+            "(--columns).",
+            cures,
+        )
+
+
+def _unclear(table: Table, grid: Grid) -> ValueError:
+    (n_rows, n_columns), source = grid.shape, table.source
     cures: Cures = {"a matrix": {"shape": "matrix"}}
-    if n_rows != n_columns or (layout.has_header and layout.has_named_rows):
+    if n_rows != n_columns:
         cures = {"a matrix of two kinds of node": {"shape": "matrix", "two_mode": True}}
-    as_list: Cures = {"a list of edges": {"shape": "edges"}} if as_edges else {}
-    try:
-        with silenced():
-            find_edges(table, options, ends_known=False)
-    except Doubt as doubt:
-        if not layout.has_named_rows and layout.is_value.all(axis=0).mean() <= 0.5:
-            return doubt
-        if n_columns < SURELY_A_MATRIX:
-            as_list = {f"edges, and {case}": c for case, c in doubt.cures.items()}
-    except ValueError as error:
-        if layout.has_row_names and n_columns < SURELY_A_MATRIX and layout.is_complete:
-            return error
-        as_list = {}
-    reason = "this could be a matrix, or a list of edges."
     if len(table) == 2:
         reason = "if the two rows hold an edge in each column: Transpose the table."
-    elif not as_edges:
-        layout.require_numbers()
-        reason = "this seems to be a matrix that is not square."
-    cure = " If it is a list of edges, name its ends in columns (--columns)."
-    return table.source.doubt(reason + cure * (not as_list), cures | as_list)
+        return source.doubt(reason, cures)
+    columns = Columns(grid.headed.body, range(min(grid.headed.n_columns, _WIDE)))
+    if not _are_no_ends(grid, columns, (grid.n_labels, grid.n_labels + 1)):
+        try:
+            with silenced():
+                find_edges(table, grid.options, trust=False)
+            cures["a list of edges"] = {"shape": "edges"}
+        except Doubt as doubt:
+            cures |= {f"edges, and {case}": cure for case, cure in doubt.cures.items()}
+    return source.doubt(
+        "this could be a matrix, or a list of edges whose ends you can name in columns "
+        "(--columns). Points and series need their null (--null).",
+        cures,
+    )

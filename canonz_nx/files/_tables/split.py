@@ -1,22 +1,28 @@
-"""Split delimited text into a table. The kernel takes the plain lines."""
+"""Split delimited text into a table, with the standard library's `csv`."""
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import chain, islice, takewhile
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import chain, islice
 from typing import Any
 
-from ..._ext.cells import Cells
-from .._source import Source, shown
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..._support.memory import require_memory
+from .._source import Source
 from .table import SAMPLE, Table
 
-_LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)?")
-_MAX_LINE = 2**24
+_BYTES_A_CELL = 40  # at the peak of judging and reading it
+_CELLS_AT_ONCE = 2048
+_SAMPLED_BYTES = 2**20
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-_QUOTED = re.compile(r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"')
+_EXCEL_HINT = re.compile(rb'\s*"?sep=([!#-~\t])"?[ \t]*(?=[\r\n])', re.IGNORECASE)
+_QUOTED = r'(?<![^\s,;|])"[^"]*(?:""[^"]*)*"'
 # What may follow the cells of a spaced line: a remark, or networkx's edge data.
-_TAIL = re.compile(r"[ \t](?:#\s|\{['}]).*")
+_TAIL = r"[ \t](?:#[ \t]|\{['}])[^\r\n]*"
 _SPACED_WITH_DECIMAL_COMMA = re.compile(
     r"[^\s,]+ +[^\s,]+ +-?\d+,\d+|[^\s,]+(,\d+)?( +-?\d+(,\d+)?){2,}"
 )
@@ -24,119 +30,116 @@ _COMMA_IN_CELL = re.compile(r", |(?<=\d),(?=\d)")
 
 
 def split_text(
-    source: Source, delimiter: str | None, comments: str, fallback: str | None = None
+    source: Source, delimiter: str | None, marks: str, rows: Collection[int] = ()
 ) -> Table:
-    """A space as delimiter means any white space. `fallback` is used if it fits."""
-    marks, top = tuple(comments), _top(source)
-    preamble = list(takewhile(lambda line: line.startswith(marks), top))
-    hint = _EXCEL_HINT.fullmatch(top[0]) if top else None
-    hinted = hint[1] if hint and hint[1] != '"' else None
-    delimiter = _checked(delimiter) or _checked(hinted)
-    delimiter = delimiter or _detect(source, top, marks, _checked(fallback))
-    splitter = _Splitter(source, delimiter, marks)
-    if hint:
-        next(line for line in splitter.lines() if line.strip("\ufeff \r\n").strip())
-    splitter.run()
-    return Table(source, splitter.cells, delimiter, preamble, splitter.doubtful)
+    """The table in a text. A space as `delimiter` means any white space.
+
+    Lines that start with one of the `marks` are comments, but for the lines in `rows`.
+    """
+    # Files that were joined end to end have a byte-order mark for each.
+    data = source.data.replace("\n\ufeff".encode(), b"\n").rstrip(b"\x1a")
+    if hint := _EXCEL_HINT.match(data):
+        delimiter = delimiter or hint[1].decode()
+        data = re.sub(rb"[^\r\n]", b"", hint[0]) + data[hint.end() :]
+    data, comments = _without_comments(data, marks, rows)
+    delimiter = _checked(delimiter) or _detect(replace(source, data=data))
+    if delimiter == " ":
+        data = _singly_spaced(data)
+    table = _split(replace(source, data=data), delimiter)
+    table.source, table.delimiter, table.comments = source, delimiter, comments
+    return table
 
 
-class _Splitter:
-    def __init__(self, source: Source, delimiter: str, marks: tuple[str, ...]) -> None:
-        self.source, self.delimiter, self.marks = source, delimiter, marks
-        self.cells = Cells()
-        self.doubtful: list[int] = []
-        self.data, self.at, self.line = source.data, 0, 1
-        if source.encoding != "utf-8":
-            text = source.data.decode(source.encoding)
-            self.data = text.encode("utf-8", "surrogatepass")
-
-    def run(self) -> None:
-        starts = bytes(mark.encode("utf-8", "surrogatepass")[0] for mark in self.marks)
-        while True:
-            if self.delimiter.isascii():
-                plain = ord(self.delimiter), starts, _MAX_LINE
-                place = self.data, self.at, self.line
-                self.at, self.line = self.cells.split(*place, *plain)
-            number = self.line
-            if (line := next(self.lines(), None)) is None:
-                return
-            self.cells.add_row(number, self.split(number, line))
-
-    def lines(self) -> Iterator[str]:
-        """The lines from here on. Each that is taken moves the place."""
-        while (found := _LINE.match(self.data, self.at)) and found[0]:
-            if len(found[0]) > _MAX_LINE:
-                raise self.source.error("the line is too long for a table.", self.line)
-            self.at, self.line = found.end(), self.line + 1
-            yield found[0].decode("utf-8", "surrogatepass")
-
-    def split(self, number: int, line: str) -> list[str]:
-        line, spaced = line.lstrip("\ufeff\x1a "), self.delimiter == " "
-        if line.startswith(self.marks):
-            # Tell "#metoo,#vote" from "# a remark".
-            if line[1:2].isalnum() and self.delimiter in line.strip():
-                self.doubtful.append(number)
-            return []
-        if spaced and ("#" in line or "{" in line):
-            line = _without_tail(line)
-        if '"' in line:
-            return self.unquote(number, line)
-        if spaced:
-            return line.split()
-        return [cell.strip() for cell in line.split(self.delimiter)]
-
-    def unquote(self, number: int, line: str) -> list[str]:
-        if self.delimiter == " ":
-            line = line.replace("\t", " ").strip() + "\n"
-        taken = [line]
-
-        def more() -> Iterator[str]:
-            for following in self.lines():
-                taken.append(following)
-                yield following
-            raise csv.Error
-
-        def parse(lines: Iterator[str], strict: bool) -> list[str]:
-            dialect: Any = {"delimiter": self.delimiter, "skipinitialspace": True}
-            return next(csv.reader(lines, strict=strict, **dialect))
-
-        try:
-            cells = parse(chain([line], more()), strict=False)
-            if len(taken) > 1:  # a stray quote must not swallow the rows below it
-                parse(iter(taken), strict=True)
-        except csv.Error:
-            raise self.source.error(
-                f"a quotation mark is not closed in {shown(line.strip())}.", number
-            ) from None
-        # A leading apostrophe marks text to be kept exactly.
-        return [cell if cell.startswith("'") else cell.strip() for cell in cells]
-
-
-def _top(source: Source) -> list[str]:
-    """The first lines that are not blank. Few long ones, as in a matrix, will do."""
-    top, size = [], 0
-    for line in islice(source.lines(), SAMPLE):
-        if (line := line.strip("\ufeff \r\n")).strip():
-            top.append(line[: 2**20])
-        if (size := size + len(line)) > 2**20 and len(top) > 10:
-            break
-    return top
-
-
-def _detect(
-    source: Source, top: list[str], marks: tuple[str, ...], fallback: str | None
-) -> str:
+def _without_comments(
+    data: bytes, marks: str, rows: Collection[int]
+) -> tuple[bytes, list[tuple[int, str]]]:
+    """The text with its comments blanked, and each comment with its line."""
+    last = max((data.rfind(mark.encode()) for mark in marks), default=-1)
     # In one pass, since a comment may hold a quote, and a quoted cell a "comment".
-    parts = [f"^{re.escape(mark)}.*" for mark in marks]
-    parts.append(f"(?P<cell>{_QUOTED.pattern})")
-    pattern = re.compile("|".join(parts), re.MULTILINE)
-    text = pattern.sub(lambda part: "q" if part["cell"] else "", "\n".join(top))
-    lines = [line for line in _TAIL.sub("", text).split("\n") if line]
+    starts = "|".join(map(re.escape, marks))
+    pattern = rf"{_QUOTED}|(?<![^\r\n]) *(?P<comment>(?:{starts})[^\r\n]*)"
+    pieces, comments, done, line = [], [], 0, 1
+    for found in re.finditer(pattern.encode(), data) if last >= 0 else ():
+        if found["comment"]:
+            before = data[done : found.start()]
+            line += before.count(b"\n") or before.count(b"\r")
+            pieces += [before, found[0] if line in rows else b""]
+            if line not in rows:
+                comments.append((line, found["comment"].decode().strip()))
+            done = found.end()
+        if found.end() > last:
+            break
+    return (b"".join([*pieces, data[done:]]) if pieces else data), comments
+
+
+def _singly_spaced(data: bytes) -> bytes:
+    """With spaces for tabs, and nothing after a line's last cell."""
+    data = data.replace(b"\t", b" ")
+    if b" #" in data or b" {" in data:
+        data = re.sub(f"({_QUOTED})|{_TAIL}".encode(), rb"\1", data)
+    if b" \n" in data or b" \r" in data:
+        data = re.sub(rb"(?<! ) +(?=[\r\n])", b"", data)
+    return data.rstrip(b" ")
+
+
+def _split(source: Source, delimiter: str) -> Table:
+    n_lines = 1 + (source.data.count(b"\n") or source.data.count(b"\r"))
+    n_cells = n_lines + source.data.count(delimiter.encode())
+    require_memory(_BYTES_A_CELL * n_cells, "Reading the table", "Save fewer columns.")
+    batch = max(1, _CELLS_AT_ONCE * n_lines // n_cells)
+    reader, cells, lengths = _reader(source, delimiter, strict=False), [], []
+    try:
+        while rows := list(islice(reader, batch)):
+            lengths.append(np.fromiter(map(len, rows), np.int32))
+            cells.append(_trimmed(pa.array(chain.from_iterable(rows), pa.string())))
+    except csv.Error:
+        _first_lines(source, delimiter)  # which says where
+        raise
+    n_rows = sum(map(len, lengths))
+    lines = np.arange(1, n_rows + 1, dtype=np.int32)
+    if reader.line_num > n_rows:
+        lines = _first_lines(source, delimiter)
+    return Table(source, cells, np.concatenate(lengths), lines)
+
+
+def _reader(source: Source, delimiter: str, strict: bool) -> Any:
+    lines = chain(source.lines(), ["\n"])  # which a quote that is left open swallows
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _first_lines(source: Source, delimiter: str) -> np.ndarray:
+    """The line on which each row starts, where some cells span lines.
+
+    The quotes must then be in order, or a stray one would swallow the rows below it.
+    """
+    reader, lines = _reader(source, delimiter, strict=True), [1]
+    try:
+        lines += (reader.line_num + 1 for _ in reader)
+    except csv.Error:
+        raise source.error(
+            "a quotation mark is not closed, or a cell has more than "
+            f"{csv.field_size_limit():,} characters. Mend the line.",
+            lines[-1],
+        ) from None
+    return np.array(lines[:-1], np.int32)
+
+
+def _trimmed(cells: Any) -> Any:
+    """Without white space at the ends. A leading apostrophe keeps a text as it is."""
+    trimmed = pc.utf8_trim_whitespace(cells)
+    if trimmed.equals(cells):
+        return cells
+    return pc.if_else(pc.starts_with(cells, "'"), cells, trimmed)
+
+
+def _detect(source: Source) -> str:
+    """The mark that stands in the most of the first lines, or else white space."""
+    top = "".join(islice(source.lines().readlines(_SAMPLED_BYTES), SAMPLE))
+    text = re.sub(_TAIL, "", re.sub(_QUOTED, "q", top))
+    lines = [line.strip(" ") for line in re.split("[\r\n]", text) if line.strip()]
     if set(lines) == {"q"}:  # one column, all in quotes
         return ","
     counts = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
-    if fallback and all(fallback in line for line in lines) and fallback != " ":
-        return fallback
     most = max(counts.values())
     best = [mark for mark in counts if counts[mark] == most]
     # In an adjacency list, many lines are one name alone.
@@ -154,12 +157,6 @@ def _detect(
             f"Choose, as in {source.offer(delimiter=';')}."
         )
     return best[0]
-
-
-def _without_tail(line: str) -> str:
-    masked = _QUOTED.sub(lambda quoted: "q" * len(quoted[0]), line)
-    tail = _TAIL.search(masked)
-    return line[: tail.start()] if tail else line
 
 
 def _checked(delimiter: str | None) -> str | None:

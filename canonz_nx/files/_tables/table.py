@@ -1,110 +1,101 @@
-"""A whole table in arrays, whether it came from text, a sheet or a DataFrame."""
+"""A whole table in arrays, whether it came from text, a sheet or a DataFrame.
 
-from collections.abc import Iterator, Sequence
+Each distinct text has a code, so most questions are asked once of each text and not of
+each cell. Arrow finds the codes, and holds the texts.
+"""
+
+from collections.abc import Iterable, Sequence
 from copy import copy
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..._ext.cells import Cells
-from ..._support.arrays import Bools, Ints
+from ..._support.arrays import Bools, Floats, Ints
 from ..._support.checks import counted
-from ..._support.memory import require_memory
 from .._source import Source, shown
-from .cells import GROUPED, TYPESET_NEGATIVE, negative, ungrouped
-
-Row = tuple[int, list[str]]  # the line on which it starts, and its cells
+from .cells import (
+    GROUPED_BY_COMMAS,
+    GROUPED_BY_POINTS,
+    GROUPED_BY_SPACES,
+    NUMERAL,
+    as_cell,
+)
 
 EMPTY = 0  # the code of an empty cell, and of one past the end of its row
-SAMPLE = 1000  # rows in which a header is told from the data
-_SAMPLED_CELLS = 200_000
-_BYTES_A_CELL = 20  # at the peak of judging and reading it
+SAMPLE = 1000  # rows from which the layout is judged
+# The ways to write a number, each with what parts its thousands.
+_FORMS = (
+    (NUMERAL, ""),
+    (GROUPED_BY_COMMAS, ","),
+    (GROUPED_BY_POINTS, r"\."),
+    (GROUPED_BY_SPACES, r"[^-\d.,]"),
+)
 
 
 class Table:
-    """Rows without comments and blanks, in which cells of one text share a code."""
+    """Rows without comments and blanks.
 
+    `cells` has their texts, row after row, in Arrow arrays. `lengths` and `lines` have
+    each row's number of cells and its place in the file. With `places`, the table's
+    cells are those places in `cells`.
+    """
+
+    delimiter = ","  # a space means any white space
+    comments: Sequence[tuple[int, str]] = ()  # each with its line
     has_index = False  # whether the first column is a DataFrame's index
     has_merged_rows = False  # a workbook's cells that span rows
 
     def __init__(
         self,
         source: Source,
-        cells: Cells,
-        delimiter: str,
-        preamble: Sequence[str] = (),
-        doubtful: Sequence[int] = (),
+        cells: list[Any],
+        lengths: np.ndarray,
+        lines: np.ndarray,
+        places: np.ndarray | None = None,
     ) -> None:
         self.source = source
-        self.delimiter = delimiter  # a space means any white space
-        self.preamble = preamble  # the comments at the top
-        self.doubtful = doubtful  # the lines of comments that are shaped like rows
-        self._cells = cells
-        # A width leaves out the empty cells at the end. `numbers` goes by code.
-        arrays = cells.arrays()
-        self._codes, self._starts, self.widths, self.lines, self.numbers = arrays
-        self._sample: list[Row] = []
-        if not len(self):
+        self._words, codes = _encoded(cells)
+        self.codes = codes if places is None else codes[places]
+        self.numbers = _numbers(self._words)  # for each code, or NaN
+        self.lengths, self.lines = lengths, lines
+        self._starts = np.concatenate([[0], np.cumsum(lengths)])
+        self.widths = self._widths()  # less the empty cells at a row's end
+        self._found: dict[Any, Bools] = {}
+        if not self.widths.any():
             raise source.error("the file has no rows of data.")
-        cure = "Save the edges alone, one a row."
-        require_memory(_BYTES_A_CELL * len(self._codes), "Reading the table", cure)
-        if self.widths.max() > 2:  # only then can a cell be an amount
-            words = "\n".join(self.texts(np.flatnonzero(np.isnan(self.numbers))))
-            for form, value in (GROUPED, ungrouped), (TYPESET_NEGATIVE, negative):
-                for cell in form.findall(words):
-                    if (code := self.code(cell)) >= 0:
-                        self.numbers[code] = value(cell)
+        vars(self).update(vars(self.only(self.widths > 0)))
 
     def __len__(self) -> int:
         return len(self.lines)
 
-    def below(self, count: int) -> "Table":
-        """The table without its first rows."""
-        rest, count = copy(self), min(count, len(self))
-        rest._starts, rest._sample = self._starts[count:], self._sample[count:]
-        rest.widths, rest.lines = self.widths[count:], self.lines[count:]
-        return rest
+    def only(self, rows: Bools) -> "Table":
+        """The rows under a mask."""
+        if rows.all():
+            return self
+        part = self._with_rows(rows)
+        part.codes = self.codes[rows.repeat(self.lengths)]
+        return part
 
-    def head(self, count: int) -> "Table":
-        """The table's first rows."""
-        top = copy(self)
-        top._starts, top._sample = self._starts[: count + 1], self._sample[:count]
-        top.widths, top.lines = self.widths[:count], self.lines[:count]
-        return top
-
-    def from_line(self, line: int) -> "Table":
-        return self.below(int(np.searchsorted(self.lines, line)))
-
-    @property
-    def lengths(self) -> np.ndarray:
-        return np.diff(self._starts)
-
-    @property
-    def codes(self) -> Ints:
-        """Every cell, row after row."""
-        return self._codes[self._starts[0] : self._starts[-1]]
-
-    @property
-    def sample(self) -> list[Row]:
-        """The first rows as text."""
-        if not self._sample:
-            fitting = np.searchsorted(self._starts, self._starts[0] + _SAMPLED_CELLS)
-            count = min(len(self), SAMPLE, max(int(fitting), 15))
-            self._sample = [self.row(i) for i in range(count)]
-        return self._sample
+    def between(self, first: int, last: int | None = None) -> "Table":
+        """The rows from `first` up to `last`, which is left out."""
+        first, last, _ = slice(first, last).indices(len(self))
+        part = self._with_rows(slice(first, last))
+        part.codes = self.codes[self._starts[first] : self._starts[last]]
+        return part
 
     def row_codes(self, index: int) -> Ints:
-        return self._codes[self._starts[index] : self._starts[index + 1]]
+        return self.codes[self._starts[index] : self._starts[index + 1]]
 
-    def row(self, index: int) -> Row:
-        return int(self.lines[index]), self.texts(self.row_codes(index))
-
-    def rows(self) -> Iterator[Row]:
-        return map(self.row, range(len(self)))
+    def row(self, index: int) -> list[str]:
+        return self.texts(self.row_codes(index))
 
     def column(self, index: int) -> Ints:
-        if index >= len(self._codes):
+        if index >= len(self.codes):
             return np.full(len(self), EMPTY, np.int32)
-        codes = self._codes[index:].take(self._starts[:-1], mode="clip")
+        codes = self.codes[index:].take(self._starts[:-1], mode="clip")
         codes[self.widths <= index] = EMPTY
         return codes
 
@@ -117,17 +108,21 @@ class Table:
         return np.column_stack([self.column(i) for i in range(n_columns)])
 
     def texts(self, codes: np.ndarray) -> list[str]:
-        return self._cells.texts(np.ascontiguousarray(codes, np.int32))
+        texts: list[str] = self._words.take(codes).to_pylist()
+        return texts
 
-    def code(self, text: str) -> int:
-        """The code of a text, or -1 if no cell has it."""
-        return self._cells.find(text)
-
-    def among(self, texts: frozenset[str] | Sequence[str]) -> Bools:
+    def among(self, texts: Iterable[str]) -> Bools:
         """For each code, whether its text is one of these."""
-        found = np.zeros(len(self.numbers), bool)
-        found[[code for code in map(self.code, texts) if code >= 0]] = True
-        return found
+        if (wanted := frozenset(texts)) not in self._found:
+            found = pc.is_in(self._words, pa.array(wanted, self._words.type))
+            self._found[wanted] = found.to_numpy(zero_copy_only=False)
+        return self._found[wanted]
+
+    def matching(self, pattern: str) -> Bools:
+        """For each code, whether all its text matches a regular expression."""
+        if pattern not in self._found:
+            self._found[pattern] = _matching(self._words, pattern)
+        return self._found[pattern]
 
     def distinct(self, codes: np.ndarray) -> np.ndarray:
         """The different codes among these, without sorting them."""
@@ -135,8 +130,11 @@ class Table:
         seen[codes] = True
         return np.flatnonzero(seen)
 
+    def is_distinct(self, column: int) -> bool:
+        return len(self.distinct(self.column(column))) == len(self)
+
     def quote(self, index: int) -> str:
-        return shown(self.delimiter.join(self.row(index)[1]))
+        return shown(self.delimiter.join(self.row(index)))
 
     def require(self, holds: Bools, fault: str, cure: str = "Mend the line.") -> None:
         """Refuse the first row for which something does not hold."""
@@ -145,20 +143,94 @@ class Table:
             message = f"{fault}, in {self.quote(row)}. {cure}"
             raise self.source.error(message, int(self.lines[row]))
 
-    def report_comments(self) -> None:
-        """Tell of skipped comments among these rows that may have been rows too."""
-        if lines := [line for line in self.doubtful if line > self.lines[0]]:
-            self.source.notice(
-                f"skipped {counted(len(lines), 'comment')} shaped like data. If names "
-                "start with # or %, quote them or pass "
-                f"{self.source.offer(comments='')}.",
-                lines[0],
-            )
+    def without(self, rows: Bools, noun: str) -> "Table":
+        """The table less the rows under a mask, of which the user is told."""
+        if rows.any():
+            count, first = counted(int(rows.sum()), noun), int(rows.argmax())
+            message = f"skipped {count}: {self.quote(first)}."
+            self.source.notice(message, int(self.lines[first]))
+        return self.only(~rows)
+
+    @property
+    def preamble(self) -> list[str]:
+        """The comments above the rows."""
+        return [text for line, text in self.comments if line < self.lines[0]]
+
+    def _with_rows(self, rows: slice | Bools) -> "Table":
+        part = copy(self)
+        part.lengths, part.widths = self.lengths[rows], self.widths[rows]
+        part.lines = self.lines[rows]
+        part._starts = np.concatenate([[0], np.cumsum(part.lengths)])
+        return part
+
+    def _widths(self) -> np.ndarray:
+        if self.codes.all():
+            return self.lengths
+        filled = np.concatenate([[-1], np.flatnonzero(self.codes)])
+        last = filled[np.searchsorted(filled, self._starts[1:]) - 1]
+        return np.maximum(last + 1 - self._starts[:-1], 0).astype(np.int32)
 
 
-def width(cells: list[str]) -> int:
-    """The number of cells, less the empty ones that spreadsheets add at the end."""
-    count = len(cells)
-    while count and not cells[count - 1]:
-        count -= 1
-    return count
+def from_rows(source: Source, rows: Sequence[tuple[int, Sequence[Any]]]) -> Table:
+    """The table of rows in memory, each of which comes with its line."""
+    cells = _as_cells(source, (value for _, row in rows for value in row))
+    lengths = np.array([len(row) for _, row in rows], np.int32)
+    lines = np.array([line for line, _ in rows], np.int32)
+    return Table(replace(source, data=b""), [cells], lengths, lines)
+
+
+def from_columns(
+    source: Source,
+    header: Sequence[Any] | None,
+    columns: Iterable[tuple[Sequence[Any], np.ndarray]],
+) -> Table:
+    """Each column comes as its distinct values, and each row's place among them."""
+    values: list[Any] = []
+    placed = []
+    for distinct, places in columns:
+        placed.append(places % len(distinct) + len(values))
+        values += distinct
+    rows = np.column_stack(placed)
+    if header is not None:
+        names = header if any(map(as_cell, header)) else ["Unnamed: 0", *header[1:]]
+        rows = np.vstack([np.arange(len(names)) + len(values), rows])
+        values += names
+    lengths = np.full(len(rows), rows.shape[1], np.int32)
+    lines = np.arange(1, len(rows) + 1, dtype=np.int32)
+    cells = [_as_cells(source, values)]
+    return Table(replace(source, data=b""), cells, lengths, lines, rows.ravel())
+
+
+def _as_cells(source: Source, values: Iterable[Any]) -> Any:
+    try:
+        return pa.array(list(map(as_cell, values)), pa.string())
+    except UnicodeError:
+        raise source.error("a cell holds half of a character. Mend it.") from None
+
+
+def _encoded(cells: list[Any]) -> tuple[Any, Ints]:
+    """The distinct texts, of which the first is the empty one, and each cell's code."""
+    whole = pa.chunked_array([pa.array([""]), *cells]).dictionary_encode()
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in whole.chunks])
+    return whole.chunks[-1].dictionary, codes[1:]
+
+
+def _matching(words: Any, pattern: str) -> Bools:
+    found = pc.match_substring_regex(words, f"^(?:{pattern})$")
+    return np.asarray(found.to_numpy(zero_copy_only=False))
+
+
+def _numbers(words: Any) -> Floats:
+    """Each text's value, or NaN. A lone comma is taken as a decimal mark for now."""
+    numbers = np.full(len(words), np.nan)
+    for sign in "−–":  # a true minus, and the dash that is often put for one
+        words = pc.replace_substring(words, sign, "-")
+    for pattern, separator in _FORMS:
+        if not (fits := _matching(words, pattern)).any():
+            continue
+        digits = words.filter(fits)
+        if separator:
+            digits = pc.replace_substring_regex(digits, separator, "")
+        plain = pc.utf8_ltrim(pc.replace_substring(digits, ",", "."), "+")
+        numbers[fits] = plain.cast(pa.float64()).to_numpy()
+    return numbers

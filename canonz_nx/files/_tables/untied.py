@@ -10,29 +10,23 @@ import numpy as np
 from ..._support.arrays import Bools, Floats, edge_keys, pair_keys
 from ..._support.checks import counted, some
 from .._contents import Contents
-from .cells import FALSE, MISSING, TRUE
+from .._options import Options
+from .cells import MISSING, NO
+from .column_names import folded, is_unnamed, position
 from .edge_layout import EdgeLayout
-from .header import folded, is_unnamed, position
-from .table import Table
+from .numerals import amounts, counts_up
 
 _AMOUNTS = re.compile("w|n|values?|counts?|freq|frequency|strength|tie|edge|link|adj")
-_YES, _NO = (*TRUE, "YES", "Yes", "yes"), (*FALSE, "NO", "No", "no")
-
-
-def amounts(body: Table) -> Floats:
-    """Each code's number, with TRUE and yes as 1, and FALSE and no as 0."""
-    yes, no = body.among(_YES), body.among(_NO)
-    return np.where(yes | no, yes, body.numbers) if np.any(yes | no) else body.numbers
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """The `used` rows and their `graph`. The header may have `marked` a weight."""
+    """A `graph` with an edge for each row. The header may have `marked` a weight."""
 
     layout: EdgeLayout
-    used: Bools
     graph: Contents
     marked: int | None
+    options: Options
 
     def untied(self) -> Bools:
         layout, marked, graph = self.layout, self.marked, self.graph
@@ -44,7 +38,7 @@ class Pairs:
                 f"ties. Pass {self._offers}. If every row is an edge, pass "
                 f"{offer(keep_zeros=True)}."
             )
-        zeros, label = (self._values(column) == 0)[self.used], self._label(column)
+        zeros, label = self._values(column) == 0, self._label(column)
         zeros &= marked is not None or not zeros.all()
         is_amount = marked is not None or _AMOUNTS.fullmatch(folded(str(label)))
         if not (is_amount or self.are_all):
@@ -57,21 +51,21 @@ class Pairs:
         else:
             cure = f"which are no edges. To keep them, pass {offer(keep_zeros=True)}."
             self._tell("left out", zeros, f"of weight 0 in column {label!r}, {cure}")
-            zeros |= self.gaps_without_a_tie(column, tell_of_others=True)[self.used]
+            zeros |= self.gaps_without_a_tie(column, tell_of_others=True)
         if not np.any(zeros & (graph.tails != graph.heads)):
             self._doubt_complete()
         return zeros
 
     def gaps_without_a_tie(self, column: int, tell_of_others: bool = False) -> Bools:
         """In a table of every pair, an empty cell is no edge."""
-        gaps = self._gaps(column) & self.used
+        gaps = self._gaps(column)
         lack = f"with no value in column {self._label(column)!r}"
         if gaps.any() and self.are_all:
             why = "which in a table of every pair are no edges."
-            self._tell("left out", gaps[self.used], f"{lack}, {why}")
+            self._tell("left out", gaps, f"{lack}, {why}")
             return gaps
         cure = "If they are none, give them 0 or remove them."
-        self._tell("kept", gaps[self.used] & tell_of_others, f"{lack} as edges. {cure}")
+        self._tell("kept", gaps & tell_of_others, f"{lack} as edges. {cure}")
         return np.zeros_like(gaps)
 
     @cached_property
@@ -89,9 +83,10 @@ class Pairs:
     def _values(self, column: int) -> Floats:
         """Among other words, NO is no amount: it may be Norway."""
         body = self.layout.body
-        values, codes = amounts(body), body.column(column)
-        if (np.isnan(values) & ~body.among(MISSING))[codes].any():
-            values = np.where(body.among(_NO[len(FALSE) :]), np.nan, values)
+        found, codes = amounts(body, self.options), body.column(column)
+        values = found.values
+        if found.is_word[codes].any():
+            values = np.where(body.among(NO), np.nan, values)
         return values[codes]
 
     def _gaps(self, column: int) -> Bools:
@@ -103,7 +98,7 @@ class Pairs:
 
     def _tell(self, verb: str, rows: Bools, rest: str) -> None:
         if count := int(rows.sum()):
-            line = int(self.layout.body.lines[self.used][rows.argmax()])
+            line = int(self.layout.body.lines[rows.argmax()])
             self.layout.body.source.notice(
                 f"{verb} {counted(count, 'row')} {rest}", line
             )
@@ -123,7 +118,7 @@ class Pairs:
             for i in range(min(self.layout.n_columns, int(body.widths.max())))
             if i not in ends
             and not (i < min(*ends, len(names)) and is_unnamed(names[i]))
-            and not np.all(np.diff(body.numbers[body.column(i)]) == 1)
+            and not counts_up(body.numbers[body.column(i)])
         ]
 
     @cached_property
@@ -132,7 +127,7 @@ class Pairs:
         found = []
         for i in self._others:
             gaps = self._gaps(i) & self.are_all
-            values = np.where(gaps, 0, self._values(i))[self.used]
+            values = np.where(gaps, 0, self._values(i))
             tied = values[self.graph.tails != self.graph.heads] != 0
             if np.isfinite(values).all() and tied.any() and not tied.all():
                 found.append(i)

@@ -11,6 +11,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 
 from ..._support.checks import some
 
@@ -125,6 +126,8 @@ def _builtin(value: Any) -> Any:
         return value
     if isinstance(value, np.datetime64 | np.timedelta64):
         return str(value)
+    if sparse.issparse(value):  # as the point of a node may be
+        return _builtin(value.toarray().squeeze())
     if isinstance(value, np.ndarray):
         return _builtin(value.tolist())
     if isinstance(value, np.bool_):

@@ -49,6 +49,8 @@ def _graphml(graph: nx.Graph) -> bytes:
 
 def _gexf(graph: nx.Graph) -> bytes:
     for data in graph.nodes.values():
+        if "Label" in data:  # as Gephi's own tables spell it
+            data.setdefault("label", str(data["Label"]))
         if all(_within(data.get(axis)) for axis in "xy"):
             position = {"x": data["x"], "y": data["y"], "z": 0.0}
             data["viz"] = {"position": position} | data.get("viz", {})

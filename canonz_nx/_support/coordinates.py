@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._support.arrays import Floats
+from .arrays import Floats
 
 # Names count by their last word, as in stop_lat.
-_LATITUDES = {"lat", "latitude"}
-_LONGITUDES = {"lon", "long", "lng", "longitude"}
+LATITUDES = {"lat", "latitude"}
+LONGITUDES = {"lon", "long", "lng", "longitude"}
 
 
 def is_names(pos: Any) -> bool:
@@ -19,20 +19,20 @@ def is_names(pos: Any) -> bool:
 
 
 def has_latitude(pos: Any) -> bool:
-    return not _LATITUDES.isdisjoint(_last_words(pos))
+    return not LATITUDES.isdisjoint(_last_words(pos))
 
 
 def are_degrees(pos: Any) -> bool:
     """Whether they are named as a latitude and a longitude."""
     words = _last_words(pos)
-    return len(words) == 2 and has_latitude(pos) and not _LONGITUDES.isdisjoint(words)
+    return len(words) == 2 and has_latitude(pos) and not LONGITUDES.isdisjoint(words)
 
 
 def with_latitude_first(pos: Any, positions: Floats) -> Floats:
     """On a map the longitude is x, unless y cannot be a latitude."""
     if len(words := _last_words(pos)) != 2:
         return positions
-    is_second = words[0] in _LONGITUDES or words[1] in _LATITUDES
+    is_second = words[0] in LONGITUDES or words[1] in LATITUDES
     if words == ["x", "y"]:
         is_second = np.abs(positions[:, 1]).max() <= 90
     return positions[:, ::-1] if is_second else positions
