@@ -137,7 +137,7 @@ def test_the_command_line(tmp_path, capsys):
     assert main(common) != 0
     assert "--null signed" in capsys.readouterr().err
     assert main([path, "--null", "signed"]) != 0
-    assert "needs --weight" in capsys.readouterr().err
+    assert "--weight 2" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("null", ["configuration", "erdos_renyi", "same_edges"])

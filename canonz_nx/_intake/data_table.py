@@ -22,7 +22,7 @@ from .odd_values import are_levels, fill_values, in_words
 
 
 def read_data_table(origin: Any, kind: Kind, options: DataOptions) -> Measurements:
-    """The measurements in a file, a frame or an array, with its other columns as texts."""
+    """The measurements in a file, frame or array. Other columns become its texts."""
     typed = open_columns(origin, options, f"cz.read_{kind}")
     with np.errstate(all="ignore"):  # cells may hold any number
         return with_working_cures(lambda o: _read(typed(o), kind, o), options)
@@ -189,7 +189,8 @@ def _without_gaps(
     lacking = ~np.isfinite(table.values).all(axis=1)
     if not lacking.any():
         return table
-    rows = f"{counted(int(lacking.sum()), 'row')}: {some(list(compress(table.rows, lacking)))}"
+    names = list(compress(table.rows, lacking))
+    rows = f"{counted(len(names), 'row')}: {some(names)}"
     if not options.marks or lacking.all():
         raise source.doubt(
             f"there is a gap, NaN or infinity in {rows}. Fill those in.",

@@ -65,7 +65,7 @@ def is_h5ad(path: Any) -> bool:
 
 
 def read_h5ad(path: Any, options: Any) -> Cells:
-    """The cells in a file, with ``obs`` as their texts. `options.part` is a key of obsm."""
+    """A file's cells, with ``obs`` as their texts. `options.part` is a key of obsm."""
     for name in options.given(("columns", "long", "scale", "missing", "recode")):
         raise ValueError(f"{path}: {name} (--{name}) does not apply to h5ad files.")
     read = optional_module("anndata", "anndata").read_h5ad

@@ -129,13 +129,13 @@ def _extent(column: Floats) -> float:
 
 
 def _refuse_bands(typed: Typed, chosen: list[int]) -> None:
-    """Refuse a header with several measures of each series, such as price and volume."""
+    """Refuse a header with several measures of each series, as price and volume."""
     levels = [[level[i] for i in chosen] for level in typed.levels]
     if levels and all(len(set(level)) < len(chosen) for level in levels):
         bands = min(levels, key=lambda level: len(set(level)))
         is_first = np.array([band == bands[0] for band in bands])
         raise typed.source.doubt(
-            f"the header has several measures of each: {some([*dict.fromkeys(bands)])}.",
+            f"each series has several measures: {some([*dict.fromkeys(bands)])}.",
             {repr(bands[0]): {"columns": _as_ranges(typed, chosen, is_first)}},
         )
 

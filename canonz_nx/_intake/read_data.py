@@ -11,10 +11,10 @@ from .odd_values import are_levels, fill_values, in_words
 
 
 def read_measurements(table: Any, what: str, kind: Kind | None = None) -> Measurements:
-    """Of an array, a sparse matrix, a DataFrame or a file. `what` is the argument's name.
+    """Read an array, a sparse matrix, a frame or a file, which messages call `what`.
 
-    With a `kind`, a file or a frame that is unlike such data is refused. An array has no
-    header to go by, and only gets a warning.
+    With a `kind`, a file or a frame that is unlike such data is refused. An array has
+    no header to go by, and only gets a warning.
     """
     if isinstance(table, Measurements):
         return table

@@ -10,7 +10,7 @@ from .._intake.from_anndata import is_h5ad
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES, Options
-from ..files._tables.cells import is_number
+from ..files._tables.cells import is_number, to_number
 from ..nulls._resolve import SAMPLERS, TREE_NULLS
 
 _EXAMPLES = """examples:
@@ -529,4 +529,4 @@ def _numbers(text: str) -> dict[str, float]:
     pairs = [item.rpartition("=") for item in _items(text)]
     if not all(word and is_number(number) for word, _, number in pairs):
         raise argparse.ArgumentTypeError(f"{text!r} is not like yea=1,nay=-1")
-    return {word.strip(): float(number) for word, _, number in pairs}
+    return {word.strip(): to_number(number) for word, _, number in pairs}

@@ -96,7 +96,7 @@ def read_null(graph: Network, arguments: Namespace) -> Any:
 
 
 def coordinates(graph: Network, arguments: Namespace) -> list[str]:
-    """The attributes that the user named, or else the usual pair that the nodes have."""
+    """The attributes that the user named, or else a usual pair that the nodes have."""
     present = set(graph.attribute_names())
     is_on_globe = present >= set(ON_THE_GLOBE) and not present >= set(DEFAULT_POS)
     return arguments.pos or (ON_THE_GLOBE if is_on_globe else DEFAULT_POS)

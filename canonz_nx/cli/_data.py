@@ -77,13 +77,15 @@ def _points(arguments: Namespace, options: DataOptions) -> tuple[Network, nulls.
         is_own = metric == cells.tested_metric
         network = cells.network() if is_own else neighbor_network(table, metric=metric)
         warn(
-            f"took {counted(len(table.columns), 'column')} of {cells.source.use_rep!r} as coordinates. For others, pass --part KEY."
+            f"took {counted(len(table.columns), 'column')} of {cells.source.use_rep!r} "
+            "as coordinates. For others, pass --part KEY."
         )
     else:
         table = read_data_table(arguments.file, "points", options)
         if not arguments.columns:
             warn(
-                f"took {_taken(table)} as coordinates. To choose, pass --columns FIRST:LAST."
+                f"took {_taken(table)} as coordinates. "
+                "To choose, pass --columns FIRST:LAST."
             )
         metric = arguments.metric or "euclidean"
         network = neighbor_network(table, metric=metric)

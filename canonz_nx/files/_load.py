@@ -75,7 +75,8 @@ def decoded(source: Source, encoding: str | None) -> Source:
     declared = _DECLARED.match(data)
     encoding = marked or encoding or (declared[1].decode() if declared else "utf-8")
     try:
-        return replace(source, data=data.decode(encoding).encode())
+        text = data.decode(encoding)
+        return source if encoding == "utf-8" else replace(source, data=text.encode())
     except LookupError:
         raise source.error(f"{encoding!r} is not a text encoding.") from None
     except UnicodeError as error:
@@ -154,7 +155,7 @@ def _the_data(source: Source, names: list[str], usual: tuple[str, ...]) -> str:
 
 
 def _unpacked(source: Source, file: IO[bytes] | Any) -> bytes:
-    """All that a stream gives. A first pass only counts, since a stated size can lie."""
+    """All that a stream gives. A first pass counts it, as a stated size can lie."""
     for _ in _within_limit(source, file):
         pass
     file.seek(0)

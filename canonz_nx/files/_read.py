@@ -53,8 +53,9 @@ def read_graph(
     ----------
     path : str, path or DataFrame
         A table of edges, a matrix or an adjacency list, or a file in one of `FORMATS`.
-        It may be packed as its suffix says, and may hold 1 GiB and 50 million lines, tags or entries once
-        unpacked. A pandas, polars or Arrow table keeps its labels.
+        It may be packed as its suffix says, and may hold 1 GiB and 50 million lines,
+        tags or entries once unpacked. A pandas, polars or Arrow table keeps
+        its labels.
     directed : bool
         Give a ``DiGraph``. An edge that the file calls undirected is an arc each way.
     weight : str or int, optional

@@ -20,7 +20,7 @@ ITEMS = [f"q{i}" for i in range(1, 13)]
 
 @pytest.fixture
 def run(capsys, monkeypatch):
-    """Gives the record and the notices, after the first cure if a refusal is `asked`."""
+    """Gives the record and the notices, after the first cure for what is `asked`."""
     monkeypatch.chdir(FILES)
 
     def run(words, asked=None):

@@ -84,8 +84,8 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
     for column, (*_, has_lists) in enumerate(coded):
         if has_lists and (not isinstance(shape, EdgeLayout) or column in shape.ends):
             raise source.error(
-                f"the column {parts.names[column]!r} holds lists or the like. Give each "
-                "edge a row, as with frame.explode."
+                f"the column {parts.names[column]!r} holds lists or the like. Give "
+                "each edge a row, as with frame.explode."
             )
     return source, graph, _labels(shape, parts.names, [values for values, *_ in coded])
 

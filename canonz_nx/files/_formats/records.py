@@ -11,7 +11,7 @@ from ..._support.signs import RECODE
 from .._contents import Contents, Data
 from .._options import Options
 from .._source import Source, shown
-from .._tables.cells import is_number
+from .._tables.cells import is_number, to_number
 
 
 class Edge(NamedTuple):
@@ -103,7 +103,7 @@ def _report_zeros(source: Source, edges: list[Edge], optional: bool) -> None:
 
 def _is_weight(value: Any) -> bool:
     text = str(value).strip() if isinstance(value, str | int | float) else ""
-    return is_number(text) and "," not in text and math.isfinite(float(text))
+    return is_number(text) and "," not in text and math.isfinite(to_number(text))
 
 
 def _weights(
@@ -133,7 +133,7 @@ def _weights(
 
 def _weight(source: Source, edge: Edge, name: str, value: Any) -> float:
     if _is_weight(value):
-        return float(str(value).strip())
+        return to_number(str(value).strip())
     fault = "missing" if value is None else f"{shown(str(value))}, not a finite number"
     raise source.error(
         f"the {name!r} of the edge from {shown(edge.tail)} to {shown(edge.head)} is "

@@ -11,7 +11,7 @@ from .._contents import Contents
 from .._matrix import Entries, numbering, one_mode, two_mode
 from .._options import Options
 from .._source import Source, shown
-from .._tables.cells import MISSING, is_number
+from .._tables.cells import MISSING, is_number, to_number
 from .records import report_pooling
 
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,=]+)')
@@ -163,10 +163,10 @@ def _words(text: str, first_line: int) -> Iterator[Word]:
 def _value(source: Source, word: Word) -> float:
     text, line = word
     is_plain = is_number(text) and "," not in text  # a comma could mark thousands
-    if not is_plain or abs(float(text)) >= 1e37:  # UCINET's mark for a gap
+    if not is_plain or abs(to_number(text)) >= 1e37:  # UCINET's mark for a gap
         fault = "missing" if text in MISSING or is_plain else "not a number"
         raise source.error(f"{shown(text)} is {fault}. Use 0 for no edge.", line)
-    return float(text)
+    return to_number(text)
 
 
 def _matrices(source: Source, header: _Header, words: Iterator[Word]) -> Iterator[Cell]:

@@ -14,7 +14,7 @@ from .edge_sides import with_sides
 from .header import Headed, recurs
 from .names import find_nodes
 from .numerals import counts_up
-from .table import EMPTY, Table
+from .table import EMPTY, SAMPLE, Table
 
 _NETWORKX_STAMP = re.compile(r"# GMT \w{3} \w{3} ")
 
@@ -34,7 +34,7 @@ def find_lists(table: Table, options: Options) -> ListLayout | None:
     marked = stamped or source.extension == "adjlist"
     if table.widths.max() < 3 and table.widths[1:].min(initial=2) > 1 and not marked:
         return None
-    if _has_index(table):
+    if not (marked or table.between(2, SAMPLE).is_distinct(0)) or _has_index(table):
         return None
     n_titles = int(table.widths[0] == 1 and not marked and _is_title(table))
     rest = table.between(n_titles)

@@ -10,14 +10,16 @@ MISSING = NO_VALUE | {"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", 
 TRUE, FALSE = ("TRUE", "True", "true"), ("FALSE", "False", "false")
 YES, NO = ("YES", "Yes", "yes"), ("NO", "No", "no")
 
-NUMERAL = r"[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?"
+# The sign may be a true minus, or the dash that is often put for one.
+NUMERAL = r"[-+−–]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?"
 # Thousands beyond doubt: the mark comes twice, or before the other mark.
-GROUPED_BY_COMMAS = r"-?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d+)"
-GROUPED_BY_POINTS = r"-?[1-9]\d{0,2}(\.\d{3})+(\.\d{3}|,\d+)"
-GROUPED_BY_SPACES = r"-?[1-9]\d{0,2}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?"
+GROUPED_BY_COMMAS = r"[-−–]?[1-9]\d{0,2}(,\d{3})+(,\d{3}|\.\d+)"
+GROUPED_BY_POINTS = r"[-−–]?[1-9]\d{0,2}(\.\d{3})+(\.\d{3}|,\d+)"
+GROUPED_BY_SPACES = r"[-−–]?[1-9]\d{0,2}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d+)?"
 # With a unit, stars or brackets. That is no number to us, and no word either.
 DRESSED = r"[-+(]?[$€£¥<>] ?[-\d.,]+\)?|[-+(]?[\d.,]+ ?[-%$€£)*]+"
 DATE = r"\d{4}-\d\d(-\d\d.*)?|\d\d?[/.]\d\d?[/.]\d{2,4}( .*)?|\d\d?:\d\d(:\d\d)?"
+_PLAIN = str.maketrans(",−–", ".--")
 _NUMERAL = re.compile(NUMERAL)
 _WHOLE_AS_REAL = re.compile(
     r"-?((0|[1-9][0-9]*)(\.0+|,00?)|[0-9](\.[0-9]+)?[eE][+-][0-9]{1,3})"
@@ -34,7 +36,7 @@ def is_number(cell: str) -> bool:
 
 def to_number(cell: str) -> float:
     """The value of a cell that `is_number`, with a decimal point or comma."""
-    return float(cell.replace(",", "."))
+    return float(cell.translate(_PLAIN))
 
 
 def as_cell(value: Any) -> str:

@@ -135,7 +135,7 @@ def _doubt_pandas_header(table: Table) -> None:
 
 
 def _without_counts(table: Table) -> Table:
-    """Less any first lines that count the nodes and edges: ``n``, ``n m`` or ``n n m``."""
+    """Less any first lines that count the nodes and edges, such as ``34 78``."""
     n_lines = 2 if table.widths[:2].tolist() == [1, 1] else 1
     top, body = table.between(0, n_lines), table.between(n_lines)
     counts = table.numbers[top.codes[top.codes > 0]]

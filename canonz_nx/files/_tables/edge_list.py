@@ -155,7 +155,10 @@ def _without_gaps(layout: EdgeLayout, options: Options, weight: int | None) -> T
 
 def _gaps_among_numbers(body: Table, cells: Ints) -> list[str]:
     """NA is a gap among numbers. Among names it may be Namibia, or sodium."""
-    marks, is_gap = [], body.among((*_GAPS, *_NO_ID, ""))
+    marks: list[str] = []
+    is_gap = body.among((*_GAPS, *_NO_ID, ""))
+    if not body.among(_GAPS).any():
+        return marks
     numeric = np.asarray((~np.isnan(body.numbers) | is_gap)[cells].all(axis=0))
     for code in np.flatnonzero(body.among(_GAPS)):
         found, (mark,) = cells == code, body.texts(np.array([code]))

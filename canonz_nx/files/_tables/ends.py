@@ -125,7 +125,7 @@ def _objection(columns: Columns, ends: Pair) -> tuple[str, Pair] | None:
 
 
 def _next_two_fit_better(columns: Columns) -> bool:
-    """Whether they have no loop, where the first two share no name or are often equal."""
+    """Whether they have no loop, where the first two share no name or have loops."""
     a, b, c, *_ = columns.indices
     is_telling = len(columns.body) >= _FEW or not columns.is_numeric(c)
     if not (is_telling and columns.shared(b, c)) or columns.loops((b, c)):
@@ -178,7 +178,7 @@ def _only_counts(columns: Columns) -> bool:
 
 
 def has_layers(columns: Columns) -> bool:
-    """Whether each row stays either in its layer or at its node, as in muxViz's lists."""
+    """Whether each row stays in its layer or else at its node, as in muxViz's lists."""
     if columns.indices not in (range(4), range(5)) or len(columns.body) < _FEW:
         return False
     a, b, c, d = columns.body.block(4).T

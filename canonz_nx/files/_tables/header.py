@@ -45,7 +45,7 @@ class Headed:
 
     @property
     def titles(self) -> list[str]:
-        """A name for each column, which may be empty, and the first row if no header."""
+        """For each column its name, or its first cell if there is no header."""
         names = self.names or self.body.row(0)
         return [*names, *[""] * self.n_columns][: self.n_columns]
 
@@ -106,7 +106,7 @@ def find_header(
     options: Options,
     recognised: Callable[[list[str]], object] = lambda cells: False,
 ) -> Headed:
-    """The header and the rows. A row near the top that is `recognised` is the header."""
+    """Part the table. A row near the top that is `recognised` is its header."""
     top = _Top(table, options)
     if options.header is False:
         return _parted(table, top.n_titles, 0)
@@ -114,6 +114,10 @@ def find_header(
         if row < len(table) and recognised(table.row(row)):
             return _parted(table, row, 1)
     if rows := top.rows_of_words():
+        if (
+            table.delimiter == " "
+        ):  # a title may have as many words as there are columns
+            rows = rows[-1:]
         found = _parted(table, rows[0], len(rows))
     elif options.header or top.has_numbers_as_labels():
         found = _parted(table, top.n_titles, 1)
@@ -171,7 +175,9 @@ class _Top:
         codes = table.block(int(lower.widths.max()))
         self.is_number = ~np.isnan(table.numbers)[codes]
         values = amounts(table, options)
-        is_value = (~np.isnan(values.values) | table.matching(DRESSED))[codes]
+        is_value = (
+            ~np.isnan(values.values) | table.matching(DRESSED, in_numbers=False)
+        )[codes]
         is_word = values.is_word[codes] & ~is_value
         half = slice(len(table) // 2, None)
         self.is_numeric = is_value[half].sum(axis=0) > is_word[half].sum(axis=0)
@@ -196,7 +202,7 @@ class _Top:
         return rows
 
     def has_numbers_as_labels(self) -> bool:
-        """Whether the first row, which has no words above numbers, is still a header."""
+        """Whether the first row is a header, though it has no words above numbers."""
         table, row = self.table, self.n_titles
         codes, below = table.row_codes(row)[: table.widths[row]], table.between(row + 1)
         if not len(below) or len(codes) < 2:
@@ -230,7 +236,7 @@ class _Top:
         return labels[0] == 0 and bool(unlike.all(axis=0).any())
 
     def are_words_above_numbers(self, names: list[str]) -> bool:
-        """Whether a comment's cells, which are not parted by spaces, name the columns."""
+        """Whether a comment names the columns. Any prose could, if spaces part them."""
         is_parted = self.table.delimiter != " " and self.is_numeric.any()
         return bool(is_parted) and not any(map(is_number, names))
 

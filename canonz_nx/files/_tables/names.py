@@ -30,7 +30,7 @@ def find_nodes(table: Table, options: Options, cells: Ints) -> tuple[list[str], 
         spelled = names if letters.isascii() else list(map(tidy, names))
         if not options.exact_names:
             spelled = _one_spelling(table, cells, codes, spelled)
-        if spelled != names:
+        if spelled != names or "." in letters:  # a long fraction has several codes
             position: dict[str, int] = {}
             places[:] = [position.setdefault(name, len(position)) for name in spelled]
             names = list(position)

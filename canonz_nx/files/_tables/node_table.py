@@ -99,8 +99,8 @@ def _with_header(table: Table, options: Options, known: _Names) -> Headed:
     if not headed.names and is_words and not options.node_columns:
         headed = find_header(table, replace(plain, header=True))
         table.source.notice(
-            f"took {table.quote(headed.n_titles)} as the header. If there is none, name "
-            f"the columns by position in {_OPTION}.",
+            f"took {table.quote(headed.n_titles)} as the header. If there is none, "
+            f"name the columns by position in {_OPTION}.",
             int(table.lines[headed.n_titles]),
         )
     return headed

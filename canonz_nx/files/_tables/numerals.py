@@ -50,7 +50,7 @@ def marked_missing(table: Table, options: Options) -> Bools:
 
 def in_threes(table: Table, mark: str) -> Bools:
     """For each code, whether it is like ``1,200``, where `mark` may group thousands."""
-    return table.matching(rf"-?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
+    return table.matching(rf"[-−–]?[1-9]\d{{0,2}}[{mark}]\d{{3}}")
 
 
 def with_thousands(

@@ -19,8 +19,10 @@ class Columns:
 
     def __init__(self, body: Table, indices: range) -> None:
         self.body, self.indices = body, indices
+        self._loops: dict[Pair, int] = {}
         self._same = np.arange(len(body.numbers), dtype=np.int32)
-        whole = np.flatnonzero(body.numbers == np.floor(body.numbers))
+        used = body.distinct(body.codes)
+        whole = used[body.numbers[used] == np.floor(body.numbers[used])]
         whole = whole[np.abs(body.numbers[whole]) < 2**53]
         _, first, at = np.unique(body.numbers[whole], True, True)
         self._same[whole] = whole[first][at]
@@ -55,13 +57,21 @@ class Columns:
 
     def is_time(self, index: int) -> bool:
         """Whether the column holds dates or times of day."""
-        return bool(self.body.matching(DATE)[self.body.column(index)].all())
+        return bool(
+            self.body.matching(DATE, in_numbers=False)[self.body.column(index)].all()
+        )
 
     def loops(self, pair: Pair) -> int:
-        return int(np.sum(self.codes(pair[0]) == self.codes(pair[1])))
+        if not self.shared(*pair):
+            return 0
+        if pair not in self._loops:
+            self._loops[pair] = int(np.sum(self.codes(pair[0]) == self.codes(pair[1])))
+        return self._loops[pair]
 
     def avoid_loops(self, pair: Pair) -> bool:
         """Whether the two are equal in a row far less often than by chance."""
+        if not self.loops(pair):
+            return True
         left = np.bincount(self.codes(pair[0]))
         right = self.codes(pair[1])
         by_chance = left[right[right < len(left)]].sum()
@@ -84,7 +94,7 @@ class Columns:
         n_alike = sum(map(self.look_like_ends, combinations(self.indices, 2)))
         if n_alike >= len(self.indices) or not self.look_like_ends(self.best):
             return False
-        # A few values may avoid each other by chance, but would then repeat their pairs.
+        # A few values may avoid each other by chance, but would then repeat in pairs.
         return self.shared(*self.best) >= _MANY_NAMES or self.is_simple(self.best)
 
     @cached_property

@@ -1,6 +1,6 @@
 """Decide whether a table is a matrix, lists of neighbours or edges, and read it so.
 
-The header settles that if it names the ends of the edges, or has the labels of the rows.
+The header settles that if it names the ends of the edges, or repeats the rows' labels.
 Else the cells may. If neither does, the user is asked.
 """
 
@@ -158,9 +158,9 @@ def _refuse_sections(headed: Headed) -> None:
         line, text = marks[-1]
         if body.delimiter not in text or body.delimiter == " ":
             raise body.source.error(
-                f"{text!r} seems to start a section, as in multinet, LGL and TGF files, "
-                "which cannot be read. Keep only the rows that are edges, or if all "
-                "are, set shape (--shape) to edges.",
+                f"{text!r} seems to start a section, as in multinet, LGL and TGF "
+                "files, which cannot be read. Keep only the rows that are edges, or if "
+                "all are, set shape (--shape) to edges.",
                 line,
             )
 

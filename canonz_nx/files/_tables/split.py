@@ -11,12 +11,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..._support.arrays import Ints
 from ..._support.memory import require_memory
 from .._source import Source
-from .table import SAMPLE, Table
+from .table import SAMPLE, Table, encoded
 
 _BYTES_A_CELL = 40  # at the peak of judging and reading it
-_CELLS_AT_ONCE = 2048
+_CELLS_AT_ONCE, _BATCHES_AT_ONCE = 2048, 128
+_LONG, _FRACTION = 15, r"^-?\d+\.\d*[1-9]\d*$"  # in characters
 _SAMPLED_BYTES = 2**20
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(rb'\s*"?sep=([!#-~\t])"?[ \t]*(?=[\r\n])', re.IGNORECASE)
@@ -91,7 +93,7 @@ def _split(source: Source, delimiter: str) -> Table:
     try:
         while rows := list(islice(reader, batch)):
             lengths.append(np.fromiter(map(len, rows), np.int32))
-            cells.append(_trimmed(pa.array(chain.from_iterable(rows), pa.string())))
+            cells.append(pa.array([*chain.from_iterable(rows)], pa.string()))
     except csv.Error:
         _first_lines(source, delimiter)  # which says where
         raise
@@ -99,7 +101,33 @@ def _split(source: Source, delimiter: str) -> Table:
     lines = np.arange(1, n_rows + 1, dtype=np.int32)
     if reader.line_num > n_rows:
         lines = _first_lines(source, delimiter)
-    return Table(source, cells, np.concatenate(lengths), lines)
+    # The last row is the blank one that was added.
+    table = Table(source, *_coded(cells), np.concatenate(lengths)[:-1], lines[:-1])
+    pa.default_memory_pool().release_unused()
+    return table
+
+
+def _coded(batches: list[Any]) -> tuple[Any, Ints]:
+    """The texts and each cell's code. The list is emptied, to spare memory.
+
+    Long fractions hardly ever repeat, so each gets a code without being looked up.
+    """
+    others, fractions, masks = [], [], []
+    while batches:
+        cells = _trimmed(pa.concat_arrays(batches[:_BATCHES_AT_ONCE]))
+        del batches[:_BATCHES_AT_ONCE]
+        is_long = np.asarray(pc.binary_length(cells)) > _LONG
+        is_long[is_long] = pc.match_substring_regex(cells.filter(is_long), _FRACTION)
+        others.append(cells.filter(~is_long))
+        fractions.append(cells.filter(is_long))
+        masks.append(is_long)
+    words, looked_up = encoded(others)
+    del others
+    pa.default_memory_pool().release_unused()
+    is_long = np.concatenate(masks)
+    codes = np.cumsum(is_long, dtype=np.int32) + (len(words) - 1)
+    codes[~is_long] = looked_up
+    return pa.concat_arrays([words, *fractions]), codes
 
 
 def _reader(source: Source, delimiter: str, strict: bool) -> Any:
@@ -107,7 +135,7 @@ def _reader(source: Source, delimiter: str, strict: bool) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _first_lines(source: Source, delimiter: str) -> np.ndarray:
+def _first_lines(source: Source, delimiter: str) -> Ints:
     """The line on which each row starts, where some cells span lines.
 
     The quotes must then be in order, or a stray one would swallow the rows below it.

@@ -4,7 +4,7 @@ Each distinct text has a code, so most questions are asked once of each text and
 each cell. Arrow finds the codes, and holds the texts.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import Any
@@ -26,21 +26,21 @@ from .cells import (
 
 EMPTY = 0  # the code of an empty cell, and of one past the end of its row
 SAMPLE = 1000  # rows from which the layout is judged
+_AT_ONCE = 2**18  # texts that are turned into numbers, to spare memory
 # The ways to write a number, each with what parts its thousands.
 _FORMS = (
     (NUMERAL, ""),
     (GROUPED_BY_COMMAS, ","),
     (GROUPED_BY_POINTS, r"\."),
-    (GROUPED_BY_SPACES, r"[^-\d.,]"),
+    (GROUPED_BY_SPACES, r"[^-−–\d.,]"),
 )
 
 
 class Table:
     """Rows without comments and blanks.
 
-    `cells` has their texts, row after row, in Arrow arrays. `lengths` and `lines` have
-    each row's number of cells and its place in the file. With `places`, the table's
-    cells are those places in `cells`.
+    `words` has the distinct texts, and `codes` each cell's place among them, row after
+    row. `lengths` and `lines` have each row's number of cells and its line.
     """
 
     delimiter = ","  # a space means any white space
@@ -49,21 +49,15 @@ class Table:
     has_merged_rows = False  # a workbook's cells that span rows
 
     def __init__(
-        self,
-        source: Source,
-        cells: list[Any],
-        lengths: np.ndarray,
-        lines: np.ndarray,
-        places: np.ndarray | None = None,
+        self, source: Source, words: Any, codes: Ints, lengths: Ints, lines: Ints
     ) -> None:
-        self.source = source
-        self._words, codes = _encoded(cells)
-        self.codes = codes if places is None else codes[places]
-        self.numbers = _numbers(self._words)  # for each code, or NaN
+        self.source, self._words, self._codes = source, words, codes
+        self.numbers = _numbers(words)  # for each code, or NaN
         self.lengths, self.lines = lengths, lines
         self._starts = np.concatenate([[0], np.cumsum(lengths)])
         self.widths = self._widths()  # less the empty cells at a row's end
         self._found: dict[Any, Bools] = {}
+        self._not_numbers = words.filter(np.isnan(self.numbers))
         if not self.widths.any():
             raise source.error("the file has no rows of data.")
         vars(self).update(vars(self.only(self.widths > 0)))
@@ -71,31 +65,37 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
+    @property
+    def codes(self) -> Ints:
+        """Every cell, row after row."""
+        return self._codes[self._starts[0] : self._starts[-1]]
+
     def only(self, rows: Bools) -> "Table":
         """The rows under a mask."""
         if rows.all():
             return self
         part = self._with_rows(rows)
-        part.codes = self.codes[rows.repeat(self.lengths)]
+        part._codes = self.codes[rows.repeat(self.lengths)]
+        part._starts = np.concatenate([[0], np.cumsum(part.lengths)])
         return part
 
     def between(self, first: int, last: int | None = None) -> "Table":
         """The rows from `first` up to `last`, which is left out."""
         first, last, _ = slice(first, last).indices(len(self))
         part = self._with_rows(slice(first, last))
-        part.codes = self.codes[self._starts[first] : self._starts[last]]
+        part._starts = self._starts[first : last + 1]
         return part
 
     def row_codes(self, index: int) -> Ints:
-        return self.codes[self._starts[index] : self._starts[index + 1]]
+        return self._codes[self._starts[index] : self._starts[index + 1]]
 
     def row(self, index: int) -> list[str]:
         return self.texts(self.row_codes(index))
 
     def column(self, index: int) -> Ints:
-        if index >= len(self.codes):
+        if index >= len(self._codes):
             return np.full(len(self), EMPTY, np.int32)
-        codes = self.codes[index:].take(self._starts[:-1], mode="clip")
+        codes = self._codes[index:].take(self._starts[:-1], mode="clip")
         codes[self.widths <= index] = EMPTY
         return codes
 
@@ -113,16 +113,18 @@ class Table:
 
     def among(self, texts: Iterable[str]) -> Bools:
         """For each code, whether its text is one of these."""
-        if (wanted := frozenset(texts)) not in self._found:
-            found = pc.is_in(self._words, pa.array(wanted, self._words.type))
-            self._found[wanted] = found.to_numpy(zero_copy_only=False)
-        return self._found[wanted]
+        wanted = frozenset(texts)
+        value_set = pa.array(wanted, pa.string())
+        in_numbers = any(map(str.isdigit, "".join(wanted)))
+        return self._search(
+            wanted, lambda words: pc.is_in(words, value_set), in_numbers
+        )
 
-    def matching(self, pattern: str) -> Bools:
+    def matching(self, pattern: str, in_numbers: bool = True) -> Bools:
         """For each code, whether all its text matches a regular expression."""
-        if pattern not in self._found:
-            self._found[pattern] = _matching(self._words, pattern)
-        return self._found[pattern]
+        return self._search(
+            pattern, lambda words: _matching(words, pattern), in_numbers
+        )
 
     def distinct(self, codes: np.ndarray) -> np.ndarray:
         """The different codes among these, without sorting them."""
@@ -156,11 +158,21 @@ class Table:
         """The comments above the rows."""
         return [text for line, text in self.comments if line < self.lines[0]]
 
+    def _search(self, key: Any, test: Callable[[Any], Any], in_numbers: bool) -> Bools:
+        """The codes that pass a test, which is made once. Most codes may be numbers."""
+        if key not in self._found:
+            found = np.zeros(len(self.numbers), bool)
+            if in_numbers:
+                found[:] = np.asarray(test(self._words))
+            else:
+                found[np.isnan(self.numbers)] = np.asarray(test(self._not_numbers))
+            self._found[key] = found
+        return self._found[key]
+
     def _with_rows(self, rows: slice | Bools) -> "Table":
         part = copy(self)
         part.lengths, part.widths = self.lengths[rows], self.widths[rows]
         part.lines = self.lines[rows]
-        part._starts = np.concatenate([[0], np.cumsum(part.lengths)])
         return part
 
     def _widths(self) -> np.ndarray:
@@ -176,7 +188,7 @@ def from_rows(source: Source, rows: Sequence[tuple[int, Sequence[Any]]]) -> Tabl
     cells = _as_cells(source, (value for _, row in rows for value in row))
     lengths = np.array([len(row) for _, row in rows], np.int32)
     lines = np.array([line for line, _ in rows], np.int32)
-    return Table(replace(source, data=b""), [cells], lengths, lines)
+    return Table(replace(source, data=b""), *encoded([cells]), lengths, lines)
 
 
 def from_columns(
@@ -197,8 +209,8 @@ def from_columns(
         values += names
     lengths = np.full(len(rows), rows.shape[1], np.int32)
     lines = np.arange(1, len(rows) + 1, dtype=np.int32)
-    cells = [_as_cells(source, values)]
-    return Table(replace(source, data=b""), cells, lengths, lines, rows.ravel())
+    words, codes = encoded([_as_cells(source, values)])
+    return Table(replace(source, data=b""), words, codes[rows.ravel()], lengths, lines)
 
 
 def _as_cells(source: Source, values: Iterable[Any]) -> Any:
@@ -208,7 +220,7 @@ def _as_cells(source: Source, values: Iterable[Any]) -> Any:
         raise source.error("a cell holds half of a character. Mend it.") from None
 
 
-def _encoded(cells: list[Any]) -> tuple[Any, Ints]:
+def encoded(cells: list[Any]) -> tuple[Any, Ints]:
     """The distinct texts, of which the first is the empty one, and each cell's code."""
     whole = pa.chunked_array([pa.array([""]), *cells]).dictionary_encode()
     codes = np.concatenate([chunk.indices.to_numpy() for chunk in whole.chunks])
@@ -217,20 +229,26 @@ def _encoded(cells: list[Any]) -> tuple[Any, Ints]:
 
 def _matching(words: Any, pattern: str) -> Bools:
     found = pc.match_substring_regex(words, f"^(?:{pattern})$")
-    return np.asarray(found.to_numpy(zero_copy_only=False))
+    return np.asarray(found)
 
 
 def _numbers(words: Any) -> Floats:
     """Each text's value, or NaN. A lone comma is taken as a decimal mark for now."""
-    numbers = np.full(len(words), np.nan)
-    for sign in "−–":  # a true minus, and the dash that is often put for one
-        words = pc.replace_substring(words, sign, "-")
+    numbers, left = np.full(len(words), np.nan), np.arange(len(words), dtype=np.int32)
     for pattern, separator in _FORMS:
-        if not (fits := _matching(words, pattern)).any():
-            continue
-        digits = words.filter(fits)
-        if separator:
-            digits = pc.replace_substring_regex(digits, separator, "")
-        plain = pc.utf8_ltrim(pc.replace_substring(digits, ",", "."), "+")
-        numbers[fits] = plain.cast(pa.float64()).to_numpy()
+        fits = _matching(words, pattern)
+        for first in range(0, len(words), _AT_ONCE):
+            block = slice(first, first + _AT_ONCE)
+            numerals = words[block].filter(fits[block])
+            numbers[left[block][fits[block]]] = _values(numerals, separator)
+        words, left = words.filter(~fits), left[~fits]
     return numbers
+
+
+def _values(numerals: Any, separator: str) -> Floats:
+    if separator:
+        numerals = pc.replace_substring_regex(numerals, separator, "")
+    if not pc.all(pc.string_is_ascii(numerals), min_count=0).as_py():
+        numerals = pc.replace_substring_regex(numerals, "[−–]", "-")
+    numerals = pc.replace_substring(numerals, ",", ".")
+    return np.asarray(pc.utf8_ltrim(numerals, "+").cast(pa.float64()))

@@ -72,7 +72,7 @@ def typed_table(table: Table, options: Options) -> Typed:
     body.require(whole, f"the row does not have the table's {n_columns} cells")
     codes, found = body.block(n_columns), _with_starred(body, amounts(body, options))
     is_word = found.is_word[codes]
-    is_meant = ~np.isnan(found.values) | body.matching(DRESSED)
+    is_meant = ~np.isnan(found.values) | body.matching(DRESSED, in_numbers=False)
     n_meant = is_meant[codes].sum(axis=0)
     is_numeric = n_meant > (found.is_word & ~is_meant)[codes].sum(axis=0)
     has_names = options.row_names
@@ -116,7 +116,7 @@ def _report_numeric_header(headed: Headed) -> None:
 
 def _with_starred(body: Table, found: Amounts) -> Amounts:
     """Read ``.42**``, as tables of correlations mark their significant ones."""
-    starred = np.flatnonzero(body.matching(_STARRED) & found.is_word)
+    starred = np.flatnonzero(body.matching(_STARRED, in_numbers=False) & found.is_word)
     texts = (text.rstrip("*").replace(",", ".") for text in body.texts(starred))
     found.values[starred] = list(map(float, texts))
     return found
