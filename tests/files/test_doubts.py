@@ -201,7 +201,7 @@ def test_nominations_beside_an_attribute_are_named(read):
     table = pd.DataFrame(rows, columns=["id", "sex", "f1", "f2", "f3"]) + 1
     graph, message = read(table)
     assert (graph, offers(message)) == (None, [])
-    assert "neighbours in columns 2, 3, 4" in message
+    assert "several nodes, in columns 0, 2, 3, 4" in message
 
 
 @pytest.mark.parametrize("header", ["cited,citing", "alter_id,ego_id"])

@@ -105,7 +105,7 @@ def test_a_guess_comes_with_the_option_that_overrides_it(read, text, option, exp
         (",A,A,B/A,0,1,0/A,1,0,0/B,0,0,0", "label 'A' twice"),
         (",A,B/A,0,inf/B,inf,0", "is inf"),
         ("n,A,B,C,D/A,o,x,o,x/B,x,o,o,o/C,o,o,o,x/D,x,o,x,o", "('A' and 'A') has 'o'"),
-        ("0 1 0 1 1/1 0 0 0 1/0 0 0 1 0/1 0 1 0 0/1 1", "line 5: 2 cells"),
+        ("0 1 0 1 1/1 0 0 0 1/0 0 0 1 0/1 0 1 0 0/1 1", "'1 1' lacks one"),
         ("0.5 0.25/1.5 0.75/2.5 0.35/3.5 0.45/4.5 0.55", "matrix"),
         (",x,y,z/A,0,0,1/B,1,#REF!,0/C,0,0,1/D,1,1,0/E,0,1,0", "line 3: a matrix must"),
         ("n,x,y,z/A,Y,N,N/B,N,Y,N/C,Y,Y,N/D,N,N,Y", "words or marks"),
@@ -125,7 +125,7 @@ def test_a_guess_comes_with_the_option_that_overrides_it(read, text, option, exp
         ("0: 1 2/1: 0 2/2: 0 1", "Remove the colons"),
         ("from,to/A,\"['B', 'C']\"/B,\"['C']\"", "list several nodes"),
         ("from to/4 A B/9 B C", "R's row names"),
-        (",n,f,g/0,A,B,C/1,B,A,C/2,C,A,B", "without the index"),
+        (",n,f,g/0,A,B,C/1,B,A,C/2,C,A,B", "without any index"),
     ],
 )
 def test_tables_that_are_refused(read, text, message):

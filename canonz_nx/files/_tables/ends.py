@@ -5,15 +5,16 @@ a layer, a type or a weight shares few names with an end, or shares them by chan
 """
 
 import re
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from ..._support.checks import some
+from .cells import DATE
 from .column_names import are_paired, folded, is_no_node, is_unnamed
 from .header import Headed
 from .numerals import counts_up
-from .overlap import Columns, Pair
+from .overlap import MANY_NAMES, Columns, Pair
 
 _MOST_COLUMNS = 30
 _FEW = 5  # in fewer rows, or with fewer names, any two columns may look alike
@@ -40,26 +41,40 @@ def choose_ends(headed: Headed, trust: bool) -> Pair:
             "each row seems to be a node, its layer, a node and its layer.",
             {"the nodes alone": {"columns": (0, 2)}},
         )
-    if fault := _lists_of_nodes(columns):
-        cure = "If each row is an edge, name its ends in columns (--columns)."
-        raise source.error(f"each row seems to {fault}. {cure}", int(body.lines[0]))
-    ends, is_named = _by_header(columns, headed.titles if names else [])
-    if not is_named and (objection := _objection(columns, ends)):
-        raise source.doubt(
-            f"cannot tell which two of the {n_columns} columns hold an edge's ends: "
-            f"{objection[0]}. Give their names or positions in columns (--columns).",
-            {"the likeliest": {"columns": objection[1]}},
-            int(body.lines[0]),
+    _refuse_lists_of_nodes(columns)
+    fit = [i for i in columns.indices if _may_hold_nodes(columns, i)]
+    fit = fit if len(fit) > 1 else list(columns.indices)
+    by_name = [i for i in fit if not (names and is_no_node(headed.titles[i]))]
+    by_name = by_name if len(by_name) > 1 else fit
+    ends, best = (by_name[0], by_name[1]), columns.best(by_name)
+    paired = [p for p in (ends, best) if names and _are_named_as_ends(headed.titles, p)]
+    rivals = [best, *pairwise(by_name[1:3])]
+    if paired:
+        ends = paired[0]
+    elif better := [pair for pair in rivals if _fits_better(columns, pair, ends)]:
+        raise _question(headed, better[0])
+    elif skipped := set(range(first, ends[1])) - {ends[0]}:
+        is_by_name = names and all(is_no_node(headed.titles[i]) for i in skipped)
+        if not (is_by_name and columns.shared(*ends)):
+            raise _question(headed, ends)
+    if names or not all(map(columns.is_numeric, columns.indices[2:])):
+        took = f"the first two of {n_columns - first} columns"
+        if ends != (first, first + 1):
+            took = f"{names[ends[0]]!r} and {names[ends[1]]!r}"
+        source.notice(
+            f"took {took} as the ends of each edge. For others, set columns "
+            "(--columns)."
         )
-    took = f"the first two of {n_columns - first} columns"
-    if ends != (first, first + 1):
-        took = f"{names[ends[0]]!r} and {names[ends[1]]!r}"
-    cure = "set columns (--columns)"
-    if has_rival := columns.best != ends and _is_rival(columns, columns.best, ends):
-        cure = f"pass {source.offer(columns=columns.best)}"
-    if names or has_rival or not all(map(columns.is_numeric, columns.indices[2:])):
-        source.notice(f"took {took} as the ends of each edge. For others, {cure}.")
     return ends
+
+
+def _question(headed: Headed, likeliest: Pair) -> ValueError:
+    return headed.body.source.doubt(
+        f"cannot tell which two of the {headed.n_columns} columns hold an edge's ends. "
+        "Give their names or positions in columns (--columns).",
+        {"the likeliest": {"columns": likeliest}},
+        int(headed.body.lines[0]),
+    )
 
 
 def _is_index(headed: Headed, column: int) -> bool:
@@ -80,101 +95,47 @@ def _is_index(headed: Headed, column: int) -> bool:
     )
 
 
-def _by_header(columns: Columns, names: list[str]) -> tuple[Pair, bool]:
-    """The likely ends, and whether the header names them as two of a kind."""
-    a, b, *_ = columns.indices
-    if not names:
-        return (a, b), False
-    others = [i for i in columns.indices if not is_no_node(names[i])]
-    others = [i for i in others if not columns.is_real(i)]
-    for left, right in pairwise(others):
-        if are_paired(names[left], names[right]):
-            # V1, V2 and V3 only count the columns.
-            later = names[right + 1 :]
-            is_series = any(re.sub("2", "3", names[right]) == name for name in later)
-            if not is_series and (left == others[0] or columns.shared(left, right)):
-                return (left, right), left == others[0] or (left, right) == columns.best
-    return ((others[0], others[1]) if len(others) > 1 else (a, b)), False
-
-
-def _objection(columns: Columns, ends: Pair) -> tuple[str, Pair] | None:
-    """What speaks against these ends, and the likelier ones."""
-    (a, b), best = ends, columns.best
-    first, second, third, *_ = columns.indices
-    after = best if a not in best and columns.shared(*best) else (second, third)
-    if a == first and _only_counts(columns):
-        return "the first only counts the rows", after
-    if a == first and _next_two_fit_better(columns):
-        return "the second and the third look more like them", (second, third)
-    if best != ends and _outweighs(columns, best, ends):
-        return f"columns {best[0]} and {best[1]} have more names in common", best
-    if 2 * columns.loops(ends) > len(columns.body):
-        return f"columns {a} and {b} are equal in most rows", best
-    if columns.shared(a, b):
-        return None
-    # With no name in common, they are two kinds of node or no nodes at all.
-    if ends != (first, second):
-        return "the header rules out the first two", ends
-    if columns.is_real(a) or columns.is_time(a):
-        return "the first holds times or fractions", after
-    if len(columns.body) >= _FEW and min(columns.shared(a), columns.shared(b)) == 1:
-        varied = [i for i in columns.indices if columns.shared(i) > 1]
-        if len(varied) > 1 and not columns.is_real(varied[1]):
-            return "one of the first two never changes", (varied[0], varied[1])
-    return None
-
-
-def _next_two_fit_better(columns: Columns) -> bool:
-    """Whether they have no loop, where the first two share no name or have loops."""
-    a, b, c, *_ = columns.indices
-    is_telling = len(columns.body) >= _FEW or not columns.is_numeric(c)
-    if not (is_telling and columns.shared(b, c)) or columns.loops((b, c)):
+def _may_hold_nodes(columns: Columns, index: int) -> bool:
+    """Fractions and dates do not, nor one type throughout, nor the rows' numbers."""
+    body, first = columns.body, columns.indices[0]
+    if columns.is_real(index) or body.matching(DATE, False)[body.column(index)].all():
         return False
-    if columns.avoid_loops((a, b)):
-        return not columns.shared(a, b)
-    return columns.overlap((b, c)) >= columns.overlap((a, b))
-
-
-def _outweighs(columns: Columns, pair: Pair, ends: Pair) -> bool:
-    """Whether a pair looks more like ends, and by more than small weights might."""
-    n_shared, usual = columns.shared(*pair), columns.shared(*ends)
-    is_numeric = columns.is_numeric(pair[1])
-    if is_numeric and (len(columns.body) < _FEW or _counts_rows(columns, pair[1])):
+    if len(body) < _FEW:
+        return True
+    if index > first and columns.shared(index) == 1:
         return False
-    if usual and pair[0] < ends[0] and _counts_rows(columns, pair[0]):
+    if not counts_up(numbers := body.numbers[body.column(index)]):
+        return True
+    if index > first:
+        return index == first + 1
+    # A path, or a tree with each node's parent, has its nodes in such an order too.
+    steps = body.numbers[body.column(first + 1)] - numbers
+    is_path = bool(np.count_nonzero(np.abs(steps) != 1) <= 1)
+    is_repeated = columns.loops((first, first + 2)) == len(body)
+    return is_path or is_repeated or not columns.is_simple((first + 1, first + 2))
+
+
+def _are_named_as_ends(names: list[str], pair: Pair) -> bool:
+    """V1 and V2 are not if V3 follows, since those only count the columns."""
+    left, right = (names[i] for i in pair)
+    return are_paired(left, right) and right.replace("2", "3") not in set(names) - {
+        right
+    }
+
+
+def _fits_better(columns: Columns, pair: Pair, ends: Pair) -> bool:
+    """Whether another pair looks more like ends, by more than small weights might."""
+    is_text = not columns.is_numeric(pair[1])
+    if pair == ends or not columns.shared(*pair):
         return False
-    if not usual:
-        are_alike = not is_numeric and n_shared > _FEW and columns.overlap(pair) > 0.5
-        return are_alike or (n_shared > 0 and columns.avoid_loops(pair))
-    if columns.loops(ends) and not columns.avoid_loops(ends):
-        return n_shared > usual and _is_rival(columns, pair, ends)
-    is_far_ahead = columns.overlap(pair) > columns.overlap(ends) + 0.5
-    return is_far_ahead and (not is_numeric or n_shared > 2 * _FEW)
-
-
-def _is_rival(columns: Columns, pair: Pair, ends: Pair) -> bool:
-    if len(columns.body) < _FEW or _counts_rows(columns, pair[1]):
+    if not is_text and len(columns.body) < _FEW:
         return False
-    return columns.overlap(pair) > columns.overlap(ends) + 0.25
-
-
-def _counts_rows(columns: Columns, index: int) -> bool:
-    return counts_up(columns.body.numbers[columns.body.column(index)])
-
-
-def _only_counts(columns: Columns) -> bool:
-    """Whether the first column counts the rows, as no path's does, before two ends."""
-    a, b, c, *_ = columns.indices
-    body = columns.body
-    if not _counts_rows(columns, a) or columns.loops((a, c)) == len(body):
-        return False
-    if not columns.is_numeric(b):
-        return columns.shared(b, c) > 0
-    steps = body.numbers[body.column(b)] - body.numbers[body.column(a)]
-    is_path = np.count_nonzero(np.abs(steps) != 1) <= 1
-    is_linked = columns.shared(b, c) > 1 or columns.loops((a, b)) > 0
-    could_be_ends = is_linked and columns.is_simple((b, c))
-    return len(body) >= _FEW and could_be_ends and not is_path
+    if not columns.shared(*ends):
+        return is_text or columns.avoid_loops(pair)
+    if columns.avoid_loops(pair) and not columns.avoid_loops(ends):
+        return columns.overlap(pair) >= columns.overlap(ends)
+    is_telling = is_text or columns.shared(*pair) >= MANY_NAMES
+    return is_telling and columns.overlap(pair) > 2 * columns.overlap(ends)
 
 
 def has_layers(columns: Columns) -> bool:
@@ -185,21 +146,27 @@ def has_layers(columns: Columns) -> bool:
     return bool(np.any(a != c) and np.all((a == c) != (b == d)))
 
 
-def _lists_of_nodes(columns: Columns) -> str | None:
-    """What is wrong, if the ends would be just two of a row's many nodes."""
-    (a, *others), n_rows = columns.indices, len(columns.body)
-    named = [i for i in others if columns.shared(a, i) == columns.shared(i) > 1]
-    named = [i for i in named if not columns.loops((a, i))]
-    if columns.is_numeric(a):  # small weights are among the numbers by chance
-        named = [i for i in named if columns.shared(i) > max(n_rows / 3, _FEW)]
-    if columns.shared(a) == n_rows and len(named) > 1 + columns.is_numeric(a):
-        cure = f"Save only those and column {a}, without the index"
-        return f"be a node, with its neighbours in columns {some(named)}. {cure}"
-    pairs = list(combinations(columns.indices[:4], 2))
-    is_shared = all(columns.shared(*pair) >= 2 * _FEW for pair in pairs)
-    if len(pairs) > 3 and is_shared and all(map(columns.look_like_ends, pairs)):
-        return "list several nodes. Give each edge a row of its own"
-    return None
+def _refuse_lists_of_nodes(columns: Columns) -> None:
+    """Refuse rows in which the ends would be just two of many nodes.
+
+    Numbers need more such columns than names do, as weights are among them by chance.
+    """
+    first, *others = columns.indices
+    is_numeric = columns.is_numeric(first)
+    named = [
+        i
+        for i in others
+        if columns.look_like_ends((first, i))
+        and (not is_numeric or columns.shared(first, i) >= MANY_NAMES)
+    ]
+    if len(named) > 1 + is_numeric:
+        raise columns.body.source.error(
+            f"each row seems to list several nodes, in columns "
+            f"{some([first, *named])}. "
+            "Save only those, without any index, or give each edge a row of its own. "
+            "If each row is an edge, name its ends in columns (--columns).",
+            int(columns.body.lines[0]),
+        )
 
 
 def _refuse_cytoscape(headed: Headed) -> None:

@@ -1,17 +1,19 @@
 """Measure what a table's columns have in common."""
 
-from functools import cached_property
+from collections.abc import Iterable
 from itertools import combinations
 
 import numpy as np
 
 from ..._support.arrays import pair_keys
-from .cells import DATE, MISSING
+from .cells import MISSING
 from .table import Table
 
 Pair = tuple[int, int]
 
-_MANY_NAMES = 10
+MANY_NAMES = 10  # more than small weights have in common with the nodes
+_MOST_PAIRS = 10  # whose loops are counted
+ALIKE = 1 / 3  # the overlap of two ends, at least
 
 
 class Columns:
@@ -55,12 +57,6 @@ class Columns:
         numbers = self.numbers(index)
         return bool(2 * np.count_nonzero(numbers > np.floor(numbers)) > len(numbers))
 
-    def is_time(self, index: int) -> bool:
-        """Whether the column holds dates or times of day."""
-        return bool(
-            self.body.matching(DATE, in_numbers=False)[self.body.column(index)].all()
-        )
-
     def loops(self, pair: Pair) -> int:
         if not self.shared(*pair):
             return 0
@@ -87,25 +83,26 @@ class Columns:
 
     def look_like_ends(self, pair: Pair) -> bool:
         """Whether the two share a fair part of their names, and avoid loops."""
-        return self.overlap(pair) > 1 / 3 and self.avoid_loops(pair)
+        return self.overlap(pair) > ALIKE and self.avoid_loops(pair)
 
     def ends_stand_out(self) -> bool:
-        """Whether the best pair looks like ends, and the other columns do not."""
+        """Whether one pair looks like ends, and the other columns do not."""
+        best = self.best(self.indices)
         n_alike = sum(map(self.look_like_ends, combinations(self.indices, 2)))
-        if n_alike >= len(self.indices) or not self.look_like_ends(self.best):
+        if n_alike >= len(self.indices) or not self.look_like_ends(best):
             return False
         # A few values may avoid each other by chance, but would then repeat in pairs.
-        return self.shared(*self.best) >= _MANY_NAMES or self.is_simple(self.best)
+        return self.shared(*best) >= MANY_NAMES or self.is_simple(best)
 
-    @cached_property
-    def best(self) -> Pair:
-        """Of the pairs that overlap about the most, one without loops, if any."""
-        pairs = sorted(combinations(self.indices, 2), key=lambda p: -self.shared(*p))
-        # Two columns of a few marks overlap fully, but are equal in many rows.
-        pairs = [p for p in pairs[:10] if 4 * self.loops(p) <= len(self.body)] or pairs
-        top = max(map(self.overlap, pairs))
-        close = [pair for pair in pairs if self.overlap(pair) >= 0.7 * top]
-        return max(close, key=lambda pair: (self.avoid_loops(pair), self.shared(*pair)))
+    def best(self, indices: Iterable[int]) -> Pair:
+        """The pair that is most like two ends. Of equal ones, the closest together."""
+
+        def merit(pair: Pair) -> tuple[float, int]:
+            common = self.shared(*pair) * self.overlap(pair)
+            return common if self.avoid_loops(pair) else common / 4, pair[0] - pair[1]
+
+        pairs = sorted(combinations(indices, 2), key=lambda pair: -self.shared(*pair))
+        return max(pairs[:_MOST_PAIRS], key=merit)
 
     def _bits(self, *indices: int) -> int:
         return sum(1 << self.indices.index(index) for index in set(indices))

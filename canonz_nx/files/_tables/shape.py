@@ -4,11 +4,12 @@ The header settles that if it names the ends of the edges, or repeats the rows' 
 Else the cells may. If neither does, the user is asked.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from ..._support.checks import silenced, some
+from ..._support.checks import silenced
 from .._contents import Contents
 from .._matrix import SURELY_A_MATRIX
 from .._options import Options, is_pair
@@ -22,15 +23,15 @@ from .grid import Grid, is_default
 from .header import Headed, find_header, without_notes
 from .matrix import read_matrix, require_numbers
 from .numerals import is_regular
-from .overlap import Columns
+from .overlap import ALIKE, Columns
 from .table import EMPTY, Table
+from .votes import refuse_votes
 
 Shape = Grid | ListLayout | EdgeLayout
 
 _WIDE = 5  # from so many columns, the two ends of an edge are not most of a row
 _ENOUGH_ROWS = 20_000  # for the checks, and more than a square within the limits has
-_FOR = {"y", "yes", "yea", "aye", "for", "+"}
-_AGAINST = {"n", "no", "nay", "against"}
+_MOST_EMPTY = 0.05  # the share of edges that could be the loop at node 0
 
 
 def read_table(table: Table, options: Options) -> Contents:
@@ -104,59 +105,56 @@ def _says_matrix(grid: Grid) -> bool:
 def _is_matrix(grid: Grid) -> bool | None:
     """True for a matrix, False for edges, and None if the cells do not settle it."""
     (n_rows, n_columns), headed = grid.shape, grid.headed
-    if n_columns < 2 or not grid.is_complete or n_rows < 2:
+    names_repeat = grid.n_labels > 0 and grid.key is None
+    if min(n_rows, n_columns) < 2 or names_repeat or not grid.is_complete:
         return False
     columns = Columns(headed.body, range(min(headed.n_columns, _WIDE)))
-    if grid.n_labels > 1:  # two columns of names, or a row's name and its kind
-        is_apart = grid.key is not None and not columns.shared(0, 1)
-        return None if is_apart and n_columns > 2 else False
-    if grid.n_labels and grid.key is None:  # names that repeat are ends
+    if grid.has_named_rows and columns.shared(0, 1) > 2 * (grid.n_labels == 1):
         return False
-    first = grid.n_labels, grid.n_labels + 1
-    if n_rows == n_columns > 2 and is_regular(grid.values):
+    if grid.n_labels > 1:  # two kinds of node, or a row's name and its kind
+        return None if n_columns > 2 else False
+    first, is_square = (grid.n_labels, grid.n_labels + 1), n_rows == n_columns > 2
+    if is_square and is_regular(grid.values):
         return None if columns.is_simple(first) and not grid.has_named_rows else True
-    is_labelled = bool(grid.row_labels and grid.column_labels)
-    is_surely = is_labelled or n_rows == n_columns > 2 or grid.options.two_mode
-    if grid.has_named_rows and columns.shared(0, 1) > 2:
-        return False
+    has_its_nodes = (
+        is_square or grid.options.two_mode or bool(grid.row_labels and headed.names)
+    )
     if _are_no_ends(grid, columns, first):
-        return is_surely or None
+        return has_its_nodes or None
+    is_wide = headed.n_columns >= _WIDE
     if grid.has_named_rows:
-        return (is_surely and headed.n_columns >= _WIDE) or None
-    if headed.n_columns < _WIDE or has_layers(columns):
+        return (has_its_nodes and is_wide) or None
+    is_series = len({tuple(words(name)) for name in grid.column_labels}) == 1
+    if is_wide and is_series and has_its_nodes:
+        return True
+    if not is_wide or has_layers(columns) or columns.ends_stand_out():
         return False
-    if is_surely and len({tuple(words(name)) for name in grid.column_labels}) == 1:
-        return True  # the columns are numbered alike
-    is_paired = bool(headed.names) and are_paired(*grid.column_labels[:2])
     has_more_names = columns.shared(first[0]) > columns.shared(first[1] + 1)
-    if columns.ends_stand_out() or (is_paired and has_more_names):
+    if headed.names and are_paired(*grid.column_labels[:2]) and has_more_names:
         return False
-    return (is_surely and n_columns >= SURELY_A_MATRIX) or None
+    return (has_its_nodes and n_columns >= SURELY_A_MATRIX) or None
 
 
 def _are_no_ends(grid: Grid, columns: Columns, pair: tuple[int, int]) -> bool:
     """Whether the first two columns of entries hold fractions, or marks for no tie."""
     values = np.nan_to_num(grid.values[:, :2])
     if all(map(columns.is_real, pair)):
-        return len(values) > 2 and columns.overlap(pair) < 1 / 3
+        return len(values) > 2 and columns.overlap(pair) < ALIKE
     if np.isin(values, (0, 1)).all():
         return grid.has_named_rows or not columns.is_simple(pair)
     # As ends, these would be one loop over and over.
     n_empty = int(np.count_nonzero(~values.any(axis=1)))
-    return grid.headed.n_columns > 2 and n_empty > max(1, len(values) / 20)
+    return grid.headed.n_columns > 2 and n_empty > max(1, _MOST_EMPTY * len(values))
 
 
 def _refuse_sections(headed: Headed) -> None:
     """Several formats would pass for a table, but for the marks that part them."""
     body = headed.body
-    marks = [
-        (line, text)
-        for line, text in body.comments
-        if body.lines[0] < line < body.lines[-1] and len(text[1:].split()) < 2
-    ]
-    if marks and (headed.is_guessed or not headed.names):
-        line, text = marks[-1]
-        if body.delimiter not in text or body.delimiter == " ":
+    if headed.names and not headed.is_guessed:
+        return
+    for line, text in reversed(body.comments):
+        is_one_word = re.fullmatch(r".\s?[^\s,;|]*", text)
+        if is_one_word and body.lines[0] < line < body.lines[-1]:
             raise body.source.error(
                 f"{text!r} seems to start a section, as in multinet, LGL and TGF "
                 "files, which cannot be read. Keep only the rows that are edges, or if "
@@ -169,7 +167,7 @@ def _refuse_broken_matrix(grid: Grid) -> None:
     """Refuse what is plainly meant as a matrix, and has words or short rows."""
     body = grid.headed.body
     if grid.options.recode is None:
-        _refuse_votes(grid)
+        refuse_votes(grid)
     steps = np.unique(np.diff(body.widths)).tolist()
     if len(body) > 3 and steps in ([1], [-1]) and body.widths.min() <= 2:
         raise body.source.error(
@@ -182,34 +180,9 @@ def _refuse_broken_matrix(grid: Grid) -> None:
         require_numbers(Grid(find_header(grid.headed.whole, told), told))
     is_labelled = grid.n_labels == 1 and grid.has_named_rows and grid.shape[1] > 2
     if is_labelled and grid.whole_rows.all():
-        words_by_column = grid.amounts.is_word[grid.codes].mean(axis=0)
-        if words_by_column.max() < 0.5:
+        n_words = grid.amounts.is_word[grid.codes].sum(axis=0)
+        if 2 * n_words.max() < len(body):  # they are strays, and no column of names
             require_numbers(grid)
-
-
-def _refuse_votes(grid: Grid) -> None:
-    """Whether a vote against is a negative tie or no tie is for the user to say."""
-    body, n_columns = grid.headed.body, grid.headed.n_columns
-    if n_columns < 4 or not grid.whole_rows.all():
-        return
-    later = body.distinct(body.block(n_columns)[1:, 2 if n_columns > 4 else 1 :])
-    found = sorted(body.texts(later[np.isnan(body.numbers[later]) & (later > 0)]))
-    signs = {w: (w.lower() in _FOR) - (w.lower() in _AGAINST) for w in found}
-    if len(later) <= 2 * _WIDE and {1, -1} <= set(signs.values()):
-        shape = {"shape": "matrix"} | (
-            {} if grid.options.two_mode else {"two_mode": True}
-        )
-        cures: Cures = {"votes against as negative ties": shape | {"recode": signs}}
-        if grid.options.weight is None:
-            ties = {word: max(sign, 0) for word, sign in signs.items()}
-            cures = {"ties where it says yes": shape | {"recode": ties}, **cures}
-            cures["votes against as negative ties"] |= {"weight": "vote"}
-        raise body.source.doubt(
-            f"this seems to be a table of votes or answers, in words or marks "
-            f"({some(found)}). If each row is an edge, name its ends in columns "
-            "(--columns).",
-            cures,
-        )
 
 
 def _unclear(table: Table, grid: Grid) -> ValueError:
