@@ -67,6 +67,10 @@ def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
     """
     if isinstance(given, Correlated):
         return given
+    if hasattr(given, "columns") and np.diff(getattr(given, "shape", ())).tolist() == [
+        1
+    ]:
+        given = _labelled_by_a_column(given)
     if not _has_full_diagonal(given):
         return None
     try:
@@ -89,6 +93,19 @@ def if_correlations(given: Any, weight: Hashable) -> Correlated | None:
         if is_scaled and len(known) < len(entries) and np.abs(known).max() <= 1:
             raise  # it names the series that have gaps
         return None
+
+
+def _labelled_by_a_column(frame: Any) -> Measurements | None:
+    """The square in a frame that has no index, and so a column for its labels."""
+    from ..files._options import DataOptions
+    from .data_table import read_data_table
+
+    try:
+        with silenced():
+            table = read_data_table(frame, "series", DataOptions(as_is=True))
+    except ValueError:
+        return None
+    return table if set(table.rows) == set(table.columns) else None
 
 
 def _ends_at_zero(entries: Floats) -> bool:
@@ -167,9 +184,7 @@ def in_order_of_columns(table: Measurements) -> Measurements:
     row_of = {label: i for i, label in enumerate(table.rows)}
     if row_of.keys() != set(table.columns) or list(table.rows) == list(table.columns):
         return table
-    rows = [row_of[label] for label in table.columns]
-    texts = {name: [cells[i] for i in rows] for name, cells in table.texts.items()}
-    return Measurements(table.values[rows], table.columns, table.columns, texts)
+    return table.at(np.array([row_of[label] for label in table.columns]))
 
 
 def _require_room(n: int) -> None:

@@ -13,8 +13,9 @@ from ..files._options import DataOptions
 from ..files._source import Source, shown, with_working_cures
 from ..files._tables.column_names import is_unnamed, words
 from ..files._tables.numerals import are_whole
-from ..files._tables.totals import report_totals, rows_of_totals
+from ..files._tables.totals import report_totals, rows_of_statistics, rows_of_totals
 from ..files._tables.typed import Typed
+from .dates import n_jumps, order_of_time
 from .long_table import refuse_long, widened
 from .measurements import Kind, Measurements, is_matrix
 from .odd_columns import refuse_odd_columns
@@ -44,8 +45,7 @@ def whole_frame(frame: Any, what: str, kind: Kind | None) -> Measurements:
             )
         raise TypeError(
             f"{what} has columns that are not numbers: {some(others)}. Make one the "
-            f"index, or pass {reader}(frame), which sets them aside. For a column of "
-            "lists, pass np.stack(column)."
+            f"index, or pass {reader}(frame), which sets them aside."
         )
     if kind is None:
         table = _measurements(typed, taken, options)
@@ -79,9 +79,14 @@ def _read(typed: Typed, kind: Kind, options: DataOptions) -> Measurements:
             table = replace(table, values=table.values[:, ~is_total], columns=names)
     if not options.as_is:
         _refuse_fill_values(source, table, options)
+    if set_aside := [
+        n for n in table.texts if n != options.labels and not options.columns
+    ]:
+        source.notice(f"set aside {some(set_aside)}, as no measurements.")
     if kind == "points":
         table = _without_gaps(source, table, options)
         return _scaled(table) if options.scale else table
+    table = _in_order_of_time(source, table, is_told=options.long is not None)
     if options.returns:
         return _returns(source, table)
     if not options.as_is and are_levels(table.values):
@@ -142,10 +147,12 @@ def _measurements(
         )
     for column in (i for i in chosen if i in typed.strays and i >= typed.n_index):
         word, line = typed.strays[column]
-        is_mark = typed.is_numeric[column] and not any(map(str.isdigit, word))
+        # Several words are more likely the ends of a scale than marks for a gap.
+        is_mark = typed.words == [word] and not any(map(str.isdigit, word))
         raise source.doubt(
             f"the column {names[column]!r} holds {shown(word)}, which is no number. "
-            "Save it as plain numbers, or choose others in columns (--columns).",
+            "Name any marks for gaps in missing (--missing), give words their numbers "
+            "in recode (--recode), or choose other columns (--columns).",
             {"a gap": {"missing": options.and_missing(word)}} if is_mark else {},
             line,
         )
@@ -167,9 +174,20 @@ def _measurements(
 def _without_total_rows(source: Source, table: Measurements) -> Measurements:
     first_text = next(iter(table.texts.values()), table.rows)
     labels = first_text if isinstance(table.rows, range) else table.rows
-    is_total = rows_of_totals(table.values, labels)
+    is_total = rows_of_totals(table.values, labels) | rows_of_statistics(labels)
     report_totals(source, "row", list(compress(labels, is_total)))
     return table.only(~is_total)
+
+
+def _in_order_of_time(
+    source: Source, table: Measurements, is_told: bool
+) -> Measurements:
+    """The test of series, and their returns, go by the rows next to each other."""
+    if (order := order_of_time(table.rows)) is None:
+        return table
+    if n_jumps(order) and not is_told:
+        source.notice("put the rows in the order of their dates.")
+    return table.at(order)
 
 
 def _refuse_fill_values(

@@ -83,8 +83,10 @@ def widened(typed: Typed, long: Sequence[Any]) -> Measurements:
         )
     wide = np.full((len(rows), len(columns)), np.nan)
     wide[at_row, at_column] = typed.values[:, value]
-    order = _in_order_of_time(rows)
-    return Measurements(wide[order], [rows[i] for i in order], columns)
+    table = Measurements(wide, rows, columns)
+    if all(is_number(str(row)) for row in rows):
+        return table.at(np.argsort([to_number(str(row)) for row in rows]))
+    return table
 
 
 def _coded(cells: list[Any]) -> tuple[list[Any], np.ndarray]:
@@ -100,13 +102,3 @@ def _coded(cells: list[Any]) -> tuple[list[Any], np.ndarray]:
 
 def _is_time(name: Any, cells: list[Any]) -> bool:
     return is_slice(name) or re.fullmatch(DATE, str(cells[0])) is not None
-
-
-def _in_order_of_time(rows: list[Any]) -> list[int]:
-    """Sorted, if they are numbers or dates with the year first. Else as they came."""
-    texts, order = list(map(str, rows)), list(range(len(rows)))
-    if all(map(is_number, texts)):
-        return sorted(order, key=lambda i: to_number(texts[i]))
-    if all(re.match(r"\d{4}[-/]\d\d", text) for text in texts):
-        return sorted(order, key=texts.__getitem__)
-    return order

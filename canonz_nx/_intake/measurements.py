@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
@@ -31,13 +30,13 @@ class Measurements:
 
     def only(self, rows: Bools) -> "Measurements":
         """The rows under a mask."""
-        if rows.all():
-            return self
-        texts = {
-            name: list(compress(cells, rows)) for name, cells in self.texts.items()
-        }
-        names = list(compress(self.rows, rows))
-        return Measurements(self.values[rows], names, self.columns, texts)
+        return self if rows.all() else self.at(np.flatnonzero(rows))
+
+    def at(self, places: np.ndarray) -> "Measurements":
+        """The rows at these places, in that order."""
+        texts = {name: [cells[i] for i in places] for name, cells in self.texts.items()}
+        names = [self.rows[i] for i in places.tolist()]
+        return Measurements(self.values[places], names, self.columns, texts)
 
     def require_finite(self, what: str) -> None:
         if sparse.issparse(self.values):

@@ -33,6 +33,8 @@ def refuse_odd_columns(
     names = [typed.names[i] for i in chosen] if typed.has_header else chosen
     n_values = _count_whole_values(values)
     findings = [*_by_values(values, n_values)]
+    if not are_points:
+        findings.append((n_values == 1, "a series that never changes"))
     if typed.has_header:
         findings += _by_names(names, typed.names, n_values, are_points)
     is_odd, reasons = np.zeros(len(chosen), bool), []

@@ -6,6 +6,7 @@ from .._support.arrays import Floats
 
 _LEAST_REPEATS = 3
 _LEAST_OTHERS = 3  # distinct values, without which nothing is far out
+_LONGEST_SCALE, _COMMON = 11, 0.01
 _LEAST_ROWS = 20
 # A random walk's mean squared step is about 8 variances over its length, and seldom 40.
 # Independent rows have 2 variances, whatever their number.
@@ -36,10 +37,12 @@ def fill_values(values: Floats) -> list[str]:
 
 
 def in_words(fills: list[str]) -> str:
-    listed = " and ".join(fills)
+    listed = f"value {fills[0]} repeats"
+    if len(fills) > 1:
+        listed = f"values {' and '.join(fills)} repeat"
     return (
-        f"the value {listed} repeats, far from all others, and seems to stand for "
-        "missing data. It would make a group of its own."
+        f"the {listed}, apart from all others, as a mark for missing data would. That "
+        "makes groups of its own."
     )
 
 
@@ -81,6 +84,12 @@ def _far_out(distinct: Floats, counts: np.ndarray) -> list[float]:
                 (codes < 0) & (codes % 1 == 0)
             )
             is_far = abs(codes[-1] - rest[0]) >= high - low
+            # A short scale has all its steps, and ends with a value that is common.
+            is_scale = len(rest) <= _LONGEST_SCALE and np.all(
+                np.abs(np.diff(rest)) == 1
+            )
+            if is_scale and repeats[n_codes] > _COMMON * repeats.sum():
+                is_far = abs(codes[-1] - rest[0]) > 1
             if is_far and is_code.all() and repeats[:n_codes].min() >= _LEAST_REPEATS:
                 found += codes.tolist()
     return found

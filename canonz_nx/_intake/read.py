@@ -13,6 +13,7 @@ from .from_matrix import from_matrix
 from .from_networkx import from_networkx, networkx_edges
 from .identity import Identity
 from .labels import Labelled
+from .measurements import Measurements
 from .network import Network, is_igraph
 from .signs import negative_weights
 from .weights import check_weight_name
@@ -48,6 +49,8 @@ def _read(graph: Any, weight: Hashable) -> Network:
     cure = "use to_pandas()" if hasattr(graph, "to_pandas") else "use read_graph(path)"
     if hasattr(type(graph), "collect"):
         cure = "use collect()"
+    if isinstance(graph, Measurements):
+        cure = "use neighbor_graph(points). For series, name the null 'correlations'"
     if isinstance(graph, list | tuple | set):
         cure = "use nx.Graph(edges), or np.array(rows) for a matrix"
     raise TypeError(

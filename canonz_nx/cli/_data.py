@@ -19,7 +19,7 @@ from .._intake.measurements import Measurements, is_matrix
 from .._intake.network import Network
 from .._intake.points import neighbor_network
 from .._intake.to_graph import users_graph
-from .._support.checks import counted, silenced, some, warn
+from .._support.checks import counted, silenced, warn
 from ..files._options import DataOptions
 from ._arguments import TABLE_OPTIONS
 from ._ask import given
@@ -104,5 +104,4 @@ def _series(path: str, options: DataOptions) -> Network:
 
 def _taken(table: Measurements) -> str:
     ends = f"{table.columns[0]!r} to {table.columns[-1]!r}"
-    taken = f"{counted(len(table.columns), 'column')} ({ends})"
-    return f"{taken}, and not {some(list(table.texts))}," if table.texts else taken
+    return f"{counted(len(table.columns), 'column')} ({ends})"

@@ -1,6 +1,7 @@
 """Open any file, frame or array as a header and typed columns."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -50,6 +51,7 @@ def open_columns(
 def typed_frame(source: Source, frame: Any, options: DataOptions) -> Typed:
     """A frame's columns have their types already, so none is turned into text."""
     names, columns, n_index, has_header = frame_parts(source, frame)
+    names, columns = _without_vectors(names, columns)
     numbers = [_numbers(column) for column in columns]
     is_numeric = np.array([column is not None for column in numbers])
     values = np.full((len(frame), len(names)), np.nan, order="F")
@@ -86,7 +88,7 @@ def _table(source: Source, name: str, options: DataOptions) -> Table:
         return json_rows(source)
     if name not in ("edgelist", "csv", "tsv"):
         raise source.error(
-            f"a {name} file holds a network, and no table. Read it with read_graph."
+            f"a {name} file holds a network. Give the table of points or series itself."
         )
     table = split_text(source, options.delimiter, options.comments)
     if options.comments != DataOptions.comments:
@@ -112,6 +114,8 @@ def _has_a_number(table: Table, line: str) -> bool:
 
 
 def _typed_array(source: Source, given: Any, options: DataOptions) -> Typed:
+    if hasattr(type(given), "collect"):
+        raise source.error("it is lazy. Pass its collect().")
     array = np.ma.asanyarray(given)
     if array.ndim != 2 or not array.size or array.dtype.kind not in "biuf":
         raise source.error(
@@ -123,6 +127,30 @@ def _typed_array(source: Source, given: Any, options: DataOptions) -> Typed:
     return Typed(
         source, names, False, values, is_numeric, lambda i: array[:, i].tolist()
     )
+
+
+def _without_vectors(
+    names: list[Any], columns: list[Any]
+) -> tuple[list[Any], list[Any]]:
+    """With a column for each place in lists of numbers, as embeddings are stored."""
+    parts = []
+    for name, column in zip(names, columns, strict=True):
+        first = (
+            column[0].as_py()
+            if isinstance(column, pa.ChunkedArray)
+            else next(iter(column))
+        )
+        vectors = np.empty(0)
+        if isinstance(first, list | np.ndarray):
+            with suppress(TypeError, ValueError):  # they differ in length, or hold text
+                vectors = np.stack(column.to_numpy()).astype(float)
+        if vectors.ndim == 2 and vectors.size:
+            parts += [
+                (f"{name}_{i}", pa.chunked_array([v])) for i, v in enumerate(vectors.T)
+            ]
+        else:
+            parts.append((name, column))
+    return [name for name, _ in parts], [column for _, column in parts]
 
 
 def _numbers(column: Any) -> np.ndarray | None:

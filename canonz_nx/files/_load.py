@@ -146,12 +146,16 @@ def _the_data(source: Source, names: list[str], usual: tuple[str, ...]) -> str:
     names = [name for name in names if not _NOT_DATA.search(name)] or names
     if len(names) == 1:
         return names[0]
-    chosen = [name for name in names if PurePosixPath(name).stem.lower() in usual]
+    chosen = [name for name in names if _last_word(name) in usual]
     if len(chosen) != 1:
         held = f"several files ({some(names)})" if names else "no file"
         raise source.error(f"the archive holds {held}. Unpack the one with the data.")
     source.notice(f"read {chosen[0]!r}, of {len(names)} files in the archive.")
     return chosen[0]
+
+
+def _last_word(name: str) -> str:
+    return re.split(r"[-_. ]", PurePosixPath(name).stem.lower())[-1]
 
 
 def _unpacked(source: Source, file: IO[bytes] | Any) -> bytes:

@@ -89,7 +89,8 @@ def one_mode(
     if options.weight is None and 6 < n_pairs == len(found.rows) - n_loops:
         source.notice(
             "no entry between two nodes is 0, so every pair is an edge. Set the weak "
-            f"ties to 0, or use the entries with {source.offer(weight='weight')}."
+            f"ties to 0, or use the entries with {source.offer(weight='weight')}. For "
+            "correlations, give the tree the table itself, with the null of that name."
         )
     if fault := triangle_warning(*found[:2], options.directed is not False):
         source.notice(f"the matrix {fault}")

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -10,7 +11,13 @@ import networkx as nx
 from .._support.atomic import FilePath
 from .._support.checks import one_of
 from ._contents import Contents
-from ._formats.frame import frame_table, is_frame, parquet_frame, read_frame
+from ._formats.frame import (
+    FrameSource,
+    frame_table,
+    is_frame,
+    parquet_frame,
+    read_frame,
+)
 from ._formats.registry import FORMATS, identified, read_source
 from ._formats.xlsx import sheet_table
 from ._load import NODE_PARTS, load
@@ -33,7 +40,7 @@ def read_graph(
     delimiter: str | None = None,
     encoding: str | None = None,
     comments: str = "#%",
-    nodes: FilePath | None = None,
+    nodes: FilePath | Any = None,
     node_columns: Mapping[str, str | int] | None = None,
     drop_unlisted: bool = False,
     largest_component: bool = False,
@@ -79,7 +86,7 @@ def read_graph(
         usual one is ``"cp1252"``. With `nodes`, it is for whichever is not UTF-8.
     comments : str
         The characters that start a comment line in a table.
-    nodes : str or path, optional
+    nodes : str, path or DataFrame, optional
         A table of node attributes, one node a row.
     node_columns : mapping, optional
         The attributes to take from `nodes`, each with its column's name or position,
@@ -166,6 +173,8 @@ def read_contents(origin: Any, options: Options) -> Contents:
 def node_table(options: Options) -> Table | None:
     if options.nodes is None:
         return None
+    if is_frame(options.nodes):
+        return frame_table(FrameSource(Path(), n_header=1), options.nodes)
     own = Options(encoding=options.encoding, nodes=options.nodes)
     name, source = identified(load(options.nodes, NODE_PARTS), own)
     if name == "xlsx":

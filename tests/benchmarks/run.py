@@ -26,6 +26,7 @@ from scale import memory, scale
 from signs import signed_recovery, signed_speed
 from space import both_paths, roads, space_scale
 from speed import draw, other_nulls, paper, threads
+from table_checks import table_checks
 from tree import tree_agreement, tree_counts, tree_quick_tests, tree_stability
 from tree_speed import tree_scale, tree_speed
 
@@ -41,6 +42,7 @@ ALL = (
     scale,
     memory,
     reading,
+    table_checks,
     start_up,
     kinds,
     large_kinds,

@@ -237,7 +237,7 @@ NOISE = returns(3, 0).sub(returns(3, 0).mean(axis=1), axis=0).corr().to_numpy()
         (np.where(np.eye(45), 0, 3 * MATRIX), "np.tanh"),
         (TABLE[:2], "only 2 rows"),
         (TABLE[["s0"]], "only one column"),
-        (TABLE.assign(s3=1), "never changes has no correlations: 's3'"),
+        (TABLE.assign(s3=1), "'s3' .a series that never changes"),
         (np.where(np.eye(45), 1, np.abs(TABLE[:45]) / 9), "not symmetric"),
         (TABLE.assign(s3=1).corr(), "'s3'. A series that never changes"),
         (

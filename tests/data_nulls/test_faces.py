@@ -87,6 +87,7 @@ NAMED = POINTS.rename(index="cell {}".format)
         (lambda path: np.savetxt(path, POINTS), None),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*set aside")
 def test_tables_as_people_save_them(write, rows, tmp_path):
     write(tmp_path / "table")
     table = cz.read_points(tmp_path / "table")
@@ -188,6 +189,7 @@ def test_the_command_refuses(text, words, message, tmp_path, capsys):
 
 
 @pytest.mark.parametrize("name", [None, "cell"])
+@pytest.mark.filterwarnings("ignore:.*set aside")
 def test_an_index_that_went_through_arrow_or_a_file_is_no_coordinate(name, tmp_path):
     index = pd.Index([*range(45), *range(1000, 1045)], name=name)
     frame = POINTS.set_axis(index)

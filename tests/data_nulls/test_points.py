@@ -297,7 +297,7 @@ def test_one_cloud_has_no_clear_gap_even_with_a_dense_spot(d):
 
 @pytest.mark.parametrize("value", [-9999, 999_999_999, 9.97e36])
 @pytest.mark.parametrize("cells", [np.s_[0], np.s_[7, 1], np.s_[[3, 90], [0, 2]]])
-@pytest.mark.filterwarnings("ignore:.*seems to stand for missing data")
+@pytest.mark.filterwarnings("ignore:.*a mark for missing data")
 def test_a_fill_value_hides_no_cluster(value, cells):
     points = BLOBS / 1.2
     points[cells] = value

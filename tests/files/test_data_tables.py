@@ -152,7 +152,7 @@ def test_codes_among_ratings(save):
     answers = pd.DataFrame(RNG.integers(1, 6, (N, 8))).add_prefix("q")
     coded = answers.copy()
     coded.iloc[:4, 0], coded.iloc[4:9, 5] = 98, 99
-    table = cured(cz.read_series, save(coded.to_csv(index=False)), "98 and 99")
+    table = cured(cz.read_series, save(coded.to_csv(index=False)), "98 and 99 repeat")
     assert_is(table, answers.where(coded < 9))
 
 
@@ -184,7 +184,7 @@ def test_prices_become_returns(save):
 def test_a_price_is_chosen_among_several_measures(save):
     frame = pd.concat({"Close": TABLE, "Volume": TABLE**2}, axis=1)
     for given in (save(frame.to_csv()), frame):
-        assert_is(cured(cz.read_series, given, "several measures"), TABLE)
+        assert_is(cured(cz.read_series, given, "has several measures"), TABLE)
 
 
 def test_a_long_table_is_widened_in_the_order_of_time(save):
@@ -274,10 +274,88 @@ def test_cells_in_an_h5ad_file(tmp_path, capsys):
     ("given", "cure"),
     [
         (pl.DataFrame(TWO).lazy(), "collect"),
-        (pd.DataFrame({"vector": list(TWO)}), "np.stack"),
         (TABLE.reset_index(), r"cz.read_points\(frame\)"),
     ],
 )
 def test_other_frames_are_told_what_to_pass(given, cure):
     with pytest.raises(TypeError, match=cure):
         cz.neighbor_graph(given)
+
+
+@pytest.mark.parametrize("form", ["%m/%d/%Y", "%d.%m.%Y", "%d-%b-%y", "%Y-%m-%d"])
+def test_prices_are_put_in_the_order_of_their_dates(save, form):
+    prices = 50 * np.exp(TABLE.cumsum() / 50).set_axis(
+        pd.to_datetime(DAYS).strftime(form)
+    )
+    long = (
+        prices.reset_index()
+        .melt("Date", var_name="stock")
+        .sample(frac=1, random_state=1)
+    )
+    for frame in (prices.sample(frac=1, random_state=1), prices[::-1]):
+        assert_is(
+            cured(cz.read_series, save(frame.to_csv()), "levels"),
+            prices.pct_change()[1:],
+        )
+    table = cured(cz.read_series, long, "long")
+    assert_is(table, prices.pct_change()[1:][list(table.columns)])
+
+
+@pytest.mark.parametrize("code", [-1, 7])
+def test_a_code_just_off_a_scale(code):
+    answers = pd.DataFrame(RNG.integers(1, 6, (N, 8))).add_prefix("q")
+    coded = answers.copy()
+    coded.iloc[:9, 4:] = code
+    assert_is(
+        cured(cz.read_series, coded, f"{code} repeats"), answers.where(coded != code)
+    )
+
+
+def test_words_at_the_ends_of_a_scale_are_not_offered_as_gaps(save):
+    answers = pd.DataFrame(RNG.integers(1, 6, (N, 8))).add_prefix("q")
+    answers.iloc[:3] = 1
+    path = save(answers.replace({1: "Never", 5: "Always"}).to_csv(index=False))
+    with pytest.raises(ValueError, match=r"line 2: .*columns \(--columns\)\.$"):
+        cz.read_series(path)
+    assert_is(cz.read_series(path, recode={"Never": 1, "Always": 5}), answers)
+
+
+def test_a_series_that_is_mostly_one_mark_is_kept(save):
+    late = TABLE.assign(c=TABLE.c[-9:])
+    assert_is(cured(cz.read_series, save(late.to_csv(na_rep="ND")), "'ND'"), late)
+
+
+def test_closing_statistics_and_a_header_of_wavelengths(save):
+    assert_is(
+        cz.read_points(save(pd.concat([TABLE, TABLE.describe()]).to_csv())), TABLE
+    )
+    spectra = pd.DataFrame(
+        RNG.normal(size=(N, 9)), columns=map(str, 400 + 2.5 * np.arange(9))
+    )
+    assert_is(cz.read_points(save(spectra.to_csv(index=False))), spectra)
+
+
+def test_a_column_of_vectors_gives_the_points(tmp_path):
+    frame = pd.DataFrame({"text": list(DAYS), "vector": list(TWO)})
+    frame.to_parquet(tmp_path / "t")
+    for given in (frame, tmp_path / "t", pl.from_pandas(frame)):
+        assert np.array_equal(cz.read_points(given).values, TWO)
+
+
+def test_correlations_are_known_with_their_labels_in_a_column():
+    series = RNG.normal(size=(300, 18)) + RNG.normal(size=(300, 3)).repeat(6, 1)
+    matrix = pd.DataFrame(series + RNG.normal(size=(300, 1))).add_prefix("s").corr()
+    labelled, expected = matrix.reset_index(), cz.community_tree(matrix, seed=1)
+    assert len(expected.sizes) > 1
+    for frame in (labelled, pl.from_pandas(labelled), pa.Table.from_pandas(matrix)):
+        assert cz.community_tree(frame, seed=1).communities == expected.communities
+
+
+def test_marks_trips_and_a_frame_of_nodes(save):
+    marks = save(",A,B,C,D\nA,,x,,\nB,x,,x,\nC,,x,,\nD,,,,\n")
+    assert "recode={'x': 1}" in attempt(marks)[1]
+    assert attempt(marks, recode={"x": 1})[0].size() == 2
+    trips = save("duration,start station id,end station id\n7,1,2\n2,2,3\n")
+    nodes = pd.DataFrame({"id": [1, 2, 3], "docks": [9, 8, 7]})
+    graph, _ = attempt(trips, nodes=nodes)
+    assert dict(graph.nodes(data="docks")) == {"1": 9, "2": 8, "3": 7}

@@ -91,7 +91,9 @@ def read_frame(frame: Any, options: Options) -> tuple[Source, Contents, dict[str
 
 
 def read_parquet(source: Source, options: Options) -> Contents:
-    return read_table(frame_table(source, parquet_frame(source)), options)
+    frame = parquet_frame(source)
+    options = replace(options, header=frame_parts(source, frame).has_header)
+    return read_table(frame_table(source, frame), options)
 
 
 def parquet_frame(source: Source) -> Any:

@@ -15,6 +15,12 @@ _ROLES = [
     ("(node|vertex|id|name)[1a]", "(node|vertex|id|name)[2b]"),
 ]
 _ENDS = [[re.compile(f"{_NOUN}({end}){_NOUN}") for end in pair] for pair in _ROLES]
+_ENDS += [
+    [
+        re.compile(f"{end}(station|team)(id|name)?")
+        for end in ("(start|home)", "(end|away)")
+    ]
+]
 _LETTERS = {("i", "j"), ("u", "v"), ("x", "y"), ("ego", "alter"), ("row", "col")}
 _LETTERS |= {("index", "variable")}  # of pandas' melt
 _SLICE = re.compile(

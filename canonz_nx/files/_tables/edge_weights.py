@@ -104,7 +104,8 @@ def _chosen_weights(pairs: Pairs) -> Floats:
         cures = {"the other rows alone": {"missing": options.and_missing(mark)}}
         raise source.doubt(
             f"the weight is missing, or is not a finite number, in {body.quote(row)}. "
-            f"Give the row a weight, or remove it. {RECODE}",
+            f"Give the row a weight, or remove it. {RECODE} "
+            "Or name their numbers in recode (--recode).",
             cures if mark in MISSING else {},
             int(body.lines[row]),
         )

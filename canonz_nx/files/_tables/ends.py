@@ -60,7 +60,7 @@ def choose_ends(headed: Headed, trust: bool) -> Pair:
     if names or not all(map(columns.is_numeric, columns.indices[2:])):
         took = f"the first two of {n_columns - first} columns"
         if ends != (first, first + 1):
-            took = f"{names[ends[0]]!r} and {names[ends[1]]!r}"
+            took = " and ".join(repr(headed.titles[end]) for end in ends)
         source.notice(
             f"took {took} as the ends of each edge. For others, set columns "
             "(--columns)."
@@ -102,7 +102,8 @@ def _may_hold_nodes(columns: Columns, index: int) -> bool:
         return False
     if len(body) < _FEW:
         return True
-    if index > first and columns.shared(index) == 1:
+    is_a_hub = index == first and len(columns.indices) == 3
+    if columns.shared(index) == 1 and not is_a_hub:
         return False
     if not counts_up(numbers := body.numbers[body.column(index)]):
         return True

@@ -70,8 +70,8 @@ class Headed:
         whole.without(places < self.n_titles, "title line")
         if self.n_headers > 1:
             whole.source.notice(
-                f"took {self.n_headers} lines as the header, with names such as "
-                f"{self.names[-1]!r}.",
+                f"took {self.n_headers} lines as the header, up to "
+                f"{whole.quote(self.n_titles + self.n_headers - 1)}.",
                 int(whole.lines[self.n_titles]),
             )
         if lines := [line for line, _ in comments_like_rows(self.body)]:
@@ -172,7 +172,7 @@ class _Top:
         lower = table.between(len(table) // 2)
         self.width = int(np.median(lower.widths))
         self.length = int(np.bincount(lower.lengths).argmax())
-        codes = table.block(int(lower.widths.max()))
+        self.codes = codes = table.block(int(lower.widths.max()))
         self.is_number = ~np.isnan(table.numbers)[codes]
         values = amounts(table, options)
         is_value = (
@@ -193,7 +193,7 @@ class _Top:
         """The first run of rows that have words, and no values, above the numbers."""
         rows: list[int] = []
         for row in range(min(self.n_above_data, len(self.table) - 1)):
-            if self._names_columns(row):
+            if self._names_columns(row) and not (rows and self._may_be_data(row)):
                 rows.append(row)
             elif rows:
                 # Below several rows of names, pandas gives the index a row for its own.
@@ -226,8 +226,13 @@ class _Top:
             if len(set(labels)) == len(labels) and is_regular(square):
                 return True
         is_a_row = len(labels) == len(below) + 1 or len(labels) != self.length
-        if is_a_row or not counts_up(labels):
+        if is_a_row:
             return False
+        if not counts_up(labels):  # wavelengths, say, rise in equal steps
+            steps = np.diff(labels)
+            return (
+                len(steps) > _SEVERAL and steps[0] > 0 and np.allclose(steps, steps[0])
+            )
         if len(labels) >= _SEVERAL:
             return True
         # pandas' 0,1 and 0,1,2 are edges too, but not above words or fractions.
@@ -239,6 +244,14 @@ class _Top:
         """Whether a comment names the columns. Any prose could, if spaces part them."""
         is_parted = self.table.delimiter != " " and self.is_numeric.any()
         return bool(is_parted) and not any(map(is_number, names))
+
+    def _may_be_data(self, row: int) -> bool:
+        """Whether a row of words below a header could be data, as refusals are."""
+        if self.codes[row, 0] == EMPTY:
+            return False
+        words, below = self.codes[row, self.is_numeric], self.codes[row + 1 :]
+        are_used = np.isin(words[words != EMPTY], below[:, self.is_numeric]).any()
+        return bool(self.n_words[row] < 2 or are_used)
 
     def _is_title(self) -> bool:
         """Whether the next row is prose, which is narrower or wider than the table."""
@@ -259,7 +272,7 @@ class _Top:
             fits = table.lengths[row] + is_short == self.length
         if not (fits and self.n_words[row]):
             return False
-        codes = table.between(row, row + 1).block(len(self.is_numeric))[0]
+        codes = self.codes[row]
         if not is_short and recurs(table, codes[~self.is_numeric], row):
             return False  # an edge with a word for its weight
         # Some labels may be numbers, as years are.

@@ -11,7 +11,7 @@ from ..._support.checks import some
 from ..._support.signs import RECODE
 from .._contents import Contents
 from .._matrix import dense_entries, numbered_cell, numbering, one_mode, two_mode
-from .._source import shown
+from .._source import Cures, shown
 from .attributes import typed_column
 from .grid import Grid, is_default
 from .names import refuse_errors, report_case
@@ -58,7 +58,9 @@ def require_numbers(grid: Grid) -> None:
         row, column = np.argwhere(grid.amounts.is_word[grid.codes])[0].tolist()
         (text,) = body.texts(grid.codes[row, column : column + 1])
         is_rare = 2 * np.sum(grid.amounts.is_word[grid.codes]) < grid.codes.size
-        cures = {"a gap": {"missing": grid.options.and_missing(text)}}
+        cures: Cures = {"a gap": {"missing": grid.options.and_missing(text)}}
+        if np.isnan(grid.values).all():  # a mark among blanks
+            cures, is_rare = {"a tie": {"recode": {text: 1}}}, True
         raise body.source.doubt(
             f"a matrix must hold numbers, not words or marks, and "
             f"{_cell(grid, row, column)} has {shown(text)}. Mend the cell or drop its "

@@ -197,8 +197,8 @@ def _unclear(table: Table, grid: Grid) -> ValueError:
     if not _are_no_ends(grid, columns, (grid.n_labels, grid.n_labels + 1)):
         try:
             with silenced():
-                find_edges(table, grid.options, trust=False)
-            cures["a list of edges"] = {"shape": "edges"}
+                ends = find_edges(table, grid.options, trust=False).ends
+            cures["a list of edges"] = {"columns": tuple(ends)}
         except Doubt as doubt:
             cures |= {f"edges, and {case}": cure for case, cure in doubt.cures.items()}
     return source.doubt(

@@ -6,10 +6,16 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ..._support.arrays import Bools, Floats
+from ..._support.checks import some
 from .._source import Source
 
 _SUM = re.compile(r"\b(all|sum|totals?)\b", re.IGNORECASE)
 _MEAN = re.compile(r"mean|average|all", re.IGNORECASE)
+# HTSeq starts its own with two underscores.
+_STATISTIC = re.compile(
+    r"total|sum|count|n|mean|average|median|sd|std|stdev|min|max|\d\d%|__\w+",
+    re.IGNORECASE,
+)
 _ROUNDING = 0.01  # as a share of the totals' size
 _SEVERAL = 3  # so many sums do not agree by chance
 
@@ -33,9 +39,20 @@ def rows_of_totals(values: Floats, labels: Sequence[Hashable]) -> Bools:
     return found
 
 
+def rows_of_statistics(labels: Sequence[Hashable]) -> Bools:
+    """The last rows, if two or more are named as summaries, as Mean and SD are."""
+    found, row = np.zeros(len(labels), bool), len(labels)
+    while row and _STATISTIC.fullmatch(str(labels[row - 1])):
+        row -= 1
+    found[row:] = row > 0 and len(labels) - row > 1
+    return found
+
+
 def report_totals(source: Source, side: str, labels: Sequence[Hashable]) -> None:
-    for label in labels:
-        source.notice(f"left out the {side} {label!r}, which holds the totals.")
+    if len(labels) == 1:
+        source.notice(f"left out the {side} {labels[0]!r}, which holds the totals.")
+    elif labels:
+        source.notice(f"left out the {side}s {some(labels)}, which sum up the others.")
 
 
 def _agree(stated: Floats, computed: Floats) -> bool:

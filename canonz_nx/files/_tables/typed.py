@@ -33,6 +33,7 @@ class Typed:
     # For each column that has words, the first of them and its line.
     strays: dict[int, tuple[str, int]] = field(default_factory=dict)
     levels: list[list[Hashable]] = field(default_factory=list)  # of a header of several
+    words: list[str] = field(default_factory=list)  # all that stand among numbers
 
     def row_names(self) -> Sequence[Hashable]:
         if self.n_index > 1:
@@ -75,6 +76,10 @@ def typed_table(table: Table, options: Options) -> Typed:
     is_meant = ~np.isnan(found.values) | body.matching(DRESSED, in_numbers=False)
     n_meant = is_meant[codes].sum(axis=0)
     is_numeric = n_meant > (found.is_word & ~is_meant)[codes].sum(axis=0)
+    for column in np.flatnonzero(~is_numeric & (n_meant > 0)).tolist():
+        # One mark may stand for most values of a series that starts late.
+        n_words = len(np.unique(codes[is_word[:, column], column]))
+        is_numeric[column] = n_words == 1 < n_meant[column]
     has_names = options.row_names
     if has_names is None:
         has_names = headed.names_its_rows() and body.is_distinct(0)
@@ -100,6 +105,7 @@ def typed_table(table: Table, options: Options) -> Typed:
         int(bool(has_names)),
         strays,
         list(headed.levels),
+        body.texts(np.unique(codes[is_word & is_numeric])),
     )
 
 
