@@ -257,11 +257,10 @@ def test_the_command_saves_the_points_with_their_graph(tmp_path, capsys):
     assert "beyond one cloud" in capsys.readouterr().out
 
 
+@pytest.mark.filterwarnings("ignore:Transforming to str index")
 def test_cells_in_an_h5ad_file(tmp_path, capsys):
-    adata = anndata.AnnData(
-        obsm={"X_pca": TWO, "flat": TABLE.to_numpy()}, shape=TWO.shape
-    )
-    adata.obs["mine"] = pd.Categorical(np.repeat([*"abc"], [25, 25, 30]))
+    obs = pd.DataFrame({"mine": np.repeat([*"abc"], [25, 25, 30])}, list(DAYS))
+    adata = anndata.AnnData(obs=obs, obsm={"X_pca": TWO, "flat": TABLE.to_numpy()})
     with warnings.catch_warnings(action="ignore"):
         adata.write_h5ad(path := tmp_path / "cells.h5ad")
     assert np.array_equal(cz.read_points(path, part="flat").values, TABLE)

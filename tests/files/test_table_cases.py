@@ -82,6 +82,7 @@ def test_spss_gives_its_matrix(run):
     assert cz.read_series("spss_table.csv").values == pytest.approx(expected, abs=6e-4)
 
 
+@pytest.mark.filterwarnings("ignore:Transforming to str index")
 def test_batches_that_only_the_graph_bridges_are_refused(run, capsys):
     with pytest.raises(ValueError, match="BBKNN"):
         cz.anndata.significant_clusters(anndata.read_h5ad("batch_balanced.h5ad"))

@@ -117,9 +117,11 @@ def _coded(batches: list[Any]) -> tuple[Any, Ints]:
         cells = _trimmed(pa.concat_arrays(batches[:_BATCHES_AT_ONCE]))
         del batches[:_BATCHES_AT_ONCE]
         is_long = np.asarray(pc.binary_length(cells)) > _LONG
-        is_long[is_long] = pc.match_substring_regex(cells.filter(is_long), _FRACTION)
-        others.append(cells.filter(~is_long))
-        fractions.append(cells.filter(is_long))
+        is_long[is_long] = pc.match_substring_regex(
+            pc.filter(cells, is_long), _FRACTION
+        )
+        others.append(pc.filter(cells, ~is_long))
+        fractions.append(pc.filter(cells, is_long))
         masks.append(is_long)
     words, looked_up = encoded(others)
     del others

@@ -57,7 +57,7 @@ class Table:
         self._starts = np.concatenate([[0], np.cumsum(lengths)])
         self.widths = self._widths()  # less the empty cells at a row's end
         self._found: dict[Any, Bools] = {}
-        self._not_numbers = words.filter(np.isnan(self.numbers))
+        self._not_numbers = pc.filter(words, np.isnan(self.numbers))
         if not self.widths.any():
             raise source.error("the file has no rows of data.")
         vars(self).update(vars(self.only(self.widths > 0)))
@@ -239,9 +239,9 @@ def _numbers(words: Any) -> Floats:
         fits = _matching(words, pattern)
         for first in range(0, len(words), _AT_ONCE):
             block = slice(first, first + _AT_ONCE)
-            numerals = words[block].filter(fits[block])
+            numerals = pc.filter(words[block], fits[block])
             numbers[left[block][fits[block]]] = _values(numerals, separator)
-        words, left = words.filter(~fits), left[~fits]
+        words, left = pc.filter(words, ~fits), left[~fits]
     return numbers
 
 

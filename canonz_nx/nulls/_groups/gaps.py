@@ -31,7 +31,7 @@ class Gaps:
         n = self._n_points = len(points)
         neighbors = nearest(points, min(MANY_NEIGHBORS, n - 1))
         tails = np.arange(n).repeat(neighbors.shape[1])
-        arcs = np.column_stack((tails, neighbors.ravel()))
+        arcs = np.column_stack((tails, neighbors.ravel())).astype(np.int32)
         reach = pair_distances(points, arcs).clip(min=np.finfo(float).tiny)
         tree = sparse.csgraph.minimum_spanning_tree(
             sparse.csr_array((reach, arcs.T), (n, n))
