@@ -119,6 +119,7 @@ def test_a_graph_without_coordinates_is_refused_with_a_cure(params, message):
     assert found(adata, use_rep="X_pca") == 1
 
 
+@pytest.mark.filterwarnings("ignore:Transforming to str index")  # of old anndata
 def test_a_copy_and_a_restriction():
     adata = cells()
     adata.obs["kind"] = ["rare", None, *["common"] * 88]
