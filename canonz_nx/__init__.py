@@ -10,6 +10,7 @@ import importlib.util
 import pkgutil
 from typing import TYPE_CHECKING, Any
 
+from ._stored.modules import find_moved_modules
 from ._support.startup import quiet_if_command
 from ._version import __version__
 
@@ -136,3 +137,4 @@ with quiet_if_command():
     from ._support.namespace import offer_in_networkx
 
 offer_in_networkx(_IN_NETWORKX, _load)
+find_moved_modules()

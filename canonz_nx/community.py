@@ -22,6 +22,7 @@ from ._support.atomic import FilePath
 from ._support.dispatch import dispatchable
 from ._support.global_random import igraph_generator_kept
 from ._support.seeds import Seed, resolve_seed
+from ._text.tree import warn_of_what_leaves_hide
 from ._tree import TreeOptions, grow_tree, second_test
 from .nulls import FittedNull, NullModel, resolve_null
 from .nulls._resolve import read_for_pattern, read_for_tree
@@ -174,7 +175,7 @@ def significant_communities(
     except NoEdgesError as error:
         return [set(error.nodes)] if len(error.nodes) else []
     tree = grow_tree(choice, options)
-    tree._warn_of_what_leaves_hide()
+    warn_of_what_leaves_hide(tree)
     return tree.communities
 
 

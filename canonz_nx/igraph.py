@@ -19,6 +19,7 @@ from ._intake.read import positions_in
 from ._results import CommunityTree, Partition
 from ._results.loading import load_result
 from ._support.checks import optional_module, warn
+from ._text.tree import warn_of_what_leaves_hide
 from .community import NullLike
 from .patterns import PatternLike
 
@@ -106,7 +107,7 @@ def significant_communities(g: Any, null: NullLike = "auto", **options: Any) -> 
         )
         whole.seed = whole.tree = None
         return whole
-    tree._warn_of_what_leaves_hide()
+    warn_of_what_leaves_hide(tree)
     return _clustering(g, tree, weighted)
 
 

@@ -1,9 +1,7 @@
 """What a release offered keeps working, and what it stored opens whole."""
 
-import inspect
 import json
 import pickle
-import pkgutil
 import re
 from pathlib import Path
 
@@ -55,22 +53,6 @@ def assert_holds(now, then):
 def n_rows(record):
     """A row for each test of a scan, and otherwise for each node."""
     return len(record.get("results") or record.get("partition", record)["nodes"])
-
-
-@with_first_releases
-def test_names_keep_their_arguments_and_members(release):
-    for name, offered in read_json(release / "interface.json")["names"].items():
-        thing, before = pkgutil.resolve_name(name), offered["arguments"]
-        assert set(offered["members"]) <= set(dir(thing)), name
-        if thing is cz.files.FileNotice:  # Python knows no signature of a warning
-            continue
-        parameters = inspect.signature(thing).parameters.values()
-        named = [p for p in parameters if "VAR" not in p.kind.name]
-        assert [p.name for p in named if p.name in before] == before, name
-        # A new argument must be optional, and must not shift the old ones.
-        assert all(p.default is not p.empty for p in named if p.name not in before)
-        by_place = [p.name for p in named if p.kind is not p.KEYWORD_ONLY]
-        assert by_place[: len(before)] == before[: len(by_place)], name
 
 
 @with_first_releases

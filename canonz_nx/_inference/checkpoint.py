@@ -19,12 +19,12 @@ from typing import Any
 import numpy as np
 
 from .._intake.network import Network
+from .._monte_carlo.loop import DrawScorer, Row
 from .._results import Partition
 from .._support.atomic import writable_target
 from .._support.seeds import Seed, resolve_seed
 from .._support.validity import TIE
 from .._version import __version__
-from .monte_carlo import DrawScorer, Row
 
 _FIRST_LINE = b"canonz_nx checkpoint, format 1\n"
 _IN_PLACE_OF_DIGESTS = {

@@ -15,7 +15,6 @@ from .._intake.labels import (
 )
 from .._intake.network import Network
 from .._results import Partition, SignificanceResult
-from .._search.scoring import score_blocks
 from .._support.arrays import Ints
 from .._support.checks import counted, some, warn
 from .._support.seeds import Stream, announce_seed, stream_seed
@@ -23,6 +22,7 @@ from .._support.user_code import function_name
 from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike
 from .question import SearchOptions, plan_search
+from .recording import scored_partition
 from .significance import SamplingOptions, assess
 from .statistics import BestPartition, SameLabels, SizeFloor, Statistic, UsersAlgorithm
 
@@ -78,16 +78,15 @@ def assess_partition(
         no_pins = read_pins(network, None, pattern)
         search = plan_search(expectation, pattern, same_floor, no_pins)
         statistic, settings = BestPartition(search), search.settings
-    partition = Partition(
+    partition = scored_partition(
         network,
         null,
+        expectation,
         pattern,
         labels,
-        score_blocks(graph, expectation, labels, len(pattern)),
         seed=options.seed,
         settings=settings,
         notes=notes,
-        expectation=expectation,
     )
     kind = "function" if callable(origin) else origin
     result = assess(network, partition, kind, statistic, null, options, sampling)

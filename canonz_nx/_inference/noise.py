@@ -12,11 +12,11 @@ from scipy import sparse
 
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
+from .._monte_carlo.loop import Row
 from .._support.arrays import Floats
 from .._support.validity import SPARSE
 from ..nulls import FittedNull
 from ..nulls._expectation import Expectation
-from .monte_carlo import Row
 from .statistics import Statistic
 
 

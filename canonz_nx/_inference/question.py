@@ -9,7 +9,6 @@ from .._intake.labels import read_labels, read_pins
 from .._intake.network import Network
 from .._results import Partition
 from .._search import Search, check_group_count
-from .._search.scoring import score_blocks
 from .._search.symmetry import match_groups, number_by_size
 from .._support.arrays import Floats, Ints
 from .._support.checks import count_runs, whole_number
@@ -21,6 +20,7 @@ from ..nulls import FittedNull
 from ..nulls._expectation import Expectation
 from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike, pattern_for
+from .recording import scored_partition
 
 
 @dataclass(frozen=True)
@@ -118,17 +118,15 @@ def find_partition(
             )
             agreement = sum(votes, np.zeros(len(labels))) / n_others
 
-    blocks = score_blocks(graph, expectation, labels, len(pattern))
-    partition = Partition(
+    partition = scored_partition(
         network,
         null,
+        expectation,
         pattern,
         labels,
-        blocks,
         seed=options.seed,
         settings=search.settings,
         pins=pins,
         agreement=agreement,
-        expectation=expectation,
     )
     return partition, null, search

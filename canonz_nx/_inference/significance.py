@@ -9,13 +9,22 @@ import numpy as np
 
 from .._ext.stop import Stop
 from .._intake.network import Network
-from .._results import Partition, SignificanceResult
-from .._results.significance import SecondTest, effect_size
-from .._results.wording import LEVEL
+from .._monte_carlo.loop import Row, Workers, monte_carlo_test
+from .._monte_carlo.pvalues import (
+    ALTERNATIVES,
+    PValueCounter,
+    clopper_pearson,
+    effect_size,
+    group_pvalues,
+)
+from .._records import SecondTest
+from .._results import Partition, SignedBlockScores, SignificanceResult
 from .._support.checks import one_of, silenced, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
+from .._support.validity import LEVEL
 from .._support.workers import thread_count
+from .._text.signs import faction_cautions
 from ..nulls import FittedNull
 from ..nulls._draws.base import Draws
 from ..nulls._draws.sampled import outline
@@ -23,9 +32,7 @@ from ..nulls._groups.base import GroupNull
 from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
 from .checkpoint import Checkpoint
-from .monte_carlo import Row, Workers, monte_carlo_test
 from .noise import at_equal_noise
-from .pvalues import ALTERNATIVES, PValueCounter, clopper_pearson, group_pvalues
 from .question import SearchOptions, find_partition
 from .statistics import BestPartition, Statistic
 
@@ -171,10 +178,10 @@ def assess(
         second = sampling.second_test(network, kept, partition, lead, options, sampling)
     pvalue = max(counter.pvalue, second.pvalue if second else 0)
     if pvalue <= LEVEL:
-        cautions += partition._faction_cautions()
+        cautions += _faction_cautions(partition)
     if pvalue <= LEVEL and is_yes and searched:
         cautions += null.cautions_on_yes(network, lambda: draws, len(pattern))
-    partition._notes.extend(cautions)
+    partition = replace(partition, notes=(*partition.notes, *cautions))
     by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
     if counter.settled or pvalue > counter.pvalue:
         # The draws ended on the total score, or the second test overruled them. So no
@@ -204,3 +211,11 @@ def assess(
         cautions=tuple(cautions),
         null_frustration=rows[:, 2].astype(int) if partition.signed else None,
     )
+
+
+def _faction_cautions(found: Partition) -> list[str]:
+    if found.against is None or not found.pattern._is_assortative:
+        return []
+    assert isinstance(found.blocks, SignedBlockScores)
+    expected = found.blocks.expected_negative_inside(found.pattern)
+    return faction_cautions(found.against.negative, expected)

@@ -12,6 +12,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
 from .._intake.network import Library, Network, WeightedEdges, is_igraph
+from .._monte_carlo.loop import Row
 from .._search import Search, group_floor
 from .._search.blocks import BlockScores
 from .._search.scoring import null_sums, score_blocks
@@ -22,7 +23,6 @@ from .._support.user_code import SEED_LIMIT, running_user_code
 from ..nulls import FittedNull
 from ..nulls._expectation import Expectation, SignedExpectation
 from ..patterns import Pattern, PatternLike, as_pattern
-from .monte_carlo import Row
 
 
 class Statistic(Protocol):

@@ -26,7 +26,7 @@ class Labelled:
     weight: Hashable
 
     @property
-    def _identity(self) -> Identity:
+    def identity(self) -> Identity:
         raise NotImplementedError
 
 
@@ -133,7 +133,7 @@ def read_pins(network: Network, fixed: Any, pattern: Pattern) -> Ints:
         )
     if isinstance(fixed, Labelled):
         positions = network.identity.match(
-            fixed._identity, fixed.edges, lambda: network.edges, "fixed"
+            fixed.identity, fixed.edges, lambda: network.edges, "fixed"
         )
     else:
         positions = network.identity.locate(fixed, "fixed (--fix)")
@@ -163,7 +163,7 @@ def _given_labels(network: Network, partition: Any) -> list[Any]:
         return values
     if isinstance(partition, Labelled):
         labels = partition.labels.tolist()
-        return _carried_over(network, partition._identity, partition.edges, labels)
+        return _carried_over(network, partition.identity, partition.edges, labels)
     if hasattr(partition, "as_clustering"):  # an igraph dendrogram
         partition = partition.as_clustering()
     if hasattr(partition, "membership"):

@@ -65,4 +65,4 @@ def positions_in(graph: Any, found: Labelled) -> np.ndarray:
         identity, edges = Identity.of_igraph(graph), partial(igraph_edges, graph)
     else:
         identity, edges = Identity(list(graph)), partial(networkx_edges, graph)
-    return identity.match(found._identity, found.edges, edges, "The result")
+    return identity.match(found.identity, found.edges, edges, "The result")

@@ -1,11 +1,12 @@
-"""What searches and tests give back."""
+"""What searches and tests give back: records that also print, plot and save."""
 
+from .._records import Split
 from .._search.blocks import BlockScores
 from .._search.signed import SignedBlockScores
+from .named_test import SignificanceResult
 from .partition import Partition
 from .scan import ScanResult
-from .significance import SignificanceResult
-from .tree import CommunityTree, Split
+from .tree import CommunityTree
 
 Result = Partition | SignificanceResult | CommunityTree
 

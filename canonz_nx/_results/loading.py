@@ -1,30 +1,30 @@
 """Build a result from its record. Nothing in the file is run."""
 
 import json
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
+from .._records import Halving, SecondTest
 from .._search.blocks import BlockScores
 from .._search.signed import SignedBlockScores
+from .._stored import require_known_format
+from .._stored.records import brought_up_to_date
 from .._support.atomic import FilePath
 from .._support.memory import require_memory
 from ..patterns import Pattern
-from .earlier import brought_up_to_date
-from .nodes import NodeResult
+from .named_test import SignificanceResult
 from .partition import Partition
-from .report import FORMAT_VERSION
 from .saving import decode_node
 from .scan import ScanResult
-from .significance import Interval, SecondTest, SignificanceResult
-from .tree import CommunityTree, Halving
+from .tree import CommunityTree
 
 Record = dict[str, Any]
-Loaded = TypeVar("Loaded", bound=NodeResult)
 
 _MEMORY_PER_BYTE = 12  # of the file, once Python has read it as JSON
 _NO_EDGES = (
@@ -64,12 +64,7 @@ def load_result(
         name, record = os.fspath(path), _read(path)
     if not isinstance(record, dict) or not record.keys() & {"format_version", "blocks"}:
         raise ValueError(f"{name} holds no result. {_EXPECTED}")
-    version = record.get("format_version", FORMAT_VERSION)
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise ValueError(
-            f"{name} has format version {version}, and this release reads up to "
-            f"{FORMAT_VERSION}. Upgrade canonz_nx."
-        )
+    require_known_format(name, record)
     try:
         result = _result(brought_up_to_date(record), record.get("graphs", []))
         str(result)  # so that a value of the wrong type shows now, and not later
@@ -110,120 +105,156 @@ def _result(record: Record, graphs: list[Record]) -> Any:
 
 
 def _test(record: Record, graphs: list[Record]) -> SignificanceResult:
-    record = {"cautions": (), "null_frustration": None, "second_test": None} | record
-    values = {field.name: record[field.name] for field in fields(SignificanceResult)}
     partition = _partition(record["partition"], graphs)
-    values.update(
-        partition=partition,
-        cautions=tuple(record["cautions"]),
-        pvalue=_probability(record["pvalue"]),
-        pvalue_interval=Interval(*record["pvalue_interval"]),
-        null_distribution=_numbers(record["null_distribution"], -1),
-        group_pvalues=np.array(record["group_pvalues"], float),
-    )
-    if second := record["second_test"]:
-        values["second_test"] = SecondTest(**second)
+    scores = _numbers(record["null_distribution"], -1)
+    second = record["second_test"]
+    values: dict[str, Any] = {
+        "partition": partition,
+        "pvalue": _probability(record["pvalue"]),
+        "null_distribution": scores,
+        "group_pvalues": np.array(record["group_pvalues"], float),
+        "cautions": tuple(record["cautions"]),
+        "null_frustration": None,
+        "second_test": second and SecondTest(**second),
+        "written_methods": record.get("methods"),
+    }
     if partition.signed:
-        drawn = _numbers(record["null_frustration"], len(values["null_distribution"]))
+        drawn = _numbers(record["null_frustration"], len(scores))
         values["null_frustration"] = drawn.astype(int)
     _require(len(values["group_pvalues"]) == len(partition.pattern), "group_pvalues")
-    result = SignificanceResult(**values)
-    # A paper may quote them as they were written, in whatever release.
-    vars(result)["_methods"] = record.get("methods")
-    return result
+    others = {each.name for each in fields(SignificanceResult)} - values.keys()
+    return SignificanceResult(**values, **{name: record[name] for name in others})
 
 
 def _partition(record: Record, graphs: list[Record]) -> Partition:
-    found, rows = _node_result(Partition, record, graphs), record["nodes"]
-    given = record["pattern"]
-    found.pattern = Pattern(
+    graph, rows, given = (
+        _graph_fields(record, graphs),
+        record["nodes"],
+        record["pattern"],
+    )
+    pattern = Pattern(
         given["matrix"], given["roles"], given["name"], given["description"]
     )
-    found.pattern.needs_directions = given["needs_directions"]
-    k = len(found.pattern)
-    found.labels = _indices([row["group"] for row in rows], k, "groups")
-    _require(found.sizes == record["sizes"], "the groups' sizes")
-    kind = SignedBlockScores if found.signed else BlockScores
+    pattern.needs_directions = given["needs_directions"]
+    k, kind = len(pattern), SignedBlockScores if graph["signed"] else BlockScores
     sums = {name: _numbers(record["blocks"][name], (k, k)) for name in kind._tables}
-    found.blocks = kind(**sums, directed=found.directed)
-    found.score, found.settings = float(record["score"]), dict(record["settings"])
-    found.null_explanation = record["null_explanation"]
-    found._traits = record["null_traits"]
-    found.margins = _numbers([row["margin"] for row in rows], -1)
-    found.agreement = None
-    if "agreement" in rows[0]:
-        found.agreement = _numbers([row["agreement"] for row in rows], -1)
-    node_of = {row["node"]: node for row, node in zip(rows, found.nodes, strict=True)}
-    found.fixed = {node_of[node]: group for node, group in record["fixed"]}
+    node_of = dict(zip(_column(rows, "node"), graph["nodes"], strict=True))
+    found = Partition(
+        **graph,
+        pattern=pattern,
+        labels=_indices(_column(rows, "group"), k, "groups"),
+        blocks=kind(**sums, directed=graph["directed"]),
+        score=float(record["score"]),
+        settings=dict(record["settings"]),
+        fixed={node_of[node]: group for node, group in record["fixed"]},
+        agreement=_agreement(rows),
+        null_explanation=record["null_explanation"],
+        null_traits=record["null_traits"],
+        margin_source=_numbers(_column(rows, "margin"), -1),
+    )
+    _require(found.sizes == record["sizes"], "the groups' sizes")
     return found
 
 
 def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
-    tree = _node_result(CommunityTree, record, graphs)
-    n = len(tree.nodes)
-    tree.labels = _indices([row["group"] for row in record["nodes"]], n, "groups")
-    order = record.get("order") or np.argsort(tree.labels, kind="stable")
-    tree.order = _indices(order, n, "order")
-    tree._halvings = [
-        tuple(Halving.from_record(halving)) for halving in record["halvings"]
-    ]
-    tree._ranked, tree._n_loose = record["ranked"], int(record["n_loose"])
-    tree.pvalue, tree.version = _probability(record["pvalue"]), record["version"]
-    tree.explanation, tree._words = record["explanation"], dict(record["words"])
-    tree._main_is_summary = bool(record.get("main_is_summary"))
-    tree.cautions = tuple(record.get("cautions", ()))
-    tree.settings, tree._methods = dict(record["settings"]), record["methods"]
-    if tree.signed:
+    values, rows = _graph_fields(record, graphs), record["nodes"]
+    labels = _indices(_column(rows, "group"), len(rows), "groups")
+    order = record.get("order") or np.argsort(labels, kind="stable")
+    if values["signed"]:
         positive, negative = map(int, record["ties_against"])
-        tree._ties_against = positive, negative
-        tree.expected_frustration = float(record["expected_frustration"])
-    if given := record.get("initial_groups"):
-        tree.initial_groups = [list(names) for names in given]
-        _require(len(given) == len(tree.sizes), "initial_groups")
-    if "agreement" in record["nodes"][0]:
-        tree.agreement = _numbers([row["agreement"] for row in record["nodes"]], -1)
-        shares = {row["group"]: row["group_agreement"] for row in record["nodes"]}
-        tree.group_agreement = _numbers([shares[leaf] for leaf in sorted(shares)], -1)
-    _require(len(set(tree.order.tolist())) == n >= tree.depth, "order")
+        values["ties_against"] = positive, negative
+        values["expected_frustration"] = float(record["expected_frustration"])
+    if given := record["initial_groups"]:
+        values["initial_groups"] = [list(names) for names in given]
+        _require(len(given) == labels.max() + 1, "initial_groups")
+    if "agreement" in rows[0]:
+        shares = {row["group"]: row["group_agreement"] for row in rows}
+        values["group_agreement"] = _numbers([shares[g] for g in sorted(shares)], -1)
+    tree = CommunityTree(
+        **values,
+        order=_indices(order, len(rows), "order"),
+        halvings=list(map(_halving, record["halvings"])),
+        ranked=record["ranked"],
+        pvalue=_probability(record["pvalue"]),
+        n_loose=int(record["n_loose"]),
+        main_is_summary=bool(record["main_is_summary"]),
+        explanation=record["explanation"],
+        words=dict(record["words"]),
+        cautions=tuple(record["cautions"]),
+        settings=dict(record["settings"]),
+        agreement=_agreement(rows),
+        version=record["version"],
+        written_methods=record["methods"],
+    )
+    _require(len(set(tree.order.tolist())) == len(rows) >= tree.depth, "order")
     for name, column in tree._columns().items():
-        _require(column == [row[name] for row in record["nodes"]], name)
-    leaves = tree._labels_at(tree.depth)
-    _require(np.array_equal(leaves, tree.labels), "splits")
+        _require(column == _column(rows, name), name)
     return tree
 
 
-def _node_result(kind: type[Loaded], record: Record, graphs: list[Record]) -> Loaded:
-    """A result with all that `NodeResult` holds."""
-    found, rows = kind.__new__(kind), record["nodes"]
-    found.null, found.seed = record["null"], int(record["seed"])
-    found.directed, found.weight = record["directed"], record["weight"]
-    found.signed = "frustration" in record
-    found._n_edges, found._notes = int(record["n_edges"]), list(record["notes"])
+def _halving(record: Record) -> Halving:
+    """JSON has no NaN, so an unknown effect size is null."""
+    effect = record["effect_size"]
+    return Halving(**record)._replace(
+        effect_size=math.nan if effect is None else float(effect)
+    )
+
+
+def _graph_fields(record: Record, graphs: list[Record]) -> dict[str, Any]:
+    """The fields of a `NodeRecord`. Only a file from `save` has the graph itself."""
+    rows, notes = record["nodes"], tuple(record["notes"])
     nodes, names = ([row.get(key) for row in rows] for key in ("node", "name"))
     if "graph" in record:
         graph = graphs[record["graph"]]
-        nodes = list(map(decode_node, graph["nodes"]))
-        indexed, found._written = graph["indexed"], graph["nodes_as_text"]
-        found._vertex_names = {
-            name: list(map(decode_node, values))
-            for name, values in graph["vertex_names"].items()
-        }
-        found.edges = _indices(graph["edges"], len(rows), "edges")
-        _require(found.edges.shape == (found._n_edges, 2), "edges")
-        if places := graph.get("places"):
-            found._places = _numbers(places, (len(rows), 2))
-        weights = graph["weights"]
-        found.weights = None if weights is None else _numbers(weights, found._n_edges)
+        nodes, indexed = list(map(decode_node, graph["nodes"])), graph["indexed"]
+        values = _saved_graph(graph, len(rows), record["n_edges"])
     else:
-        found.edges, found.weights, found._written = None, None, True
         # With names beside them, numbers from 0 are most likely igraph's indices.
         indexed = "name" in rows[0] and nodes == list(range(len(rows)))
-        found._vertex_names = {"name": names} if indexed else {}
-        found._notes += [_NO_EDGES] * (_NO_EDGES not in found._notes)
+        values = {
+            "vertex_names": {"name": names} if indexed else {},
+            "nodes_as_text": True,
+            "edges": None,
+            "weights": None,
+        }
+        if _NO_EDGES not in notes:
+            notes += (_NO_EDGES,)
     _require(len(set(nodes)) == len(rows) == record["n_nodes"], "nodes")
-    found.nodes = range(len(nodes)) if indexed else nodes
-    found.names = names if "name" in rows[0] else found.nodes
-    return found
+    values["nodes"] = range(len(nodes)) if indexed else nodes
+    return values | {
+        "names": names if "name" in rows[0] else values["nodes"],
+        "n_edges": int(record["n_edges"]),
+        "directed": record["directed"],
+        "weight": record["weight"],
+        "null": record["null"],
+        "seed": int(record["seed"]),
+        "signed": "frustration" in record,
+        "notes": notes,
+    }
+
+
+def _saved_graph(graph: Record, n_nodes: int, n_edges: int) -> dict[str, Any]:
+    edges = _indices(graph["edges"], n_nodes, "edges")
+    _require(edges.shape == (n_edges, 2), "edges")
+    weights, places = graph["weights"], graph["places"]
+    return {
+        "vertex_names": {
+            name: list(map(decode_node, values))
+            for name, values in graph["vertex_names"].items()
+        },
+        "nodes_as_text": graph["nodes_as_text"],
+        "edges": edges,
+        "weights": None if weights is None else _numbers(weights, n_edges),
+        "places": None if places is None else _numbers(places, (n_nodes, 2)),
+    }
+
+
+def _column(rows: list[Record], name: str) -> list[Any]:
+    return [row[name] for row in rows]
+
+
+def _agreement(rows: list[Record]) -> np.ndarray | None:
+    return _numbers(_column(rows, "agreement"), -1) if "agreement" in rows[0] else None
 
 
 def _indices(values: Any, end: int, what: str) -> np.ndarray:

@@ -1,53 +1,18 @@
-"""What all results that put a graph's nodes in groups have in common."""
+"""What all results that put a graph's nodes in groups can do."""
 
 import math
 import numbers
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-from .._intake.identity import Identity
-from .._intake.labels import Labelled
-from .._intake.network import Network
-from .._support.arrays import Floats
+from .._records import NodeRecord
 from .._support.checks import optional_module
-from .._support.signs import left_out
-from ..nulls import FittedNull, FittedSigned
 from .attributes import Plain, write_attributes
-from .frustration import Against
-from .report import Reported
 from .saving import Saved
 
-_MEMBERS_WIDTH = 44
 
-
-class NodeResult(Reported, Saved, Labelled):
-    """Holds the graph as it was scored, and gives its nodes' attributes."""
-
-    _places: Floats | None = None  # from a null that knows places or points
-    signed = False
-    _unused_signs = ""
-    # For a result that was loaded from a record.
-    _written = False
-    _n_edges: int
-
-    def __init__(self, network: Network, null: FittedNull, seed: int) -> None:
-        self.nodes, self.edges = network.nodes, network.edges
-        self.directed, self.weight = network.directed, network.weight
-        self.weights = null.observed(network).weights
-        self.null, self.seed = null.name, seed
-        self._places, self.signed = null.places, isinstance(null, FittedSigned)
-        self.names = network.display_names()
-        self._vertex_names = network.identity.names
-        self._notes: list[str] = []
-        self._unused_signs = network.unused_signs
-        if network.unused_signs:
-            self._notes.append(left_out(network.unused_signs))
-        elif network.weighted and network.weights is None:
-            self._notes.append(
-                "The graph has edge weights. They played no part: every edge counts, "
-                "even at weight 0 or NaN. To use them, pass weight='weight' "
-                "(--weight weight)."
-            )
+class NodeResult(Saved, NodeRecord):
+    """Gives the nodes' attributes, from the `_columns` of a subclass."""
 
     def node_attributes(self, prefix: str = "zmod") -> dict[Hashable, dict[str, Plain]]:
         """``{node: {name: value}}``, as `annotate` writes it."""
@@ -72,43 +37,9 @@ class NodeResult(Reported, Saved, Labelled):
         igraph's vertices go by their names, if those tell them apart.
         """
         pandas = optional_module("pandas", "pandas")
-        index = pandas.Index(self._identity.keys, name="node", tupleize_cols=False)
+        index = pandas.Index(self.identity.keys, name="node", tupleize_cols=False)
         columns = {f"{prefix}_{name}": cells for name, cells in self._columns().items()}
         return pandas.DataFrame(columns, index=index)
-
-    @property
-    def frustration(self) -> int | None:
-        """Under the signed null, how many ties run against the groups.
-
-        For factions, those are the negative ties inside and the positive between.
-        """
-        return None if self._against is None else sum(self._against)
-
-    @property
-    def _against(self) -> Against | None:
-        raise NotImplementedError
-
-    @property
-    def _identity(self) -> Identity:
-        return Identity(self.nodes, self._vertex_names, self._written)
-
-    @property
-    def _own_weights(self) -> str | None:
-        """What `weights` are, if they are the user's own and have a name."""
-        return None
-
-    @property
-    def _edge_count(self) -> int:
-        return self._n_edges if self.edges is None else len(self.edges)
-
-    def _require_edges(self) -> None:
-        if self.edges is None:
-            raise ValueError(
-                "This result was loaded from a record without the edges, so the "
-                "network cannot be drawn. Repeat the run with its seed, and use save() "
-                "(--save), which holds them. plots.null_distribution and plots.blocks "
-                "need no edges."
-            )
 
     def _graph_record(self) -> dict[str, Any]:
         """The keys that the records of a partition and of a tree share."""
@@ -118,8 +49,8 @@ class NodeResult(Reported, Saved, Labelled):
             "directed": self.directed,
             "weight": None if self.weight is None else json_node(self.weight),
             "n_nodes": len(self.nodes),
-            "n_edges": self._edge_count,
-            "notes": list(self._notes),
+            "n_edges": self.n_edges,
+            "notes": list(self.notes),
         } | ({"frustration": self.frustration} if self.signed else {})
 
     def _columns(self) -> dict[str, Sequence[Plain]]:
@@ -138,22 +69,6 @@ class NodeResult(Reported, Saved, Labelled):
             columns["name"] = list(map(json_node, self.names))
         rows = zip(*columns.values(), strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
-
-    def _run(self) -> str:
-        """How the graph was read, and the seed."""
-        weights = [] if self.weight is None else [f"weights {self.weight!r}"]
-        return ", ".join([*["directed"] * self.directed, *weights, f"seed {self.seed}"])
-
-    def _listed(self, positions: Iterable[int], width: int = _MEMBERS_WIDTH) -> str:
-        """As many of these nodes' names as fit."""
-        shown: list[str] = []
-        for position in positions:
-            name = str(self.names[position])
-            name = name if len(name) <= width else name[: width - 3] + "..."
-            if shown and len(", ".join([*shown, name])) > width:
-                return ", ".join([*shown, "..."])
-            shown.append(name)
-        return ", ".join(shown)
 
 
 def json_node(node: Hashable) -> Plain:

@@ -1,22 +1,28 @@
-"""Write a result as JSON: its record, and the graph that it is about."""
+"""Keep a result: as JSON, with the graph that it is about, or in a pickle."""
 
 import json
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
+from .._records import NodeRecord
+from .._stored import FORMAT_VERSION
+from .._stored.pickles import pickled_fields
 from .._support.atomic import FilePath, atomic_path
 from .._support.checks import some, warn
-from .report import record_header
+from .._version import __version__
 
-if TYPE_CHECKING:
-    from .nodes import NodeResult
+
+def record_header() -> dict[str, int | str]:
+    """What every JSON record opens with."""
+    return {"format_version": FORMAT_VERSION, "canonz_nx_version": __version__}
 
 
 class Saved:
-    """A result that can be written to a file."""
+    """A record that can be written to a file, or pickled."""
 
     def save(self, path: FilePath) -> None:
         """Write the result as JSON, for `canonz_nx.load_result`.
@@ -32,15 +38,30 @@ class Saved:
     def _saved_record(self, graphs: "SavedGraphs") -> dict[str, Any]:
         raise NotImplementedError
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The record's fields, in types that name no private class."""
+        record: Any = self
+        values = {each.name: getattr(self, each.name) for each in fields(record)}
+        return {"format_version": FORMAT_VERSION} | {
+            name: _without_named_tuples(value) for name, value in values.items()
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        type(self).__init__(self, **pickled_fields(state))
+
+
+def _without_named_tuples(value: Any) -> Any:
+    return tuple(value) if hasattr(value, "_fields") else value
+
 
 class SavedGraphs:
     """The graphs of one file. The tests of a scan share theirs."""
 
     def __init__(self) -> None:
         self.records: list[dict[str, Any]] = []
-        self._results: list[NodeResult] = []
+        self._results: list[NodeRecord] = []
 
-    def reference(self, found: "NodeResult") -> dict[str, int]:
+    def reference(self, found: NodeRecord) -> dict[str, int]:
         """What a record needs to name its graph, if the result has one."""
         if found.edges is None:
             return {}
@@ -52,14 +73,14 @@ class SavedGraphs:
         return {"graph": len(self.records) - 1}
 
 
-def _same_graph(one: "NodeResult", other: "NodeResult") -> bool:
+def _same_graph(one: NodeRecord, other: NodeRecord) -> bool:
     arrays: Any = (one.edges, other.edges), (one.weights, other.weights)
-    arrays += ((one._places, other._places),)
-    same_nodes = (one.nodes, one._vertex_names) == (other.nodes, other._vertex_names)
+    arrays += ((one.places, other.places),)
+    same_nodes = (one.nodes, one.vertex_names) == (other.nodes, other.vertex_names)
     return same_nodes and all(np.array_equal(*pair) for pair in arrays)
 
 
-def _graph_record(found: "NodeResult") -> dict[str, Any]:
+def _graph_record(found: NodeRecord) -> dict[str, Any]:
     as_text: list[Any] = []
 
     def encoded(values: Sequence[Any]) -> list[Any]:
@@ -78,11 +99,11 @@ def _graph_record(found: "NodeResult") -> dict[str, Any]:
         )
     return {
         "nodes": nodes,
-        "indexed": found._identity.indexed,
-        "nodes_as_text": bool(as_text),
-        "vertex_names": {k: encoded(v) for k, v in found._vertex_names.items()},
+        "indexed": found.identity.indexed,
+        "nodes_as_text": bool(as_text) or found.nodes_as_text,
+        "vertex_names": {k: encoded(v) for k, v in found.vertex_names.items()},
         "edges": found.edges.tolist(),
-        "places": None if found._places is None else found._places.tolist(),
+        "places": None if found.places is None else found.places.tolist(),
         "weights": None if found.weights is None else found.weights.tolist(),
     }
 

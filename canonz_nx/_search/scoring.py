@@ -9,7 +9,6 @@ from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints
 from ..nulls._expectation import Expectation, SignedExpectation
 from ..nulls._fit.balance import spread_of
-from ..nulls._pilots import Pilots
 from ..patterns import Pattern
 from .blocks import BlockScores, sums_between
 from .links import link
@@ -67,11 +66,6 @@ def score_blocks(
 
 class Margins:
     """What is needed to work out each node's margin later, without the N × N null."""
-
-    # For those that release 0.1.0 pickled.
-    directed = False
-    weights: Floats | None = None
-    pilots: Pilots | None = None
 
     def __init__(self, null: Expectation, labels: Ints, k: int) -> None:
         kinds, field = null.kinds, null.kernel_field(labels, k, toward_tails=False)

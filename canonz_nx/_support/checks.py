@@ -106,3 +106,11 @@ def count_runs(agreement: bool | int) -> int:
     if isinstance(agreement, bool):
         return _DEFAULT_RUNS * agreement
     return whole_number("agreement", agreement, 0)
+
+
+def format_pvalue(pvalue: float) -> str:
+    """Three digits, but never rounded onto 0.05 from above."""
+    if pvalue != pvalue:
+        return "-"
+    text = f"{pvalue:.3g}"
+    return f"{pvalue:.6g}" if text == "0.05" else text

@@ -5,6 +5,9 @@ calibration tables again. The package's other constants stand beside their code.
 affect only speed, memory, power or wording, since every draw gets the same treatment.
 """
 
+# The level at which a named test says yes, and from which it makes a second test.
+LEVEL = 0.05
+
 # Scores this close, relative to their size, are a tie, which counts against a yes.
 TIE = 1e-9
 

@@ -7,7 +7,7 @@ import heapq
 import math
 from typing import NamedTuple
 
-from .._results.tree import Halving
+from .._records import Halving
 from .._support.arrays import Ints
 from .dendrogram import Dendrogram
 from .scheduler import TestScheduler

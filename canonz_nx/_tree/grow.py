@@ -7,12 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._results.tree import CommunityTree, Halving
+from .._inference.recording import graph_fields
+from .._records import Halving
+from .._results import CommunityTree
 from .._support.arrays import Ints, labels_of_runs, members_of
 from .._support.checks import count_runs, flag, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count
+from .._text.signs import faction_cautions
+from .._text.tree import isolated_notes
+from ..nulls import FittedSigned
 from ..nulls._choose import Choice
 from ..nulls._draws.base import Draws
 from ..nulls._resolve import fit_for_tree
@@ -113,26 +118,21 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
         cautions += null.cautions_on_yes(network, make_draws, None)
     if found.whole.outlines is not None:
         cautions[:0] = on_groups.cautions(network, found.whole.outlines)
-    return CommunityTree(
-        network,
-        null,
-        found.order,
-        found.halvings,
+    words = {"search": _SEARCH} | on_groups.words
+    if given:
+        words["search"] = _GIVEN
+    if reason:
+        words["choice"] = f"{reason}, so the {null.name} null was chosen."
+    tree = CommunityTree(
+        **graph_fields(network, null, options.seed, cautions),
+        order=found.order,
+        halvings=found.halvings,
         pvalue=found.whole.pvalue,
         n_loose=found.n_loose,
-        summary=found.summary,
-        notes=cautions,
+        main_is_summary=found.summary,
         explanation=on_groups.explanation,
-        words={"search": _SEARCH}
-        | on_groups.words
-        | ({"search": _GIVEN} if given else {})
-        | (
-            {"choice": f"{reason}, so the {null.name} null was chosen."}
-            if reason
-            else {}
-        )
-        | dict(found.words),
-        seed=options.seed,
+        words=words | dict(found.words),
+        cautions=tuple(cautions),
         settings={
             "alpha": test.alpha,
             "n_samples": draws_for(test.alpha),
@@ -142,7 +142,29 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
             "patches": bool(options.patches),
         },
         initial_groups=given.in_each(found.labels) if given else None,
-        agreement=shares,
+        agreement=shares.nodes if shares else None,
+        group_agreement=shares.leaves if shares else None,
+    )
+    tree = replace(tree, notes=(*tree.notes, *isolated_notes(tree)))
+    return _with_frustration(tree, null) if isinstance(null, FittedSigned) else tree
+
+
+def _with_frustration(tree: CommunityTree, null: FittedSigned) -> CommunityTree:
+    """Count the ties that run against the leaves, and those that the null expects."""
+    assert tree.weights is not None
+    inside, negative = np.equal(*tree.labels[tree.edges.T]), tree.weights < 0
+    n_between, n_inside = (
+        int(np.sum(~inside & ~negative)),
+        int(np.sum(inside & negative)),
+    )
+    expected_between, expected_inside = null.expected_frustration(tree.labels)
+    cautions = faction_cautions(n_inside, expected_inside) if tree.halvings else []
+    return replace(
+        tree,
+        ties_against=(n_between, n_inside),
+        expected_frustration=expected_between + expected_inside,
+        cautions=(*tree.cautions, *cautions),
+        notes=(*tree.notes, *cautions),
     )
 
 

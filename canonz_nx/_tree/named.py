@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from .._inference.monte_carlo import Row, Workers, monte_carlo_test
 from .._inference.noise import has_dense_ratings
-from .._inference.pvalues import PValueCounter
 from .._inference.question import SearchOptions
 from .._inference.significance import SamplingOptions
 from .._intake.network import Network
+from .._monte_carlo.loop import Row, Workers, monte_carlo_test
+from .._monte_carlo.pvalues import PValueCounter
+from .._records import SecondTest
 from .._results import Partition
-from .._results.significance import SecondTest
-from .._results.wording import LEVEL
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
+from .._support.validity import LEVEL
 from ..nulls._groups.base import GroupNull
 from .cuts import best_cut
 from .doubt import Finding, FirstTest, doubt_about, gain_of

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
-from .._inference.monte_carlo import Workers
+from .._monte_carlo.loop import Workers
 from .._support.arrays import Ints
 from .._support.workers import run_in_order
 from .dendrogram import Dendrogram

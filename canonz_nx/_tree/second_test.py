@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inference.monte_carlo import Workers
+from .._monte_carlo.loop import Workers
 from .._support.arrays import Ints
 from .._support.seeds import Stream, stream_seed
 from ..nulls._sizes import count_bands

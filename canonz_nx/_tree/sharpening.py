@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
-from .._inference.monte_carlo import Workers, monte_carlo_test
-from .._inference.pvalues import PValueCounter
+from .._monte_carlo.loop import Workers, monte_carlo_test
+from .._monte_carlo.pvalues import PValueCounter
 from .._support.arrays import ROUNDING, Bools
 from .._support.validity import CLEARER, LEAD_IN_WORDS, QUICK_TEST_LEAD, RANK_POWER
 from ..nulls._groups.base import Group, GroupNull

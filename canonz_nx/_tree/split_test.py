@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._inference.monte_carlo import Row, Workers, monte_carlo_test
-from .._inference.pvalues import PValueCounter
-from .._results.significance import effect_size
+from .._monte_carlo.loop import Row, Workers, monte_carlo_test
+from .._monte_carlo.pvalues import PValueCounter, effect_size
 from .._support.arrays import Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD

@@ -10,7 +10,7 @@ from typing import Any
 from .._support.startup import INTERRUPTED, quiet_if_command
 
 with quiet_if_command():
-    from .._results.report import printable
+    from .._text.report import printable
     from ._arguments import UsageError, parse_arguments
     from ._run import run
 

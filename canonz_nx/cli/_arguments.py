@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import NoReturn
 
-from .._inference.pvalues import ALTERNATIVES
 from .._intake.from_anndata import is_h5ad
+from .._monte_carlo.pvalues import ALTERNATIVES
 from .._version import __version__
 from ..files import FORMATS
 from ..files._options import SHAPES, Options

@@ -18,7 +18,7 @@ from .._intake.network import Network
 from .._intake.read import read_network
 from .._intake.to_graph import users_graph
 from .._results import Partition, Result
-from .._results.report import record_header
+from .._results.saving import record_header
 from .._support.atomic import writable_target
 from .._support.checks import counted, optional_module, silenced, warn
 from .._support.seeds import SEED_LOG

@@ -4,12 +4,13 @@ from .._intake.network import Network
 from ._base import FittedNull
 from ._model import NullModel
 from ._resolve import resolve_null
+from ._table_gravity import FittedGravity
 from .configuration import Configuration
 from .constraints import Constraints
 from .correlations import Correlations
 from .erdos_renyi import ErdosRenyi
 from .fixed import Fixed
-from .gravity import FittedGravity, Gravity
+from .gravity import Gravity
 from .points import Points
 from .rdpg import RDPG, FittedRDPG
 from .same_edges import SameEdges

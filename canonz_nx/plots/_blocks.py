@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._ext.cores import connected_pieces
-from .._results import Partition, Result, SignificanceResult
-from .._results.nodes import NodeResult
+from .._records import GroupsRecord, NodeRecord, PartitionRecord, SignificanceRecord
 from .._support.arrays import Floats, Ints
 from ._groups import groups_of, line_height, with_room
 from ._style import (
@@ -25,7 +24,7 @@ _LABEL_HEIGHT = 9
 _MOST_PIXELS, _DARKEST = 300, 0.998
 
 
-def blocks(result: Partition | SignificanceResult, *, ax: Any = None) -> Any:
+def blocks(result: PartitionRecord | SignificanceRecord, *, ax: Any = None) -> Any:
     """Draw the pattern and, beside it, each block's z-score.
 
     Red is more edges than the null expects, and blue fewer. Under the signed null the
@@ -100,7 +99,7 @@ def _fitting_labels(
     return [], 0
 
 
-def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> Any:
+def adjacency(result: GroupsRecord, *, level: int | None = None, ax: Any = None) -> Any:
     """Draw the adjacency matrix, ordered by group and within it by falling degree.
 
     Past 300 nodes, a pixel shows the share of linked pairs among several. Weights
@@ -122,7 +121,7 @@ def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> An
     ax.tick_params(length=0, labelsize=8)
     ax.set(xlim=(-strip, n), ylim=(n, -strip), xticks=[])
     what = "Adjacency" if found.weights is None else "Weights as scored"
-    what = (found._own_weights or what).capitalize()
+    what = (found.own_weights or what).capitalize()
     signs = f"\n({SIGNS_IN_WORDS})" * found.signed
     ax.set_title(f"{what}, by group and degree{signs}", fontsize=10)
     if found.directed:
@@ -130,11 +129,11 @@ def adjacency(result: Result, *, level: int | None = None, ax: Any = None) -> An
     return ax
 
 
-def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
+def draw_matrix(found: NodeRecord, labels: Ints, ax: Any) -> None:
     """Shade the adjacency matrix, ordered by `labels` and then by falling degree."""
     from matplotlib.colors import FuncNorm, PowerNorm
 
-    found._require_edges()
+    found.require_edges()
     n, edges = len(labels), found.edges
     degrees = np.bincount(edges.ravel(), minlength=n)
     # In a large graph, ties left in file order would draw streaks that mean nothing.
@@ -156,7 +155,7 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
     darkest = (
         float(np.quantile(np.abs(shade[shade != 0]), _DARKEST)) if shade.any() else 1
     )
-    norm: Any = PowerNorm(1 if found._own_weights else 0.5, 0, darkest)
+    norm: Any = PowerNorm(1 if found.own_weights else 0.5, 0, darkest)
     colours, ticks = "Greys", [0, darkest / 4, darkest]
     if found.signed:
         norm = FuncNorm((_signed_root, _signed_square), -darkest, darkest)
@@ -169,7 +168,7 @@ def draw_matrix(found: NodeResult, labels: Ints, ax: Any) -> None:
         bar.set_ticks(ticks, labels=[f"{tick:.2g}" for tick in ticks])
         unit = "edges per pair" if found.weights is None else "weight per pair"
         bar.set_label(
-            found._own_weights or unit,
+            found.own_weights or unit,
             fontsize=7,
             labelpad=1,
         )

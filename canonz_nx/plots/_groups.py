@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._results import CommunityTree, Result
-from .._results.nodes import NodeResult
+from .._records import GroupsRecord, NodeRecord, TreeRecord
 from .._support.arrays import Floats, Ints, members_of
 from .._support.checks import counted, whole_number
 from ._style import INK, group_styles, literal, partition_of
@@ -19,7 +18,7 @@ _NUDGES = np.array(sorted(product((0, 0.5, -0.5, 1, -1), repeat=2), key=np.linal
 
 
 class Groups(NamedTuple):
-    found: NodeResult
+    found: NodeRecord
     labels: Ints
     names: list[str]  # for a legend
     marks: list[str]  # short, to stand on a group
@@ -31,8 +30,8 @@ class Groups(NamedTuple):
         return np.bincount(self.labels, minlength=len(self.names))
 
 
-def groups_of(result: Result, level: int | None) -> Groups:
-    if isinstance(result, CommunityTree):
+def groups_of(result: GroupsRecord, level: int | None) -> Groups:
+    if isinstance(result, TreeRecord):
         return _level_of(result, level)
     partition = partition_of(result)
     if level is not None:
@@ -48,7 +47,7 @@ def groups_of(result: Result, level: int | None) -> Groups:
     return Groups(partition, partition.labels, names, marks, styles, "")
 
 
-def _level_of(tree: CommunityTree, level: int | None) -> Groups:
+def _level_of(tree: TreeRecord, level: int | None) -> Groups:
     level = 1 if level is None else whole_number("level", level, -(2**31))
     if not 1 <= abs(level) <= tree.depth:
         raise ValueError(
@@ -56,7 +55,7 @@ def _level_of(tree: CommunityTree, level: int | None) -> Groups:
             "Use 1 for the main groups, as in zmod_level_1, or -1 for the leaves."
         )
     level %= tree.depth + 1
-    labels = tree._labels_at(level)
+    labels = tree.labels_at(level)
     marks = [str(group) for group in range(labels.max() + 1)]
     styles = group_styles(np.ones(len(marks), bool), tree.signed)
     title = f"{counted(len(marks), 'group')} on level {level} of {tree.depth}"

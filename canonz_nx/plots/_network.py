@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._intake.node_values import frame_labels, rows_by_label
-from .._results import Result
-from .._results.nodes import NodeResult
+from .._records import GroupsRecord, NodeRecord
 from .._support.arrays import Floats
 from .._support.checks import some
 from ._groups import Groups, groups_of, mark_groups
@@ -25,7 +24,7 @@ _SIGNED_TIES = [
 
 
 def network(
-    result: Result,
+    result: GroupsRecord,
     pos: Any = None,
     *,
     level: int | None = None,
@@ -53,8 +52,8 @@ def network(
     """
     groups = groups_of(result, level)
     found, n, sizes = groups.found, len(groups.labels), groups.sizes
-    found._require_edges()
-    pos = found._places if pos is None else pos
+    found.require_edges()
+    pos = found.places if pos is None else pos
     points, caption = layout(groups) if pos is None else (_given(found, pos), "")
     ax = axes(ax, (6, 6))
     rng = np.random.default_rng(0)
@@ -98,7 +97,7 @@ def network(
 
 
 def _draw_ties(
-    ax: Any, found: NodeResult, drawn: np.ndarray, points: Floats, crowded: bool
+    ax: Any, found: NodeRecord, drawn: np.ndarray, points: Floats, crowded: bool
 ) -> dict[str, Any]:
     """Returns what a legend needs to tell the signs apart."""
     from matplotlib.collections import LineCollection
@@ -173,15 +172,15 @@ def _arrowheads(ax: Any, tails: Floats, heads: Floats, colour: str) -> None:
     )
 
 
-def _given(found: NodeResult, pos: Any) -> Floats:
+def _given(found: NodeRecord, pos: Any) -> Floats:
     if isinstance(pos, str):
         raise TypeError(
             f"pos must hold the positions, as nx.get_node_attributes(G, {pos!r}) does."
         )
-    if rows := rows_by_label("pos", frame_labels(pos), found._identity):
+    if rows := rows_by_label("pos", frame_labels(pos), found.identity):
         pos = np.asarray(pos)[rows]
     if isinstance(pos, Mapping):
-        positions = found._identity.locate(pos, "pos", strangers=True).tolist()
+        positions = found.identity.locate(pos, "pos", strangers=True).tolist()
         placed = dict(zip(positions, pos.values(), strict=True))
         if missing := [v for i, v in enumerate(found.names) if i not in placed]:
             raise ValueError(f"pos lacks the nodes {some(missing)}. Place every node.")

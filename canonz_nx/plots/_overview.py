@@ -2,9 +2,12 @@
 
 from typing import Any
 
-from .._results import CommunityTree, Result, SignificanceResult
-from .._results.report import format_effect, format_pvalue
-from .._results.wording import LEVEL, limit_in_short
+from .._records import GroupsRecord, SignificanceRecord, TreeRecord
+from .._support.checks import format_pvalue
+from .._support.validity import LEVEL
+from .._text.named_test import limit_in_short
+from .._text.report import format_effect
+from .._text.tree import groups_word
 from ._blocks import adjacency, blocks
 from ._network import network
 from ._scores import null_distribution
@@ -15,7 +18,7 @@ _LONGEST_NAME = 40
 _CHARACTER = 0.56  # its mean width, in font sizes
 
 
-def overview(result: Result, *, figure: Any = None, pos: Any = None) -> Any:
+def overview(result: GroupsRecord, *, figure: Any = None, pos: Any = None) -> Any:
     """Draw the network, null distribution, adjacency and blocks. Returns the figure.
 
     For a `CommunityTree`, draw the tree beside the adjacency matrix; with `pos`, or a
@@ -23,34 +26,34 @@ def overview(result: Result, *, figure: Any = None, pos: Any = None) -> Any:
     """
     if figure is None:
         figure = pyplot().figure(figsize=(11, 9), layout="constrained")
-    if isinstance(result, SignificanceResult | CommunityTree):
+    if isinstance(result, SignificanceRecord | TreeRecord):
         title, width = _headline(result), 72 * figure.bbox.width / figure.dpi
         figure.suptitle(title, fontsize=min(11, width / (_CHARACTER * len(title))))
-    if isinstance(result, CommunityTree):
-        if pos is None and result._places is None:
+    if isinstance(result, TreeRecord):
+        if pos is None and result.places is None:
             tree(result, ax=figure.subplots())
         else:
             left, right = figure.subplots(1, 2, width_ratios=(2, 3))
             network(result, pos, ax=left)
             tree(result, ax=right)
         return figure
-    tested = isinstance(result, SignificanceResult)
+    tested = isinstance(result, SignificanceRecord)
     top = ["network", "null" if tested else "network"]
     panels = figure.subplot_mosaic([top, ["adjacency", "blocks"]])
     network(result, pos, ax=panels["network"])
     adjacency(result, ax=panels["adjacency"])
     blocks(result, ax=panels["blocks"])
-    if isinstance(result, SignificanceResult):
+    if isinstance(result, SignificanceRecord):
         null_distribution(result, ax=panels["null"])
     return figure
 
 
-def _headline(result: SignificanceResult | CommunityTree) -> str:
+def _headline(result: SignificanceRecord | TreeRecord) -> str:
     """One line. The printed result has the question and the answer in full."""
     mark = " (see its cautions)" * bool(result.cautions)
-    if isinstance(result, CommunityTree):
-        n_leaves = len(result.sizes) - bool(result._n_loose)
-        found = f"{n_leaves:,} {result._groups_word}" if n_leaves > 1 else "No split"
+    if isinstance(result, TreeRecord):
+        n_leaves = len(result.sizes) - bool(result.n_loose)
+        found = f"{n_leaves:,} {groups_word(result)}" if n_leaves > 1 else "No split"
         found += f" on {result.depth} levels" * (result.depth > 1)
         alpha, null = result.settings["alpha"], literal(result.null, _LONGEST_NAME)
         return f"{found} beyond the {null} null, at alpha = {alpha:g}{mark}"
@@ -59,5 +62,5 @@ def _headline(result: SignificanceResult | CommunityTree) -> str:
     p = f"p {'≈' if result.approximate else '='} {format_pvalue(result.pvalue)}"
     p += f", effect size {format_effect(result.effect_size)}{mark}"
     is_yes = result.pvalue <= LEVEL and result.side != "low"
-    cure = " (see community_tree)" * result.partition._traits["takes_groups"]
+    cure = " (see community_tree)" * result.partition.null_traits["takes_groups"]
     return f"{pattern}, {null} null: {p}" + f". {limit_in_short(result)}{cure}" * is_yes

@@ -1,22 +1,23 @@
 """Pictures of observed scores against those of the null."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .._results import ScanResult, SignificanceResult
-from .._results.report import format_pvalue
-from .._results.wording import LEVEL
+from .._records import ScanRecord, SignificanceRecord
+from .._support.checks import format_pvalue
+from .._support.validity import LEVEL
 from ._style import GREY, INK, PALETTE, axes, literal
 
 _MOST_BINS = 150
 _ABOVE = {"loc": "lower center", "bbox_to_anchor": (0.5, 1)}
 
 
-def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
+def null_distribution(result: SignificanceRecord, *, ax: Any = None) -> Any:
     """Draw a histogram of the draws' scores, with the observed score marked."""
-    if not isinstance(result, SignificanceResult):
+    if not isinstance(result, SignificanceRecord):
         raise TypeError(
             f"Only a test has a null distribution, not a {type(result).__name__}. "
             "Pass what significance() gives."
@@ -43,12 +44,12 @@ def null_distribution(result: SignificanceResult, *, ax: Any = None) -> Any:
     return ax
 
 
-def scan(results: ScanResult, *, ax: Any = None) -> Any:
+def scan(results: ScanRecord, *, ax: Any = None) -> Any:
     """Draw each test's score, its draws' range, and on a second axis its p-value."""
     ax = axes(ax, (7, 4))
-    places, names, title = _scan_axis(results)
+    places, names, title = _scan_axis(results.results)
     order = np.argsort(places)
-    x, tests = places[order], [results[i] for i in order]
+    x, tests = places[order], [results.results[i] for i in order]
     joined = "none" if names else "-"
     low, high = np.transpose(
         [np.quantile(r.null_distribution, (0.05, 0.95)) for r in tests]
@@ -87,7 +88,9 @@ def scan(results: ScanResult, *, ax: Any = None) -> Any:
     return ax
 
 
-def _scan_axis(results: ScanResult) -> tuple[np.ndarray, list[str], str]:
+def _scan_axis(
+    results: Sequence[SignificanceRecord],
+) -> tuple[np.ndarray, list[str], str]:
     """Places, names and a title: a null's setting or K where only that varies."""
     patterns = [result.partition.pattern.name for result in results]
     nulls = [result.partition.null for result in results]

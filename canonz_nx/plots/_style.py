@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._results import Partition, SignificanceResult
-from .._results.report import printable
+from .._records import PartitionRecord, SignificanceRecord
 from .._support.checks import optional_module
+from .._text.report import printable
 
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
@@ -40,9 +40,9 @@ def sign_colours() -> Any:
     )
 
 
-def partition_of(result: Partition | SignificanceResult) -> Partition:
+def partition_of(result: PartitionRecord | SignificanceRecord) -> PartitionRecord:
     found = getattr(result, "partition", result)
-    if not isinstance(found, Partition):
+    if not isinstance(found, PartitionRecord):
         raise TypeError(
             f"Expected a Partition or a SignificanceResult, not "
             f"{type(result).__name__}. The result holds its own graph."

@@ -22,8 +22,8 @@ from timing import report
 from tree_graphs import coauthors, lfr, near_clique, nested, planted, real, ring
 
 import canonz_nx as cz
-from canonz_nx._inference.monte_carlo import Workers
 from canonz_nx._intake.read import read_network
+from canonz_nx._monte_carlo.loop import Workers
 from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import SplitTest
 

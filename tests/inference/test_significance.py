@@ -6,8 +6,7 @@ from oracles import RARELY, assert_rate, bernoulli_graph
 from scipy import stats
 
 import canonz_nx as cz
-from canonz_nx._inference.pvalues import PValueCounter
-from canonz_nx._results.scan import holm
+from canonz_nx._monte_carlo.pvalues import PValueCounter, holm
 
 # With 19 draws, p = 0.05 unless one reaches the score.
 QUICK = {"n_samples": 19, "stop_after": 1, "restarts": 1, "n_jobs": 1}

@@ -183,7 +183,6 @@ def test_tables_and_records_give_igraphs_names():
     assert table.index.tolist() == graph.vs["name"]
     assert cz.zmodularity(graph, table["zmod_group"]) == BEST
     assert [n["name"] for n in found.to_dict()["nodes"]] == graph.vs["name"]
-    del found._vertex_names  # as release 0.1.0 stored it
     assert pickle.loads(pickle.dumps(found)).to_pandas().equals(table)
 
 

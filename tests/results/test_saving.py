@@ -2,7 +2,6 @@
 
 import json
 import pickle
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -185,8 +184,12 @@ def test_the_saved_files_of_each_release_open_as_its_pickles_do(path):
 
 
 def test_a_pickle_keeps_the_cautions_in_the_methods_of_its_release():
-    result = pickle.loads((RELEASES[2] / "objects.pickle").read_bytes())["result"]
-    assert replace(result, cautions=("Mind it.",)).methods.endswith("Caution: Mind it.")
+    found = pickle.loads((RELEASES[2] / "objects.pickle").read_bytes())["result"]
+    as_pickled = vars(found) | {"cautions": ("Mind it.",)}
+    del as_pickled["written_methods"]
+    result = object.__new__(cz.SignificanceResult)
+    result.__setstate__(as_pickled)
+    assert result.methods.endswith("Caution: Mind it.")
 
 
 def test_an_old_tree_cuts_as_far_as_its_record_tells():

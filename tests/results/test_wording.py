@@ -101,9 +101,8 @@ def test_a_given_partition_is_described_by_its_origin(karate, origin, words):
 
 
 def test_the_methods_name_the_release_that_ran(karate):
-    result = cz.significance(karate, **QUICK)
-    del vars(result)["version"]  # as release 0.1.0 stored it
-    assert "canonz_nx 0.1.0" in pickle.loads(pickle.dumps(result)).methods
+    result = replace(cz.significance(karate, **QUICK), version="0.0.7")
+    assert "canonz_nx 0.0.7" in pickle.loads(pickle.dumps(result)).methods
 
 
 def test_the_deviance_is_z_for_large_counts_and_less_for_rare_ones():

@@ -12,9 +12,9 @@ from oracles import with_weights
 from scipy.stats import binom, chisquare
 
 import canonz_nx as cz
-from canonz_nx._inference.monte_carlo import Workers
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
+from canonz_nx._monte_carlo.loop import Workers
 from canonz_nx._support.louvain import improved, louvain, rate_graph
 from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import LevelTest

@@ -22,8 +22,8 @@ from sklearn.metrics import adjusted_mutual_info_score as agreement
 
 import canonz_nx as cz
 from canonz_nx import nulls
-from canonz_nx._inference.monte_carlo import Workers
 from canonz_nx._intake.read import read_network
+from canonz_nx._monte_carlo.loop import Workers
 from canonz_nx._tree import split_test
 from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import SplitTest

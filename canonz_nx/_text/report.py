@@ -6,10 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._version import __version__
-
-#: The version of the layout that `to_dict` gives.
-FORMAT_VERSION = 1
 _WIDTH = 88
 _FIRST_COLUMN, _COLUMN = 13, 6  # in ems
 
@@ -72,34 +68,8 @@ class Report:
         )
 
 
-class Reported:
-    """Prints, and shows in a notebook, as its report."""
-
-    def _report(self) -> Report:
-        raise NotImplementedError
-
-    def __str__(self) -> str:
-        return self._report().text()
-
-    def _repr_html_(self) -> str:
-        return self._report().html()
-
-
-def format_pvalue(pvalue: float) -> str:
-    """Three digits, but never rounded onto 0.05 from above."""
-    if pvalue != pvalue:
-        return "-"
-    text = f"{pvalue:.3g}"
-    return f"{pvalue:.6g}" if text == "0.05" else text
-
-
 def format_effect(effect: float) -> str:
     return "-" if effect != effect else f"{effect:z.1f}"
-
-
-def record_header() -> dict[str, int | str]:
-    """What every JSON record opens with."""
-    return {"format_version": FORMAT_VERSION, "canonz_nx_version": __version__}
 
 
 def printable(text: str) -> str:

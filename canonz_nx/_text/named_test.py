@@ -1,22 +1,17 @@
-"""The sentences that users quote. Each must hold if it is all that a reader sees."""
+"""What a test of a named pattern says."""
 
 from math import isnan
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._ext.cores import connected_pieces, core_edges
-from .._support.checks import counted, range_in_words
-from .earlier import earlier_cautions, methods_gave_advice
-from .report import format_effect, format_pvalue
-
-if TYPE_CHECKING:
-    from .nodes import NodeResult
-    from .significance import SecondTest, SignificanceResult
-    from .tree import CommunityTree
-
-#: The level at which the printed answer says yes.
-LEVEL = 0.05
+from .._records import SecondTest, SignificanceRecord
+from .._support.checks import counted, format_pvalue, range_in_words
+from .._support.validity import LEVEL, TIE
+from . import partition
+from .graph import PAPER, network_in_words, run_in_words
+from .partition import signs_line
+from .report import Report, format_effect
 
 # A normal sample of any size stays within about four of these steps of its median.
 _FAR, _ENOUGH_DRAWS = 12, 19
@@ -24,7 +19,6 @@ _FAR, _ENOUGH_DRAWS = 12, 19
 _LARGE_TREE = 10
 # A group is hanging trees if at most this share of its nodes lies in the 2-core.
 _ROOTS = 0.1
-_PAPER = 'R. Arthur, "Community Detection with the Canonical Ensemble"'
 _FIT = {"greater": "better", "less": "worse", "two-sided": "better or worse"}
 _COMPARED = {
     "search": "the same search",
@@ -52,7 +46,7 @@ _ORIGINS = {
 }
 
 
-def question(result: "SignificanceResult") -> str:
+def question(result: SignificanceRecord) -> str:
     structure = result.partition.pattern.description
     named = not structure.startswith("the block pattern")
     subject = f'the pattern "{structure}"' if named else structure
@@ -69,7 +63,7 @@ def question(result: "SignificanceResult") -> str:
     )
 
 
-def answer(result: "SignificanceResult") -> str:
+def answer(result: SignificanceRecord) -> str:
     evidence, n_reached = _evidence(result), result.n_reached
     if result.pvalue <= LEVEL:
         if result.side == "low":
@@ -82,7 +76,7 @@ def answer(result: "SignificanceResult") -> str:
     return f"Not shown: {evidence}, so this test cannot tell it from chance."
 
 
-def _evidence(result: "SignificanceResult") -> str:
+def _evidence(result: SignificanceRecord) -> str:
     made, p = len(result.null_distribution), f"p = {format_pvalue(result.pvalue)}"
     reached = f"{result.n_reached:,}" if result.n_reached else "none"
     first = f"{reached} of {counted(made, 'random graph')} scored as {result.side}"
@@ -101,11 +95,11 @@ def _evidence(result: "SignificanceResult") -> str:
     return f"{first} ({p})"
 
 
-def _allowed_for(second: "SecondTest") -> str:
+def _allowed_for(second: SecondTest) -> str:
     return "how large and small nodes link" + " and for triangles" * second.by_range
 
 
-def _second_method(second: "SecondTest") -> str:
+def _second_method(second: SecondTest) -> str:
     statistic = "range of the eigenvalues" if second.by_range else "top eigenvalue"
     return (
         f"To allow for {_allowed_for(second)}, a second test set the {statistic} of "
@@ -116,7 +110,7 @@ def _second_method(second: "SecondTest") -> str:
     )
 
 
-def limit_in_short(result: "SignificanceResult") -> str:
+def limit_in_short(result: SignificanceRecord) -> str:
     """What a yes does not say: two communities also beat chance as seven."""
     if result.origin != "search":
         return "That does not show that it is the best one"
@@ -125,9 +119,9 @@ def limit_in_short(result: "SignificanceResult") -> str:
     return "That does not show that the pattern is the right description"
 
 
-def _limit(result: "SignificanceResult") -> str:
+def _limit(result: SignificanceRecord) -> str:
     limit, tree = limit_in_short(result), "community_tree (--pattern auto)"
-    has_tree = result.partition._traits["takes_groups"]
+    has_tree = result.partition.null_traits["takes_groups"]
     if result.origin != "search":
         return f"{limit}, or that each group is real."
     if result.partition.pattern._is_assortative:
@@ -136,7 +130,7 @@ def _limit(result: "SignificanceResult") -> str:
     return f"{limit}, as others may fit too.{cure}"
 
 
-def score(result: "SignificanceResult") -> str:
+def _score(result: SignificanceRecord) -> str:
     scores = result.null_distribution
     return (
         f"Z = {result.statistic:.4f}; {_COMPARED[result.origin]} gave the random "
@@ -144,14 +138,14 @@ def score(result: "SignificanceResult") -> str:
     )
 
 
-def frustration_of_draws(result: "SignificanceResult") -> str:
+def _frustration_of_draws(result: SignificanceRecord) -> str:
     if result.null_frustration is None:
         return ""
     counts = range_in_words(result.null_frustration)
     return f"; {_COMPARED[result.origin]} left {counts} in the random graphs"
 
 
-def outlier_note(result: "SignificanceResult") -> str | None:
+def _outlier_note(result: SignificanceRecord) -> str | None:
     scores = result.null_distribution
     low, middle = np.quantile(scores, (0.1, 0.5))
     if (
@@ -167,7 +161,7 @@ def outlier_note(result: "SignificanceResult") -> str | None:
     )
 
 
-def hanging_tree_note(result: "SignificanceResult") -> str | None:
+def _hanging_tree_note(result: SignificanceRecord) -> str | None:
     """A well-separated group scores as high as real ones, however small it is."""
     found = result.partition
     searched = "sweeps" in found.settings and result.sampler == "conditional"
@@ -198,7 +192,7 @@ def hanging_tree_note(result: "SignificanceResult") -> str | None:
     )
 
 
-def methods(result: "SignificanceResult") -> str:
+def methods(result: SignificanceRecord) -> str:
     found, made = result.partition, len(result.null_distribution)
     effort = [
         f"{name}={found.settings[name]}"
@@ -212,12 +206,12 @@ def methods(result: "SignificanceResult") -> str:
         pattern = f'the pattern "{pattern}", {found.pattern.name},'
     subject = "" if result.origin == "search" else "a partition of "
     sentences = [
-        f"We tested {subject}{_network(found)} for {pattern} with canonz_nx "
-        f"{result.version}, which implements {_PAPER}.",
+        f"We tested {subject}{network_in_words(found)} for {pattern} with canonz_nx "
+        f"{result.version}, which implements {PAPER}.",
         "The score Z sums the z-scores of the edges between each two groups, weighted "
         "by the pattern." + " A negative tie counts against its block." * found.signed,
         f"It was set against {counted(made, 'random graph')}.",
-        result._draws.method,
+        result.draws_method,
         _ORIGINS[result.origin].format(
             effort=", ".join(effort), algorithm=result.algorithm
         ),
@@ -240,139 +234,48 @@ def methods(result: "SignificanceResult") -> str:
         f"p-value was {format_pvalue(result.pvalue)}."
     )
     sentences += [
-        f"{line}." for _, line in found._signs_line(frustration_of_draws(result))
+        f"{line}." for _, line in signs_line(found, _frustration_of_draws(result))
     ]
-    return " ".join([*sentences, *earlier_cautions(result.version, result.cautions)])
+    return " ".join(sentences)
 
 
-# What trees did that keep no words for their search.
-_EARLIER_SEARCH = "found by spectral cuts and moves of single nodes"
-
-
-def tree_question(tree: "CommunityTree") -> str:
-    if tree.initial_groups:
-        return f"Which of the given clusters are distinct, beyond {tree.explanation}?"
-    return (
-        f"Which {tree._groups_word} does this network have, beyond {tree.explanation}?"
-    )
-
-
-def isolated_note(count: int) -> str:
-    return (
-        f"The graph has {counted(count, 'isolated node')}. Louvain makes each one a "
-        "community, which no test can show. Here they share a group, perhaps with "
-        "other nodes. nx.isolates(G) lists them."
-    )
-
-
-def tree_answer(tree: "CommunityTree", advice: bool = True) -> str:
-    """Without `advice`, it only says what was found."""
-    if tree.initial_groups is None:
-        return _tree_answer(tree, advice)
-    n_given, n_merged = (sum(map(len, x)) for x in (tree.initial_groups, tree.merged))
-    if n_given == 1:
-        return "Only one cluster was given, so there is nothing to tell apart."
-    if not n_merged:
-        fate = "No given clusters were merged."
-    elif n_merged == n_given:
-        fate = f"All {n_given:,} given clusters were merged, into {len(tree.merged):,}."
-    else:
-        fate = (
-            f"Of the {n_given:,} given clusters, {n_merged:,} were merged into "
-            f"{len(tree.merged):,}."
-        )
-    if n_merged and len(tree.sizes) > 1 and tree.depth == tree.settings["max_depth"]:
-        fate += " Without max_depth, deeper levels may tell them apart." * advice
-    return f"{_tree_answer(tree, advice)} {fate}"
-
-
-def _tree_answer(tree: "CommunityTree", advice: bool) -> str:
-    alpha, p = tree.settings["alpha"], f"p = {format_pvalue(tree.pvalue)}"
-    if tree.pvalue > alpha:
-        allowing = ", once it allows for how large and small nodes link"
-        return (
-            "None was shown: the test cannot tell the network from a single group"
-            f"{allowing * ('sizes' in tree._words)} (p is above alpha = {alpha:g})."
-        )
-    if not tree._ranked_halvings and tree._is_only_clustered:
-        return (
-            f"None was shown. The test rejects a single group ({p}). But the network "
-            f"is clustered locally, in {tree._words['only_clustering']}, and has no "
-            f"distinct {tree._groups_word} beyond that."
-        ) + " To cut it into patches, pass patches=True (--patches)." * advice
-    if not tree._ranked_halvings and tree.initial_groups:
-        return (
-            f"None was shown. The test rejects a single group ({p}), but the given "
-            "clusters do not follow what it sees"
-            f"{': leave out initial to search for that' * advice}."
-        )
-    if not tree._ranked_halvings:
-        return (
-            f"None was shown. The test rejects a single group ({p}), but the search "
-            "found no split into groups of at least "
-            f"{counted(tree.settings['min_group_size'], 'node')}."
-        )
-    n_leaves = len(tree.sizes) - bool(tree._n_loose)
-    found = "1 community" if n_leaves == 1 else f"{n_leaves:,} {tree._groups_word}"
-    sizes = tree.splits[0].sizes
-    # The last part may only collect small components, which are split further or not.
-    in_small = tree._ranked_halvings[0].aside and sizes[-1] != tree.sizes[-1]
-    n_main = len(sizes) - (in_small or sizes[-1] == tree._n_loose)
-    if 1 < n_main < n_leaves:
-        found += f", within {n_main:,} main groups" + " or apart from them" * in_small
-    found += f". Every split passed a test at alpha = {alpha:g}."
-    if tree._main_is_summary:
-        found += (
-            " The main groups are only a convenient summary: the communities could be "
-            "grouped in other ways."
-        )
-    if tree._n_loose:
-        found += (
-            f" One more group holds {counted(tree._n_loose, 'node')} from "
-            "small components."
-        )
-    return found
-
-
-def tree_methods(tree: "CommunityTree") -> str:
-    settings, words = tree.settings, tree._words
-    roughly = f" (approximately, {words['approximately']})" * bool(words["caveat"])
-    sentences = [
-        f"We looked for communities in {words.get('input') or _network(tree)} with "
-        f"community_tree of canonz_nx {tree.version}, which builds on {_PAPER}.",
-        "A group was split only if a Monte Carlo test of its own "
-        f"{words.get('subject', 'subgraph')} rejected a "
-        f"single group at alpha = {settings['alpha']:g}{roughly}.",
-        f"The test set {words['statistic']} against up to "
-        f"{counted(settings['n_samples'], words.get('draw', 'random graph'))}.",
-        words["draws"],
+def report(result: SignificanceRecord) -> Report:
+    found, scores = result.partition, result.null_distribution
+    groups = partition.report(found)
+    lines = [
+        ("Question", question(result)),
+        ("Answer", answer(result)),
+        ("Score", _score(result)),
+        *signs_line(found, _frustration_of_draws(result)),
+        ("Method", f"{found.null} null, {result.sampler} draws, {run_in_words(found)}"),
     ]
-    if "choice" in words:
-        sentences.insert(1, words["choice"])
-    if tree.pvalue <= settings["alpha"]:
-        depth = settings["max_depth"]
-        sentences.append(
-            f"The groups to test were {words.get('search', _EARLIER_SEARCH)}, "
-            f"with min_group_size={settings['min_group_size']}"
-            + (f" and at most {counted(depth, 'level')}." if depth else ".")
+    header, rows, notes = groups.header, groups.rows, list(groups.notes)
+    # They look inside a group. And of two groups, each is the rest of the other.
+    inside = found.pattern.matrix.diagonal()[found.pattern.scored]
+    if len(inside) > 2 and (inside > 0).all():
+        header = [*header[:-1], "group p (dense?)", header[-1]]
+        rows = [
+            [*row[:-1], format_pvalue(p), row[-1]]
+            for row, p in zip(rows, result.group_pvalues, strict=True)
+        ]
+        notes.append(
+            "Group p only asks if a group is denser than chance, and a piece of a "
+            "community is too. For which groups are distinct, use "
+            "community_tree(G, initial=groups) (--pattern auto --initial)."
         )
-        if "patches" in words:
-            sentences.append(words["patches"])
-        elif settings.get("patches"):
-            sentences.append("Groups that local clustering alone gives were kept.")
-        if tree.depth > 1 and "levels" in words:
-            sentences.append(words["levels"])
-    sentences += [words[step] for step in ("ranks", "sizes") if step in words]
-    found = tree_answer(tree, methods_gave_advice(tree.version))
-    sentences.append(f"The result, with seed {tree.seed}: {found}")
-    sentences += [f"{line}." for _, line in tree._signs_line()]
-    return " ".join([*sentences, *earlier_cautions(tree.version, tree.cautions)])
-
-
-def _network(found: "NodeResult") -> str:
-    links = counted(found._edge_count, "arc" if found.directed else "edge")
-    weights = "unweighted" if found.weight is None else f"weighted by {found.weight!r}"
-    kind = "signed " * found.signed
-    return (
-        f"the {kind}network ({counted(len(found.nodes), 'node')}, {links}, {weights})"
-    )
+        if result.pvalue <= LEVEL < np.nanmin(result.group_pvalues):
+            notes.append(
+                "No group is significant by itself (group p), so report the "
+                "pattern as a whole, and not single groups."
+            )
+    if result.approximate:
+        notes.insert(0, result.caveat)
+    if len(scores) > 1 and np.allclose(scores, result.statistic, TIE, TIE):
+        notes.append(
+            "Every random graph had the same score, so this null and pattern leave "
+            "nothing to test."
+        )
+    notes += filter(None, (_outlier_note(result), _hanging_tree_note(result)))
+    if len(scores) < result.n_samples:
+        notes.append(f"stop_after={result.stop_after} ended the draws early.")
+    return Report(lines, header, rows, notes)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._support.checks import counted, some
-from .report import Branch, Report, format_effect, format_pvalue
-
-if TYPE_CHECKING:
-    from .tree import CommunityTree, Split
+from .._records import Split, TreeRecord
+from .._support.checks import counted, format_pvalue, some
+from .graph import listed, run_in_words
+from .report import Branch, Report, format_effect
+from .tree import answer, question, signs_line
 
 _MOST_ROWS, _MOST_PARTS = 24, 12
 # A notebook unfolds the rest on a click, and keeps it all in its file.
@@ -19,25 +18,25 @@ _MOST_MERGES = 5
 _MEMBERS_WIDTH = 26
 
 
-def tree_report(tree: "CommunityTree") -> Report:
+def tree_report(tree: TreeRecord) -> Report:
     return _report(tree, _Table(tree, _MOST_ROWS, _MOST_PARTS))
 
 
-def tree_html(tree: "CommunityTree") -> str:
+def tree_html(tree: TreeRecord) -> str:
     table = _Table(tree, _MOST_FOLDED_ROWS, _MOST_FOLDED_PARTS)
     return _report(tree, table).html(table.top)
 
 
-def _report(tree: "CommunityTree", table: "_Table") -> Report:
-    lines = [("Question", tree.question), ("Answer", tree.answer)]
+def _report(tree: TreeRecord, table: "_Table") -> Report:
+    lines = [("Question", question(tree)), ("Answer", answer(tree))]
     if tree.depth > 1:
         counts = (len(bounds) - 1 for bounds in table.bounds[1:])
         lines.append(("Levels", f"{' → '.join(f'{n:,}' for n in counts)} groups"))
-    lines += tree._signs_line()
+    lines += signs_line(tree)
     draws = f"up to {counted(tree.settings['n_samples'], 'draw')} for each test"
-    lines.append(("Method", f"{tree.null} null, {draws}, {tree._run()}"))
+    lines.append(("Method", f"{tree.null} null, {draws}, {run_in_words(tree)}"))
     rows = list(_indented(table.top, 0))
-    return Report(lines, table.header, rows, [*_notes(tree, table), *tree._notes])
+    return Report(lines, table.header, rows, [*_notes(tree, table), *tree.notes])
 
 
 def _indented(branch: Branch, level: int) -> Iterator[list[str]]:
@@ -49,13 +48,13 @@ def _indented(branch: Branch, level: int) -> Iterator[list[str]]:
 class _Table:
     """Opens whole levels while they fit, and then the largest groups of the next."""
 
-    def __init__(self, tree: "CommunityTree", most_rows: int, most_parts: int) -> None:
+    def __init__(self, tree: TreeRecord, most_rows: int, most_parts: int) -> None:
         self.tree, self.most_parts = tree, most_parts
-        self.splits = {(s._bounds[0], s._bounds[-1]): s for s in tree.splits}
-        self.bounds = [tree._bounds_at(level) for level in range(tree.depth + 1)]
+        self.splits = {(s.bounds[0], s.bounds[-1]): s for s in tree.splits}
+        self.bounds = [tree.bounds_at(level) for level in range(tree.depth + 1)]
         ends = np.empty(0, int) if tree.edges is None else tree.edges.ravel()
         # Nearly all pairs of series are linked, and only the weights tell them apart.
-        weights = tree.weights if tree._is_on_data else None
+        weights = tree.weights if tree.is_on_data else None
         weights = None if weights is None else weights.repeat(2)
         self.degrees = np.bincount(ends, weights, len(tree.nodes))
         self.header = ["", "nodes", "parts", "p", "effect", "modularity"]
@@ -84,10 +83,10 @@ class _Table:
             width -= len("agreement  ")
         members = self.tree.order[start:end]
         members = members[np.argsort(-self.degrees[members], kind="stable")]
-        cells.append(self.tree._listed(members, width))
+        cells.append(listed(self.tree, members, width))
         if split is None or (start, end) not in self.opened:
-            return Branch(cells, self.tree._listed(members, _UNFOLDED_WIDTH))
-        spans = sorted(pairwise(split._bounds), key=lambda span: span[0] - span[1])
+            return Branch(cells, listed(self.tree, members, _UNFOLDED_WIDTH))
+        spans = sorted(pairwise(split.bounds), key=lambda span: span[0] - span[1])
         n_shown = len(spans) if len(spans) <= self.most_parts + 1 else self.most_parts
         below = [self._branch(*span, level + 1) for span in sorted(spans[:n_shown])]
         if rest := spans[n_shown:]:
@@ -98,7 +97,7 @@ class _Table:
         return Branch(cells, below)
 
 
-def _figures(split: "Split") -> list[str]:
+def _figures(split: Split) -> list[str]:
     return [
         f"{len(split.sizes):,}",
         format_pvalue(split.pvalue),
@@ -107,10 +106,10 @@ def _figures(split: "Split") -> list[str]:
     ]
 
 
-def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
-    if "choice" in tree._words:
-        yield f"{tree._words['choice']} For another, pass null= (--null)."
-    if "patches" in tree._words and len(tree.sizes) > 1:
+def _notes(tree: TreeRecord, table: _Table) -> Iterator[str]:
+    if "choice" in tree.words:
+        yield f"{tree.words['choice']} For another, pass null= (--null)."
+    if "patches" in tree.words and len(tree.sizes) > 1:
         yield (
             "The network is also clustered locally. Groups that only show that were "
             "joined, and patches=True (--patches) gives them."
@@ -120,20 +119,20 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
             "This is the top of the tree. levels and splits have all of it, and cut(k) "
             "gives about k groups."
         )
-    if tree._ranked_halvings and tree._ranked_halvings[0].aside:
-        first = tree._ranked_halvings[0]
+    if tree.halvings and tree.halvings[0].aside:
+        first = tree.halvings[0]
         yield (
             "What is not connected to the rest comes last: "
             f"{counted(first.end - first.middle, 'node')}. cut(k) sets that apart, "
             "beyond its k groups."
         )
-    if tree._ranked_halvings and tree.depth == tree.settings["max_depth"]:
+    if tree.halvings and tree.depth == tree.settings["max_depth"]:
         yield f"max_depth={tree.depth} ended the splits. These groups may hold more."
     if tree.initial_groups and len(tree.sizes) > 1:
         merged = [(i, g) for i, g in enumerate(tree.initial_groups) if len(g) > 1]
-        if listed := [f"{some(g)} into group {i}" for i, g in merged[:_MOST_MERGES]]:
-            more = "; see merged for the rest" * (len(merged) > len(listed))
-            yield f"Merged: {'; '.join(listed)}{more}."
+        if shown := [f"{some(g)} into group {i}" for i, g in merged[:_MOST_MERGES]]:
+            more = "; see merged for the rest" * (len(merged) > len(shown))
+            yield f"Merged: {'; '.join(shown)}{more}."
         yield "No given cluster is cut, so a group may hold more. Omit initial to see."
     if tree.group_agreement is not None and len(tree.sizes) > 1:
         n_steady = int(np.count_nonzero(tree.group_agreement > 0.5))
@@ -143,5 +142,5 @@ def _notes(tree: "CommunityTree", table: _Table) -> Iterator[str]:
         )
     elif tree.depth > 1:
         yield "Groups can change with the seed. agreement=10 tells which come back."
-    if tree._words["caveat"]:
-        yield tree._words["caveat"]
+    if tree.words["caveat"]:
+        yield tree.words["caveat"]

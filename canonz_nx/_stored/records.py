@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._support.validity import TIE
-from ..nulls._earlier import earlier_traits, earlier_tree_words, earlier_words
 from ..patterns import Pattern, as_pattern
+from .sentences import named_test_words, null_traits, tree_words
 
 Record = dict[str, Any]
 
@@ -37,6 +37,7 @@ def brought_up_to_date(record: Record) -> Record:
 
 
 def _test(record: Record) -> Record:
+    record = {"cautions": [], "second_test": None} | record
     if "explanation" in record:
         return record
     question, version = record["question"], record["canonz_nx_version"]
@@ -49,14 +50,15 @@ def _test(record: Record) -> Record:
         found["pattern"]["description"] = description
     found["notes"] += [_GROUP_PVALUES] * (version == "0.1.0")
     weighted = found["weight"] is not None
-    words = earlier_words(found["null"], record["sampler"], explanation, weighted)
+    words = named_test_words(
+        found["null"], record["sampler"], explanation, weighted, record["approximate"]
+    )
     algorithm = _found(r"found by (\w+), which was run", record.get("methods", ""))
     return record | {
         "partition": found,
         "version": version,
         "explanation": explanation,
-        "draws_method": words.method,
-        "caveat": words.caveat * record["approximate"],
+        **words,
         "algorithm": algorithm or "a function of the user's",
         **_rarer_side(record),
     }
@@ -86,7 +88,7 @@ def _partition(record: Record, explanation: str = "") -> Record:
     pattern = _pattern(record["pattern"])
     return _on_nodes(record) | {
         "null_explanation": explanation or f"the {record['null']} null",
-        "null_traits": earlier_traits(record["null"]),
+        "null_traits": null_traits(record["null"]),
         "pattern": record["pattern"]
         | {
             "description": pattern.description,
@@ -140,11 +142,14 @@ def _tree(record: Record) -> Record:
     return _on_nodes(record) | {
         "version": record["canonz_nx_version"],
         "explanation": explanation,
-        "words": earlier_tree_words(record["null"], explanation, weighted),
+        "words": tree_words(record["null"], explanation, weighted),
         "notes": [_NO_CAUTIONS] + [_NO_RANKS] * (len(halvings) > 1),
         "n_loose": n_loose,
         "halvings": halvings,
         "ranked": False,
+        "main_is_summary": False,
+        "cautions": [],
+        "initial_groups": None,
     }
 
 
@@ -160,6 +165,7 @@ def _halvings(split: Record, start: int) -> list[Record]:
             "pvalue": split["pvalue"],
             "modularity": split["modularity"] if part == 1 else 0.0,
             "aside": False,
+            "effect_size": None,
         }
         for part in range(len(split["sizes"]) - 1, 0, -1)
     ]
@@ -168,16 +174,3 @@ def _halvings(split: Record, start: int) -> list[Record]:
 def _found(form: str, text: str) -> str:
     match = re.search(form, text, re.DOTALL)
     return match[1] if match else ""
-
-
-def methods_gave_advice(version: str) -> bool:
-    """Whether that release's `methods` had the cautions, and the answer's advice.
-
-    A pickle does not hold that paragraph, and a paper may quote it as it was written.
-    """
-    return version in ("0.1.0", "0.2.0", "0.3.0")
-
-
-def earlier_cautions(version: str, cautions: tuple[str, ...]) -> list[str]:
-    """The sentences with which that release ended its `methods`."""
-    return [f"Caution: {each}" for each in cautions if methods_gave_advice(version)]

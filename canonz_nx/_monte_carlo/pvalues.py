@@ -1,15 +1,21 @@
 """Monte Carlo p-values, plain and sequential."""
 
+from typing import NamedTuple
+
 import numpy as np
 import scipy
 
-from .._results.significance import Interval
 from .._support.arrays import Floats
 from .._support.validity import TIE
 
 ALTERNATIVES = {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}
 
 _CONFIDENCE = 0.95
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
 
 
 class _Tail:
@@ -79,9 +85,24 @@ def clopper_pearson(hits: int, n: int) -> Interval:
     return Interval(float(low), float(high))
 
 
+def effect_size(observed: float, draws: Floats) -> float:
+    """The lead over the draws, in their standard deviations; NaN if that is 0."""
+    spread = draws.std(ddof=1) if len(draws) > 1 else 0.0
+    if spread <= TIE * np.abs(draws).max():
+        return np.nan
+    return float((observed - draws.mean()) / spread)
+
+
 def group_pvalues(observed: Floats, best_of_each_draw: Floats) -> Floats:
     """Set each group against the best group of each draw (Westfall and Young)."""
     bars = observed - TIE * np.maximum(np.abs(observed), 1)
     below = np.searchsorted(np.sort(best_of_each_draw), bars)
     n = len(best_of_each_draw)
     return np.where(np.isnan(observed), np.nan, (1 + n - below) / (1 + n))
+
+
+def holm(pvalues: Floats) -> Floats:
+    """Holm's adjustment, which holds however the tests depend on each other."""
+    order = np.argsort(pvalues, kind="stable")
+    stepped = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    return np.minimum(1.0, stepped)[np.argsort(order)]

@@ -1,7 +1,0 @@
-"""The name that pickles of release 0.1.0 have for a module."""
-
-import sys
-
-from ._results import significance
-
-sys.modules[__name__] = significance
