@@ -1,5 +1,6 @@
 """What a release offered keeps working, and what it stored opens whole."""
 
+import io
 import json
 import pickle
 import re
@@ -165,6 +166,66 @@ def test_a_pickled_null_acts_as_a_new_fit_does(karate, name, result, pattern):
             assert old.statistic == pytest.approx(stored[result].statistic)
         old, new = (cz.community_tree(graph, n, **options) for n in (null, null.name))
         assert_holds(old.to_dict(), new.to_dict())
+
+
+NULLS = RELEASES[2] / "nulls.pickle"
+
+
+@pytest.mark.parametrize("name", pickle.loads(NULLS.read_bytes())["nulls"])
+def test_every_kind_of_pickled_null_acts_as_a_new_fit_does(name):
+    stored = pickle.loads(NULLS.read_bytes())
+    case = stored["nulls"][name]
+    graph, weight = stored["graphs"][case["graph"]], case["weight"]
+    fresh = case["model"].fit(graph, weight=weight)
+    if name == "gravity":  # that release took the table for so small a graph
+        fresh = cz.nulls.Gravity(table=True).fit(graph)
+    options = {"weight": weight, "seed": 1}
+
+    def answer(null):
+        if name in ("points", "correlations"):
+            return cz.community_tree(graph, null, **options).pvalue
+        sample = null.sample(seed=1)
+        assert list(sample) == list(graph)
+        assert nx.is_weighted(sample) == (weight is not None)
+        return cz.significance(graph, 2, null, n_samples=3, **options).statistic
+
+    for null in case["fitted"], pickle.loads(pickle.dumps(case["fitted"])):
+        assert answer(null) == pytest.approx(answer(fresh))
+
+
+def classes_named_by(thing):
+    """The package's own classes and functions that a pickle of it names."""
+    names = set()
+
+    class Reader(pickle.Unpickler):
+        def find_class(self, module, name):
+            names.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    Reader(io.BytesIO(pickle.dumps(thing))).load()
+    return {name for name in names if name.startswith("canonz_nx")}
+
+
+def test_new_pickles_name_no_private_class(stored):
+    old = pickle.loads(NULLS.read_bytes())
+    fits = [
+        case["model"].fit(old["graphs"][case["graph"]], weight=case["weight"])
+        for name, case in old["nulls"].items()
+        if name != "correlations"  # that model holds the user's table
+    ]
+    for null in fits:
+        assert null.weighting is None or null.weighting.observed.any()  # now cached
+    results = [each for each in stored.values() if hasattr(each, "to_dict")]
+    names = classes_named_by([results, fits])
+    assert {"canonz_nx.Partition", "canonz_nx.nulls.FittedSigned"} <= names
+    public = r"canonz_nx(\.nulls|\.patterns)?\.[A-Z]\w+"
+    assert [name for name in names if not re.fullmatch(public, name)] == []
+
+
+def test_a_pickle_of_a_later_format_is_refused(stored):
+    found = stored["partition"]
+    with pytest.raises(ValueError, match=r"format version 2.*Upgrade"):
+        found.__setstate__(found.__getstate__() | {"format_version": 2})
 
 
 def test_a_stored_checkpoint_goes_on_to_the_same_numbers(karate, tmp_path):

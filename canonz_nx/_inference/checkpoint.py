@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 
 from .._intake.network import Network
-from .._monte_carlo.loop import DrawScorer, Row
+from .._monte_carlo.parts import MonteCarloTest, Row
 from .._results import Partition
 from .._support.atomic import writable_target
 from .._support.seeds import Seed, resolve_seed
@@ -67,7 +67,7 @@ class Checkpoint:
 
     @contextmanager
     def next_test(
-        self, partition: Partition, options: dict[str, Any], scorer: DrawScorer
+        self, partition: Partition, options: dict[str, Any], run: MonteCarloTest
     ) -> Iterator[tuple[list[Row], Callable[[Row], None]]]:
         """The draws already made, and a function to call with every draw in turn."""
         number, self._n_begun = self._n_begun, self._n_begun + 1
@@ -75,7 +75,7 @@ class Checkpoint:
         is_new = number == len(self._tests)
         if not is_new:
             self._compare(self._tests[number], question)
-            self._repeat_some(self._tests[number], scorer)
+            self._repeat_some(self._tests[number], run)
         else:
             self._tests.append(_Test(question, __version__))
         made, n_seen = self._tests[number].rows, 0
@@ -146,10 +146,10 @@ class Checkpoint:
                 values = _IN_PLACE_OF_DIGESTS.get(key, f" ({then}, and now {now})")
                 raise self._refusal(test, f"is for another {key}{values}")
 
-    def _repeat_some(self, test: _Test, scorer: DrawScorer) -> None:
+    def _repeat_some(self, test: _Test, run: MonteCarloTest) -> None:
         """Nothing else can tell whether a function of the user's is still the same."""
         for index in sorted({0, len(test.rows) - 1}) if test.rows else ():
-            if not _alike(scorer(index, 1, None)[0], test.rows[index]):
+            if not _alike(run.rows(index, 1, None)[0], test.rows[index]):
                 raise self._refusal(
                     test,
                     "holds other draws than this call makes: its null or function is "

@@ -24,7 +24,13 @@ from ..patterns import Pattern, PatternLike
 from .question import SearchOptions, plan_search
 from .recording import scored_partition
 from .significance import SamplingOptions, assess
-from .statistics import BestPartition, SameLabels, SizeFloor, Statistic, UsersAlgorithm
+from .statistics import (
+    BestPartition,
+    PartitionScore,
+    SameLabels,
+    SizeFloor,
+    UsersAlgorithm,
+)
 
 _WORDS_FOR_MISSING = ("na", "n/a", "#n/a", "nan", "null", "none")
 
@@ -50,7 +56,7 @@ def assess_partition(
     expectation = null.expectation(network)
     graph, floor = expectation.observed, SizeFloor(options.min_group_size, expectation)
     announce_seed(options.seed)
-    statistic: Statistic
+    statistic: PartitionScore
     if callable(origin):
         statistic = algorithm = UsersAlgorithm(origin, given_pattern, floor, null)
     if grouping is None:

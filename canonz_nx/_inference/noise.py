@@ -10,55 +10,29 @@ import math
 import numpy as np
 from scipy import sparse
 
+from .._expectation import Expectation
 from .._ext.stop import Stop
-from .._intake.network import Network, WeightedEdges
-from .._monte_carlo.loop import Row
+from .._intake.network import WeightedEdges
+from .._monte_carlo.parts import Row
 from .._support.arrays import Floats
-from .._support.validity import SPARSE
-from ..nulls import FittedNull
-from ..nulls._expectation import Expectation
-from .statistics import Statistic
+from .statistics import PartitionScore
 
 
-def at_equal_noise(
-    statistic: Statistic,
-    network: Network,
-    null: FittedNull,
-    sampler: str,
-    alternative: str,
-) -> Statistic:
-    """The statistic of a search, scaled where the null can miss the graph's noise."""
-    if has_dense_ratings(network):
-        # The two ratings of a pair can be more alike than the null has them.
-        return AtObservedNoise(statistic, null.expectation(network), least_ratio=0)
-    if null.knows_places and sampler == "held" and alternative != "less":
-        # A sample of a graph's edges is noisier than its draws. A mesh is quieter, but
-        # its best score falls by less than its noise, so no draw's score is lowered.
-        return AtObservedNoise(statistic, null.expectation(network), least_ratio=1)
-    return statistic
-
-
-def has_dense_ratings(network: Network) -> bool:
-    """Whether many nodes rate each other both ways, with signs."""
-    dense = network.n_edges > SPARSE * network.n_pairs
-    return dense and network.negative is not None and len(network.mutual) > 0
-
-
-class AtObservedNoise:
+class AtObservedNoise(PartitionScore):
     """A draw's scores, times the observed noise over its own, or `least_ratio` if more.
 
     That compares score / noise between the graphs, so a valid test stays valid.
     """
 
     def __init__(
-        self, statistic: Statistic, null: Expectation, least_ratio: float
+        self, statistic: PartitionScore, null: Expectation, least_ratio: float
     ) -> None:
         self._statistic, self._least_ratio = statistic, least_ratio
         self._noise = _Noise(null)
         self._observed = self._noise(null.observed)
 
-    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
-        score, best_group, *rest = self._statistic(graph, seed, stop)
+    def measure(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Row:
+        score, best_group, *rest = self._statistic.measure(graph, seed, stop)
         noise = self._noise(graph)
         ratio = self._observed / noise if noise and self._observed else 1.0
         ratio = max(ratio, self._least_ratio)

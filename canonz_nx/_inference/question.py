@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._expectation import Expectation
 from .._intake.labels import read_labels, read_pins
 from .._intake.network import Network
 from .._results import Partition
@@ -17,7 +18,6 @@ from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count, thread_map
 from ..nulls import FittedNull
-from ..nulls._expectation import Expectation
 from ..nulls._resolve import fit_for_search
 from ..patterns import Pattern, PatternLike, pattern_for
 from .recording import scored_partition

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from .._expectation import Expectation
 from .._intake.network import Network
 from .._results import Partition
 from .._search.scoring import Margins, score_blocks
 from .._support.arrays import Floats, Ints
 from .._support.signs import left_out
-from ..nulls import FittedNull, FittedSigned
-from ..nulls._expectation import Expectation
+from ..nulls import FittedNull
 from ..patterns import Pattern
 
 _UNUSED_WEIGHTS = (
@@ -41,7 +41,7 @@ def graph_fields(
         "places": null.places,
         "null": null.name,
         "seed": seed,
-        "signed": isinstance(null, FittedSigned),
+        "signed": null.signed,
         "unused_signs": network.unused_signs,
         "notes": tuple(notes),
     }

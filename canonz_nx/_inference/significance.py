@@ -7,9 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from .._cautions import cautions_on
+from .._cautions.case import Case
 from .._ext.stop import Stop
+from .._groups.base import GroupNull
 from .._intake.network import Network
-from .._monte_carlo.loop import Row, Workers, monte_carlo_test
+from .._monte_carlo.loop import Workers, run_test
+from .._monte_carlo.parts import MonteCarloTest, Row
 from .._monte_carlo.pvalues import (
     ALTERNATIVES,
     PValueCounter,
@@ -19,22 +23,18 @@ from .._monte_carlo.pvalues import (
 )
 from .._records import SecondTest
 from .._results import Partition, SignedBlockScores, SignificanceResult
-from .._support.checks import one_of, silenced, whole_number
+from .._support.arrays import Floats
+from .._support.checks import one_of, whole_number
 from .._support.progress import progress_bar
-from .._support.seeds import Stream, stream_seed
 from .._support.validity import LEVEL
 from .._support.workers import thread_count
-from .._text.signs import faction_cautions
 from ..nulls import FittedNull
-from ..nulls._draws.base import Draws
-from ..nulls._draws.sampled import outline
-from ..nulls._groups.base import GroupNull
 from ..nulls._resolve import SAMPLERS
 from ..patterns import PatternLike
 from .checkpoint import Checkpoint
-from .noise import at_equal_noise
+from .noise import AtObservedNoise
 from .question import SearchOptions, find_partition
-from .statistics import BestPartition, Statistic
+from .statistics import Afresh, BestPartition, PartitionScore
 
 MAX_SAMPLES = 10**8
 # Draws go to workers in chunks of about this many edges, to hide the cost of handing
@@ -86,101 +86,62 @@ def assess_search(
     return assess(network, partition, "search", statistic, fitted, options, sampling)
 
 
-@dataclass(frozen=True)
-class _Scorer:
-    """Gives each draw's score and its best group's, and a whole graph's outline."""
-
-    null: FittedNull
-    draws: Draws
-    statistic: Statistic
-    seed: int
-
-    def batch_size(self, n_made: int) -> int:
-        return 1
-
-    def __call__(self, first: int, count: int, stop: Stop | None) -> list[Row]:
-        return [self._row(i, stop or Stop()) for i in range(first, first + count)]
-
-    def _row(self, index: int, stop: Stop) -> Row:
-        seed = stream_seed(self.seed, Stream.DRAW_SEARCH, index)
-        draw = self.draws(index, stop)
-        if not isinstance(draw, Network):
-            return self.statistic(draw, seed, stop)
-        with silenced():
-            expectation = self.null.expectation(draw)
-        scores = self.statistic.under(expectation)(expectation.observed, seed, stop)
-        return *scores, *outline(draw)
-
-
 def assess(
     network: Network,
     partition: Partition,
     origin: str,
-    statistic: Statistic,
+    score: PartitionScore,
     null: FittedNull,
     options: SearchOptions,
     sampling: SamplingOptions,
 ) -> SignificanceResult:
-    """Measure `statistic` on each draw, and count how often it reaches the score."""
-    sampler, pattern = null.choose_sampler(sampling.sampler), partition.pattern
-    searched = origin != "independent"
-    draws = null.draws(network, sampler, options.seed, searched)
-    words = null.describe(sampler, searched)
-    if searched:
-        statistic = at_equal_noise(
-            statistic, network, null, sampler, sampling.alternative
-        )
-    scorer = _Scorer(null, draws, statistic, options.seed)
+    """Measure `score` on each draw, and count how often it reaches the partition's."""
+    searched, pattern = origin != "independent", partition.pattern
+    sampler = null.sampler(network, sampling.sampler, options.seed, searched)
+    kind, least = type(sampler), sampler.least_noise_ratio
+    # Raising only the draws' scores would make a low score look rare.
+    if (
+        searched
+        and least is not None
+        and not (least and sampling.alternative == "less")
+    ):
+        score = AtObservedNoise(score, null.expectation(network), least)
+    test = MonteCarloTest(
+        partition.score, sampler, Afresh(score, null) if kind.is_own else score
+    )
     unit = float(np.abs(pattern.acting(network.directed)).max())
     counter = PValueCounter(
-        partition.score, unit, sampling.alternative, sampling.stop_after
+        test.observed, unit, sampling.alternative, sampling.stop_after
     )
-    n_draws, n_threads = sampling.n_samples, thread_count(options.n_jobs)
-    chunk = min(
-        _MAX_CHUNK,
-        1 + _EDGES_PER_CHUNK // network.n_edges,
-        1 + n_draws // (_LEAST_CHUNKS_PER_WORKER * n_threads),
-    )
-    asked = {"origin": origin, "sampler": sampler, "alternative": sampling.alternative}
-    resumed: AbstractContextManager[Any] = (
-        nullcontext(([], lambda _: None))
-        if sampling.checkpoint is None
-        else sampling.checkpoint.next_test(partition, asked, scorer)
-    )
-    with (
-        null.drawing(),
-        resumed as (made, keep),
-        progress_bar(options.progress, n_draws, "draw") as bar,
-    ):
+    asked = {
+        "origin": origin,
+        "sampler": kind.name,
+        "alternative": sampling.alternative,
+    }
+    with null.drawing():
+        rows = _draw(test, counter, partition, asked, options, sampling)
 
-        def watch(row: Row) -> None:
-            keep(row)
-            bar.update()
-
-        rows = monte_carlo_test(
-            scorer, counter, n_draws, Workers(options.n_jobs, chunk), watch, made
-        )
-
-    cautions = list(draws.cautions(network, pattern._is_assortative, rows[:, 2:]))
-    if searched:
-        cautions += null.cautions_on(network, partition.labels) + null.cautions(network)
-    else:
-        cautions += null.fit_cautions
-    second = None
-    is_yes = counter.pvalue <= LEVEL and counter.smaller_tail.sign > 0
-    finds_communities = searched and pattern._is_assortative
-    if (
-        is_yes
-        and finds_communities
-        and (kept := null.for_second_test(network, sampler))
-    ):
+    second, is_high = None, counter.smaller_tail.sign > 0
+    communities = pattern._is_assortative
+    is_due = counter.pvalue <= LEVEL and is_high and searched and communities
+    if is_due and (kept := null.for_second_test(network, kind)):
         lead = effect_size(partition.score, rows[:, 0])
         second = sampling.second_test(network, kept, partition, lead, options, sampling)
     pvalue = max(counter.pvalue, second.pvalue if second else 0)
-    if pvalue <= LEVEL:
-        cautions += _faction_cautions(partition)
-    if pvalue <= LEVEL and is_yes and searched:
-        cautions += null.cautions_on_yes(network, lambda: draws, len(pattern))
+    case = Case(
+        network,
+        null,
+        kind,
+        lambda: sampler,
+        outlines=rows,
+        is_yes=pvalue <= LEVEL and is_high,
+        searched=searched,
+        communities=communities,
+        labels=partition.labels,
+        n_groups=len(pattern),
+        foes_inside=_foes_inside(partition) if pvalue <= LEVEL else None,
+    )
+    cautions, words = cautions_on(case), null.describe(kind, searched)
     partition = replace(partition, notes=(*partition.notes, *cautions))
     by_group = group_pvalues(partition.blocks.group_deviances(pattern), rows[:, 1])
     if counter.settled or pvalue > counter.pvalue:
@@ -197,15 +158,15 @@ def assess(
         pvalue_interval=interval,
         null_distribution=rows[:, 0].copy(),
         group_pvalues=by_group,
-        sampler=sampler,
+        sampler=kind.name,
         approximate=bool(words.caveat),
         explanation=words.explanation,
         origin=origin,
         alternative=sampling.alternative,
-        n_samples=int(n_draws),
+        n_samples=int(sampling.n_samples),
         stop_after=sampling.stop_after and int(sampling.stop_after),
         n_reached=counter.smaller_tail.reached,
-        side="high" if counter.smaller_tail.sign > 0 else "low",
+        side="high" if is_high else "low",
         draws_method=words.method,
         caveat=words.caveat,
         cautions=tuple(cautions),
@@ -213,9 +174,42 @@ def assess(
     )
 
 
-def _faction_cautions(found: Partition) -> list[str]:
+def _draw(
+    test: MonteCarloTest,
+    counter: PValueCounter,
+    partition: Partition,
+    asked: dict[str, str],
+    options: SearchOptions,
+    sampling: SamplingOptions,
+) -> Floats:
+    """Run the test with a progress bar, and with any checkpoint of what was `asked`."""
+    n_draws, n_threads = sampling.n_samples, thread_count(options.n_jobs)
+    chunk = min(
+        _MAX_CHUNK,
+        1 + _EDGES_PER_CHUNK // partition.n_edges,
+        1 + n_draws // (_LEAST_CHUNKS_PER_WORKER * n_threads),
+    )
+    resumed: AbstractContextManager[Any] = (
+        nullcontext(([], lambda _: None))
+        if sampling.checkpoint is None
+        else sampling.checkpoint.next_test(partition, asked, test)
+    )
+    with (
+        resumed as (made, keep),
+        progress_bar(options.progress, n_draws, "draw") as bar,
+    ):
+
+        def watch(row: Row) -> None:
+            keep(row)
+            bar.update()
+
+        workers = Workers(options.n_jobs, chunk, Stop())
+        return run_test(test, counter, n_draws, workers, watch, made)
+
+
+def _foes_inside(found: Partition) -> tuple[int, float] | None:
+    """The negative ties inside factions, and how many the null expects there."""
     if found.against is None or not found.pattern._is_assortative:
-        return []
+        return None
     assert isinstance(found.blocks, SignedBlockScores)
-    expected = found.blocks.expected_negative_inside(found.pattern)
-    return faction_cautions(found.against.negative, expected)
+    return found.against.negative, found.blocks.expected_negative_inside(found.pattern)

@@ -2,45 +2,63 @@
 
 import copy
 import inspect
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any
 
 import joblib
 import numpy as np
 
+from .._expectation import Expectation
 from .._ext.stop import Stop
 from .._intake.labels import NO_GROUP, Grouping, fit_to_pattern, read_grouping
 from .._intake.network import Library, Network, WeightedEdges, is_igraph
-from .._monte_carlo.loop import Row
+from .._monte_carlo.parts import Row, Statistic
+from .._samplers.own import outline
 from .._search import Search, group_floor
-from .._search.blocks import BlockScores
-from .._search.scoring import null_sums, score_blocks
-from .._search.signed import SignedBlockScores
+from .._search.blocks import BlockScores, SignedBlockScores
+from .._search.scoring import NullSums, score_blocks
 from .._support.arrays import Ints
-from .._support.checks import counted
+from .._support.checks import counted, silenced
 from .._support.user_code import SEED_LIMIT, running_user_code
 from ..nulls import FittedNull
-from ..nulls._expectation import Expectation, SignedExpectation
 from ..patterns import Pattern, PatternLike, as_pattern
 
 
-class Statistic(Protocol):
-    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
-        """A graph's score, its best group's, and with signs its frustration."""
+class PartitionScore(Statistic):
+    """Its row has a graph's score, its best group's, and with signs its frustration."""
 
-    def under(self, expectation: Expectation) -> "Statistic":
+    @abstractmethod
+    def under(self, expectation: Expectation) -> "PartitionScore":
         """The same, for a draw that has an expectation and perhaps nodes of its own."""
 
 
 @dataclass(frozen=True)
-class BestPartition:
+class Afresh(Statistic):
+    """Scores each graph from the user's sampler against what the null expects of it."""
+
+    score: PartitionScore
+    null: FittedNull
+
+    def measure(self, draw: Network, seed: int, stop: Stop | None) -> Row:
+        with silenced():
+            expectation = self.null.expectation(draw)
+        row = self.score.under(expectation).measure(expectation.observed, seed, stop)
+        return *row, *outline(draw)
+
+
+@dataclass(frozen=True)
+class BestPartition(PartitionScore):
     """The best partition that the search finds."""
 
     search: Search
 
-    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
-        labels, pattern = self.search.run(graph, seed, stop), self.search.pattern
+    def measure(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Row:
+        labels, pattern = (
+            self.search.run(graph, seed, stop or Stop()),
+            self.search.pattern,
+        )
         blocks = score_blocks(graph, self.search.null, labels, len(pattern), stop)
         return _summary(blocks, pattern)
 
@@ -56,16 +74,16 @@ class BestPartition:
             raise ValueError(f"A graph from the null is too small. {error}") from None
 
 
-class SameLabels:
+class SameLabels(PartitionScore):
     """The user's labels, unchanged."""
 
     def __init__(
         self, expectation: Expectation, labels: Ints, pattern: Pattern
     ) -> None:
         self.expectation, self.pattern = expectation, pattern
-        self.sums = null_sums(expectation, labels, len(pattern))
+        self.sums = NullSums(expectation, labels, len(pattern))
 
-    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
+    def measure(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Row:
         return _summary(self.sums.blocks(graph), self.pattern)
 
     def under(self, expectation: Expectation) -> "SameLabels":
@@ -118,7 +136,7 @@ class SizeFloor:
         )
 
 
-class UsersAlgorithm:
+class UsersAlgorithm(PartitionScore):
     """The partition that the user's function finds."""
 
     def __init__(
@@ -133,10 +151,10 @@ class UsersAlgorithm:
         self.function = joblib.wrap_non_picklable_objects(function)
         self.pattern, self.floor, self.null = pattern, floor, null
 
-    def __call__(self, graph: WeightedEdges, seed: int, stop: Stop) -> Row:
-        grouping = self.floor.apply(self.find(graph, seed, stop))
+    def measure(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Row:
+        grouping = self.floor.apply(self.find(graph, seed, stop or Stop()))
         if not grouping.names:
-            return (0.0,) * (2 + isinstance(self.floor.expectation, SignedExpectation))
+            return (0.0,) * (2 + self.floor.expectation.signed)
         labels, pattern = fit_to_pattern(grouping, self.pattern, self.null.directed)
         blocks = score_blocks(graph, self.floor.expectation, labels, len(pattern), stop)
         return _summary(blocks, pattern)

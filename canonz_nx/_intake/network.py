@@ -2,8 +2,8 @@
 
 import hashlib
 import sys
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple
@@ -19,6 +19,8 @@ from .identity import Identity
 Library = Literal["networkx", "igraph", "matrix", "table"]
 
 
+#: The coefficients of the two layers of a signed graph.
+SIGNS = (1, -1)
 NO_PAIRS = np.empty((0, 2), np.int32)
 
 
@@ -31,6 +33,11 @@ class WeightedEdges(NamedTuple):
     @property
     def weights_or_ones(self) -> Floats:
         return np.ones(len(self.edges)) if self.weights is None else self.weights
+
+    def of_sign(self, sign: int) -> "WeightedEdges":
+        """The ties of one sign, with their weights' sizes."""
+        rows = sign * self.weights_or_ones > 0
+        return WeightedEdges(self.edges[rows], sign * self.weights_or_ones[rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +72,8 @@ class Network:
     first_negative: str = field(default="", kw_only=True)
     # The attribute that holds negative values, if no weights were asked for.
     unused_signs: str = field(default="", kw_only=True)
+    # igraph's attributes that name the nodes, once there is no `source` to ask.
+    vertex_names: Mapping[str, Sequence[Any]] | None = field(default=None, kw_only=True)
 
     @property
     def n_nodes(self) -> int:
@@ -92,9 +101,12 @@ class Network:
 
     def detached(self) -> "Network":
         """Without the user's graph, which may change and is dear to send to workers."""
-        other = replace(self, source=None)
-        vars(other)["identity"] = self.identity
-        return other
+        values = {each.name: getattr(self, each.name) for each in fields(Network)}
+        return replace(Network(**values), source=None, vertex_names=self.identity.names)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the caches, which are made again when they are needed."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def without_sizes(self) -> "Network":
         """The graph without its weights, but for any signs."""
@@ -103,10 +115,8 @@ class Network:
 
     def of_sign(self, sign: int) -> "Network":
         """The ties of one sign, with their weights' sizes."""
-        assert self.weights is not None
-        rows = sign * self.weights > 0
-        sizes = sign * self.weights[rows]
-        return replace(self, edges=self.edges[rows], weights=sizes, first_negative="")
+        edges, sizes = WeightedEdges(self.edges, self.weights).of_sign(sign)
+        return replace(self, edges=edges, weights=sizes, first_negative="")
 
     @cached_property
     def edge_digest(self) -> bytes:
@@ -196,9 +206,9 @@ class Network:
 
     @cached_property
     def identity(self) -> Identity:
-        if self.library == "igraph":
+        if self.library == "igraph" and self.source is not None:
             return Identity.of_igraph(self.source)
-        return Identity(self.nodes)
+        return Identity(self.nodes, self.vertex_names or {})
 
     def edge_name(self, tail: int, head: int) -> tuple[Hashable, Hashable]:
         keys = self.identity.keys

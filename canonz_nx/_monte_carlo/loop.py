@@ -3,26 +3,14 @@
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from .._ext.stop import Stop
 from .._support.arrays import Floats
 from .._support.workers import run_in_order
+from .parts import MonteCarloTest, Row
 from .pvalues import PValueCounter
-
-#: What is measured on one draw. The statistic comes first.
-Row = tuple[float, ...]
-
-
-class DrawScorer(Protocol):
-    """Makes draws and measures them. It is all that a worker needs."""
-
-    def batch_size(self, n_made: int) -> int:
-        """How many draws to make next in one call, if they are made in turn."""
-
-    def __call__(self, first: int, count: int, stop: Stop | None) -> list[Row]: ...
 
 
 @dataclass(frozen=True)
@@ -34,8 +22,8 @@ class Workers:
     stop: Stop | None = None  # if this already runs on a worker
 
 
-def monte_carlo_test(
-    scorer: DrawScorer,
+def run_test(
+    test: MonteCarloTest,
     counter: PValueCounter,
     n_draws: int,
     workers: Workers,
@@ -58,26 +46,27 @@ def monte_carlo_test(
 
     if all(map(take, made_before[:n_draws])) and n_made < n_draws:
         if workers.n_jobs == 1:
-            all(map(take, _in_turn(scorer, n_made, n_draws, workers.stop)))
+            all(map(take, _in_turn(test, n_made, n_draws, workers.stop)))
         else:
-            task = _OneDraw(scorer, n_made)
+            task = _OneDraw(test, n_made)
             run_in_order(task, n_draws - n_made, workers.chunk, workers.n_jobs, take)
     return np.array(values).reshape(n_made, -1)
 
 
 def _in_turn(
-    scorer: DrawScorer, first: int, end: int, stop: Stop | None
+    test: MonteCarloTest, first: int, end: int, stop: Stop | None
 ) -> Iterator[Row]:
+    """The rows from `first` to `end`, in growing batches, since most tests end soon."""
     while first < end:
-        count = min(scorer.batch_size(first), end - first)
-        yield from scorer(first, count, stop)
+        count = min(2 + 2 * first, test.sampler.most_at_once, end - first)
+        yield from test.rows(first, count, stop)
         first += count
 
 
 @dataclass(frozen=True)
 class _OneDraw:
-    scorer: DrawScorer
+    test: MonteCarloTest
     offset: int
 
     def __call__(self, index: int, stop: Stop) -> Row:
-        return self.scorer(self.offset + index, 1, stop)[0]
+        return self.test.rows(self.offset + index, 1, stop)[0]

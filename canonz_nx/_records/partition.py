@@ -7,8 +7,7 @@ from itertools import compress
 
 import numpy as np
 
-from .._search.blocks import BlockScores
-from .._search.signed import SignedBlockScores
+from .._search.blocks import BlockScores, SignedBlockScores
 from .._support.arrays import Floats, Ints
 from ..nulls._base import Traits
 from ..patterns import Pattern

@@ -1,8 +1,7 @@
 """What searches and tests give back: records that also print, plot and save."""
 
 from .._records import Split
-from .._search.blocks import BlockScores
-from .._search.signed import SignedBlockScores
+from .._search.blocks import BlockScores, SignedBlockScores
 from .named_test import SignificanceResult
 from .partition import Partition
 from .scan import ScanResult

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._records import Halving, SecondTest
-from .._search.blocks import BlockScores
-from .._search.signed import SignedBlockScores
+from .._search.blocks import BlockScores, SignedBlockScores
 from .._stored import require_known_format
 from .._stored.records import brought_up_to_date
 from .._support.atomic import FilePath

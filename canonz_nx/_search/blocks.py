@@ -1,6 +1,6 @@
 """The sums between each two groups of a partition, and the scores made of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -103,6 +103,53 @@ class BlockScores:
             WeightedEdges(edges), labels, len(self.observed), self.directed
         )
         return BlockScores(counts, self.expected, self.variance, self.directed)
+
+
+@dataclass(frozen=True, eq=False)
+class SignedBlockScores(BlockScores):
+    """`BlockScores` in which a negative tie counts against its block.
+
+    Attributes
+    ----------
+    n_positive, n_negative : ndarray
+        The ties of each sign. An undirected one inside a group counts twice.
+    expected_negative : ndarray
+        What the null expects the negative ties to take off ``observed``.
+    """
+
+    n_positive: Floats = field(kw_only=True)
+    n_negative: Floats = field(kw_only=True)
+    expected_negative: Floats = field(kw_only=True)
+    _tables = *BlockScores._tables, "n_positive", "n_negative", "expected_negative"
+
+    @property
+    def deviance(self) -> Floats:
+        """The same for a difference of two Poisson counts, as Skellam's law has it."""
+        expected = np.maximum(self.expected + self.expected_negative, 0)
+        both = np.array([expected, self.expected_negative])
+        # The likeliest two counts that have the observed difference.
+        total = np.sqrt(self.observed**2 + 4 * both.prod(axis=0))
+        likeliest = np.array([total + self.observed, total - self.observed]) / 2
+        squares = np.where(both > 0, 2 * scipy.special.kl_div(likeliest, both), 0)
+        variance = np.where(self.variance > 0, self.variance, np.inf)
+        squares = np.maximum(squares.sum(axis=0), 0) * both.sum(axis=0) / variance
+        return np.sign(self.observed - self.expected) * np.sqrt(squares)
+
+    @property
+    def _volume(self) -> Floats:
+        return self.n_positive + self.n_negative
+
+    def expected_negative_inside(self, pattern: Pattern) -> float:
+        """How many negative ties the null expects inside the scored groups."""
+        inside = self.expected_negative.diagonal() @ pattern.scored
+        share = inside / (self.expected_negative.sum() or 1)
+        return float(share * self.n_negative.sum() / (2 - self.directed))
+
+    def against(self, pattern: Pattern) -> tuple[int, int]:
+        """The positive ties in blocks that the pattern wants low, and the reverse."""
+        wanted, copies = pattern.acting(self.directed), 2 - self.directed
+        counts = self.n_positive[wanted < 0].sum(), self.n_negative[wanted > 0].sum()
+        return round(counts[0] / copies), round(counts[1] / copies)
 
 
 def sums_between(graph: WeightedEdges, labels: Ints, k: int, directed: bool) -> Floats:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._expectation import Expectation
 from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes
 from .._ext.random_stream import RandomStream
@@ -14,7 +15,6 @@ from .._ext.stop import Stop
 from .._intake.network import WeightedEdges
 from .._support.arrays import Ints
 from .._support.checks import counted
-from ..nulls._expectation import Expectation
 from ..patterns import Pattern, all_alike
 from .hierarchy import MAX_CLUSTERS_WITH_ROWS
 from .links import gain_noise, link

@@ -1,18 +1,18 @@
 """The exact score of a given partition."""
 
+from typing import Any
+
 import numpy as np
 
+from .._expectation import Expectation
 from .._ext.blocks import Blocks
 from .._ext.level import Level, Nodes, Tables
 from .._ext.stop import Stop
 from .._intake.network import WeightedEdges
 from .._support.arrays import Floats, Ints
-from ..nulls._expectation import Expectation, SignedExpectation
-from ..nulls._fit.balance import spread_of
 from ..patterns import Pattern
-from .blocks import BlockScores, sums_between
+from .blocks import BlockScores, SignedBlockScores, sums_between
 from .links import link
-from .signed import SignedSums
 
 # A variance below this share of the total is what rounding left of a true zero.
 _ROUNDING = 1e-14
@@ -24,34 +24,47 @@ class NullSums:
     def __init__(
         self, null: Expectation, labels: Ints, k: int, stop: Stop | None = None
     ) -> None:
-        self.expected, self.variance = null.block_moments(labels, k, stop)
-        self.labels, self.directed = labels, null.directed
-        self.edges_given, self._of_pilots = null.edges_given, None
-        if null.pilots is not None:
-            self._of_pilots = sums_between(null.pilots.mean, labels, k, null.directed)
+        self.null, self.labels, self._k = null, labels, k
+        # For each layer, the arguments of its `moments` between each two groups.
+        self._sums: list[tuple[Floats, Floats, Any]] = []
+        for layer in null.layers:
+            contested: Any = 0
+            if layer.contested is not None:
+                contested = layer.contested.block_moments(labels, k, stop)[0]
+            self._sums.append(
+                (*layer.chances.block_moments(labels, k, stop), contested)
+            )
+        self._of_pilots = null.pilots and self._between(null.pilots.mean)
 
     def blocks(self, graph: WeightedEdges) -> BlockScores:
-        k, expected, variance = len(self.expected), self.expected, self.variance
-        if graph.weights is not None:
+        null, ties = self.null, self.null.by_layer(graph)
+        means, variances = [], []
+        for layer, own, (p, pq, contested) in zip(
+            null.layers, ties, self._sums, strict=True
+        ):
             # Each graph has its own spread, since a draw's may only come close.
-            of_weights = spread_of(graph.weights) * expected
-            variance = of_weights if self.edges_given else variance + of_weights
-        if self.edges_given:
-            expected = sums_between(
-                WeightedEdges(graph.edges), self.labels, k, self.directed
-            )
+            pq = 0 * pq if null.edges_given else pq
+            mean, variance = layer.moments(p, pq, contested, layer.spread(own))
+            means.append(layer.coefficient * mean)
+            variances.append(variance)
+        expected = np.sum(means, axis=0)
+        if null.edges_given:
+            expected = self._between(WeightedEdges(graph.edges))
         elif self._of_pilots is not None:
             expected = self._of_pilots
-        observed = sums_between(graph, self.labels, k, self.directed)
-        return BlockScores(observed, expected, variance, self.directed)
+        sums = self._between(graph), expected, np.sum(variances, axis=0), null.directed
+        if not null.signed:
+            return BlockScores(*sums)
+        n_positive, n_negative = (self._between(WeightedEdges(t.edges)) for t in ties)
+        return SignedBlockScores(
+            *sums,
+            n_positive=n_positive,
+            n_negative=n_negative,
+            expected_negative=-means[1],
+        )
 
-
-def null_sums(
-    null: Expectation, labels: Ints, k: int, stop: Stop | None = None
-) -> NullSums | SignedSums:
-    if isinstance(null, SignedExpectation):
-        return SignedSums(null, labels, k, stop)
-    return NullSums(null, labels, k, stop)
+    def _between(self, graph: WeightedEdges) -> Floats:
+        return sums_between(graph, self.labels, self._k, self.null.directed)
 
 
 def score_blocks(
@@ -61,7 +74,7 @@ def score_blocks(
     k: int,
     stop: Stop | None = None,
 ) -> BlockScores:
-    return null_sums(null, labels, k, stop).blocks(graph)
+    return NullSums(null, labels, k, stop).blocks(graph)
 
 
 class Margins:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from .._expectation import Expectation
 from .._ext.level import Tables
 from .._support.memory import require_memory
-from ..nulls._expectation import Expectation, SignedExpectation
 from .factors import Counts, low_rank, signed_factors
 
 # Below this many nodes rows are short, and exactness matters more than speed.
@@ -28,7 +28,7 @@ def search_tables(null: Expectation, searched: np.ndarray) -> Tables:
         np.bincount(null.head_classes[searched], minlength=shape[1]),
     )
     # Directed rows are twice as long, and classes by two degrees are many.
-    two_degrees = null.directed or isinstance(null, SignedExpectation)
+    two_degrees = null.directed or null.signed
     most = min(n_nodes if two_degrees else n_nodes / 2, _MAX_CLASSES_FOR_FACTORS)
     if n_nodes >= _MIN_NODES_FOR_FACTORS and max(shape) <= most:
         tables = _factors(null, used)
@@ -68,7 +68,10 @@ def _factors(null: Expectation, used: Counts) -> Tables | None:
     tails = np.flatnonzero((used[0] > 0) & (table.any(axis=1) | (sides == 1)))
     heads = np.flatnonzero((used[1] > 0) & (table.any(axis=0) | (sides == 1)))
     means, variances = null.kernel_terms(np.ix_(tails, heads))
-    counts, signed = (used[0][tails], used[1][heads]), len(means) == 2
+    counts, signed = (
+        (used[0][tails], used[1][heads]),
+        null.signed and bool(means[1].any()),
+    )
     # An approximation would blur the blocks that have no variance at all.
     if not (signed or variances[0].all()):
         return None

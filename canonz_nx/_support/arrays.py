@@ -74,3 +74,9 @@ def labels_of_runs(order: np.ndarray, starts: ArrayLike) -> Ints:
     labels = np.empty_like(marks)
     labels[order] = marks.cumsum()
     return labels
+
+
+def means_by(labels: Ints, values: Floats, least: int) -> Floats:
+    """The mean value for each label, or 0. There are at least `least` labels."""
+    counts = np.bincount(labels, minlength=least)
+    return np.bincount(labels, values, least) / np.maximum(counts, 1)

@@ -75,3 +75,8 @@ def stream_seed(seed: int, stream: Stream, index: int = 0) -> int:
 
 def kernel_seed(rng: np.random.Generator) -> int:
     return int(rng.bit_generator.random_raw())
+
+
+def generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:
+    """NumPy's generator for one use of a run's `seed`."""
+    return np.random.default_rng(stream_seed(seed, stream, index))

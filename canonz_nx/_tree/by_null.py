@@ -4,9 +4,9 @@ import numpy as np
 import scipy
 from scipy import sparse
 
+from .._groups.base import CuttingNull
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .._support.memory import require_memory
-from ..nulls._groups.base import CuttingNull
 from .dendrogram import Dendrogram
 from .given import homes, pooled
 from .graph import Graph, LayerLinks

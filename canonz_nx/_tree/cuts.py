@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._ext.stop import Stop
+from .._groups.base import Group
 from .._intake.network import WeightedEdges, mutual_among
 from .._support.arrays import ROUNDING, Bools, Floats, Ints, sums_by
-from ..nulls._groups.base import Group
 from .dense import searched_parts
 from .dispersion import linked_pairs, whole_dispersion
 from .evidence import GroupSums, Halves, evidence, fit

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._ext.stop import Stop
+from .._groups.base import Group
 from .._intake.labels import NO_GROUP
 from .._search import Search
 from .._support.arrays import Ints
 from .._support.checks import silenced
 from ..nulls import Configuration, Signed
-from ..nulls._groups.base import Group
 from ..patterns import assortative
 
 _MOST_PARTS = 16

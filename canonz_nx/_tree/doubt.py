@@ -10,6 +10,7 @@ whose nodes differ in size for being in them, such as a dense group among sparse
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,9 @@ import scipy
 from scipy import sparse
 
 from .._ext.stop import Stop
+from .._groups.base import Group, GroupNull
 from .._intake.network import Network, WeightedEdges
+from .._monte_carlo.parts import MonteCarloTest
 from .._search.blocks import BlockScores, sums_between
 from .._search.scoring import score_blocks
 from .._support.arrays import ROUNDING, Floats, Ints, pair_keys, renumbered, sums_by
@@ -35,8 +38,7 @@ from .._support.validity import (
     SPARSE,
     TRIANGLES_LEAD,
 )
-from ..nulls._groups.base import Group, GroupNull, GroupTest
-from ..nulls._sizes import size_bands
+from .sizes import size_bands
 
 _NODES_FOR_TRIANGLES = 1000
 # A smooth law shows in a few bands. More would only add noise to the χ².
@@ -88,10 +90,10 @@ class Doubt(NamedTuple):
         assert self.group.strata is not None
         return self.group.strata
 
-    def test(self, null: GroupNull, stop: Stop | None) -> GroupTest:
+    def test(self, null: GroupNull, stop: Stop | None) -> MonteCarloTest:
         test = null.test(self.group, stop)
-        test.statistic -= (1 - self.discount) * abs(test.statistic)
-        return test
+        lowered = test.observed - (1 - self.discount) * abs(test.observed)
+        return replace(test, observed=lowered)
 
 
 def doubt_about(

@@ -6,10 +6,10 @@ import numpy as np
 import scipy
 from scipy import sparse
 
+from .._groups.base import GroupNull
+from .._groups.spectrum import tempered
 from .._intake.network import Network, WeightedEdges, mutual_among
 from .._support.arrays import Bools, Floats, Ints, sums_by
-from ..nulls._groups.base import GroupNull
-from ..nulls._groups.spectrum import tempered
 from .dispersion import linked_pairs, whole_dispersion
 
 # Pairs of leaves, and for each sign the weight between them.

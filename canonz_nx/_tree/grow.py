@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._cautions import cautions_on
+from .._cautions.case import Case
 from .._inference.recording import graph_fields
+from .._intake.network import Network
 from .._records import Halving
 from .._results import CommunityTree
 from .._support.arrays import Ints, labels_of_runs, members_of
@@ -15,11 +18,9 @@ from .._support.checks import count_runs, flag, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
 from .._support.workers import thread_count
-from .._text.signs import faction_cautions
 from .._text.tree import isolated_notes
 from ..nulls import FittedSigned
 from ..nulls._choose import Choice
-from ..nulls._draws.base import Draws
 from ..nulls._resolve import fit_for_tree
 from .agreement import agreement
 from .confirm import confirm
@@ -109,15 +110,20 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
         seeds = (stream_seed(options.seed, Stream.AGREEMENT, i) for i in range(n_runs))
         others = (run(seed).labels for seed in seeds)
         shares = agreement(found.labels, others) if n_runs else None
-    cautions = null.cautions(network)
-    if found.halvings:
-
-        def make_draws() -> Draws:
-            return null.draws(network, null.choose_sampler("auto"), options.seed)
-
-        cautions += null.cautions_on_yes(network, make_draws, None)
-    if found.whole.outlines is not None:
-        cautions[:0] = on_groups.cautions(network, found.whole.outlines)
+    signs: dict[str, Any] = {}
+    foes_inside = None
+    if isinstance(null, FittedSigned):
+        signs, foes_inside = _frustration(network, null, found.labels)
+    case = Case(
+        network,
+        null,
+        null.sampler_kind() if on_groups.reads_edges else None,
+        lambda: null.sampler(network, "auto", options.seed),
+        outlines=found.whole.outlines,
+        is_yes=bool(found.halvings),
+        foes_inside=foes_inside if found.halvings else None,
+    )
+    cautions = cautions_on(case)
     words = {"search": _SEARCH} | on_groups.words
     if given:
         words["search"] = _GIVEN
@@ -125,6 +131,7 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
         words["choice"] = f"{reason}, so the {null.name} null was chosen."
     tree = CommunityTree(
         **graph_fields(network, null, options.seed, cautions),
+        **signs,
         order=found.order,
         halvings=found.halvings,
         pvalue=found.whole.pvalue,
@@ -145,27 +152,19 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
         agreement=shares.nodes if shares else None,
         group_agreement=shares.leaves if shares else None,
     )
-    tree = replace(tree, notes=(*tree.notes, *isolated_notes(tree)))
-    return _with_frustration(tree, null) if isinstance(null, FittedSigned) else tree
+    return replace(tree, notes=(*tree.notes, *isolated_notes(tree)))
 
 
-def _with_frustration(tree: CommunityTree, null: FittedSigned) -> CommunityTree:
-    """Count the ties that run against the leaves, and those that the null expects."""
-    assert tree.weights is not None
-    inside, negative = np.equal(*tree.labels[tree.edges.T]), tree.weights < 0
-    n_between, n_inside = (
-        int(np.sum(~inside & ~negative)),
-        int(np.sum(inside & negative)),
-    )
-    expected_between, expected_inside = null.expected_frustration(tree.labels)
-    cautions = faction_cautions(n_inside, expected_inside) if tree.halvings else []
-    return replace(
-        tree,
-        ties_against=(n_between, n_inside),
-        expected_frustration=expected_between + expected_inside,
-        cautions=(*tree.cautions, *cautions),
-        notes=(*tree.notes, *cautions),
-    )
+def _frustration(
+    network: Network, null: FittedSigned, labels: Ints
+) -> tuple[dict[str, Any], tuple[int, float]]:
+    """A signed tree's fields; and the real and the expected foes within leaves."""
+    inside = np.equal(*labels[network.edges.T])
+    negative = np.asarray(network.weights) < 0
+    against = int(np.sum(~inside & ~negative)), int(np.sum(inside & negative))
+    expected = null.expected_frustration(labels)
+    fields = {"ties_against": against, "expected_frustration": sum(expected)}
+    return fields, (against[1], expected[1])
 
 
 def _run(

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from .._inference.noise import has_dense_ratings
+from .._groups.base import GroupNull
 from .._inference.question import SearchOptions
 from .._inference.significance import SamplingOptions
 from .._intake.network import Network
-from .._monte_carlo.loop import Row, Workers, monte_carlo_test
-from .._monte_carlo.pvalues import PValueCounter
+from .._monte_carlo.loop import Workers, run_test
+from .._monte_carlo.parts import Row
 from .._records import SecondTest
 from .._results import Partition
+from .._samplers.swaps import has_dense_ratings
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import LEVEL
-from ..nulls._groups.base import GroupNull
 from .cuts import best_cut
 from .doubt import Finding, FirstTest, doubt_about, gain_of
 from .graph import Graph
@@ -50,13 +50,13 @@ def second_test(
         ranked = group.with_ranks()
         doubt = doubt_about(ranked, [found, cut], found, first, None) or doubt
     test, n_draws = doubt.test(null, None), sampling.n_samples
-    counter = PValueCounter(test.statistic, 1.0, "greater", sampling.stop_after)
+    counter = test.counter(sampling.stop_after)
     with progress_bar(options.progress, n_draws, "draw") as bar:
 
         def watch(_: Row) -> None:
             bar.update()
 
-        rows = monte_carlo_test(test, counter, n_draws, workers, watch)
+        rows = run_test(test, counter, n_draws, workers, watch)
     return SecondTest(
         counter.pvalue,
         counter.smaller_tail.reached,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._ext.cores import connected_pieces
+from .._groups.base import CuttingNull
 from .._support.arrays import ROUNDING, Ints, renumbered
-from .._support.seeds import Stream, stream_seed
-from ..nulls._groups.base import CuttingNull
+from .._support.seeds import Stream, generator
 from .by_null import search_by_null
 from .components import find_components, pieces_of_groups
 from .dendrogram import Dendrogram
@@ -44,7 +44,7 @@ def search_tree(
     components, loose = find_components(graph, test.floor)
     if isinstance(test.null, CuttingNull):
         return Found(search_by_null(scheduler, test.null, given, loose))
-    rng = np.random.default_rng(stream_seed(test.seed, Stream.SEARCH))
+    rng = generator(test.seed, Stream.SEARCH)
     move = NodeMover(graph, test.floor, rng)
     labels = _leaves(scheduler, move, components, loose)
     remover = PatchRemover(test, components, loose, None if patches else labels)

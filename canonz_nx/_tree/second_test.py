@@ -8,8 +8,8 @@ import numpy as np
 from .._monte_carlo.loop import Workers
 from .._support.arrays import Ints
 from .._support.seeds import Stream, stream_seed
-from ..nulls._sizes import count_bands
 from .doubt import Finding, FirstTest, doubt_about
+from .sizes import count_bands
 from .split_test import Outcome, SplitTest, draws_for, group_seed
 
 _NOT_NEEDED = Outcome(0.0, True)

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
-from .._monte_carlo.loop import Workers, monte_carlo_test
-from .._monte_carlo.pvalues import PValueCounter
+from .._groups.base import Group, GroupNull
+from .._monte_carlo.loop import Workers, run_test
 from .._support.arrays import ROUNDING, Bools
 from .._support.validity import CLEARER, LEAD_IN_WORDS, QUICK_TEST_LEAD, RANK_POWER
-from ..nulls._groups.base import Group, GroupNull
 from .cuts import best_cut
 from .doubt import Finding, doubt_about
 from .graph import Graph
@@ -58,11 +57,11 @@ def shows_more_in_ranks(
     side = best_cut(graph, ranked, _LEAST_SIDE, stop).side.astype(np.int32)
     doubt = doubt_about(ranked, [Finding.of(ranked, side)], None, None, stop)
     test = doubt.test(null, stop) if doubt else null.test(ranked, stop)
-    counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
-    draws = monte_carlo_test(test, counter, _DRAWS, workers)[:, 0]
+    counter = test.counter(stop_after=1)
+    draws = run_test(test, counter, _DRAWS, workers)[:, 0]
     # In a large graph, what the bands leave of such a law can be many deviations.
     least = max(CLEARER * draws.mean(), draws.mean() + QUICK_TEST_LEAD * draws.std())
-    return bool(test.statistic > least and not counter.settled)
+    return bool(test.observed > least and not counter.settled)
 
 
 def _clarity(group: Group, stop: Stop | None) -> float:

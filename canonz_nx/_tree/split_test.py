@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._monte_carlo.loop import Row, Workers, monte_carlo_test
-from .._monte_carlo.pvalues import PValueCounter, effect_size
+from .._groups.base import CuttingNull, Group, GroupNull
+from .._monte_carlo.loop import Workers, run_test
+from .._monte_carlo.parts import MonteCarloTest, Row
+from .._monte_carlo.pvalues import effect_size
 from .._support.arrays import Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD
-from ..nulls._groups.base import CuttingNull, Group, GroupNull, GroupTest
 from .cuts import best_cut, best_parts
 from .graph import Graph
 from .levels import LEAST_PARTS
@@ -85,11 +86,12 @@ class SplitTest:
             len(tried) == self.graph.n_nodes and len(self.graph.edges) <= EXACT_EDGES
         )
         if not exact and self._passes_quickly(group, workers):
-            # No draw has an outline, but the null's other cautions still hold.
-            return Outcome(1 / (1 + n_draws), True, outlines=np.empty((0, 0)))
+            return Outcome(1 / (1 + n_draws), True)
         return self._test_in_full(self.null.test(group, workers.stop), workers, bar)
 
-    def _test_in_full(self, test: GroupTest, workers: Workers, bar: Any) -> Outcome:
+    def _test_in_full(
+        self, test: MonteCarloTest, workers: Workers, bar: Any
+    ) -> Outcome:
         outcome = self._draw(test, draws_for(self.alpha), workers, bar)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
@@ -97,37 +99,35 @@ class SplitTest:
     def _passes_quickly(self, group: Group, workers: Workers) -> bool:
         """Whether a quick test leads so far that the full one can be saved."""
         for test, least_spread in self.null.quick_tests(group, workers.stop):
-            counter = PValueCounter(test.statistic, 1.0, "greater", stop_after=1)
-            draws = monte_carlo_test(test, counter, draws_for(self.alpha), workers)[
-                :, 0
-            ]
+            counter = test.counter(stop_after=1)
+            draws = run_test(test, counter, draws_for(self.alpha), workers)[:, 0]
             if (
                 not counter.settled
                 and draws.std() > least_spread
-                and effect_size(test.statistic, draws) > QUICK_TEST_LEAD
+                and effect_size(test.observed, draws) > QUICK_TEST_LEAD
             ):
                 return True
         return False
 
     def _draw(
-        self, test: GroupTest, most_draws: int, workers: Workers, bar: Any
+        self, test: MonteCarloTest, most_draws: int, workers: Workers, bar: Any
     ) -> Outcome:
         n_draws = draws_for(self.alpha)
         too_many = math.floor(self.alpha * (n_draws + 1) + _ROUNDING)
-        counter, scores = PValueCounter(test.statistic, 1.0, "greater", too_many), []
+        counter, scores = test.counter(too_many), []
 
         def watch(row: Row) -> bool:
             scores.append(row[0])
             if bar is not None and len(scores) <= n_draws:
                 bar.update()
-            return self._seen_enough(test.statistic, scores)
+            return self._seen_enough(test.observed, scores)
 
-        rows = monte_carlo_test(test, counter, most_draws, workers, watch)
+        rows = run_test(test, counter, most_draws, workers, watch)
         return Outcome(
             counter.pvalue,
             not counter.settled,
             outlines=rows[:, 1:].copy(),
-            effect_size=effect_size(test.statistic, rows[:, 0]),
+            effect_size=effect_size(test.observed, rows[:, 0]),
         )
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
@@ -164,12 +164,12 @@ class EffectMeter(SplitTest):
         self, group: Group, tried: Bools, workers: Workers, bar: Any
     ) -> Outcome:
         test = self.null.test(group, workers.stop)
-        counter = PValueCounter(test.statistic, 1.0, "greater", None)
+        counter = test.counter(None)
         n_edges = max(1, group.network.n_edges)
         n_draws = np.clip(_DRAWS_FOR_EFFECT * n_edges, *_EDGES_FOR_EFFECT) // n_edges
         n_draws = int(np.clip(n_draws, _LEAST_DRAWS_FOR_EFFECT, _LEAST_DRAWS))
-        draws = monte_carlo_test(test, counter, n_draws, workers)[:, 0]
-        return Outcome(0.0, True, effect_size=effect_size(test.statistic, draws))
+        draws = run_test(test, counter, n_draws, workers)[:, 0]
+        return Outcome(0.0, True, effect_size=effect_size(test.observed, draws))
 
 
 @dataclass(frozen=True)
@@ -228,6 +228,6 @@ class NullProposer(CutProposer):
             return _UNTRIED
         return Outcome(0.0, True, self.null.cut(group, self.floor, workers.stop))
 
-    def _tests(self, group: Group, workers: Workers) -> Iterator[GroupTest]:
+    def _tests(self, group: Group, workers: Workers) -> Iterator[MonteCarloTest]:
         yield from (test for test, _ in self.null.quick_tests(group, workers.stop))
         yield self.null.test(group, workers.stop)

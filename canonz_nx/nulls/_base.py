@@ -1,37 +1,57 @@
-"""What fitting a null gives: an expectation, draws, and the null on a group."""
+"""What fitting a null gives: an expectation, a sampler, and the null on a group."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property, partial
 from typing import Any, Literal, TypedDict
 
 import numpy as np
 
+from .._expectation import Expectation
 from .._ext.bernoulli import draw_edges
 from .._ext.options import PairOdds
 from .._ext.stop import Stop
+from .._fits.classes import fit_classes
+from .._fits.table import ClassTable, Kinds
+from .._groups.base import GroupNull
+from .._groups.kept import KeptOnGroups
+from .._groups.own import OwnOnGroups, Sample
 from .._intake.network import NO_PAIRS, Network, WeightedEdges
 from .._intake.to_graph import build_graph
-from .._support.arrays import Floats, Ints
+from .._samplers.base import GraphSampler, Invariants
+from .._samplers.direct import BernoulliSampler, EdgeCountSampler, SameEdgeSampler
+from .._samplers.own import OwnSampler
+from .._samplers.swaps import SwapSampler
+from .._samplers.words import (
+    DrawsInWords,
+    caveat,
+    dealt_weights,
+    degrees_in_words,
+    listed,
+    on_the_core,
+    origin_of_draws,
+)
+from .._stored.nulls import fitted_state
+from .._support.arrays import Bools, Floats, Ints
 from .._support.checks import one_of, warn
 from .._support.global_random import igraph_generator_kept
 from .._support.memory import require_memory
 from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
-from . import _words
-from ._departures import Departures
-from ._draws.base import Draws, Invariants
-from ._draws.direct import BernoulliDraws, EdgeCountDraws, SameEdgeDraws
-from ._draws.sampled import SampledDraws
-from ._draws.swaps import ConditionalDraws
-from ._expectation import Expectation
-from ._fit.classes import fit_classes
-from ._fit.table import ClassTable, Kinds
-from ._groups.base import GroupNull
-from ._groups.kept import KeptOnGroups
+from .._weights.signed import AnyWeighting
+from .._weights.weighting import Weighting
 from ._matrices import checked_table
-from ._signed_weighting import AnyWeighting
-from ._weighting import Weighting
 
-Sampler = Literal["bernoulli", "conditional", "edge_count", "held", "simulated"]
+SamplerName = Literal["bernoulli", "conditional", "edge_count", "held", "simulated"]
+#: Samplers that a null has, each with the arguments that it takes after its seed.
+Offered = dict[type[GraphSampler], tuple[Any, ...]]
+
+_MEANT_FOR = {
+    "bernoulli": "nulls with a table, and not for one that makes its own graphs",
+    "conditional": "nulls with a table, and not for one that makes its own graphs",
+    "edge_count": "the Erdős–Rényi null",
+    "held": "the RDPG and gravity nulls",
+    "simulated": "nulls.Simulated, or a null with a sample() of its own",
+}
 
 
 class Traits(TypedDict):
@@ -43,14 +63,10 @@ class Traits(TypedDict):
 
 
 class FittedNull:
-    """A null for one graph. Tests ask it for three things.
+    """A null, fitted to one graph.
 
-    - `expectation`: what a graph is scored against.
-    - `draws`: the random graphs, which `describe` puts in words.
-    - `on_groups`: the same null on each group of a tree, or a refusal.
-
-    The defaults work from a table. Nodes that the model treats alike share a class, so
-    the pair ``i, j`` has the probability ``table[classes[i], head_classes[j]]``.
+    Nodes that the model treats alike share a class, so the pair ``i, j`` has the
+    probability ``table[classes[i], head_classes[j]]``.
 
     To draw graphs in your own way, override `sample`. The table is then optional:
     without one, each graph is scored against its own degrees.
@@ -91,17 +107,19 @@ class FittedNull:
         likely. If not, conditioned draws weigh each swap by the odds in `table`.
     """
 
-    # For a null that an earlier release pickled.
-    _vertex_names: Mapping[str, Sequence[Any]] = {}
-    _head_classes: Ints | None = None
-    directed = False
+    classes: Any = None
+    table: Any = None
     # What a model may set on its fit.
     reciprocity = True
-    weighting: AnyWeighting | None = None
     kept_edges: Ints | None = None
-    knows_places = False
     places: Floats | None = None  # an x and a y for each node, for pictures
     fit_cautions: Sequence[str] = ()  # how the fit may mislead
+    balances_weights = True  # whether each node's scale is divided out of them
+    weights_in_strata = False  # whether each two `strata` keep their own weights
+    knows_places = signed = False
+    _refusals: Mapping[str, str] = {}  # why a sampler of some name is not for this fit
+    # The model, where it must be fitted again to make graphs like a group of a tree.
+    _model: Any = None
 
     def __init__(
         self,
@@ -112,8 +130,8 @@ class FittedNull:
         name: str,
         explanation: str,
         residual: float = 0.0,
-        default_sampler: Sampler = "bernoulli",
-        honest_samplers: tuple[Sampler, ...] = (),
+        default_sampler: SamplerName = "bernoulli",
+        honest_samplers: tuple[SamplerName, ...] = (),
         strata: np.ndarray | None = None,
         uniform_given_degrees: bool = False,
         fitted_to_edges: bool = True,
@@ -124,8 +142,7 @@ class FittedNull:
         self.explanation = explanation
         self.nodes = network.nodes
         self.directed = network.directed
-        self.classes: Any = None
-        self.table: Any = None
+        self._head_classes: Ints | None = None
         if table is not None or classes is not None:
             pairs = checked_table(network, classes, head_classes, table)
             self.classes, self.table = pairs.classes, pairs.table
@@ -135,15 +152,25 @@ class FittedNull:
         self.honest_samplers = honest_samplers
         self.strata = None if strata is None else np.ascontiguousarray(strata, np.int32)
         self.uniform_given_degrees = uniform_given_degrees
-        self._library = network.library
-        self._vertex_names = network.identity.names
+        self._graph = network.detached()
         self._edge_digest = network.edge_digest if fitted_to_edges else None
         # What the model read from the nodes, so that it can be fitted to a sample too.
         self._node_attributes = dict(node_attributes or {})
 
     def __repr__(self) -> str:
-        residual = "" if self.table is None else f", residual {self.residual:.1e}"
+        residual = f", residual {self.residual:.1e}" if self._has_table else ""
         return f"<{self.name} null fitted to {len(self.nodes):,} nodes{residual}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what can be worked out again from the graph, if that is known."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not (self._graph.n_edges and _is_cache(type(self), name))
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(fitted_state(state))
 
     # The expectation
 
@@ -158,11 +185,11 @@ class FittedNull:
                 f"sample() of the {self.name} null gave a graph on other nodes than "
                 "its table's. Keep the nodes, or leave out the table."
             )
-        return Expectation(pairs, network, self._weighting_of(network))
+        return Expectation([pairs], network, self.weighting_of(network))
 
     def observed(self, network: Network) -> WeightedEdges:
         """The user's graph as it is scored."""
-        weighting = self._weighting_of(network)
+        weighting = self.weighting_of(network)
         return WeightedEdges(network.edges, weighting.observed if weighting else None)
 
     @property
@@ -205,108 +232,67 @@ class FittedNull:
         return ClassTable(self.classes, self.head_classes, self.table, self.directed)
 
     @property
-    def _deals_weights(self) -> bool:
-        return self.weighting is not None
+    def _has_table(self) -> bool:
+        return self.table is not None
 
-    def _weighting_of(self, network: Network) -> AnyWeighting | None:
-        if self.weighting is None:
-            return None
-        if self._edge_digest == network.edge_digest and not self.weighting.outdated:
+    # The weights
+
+    @cached_property
+    def weighting(self) -> AnyWeighting | None:
+        return None if self._graph.weights is None else self._weigh(self._graph)
+
+    def weighting_of(self, network: Network) -> AnyWeighting | None:
+        if network.weights is None or network.edge_digest == self._graph.edge_digest:
             return self.weighting
-        return self.weighting.of(network)
+        return self._weigh(network)
 
-    # The draws
+    def _weigh(self, network: Network) -> AnyWeighting:
+        strata = self.strata if self.weights_in_strata else None
+        keeps_edges = self.kept_edges is not None
+        return Weighting(network, self.balances_weights, keeps_edges, strata)
 
-    def for_sampler(self, sampler: str) -> "FittedNull":
-        """The form of this null that scores graphs for that sampler."""
+    # The sampler
+
+    def for_sampler(self, name: str) -> "FittedNull":
+        """The form of this null that has the sampler of this name."""
         return self
 
-    def choose_sampler(self, sampler: str) -> str:
-        """The sampler that `sampler` means for this null, if the null has it."""
-        if sampler == "auto":
-            sampler = "simulated" if self._overrides("sample") else self.default_sampler
-        elif self.table is None and sampler != "simulated":
-            raise ValueError(
-                f"sampler {sampler!r} is not for the {self.name} null, which makes its "
-                "own graphs. Use 'auto'."
+    def sampler_kind(self, name: str = "auto") -> type[GraphSampler]:
+        """The class of the sampler that the user's ``sampler=`` names, or an error."""
+        if name == "auto":
+            name = (
+                OwnSampler.name if self._overrides("sample") else self.default_sampler
             )
-        else:
-            self._require_sampler(sampler)
-        return sampler
-
-    def draws(
-        self, network: Network, sampler: str, seed: int, searched: bool = True
-    ) -> Draws:
-        """The random graphs of a test, for a sampler from `choose_sampler`.
-
-        `searched` says whether the groups are found in the edges.
-        """
-        if sampler == "simulated":
-            return SampledDraws(self._sampling_function(), network, seed)
-        if sampler == "bernoulli":
-            return BernoulliDraws(
-                self._kept(network, searched), network, seed, self.independent_edges
-            )
-        if sampler == "edge_count":
-            return EdgeCountDraws(self._kept(network, searched), network, seed)
-        if self.kept_edges is not None:
-            return SameEdgeDraws(self._kept(network, searched), network, seed)
-        return ConditionalDraws(self._kept(network, searched), network, seed)
-
-    def describe(self, sampler: str, searched: bool = True) -> _words.DrawsInWords:
-        """What those draws keep, how they are made, and whether they are exact."""
-        explanation = _words.listed(self._kept_in_words(sampler))
-        sentences = [
-            _words.origin_of_draws(self.name, explanation),
-            _words.drawn_by(sampler) if self.kept_edges is None else _words.SAME_EDGES,
-        ]
-        if searched and sampler in ("conditional", "held") and self.kept_edges is None:
-            sentences.append(_words.CORE_ONLY)
-        weighted = self._deals_weights
-        if self.weighting and weighted and sampler != "simulated":
-            sentences.append(_words.dealt_weights(self.weighting.balanced))
-            sentences += [_words.DEALT_IN_CELLS] * (self.weighting.strata is not None)
-        if self.table is None:
-            scales = ", with each node's scale divided out of its weights" * weighted
-            sentences.append(f"Each graph was scored against its own degrees{scales}.")
-        exact = sampler in self.honest_samplers and not weighted
-        caveat = "" if exact else _words.caveat(self.name, sampler, weighted)
-        return _words.DrawsInWords(sampler, explanation, " ".join(sentences), caveat)
-
-    def cautions(self, network: Network) -> list[str]:
-        """How this null may mislead a search in this graph, whatever it finds."""
-        return list(self.fit_cautions)
-
-    def cautions_on_yes(
-        self, network: Network, make_draws: Callable[[], Draws], n_groups: int | None
-    ) -> list[str]:
-        """What else the graph has and its draws lack, that a yes may show.
-
-        `n_groups` is None for a tree, which looks past triangles itself.
-        """
-        # The user's own model may well account for it, and kept edges do.
-        if self._overrides("sample") or self.kept_edges is not None:
-            return []
-        return list(
-            self._departures(network, Departures(network, make_draws), n_groups)
+        offered = {kind.name: kind for kind in self._samplers()}
+        if name in offered and name not in self._refusals:
+            return offered[name]
+        reason = self._refusals.get(name, f"is for {_MEANT_FOR[name]}")
+        raise ValueError(
+            f"sampler {name!r} {reason}. Use 'auto' for the {self.name} null."
         )
 
-    def _departures(
-        self, network: Network, measured: Departures, n_groups: int | None
-    ) -> Iterator[str]:
-        yield from measured.distances()
-        if n_groups is not None:
-            # So many equal groups could multiply the triangles by half as much.
-            yield from measured.triangles(2 * n_groups)
-        if self.default_sampler == "edge_count":
-            yield from measured.isolated_nodes()
+    def sampler(
+        self, network: Network, name: str, seed: int, searched: bool = True
+    ) -> GraphSampler:
+        """The draws of a test, whose groups are `searched` for, or else given."""
+        kind, odds = self.sampler_kind(name), None
+        if kind.keeps_degrees and not self.uniform_given_degrees:
+            odds = PairOdds(self.classes, self._pairs.table)
+        weighting = self.weighting_of(network)
+        rules = Invariants(self.reciprocity, weighting, self.strata, odds, searched)
+        return kind(rules, network, seed, *self._samplers()[kind])
 
-    def cautions_on(self, network: Network, labels: Ints) -> list[str]:
-        """Why the draws may seldom match a partition that was found in this graph."""
-        if self.weighting is None or self._overrides("sample"):
-            return []
-        caution = self.weighting.heavy_edge_caution(network, labels)
-        return [caution] if caution else []
+    def describe(self, kind: type[GraphSampler], searched: bool = True) -> DrawsInWords:
+        """What that sampler's draws keep, how they are made, and if they are exact."""
+        explanation = listed(self._kept_in_words(kind))
+        sentences = origin_of_draws(self.name, explanation, kind)
+        sentences += self._steps_in_words(kind, searched)
+        weighted = self._dealt is not None
+        if kind.name in self.honest_samplers and not weighted:
+            return DrawsInWords(explanation, " ".join(sentences), "")
+        return DrawsInWords(
+            explanation, " ".join(sentences), caveat(self.name, kind, weighted)
+        )
 
     def drawing(self) -> AbstractContextManager[None]:
         """To be held while draws are made, since users' functions get seeded."""
@@ -326,12 +312,18 @@ class FittedNull:
         edges = self.kept_edges
         if edges is None:
             edges = self.independent_edges(stream_seed(seed, Stream.SAMPLE))
-        if not isinstance(self.weighting, Weighting):
+        if self.weighting is None:
             return WeightedEdges(edges)
-        weights = self.weighting.draw(
-            edges, NO_PAIRS, stream_seed(seed, Stream.WEIGHTS)
+        negative, seed = (
+            self._drawn_signs(edges, seed),
+            stream_seed(seed, Stream.WEIGHTS),
         )
+        (weights,) = self.weighting.several(edges[None], NO_PAIRS, seed, None, negative)
         return WeightedEdges(edges, self.weighting.in_users_units(edges, weights))
+
+    def _drawn_signs(self, edges: Ints, seed: int) -> Bools | None:
+        """Which of these drawn edges are negative."""
+        return None
 
     def independent_edges(self, seed: int, stop: Stop | None = None) -> Ints:
         """Bernoulli edges, as pairs of positions in `nodes`, from a 64-bit seed."""
@@ -349,63 +341,70 @@ class FittedNull:
         if nodes is None or list(nodes) == list(self.nodes):
             nodes, on_nodes = (
                 self.nodes,
-                {**self._vertex_names, **self._node_attributes},
+                {**self._graph.identity.names, **self._node_attributes},
             )
         if weights is not None:
             # Algorithms look for "weight" unless they are told of another name.
-            name = self.weighting and self.weighting.name
+            name = self._graph.weight
             names = ["weight", name] if isinstance(name, str) else ["weight"]
             on_edges = dict.fromkeys(names, weights.tolist())
         return build_graph(
-            nodes, edges, self._library, on_nodes, self.directed, on_edges
+            nodes, edges, self._graph.library, on_nodes, self.directed, on_edges
         )
 
-    def _require_sampler(self, sampler: str) -> None:
-        if reason := self._refusal(sampler):
-            raise ValueError(f"sampler {sampler!r} {reason} Use 'auto'.")
+    def _samplers(self) -> Offered:
+        """The samplers that this null has. A subclass may add to them."""
+        offered: Offered = {}
+        if self.kept_edges is not None:
+            offered[SameEdgeSampler] = ()
+        elif self.table is not None:
+            offered = {BernoulliSampler: (self.independent_edges,), SwapSampler: ()}
+        if EdgeCountSampler.name in (self.default_sampler, *self.honest_samplers):
+            offered[EdgeCountSampler] = ()
+        if self._overrides("sample"):
+            offered[OwnSampler] = (self._own_sample(),)
+        return offered
 
-    def _refusal(self, sampler: str) -> str | None:
-        """Why the null lacks this sampler, if it does."""
-        if sampler == "edge_count" and sampler not in self.honest_samplers:
-            return (
-                f"is for the Erdős–Rényi null, and the {self.name} null keeps more "
-                "than the edge count."
-            )
-        if sampler == "held":
-            return (
-                f"is for the RDPG and gravity nulls, and this {self.name} null has no "
-                "sums to hold."
-            )
-        if sampler == "bernoulli" and self.kept_edges is not None:
-            return f"draws edges, and the {self.name} null keeps them."
-        if sampler == "simulated" and not self._overrides("sample"):
-            return "is for nulls.Simulated, or a null with a sample() of its own."
-        return None
+    @property
+    def _dealt(self) -> AnyWeighting | None:
+        """The weighting, if draws get weights that differ in size."""
+        return self.weighting
 
-    def _kept(self, network: Network, searched: bool) -> Invariants:
-        uniform = self.uniform_given_degrees
-        odds = None if uniform else PairOdds(self.classes, self._pairs.table)
-        weighting = self._weighting_of(network)
-        return Invariants(self.reciprocity, weighting, self.strata, odds, searched)
-
-    def _kept_in_words(self, sampler: str) -> list[str]:
-        kept, degrees = [self.explanation], _words.degrees_in_words(self.directed)
-        if sampler == "simulated":
+    def _kept_in_words(self, kind: type[GraphSampler]) -> list[str]:
+        kept, degrees = [self.explanation], degrees_in_words(self.directed)
+        if kind.is_own:
             return kept
-        fitted_to_degrees = self.default_sampler == "conditional" or degrees in kept[0]
-        if sampler in ("conditional", "held") and not fitted_to_degrees:
+        fitted_to_degrees = (
+            self.default_sampler == SwapSampler.name or degrees in kept[0]
+        )
+        if kind.keeps_degrees and not fitted_to_degrees:
             kept.append(degrees)
-        keeps_mutual = self.reciprocity and sampler != "bernoulli"
-        if self.directed and keeps_mutual and self.kept_edges is None:
+        if (
+            self.directed
+            and self.reciprocity
+            and kind.keeps_mutual
+            and not kind.keeps_edges
+        ):
             kept.append("the mutual ties")
-        if self.weighting and self._deals_weights:
-            balanced = self.weighting.balanced
+        if self._dealt is not None:
+            balanced = self._dealt.balanced
             kept.append(
                 "each node's scale of weights" if balanced else "the set of weights"
             )
         return kept
 
-    def _sampling_function(self) -> Callable[[int], Any]:
+    def _steps_in_words(self, kind: type[GraphSampler], searched: bool) -> list[str]:
+        """The sentences that follow the one which names the sampler."""
+        sentences = on_the_core(kind, searched)
+        if self._dealt is not None and not kind.is_own:
+            sentences += dealt_weights(self._dealt)
+        if self.table is None:
+            scales = ", with each node's scale divided out of its weights"
+            scales = "" if self._dealt is None else scales
+            sentences.append(f"Each graph was scored against its own degrees{scales}.")
+        return sentences
+
+    def _own_sample(self) -> Sample:
         return self.sample
 
     def _overrides(self, method: str) -> bool:
@@ -418,11 +417,16 @@ class FittedNull:
         """The null for the tree of communities. Raises if it has no such form."""
         if not self._holds_on_groups():
             raise no_tree(self.name)
+        if (kind := self.sampler_kind()).is_own:
+            observed, words = self.observed(network), self.describe(kind)
+            return OwnOnGroups(network, observed, words, self._sample_like())
         return self._kept_on_groups(network)
 
-    def for_second_test(self, network: Network, sampler: str) -> GroupNull | None:
+    def for_second_test(
+        self, network: Network, kind: type[GraphSampler]
+    ) -> GroupNull | None:
         """The null for a test within bands of size, if these draws keep the degrees."""
-        by_degrees = self.default_sampler == sampler == "conditional"
+        by_degrees = self.default_sampler == kind.name == SwapSampler.name
         if by_degrees and self.uniform_given_degrees:
             return self._kept_on_groups(network)
         return None
@@ -431,21 +435,29 @@ class FittedNull:
         two_mode = self.strata is not None and self._is_two_mode()
         return KeptOnGroups(
             self.observed(network),
-            self.describe(self.default_sampler),
+            self.describe(self.sampler_kind(self.default_sampler)),
             n_nodes=network.n_nodes,
-            uniform=self.default_sampler == "edge_count",
+            uniform=self._is_uniform,
             reciprocity=self.reciprocity,
             sides=self.strata if two_mode else None,
             strata=None if two_mode else self.strata,
         )
 
     def _holds_on_groups(self) -> bool:
-        """Whether the draws are uniform, given only what a group has of its own."""
-        return (
-            self.choose_sampler("auto") in ("conditional", "edge_count")
-            and self.uniform_given_degrees
-            and self.kept_edges is None
+        """Whether a group can be drawn, given only what it has of its own."""
+        if self._overrides("sample"):
+            return self._model is not None or self._overrides("_sample_like")
+        return self.uniform_given_degrees and self.sampler_kind() in (
+            SwapSampler,
+            EdgeCountSampler,
         )
+
+    def _sample_like(self) -> Callable[[Any], Sample]:
+        return partial(_refitted_sample, self._model, self._graph.weight)
+
+    @property
+    def _is_uniform(self) -> bool:
+        return self.default_sampler == EdgeCountSampler.name
 
     def _is_two_mode(self) -> bool:
         """Whether there are two strata, with no edge within either."""
@@ -459,19 +471,18 @@ class FittedNull:
     @property
     def traits(self) -> Traits:
         takes_groups = self._holds_on_groups()
-        uniform = self.default_sampler == "edge_count"
-        by_degrees = not (uniform or self.knows_places)
+        by_degrees = not (self._is_uniform or self.knows_places or self.signed)
         return Traits(
             degrees_only=takes_groups and by_degrees and self.strata is None,
-            uniform=uniform,
+            uniform=self._is_uniform,
             takes_groups=takes_groups,
         )
 
-    def warn_of_unused_methods(self, sampler: str) -> None:
+    def warn_of_unused_methods(self, kind: type[GraphSampler]) -> None:
         """A method that the user overrode must not be passed over in silence."""
-        if sampler != "simulated" and self._overrides("sample"):
+        if not kind.is_own and self._overrides("sample"):
             warn(
-                f"sampler={sampler!r} draws from the table of the {self.name} null, "
+                f"sampler={kind.name!r} draws from the table of the {self.name} null, "
                 "and not from its own sample(). To use that, leave out sampler."
             )
         if self._overrides("probabilities"):
@@ -488,13 +499,13 @@ class FittedNull:
                 f"This {self.name} null was fitted to {kinds[self.directed]} graph, "
                 f"and this is {kinds[network.directed]} one. Pass the model itself."
             )
-        if (self.weighting is None) != (network.weights is None):
-            how = "without weights" if self.weighting is None else "with weights"
+        if (self._graph.weights is None) != (network.weights is None):
+            how = "without weights" if self._graph.weights is None else "with weights"
             raise ValueError(
                 f"This {self.name} null was fitted {how}. Give fit() and this call the "
                 "same weight=, or pass the model itself."
             )
-        ours, theirs = self._vertex_names, network.identity.names
+        ours, theirs = self._graph.identity.names, network.identity.names
         # Equal edges would settle it, but a null need not depend on the edges.
         renamed = self._edge_digest is None and any(
             ours[name] != theirs[name] for name in ours.keys() & theirs.keys()
@@ -512,6 +523,14 @@ class FittedNull:
             )
 
 
+def _is_cache(kind: type, name: str) -> bool:
+    return isinstance(getattr(kind, name, None), cached_property)
+
+
+def _refitted_sample(model: Any, weight: Hashable, graph: Any) -> Sample:
+    return model.fit(graph, weight=weight).sample
+
+
 def no_tree(name: str, cure: str = "") -> ValueError:
     """The error for a null that cannot be put on a group."""
     cure = cure or (
@@ -521,6 +540,6 @@ def no_tree(name: str, cure: str = "") -> ValueError:
     return ValueError(
         "The tree of communities takes the null 'auto', 'configuration', 'two_mode', "
         "'erdos_renyi', 'signed', 'points' or 'correlations', "
-        "nulls.Constraints.from_attribute, nulls.Gravity or nulls.Simulated, not "
-        f"{name!r}. {cure}"
+        "nulls.Constraints.from_attribute, nulls.Gravity, nulls.Simulated or a model "
+        f"with a sample() of its own, not {name!r}. {cure}"
     )

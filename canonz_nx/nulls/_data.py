@@ -1,15 +1,14 @@
 """What the nulls on data have in common: they are for the tree alone."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import Any, ClassVar
 
+from .._expectation import Expectation
+from .._groups.base import GroupNull
+from .._groups.data import DataOnGroups
 from .._intake.network import Network, WeightedEdges
 from .._intake.read import read_network
 from ._base import FittedNull
-from ._departures import Departures
-from ._expectation import Expectation
-from ._groups.base import GroupNull
-from ._groups.data import DataOnGroups
 from ._model import NullModel
 
 
@@ -24,7 +23,7 @@ def only_for_tree(name: str) -> ValueError:
 class DataNull(NullModel):
     """A null on the data from which a graph was built."""
 
-    takes_directions = takes_weights = takes_groups = True
+    takes_directions = takes_weights = True
     name: ClassVar[str]
 
     def read(self, G: Any, weight: Hashable) -> Network:
@@ -42,16 +41,15 @@ class FittedToData(FittedNull):
         super().__init__(network, name=model.name, explanation=groups.explanation)
         self.model, self._groups = model, groups
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Only the model is needed later, since each tree fits it anew."""
+        return super().__getstate__() | {"_groups": None}
+
     def on_groups(self, network: Network) -> GroupNull:
         return self._groups
 
     def observed(self, network: Network) -> WeightedEdges:
         return self._groups.observed
-
-    def _departures(
-        self, network: Network, measured: Departures, n_groups: int | None
-    ) -> Iterator[str]:
-        return iter(())  # it draws no graphs
 
     def expectation(self, network: Network) -> Expectation:
         raise only_for_tree(self.name)

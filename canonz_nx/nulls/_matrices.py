@@ -7,11 +7,11 @@ import numpy as np
 import scipy
 from scipy import sparse
 
+from .._fits.pairs import blank, strips
+from .._fits.table import ClassTable
 from .._intake.network import Network
 from .._intake.node_values import frame_labels, rows_by_label
 from .._support.arrays import ROUNDING, SYMMETRY_TOLERANCE
-from ._fit.pairs import blank, strips
-from ._fit.table import ClassTable
 
 
 def square_matrix(name: str, matrix: Any) -> Any:

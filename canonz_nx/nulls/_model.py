@@ -7,8 +7,8 @@ import networkx as nx
 
 from .._intake.network import Network
 from .._intake.read import read_network
+from .._stored.nulls import model_state
 from ._base import FittedNull, no_tree
-from ._weighting import Weighting
 
 
 class DirectedGraphError(ValueError, nx.NetworkXNotImplemented):
@@ -24,8 +24,9 @@ class NullModel:
     #: Whether the fit honours a graph's directions; and whether weights may be used,
     #: which are then balanced and dealt onto the drawn edges.
     takes_directions = takes_weights = False
-    #: Whether to offer it the tree of communities. If not, that is refused at once.
-    takes_groups = False
+    #: False if it never has a tree of communities, which is then refused before the
+    #: fit.
+    takes_groups = True
     _takes_signs = False
 
     def fit(self, G: Any, *, weight: Hashable = None) -> FittedNull:
@@ -38,8 +39,8 @@ class NullModel:
                 f"{type(self).__name__}.fit_network must return a nulls.FittedNull, "
                 f"not {type(fitted).__name__}."
             )
-        if network.weights is not None and fitted.weighting is None:
-            fitted.weighting = Weighting(network, balanced=True)
+        if fitted._overrides("sample") and not fitted._overrides("_sample_like"):
+            fitted._model = self
         return fitted
 
     def check_takes(self, network: Network) -> None:
@@ -69,17 +70,16 @@ class NullModel:
 
     def fit_network(self, network: Network) -> FittedNull:
         """Fit the model to a graph that has been read and checked."""
-        return self._fit(network)
+        raise TypeError(
+            f"{type(self).__name__} cannot be fitted. Give it a method "
+            "fit_network(self, network) that returns a FittedNull."
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(model_state(self, state))
 
     def _for_groups(self) -> "NullModel":
         """The model that a tree fits, or an error."""
         if not self.takes_groups:
             raise no_tree(type(self).__name__)
         return self
-
-    def _fit(self, network: Network) -> FittedNull:
-        # Users' subclasses may override this name too, as release 0.2.0 told them to.
-        raise TypeError(
-            f"{type(self).__name__} cannot be fitted. Give it a method "
-            "fit_network(self, network) that returns a FittedNull."
-        )

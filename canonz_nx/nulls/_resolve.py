@@ -6,7 +6,7 @@ from typing import Any, get_args
 from .._intake.network import Network
 from .._intake.read import read_network
 from .._support.checks import warn
-from ._base import FittedNull, Sampler, no_tree
+from ._base import FittedNull, SamplerName, no_tree
 from ._choose import Choice, choose_null
 from ._data import DataNull, FittedToData, only_for_tree
 from ._model import NullModel
@@ -15,10 +15,10 @@ from .correlations import Correlations
 from .erdos_renyi import ErdosRenyi
 from .points import Points
 from .same_edges import SameEdges
-from .signed import FittedSigned, Signed
+from .signed import Signed
 from .two_mode import TwoMode, marked_sides
 
-SAMPLERS = ("auto", *get_args(Sampler))
+SAMPLERS = ("auto", *get_args(SamplerName))
 # A null that expects more edges than this within the sides does not know of them.
 _NO_EDGES = 1e-3
 _BY_NAME: dict[str, NullModel] = {
@@ -57,7 +57,7 @@ def _takes_signs(null: Any) -> bool:
     """A wrong name or a class does, so that the error is about that."""
     model = _BY_NAME.get(null) if isinstance(null, str) else null
     if isinstance(model, FittedNull):
-        return isinstance(model, FittedSigned)
+        return model.signed
     return not isinstance(model, NullModel) or model._takes_signs
 
 
@@ -94,7 +94,7 @@ def resolve_null(null: Any, network: Network) -> FittedNull:
 def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> FittedNull:
     """Fit the null, and refuse or warn of what is amiss before any search."""
     fitted = resolve_null(null, network).for_sampler(sampler)
-    fitted.warn_of_unused_methods(fitted.choose_sampler(sampler))
+    fitted.warn_of_unused_methods(fitted.sampler_kind(sampler))
     sides = marked_sides(network)
     if sides is None or fitted.kept_edges is not None or fitted.classes is None:
         return fitted

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from .._fits.classes import fit_classes
 from .._intake.network import Network
+from .._samplers.words import degrees_in_words
 from .._support.checks import flag
 from ._base import FittedNull
-from ._fit.classes import fit_classes
 from ._model import NullModel
-from ._words import degrees_in_words
 
 
 class Configuration(NullModel):
@@ -41,8 +41,7 @@ class Configuration(NullModel):
            [0. , 0.5, 0.5, 0. ]])
     """
 
-    takes_directions = takes_weights = takes_groups = True
-    reciprocity = True  # for a model that release 0.1.0 pickled
+    takes_directions = takes_weights = True
 
     def __init__(self, reciprocity: bool = True) -> None:
         self.reciprocity = flag("reciprocity", reciprocity)
@@ -50,7 +49,7 @@ class Configuration(NullModel):
     def __repr__(self) -> str:
         return f"Configuration({'' if self.reciprocity else 'reciprocity=False'})"
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         plain = self.reciprocity or not network.directed
         fitted = fit_degrees(
             network,

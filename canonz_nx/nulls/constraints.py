@@ -1,12 +1,16 @@
 """Nulls from the user's own linear constraints."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import scipy
 from scipy import sparse
 
+from .._fits.forced import clear_idle_nodes, settle_forced
+from .._fits.linear import LinearProblem, fit_bytes, pair_index
+from .._fits.pairs import require_pair_memory, strips
+from .._fits.solver import TOLERANCE, report_miss
 from .._intake.network import Network
 from .._intake.node_values import (
     attributes_read,
@@ -15,17 +19,12 @@ from .._intake.node_values import (
     node_labels,
     node_source,
 )
+from .._samplers.words import degrees_in_words
 from .._support.arrays import ROUNDING, Floats, pair_keys
 from .._support.checks import counted, some, warn
 from ._base import FittedNull
-from ._fit.forced import clear_idle_nodes, settle_forced
-from ._fit.linear import LinearProblem, fit_bytes, pair_index
-from ._fit.pairs import require_pair_memory, strips
-from ._fit.solver import TOLERANCE, report_miss
 from ._matrices import in_node_order, square_matrix
 from ._model import NullModel
-from ._weighting import Weighting
-from ._words import degrees_in_words
 from .configuration import fit_degrees
 
 _RELATIVE_TOLERANCE = 1e-11
@@ -71,7 +70,7 @@ class Constraints(NullModel):
     array([16.   ,  4.242,  4.242])
     """
 
-    _labels: Mapping[int, Sequence[Any] | None] = {}
+    takes_groups = False
 
     def __init__(self, matrices: Any, targets: Any = None) -> None:
         if getattr(matrices, "ndim", None) == 2:
@@ -127,7 +126,7 @@ class Constraints(NullModel):
             )
         return values
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         n, count = network.n_nodes, len(self.matrices)
         matrices = [
             in_node_order(f"matrices[{m}]", matrix, self._labels.get(m), network)
@@ -196,7 +195,7 @@ class Constraints(NullModel):
 class AttributeConstraints(NullModel):
     """The null that `Constraints.from_attribute` makes."""
 
-    takes_directions = takes_weights = takes_groups = True
+    takes_directions = takes_weights = True
 
     def __init__(self, attribute: Any) -> None:
         if isinstance(attribute, list | tuple) and not attribute:
@@ -227,7 +226,7 @@ class AttributeConstraints(NullModel):
             return given
         return given if isinstance(given, tuple) else [given]
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         sources, strata = self._sources(network), np.zeros(network.n_nodes, np.int32)
         for source in sources:
             codes = node_labels("attribute", source, network)[0]
@@ -249,8 +248,7 @@ class AttributeConstraints(NullModel):
         )
         if 2 * np.count_nonzero(np.bincount(strata) == 1) > network.n_nodes:
             fitted.fit_cautions = [_MOSTLY_ALONE]
-        if network.weights is not None:
-            fitted.weighting = Weighting(network, balanced=True, strata=strata)
+        fitted.weights_in_strata = True
         return fitted
 
 

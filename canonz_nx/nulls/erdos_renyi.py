@@ -3,9 +3,8 @@
 import numpy as np
 
 from .._intake.network import Network
-from ._base import FittedNull, Sampler
+from ._base import FittedNull, SamplerName
 from ._model import NullModel
-from ._weighting import Weighting
 
 
 class ErdosRenyi(NullModel):
@@ -24,15 +23,15 @@ class ErdosRenyi(NullModel):
     0.4
     """
 
-    takes_directions = takes_weights = takes_groups = True
+    takes_directions = takes_weights = True
 
     def __repr__(self) -> str:
         return "ErdosRenyi()"
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         density = network.n_edges / network.n_pairs
         plain = not network.directed and network.weights is None
-        keeping: tuple[Sampler, ...] = ("edge_count", "conditional")
+        keeping: tuple[SamplerName, ...] = ("edge_count", "conditional")
         fitted = FittedNull(
             network,
             np.zeros(network.n_nodes, np.int32),
@@ -44,6 +43,5 @@ class ErdosRenyi(NullModel):
             honest_samplers=("bernoulli", *keeping) if plain else keeping,
             uniform_given_degrees=True,
         )
-        if network.weights is not None:
-            fitted.weighting = Weighting(network, balanced=False)
+        fitted.balances_weights = False
         return fitted

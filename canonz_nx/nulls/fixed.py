@@ -1,15 +1,14 @@
 """The null whose probabilities the user gives."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from .._fits.pairs import require_pair_memory, symmetric_table
 from .._intake.network import Network
 from .._intake.node_values import frame_labels
 from ._base import FittedNull
-from ._fit.pairs import require_pair_memory, symmetric_table
 from ._matrices import check_pair_values, in_node_order, square_matrix
 from ._model import NullModel
 
@@ -36,8 +35,7 @@ class Fixed(NullModel):
     array([0.5, 0.5, 0.5])
     """
 
-    takes_directions = True
-    _labels: Sequence[Any] | None = None
+    takes_directions, takes_groups = True, False
 
     def __init__(self, P: Any) -> None:
         matrix, self._labels = square_matrix("P", P), frame_labels(P)
@@ -52,7 +50,7 @@ class Fixed(NullModel):
     def __repr__(self) -> str:
         return f"Fixed(<{len(self.P)} × {len(self.P)} matrix>)"
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         table = given = in_node_order("P", self.P, self._labels, network)
         if not network.directed and not np.array_equal(table, table.T):
             check_pair_values("P", table, 1.0)

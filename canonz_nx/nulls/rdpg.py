@@ -7,18 +7,17 @@ import numpy as np
 from scipy import sparse
 
 from .._ext.options import PairOdds
+from .._fits.eigenvectors import leading_eigenvectors
+from .._fits.forced import clear_idle_nodes, settle_forced
+from .._fits.low_rank import RIDGE, fit_low_rank
+from .._fits.pairs import require_pair_memory
+from .._fits.solver import report_miss
 from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_numbers, node_source
+from .._samplers.held import HeldVectorSampler
 from .._support.arrays import ROUNDING, Floats
 from .._support.checks import counted, flag, whole_number
-from ._base import FittedNull
-from ._draws.base import Draws
-from ._draws.held import HeldVectorDraws
-from ._fit.eigenvectors import leading_eigenvectors
-from ._fit.forced import clear_idle_nodes, settle_forced
-from ._fit.low_rank import RIDGE, fit_low_rank
-from ._fit.pairs import require_pair_memory
-from ._fit.solver import report_miss
+from ._base import FittedNull, Offered
 from ._model import NullModel
 from .configuration import Configuration
 
@@ -52,18 +51,9 @@ class FittedRDPG(FittedNull):
     eigenvalues: Floats
     ridge: float = RIDGE
 
-    def draws(
-        self, network: Network, sampler: str, seed: int, searched: bool = True
-    ) -> Draws:
-        if sampler != "held":
-            return super().draws(network, sampler, seed, searched)
-        odds = PairOdds(self.classes, self.table)
-        return HeldVectorDraws(
-            self._kept(network, searched), network, seed, self.eigenvectors, odds
-        )
-
-    def _refusal(self, sampler: str) -> str | None:
-        return None if sampler == "held" else super()._refusal(sampler)
+    def _samplers(self) -> Offered:
+        held = self.eigenvectors, PairOdds(self.classes, self.table)
+        return super()._samplers() | {HeldVectorSampler: held}
 
 
 class RDPG(NullModel):
@@ -101,7 +91,7 @@ class RDPG(NullModel):
     True
     """
 
-    regularized = False  # for a model that an earlier release pickled
+    takes_groups = False
 
     def __init__(
         self, rank: int | None = None, *, vectors: Any = None, regularized: bool = False
@@ -126,7 +116,7 @@ class RDPG(NullModel):
             return f"RDPG(vectors={describe(self.vectors)})"
         return f"RDPG(rank={self.rank}{', regularized=True' * self.regularized})"
 
-    def _fit(self, network: Network) -> FittedRDPG:
+    def fit_network(self, network: Network) -> FittedRDPG:
         n = network.n_nodes
         if self.rank is None:
             vectors = _unit_columns(node_numbers("vectors", self.vectors, network))

@@ -3,7 +3,6 @@
 from .._intake.network import Network
 from ._base import FittedNull
 from ._model import NullModel
-from ._weighting import Weighting
 from .configuration import fit_degrees
 
 
@@ -29,11 +28,12 @@ class SameEdges(NullModel):
     """
 
     takes_directions = takes_weights = True
+    takes_groups = False
 
     def __repr__(self) -> str:
         return "SameEdges()"
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         if network.weights is None:
             raise ValueError(
                 "The same_edges null draws only the weights, so it needs them. Pass "
@@ -42,6 +42,8 @@ class SameEdges(NullModel):
         fitted = fit_degrees(
             network, None, name="same_edges", explanation="which pairs are joined"
         )
-        fitted.weighting = Weighting(network, balanced=True, keeps_edges=True)
         fitted.kept_edges = network.edges
+        fitted._refusals = {
+            "bernoulli": "draws edges, and the same_edges null keeps them"
+        }
         return fitted

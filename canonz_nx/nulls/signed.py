@@ -1,29 +1,21 @@
 """The null for friends and foes: it keeps each node's ties of each sign."""
 
-from collections.abc import Iterator
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from .._intake.network import NO_PAIRS, Network, WeightedEdges, found_sides
+from .._expectation import Expectation, chance_of_any
+from .._fits.signs import SignTables, fit_signs
+from .._groups.base import GroupNull
+from .._intake.network import Network
 from .._intake.node_values import attributes_read, describe, node_source
-from .._intake.signs import CORRELATIONS_CURE, looks_like_correlations
-from .._support.arrays import Floats, Ints
-from .._support.seeds import Stream, stream_seed
-from ._base import FittedNull, Traits, no_tree
-from ._expectation import SignedExpectation
-from ._fit.signs import SignTables, fit_signs
-from ._groups.base import GroupNull
+from .._support.arrays import Bools, Floats, Ints
+from .._support.seeds import Stream, generator
+from .._weights.signed import AnyWeighting, SignedWeighting
+from ._base import FittedNull, no_tree
 from ._model import NullModel
-from ._signed_weighting import SignedWeighting
 from .two_mode import marked_sides, read_sides
-
-# With fewer independent cycles, a one-mode graph may well have no odd one.
-_CYCLES_FOR_SIDES = 10
-_NO_FOES = (
-    "No tie is negative, so any groups are plain communities. Code foes or nays as -1: "
-    "0, 'no' and FALSE mean no tie."
-)
 
 
 class FittedSigned(FittedNull):
@@ -35,7 +27,10 @@ class FittedSigned(FittedNull):
         The two parts of ``table``: the chance of a tie of each sign.
     """
 
-    weighting: SignedWeighting
+    signed = True
+    _refusals = MappingProxyType(
+        {"bernoulli": "does not keep the degrees of each sign"}
+    )
     positive_table: Floats
     negative_table: Floats
 
@@ -43,19 +38,14 @@ class FittedSigned(FittedNull):
         """Two N × N matrices: the chances of a positive tie, and of a negative."""
         return self._matrix(self.positive_table), self._matrix(self.negative_table)
 
-    def expectation(self, network: Network) -> SignedExpectation:
-        return SignedExpectation(self._signs, network, self.weighting)
+    def expectation(self, network: Network) -> Expectation:
+        return Expectation(self._signs, network, self.weighting_of(network))
 
     def expected_frustration(self, labels: Ints) -> tuple[float, float]:
         """The positive ties expected between these groups, and the negative inside."""
         positive, negative = self._signs
         between = positive.inside(0 * labels) - positive.inside(labels)
         return max(between, 0), negative.inside(labels)
-
-    def cautions(self, network: Network) -> list[str]:
-        if network.negative is None:
-            return [_NO_FOES, *super().cautions(network)]
-        return list(self._sign_cautions(network))
 
     def on_groups(self, network: Network) -> GroupNull:
         if not self._holds_on_groups():
@@ -66,50 +56,25 @@ class FittedSigned(FittedNull):
         return super().on_groups(network)
 
     @property
-    def traits(self) -> Traits:
-        return super().traits | {"degrees_only": False}
-
-    @property
     def _signs(self) -> SignTables:
         tables = self.positive_table, self.negative_table
         return SignTables(*map(self._pairs.with_table, tables))
 
-    @property
-    def _deals_weights(self) -> bool:
-        return bool(self.weighting.sizes)
-
     def _holds_on_groups(self) -> bool:
         return self.strata is None or not self.directed
 
-    def _refusal(self, sampler: str) -> str | None:
-        if sampler == "bernoulli":
-            return "does not keep the degrees of each sign, as the signed null must."
-        return super()._refusal(sampler)
+    def _weigh(self, network: Network) -> SignedWeighting:
+        return SignedWeighting(network)
 
-    def _sampled(self, seed: int) -> WeightedEdges:
-        edges = self.independent_edges(stream_seed(seed, Stream.SAMPLE))
+    @property
+    def _dealt(self) -> AnyWeighting | None:
+        assert isinstance(self.weighting, SignedWeighting)
+        return self.weighting if self.weighting.sizes else None
+
+    def _drawn_signs(self, edges: Ints, seed: int) -> Bools:
         pairs = self.classes[edges[:, 0]], self.head_classes[edges[:, 1]]
-        lots = np.random.default_rng(stream_seed(seed, Stream.DRAW)).random(len(edges))
-        negative = lots * self.table[pairs] < self.negative_table[pairs]
-        seed = stream_seed(seed, Stream.WEIGHTS)
-        weights = self.weighting.several(edges[None], NO_PAIRS, seed, None, negative)[0]
-        return WeightedEdges(edges, self.weighting.in_users_units(edges, weights))
-
-    def _sign_cautions(self, network: Network) -> Iterator[str]:
-        if looks_like_correlations(network):
-            yield (
-                "The weights look like correlations. Under this null those get a yes "
-                "even for independent series, so a yes may show only how the graph was "
-                f"built. To ask for more, {CORRELATIONS_CURE}."
-            )
-        n_cycles = network.n_edges - np.count_nonzero(network.degrees)
-        unmarked = self.strata is None and n_cycles >= _CYCLES_FOR_SIDES
-        if unmarked and found_sides(network) is not None:
-            yield (
-                "The graph has two sides, as voters and bills are, but they are not "
-                "marked. The draws ignore them, so a yes may show only those. Use "
-                "nulls.Signed(sides=...) (--two-mode or --sides)."
-            )
+        lots = generator(seed, Stream.DRAW).random(len(edges))
+        return lots * self.table[pairs] < self.negative_table[pairs]
 
 
 class Signed(NullModel):
@@ -143,7 +108,7 @@ class Signed(NullModel):
     (array([0.  , 0.33, 0.33, 0.33]), array([0.  , 0.67, 0.67, 0.67]))
     """
 
-    takes_directions = takes_weights = takes_groups = _takes_signs = True
+    takes_directions = takes_weights = _takes_signs = True
 
     def __init__(self, sides: Any = None) -> None:
         self.sides = None if sides is None else node_source("sides", sides)
@@ -167,7 +132,7 @@ class Signed(NullModel):
         if network.directed and not np.intersect1d(*network.edges.T).size:
             sides = None  # no node both sends and receives, so the degrees keep them
         signs, residual = fit_signs(network, sides, "signed")
-        pairs = signs.linked
+        pairs = chance_of_any(signs)
         degrees = "out- and in-degrees" if network.directed else "degrees"
         explanation = f"the positive and negative {degrees}"
         fitted = FittedSigned(
@@ -187,5 +152,4 @@ class Signed(NullModel):
             head_classes=pairs.other_head_classes,
         )
         fitted.positive_table, fitted.negative_table = (each.table for each in signs)
-        fitted.weighting = SignedWeighting(network)
         return fitted

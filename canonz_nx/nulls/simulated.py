@@ -1,23 +1,18 @@
 """The null whose graphs a function of the user's makes."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import joblib
-import numpy as np
 
-from .._ext.stop import Stop
+from .._groups.own import Sample
 from .._intake.network import Network
-from .._intake.to_graph import induced_graph, users_graph
-from .._support.arrays import Floats
-from .._support.checks import counted, silenced
+from .._intake.to_graph import users_graph
 from .._support.global_random import seeded_globals
-from .._support.seeds import Seed, Stream, resolve_seed, stream_seed
+from .._support.seeds import Seed, resolve_seed
 from .._support.user_code import SEED_LIMIT, function_name
 from ._base import FittedNull
-from ._draws.sampled import SampledDraws, outline, sample_cautions
-from ._groups.base import Group, GroupNull, GroupTest
 from ._model import NullModel
 
 Generate = Callable[[Any, int], Any]
@@ -56,7 +51,7 @@ class Simulated(NullModel):
     [200]
     """
 
-    takes_directions = takes_weights = takes_groups = True
+    takes_directions = takes_weights = True
 
     def __init__(self, generate: Generate, name: str | None = None) -> None:
         if not callable(generate):
@@ -69,25 +64,8 @@ class Simulated(NullModel):
     def __repr__(self) -> str:
         return f"Simulated({self.name or '<function>'})"
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         return FittedSimulated(network, self.generate, self.name)
-
-
-@dataclass(frozen=True)
-class _GraphsLike:
-    """Called with a seed, it makes a graph like `graph`."""
-
-    generate: Generate
-    graph: Any
-    note: str = ""  # for an error, if the user cannot know which graph it was
-
-    def __call__(self, seed: int) -> Any:
-        try:
-            return self.generate(self.graph.copy(), seed)
-        except Exception as error:
-            if self.note:
-                error.add_note(self.note)
-            raise
 
 
 class FittedSimulated(FittedNull):
@@ -101,76 +79,21 @@ class FittedSimulated(FittedNull):
             default_sampler="simulated",
         )
         # So that a lambda reaches the workers of every backend.
-        wrapped = joblib.wrap_non_picklable_objects(generate)
-        self._graphs = _GraphsLike(wrapped, users_graph(network))
+        self._generate = joblib.wrap_non_picklable_objects(generate)
+        self._users_graph = users_graph(network)
 
     def sample(self, seed: Seed = None) -> Any:
         """One graph from the function."""
         seed = resolve_seed(seed) % SEED_LIMIT
         with self.drawing(), seeded_globals(seed):
-            return self._graphs(seed)
+            return self._own_sample()(seed)
 
-    def on_groups(self, network: Network) -> GroupNull:
-        return _SimulatedOnGroups(self, network)
+    def _own_sample(self) -> Sample:
+        return self._sample_like()(self._users_graph)
 
-    def _sampling_function(self) -> Callable[[int], Any]:
-        return self._graphs
-
-    def _holds_on_groups(self) -> bool:
-        return True
+    def _sample_like(self) -> Callable[[Any], Sample]:
+        return partial(partial, _generated, self._generate)
 
 
-class _SimulatedOnGroups(GroupNull):
-    tests_isolated, independent_edges = True, False
-
-    def __init__(self, null: FittedSimulated, network: Network) -> None:
-        self.observed, self._weight = null.observed(network), network.weight
-        self._graphs, draws = null._graphs, null.describe("simulated")
-        self.explanation, self._n_nodes = draws.explanation, network.n_nodes
-        self.words = {
-            "statistic": "the top eigenvalue of the regularised modularity matrix",
-            "draws": f"{draws.method} The function was given each group's subgraph.",
-            "caveat": draws.caveat,
-            "approximately": "if the model holds for that subgraph",
-        }
-
-    def test(self, group: Group, stop: Stop | None) -> GroupTest:
-        graph, note = self._graphs.graph, ""
-        if group.network.n_nodes < self._n_nodes:
-            graph = induced_graph(graph, group.members)
-            note = (
-                "The tree of communities called the function for a group of "
-                f"{counted(group.network.n_nodes, 'node')} and "
-                f"{counted(group.network.n_edges, 'edge')}."
-            )
-        graphs = _GraphsLike(self._graphs.generate, graph, note)
-        network = replace(group.network, weight=self._weight)
-        return _OwnEigenvalues(group, SampledDraws(graphs, network, group.seed), stop)
-
-    def cautions(self, network: Network, outlines: Floats) -> Iterator[str]:
-        return sample_cautions(network, outlines)
-
-
-class _OwnEigenvalues:
-    """Measures the group and each draw by its own degrees and weights."""
-
-    def __init__(self, group: Group, draws: SampledDraws, stop: Stop | None) -> None:
-        self._draws, self._seed = draws, group.seed
-        seed = stream_seed(group.seed, Stream.SEARCH)
-        self.statistic = group.spectrum.eigenvalue(group.edges, seed, stop)
-
-    def batch_size(self, n_made: int) -> int:
-        return 1
-
-    def __call__(
-        self, first: int, count: int, stop: Stop | None
-    ) -> list[tuple[float, ...]]:
-        return [self._row(index, stop) for index in range(first, first + count)]
-
-    def _row(self, index: int, stop: Stop | None) -> tuple[float, ...]:
-        network = self._draws(index, stop)
-        seed = stream_seed(self._seed, Stream.DRAW_SEARCH, index)
-        draw = Group(network, np.arange(network.n_nodes, dtype=np.int32), seed)
-        with silenced():
-            value = draw.spectrum.eigenvalue(draw.edges, seed, stop)
-        return value, *outline(network)
+def _generated(generate: Generate, graph: Any, seed: int) -> Any:
+    return generate(graph.copy(), seed)

@@ -36,7 +36,7 @@ class TwoMode(NullModel):
     (0.0, 89)
     """
 
-    takes_weights = takes_groups = True
+    takes_weights = True
 
     def __init__(self, sides: Any = "bipartite") -> None:
         self.sides = node_source("sides", sides)
@@ -44,7 +44,7 @@ class TwoMode(NullModel):
     def __repr__(self) -> str:
         return f"TwoMode(sides={describe(self.sides)})"
 
-    def _fit(self, network: Network) -> FittedNull:
+    def fit_network(self, network: Network) -> FittedNull:
         sides, source = read_sides(self.sides, network)
         # The two blocks within the sides are empty, so their pairs get exactly 0.
         fitted = fit_degrees(

@@ -13,9 +13,10 @@ from scipy.stats import binom
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 import canonz_nx as cz
+from canonz_nx._groups.series import factor, rotations
+from canonz_nx._groups.series.rows import independent_runs
 from canonz_nx._intake.correlations import read_correlations
 from canonz_nx._intake.series import pairwise_correlations
-from canonz_nx.nulls._groups import factor, rotations, series
 
 TRUTH = np.arange(45) // 15
 
@@ -58,7 +59,7 @@ def test_blockiness_is_that_of_the_best_of_all_splits():
 
 def test_a_rotation_keeps_the_eigenvalues_and_the_factor(monkeypatch):
     monkeypatch.setattr(rotations, "unit_diagonal", lambda matrix: matrix)
-    turned = rotations.RotationTest(MATRIX, 0, None).turned(np.random.default_rng(0))
+    turned = rotations.Rotations(MATRIX, 0).array(np.random.default_rng(0))
     loadings = factor.fit_loadings(MATRIX)
     before, after = (factor.residual(m, loadings) for m in (MATRIX, turned))
     axis = loadings / np.sqrt(1 - loadings**2)
@@ -190,7 +191,7 @@ def test_independent_series_of_any_law_have_the_spectrums_known_skewness(n_rows)
 def test_rows_are_judged_by_what_they_show():
     def n_runs(table, by_row=False):
         scores = read_correlations(table, None).scores
-        runs = series.independent_runs(scores, by_row)
+        runs = independent_runs(scores, by_row)
         return runs and (runs.run_of_row[-1] + 1, runs.scores.shape[1])
 
     assert n_runs(TABLE) == (400, 45)

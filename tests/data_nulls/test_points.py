@@ -16,8 +16,8 @@ from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 import canonz_nx as cz
-from canonz_nx.nulls._groups.gaps import Gaps
-from canonz_nx.nulls._groups.valleys import Profile, ValleyTest, principal_axes
+from canonz_nx._groups.points.gaps import Gaps
+from canonz_nx._groups.points.valleys import Profile, principal_axes, valley_test
 
 TRUTH = np.arange(180) // 60
 BLOBS = np.random.default_rng(0).normal(size=(180, 4)) + 9 * np.eye(4)[TRUTH]
@@ -68,7 +68,7 @@ def test_the_depth_is_that_of_a_dense_formula(stretch):
 
 
 def test_gaussian_draws_keep_the_covariance_exactly():
-    cloud = ValleyTest(BLOBS, False, 0, None).cloud(np.random.default_rng(0))
+    cloud = valley_test(BLOBS, False, 0, None).sampler.array(np.random.default_rng(0))
     spectrum = np.linalg.eigvalsh(np.cov(BLOBS.T))[::-1]
     assert np.allclose(cloud.T @ cloud, np.diag(spectrum / spectrum[0]))
     assert np.allclose(principal_axes(cloud)[1] ** 2, spectrum / spectrum[0])

@@ -17,8 +17,10 @@ from scipy.spatial import Delaunay
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._cautions import cautions_on
+from canonz_nx._cautions.case import Case
+from canonz_nx._fits import solver
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._fit import solver
 
 QUICK = {"n_samples": 19, "stop_after": 1, "n_jobs": 1}
 ANY_GRAPH = st.builds(
@@ -85,7 +87,7 @@ def test_draws_are_uniform_on_the_connected_graphs_with_the_same_trees():
         frozenset(tuple(sorted(pair)) for pair in itertools.pairwise((0, *order, 0)))
         for order in itertools.permutations(range(1, 6))
     }
-    stack = null.draws(network, "conditional", 1).several(0, 3000, None)
+    stack = null.sampler(network, "conditional", 1).several(0, 3000, None)
     seen = Counter(frozenset(map(tuple, np.sort(e).tolist())) for e in stack)
     assert set(seen) == {edges | tail for edges in rings}
     assert stats.chisquare(list(seen.values())).pvalue > RARELY
@@ -98,9 +100,9 @@ def test_directed_draws_keep_the_degrees_and_stay_connected(reciprocity):
     graph = graph.subgraph(max(nx.weakly_connected_components(graph), key=len))
     network = read_network(graph)
     draws = (
-        nulls.Configuration(reciprocity).fit(network).draws(network, "conditional", 1)
+        nulls.Configuration(reciprocity).fit(network).sampler(network, "conditional", 1)
     )
-    for edges in (draws(index, None).edges for index in range(10)):
+    for edges in (draws.draw(index, None).edges for index in range(10)):
         drawn = nx.DiGraph(edges.tolist())
         assert nx.is_weakly_connected(drawn) and drawn.size() == graph.size()
         assert np.array_equal(np.sort(edges, axis=0), np.sort(network.edges, axis=0))
@@ -149,8 +151,9 @@ def test_regions_that_touch_get_a_caution_with_the_table_alone(n):
 def cautions_on_a_yes(graph, model):
     network = read_network(graph)
     null = model.fit(network)
-    draws = null.draws(network, null.choose_sampler("auto"), 1)
-    return null.cautions_on_yes(network, lambda: draws, 2)
+    draws = null.sampler(network, "auto", 1)
+    case = Case(network, null, type(draws), lambda: draws, None, True, n_groups=2)
+    return cautions_on(case)
 
 
 def test_automatic_bins_follow_the_edges_and_coarse_ones_get_a_caution():

@@ -7,7 +7,7 @@ from scipy import optimize, sparse
 from scipy.special import expit
 
 from canonz_nx import nulls
-from canonz_nx.nulls._fit import linear
+from canonz_nx._fits import linear
 
 ONES = np.ones((34, 34))
 

@@ -10,10 +10,10 @@ from scipy.stats import chisquare
 
 from canonz_nx._intake.network import NO_PAIRS
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._dealing import BandDealer, Cells, Dealer
-from canonz_nx.nulls._draws.base import Invariants
-from canonz_nx.nulls._draws.swaps import ConditionalDraws
-from canonz_nx.nulls._weighting import Weighting
+from canonz_nx._samplers.base import Invariants
+from canonz_nx._samplers.swaps import SwapSampler
+from canonz_nx._weights.dealing import BandDealer, Cells, Dealer
+from canonz_nx._weights.weighting import Weighting
 
 
 def deal(dealer, n_edges, count, mutual=NO_PAIRS):
@@ -63,7 +63,7 @@ def test_a_draw_is_the_same_alone_and_in_a_stack(directed, density):
     nx.set_edge_attributes(graph, dict(zip(graph.edges, values, strict=True)), "w")
     network = read_network(graph, "w")
     weighting = Weighting(network, balanced=True)
-    draws = ConditionalDraws(Invariants(weighting=weighting), network, 0)
+    draws = SwapSampler(Invariants(weighting=weighting), network, 0)
     edges = draws.several(3, 6, None)
     stack = draws.weights(edges, 11, None)
     for i, row in enumerate(stack):

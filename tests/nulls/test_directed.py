@@ -23,10 +23,10 @@ from scipy import sparse, stats
 
 import canonz_nx as cz
 from canonz_nx import nulls, patterns
+from canonz_nx._fits import arcs
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search
-from canonz_nx.nulls._fit import arcs
 
 MODELS = st.sampled_from([nulls.ErdosRenyi(), nulls.Configuration()])
 ANTISYMMETRIC = np.array([[0, 1, -1], [-1, 0, 1], [1, -1, 0]])
@@ -151,9 +151,9 @@ def kept(graph, reciprocity, labels=None):
 
 def assert_draws(null, graph, sampler, weights, trials, searched=False):
     network = read_network(graph)
-    draws = null.draws(network, sampler, 1, searched)
+    draws = null.sampler(network, sampler, 1, searched)
     seen = Counter(
-        frozenset(map(tuple, draws(index, None).edges.tolist()))
+        frozenset(map(tuple, draws.draw(index, None).edges.tolist()))
         for index in range(trials)
     )
     assert set(seen) == set(weights)
@@ -218,9 +218,9 @@ def test_a_triangle_turns_by_its_odds_and_never_between_three_labels():
     assert_draws(nulls.Fixed(P).fit(graph), graph, "conditional", weights, 1500)
     for labels, n_graphs in (("abc", 1), ("aab", 2)):
         null = nulls.Constraints.from_attribute(list(labels)).fit(graph)
-        draws = null.draws(read_network(graph), "conditional", 1)
+        draws = null.sampler(read_network(graph), "conditional", 1)
         graphs = {
-            frozenset(map(tuple, draws(i, None).edges.tolist())) for i in range(30)
+            frozenset(map(tuple, draws.draw(i, None).edges.tolist())) for i in range(30)
         }
         assert len(graphs) == n_graphs
 
@@ -236,7 +236,7 @@ def test_draws_of_a_large_graph_keep_what_they_should_and_move(kind, n):
     null = (model if labels is None else nulls.Constraints.from_attribute(labels)).fit(
         graph
     )
-    edges = null.draws(read_network(graph), "conditional", 1)(0, None).edges
+    edges = null.sampler(read_network(graph), "conditional", 1).draw(0, None).edges
     drawn, observed = set(map(tuple, edges.tolist())), set(graph.edges)
     assert len(drawn) == len(edges) and all(u != v for u, v in drawn)
     assert kept(drawn, kind != "plain", labels) == kept(

@@ -11,9 +11,9 @@ from scipy import sparse
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._fits import classes, solver
 from canonz_nx._intake.read import read_network
 from canonz_nx._support import memory
-from canonz_nx.nulls._fit import classes, solver
 
 WEIGHTS = np.random.default_rng(0).random((32, 32))
 MODELS = {

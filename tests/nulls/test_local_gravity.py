@@ -20,10 +20,10 @@ from sklearn.neighbors import kneighbors_graph
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._fits.distances import automatic_edges, equal_share_edges, unit_vectors
+from canonz_nx._fits.node_sizes import node_sizes
+from canonz_nx._fits.space import Space
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._fit.distances import automatic_edges, unit_vectors
-from canonz_nx.nulls._fit.flows import node_sizes
-from canonz_nx.nulls._fit.space import Space
 
 QUICK = {"n_samples": 19, "seed": 1}
 
@@ -128,7 +128,7 @@ def test_scores_and_margins_equal_the_dense_formula(B, directed, weight):
         M[tuple(edges.T)] = 1 if weights is None else weights
         return M if directed else M + M.T
 
-    scored, pilots = matrix(found.edges, found.weights), matrix(*null._pilots.mean)
+    scored, pilots = matrix(found.edges, found.weights), matrix(*null._fit.pilots.mean)
     assert pilots.sum(axis=0) == pytest.approx(A.sum(axis=0))
     P = nulls.Configuration().fit(A).probabilities()
     variance = P * (np.mean(scored[A > 0] ** 2) - P)
@@ -314,7 +314,7 @@ def test_draws_are_raised_to_the_graphs_noise_and_never_lowered(k, share, table)
         mean = fitted.probabilities()
     else:
         mean = np.zeros_like(A)
-        mean[tuple(fitted._pilots.mean.edges.T)] = fitted._pilots.mean.weights
+        mean[tuple(fitted._fit.pilots.mean.edges.T)] = fitted._fit.pilots.mean.weights
         mean += mean.T
     raised = scores()
     observed, *drawn = np.linalg.norm(np.array(seen) - mean, axis=(1, 2))
@@ -410,7 +410,8 @@ def test_node_sizes_are_those_of_the_flows_wherever_the_nodes_lie():
     rng = np.random.default_rng(1)
     points, sizes = rng.random((80, 2)), rng.lognormal(size=(2, 80))
     network = read_network(np.outer(*sizes) * squareform(pdist(points) ** -2), "w")
-    cells = local(points).fit(network).weighting._cells(network.edges)
+    lengths = Space(points, False).lengths(network.edges)
+    cells = equal_share_edges(lengths, 40).searchsorted(lengths)
     misses = np.log(node_sizes(network, cells) / sizes)
     assert misses.std(axis=1).max() < 0.1
 

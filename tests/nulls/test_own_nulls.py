@@ -101,14 +101,40 @@ def test_own_probabilities_are_not_passed_over_in_silence(karate):
         cz.zmod_partition(karate, 2, Halves(Other), seed=1)
 
 
-def test_a_model_in_the_style_of_the_last_release(karate):
-    class Renamed(nulls.Configuration):
-        def _fit(self, network):
-            fitted = super()._fit(network)
-            fitted.name = "renamed"
-            return fitted
+class Rewired(nulls.NullModel):
+    """It has no table, and says nothing of trees."""
 
-    assert cz.community_tree(karate, Renamed(), seed=1).null == "renamed"
+    def fit_network(self, network):
+        return FittedRewired(network)
+
+
+class FittedRewired(nulls.FittedNull):
+    def __init__(self, network):
+        super().__init__(network, name="rewired", explanation="the density")
+        self.size = network.n_nodes, network.n_edges
+
+    def sample(self, seed=None):
+        return nx.gnm_random_graph(*self.size, seed)
+
+
+@pytest.mark.parametrize("fitted", [False, True])
+def test_a_null_with_only_a_sample_gives_a_tree(fitted):
+    planted = nx.planted_partition_graph(3, 25, 0.5, 0.03, seed=1)
+    null = Rewired().fit(planted) if fitted else Rewired()
+    tree = cz.community_tree(planted, null, seed=1)
+    assert sorted(map(sorted, tree.communities)) == sorted(
+        map(sorted, planted.graph["partition"])
+    )
+    assert tree.null == "rewired" and "each group's subgraph" in tree.methods
+
+
+def test_a_null_with_only_a_sample_holds_the_trees_level():
+    graphs = (nx.gnm_random_graph(30, 80, seed=10**6 + s) for s in range(60))
+    trees = [
+        cz.community_tree(graph, Rewired(), alpha=0.2, seed=s, n_jobs=1)
+        for s, graph in enumerate(graphs)
+    ]
+    assert_rate(sum(tree.pvalue <= 0.2 for tree in trees), 60, 0.2)
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,10 @@ from sklearn.metrics import adjusted_rand_score
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._fits.misplaced import with_nodes_in_place
+from canonz_nx._fits.space import Space
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._fit.misplaced import with_nodes_in_place
-from canonz_nx.nulls._fit.space import Space
-from canonz_nx.nulls._fit.units import count_units
+from canonz_nx._weights.units import count_units
 
 
 def with_decay(rng, places, reach=0.05):

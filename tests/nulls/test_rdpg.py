@@ -11,9 +11,9 @@ from scipy.special import expit
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._fits import eigenvectors
+from canonz_nx._fits.low_rank import fit_low_rank
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._fit import eigenvectors
-from canonz_nx.nulls._fit.low_rank import fit_low_rank
 
 
 def adjacency(graph):
@@ -150,7 +150,7 @@ def test_held_draws_move_but_keep_the_degrees_and_nearly_the_sums(rank):
     fitted = nulls.RDPG(rank).fit(network)
 
     def change(sampler):
-        edges = fitted.draws(network, sampler, 1)(0, None).edges
+        edges = fitted.sampler(network, sampler, 1).draw(0, None).edges
         return replace(network, edges=edges).adjacency() - network.adjacency()
 
     held, free = change("held"), change("bernoulli")

@@ -223,7 +223,7 @@ def test_a_gravity_draw_keeps_the_degrees_and_nearly_each_bins_count():
     graph = nx.waxman_graph(150, beta=0.8, alpha=0.2, seed=1)
     network, null = read_network(graph), cz.nulls.Gravity(bins=5).fit(graph)
     pos = np.array([where for _, where in graph.nodes(data="pos")])
-    edges = null.draws(network, null.default_sampler, 1)(0, None).edges
+    edges = null.sampler(network, null.default_sampler, 1).draw(0, None).edges
     ours, theirs = (
         np.histogram(np.linalg.norm(np.subtract(*pos[e.T]), axis=1), null.bin_edges)[0]
         for e in (edges, network.edges)
@@ -243,14 +243,14 @@ SHAPES = {
 
 def draws_of(network, shape):
     model = cz.nulls.TwoMode() if shape == "two-mode" else cz.nulls.Configuration()
-    return model.fit(network).draws(network, "conditional", 1)
+    return model.fit(network).sampler(network, "conditional", 1)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_run_moves_nearly_all_edges_in_few_steps(shape):
     network = read_network(SHAPES[shape])
     draws = draws_of(network, shape)
-    first, second = (as_set(draws(index, None).edges) for index in (0, 1))
+    first, second = (as_set(draws.draw(index, None).edges) for index in (0, 1))
     # Two draws are two runs apart, and share next to nothing beyond chance.
     excess = (len(first & as_set(draws.hub)) - len(first & second)) / len(first)
     assert 0 < excess < 2 * np.exp(-4)
@@ -262,7 +262,7 @@ def test_a_draw_would_get_as_many_steps_as_the_observed_graph(shape):
     graph = SHAPES[shape]
     draws = draws_of(read_network(graph), shape)
     drawn = nx.create_empty_copy(graph)
-    drawn.add_edges_from(draws(0, None).edges.tolist())
+    drawn.add_edges_from(draws.draw(0, None).edges.tolist())
     assert draws_of(read_network(drawn), shape).n_steps == draws.n_steps
 
 

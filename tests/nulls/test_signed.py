@@ -14,9 +14,9 @@ from scipy import stats
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._fits import signs
 from canonz_nx._intake.read import read_network
 from canonz_nx._search import tables
-from canonz_nx.nulls._fit import signs
 
 SIGNED = {"null": "signed", "weight": "w"}
 
@@ -215,9 +215,9 @@ def test_draws_are_uniform_on_all_graphs_with_those_degrees(name):
     every = all_alike(W, values, True if sides is None else sides[:, None] != sides)
     network = read_network(W, "w", signed=True)
     null = nulls.Signed(sides).fit(W, weight="w")
-    draws, seen = null.draws(network, "conditional", 1, searched=False), Counter()
+    draws, seen = null.sampler(network, "conditional", 1, searched=False), Counter()
     for index in range(25 * len(every) + 200):
-        (edges, weights), drawn = draws(index, None), np.zeros_like(W)
+        (edges, weights), drawn = draws.draw(index, None), np.zeros_like(W)
         drawn[tuple(edges.T)] = weights
         seen[(drawn if network.directed else drawn + drawn.T).tobytes()] += 1
     assert len(every) > 1 and set(seen) == every
@@ -235,8 +235,8 @@ def test_a_graph_that_no_rectangle_can_change_is_never_significant():
 def test_draws_of_a_larger_graph_keep_the_kinds_and_move(n, density, directed):
     W = ratings(n, 1, density, directed)
     network = read_network(W, "w", signed=True)
-    draws = nulls.Signed().fit(W, weight="w").draws(network, "conditional", 1)
-    (edges, weights), drawn = draws(0, None), np.zeros_like(W)
+    draws = nulls.Signed().fit(W, weight="w").sampler(network, "conditional", 1)
+    (edges, weights), drawn = draws.draw(0, None), np.zeros_like(W)
     drawn[tuple(edges.T)] = np.sign(weights)
     drawn += drawn.T * (not directed)
     assert np.array_equal(kinds_at_each_node(drawn), kinds_at_each_node(np.sign(W)))
@@ -259,7 +259,7 @@ def test_a_mutual_pairs_weights_stay_as_alike_as_they_were(null):
     model = nulls.Signed() if null == "signed" else nulls.Configuration()
     fitted = model.fit(W, weight="w")
     observed = correlation(network.edges, fitted.weighting.observed)
-    drawn = correlation(*fitted.draws(network, "conditional", 1)(0, None))
+    drawn = correlation(*fitted.sampler(network, "conditional", 1).draw(0, None))
     assert observed > 0.1 and drawn == pytest.approx(observed, abs=0.005)
 
 

@@ -169,9 +169,9 @@ def test_draws_are_balanced_and_as_spread_as_the_graph(null, directed):
     graph = with_weights(nx.gnm_random_graph(300, 900, 1, directed))
     network = read_network(graph, "weight")
     fitted = nulls.resolve_null(null, network)
-    draws = fitted.draws(network, fitted.default_sampler, 1)
+    draws = fitted.sampler(network, fitted.default_sampler, 1)
     observed = fitted.weighting.observed
-    for edges, weights in (draws(index, None) for index in range(3)):
+    for edges, weights in (draws.draw(index, None) for index in range(3)):
         assert np.array_equal(edges, network.edges) == (null == "same_edges")
         assert weights.var() == pytest.approx(observed.var(), rel=0.01)
         assert abs(np.corrcoef(weights, observed)[0, 1]) < 0.3
@@ -187,7 +187,7 @@ def test_draws_are_balanced_and_as_spread_as_the_graph(null, directed):
 def test_the_two_weights_of_a_mutual_pair_stay_together(karate, null):
     network = read_network(karate.to_directed(), "weight")
     fitted = nulls.resolve_null(null, network)
-    edges, weights = fitted.draws(network, fitted.default_sampler, 1)(0, None)
+    edges, weights = fitted.sampler(network, fitted.default_sampler, 1).draw(0, None)
     drawn = sparse.coo_array((weights, edges.T), shape=(34, 34)).toarray()
     assert drawn == pytest.approx(drawn.T, rel=0.05)
 

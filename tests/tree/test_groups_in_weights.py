@@ -6,7 +6,7 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score as agreement
 
 import canonz_nx as cz
-from canonz_nx.nulls._groups.spectrum import tempered
+from canonz_nx._groups.spectrum import tempered
 
 
 def weighted(rng, factors, chances):

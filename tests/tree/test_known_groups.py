@@ -8,10 +8,10 @@ from scipy.stats import binom
 from sklearn.metrics import adjusted_rand_score
 
 import canonz_nx as cz
+from canonz_nx._groups.spectrum import Spectrum
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx.cli import main
-from canonz_nx.nulls._groups.spectrum import Spectrum
 
 BEYOND = cz.nulls.Constraints.from_attribute(["department", "gender"])
 NODES = np.arange(240)

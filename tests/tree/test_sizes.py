@@ -13,7 +13,7 @@ from sklearn.metrics import adjusted_mutual_info_score as agreement
 
 import canonz_nx as cz
 from canonz_nx._intake.read import read_network
-from canonz_nx.nulls._sizes import size_bands
+from canonz_nx._tree.sizes import size_bands
 
 QUICK = {"n_samples": 19, "n_jobs": 1}
 

@@ -10,12 +10,11 @@ from sklearn.metrics import adjusted_rand_score
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._groups.spectrum import Spectrum
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._support.louvain import louvain, rate_graph
 from canonz_nx.cli import main
-from canonz_nx.nulls._groups import space
-from canonz_nx.nulls._groups.spectrum import Spectrum
 
 
 def in_space(n, seed, group_of=None, odds=12, degree=14, directed=False):
@@ -150,7 +149,7 @@ def test_cliques_at_one_place_come_apart():
 def test_a_window_decides_for_a_large_group_on_any_number_of_cores(
     monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(space, "_WINDOW", 100)
+    monkeypatch.setattr("canonz_nx._groups.space.null._WINDOW", 100)
     monkeypatch.setattr("canonz_nx._tree.split_test.EXACT_EDGES", 0)
     A, points, groups = in_space(300, 1, side_by_side(2))
     tree = tree_of(A, points, n_jobs=1)
@@ -163,9 +162,9 @@ def test_a_window_decides_for_a_large_group_on_any_number_of_cores(
 def test_the_eigenvalue_is_that_of_the_dense_excess():
     A, points, _ = in_space(24, 1, degree=6)
     network, null = read_network(A), nulls.Gravity(points, table=False).fit(A)
-    pairs, means = null._pilots.mean
+    pairs, means = null._fit.pilots.mean
     mean = sparse.coo_array((means, tuple(pairs.T)), A.shape).toarray()
-    spectrum = Spectrum(network, False, False, None, None).less(null._pilots.mean)
+    spectrum = Spectrum(network, False, False, None, None).less(null._fit.pilots.mean)
     scales = np.sqrt(2 * network.degrees + spectrum.padding)
     values = np.linalg.eigvalsh((A - mean - mean.T) / np.outer(scales, scales))
     found = spectrum.eigenvalue(WeightedEdges(network.edges), 1, None)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._support.arrays import Ints, pair_keys, renumbered
-from ..._support.seeds import Stream, stream_seed
+from ..._support.seeds import Stream, generator
 from ..components import SMALL_COMPONENT
 from ..graph import Graph
 from ..moves import NodeMover, flat_tree
@@ -29,7 +29,7 @@ class PatchRemover:
         self, test: SplitTest, components: Ints, loose: np.ndarray, leaves: Ints | None
     ) -> None:
         self._floor, self._components, self.loose = test.floor, components, loose
-        self._rng = np.random.default_rng(stream_seed(test.seed, Stream.PATCHES))
+        self._rng = generator(test.seed, Stream.PATCHES)
         self.clustering: Clustering | None = None
         # A model of the user's has its own account of triangles, and two modes none.
         if leaves is None or not test.null.independent_edges or test.graph.two_mode:

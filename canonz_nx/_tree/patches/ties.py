@@ -9,6 +9,7 @@ from scipy import sparse
 from ..._ext.cycles import ShortCycles
 from ..._ext.options import RateGraph, SwapRules
 from ..._ext.swaps import swap_edges
+from ..._groups.spectrum import Spectrum
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import (
     ROUNDING,
@@ -22,7 +23,6 @@ from ..._support.arrays import (
 )
 from ..._support.louvain import improved, louvain, rate_graph
 from ..._support.seeds import kernel_seed
-from ...nulls._groups.spectrum import Spectrum
 from ..graph import Graph
 
 _IMPROVEMENTS, _STEPS_PER_EDGE = 2, 8

@@ -1,0 +1,1 @@
+"""What the nulls work out from a graph: probabilities, bins and places."""

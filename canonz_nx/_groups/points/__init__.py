@@ -1,0 +1,1 @@
+"""Test and cut a group of points."""

@@ -1,0 +1,1 @@
+"""Test and cut a group among nodes that have places."""

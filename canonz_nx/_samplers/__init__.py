@@ -1,0 +1,1 @@
+"""The samplers of graphs. A user picks one by its `name`."""

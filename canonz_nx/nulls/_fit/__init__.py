@@ -1,1 +1,0 @@
-"""What the nulls work out from a graph: probabilities, bins and weights' scales."""

@@ -1,1 +1,0 @@
-"""A null on one group of a tree: its draws there, and the statistic."""
