@@ -1,199 +1,179 @@
-"""Fit degrees, and edge counts between strata, with a multiplier for each class."""
+"""Fit the degrees, and the edge counts between strata, with multipliers by class.
+
+An undirected edge is fitted as an arc each way.
+"""
 
 import numpy as np
 import scipy
 
 from .._intake.network import Network
-from .._support.arrays import Bools, Floats
+from .._support.arrays import Floats, Ints, ranks_of_rows
 from .._support.memory import require_memory
-from .arcs import fit_arcs
-from .forced import (
-    block_sums,
-    class_counts,
-    degree_classes,
-    free_pairs,
-    movable,
-    stratum_starts,
-)
+from .forced import block_sums, counts_between, free_pairs, stratum_starts
 from .solver import (
     DAMPING,
     NEAR_ZERO,
     REACH,
+    STEP_ACCURACY,
     TOLERANCE,
-    factorise,
+    conjugate_gradients,
     logistic,
     minimise,
     report_miss,
 )
 from .table import ClassTable
 
-_TABLES_AT_PEAK = 11
-_WARM_UP_STEPS = 9
-_AIM_FOR_DEGREES, _AIM_FOR_TOTALS, _RELATIVE_AIM = 1e-11, 1e-10, 1e-14
+# Up to here, a class is a pair of degrees. A large directed graph has too many such
+# pairs, so it gets classes by out-degree for the tails and by in-degree for the heads.
+# Each class then meets its total, and a node misses by less than its P toward itself.
+MAX_PAIR_CLASSES = 2000
+_TABLES_AT_PEAK = 10
+_ABSOLUTE_AIM, _RELATIVE_AIM = 1e-10, 1e-13
 
 
 def fit_classes(
     network: Network, strata: np.ndarray | None, name: str
 ) -> tuple[ClassTable, float]:
-    """The table that keeps the degrees and counts between `strata`; its residual."""
+    """The table that keeps the degrees and the counts between `strata`.
+
+    Also returns the most by which it misses any of those. Messages use the null's
+    `name`.
+    """
+    n = network.n_nodes
+    stratum = np.zeros(n, np.int64) if strata is None else strata.astype(np.int64)
+    sent = received = network.degrees
     if network.directed:
-        classes, heads, table, residual = fit_arcs(network, strata, name)
-    else:
-        classes, table, residual = _fit_edges(network, strata, name)
-        heads = classes
+        sent, received = (np.bincount(ends, minlength=n) for ends in network.edges.T)
+    tails = heads = ranks_of_rows(stratum, sent)
+    if network.directed:
+        heads = ranks_of_rows(stratum, received)
+        if (both := ranks_of_rows(tails, heads)).max() < MAX_PAIR_CLASSES:
+            tails = heads = both
+    table, residual = _fit_table(network, tails, heads, stratum, name)
     report_miss(name, residual, TOLERANCE, "Test a part of the graph.")
-    tails = classes.astype(np.int32)
-    if heads is classes:
-        return ClassTable(tails, tails, table, network.directed), residual
-    pairs = ClassTable(tails, heads.astype(np.int32), table, network.directed)
-    # Each class meets its total, but not each node.
-    sent = np.bincount(network.edges[:, 0], minlength=network.n_nodes)
-    for direction, degrees in (("out", sent), ("in", network.degrees - sent)):
-        misses = np.abs(pairs.expected_degrees(direction) - degrees)
-        residual = max(residual, float(misses.max()))
+    pairs = ClassTable(tails, heads, table, network.directed)
+    if heads is not tails:  # each class meets its total, but not each node
+        for direction, degrees in (("out", sent), ("in", received)):
+            misses = np.abs(pairs.expected_degrees(direction) - degrees)
+            residual = max(residual, float(misses.max()))
     return pairs, residual
 
 
-def _fit_edges(
-    network: Network, strata: np.ndarray | None, name: str
-) -> tuple[np.ndarray, Floats, float]:
-    classes = degree_classes(network.degrees)
-    if strata is not None:
-        keys = strata.astype(np.int64) * network.n_nodes + classes
-        classes = np.unique(keys, return_inverse=True)[1]
-    sizes = np.bincount(classes)
-    n = len(sizes)
+def _fit_table(
+    network: Network, tails: Ints, heads: Ints, stratum: np.ndarray, name: str
+) -> tuple[Floats, float]:
+    """The chances from each class of `tails` to each of `heads`; their worst miss."""
+    sizes = np.bincount(tails), np.bincount(heads)
+    shape = len(sizes[0]), len(sizes[1])
     require_memory(
-        8 * _TABLES_AT_PEAK * n**2,
-        f"The {name} null, with {n:,} classes of nodes,",
+        8 * _TABLES_AT_PEAK * shape[0] * shape[1],
+        f"The {name} null, with {max(shape):,} classes of nodes,",
         "Use an attribute with fewer values, or test a part of the graph.",
     )
-    degrees, stratum = np.zeros(n), np.zeros(n, np.intp)
-    degrees[classes] = network.degrees
-    edges, pairs = class_counts(network, classes)
-    start = np.log(np.maximum(degrees, 0.5) / np.sqrt(2 * network.n_edges))
-    problem: _Degrees
-    if strata is None:
-        problem = _Degrees(edges, pairs, movable(edges, pairs, pairs > 0))
-        start = problem.warm_up(start)
-        tolerance = sizes * (_AIM_FOR_DEGREES + _RELATIVE_AIM * degrees)
-    else:
-        stratum[classes] = strata
-        problem = _DegreesAndBlocks(edges, pairs, stratum)
-        start = np.concatenate((start, problem.block_start(start)))
-        tolerance = _AIM_FOR_TOTALS + _RELATIVE_AIM * problem.targets
-    table = scipy.special.expit(problem.logits(minimise(problem, start, tolerance)))
-    # A one-node class has no pair with itself; its entry stays smooth if it can.
-    smooth = problem.free.any(axis=1) & (sizes == 1)
-    if strata is not None:
-        smooth &= block_sums(edges, stratum, stratum).diagonal()[stratum] > 0
-    fitted = problem.free | np.diag(smooth)
-    np.copyto(table, edges > 0, where=~fitted)
-    misses = table * pairs - edges
-    residual = np.abs(misses.sum(axis=1) / sizes).max()
-    if strata is not None:
-        blocks = block_sums(misses, stratum, stratum)
-        residual = max(residual, np.abs(blocks - np.diag(blocks.diagonal() / 2)).max())
-    return classes, table, residual
+    pairs, arcs = counts_between(tails, heads, network.edges)
+    if not network.directed:
+        arcs = arcs + arcs.T
+    strata = np.zeros(shape[0], np.intp), np.zeros(shape[1], np.intp)
+    strata[0][tails] = strata[1][heads] = stratum
+    problem = _Arcs(arcs, pairs, strata)
+    point = minimise(
+        problem, problem.start(), _ABSOLUTE_AIM + _RELATIVE_AIM * problem.targets
+    )
+    table = scipy.special.expit(problem.logits(point))
+    if not network.directed:
+        table = (table + table.T) / 2
+    # A node with a class of its own has no pair with itself; that entry stays smooth.
+    free = problem.free
+    smooth = (pairs == 0) & free.any(axis=1, keepdims=True) & free.any(axis=0)
+    smooth &= block_sums(arcs * free, *strata)[np.ix_(*strata)] > 0
+    np.copyto(table, arcs > 0, where=~(free | smooth))
+    members = np.concatenate((*sizes, np.ones((strata[0][-1] + 1) ** 2)))
+    miss = np.abs(problem.totals(table * pairs - arcs) / members).max()
+    return table, float(miss)
 
 
-class _Degrees:
-    """The logit of classes a and b is ``x[a] + x[b]``."""
+class _Arcs:
+    """The logit from class a to class b is ``x[a] + y[b] + block[their strata]``.
+
+    A point is x, y and the blocks, flat. Classes come sorted by stratum.
+    """
 
     reach = REACH
 
-    def __init__(self, edges: Floats, pairs: Floats, free: Bools) -> None:
-        self.free = free
-        self.pairs = pairs * free
-        self.targets = self.totals(edges * free)
+    def __init__(
+        self, arcs: Floats, pairs: Floats, strata: tuple[np.ndarray, np.ndarray]
+    ) -> None:
+        self.strata, self.starts = strata, [stratum_starts(each) for each in strata]
+        self.free = free_pairs(arcs, pairs, *strata)
+        self.pairs = pairs * self.free
+        self.targets = self.totals(arcs * self.free)
 
-    def logits(self, multipliers: Floats) -> Floats:
-        return multipliers[:, None] + multipliers
+    def parts(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+        n_tails, n_heads = self.pairs.shape
+        blocks = point[n_tails + n_heads :].reshape(len(self.starts[0]), -1)
+        return point[:n_tails], point[n_tails : n_tails + n_heads], blocks
+
+    def logits(self, point: Floats) -> Floats:
+        sending, receiving, blocks = self.parts(point)
+        by_tail = (blocks[:, self.strata[1]] + receiving)[self.strata[0]]
+        by_tail += sending[:, None]
+        return by_tail
 
     def totals(self, counts: Floats) -> Floats:
         """The value of each constraint, for these counts between classes."""
-        return counts.sum(axis=1)
+        to_stratum = np.add.reduceat(counts, self.starts[1], axis=1)
+        blocks = np.add.reduceat(to_stratum, self.starts[0]).ravel()
+        return np.concatenate((to_stratum.sum(axis=1), counts.sum(axis=0), blocks))
 
-    def warm_up(self, start: Floats) -> Floats:
-        """Come close by steps that need no matrix of logarithms and no factorisation.
-
-        They take the Hessian to be its diagonal plus a matrix of rank one.
-        """
-        for _ in range(_WARM_UP_STEPS):
-            odds = np.outer(*[np.exp(start)] * 2)
-            absent = 1 / (odds + 1)
-            expected = odds * absent * self.pairs
-            curvature = np.einsum("ab,ab->a", expected, absent) + 1e-300
-            miss = self.targets - expected.sum(axis=1)
-            step = miss / curvature - miss.sum() / (2 * curvature.sum())
-            start = start + np.clip(step, -1.0, 1.0)
-        return start
-
-    def evaluate(self, multipliers: Floats) -> tuple[float, Floats]:
-        loss, expected, self.variance = logistic(self.logits(multipliers), self.pairs)
-        total = loss / 2 - float(multipliers @ self.targets)
-        return total, self.totals(expected) - self.targets
-
-    def degree_hessian(self) -> tuple[Floats, Floats]:
-        """The Hessian in the classes' multipliers, and its scale. Spends `variance`."""
-        hessian, diagonal = self.variance, self.variance.sum(axis=1)
-        diagonal[diagonal == 0] = 1.0
-        hessian.flat[:: len(hessian) + 1] += diagonal
-        return hessian, diagonal
-
-    def newton_step(self, gradient: Floats) -> Floats:
-        return factorise(*self.degree_hessian())(-gradient)
-
-
-class _DegreesAndBlocks(_Degrees):
-    """Adds a multiplier for each two strata. Classes come sorted by stratum."""
-
-    def __init__(self, edges: Floats, pairs: Floats, stratum: np.ndarray) -> None:
-        self.stratum = stratum
-        self.n_strata = stratum[-1] + 1
-        self.upper = np.triu_indices(self.n_strata)
-        # Ordered pairs count an edge within a stratum twice.
-        self.share = np.where(self.upper[0] == self.upper[1], 0.5, 1.0)
-        super().__init__(edges, pairs, free_pairs(edges, pairs, stratum, stratum))
-
-    def square(self, blocks: Floats) -> Floats:
-        matrix = np.empty((self.n_strata, self.n_strata))
-        matrix[self.upper] = matrix.T[self.upper] = blocks
-        return matrix
-
-    def block_totals(self, counts: Floats) -> Floats:
-        return block_sums(counts, self.stratum, self.stratum)[self.upper] * self.share
-
-    def block_start(self, start: Floats) -> Floats:
-        """Block multipliers that would meet their counts in a sparse graph."""
-        expected = self.block_totals(
-            scipy.special.expit(super().logits(start)) * self.pairs
+    def start(self) -> Floats:
+        """Multipliers that would meet the targets in a sparse graph."""
+        point = np.log(
+            (self.targets + NEAR_ZERO) / (self.totals(self.pairs) + NEAR_ZERO)
         )
-        return np.log((self.targets[len(start) :] + NEAR_ZERO) / (expected + NEAR_ZERO))
+        sending, receiving, blocks = self.parts(point)
+        overall = np.log(
+            (self.targets.sum() + NEAR_ZERO) / (3 * self.pairs.sum() + NEAR_ZERO)
+        )
+        sending -= overall / 2
+        receiving -= overall / 2
+        blocks[:] = 0
+        expected = self.evaluate(point)[1] + self.targets
+        blocks += self.parts(
+            np.log((self.targets + NEAR_ZERO) / (expected + NEAR_ZERO).clip(NEAR_ZERO))
+        )[2]
+        return point
 
-    def logits(self, multipliers: Floats) -> Floats:
-        own, blocks = np.split(multipliers, [len(self.stratum)])
-        return super().logits(own) + self.square(blocks)[self.stratum][:, self.stratum]
-
-    def totals(self, counts: Floats) -> Floats:
-        return np.concatenate((super().totals(counts), self.block_totals(counts)))
+    def evaluate(self, point: Floats) -> tuple[float, Floats]:
+        loss, expected, self.variance = logistic(self.logits(point), self.pairs)
+        return loss - float(point @ self.targets), self.totals(expected) - self.targets
 
     def newton_step(self, gradient: Floats) -> Floats:
-        # Blocks share no pairs, so their part of the Hessian is diagonal and can be
-        # eliminated, which leaves one equation for each class.
-        stratum = self.stratum
-        own, blocks = np.split(-gradient, [len(stratum)])
-        toward = np.add.reduceat(self.variance, stratum_starts(stratum), axis=1)
-        curvature = self.block_totals(self.variance) * (1 + DAMPING)
-        curvature[curvature == 0] = 1.0
-        scaled = toward / self.square(curvature)[stratum]
-        hessian, diagonal = self.degree_hessian()
-        coupling = scaled[:, stratum] * toward[:, stratum].T
-        for members in np.split(np.arange(len(stratum)), stratum_starts(stratum)[1:]):
-            coupling[np.ix_(members, members)] = scaled[members] @ toward[members].T
-        hessian -= coupling
-        own = own - (scaled * self.square(blocks)[stratum]).sum(axis=1)
-        own = factorise(hessian, diagonal)(own)
-        pull = np.add.reduceat(toward * own[:, None], stratum_starts(stratum))
-        blocks = blocks - (pull + pull.T)[self.upper] * self.share
-        return np.concatenate((own, blocks / curvature))
+        """The Hessian couples a class with each other class, and with its blocks."""
+        variance, (tails, heads), starts = self.variance, self.strata, self.starts
+        diagonal = self.totals(variance)
+        # A multiplier with no free pairs has no effect, and stays where it is.
+        inverse = np.divide(1, diagonal, np.zeros_like(diagonal), where=diagonal > 0)
+        if one_block := len(starts[0]) == 1:
+            inverse[-1] = 0  # the degrees already fix the number of all edges
+        else:
+            to_stratum = np.add.reduceat(variance, starts[1], axis=1)
+            from_stratum = np.add.reduceat(variance, starts[0], axis=0)
+
+        def product(direction: Floats) -> Floats:
+            sending, receiving, blocks = self.parts(direction)
+            image = (1 + DAMPING) * diagonal * direction
+            of_tails, of_heads, of_blocks = self.parts(image)
+            of_tails += variance @ receiving
+            of_heads += sending @ variance
+            if not one_block:
+                of_tails += (to_stratum * blocks[tails]).sum(axis=1)
+                of_heads += (from_stratum * blocks[:, heads]).sum(axis=0)
+                of_blocks += np.add.reduceat(to_stratum * sending[:, None], starts[0])
+                of_blocks += np.add.reduceat(
+                    from_stratum * receiving, starts[1], axis=1
+                )
+            return image
+
+        return conjugate_gradients(
+            product, lambda v: inverse * v, gradient, STEP_ACCURACY
+        )

@@ -7,27 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from .._intake.network import Network
-from .._support.arrays import Bools, Floats, sums_by
+from .._support.arrays import Bools, Floats, renumbered, sums_by
 from .pairs import strips
 
 # An expected degree below this is what a fit left of 0.
 _NO_DEGREE = 1e-5
-
-
-def degree_classes(degrees: np.ndarray) -> np.ndarray:
-    """Number the distinct values of a non-negative integer array, in rising order."""
-    return (np.cumsum(np.bincount(degrees) > 0) - 1)[degrees]
-
-
-def class_counts(network: Network, classes: np.ndarray) -> tuple[Floats, Floats]:
-    """The edges and the pairs between each two classes, both as ordered pairs."""
-    sizes = np.bincount(classes).astype(float)
-    n = len(sizes)
-    keys = classes.take(network.edges[:, 0]) * n + classes.take(network.edges[:, 1])
-    edges = np.bincount(keys, minlength=n * n).reshape(n, n)
-    pairs = np.outer(sizes, sizes)
-    pairs.flat[:: n + 1] -= sizes
-    return np.add(edges, edges.T, dtype=float), pairs
 
 
 def counts_between(
@@ -38,7 +22,7 @@ def counts_between(
     shape, nodes = (len(sizes[0]), len(sizes[1])), np.arange(len(tails))
 
     def between(from_nodes: np.ndarray, to_nodes: np.ndarray) -> Floats:
-        keys = tails[from_nodes] * shape[1] + heads[to_nodes]
+        keys = tails.take(from_nodes) * shape[1] + heads.take(to_nodes)
         return sums_by(keys, None, shape[0] * shape[1]).reshape(shape)
 
     pairs = np.outer(*sizes) - between(nodes, nodes)
@@ -95,8 +79,9 @@ def free_pairs(
 
 def forced_by_degrees(network: Network) -> tuple[np.ndarray, Bools, Bools]:
     """Classes by degree, and the class pairs that are impossible and certain."""
-    classes = degree_classes(network.degrees)
-    edges, pairs = class_counts(network, classes)
+    classes = renumbered(network.degrees)
+    pairs, arcs = counts_between(classes, classes, network.edges)
+    edges = arcs + arcs.T
     forced = ~movable(edges, pairs, pairs > 0)
     return classes, forced & (edges == 0), forced & (edges > 0)
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._intake.network import Network
-from .._support.arrays import Bools, Floats, Ints
+from .._support.arrays import Bools, Floats, Ints, ranks_of_rows
 from .classes import fit_classes
 from .forced import counts_between, movable
 from .solver import (
@@ -81,12 +81,12 @@ def _classes(degrees: np.ndarray, sides: Ints | None) -> tuple[Ints, Ints]:
     side = np.zeros(degrees.shape[-1], np.int32) if sides is None else sides
     alike = np.array_equal(degrees[:, 0], degrees[:, 1])
     if not alike:
-        both = _ranks(side, *degrees.reshape(4, -1))
+        both = ranks_of_rows(side, *degrees.reshape(4, -1))
         if both.max() < MOST_CLASSES:
             return both, both
     for rounded in _roundings(degrees):
-        tails = _ranks(side, *rounded[:, 0])
-        heads = tails if alike else _ranks(side, *rounded[:, 1])
+        tails = ranks_of_rows(side, *rounded[:, 0])
+        heads = tails if alike else ranks_of_rows(side, *rounded[:, 1])
         if max(tails.max(), heads.max()) < MOST_CLASSES:
             break
     return tails, heads
@@ -99,13 +99,6 @@ def _roundings(degrees: np.ndarray) -> Iterator[np.ndarray]:
     while True:
         yield np.ceil(roots / step).astype(np.int64)
         step *= _STEP_GROWTH
-
-
-def _ranks(first: np.ndarray, *others: np.ndarray) -> Ints:
-    ranks = first.astype(np.int64)
-    for column in others:
-        ranks = np.unique(ranks * (column.max() + 1) + column, return_inverse=True)[1]
-    return ranks.astype(np.int32)
 
 
 def _pair_counts(

@@ -80,3 +80,15 @@ def means_by(labels: Ints, values: Floats, least: int) -> Floats:
     """The mean value for each label, or 0. There are at least `least` labels."""
     counts = np.bincount(labels, minlength=least)
     return np.bincount(labels, values, least) / np.maximum(counts, 1)
+
+
+def ranks_of_rows(first: np.ndarray, *others: np.ndarray) -> Ints:
+    """Number the distinct rows of these columns of counts from 0, in sorted order."""
+    ranks = first.astype(np.int64)
+    for column in others:
+        keys = ranks * (column.max() + 1) + column
+        if keys.max() < len(keys):  # counting is quicker than sorting
+            ranks = renumbered(keys).astype(np.int64)
+        else:
+            ranks = np.unique(keys, return_inverse=True)[1]
+    return ranks.astype(np.int32)

@@ -23,7 +23,7 @@ from scipy import sparse, stats
 
 import canonz_nx as cz
 from canonz_nx import nulls, patterns
-from canonz_nx._fits import arcs
+from canonz_nx._fits import classes
 from canonz_nx._intake.network import WeightedEdges
 from canonz_nx._intake.read import read_network
 from canonz_nx._search import Search
@@ -78,10 +78,10 @@ def test_the_log_odds_are_a_sum_of_sending_and_receiving():
     assert np.diff(np.diff(odds), axis=0) == pytest.approx(0, abs=1e-9)
 
 
-@pytest.mark.parametrize("most", [arcs.MAX_PAIR_CLASSES, 0])
+@pytest.mark.parametrize("most", [classes.MAX_PAIR_CLASSES, 0])
 @pytest.mark.parametrize("null", ["configuration", "erdos_renyi"])
 def test_arcs_both_ways_score_as_the_undirected_graph(karate, null, most, monkeypatch):
-    monkeypatch.setattr(arcs, "MAX_PAIR_CLASSES", most)
+    monkeypatch.setattr(classes, "MAX_PAIR_CLASSES", most)
     plain = cz.zmod_partition(karate, "core_periphery(2)", null, seed=1)
     both = karate.to_directed()
     found = cz.zmod_partition(both, plain.pattern, null, initial=plain, seed=1)
@@ -95,7 +95,7 @@ def test_arcs_both_ways_score_as_the_undirected_graph(karate, null, most, monkey
 def test_a_large_graphs_classes_are_by_one_degree_and_miss_by_little(monkeypatch):
     graph = heavy_tailed(600, 1)
     exact = nulls.Configuration().fit(graph)
-    monkeypatch.setattr(arcs, "MAX_PAIR_CLASSES", 0)
+    monkeypatch.setattr(classes, "MAX_PAIR_CLASSES", 0)
     null, A = nulls.Configuration().fit(graph), adjacency(graph)
     assert null.table.shape == (len(set(A.sum(1))), len(set(A.sum(0))))
     P, own = null.probabilities(), null.table[null.classes, null.head_classes]
@@ -108,9 +108,9 @@ def test_a_large_graphs_classes_are_by_one_degree_and_miss_by_little(monkeypatch
 
 
 @pytest.mark.parametrize("k", [2, 3, 9])
-@pytest.mark.parametrize("most", [arcs.MAX_PAIR_CLASSES, 0])
+@pytest.mark.parametrize("most", [classes.MAX_PAIR_CLASSES, 0])
 def test_blocks_and_margins_of_a_found_partition(k, most, monkeypatch):
-    monkeypatch.setattr(arcs, "MAX_PAIR_CLASSES", most)
+    monkeypatch.setattr(classes, "MAX_PAIR_CLASSES", most)
     graph, B = heavy_tailed(150, k), np.random.default_rng(k).normal(size=(k, k))
     null = nulls.Configuration().fit(graph)
     found = cz.zmod_partition(graph, B, null, seed=1, restarts=3)
@@ -257,9 +257,9 @@ def test_erdos_renyi_draws_are_uniform_given_the_mutual_pairs(edges):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("most", [arcs.MAX_PAIR_CLASSES, 0])
+@pytest.mark.parametrize("most", [classes.MAX_PAIR_CLASSES, 0])
 def test_samples_have_each_arc_as_often_as_p_says(most, monkeypatch):
-    monkeypatch.setattr(arcs, "MAX_PAIR_CLASSES", most)
+    monkeypatch.setattr(classes, "MAX_PAIR_CLASSES", most)
     null, trials = nulls.Configuration().fit(heavy_tailed(30, 1)), 1000
     seen, P = (
         sum(adjacency(null.sample(s)) for s in range(trials)),

@@ -11,7 +11,7 @@ from scipy import sparse
 
 import canonz_nx as cz
 from canonz_nx import nulls
-from canonz_nx._fits import classes, solver
+from canonz_nx._fits import solver
 from canonz_nx._intake.read import read_network
 from canonz_nx._support import memory
 
@@ -79,7 +79,6 @@ def test_igraph_gets_the_same_test_as_networkx(graph, model, sampler):
 @pytest.mark.parametrize("text", list(MODELS)[1:-1])
 def test_a_fit_cut_short_says_by_how_much(graph, text, monkeypatch):
     monkeypatch.setattr(solver, "_MAX_STEPS", 0)
-    monkeypatch.setattr(classes, "_WARM_UP_STEPS", 0)
     with pytest.warns(UserWarning, match=r"misses its constraints by up to \d"):
         assert MODELS[text].fit(graph).residual > 1e-6
 
