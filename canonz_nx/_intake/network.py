@@ -14,6 +14,7 @@ from scipy import sparse
 from .._ext.cores import connected_pieces
 from .._support.arrays import Bools, Floats, Ints, edge_keys
 from .._support.checks import some
+from .._support.validity import DENSE
 from .identity import Identity
 
 Library = Literal["networkx", "igraph", "matrix", "table"]
@@ -87,6 +88,10 @@ class Network:
     def n_pairs(self) -> int:
         """How many edges or arcs a complete graph on these nodes has."""
         return self.n_nodes * (self.n_nodes - 1) // (2 - self.directed)
+
+    @property
+    def is_dense(self) -> bool:
+        return self.n_edges > DENSE * self.n_pairs
 
     @cached_property
     def degrees(self) -> np.ndarray:

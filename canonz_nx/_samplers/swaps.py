@@ -15,7 +15,6 @@ from .._ext.triangles import reverse_triangles
 from .._intake.network import Network
 from .._support.arrays import Ints
 from .._support.seeds import Stream, kernel_seed, stream_seed
-from .._support.validity import SPARSE
 from .base import Invariants, PairSampler, is_connected
 from .kinds import LinkedPairs
 
@@ -35,8 +34,7 @@ _MOST_WALKS = 12
 
 def has_dense_ratings(network: Network) -> bool:
     """Whether many nodes rate each other both ways, with signs."""
-    dense = network.n_edges > SPARSE * network.n_pairs
-    return dense and network.negative is not None and len(network.mutual) > 0
+    return network.is_dense and network.negative is not None and len(network.mutual) > 0
 
 
 def steps_per_edge(rules: Invariants, network: Network, n_swaps: float) -> float:

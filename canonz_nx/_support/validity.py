@@ -103,9 +103,11 @@ MOST_COUNT_TREND = 1.0
 NEARLY_COMPLETE = 0.9
 # Below this one, the chances are nearly a product of scales, which balancing takes out.
 # A fitted power is then noise, and it and the bands make p-values too small.
-# From this share of linked pairs up, a signed graph is dense: its weights are dealt,
-# and its draws' noise is scaled, in ways of their own.
-SPARSE = 0.1
+UNLIKELY_EDGES = 0.1
+# From this share of linked pairs up, a graph is dense. The sizes of its ratings then
+# have a trend, their noise can differ from the draws', and weights can come in
+# triangles.
+DENSE = 0.1
 # Weights are dealt within bands of the strengths of an edge's ends, since the spread of
 # counts changes with those. There are up to so many bands, of at least so many edges.
 MOST_BANDS, LEAST_EDGES_IN_A_BAND = 250, 10

@@ -35,7 +35,6 @@ from .._support.validity import (
     NEARLY_AS_DENSE,
     SHARE_OF_LEAD,
     SKEWED,
-    SPARSE,
     TRIANGLES_LEAD,
 )
 from .sizes import size_bands
@@ -170,7 +169,7 @@ def _weights_come_in_triangles(group: Group, labels: Ints) -> bool:
     network = group.network
     has_sizes = network.weights is not None and np.ptp(np.abs(network.weights)) > 0
     # In a sparse graph, or without weights, the search has looked past the triangles.
-    if not has_sizes or network.n_edges <= SPARSE * network.n_pairs:
+    if not has_sizes or not network.is_dense:
         return False
     rng, n = np.random.default_rng(group.seed), network.n_nodes
     sample = rng.permutation(n)[:_NODES_FOR_TRIANGLES]

@@ -5,7 +5,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import SIGNS, Network, mutual_among
 from .._support.arrays import Bools, Floats, Ints
-from .._support.validity import LEAST_EDGES_IN_A_CELL, MOST_CELLS_BY_LIKING, SPARSE
+from .._support.validity import DENSE, LEAST_EDGES_IN_A_CELL, MOST_CELLS_BY_LIKING
 from .weighting import Weighting
 
 _NEGATIVE_STREAM = 1 << 61
@@ -67,9 +67,7 @@ class SignedWeighting:
         self.observed = np.sign(network.weights)
         self.units, self.sizes = dict.fromkeys(SIGNS, 1.0), dict[int, Weighting]()
         tails, heads = (np.count_nonzero(np.bincount(ends)) for ends in network.edges.T)
-        dense = (
-            network.negative is not None and network.n_edges > SPARSE * tails * heads
-        )
+        dense = network.negative is not None and network.n_edges > DENSE * tails * heads
         for sign in SIGNS:
             if not (rows := sign * network.weights > 0).any():
                 continue

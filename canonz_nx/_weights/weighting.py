@@ -10,15 +10,11 @@ from .._fits.node_sizes import node_sizes
 from .._fits.space import LengthCells
 from .._intake.network import Network
 from .._support.arrays import Bools, Floats, Ints
-from .._support.validity import (
-    HEAVY_EDGE_FLOOR,
-    HEAVY_EDGE_FLOOR_FOR_SAME_EDGES,
-    SPARSE,
-)
+from .._support.validity import HEAVY_EDGE_FLOOR, HEAVY_EDGE_FLOOR_FOR_SAME_EDGES
 from .balance import Balancer, CellBalancer, spread_of
 from .counts import strengths, without_count_trend
 from .dealing import AnyCells, BandDealer, Cells, Dealer
-from .flows import without_distance
+from .slopes import without_distance
 
 
 class Weighting:
@@ -71,17 +67,18 @@ class Weighting:
                 if cells is None
                 else CellBalancer(*shape, cells(edges))
             )
+            lengths = cells(edges) if isinstance(cells, LengthCells) else None
+            self.observed, sparse = without_count_trend(
+                network, balancer, keeps_edges, strata, lengths
+            )
+            sizes, coarseness = None if sparse else strengths(network), 1
             if isinstance(cells, LengthCells):
-                self.observed = without_distance(network, balancer, cells)
-                sparse = network.neighbours_degree**2 < SPARSE * 2 * network.n_edges
+                self.observed = without_distance(
+                    network, balancer, self.observed, cells
+                )
                 sizes = None if sparse else node_sizes(network, cells(edges))
                 # With so many cells, fine bands would give each edge its weight back.
                 coarseness = cells.count
-            else:
-                self.observed, sparse = without_count_trend(
-                    network, balancer, keeps_edges, strata
-                )
-                sizes, coarseness = None if sparse else strengths(network), 1
             totals = np.bincount(edges.ravel(), shares.repeat(2), self._n_nodes)
             self._scales = totals / np.maximum(network.degrees, 1)
             self._same_edges = balancer if keeps_edges else None
