@@ -5,7 +5,7 @@ import itertools
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
-from scipy import optimize, stats
+from scipy import stats
 
 # A sound statistical test fails this seldom, and the seeds are fixed besides.
 RARELY = 1e-4
@@ -33,38 +33,21 @@ def balanced(W, P, edges_given=False):
     """Weights as they are scored: without node scales, or the trend of counts.
 
     `P` is that of the configuration null, or of the two-mode null if there are sides.
+    For whole numbers, this holds unless the edges are given or nearly complete.
     """
     A, plain = W > 0, sinkhorn(W)
     if np.allclose(plain, A, 0, 1e-9):
         return plain
 
-    def trend(chances, expected):
-        """The least loss along a parabola, and the power that gives it."""
-        logs = np.log(np.where(chances > 0, chances, 1))
-        at_0, at_1 = (
-            np.sum((sinkhorn(W * chances**t) - expected) * logs) for t in (0, 1)
-        )
-        power = 0 if at_0 >= 0 else 1 if at_1 <= 0 else at_0 / (at_0 - at_1)
-        return power * at_0 + power**2 * (at_1 - at_0) / 2, power
+    def power(expected):
+        """Where the weights' sum with log P is as `expected`, by a straight line."""
+        logs = np.log(np.where(P > 0, P, 1))
+        at_0, at_1 = (np.sum((sinkhorn(W * P**t) - expected) * logs) for t in (0, 1))
+        return 0 if at_0 >= 0 else 1 if at_1 <= 0 else at_0 / (at_0 - at_1)
 
     if P[A].mean() < 0.1:
         return sinkhorn(W)
-    graph, q = nx.from_numpy_array(A), np.ones(W.shape)
-    allowed = ~np.eye(len(A), dtype=bool)
-    if np.array_equal(W, W.T) and nx.is_bipartite(graph):
-        side = np.array([*map(nx.bipartite.color(graph).get, graph)])
-        allowed = side[:, None] != side
-    if not np.array_equal(allowed, A):
-        m = np.outer(W.sum(axis=1), W.sum(axis=0)) / W.sum() ** 2
-        log_kappa = optimize.brentq(
-            lambda x: np.sum(m[A] / -np.expm1(-np.exp(x) * m[A])) - m[allowed].sum(),
-            *(-40, 60),
-        )
-        q = -np.expm1(-np.exp(log_kappa) * m)
-    (loss_p, of_p), (loss_q, of_q) = trend(P, A if edges_given else P), trend(q, A)
-    if not edges_given:
-        return sinkhorn(W * P ** max(of_p, of_q * (P[A].mean() > 0.9)))
-    return sinkhorn(W * (q**of_q if loss_q < loss_p else P**of_p))
+    return sinkhorn(W * P ** power(A if edges_given else P))
 
 
 def sinkhorn(W):

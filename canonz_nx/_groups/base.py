@@ -101,8 +101,8 @@ class GroupNull(ABC):
         return iter(())
 
 
-class CuttingNull(GroupNull):
-    """A null that also cuts groups, since a search by the degrees would be misled.
+class Cutter(ABC):
+    """Cuts groups and moves nodes, for a null under which the edges would mislead.
 
     Attributes
     ----------
@@ -110,7 +110,7 @@ class CuttingNull(GroupNull):
         Whether each round of cuts is proposed as a level.
     """
 
-    tests_isolated, nested = True, False
+    nested = False
 
     @abstractmethod
     def cut(self, group: "Group", floor: int, stop: Stop | None) -> Ints:

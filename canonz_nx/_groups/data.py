@@ -10,10 +10,10 @@ from .._monte_carlo.parts import MonteCarloTest, Row, Sampler, Statistic
 from .._support.arrays import Floats, Ints
 from .._support.seeds import Stream, generator, stream_seed
 from .._support.validity import LEAD_IN_WORDS
-from .base import CuttingNull, Group, QuickTest
+from .base import Cutter, Group, GroupNull, QuickTest
 
 
-class DataOnGroups(CuttingNull):
+class DataOnGroups(GroupNull, Cutter):
     """Tests and cuts a group by its data alone, so the edges cannot mislead it.
 
     Any random sample of a group is a valid test of it. A large group is first tried on
@@ -25,7 +25,7 @@ class DataOnGroups(CuttingNull):
         The most members in the quick test, and in the full one.
     """
 
-    reads_edges = False
+    reads_edges, tests_isolated = False, True
     sample_sizes: tuple[int, int]
 
     def test(self, group: Group, stop: Stop | None) -> MonteCarloTest:

@@ -9,6 +9,7 @@ import numpy as np
 from .._ext.cores import connected_pieces
 from .._ext.louvain import merge_clusters
 from .._ext.options import RateGraph
+from .._groups.evidence import BlockWeights, evidence
 from .._intake.network import NO_PAIRS, WeightedEdges
 from .._support.arrays import (
     ROUNDING,
@@ -21,8 +22,8 @@ from .._support.arrays import (
 )
 from .._support.louvain import louvain, rate_graph
 from .dispersion import flat_dispersions, linked_pairs
-from .evidence import GroupSums, fit
 from .graph import Graph
+from .sums import GroupSums
 
 # Dense groups have little noise, and would be cut on differences that hardly matter.
 _LEAST_DISPERSION = 0.5
@@ -104,14 +105,14 @@ def _least_evidence(
         return totals[1:] - totals[links.start[row]]
 
     def against(at: np.ndarray, between: Floats, pairs: Floats, size: Floats) -> Floats:
-        inside, own_pairs, own_size = sums.inside[at], all_pairs[at], sums.size[at]
-        pairs = np.maximum(pairs, ROUNDING)
-        gain = fit(inside, own_pairs) + fit(between, pairs)
-        gain -= fit(inside + between, own_pairs + pairs)
-        gain *= np.sign(inside * pairs - between * own_pairs)
-        labels = fit(own_size, own_size + size) + fit(size, own_size + size)
-        cost = np.log1p(inside + between) / 2 - labels
-        return np.where(size < own_size, np.inf, gain / dispersion[at] - cost)
+        """The evidence for the clusters `at`, against surroundings of this `size`."""
+        blocks = BlockWeights(
+            np.array([sums.inside[at], between]),
+            np.array([all_pairs[at], np.maximum(pairs, ROUNDING)]),
+            dispersion[at],
+        )
+        odds = evidence([blocks], np.array([sums.size[at], size]))
+        return np.where(size < sums.size[at], np.inf, odds)
 
     size, sent, received = (np.bincount(group, x)[group] - x for x in sums[:3])
     least = against(

@@ -6,12 +6,13 @@ import numpy as np
 
 from .._ext.stop import Stop
 from .._groups.base import Group
+from .._groups.evidence import BlockWeights, evidence
 from .._intake.network import WeightedEdges, mutual_among
 from .._support.arrays import ROUNDING, Bools, Floats, Ints, sums_by
 from .dense import searched_parts
 from .dispersion import linked_pairs, whole_dispersion
-from .evidence import GroupSums, Halves, evidence, fit
 from .graph import Graph, with_mean_of_one
+from .sums import GroupSums, Halves, evidence_of_halves
 
 # A group is dense up to this share of a sparse one's dispersion: 1 less its density.
 _DENSE = 0.5
@@ -86,8 +87,8 @@ def best_cut(graph: Graph, group: Group, floor: int, stop: Stop | None) -> Cut:
     # Each side has from `floor` nodes up.
     usable = slice(floor - 1, len(order) - floor)
     cuts = [layer.cuts(order, usable) for layer in layers]
-    merit = evidence(cuts)
-    if_sparse = evidence(
+    merit = evidence_of_halves(cuts)
+    if_sparse = evidence_of_halves(
         [
             cut._replace(dispersion=layer.sparse_dispersion)
             for cut, layer in zip(cuts, layers, strict=True)
@@ -131,24 +132,23 @@ def best_parts(
 
 
 def _evidence_of_parts(layers: list[_Measured], labels: Ints) -> float:
-    """`evidence`, for any number of groups with one rate between them all."""
-    sizes, weight = sums_by(labels, None), sum(len(layer.edges) for layer in layers)
-    gain = sum(_gain_of_parts(layer, labels) for layer in layers)
-    rates = (len(sizes) - 1) * np.log1p(weight) / 2
-    return float(gain + fit(sizes, sizes.sum()).sum() - rates)
+    """For any number of groups, with one rate between them all."""
+    blocks = [each for layer in layers for each in _blocks_of_parts(layer, labels)]
+    return float(evidence(blocks, sums_by(labels, None)))
 
 
-def _gain_of_parts(graph: _Measured, labels: Ints) -> float:
-    parts, whole = (GroupSums.of(graph, each) for each in (labels, 0 * labels))
+def _blocks_of_parts(ties: _Measured, labels: Ints) -> list[BlockWeights]:
+    parts, whole = (GroupSums.of(ties, each) for each in (labels, 0 * labels))
     weights = np.append(parts.inside, max(whole.inside[0] - parts.inside.sum(), 0))
     pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), ROUNDING))
+    if ties.weights is not None or ties.dispersion >= 1:
+        return [BlockWeights(weights, pairs, ties.dispersion, ties.sign)]
+    # Bernoulli's likelihood is Poisson's for the linked pairs, plus Poisson's for the
+    # unlinked ones. The density is 1 − dispersion.
     expected = pairs * weights.sum() / pairs.sum()
-    gain = fit(weights, expected).sum()
-    if graph.weights is None and graph.dispersion < 1:
-        # Bernoulli's likelihood, at the density 1 − dispersion.
-        absent = expected * graph.dispersion / (1 - graph.dispersion)
-        misses = np.maximum(absent + expected - weights, 0)
-        gain += (fit(misses, absent) - misses + absent).sum()
-    else:
-        gain /= graph.dispersion
-    return float(gain)
+    absent = expected * ties.dispersion / (1 - ties.dispersion)
+    unlinked = np.maximum(absent + expected - weights, 0)
+    return [
+        BlockWeights(weights, expected, 1, ties.sign),
+        BlockWeights(unlinked, absent, 1, -ties.sign),
+    ]

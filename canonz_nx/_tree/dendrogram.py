@@ -7,9 +7,9 @@ from scipy import sparse
 
 from .._support.arrays import ROUNDING, Bools, Floats, Ints, labels_of_runs
 from .components import SMALL_COMPONENT
-from .evidence import GroupSums, Halves, evidence
 from .graph import Graph, LayerLinks, layer_links
 from .levels import Levels
+from .sums import GroupSums, Halves, evidence_of_halves
 
 # Two groups may be parts of one true group if the edges between them are at least this
 # share of what that group would have there.
@@ -130,7 +130,7 @@ class Dendrogram:
         """What each gains by a rate for each of its halves, and one for the cut."""
         a, b = np.array([self.halves[group] for group in groups]).T
         layers = self._halves(a, b, self._between[:, groups])
-        return np.sum([each.gain for each in layers], axis=0)
+        return np.sum([each.blocks.gain for each in layers], axis=0)
 
     def is_linked(self, group: int) -> bool:
         return bool(self._between[:, group].any())
@@ -231,7 +231,7 @@ class Dendrogram:
             share = friends.between * all_pairs / (friends.weight * pairs)
             close = np.flatnonzero(share > _LEAST_CUT_SHARE)
         sameness = np.full(len(a), -np.inf)
-        sameness[close] = -evidence([each.only(close) for each in layers])
+        sameness[close] = -evidence_of_halves([each.only(close) for each in layers])
         excess = self._signs @ (between - expected)
         merit = np.where(excess > 0, excess / np.sqrt(sum(expected)), -np.inf)
         if sameness.max() > 0:

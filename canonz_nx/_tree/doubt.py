@@ -19,11 +19,12 @@ from scipy import sparse
 
 from .._ext.stop import Stop
 from .._groups.base import Group, GroupNull
+from .._groups.evidence import naming_cost_given
 from .._intake.network import Network, WeightedEdges
 from .._monte_carlo.parts import MonteCarloTest
 from .._search.blocks import BlockScores, sums_between
 from .._search.scoring import score_blocks
-from .._support.arrays import ROUNDING, Floats, Ints, pair_keys, renumbered, sums_by
+from .._support.arrays import ROUNDING, Floats, Ints, renumbered, sums_by
 from .._support.validity import (
     AS_DENSE,
     DENSER,
@@ -68,9 +69,9 @@ class Finding(NamedTuple):
 
     def _cost(self, bands: Ints | None) -> float:
         """Of naming each group's members, to someone who knows the `bands`."""
-        bands = np.zeros_like(self.labels) if bands is None else bands
-        cells, counts = np.unique(pair_keys(bands, self.labels), return_counts=True)
-        return float(-counts @ np.log(counts / np.bincount(bands)[cells >> 32]))
+        return naming_cost_given(
+            0 * self.labels if bands is None else bands, self.labels
+        )
 
 
 class FirstTest(NamedTuple):

@@ -6,13 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
+from .._groups.evidence import rates_cost
 from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
 from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
 from .dendrogram import Dendrogram
 from .dispersion import smallest_with_both
-from .evidence import GroupSums, Halves, evidence
 from .graph import Graph, layer_links, leaf_links
+from .sums import GroupSums, Halves, evidence_of_halves
 
 
 class GivenClusters(NamedTuple):
@@ -121,7 +122,7 @@ def idle_halvings(
         left, right = (GroupSums(*sums[:, half]) for half in halves)
         noise = layer.dispersion
         layers.append(Halves(left, right, between[groups], noise, sign))
-    # 1 / alpha takes the place of what `evidence` charges for the rates.
-    odds = evidence(layers) + np.log1p(sum(each.weight for each in layers))
+    # 1 / alpha takes the place of the cost of the rates.
+    odds = evidence_of_halves(layers) + rates_cost([each.blocks for each in layers])
     linked = sum(each.between for each in layers) > 0
     return set(groups[(odds < -np.log(alpha)) & linked].tolist())

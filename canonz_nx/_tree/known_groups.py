@@ -9,11 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
+from .._groups.evidence import deviance, naming_cost_given
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .dendrogram import first_choices
-from .evidence import GroupSums, fit
 from .graph import Graph, leaf_links
 from .moves import NodeMover, flat_tree
+from .sums import GroupSums
 
 # A leaf with less weight inside than this many times the null's is explained by it.
 _LEAST_RATE = 1.1
@@ -46,7 +47,7 @@ class KnownGroups(NodeMover):
         """Join the leaves that only the known groups keep apart, and move nodes."""
         inside, expected = self._inside(labels)
         explained = (inside < _LEAST_RATE * expected) | (
-            _deviance(inside, expected) / self._dispersion < np.log1p(inside)
+            deviance(inside, expected) / self._dispersion < np.log1p(inside)
         )
         explained[labels[loose]] = False
         labels = renumbered(np.where(explained[labels], -1, labels))
@@ -59,8 +60,7 @@ class KnownGroups(NodeMover):
 
     def evidence(self, labels: Ints) -> tuple[float, float]:
         """The log likelihood that the leaves gain, less their cost given the strata."""
-        sizes = self._by_stratum(labels, np.ones(len(labels))).tocoo()
-        cost = -fit(sizes.data, np.bincount(self.strata)[sizes.col]).sum()
+        cost = naming_cost_given(self.strata, labels)
         # Faint communities gain less than they cost, and are still real. So where that
         # is so of all choices, half the cost decides.
         gain = self.gain(labels)
@@ -77,7 +77,7 @@ class KnownGroups(NodeMover):
         between = np.maximum(
             np.subtract(among, [inside.sum(), expected.sum()]), ROUNDING
         )
-        gain = _deviance(inside, expected).sum() + _deviance(*between)
+        gain = deviance(inside, expected).sum() + deviance(*between)
         return float(gain / self._dispersion)
 
     def _of_one_community(self, labels: Ints) -> np.ndarray:
@@ -112,7 +112,3 @@ class KnownGroups(NodeMover):
 
     def _by_stratum(self, labels: Ints, values: Floats) -> sparse.csr_array:
         return sparse.csr_array((values, (labels, self.strata)))
-
-
-def _deviance(weight: Floats, expected: Floats) -> Floats:
-    return fit(weight, expected) - weight + expected

@@ -1,137 +1,116 @@
-"""Search for the finest groups: cut each that seems more than one, and move nodes."""
+"""The search for the finest groups: cut each that seems several, and move nodes."""
+
+from abc import ABC, abstractmethod
 
 import numpy as np
 
-from .._support.arrays import Ints, label_of_parts, renumbered
-from .clusters import OwnSubgraphs, clear_clusters
-from .moves import NodeMover, flat_tree
+from .._groups.base import Cutter
+from .._support.arrays import Bools, Ints, renumbered
+from .moves import flat_tree
 from .scheduler import TestScheduler
+from .split_test import Outcome
 
-# A cut with little evidence misplaces many nodes, and greedy moves would leave them
-# there. So while such cuts hold this share of the nodes, annealing is tried too.
-_TEMPERATURE, _SHARE_TO_ANNEAL = 0.8, 0.2
-_LEAVES_FOR_LONG_ANNEAL, _LONG_ANNEAL, _LEAST_GAIN_KEPT = 8, 200, 0.5
 # A group that seemed one is tried again once this share of its members has changed.
 _CHANGE = 0.1
 # The search ends after so many rounds that added no more than this share of leaves.
 _IDLE_ROUNDS, _LEAST_GROWTH = 3, 0.03
-# A group may be tried a few times, so each try is at the level alpha / _CAUTION. Among
-# many clear groups most are true ones, so alpha is divided by their number, up to this.
-_CAUTION, _MOST_CAUTION = 3, 10
-# Draws look for faint cuts only in groups of this many nodes, or this share of all.
-# Smaller ones seldom show any, and a large graph has thousands of them.
-_NODES_FOR_DRAWS, _SHARE_FOR_DRAWS = 40, 0.04
 
 
-def find_leaves(
-    scheduler: TestScheduler, move: NodeMover, labels: Ints, loose: np.ndarray
-) -> Ints:
-    """Refine the components in `labels`. The `loose` nodes stay one group."""
-    search = _LeafSearch(scheduler, move, labels, loose)
-    most = idle = 0
-    while idle < _IDLE_ROUNDS and search.cut_and_move(first=not most):
-        n_leaves = int(np.count_nonzero(np.bincount(search.labels)))
-        idle = 0 if n_leaves > (1 + _LEAST_GROWTH) * most else idle + 1
-        most = max(most, n_leaves)
-    labels = renumbered(search.labels)
-    # Under the tree of cuts, nodes with edges to many leaves gather in leaves of their
-    # own. Under a flat tree, each goes to the leaf where it has most.
-    flat = labels + 1, flat_tree(labels), 1
-    if not search.is_faint or labels.max() + 1 < _LEAVES_FOR_LONG_ANNEAL:
-        return max(labels, renumbered(move(*flat)), key=move.gain)
-    # Greedy moves fit the noise of many faint groups, and a long anneal undoes that.
-    # But very faint ones can melt in it.
-    annealed = move(*flat, temperature=_TEMPERATURE, n_sweeps=_LONG_ANNEAL)
-    melted = move.gain(annealed) < _LEAST_GAIN_KEPT * move.gain(labels)
-    return labels if melted else renumbered(annealed)
+class LeafSearch(ABC):
+    """The cuts so far, as a tree of groups. A subclass says how to cut and to move.
 
+    It refines the `labels` that it is given, but the `loose` nodes stay one group.
 
-class _LeafSearch:
-    """The cuts so far, as a tree: a node fits a group better if it fits those above."""
+    Attributes
+    ----------
+    parent : list of int
+        For each group so far, the one that it was cut from. Group 0 is the whole graph.
+    labels : ndarray
+        Each node's leaf in that tree.
+    """
 
     def __init__(
-        self, scheduler: TestScheduler, move: NodeMover, labels: Ints, loose: np.ndarray
+        self, scheduler: TestScheduler, labels: Ints, loose: np.ndarray
     ) -> None:
-        self.scheduler, self.move = scheduler, move
+        self.scheduler, self.floor = scheduler, scheduler.test.floor
         self.parent, self.labels = flat_tree(labels), labels + 1
         # The leaf in which each node was last tried, and how many may change in each.
-        self.tried_in = np.full(len(labels), -1)
-        self.slack = np.zeros(len(self.parent))
-        self.slack[self.labels[loose]] = np.inf
-        # Parts that get equal priors: after a faint cut, all would move to the largest.
-        self.even: list[int] = []
-        # Those of them that come from a large group, by faint cuts alone.
-        self.faint: set[int] = set()
+        self._tried_in = np.full(len(labels), -1)
+        self._slack = np.zeros(len(self.parent))
+        self._slack[self.labels[loose]] = np.inf
 
-    @property
-    def is_faint(self) -> bool:
-        return bool(np.isin(self.labels, list(self.faint)).mean() > _SHARE_TO_ANNEAL)
+    def run(self) -> Ints:
+        """Each node's leaf, numbered from 0."""
+        most = idle = 0
+        while idle < _IDLE_ROUNDS and self._round(first=not most):
+            n_leaves = int(np.count_nonzero(np.bincount(self.labels)))
+            idle = 0 if n_leaves > (1 + _LEAST_GROWTH) * most else idle + 1
+            most = max(most, n_leaves)
+        return self._finished(renumbered(self.labels))
 
-    def cut_and_move(self, first: bool) -> bool:
-        """One round. Returns whether any node may have moved."""
+    @abstractmethod
+    def _cut(self, due: Bools, first: bool) -> None:
+        """Cut those of the `due` leaves that seem more than one."""
+
+    @abstractmethod
+    def _move(self, in_new_parts: Bools) -> bool:
+        """Move nodes between the leaves after a round of cuts, unless that is idle.
+
+        Returns whether the search goes on.
+        """
+
+    @abstractmethod
+    def _finished(self, labels: Ints) -> Ints:
+        """The `labels` after the last moves."""
+
+    def _round(self, first: bool) -> bool:
+        """Cut and move once. Returns whether any node may have moved."""
         before, first_new = self.labels.copy(), len(self.parent)
         sizes = np.bincount(before, minlength=first_new)
-        due = self._changed() & (sizes >= 2 * self.move.floor)
+        due = self._changed() & (sizes >= 2 * self.floor)
         if not due.any():
             return False
-        self.tried_in[np.append(due, False)[self.tried_in]] = -1
-        self.tried_in[due[before]] = before[due[before]]
-        self.slack[due] = _CHANGE * sizes[due]
-        # What stands out in a faint group is mostly what the moves have put there.
-        self._cut_clear(due & ~np.isin(np.arange(first_new), list(self.faint)))
-        due &= sizes >= min(_NODES_FOR_DRAWS, _SHARE_FOR_DRAWS * len(before))
-        due[self.parent[first_new:]] = False
-        n_leaves = int(np.count_nonzero(sizes))
-        caution = _CAUTION if self.is_faint else min(n_leaves, _MOST_CAUTION)
-        self._cut_faint(np.flatnonzero(due), 1 if first else caution)
-        if len(self.parent) == first_new and not self.is_faint:
+        self._tried_in[np.append(due, False)[self._tried_in]] = -1
+        self._tried_in[due[before]] = before[due[before]]
+        self._slack[due] = _CHANGE * sizes[due]
+        self._cut(due, first)
+        self._slack[self.parent[first_new:]] = 0
+        self._slack = np.append(self._slack, np.zeros(len(self.parent) - first_new))
+        if not self._move(self.labels != before):
             return False
-        self.slack[self.parent[first_new:]] = 0
-        self.slack = np.append(self.slack, np.zeros(len(self.parent) - first_new))
-        self._move(self.labels != before)
         self._undo_failed_cuts(first_new)
         return True
 
     def _changed(self) -> np.ndarray:
-        moved, n = self.labels != self.tried_in, len(self.parent)
+        """Which leaves are new, or have changed enough to be tried again."""
+        moved, n = self.labels != self._tried_in, len(self.parent)
         changes = np.bincount(self.labels[moved], minlength=n)
-        changes += np.bincount(self.tried_in[moved] + 1, minlength=n + 1)[1:]
-        return changes > self.slack
+        changes += np.bincount(self._tried_in[moved] + 1, minlength=n + 1)[1:]
+        return changes > self._slack
 
-    def _cut_clear(self, due: np.ndarray) -> None:
-        if not due.any():
-            return
-        groups = OwnSubgraphs(self.move.beyond_null, self.labels, due[self.labels])
-        clusters = clear_clusters(groups, self.move.floor, self.move.rng)
-        above = label_of_parts(clusters, self.labels[groups.nodes])
-        new = np.bincount(above)[above] > 1
-        names = np.where(new, len(self.parent) + np.cumsum(new) - 1, above)
-        self.labels[groups.nodes] = names[clusters]
-        self.parent += above[new].tolist()
+    def _cut_by_draws(
+        self, due: Bools, caution: int
+    ) -> list[tuple[int, int, range, Outcome]]:
+        """Cut the `due` leaves that lead their draws, at the level alpha / `caution`.
 
-    def _cut_faint(self, due: np.ndarray, caution: int) -> None:
+        For each cut, returns the leaf, its size, its new parts and the outcome.
+        """
+        leaves = np.flatnonzero(due)
         by_leaf = np.argsort(self.labels, kind="stable").astype(np.int32)
-        bounds = np.searchsorted(self.labels[by_leaf], [due, due + 1])
+        bounds = np.searchsorted(self.labels[by_leaf], [leaves, leaves + 1])
         groups = [by_leaf[start:end] for start, end in bounds.T]
-        outcomes = self.scheduler.propose_cuts(groups, caution)
-        for leaf, members, outcome in zip(due.tolist(), groups, outcomes, strict=True):
-            if outcome.parts is not None:
+        outcomes, cuts = self.scheduler.propose_cuts(groups, caution), []
+        for leaf, members, outcome in zip(
+            leaves.tolist(), groups, outcomes, strict=True
+        ):
+            if outcome.parts is not None and outcome.parts.any():
                 first, n_parts = len(self.parent), int(outcome.parts.max()) + 1
                 self.labels[members] = first + outcome.parts
                 self.parent += [leaf] * n_parts
-                if outcome.clear:
-                    continue
-                self.even += range(first, first + n_parts)
-                if leaf in self.faint or len(members) > _SHARE_TO_ANNEAL * len(by_leaf):
-                    self.faint.update(range(first, first + n_parts))
-
-    def _move(self, in_new_parts: np.ndarray) -> None:
-        arguments = self.labels, self.parent, 0, self.even
-        if self.is_faint:
-            tries = [self.move(*arguments, heat) for heat in (0, _TEMPERATURE)]
-            self.labels = max(tries, key=self.move.gain)
-        else:
-            self.labels = self.move(*arguments, unsettled=in_new_parts)
+                cuts.append(
+                    (leaf, len(members), range(first, first + n_parts), outcome)
+                )
+        return cuts
 
     def _undo_failed_cuts(self, first_new: int) -> None:
         """Where all parts of a cut but one were emptied, it is the old group again."""
@@ -142,3 +121,49 @@ class _LeafSearch:
         names = np.arange(len(self.parent), dtype=np.int32)
         names[new[failed]] = above[failed]
         self.labels = names[self.labels]
+
+
+class SearchByNull(LeafSearch):
+    """The null's own `cutter` makes the cuts and the moves."""
+
+    def __init__(
+        self, scheduler: TestScheduler, cutter: Cutter, labels: Ints, loose: np.ndarray
+    ) -> None:
+        super().__init__(scheduler, labels, loose)
+        self._cutter = cutter
+        self._rounds: list[int] = []  # how many groups there were before each
+
+    def levels(self) -> list[Ints]:
+        """If the rounds are nested: each leaf's group after each round but the last."""
+        if not self._cutter.nested:
+            return []
+        leaves = np.unique(self.labels)
+        ends = [end for end in self._rounds[1:] if end < len(self.parent)]
+        return [self._ancestors(leaves, end) for end in ends]
+
+    def _cut(self, due: Bools, first: bool) -> None:
+        self._rounds.append(len(self.parent))
+        self._cut_by_draws(due, caution=1)
+
+    def _move(self, in_new_parts: Bools) -> bool:
+        if in_new_parts.any() and self._cutter.nested:
+            # A node may leave the part that it got in this round or in the one before,
+            # since a finer cut can show that the coarser one misplaced it.
+            leaves = np.unique(self.labels)
+            family = self._ancestors(leaves, self._rounds[-2:][0])
+            moved = self._cutter.settled(renumbered(self.labels), family, self.floor)
+            self.labels = leaves[moved]
+        return bool(in_new_parts.any())
+
+    def _finished(self, labels: Ints) -> Ints:
+        if self._cutter.nested:
+            return labels
+        one_family = np.zeros(labels.max() + 1, np.int32)
+        return self._cutter.settled(labels, one_family, self.floor)
+
+    def _ancestors(self, groups: Ints, n_groups: int) -> Ints:
+        """What each of these `groups` was part of, when there were only `n_groups`."""
+        parent = np.array(self.parent, np.int32)
+        while groups.max() >= n_groups:
+            groups = np.where(groups < n_groups, groups, parent[groups])
+        return groups

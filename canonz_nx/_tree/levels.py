@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
+from .._groups.evidence import BlockWeights, evidence
 from .._intake.network import WeightedEdges
 from .._support.arrays import (
     ROUNDING,
@@ -17,7 +18,6 @@ from .._support.arrays import (
 )
 from .._support.louvain import improved, louvain, rate_graph
 from .dispersion import flat_dispersions
-from .evidence import fit
 from .graph import Graph, leaf_links, scaled_to_totals
 
 # Louvain's method runs as often as it takes to read so many links, within these bounds.
@@ -146,7 +146,7 @@ class _BetweenLeaves:
     def evidence(self, clusters: Ints, dispersion: Floats) -> Floats:
         """The log odds that each stands out from its group, less the cost of naming it.
 
-        Its weight inside, across its border and in the rest is set against the null's.
+        The blocks are the cluster, the rest of its group, and the border between them.
         """
         above = self._above(clusters)
         inside, pairs = self._inside(clusters, self.sent, self.received)
@@ -156,13 +156,13 @@ class _BetweenLeaves:
         total = self.total[above]
 
         def blocks(within: Floats) -> Floats:
-            cells = np.array([within, ends - 2 * within, total - ends + within])
+            cells = np.array([within, total - ends + within, ends - 2 * within])
             return np.maximum(cells, ROUNDING)
 
-        gain = fit(blocks(inside), blocks(pairs)).sum(axis=0) * np.sign(inside - pairs)
+        layer = BlockWeights(blocks(inside), blocks(pairs), dispersion[above])
         size, whole = sums_by(clusters, None), sums_by(self.group, None)[above]
-        cost = np.log1p(inside) - fit(size, whole) - fit(whole - size, whole)
-        return np.where(size < whole, gain / dispersion[above] - cost, -np.inf)
+        odds = evidence([layer], np.array([size, whole - size]))
+        return np.where(size < whole, odds, -np.inf)
 
     def _of_others(self, masses: Floats) -> Floats:
         return np.bincount(self.group, masses)[self.group] - masses

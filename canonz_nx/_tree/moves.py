@@ -13,8 +13,8 @@ from .._support.arrays import Bools, Floats, Ints, label_of_parts
 from .._support.louvain import rate_graph
 from .._support.seeds import kernel_seed
 from .dispersion import dispersions
-from .evidence import GroupSums
 from .graph import Graph
+from .sums import GroupSums
 
 _MAX_SWEEPS = 20
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._ext.stop import Stop
+from .._groups.base import Cutter
 from .._monte_carlo.loop import Workers
 from .._support.arrays import Ints
 from .._support.workers import run_in_order
@@ -92,10 +93,8 @@ class TestScheduler:
         return [math.nan if o.effect_size is None else o.effect_size for o in outcomes]
 
     def propose_cuts(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
-        return self._run(CutProposer(**vars(self.test), caution=caution), groups)
-
-    def cut_by_null(self, groups: Sequence[Ints]) -> list[Outcome]:
-        return self._run(NullProposer(**vars(self.test), caution=1), groups)
+        kind = NullProposer if isinstance(self.test.null, Cutter) else CutProposer
+        return self._run(kind(**vars(self.test), caution=caution), groups)
 
     def _run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
         work = np.array([_LEAST_WORK + self._degrees[g].sum() for g in groups], float)

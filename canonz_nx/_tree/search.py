@@ -6,21 +6,22 @@ from typing import NamedTuple
 import numpy as np
 
 from .._ext.cores import connected_pieces
-from .._groups.base import CuttingNull
+from .._groups.base import Cutter
 from .._support.arrays import ROUNDING, Ints, renumbered
 from .._support.seeds import Stream, generator
-from .by_null import search_by_null
 from .components import find_components, pieces_of_groups
 from .dendrogram import Dendrogram
-from .evidence import GroupSums
+from .edge_search import SearchByEdges
 from .given import as_leaves, homes, idle_halvings
 from .graph import Graph, leaf_links
 from .known_groups import KnownGroups
-from .leaves import find_leaves
+from .leaves import SearchByNull
 from .levels import Levels, propose_levels
+from .linkage import joined_by_null
 from .moves import NodeMover
 from .patches.remover import PatchRemover
 from .scheduler import TestScheduler
+from .sums import GroupSums
 
 # Main groups and the nodes between them are settled in turns.
 _TURNS = 2
@@ -39,11 +40,17 @@ def search_tree(
     It looks past the edge counts between any `strata`.
     """
     test, graph = scheduler.test, scheduler.test.graph
-    if isinstance(test.null, CuttingNull) and not test.null.reads_edges:
-        return Found(search_by_null(scheduler, test.null, given, np.empty(0, int)))
-    components, loose = find_components(graph, test.floor)
-    if isinstance(test.null, CuttingNull):
-        return Found(search_by_null(scheduler, test.null, given, loose))
+    components, loose = np.zeros(graph.n_nodes, np.int32), np.empty(0, np.intp)
+    if test.null.reads_edges:
+        components, loose = find_components(graph, test.floor)
+    if isinstance(cutter := test.null, Cutter):
+        # Distance can explain a lack of edges, so components are not taken as groups.
+        start = renumbered(np.isin(np.arange(graph.n_nodes), loose).astype(np.int32))
+        search = SearchByNull(scheduler, cutter, start, loose)
+        labels, levels = search.run(), search.levels()
+        return Found(
+            joined_by_null(graph, cutter, labels, levels, loose, given, test.floor)
+        )
     rng = generator(test.seed, Stream.SEARCH)
     move = NodeMover(graph, test.floor, rng)
     labels = _leaves(scheduler, move, components, loose)
@@ -51,7 +58,7 @@ def search_tree(
     labels, loose = remover.without_patches(labels, graph), remover.loose
     if strata is not None:
         move = known = KnownGroups(graph, strata, test.floor, rng)
-        across = find_leaves(scheduler, known, components, loose)
+        across = SearchByEdges(scheduler, known, components, loose).run()
         across = remover.without_patches(across, known.beyond_null)
         choices = known.merged(labels, loose), known.merged(across, loose)
         labels = max(choices, key=known.evidence)
@@ -93,7 +100,7 @@ def _joined(
 def _leaves(
     scheduler: TestScheduler, move: NodeMover, components: Ints, loose: np.ndarray
 ) -> Ints:
-    labels = find_leaves(scheduler, move, components, loose)
+    labels = SearchByEdges(scheduler, move, components, loose).run()
     if move.graph.uniform:  # under that null, a periphery may be in pieces
         return labels
     if move.graph.foes is None:  # a faction may be held together by its foes alone

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._groups.base import CuttingNull, Group, GroupNull
+from .._groups.base import Cutter, Group, GroupNull
 from .._monte_carlo.loop import Workers, run_test
 from .._monte_carlo.parts import MonteCarloTest, Row
 from .._monte_carlo.pvalues import effect_size
@@ -218,7 +218,7 @@ class NullProposer(CutProposer):
     def _decide(
         self, group: Group, tried: Bools, workers: Workers, bar: Any
     ) -> Outcome:
-        assert isinstance(self.null, CuttingNull)
+        assert isinstance(self.null, Cutter)
         if len(tried) < 2 * self.floor:
             return _UNTRIED
         if len(tried) < self.graph.n_nodes and not any(

@@ -24,6 +24,16 @@ CALLED = {
     "nx_tuples.edgelist": "tuples",
     "targets_in_cell.csv": "list several nodes",
 }
+# The only files that may be read without asking, and what their notice must say.
+SETTLED_BY_THEIR_SHAPE = {
+    "adjlist_gephi.csv": "each row as a node",
+    "biogrid.tab3.txt": "took 'Entrez Gene Interactor A'",
+    "count_line.txt": "as a count of",
+    "e.tar.gz": "",
+    "knn_lists.csv": "each row as a node",
+    "nominations.csv": "each row as a node",
+    "pandas_noindex_default.csv": "took '0,1' as",
+}
 
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
@@ -31,7 +41,10 @@ def test_sample(case, capsys):
     path, counts = FILES / case["file"], (int(case["nodes"]), int(case["edges"]))
     outcome, _, word = case["outcome"].partition(":")
     graph, message = attempt(path)
-    if graph is not None and (len(graph), graph.size()) == counts:
+    if outcome == "read" or path.name in SETTLED_BY_THEIR_SHAPE:
+        assert graph is not None, message
+        assert (len(graph), graph.size()) == counts
+        assert SETTLED_BY_THEIR_SHAPE.get(path.name, "") in message
         return
     assert outcome == "doubt" or (outcome == "ask" and graph is None), message
     if path.name in CALLED:

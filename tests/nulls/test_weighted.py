@@ -27,6 +27,8 @@ from scipy import sparse
 import canonz_nx as cz
 from canonz_nx import nulls
 from canonz_nx._intake.read import read_network
+from canonz_nx._weights.balance import Balancer
+from canonz_nx._weights.counts import _log_chances
 
 W = {"weight": "weight"}
 GRAPHS = st.builds(with_weights, connected_graphs() | digraphs(), st.integers(0, 99))
@@ -91,6 +93,18 @@ def test_the_search_matches_exhaustive_search(graph, B):
     P = nulls.Configuration().fit(graph).probabilities()
     best = exhaustive_best(as_scored(graph), P, B, 1)
     assert found.score == pytest.approx(best, abs=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1, 0.25])
+def test_the_fitted_chances_of_counts_are_the_true_ones(unit):
+    rng = np.random.default_rng(0)
+    rates = np.outer(*[rng.lognormal(0, 0.8, 150)] * 2)
+    counts = np.triu(rng.poisson(rates), 1)
+    network = read_network(unit * (counts + counts.T), "weight")
+    plain = Balancer(network.edges, 150, False).exactly(network.weights)
+    fitted = np.exp(_log_chances(network, plain, np.zeros(len(plain), np.int32)))
+    true = -np.expm1(-rates[tuple(network.edges.T)])
+    assert np.abs(fitted - true).mean() < 0.04 < true.std() / 5
 
 
 def test_a_two_mode_graph_is_balanced_on_both_sides():
@@ -319,7 +333,10 @@ def test_a_sample_is_a_graph_of_the_same_kind_and_unit(karate, null, convert):
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_weights_and_directions_reach_every_function(karate, directed, tmp_path):
+    seen = []
+
     def origin(graph, seed):
+        seen.append(max(weight for *_, weight in graph.edges(data="weight")))
         assert graph.is_directed() == directed
         assert graph.size("weight") == pytest.approx(graph.size(), rel=0.01)
         return nx.community.louvain_communities(graph, seed=seed)
@@ -329,12 +346,16 @@ def test_weights_and_directions_reach_every_function(karate, directed, tmp_path)
     result = cz.significance(graph, fixed={33: 0}, agreement=2, **options)
     found, theirs = result.partition, igraph.Graph.from_networkx(graph)
     assert result.pvalue == 0.05 and np.isfinite(result.group_pvalues).all()
-    for given_origin in ("independent", "detected", origin):
-        tested = cz.partition_significance(
-            graph, "club", origin=given_origin, **options
-        )
+    independent, detected, by_function = (
+        cz.partition_significance(graph, "club", origin=each, n_jobs=1, **options)
+        for each in ("independent", "detected", origin)
+    )
+    for tested in independent, detected, by_function:
         assert tested.statistic == cz.zmodularity(graph, "club", **W)
-        assert tested.pvalue == 0.05 or callable(given_origin)
+    assert independent.pvalue == detected.pvalue == 0.05
+    # The function saw other weights in each draw, and beat the club's labels in each.
+    assert len(set(seen)) == 19
+    assert by_function.null_distribution.min() > independent.null_distribution.max()
     best = pytest.approx(found.score)
     assert cz.scan(graph, [2], NULLS, **options)[0].statistic == best
     assert cz.igraph.zmod_partition(theirs, seed=1, **W).score == best

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from scipy import sparse
 
 from ..._ext.cores import connected_pieces
@@ -19,11 +18,14 @@ from ..._ext.stop import Stop
 from ..._intake.network import WeightedEdges
 from ..._support.arrays import ROUNDING, Floats, Ints, renumbered
 from ..._support.louvain import improved, louvain
+from ..evidence import BlockWeights, log_likelihood, naming_cost
 
 _RESOLUTIONS = 1.0, 0.85, 0.7, 0.5
 # For borders, γ is below 1 by this share of a pair's noise, the root of the dispersion.
 # Chance then leaves next to no border, and real ones still hold.
 _BORDER_DEPTH, _LEAST_FOR_BORDERS = 0.42, 0.6
+# Added to what is expected, since a few pilots can miss a rare pair.
+_PADDING = 0.1
 # A pair is near if it is no longer than this share of the edges.
 _NEAR = 0.75
 
@@ -147,9 +149,11 @@ class Excess:
         return labels
 
     def _other_piece(self, sums: _Sums) -> np.ndarray:
-        """A cluster with which each has more than two groups would, and no border.
+        """For each cluster, another that seems a piece of the same group; or itself.
 
-        Far-apart clusters have no border either, but only because none could show.
+        Two clusters are such pieces if the weight between them is clearly more than two
+        groups would have, and no border shows between them. The lack of a border is not
+        enough, since none could show between clusters that lie far apart.
         """
         links = sparse.triu(sums.observed, 1).tocoo()
         if not links.nnz:
@@ -157,7 +161,9 @@ class Excess:
         a, b, observed = links.row, links.col, links.data
         expected = sums.expected[a, b]
         if_two = expected * _rate_if_distinct(sums, a, b)
-        gain = (_fit(observed, if_two) - observed + if_two) / self.dispersion
+        gain = (
+            log_likelihood(observed, if_two + _PADDING) - observed + if_two
+        ) / self.dispersion
         # The cost is that of saying which two clusters.
         alike = (observed > if_two) & (gain > 2 * np.log(len(sums.sizes)))
         alike &= self._evidence_of_two(sums, a, b) < 0
@@ -165,7 +171,12 @@ class Excess:
         return _closest(sparse.csr_array(gains + gains.T))
 
     def _home_if_unclear(self, sums: _Sums, floor: int) -> np.ndarray:
-        """That with which it has most weight. Those that have none are pooled."""
+        """For each cluster that is too small or lacks evidence, the one that takes it
+        in.
+
+        That is the cluster with which it shares most weight. Those that share none are
+        pooled. A clear cluster is its own home.
+        """
         own, closest = np.arange(len(sums.sizes)), _closest(sums.observed)
         unclear = (sums.sizes < floor) | (self._evidence_of_each(sums) < 0)
         if (pooled := unclear & (closest == own)).any():
@@ -187,17 +198,12 @@ class Excess:
         observed, expected = (
             np.array([each[a, a] / 2, each[b, b] / 2, each[a, b]]) for each in sums[:2]
         )
-        totals = observed.sum(axis=0), expected.sum(axis=0)
-        gain = _fit(observed, expected).sum(axis=0) - _fit(*totals)
-        gain *= np.sign(totals[0] * expected[2] - observed[2] * totals[1])
+        gain = BlockWeights(observed, expected, self.dispersion, padding=_PADDING).gain
         to_other = expected[2] / np.maximum(2 * expected[:2], ROUNDING)
         sizes = sums.sizes[[a, b]]
         # It never costs more than naming the members outright.
-        cost = np.minimum(
-            (sizes * np.log1p(to_other)).sum(axis=0),
-            (sizes * np.log(sizes.sum(axis=0) / sizes)).sum(axis=0),
-        )
-        return np.where(a == b, 0, gain / self.dispersion - cost) - self._cost_of_place
+        cost = np.minimum((sizes * np.log1p(to_other)).sum(axis=0), naming_cost(sizes))
+        return np.where(a == b, 0, gain - cost) - self._cost_of_place
 
     def _evidence(self, labels: Ints) -> float:
         """The same for a partition, with one rate between all its clusters."""
@@ -206,8 +212,8 @@ class Excess:
             np.append(each.diagonal(), max(each.sum() - each.trace(), 0)) / 2
             for each in sums[:2]
         )
-        gain = _fit(observed, expected).sum() - _fit(observed.sum(), expected.sum())
-        return float(gain / self.dispersion - self._cost(sums))
+        blocks = BlockWeights(observed, expected, self.dispersion, padding=_PADDING)
+        return float(blocks.gain - self._cost(sums))
 
     def cost_of(self, labels: Ints) -> float:
         """That of naming each node's cluster, in log odds."""
@@ -246,8 +252,3 @@ def _closest(sums: sparse.csr_array) -> np.ndarray:
     others = sparse.csr_array(sparse.triu(sums, 1) + sparse.tril(sums, -1))
     best = np.ravel(others.argmax(axis=1))
     return np.where(np.diff(others.indptr), best, np.arange(len(best)))
-
-
-def _fit(observed: Floats, expected: Floats) -> Floats:
-    """Poisson's log likelihood at the best rate. A few pilots can miss a rare pair."""
-    return scipy.special.xlogy(observed, observed / (expected + 0.1))

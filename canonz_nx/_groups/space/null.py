@@ -21,7 +21,7 @@ from ..._support.arrays import ROUNDING, Floats, Ints
 from ..._support.louvain import by_modularity
 from ..._support.seeds import Stream, generator, stream_seed
 from ..._support.validity import LEAD_IN_WORDS
-from ..base import CuttingNull, Group, QuickTest
+from ..base import Cutter, Group, GroupNull, QuickTest
 from ..eigenvalue import SEED_GAP, Stacks, eigenvalue_test
 from ..spectrum import Spectrum, tempered
 from .borders import with_borders
@@ -33,8 +33,10 @@ _WINDOW = 2000
 _SHARE_PER_DEVIATION = 0.05
 
 
-class SpaceOnGroups(CuttingNull):
+class SpaceOnGroups(GroupNull, Cutter):
     """`draws_on` gives a group's draws. `place` numbers the nodes along space."""
+
+    tests_isolated = True
 
     def __init__(
         self,

@@ -1,70 +1,43 @@
-"""Find the tree that is to be tested, where the null cuts the groups itself."""
+"""Join leaves by the distances that the null gives, where it cuts groups itself."""
 
 import numpy as np
 import scipy
 from scipy import sparse
 
-from .._groups.base import CuttingNull
+from .._groups.base import Cutter
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered
 from .._support.memory import require_memory
 from .dendrogram import Dendrogram
 from .given import homes, pooled
 from .graph import Graph, LayerLinks
-from .scheduler import TestScheduler
 
 # Given clusters are merged if, over our own leaves, they overlap by more than this.
 _MOST_OVERLAP = 0.5
 
 
-def search_by_null(
-    scheduler: TestScheduler, null: CuttingNull, given: Ints | None, loose: np.ndarray
+def joined_by_null(
+    graph: Graph,
+    cutter: Cutter,
+    labels: Ints,
+    levels: list[Ints],
+    loose: np.ndarray,
+    given: Ints | None,
+    floor: int,
 ) -> Dendrogram:
-    """Cut each group that seems more than one, until none does, but not the `loose`."""
-    graph, floor = scheduler.test.graph, scheduler.test.floor
-    labels, due = np.zeros(graph.n_nodes, np.int32), [0]
-    labels[loose] = len(loose) < len(labels)
-    # For each round, the group in it of every leaf so far.
-    levels = [np.zeros(labels.max() + 1, np.int32)]
-    while due:
-        n_before = len(levels[0])
-        parent, due = _cut(scheduler, labels, due)
-        levels = [level[parent] for level in levels]
-        if due and null.nested:
-            # A cut may mend the one before it, but no earlier ones.
-            labels = null.settled(labels, levels[-min(2, len(levels))], floor)
-            kept, labels = np.unique(labels), renumbered(labels)
-            levels = [level[kept] for level in levels]
-            has_siblings = np.bincount(levels[-1])[levels[-1]] > 1
-            due = np.flatnonzero(has_siblings).tolist() * (len(kept) > n_before)
-            levels.append(np.arange(len(kept), dtype=np.int32))
-    if not null.nested:
-        labels = null.settled(labels, levels[0], floor)
-    leaves = labels
-    if given is not None:
-        leaves = _merged(given, labels, floor)
+    """The tree over our own leaves, or over the `given` clusters.
+
+    `levels` has, for each proposed level, the group of each of our leaves.
+    """
+    leaves = labels if given is None else _merged(given, labels, floor)
     home = homes(leaves, labels)
-    levels = [level[home] for level in levels[1:-1]]
     n = len(home)
     n_loose = np.bincount(leaves[loose], minlength=n)
     apart = np.flatnonzero(n_loose == np.bincount(leaves))[: n - 1]
     require_memory(48 * n**2, f"Joining {n:,} clusters", "Raise min_group_size.")
-    return _Linkage(graph, leaves, null, levels, int(apart[0]) if len(apart) else None)
-
-
-def _cut(
-    scheduler: TestScheduler, labels: Ints, due: list[int]
-) -> tuple[list[int], list[int]]:
-    """Cut the `due` leaves in place. Returns each leaf's old name, and the parts."""
-    groups = [np.flatnonzero(labels == leaf).astype(np.int32) for leaf in due]
-    parent, parts = list(range(labels.max() + 1)), []
-    outcomes = scheduler.cut_by_null(groups)
-    for leaf, members, outcome in zip(due, groups, outcomes, strict=True):
-        if outcome.parts is not None and (n_new := int(outcome.parts.max())):
-            names = [leaf, *range(len(parent), len(parent) + n_new)]
-            labels[members] = np.take(names, outcome.parts)
-            parent += [leaf] * n_new
-            parts += names
-    return parent, parts
+    levels = [level[home] for level in levels]
+    return _Linkage(
+        graph, leaves, cutter, levels, int(apart[0]) if len(apart) else None
+    )
 
 
 def _merged(given: Ints, found: Ints, floor: int) -> Ints:
@@ -94,7 +67,7 @@ class _Linkage(Dendrogram):
         self,
         graph: Graph,
         labels: Ints,
-        null: CuttingNull,
+        null: Cutter,
         levels: list[Ints],
         loose: int | None,
     ) -> None:

@@ -1,11 +1,11 @@
-"""How well groups fit a graph, by a Poisson likelihood. It only steers the search."""
+"""The sums over groups of nodes from which the search works out their evidence."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
-import scipy
 
+from .._groups.evidence import BlockWeights, deviance, evidence
 from .._support.arrays import ROUNDING, Floats, Ints
 
 
@@ -45,9 +45,7 @@ class GroupSums(NamedTuple):
         For negative ties, that goes for each sparse group.
         """
         own = (np.maximum if sign > 0 else np.minimum)(self.inside, self.pairs)
-        return float(
-            np.sum(scipy.special.xlogy(own, own / self.pairs) - own + self.pairs)
-        )
+        return float(deviance(own, self.pairs).sum())
 
     @property
     def pairs(self) -> Floats:
@@ -74,17 +72,14 @@ class Halves(NamedTuple):
         return self.left.inside + self.right.inside + self.between
 
     @property
-    def gain(self) -> Floats:
-        """The log likelihood gained by a rate for each group, and one for the cut."""
-        left, right, between, weight = self.left, self.right, self.between, self.weight
-        pairs = left.pairs, right.pairs, left.pairs_with(right)
-        gain = np.sum(
-            list(map(fit, (left.inside, right.inside, between), pairs)), axis=0
+    def blocks(self) -> BlockWeights:
+        left, right = self.left, self.right
+        return BlockWeights(
+            np.array([left.inside, right.inside, self.between]),
+            np.array([left.pairs, right.pairs, left.pairs_with(right)]),
+            self.dispersion,
+            self.sign,
         )
-        gain -= fit(weight, np.sum(pairs, axis=0))
-        # More weight across the cut than expected means two sides, not two communities.
-        gain *= np.sign(weight * pairs[2] - between * np.sum(pairs, axis=0))
-        return self.sign * gain / self.dispersion
 
     @property
     def missing(self) -> Floats:
@@ -96,21 +91,6 @@ class Halves(NamedTuple):
         return self._replace(left=left, right=right, between=self.between[rows])
 
 
-def evidence(layers: Sequence[Halves]) -> Floats:
-    """The log odds of two groups against one, less the cost of their labels.
-
-    With f(w, e) = w log(w / e), for a weight w where the null expects e, that is
-
-        (Σ f(w, e) − f(Σ w, Σ e)) / dispersion + Σ n log(n / N) − log(1 + Σ w)
-
-    The first sums run over the two groups and the cut, and n is each group's size. Each
-    sign has a first term of its own.
-    """
-    left, right = layers[0].left.size, layers[0].right.size
-    labels = fit(left, left + right) + fit(right, left + right)
-    gain, weight = np.sum([(each.gain, each.weight) for each in layers], axis=0)
-    return gain + labels - np.log1p(weight)
-
-
-def fit(weight: Floats, pairs: Floats) -> Floats:
-    return scipy.special.xlogy(weight, np.maximum(weight, ROUNDING) / pairs)
+def evidence_of_halves(layers: Sequence[Halves]) -> Floats:
+    sizes = np.array([layers[0].left.size, layers[0].right.size])
+    return evidence([each.blocks for each in layers], sizes)
