@@ -1,6 +1,8 @@
 site_name: canonz_nx
 site_description: Community detection as a hypothesis test
-exclude_docs: __pycache__/
+exclude_docs: |
+  __pycache__/
+  measuring/
 
 theme:
   name: readthedocs

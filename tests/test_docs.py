@@ -2,15 +2,14 @@
 
 import doctest
 import importlib
-import os
 import pkgutil
 import re
 import subprocess
 import sys
-import sysconfig
 from pathlib import Path
 
 import pytest
+from manual import examples_in, run_example
 from PIL import Image
 from scipy import stats
 
@@ -18,17 +17,10 @@ import canonz_nx as cz
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# A block of code, and the block of text right after it, which is what it prints.
-EXAMPLE = re.compile(
-    r"^```(python|sh)\n(.*?)^```\n(?:```text\n(.*?)^```)?", re.M | re.S
-)
-PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 
 
 def examples(page):
-    """Shell blocks that install, or that need files of the reader's, are left out."""
-    blocks = EXAMPLE.findall(page.read_text(encoding="utf-8"))
-    return [b for b in blocks if b[0] == "python" or not re.search("pip |DATA", b[1])]
+    return examples_in(page.read_text(encoding="utf-8"))
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
@@ -44,12 +36,7 @@ def test_examples_run_and_print_what_the_page_says(page, tmp_path, monkeypatch, 
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "__main__"}
     for language, code, expected in examples(page):
-        if language == "python":
-            exec(compile(code, page.name, "exec"), namespace)
-            printed = capsys.readouterr().out
-        else:
-            command, environment = ["sh", "-ec", code], os.environ | {"PATH": PATH}
-            printed = subprocess.check_output(command, env=environment, text=True)
+        printed = run_example(language, code, namespace, capsys)
         assert printed == expected or not expected
 
 
@@ -79,7 +66,8 @@ def test_docstrings(tmp_path, monkeypatch):
 
 
 def run_script(name, *arguments):
-    command = [sys.executable, ROOT / "docs" / "examples" / name, *arguments]
+    (script,) = (ROOT / "docs").rglob(name)
+    command = [sys.executable, script, *arguments]
     return subprocess.check_output(command, text=True, encoding="utf-8")
 
 

@@ -9,13 +9,14 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+from manual import run_example
 from oracles import adjacency, dense_score
 
 import canonz_nx as cz
 from canonz_nx.cli import main
 
 RELEASES = sorted((Path(__file__).parent / "releases").glob("[0-9]*"))
-# These also listed their interface, and pickled fitted nulls.
+# These also listed their flags, and pickled fitted nulls among their results.
 FIRST_RELEASES = RELEASES[:2]
 with_first_releases = pytest.mark.parametrize(
     "release", FIRST_RELEASES, ids=lambda folder: folder.name
@@ -54,6 +55,24 @@ def assert_holds(now, then):
 def n_rows(record):
     """A row for each test of a scan, and otherwise for each node."""
     return len(record.get("results") or record.get("partition", record)["nodes"])
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "examples",
+    [
+        pytest.param(examples, id=f"{folder.name}-{Path(page).stem}")
+        for folder in RELEASES
+        for page, examples in read_json(folder / "examples.json").items()
+    ],
+)
+def test_the_examples_of_its_manual_still_run(examples, tmp_path, monkeypatch, capsys):
+    """With their own assertions. What they print may have been corrected since."""
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "__main__"}
+    for language, code in examples:
+        run_example(language, code, namespace, capsys)
 
 
 @with_first_releases

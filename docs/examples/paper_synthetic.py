@@ -9,7 +9,8 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from common import arguments_for, new_figure, on_all_cores, save
+from common import arguments_for, new_figure, save
+from joblib import Parallel, delayed
 from scipy.optimize import brentq
 
 import canonz_nx as cz
@@ -75,7 +76,8 @@ def main() -> None:
     *panels, last = figure.subplots(2, 3).flat
     for ax, (experiment, (name, xs)) in zip(panels, POINTS.items(), strict=True):
         jobs = ((experiment, x, seed, n_draws) for x in xs for seed in range(n_graphs))
-        p = np.reshape(on_all_cores(pvalue, jobs), (len(xs), n_graphs))
+        pvalues = Parallel(n_jobs=-1)(delayed(pvalue)(*job) for job in jobs)
+        p = np.reshape(pvalues, (len(xs), n_graphs))
         means, shares = p.mean(axis=1), (p <= 0.05).mean(axis=1)
         print(f"{experiment}: {name}, mean p, share with p <= 0.05")
         for x, mean, share in zip(xs, means, shares, strict=True):

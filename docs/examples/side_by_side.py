@@ -3,11 +3,17 @@
 python docs/examples/side_by_side.py --figures docs/figures
 """
 
+import sys
+from pathlib import Path
+
 import numpy as np
 from common import arguments_for, new_figure, save
-from spatial_graphs import with_groups
 
 import canonz_nx as cz
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "measuring" / "calibration"))
+
+from spatial_graphs import with_groups
 
 COLOURS = np.array(["#0072B2", "#E69F00"])
 

@@ -435,3 +435,20 @@ def test_the_refusal_of_importances_names_only_what_to_leave_out(directed, weigh
         cz.significance(graph, 2, null, weight=weight, **QUICK)
     assert ("to_undirected" in str(refusal.value)) == directed
     assert ("--weight" in str(refusal.value)) == bool(weight)
+
+
+@pytest.mark.parametrize("reach", [0.25, 2])
+def test_equal_weights_score_as_none(reach):
+    rng = np.random.default_rng(0)
+    points = rng.random((120, 2))
+    near = squareform(pdist(points) < reach) & (
+        rng.random((120, 120)) < 0.06 / reach**2 + 0.05
+    )
+    A, null = 2.0 * (np.triu(near) + np.triu(near).T), nulls.Gravity(points)
+    plain, equal = (
+        cz.significance(A, 2, null, weight=w, n_samples=5, seed=1) for w in (None, "w")
+    )
+    assert equal.statistic == pytest.approx(plain.statistic)
+    assert equal.null_distribution == pytest.approx(plain.null_distribution)
+    plain, equal = (cz.community_tree(A, null, weight=w, seed=1) for w in (None, "w"))
+    assert (equal.pvalue, equal.sizes) == (plain.pvalue, plain.sizes)

@@ -114,7 +114,8 @@ class FittedLocalGravity(FittedGravity):
 
     def on_groups(self, network: Network) -> GroupNull:
         """Where distance explains nothing, the degrees alone give a sharper test."""
-        if network.weights is None and not self._fit.space.has_decay(network.edges):
+        has_sizes = network.weights is not None and np.ptp(network.weights) > 0
+        if not has_sizes and not self._fit.space.has_decay(network.edges):
             groups = Configuration().fit(network).on_groups(network)
             groups.explanation = self.explanation
             groups.words["draws"] += _NO_DECAY

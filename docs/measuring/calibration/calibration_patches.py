@@ -1,6 +1,7 @@
 """Measure the default tree on graphs that are clustered locally.
 
-    python docs/examples/calibration_patches.py [ROW ...] [--sizes 300] [--share 0.1]
+    python docs/measuring/calibration/calibration_patches.py [ROW ...] [--sizes 300]
+    [--share 0.1]
 
 It prints the two tables of local clustering on the calibration page. Each cell is the
 share of graphs for which the tree has the right number of communities.
@@ -12,7 +13,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from clustered_graphs import WITH_GROUPS, WITHOUT_GROUPS
-from common import on_all_cores
+from cores import on_all_cores
 from numpy.random import Generator
 
 import canonz_nx as cz

@@ -13,7 +13,7 @@ from timing import in_own_process, report, seconds, seconds_per_draw, side_by_si
 
 import canonz_nx as cz
 
-sys.path.append(str(Path(__file__).resolve().parents[2] / "docs" / "examples"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "calibration"))
 
 import spatial_graphs
 

@@ -1,6 +1,6 @@
 """Measure how often the tree is right on points and on series.
 
-    python docs/examples/calibration_data.py [ROW ...] [--share 0.1]
+    python docs/measuring/calibration/calibration_data.py [ROW ...] [--share 0.1]
 
 It prints the calibration page's tables for points and for correlations.
 """
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from built_data import CLOUDS, GROUPED_POINTS, GROUPED_SERIES, SERIES
-from common import on_all_cores
+from cores import on_all_cores
 
 import canonz_nx as cz
 

@@ -1,19 +1,24 @@
 """What a test can miss, and what a yes can hide. It prints the power page's tables.
 
-python docs/examples/power.py --figures docs/figures
+python docs/measuring/calibration/power.py --figures docs/figures
 """
 
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
-from common import arguments_for, new_figure, on_all_cores, save
+from cores import on_all_cores
 from null_graphs import random_graph
 from scipy.spatial import KDTree
 
 import canonz_nx as cz
+
+sys.path.append(str(Path(__file__).resolve().parents[2] / "examples"))
+
+from common import arguments_for, new_figure, save
 
 N_NODES, MEAN_DEGREE = 2000, 5
 SIGNALS = (0.8, 1.0, 1.2, 1.4, 1.6, 2.0, 2.5)

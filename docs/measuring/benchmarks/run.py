@@ -1,6 +1,6 @@
 """Run the benchmarks. The exit status is 1 if any target is missed.
 
-    python tests/benchmarks/run.py DATA_FOLDER [NAME ...]
+    python docs/measuring/benchmarks/run.py DATA_FOLDER [NAME ...]
 
 The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt,
 email-Eu-core-department-labels.txt and the two tables each of the primary school and
@@ -11,7 +11,7 @@ import argparse
 import sys
 from pathlib import Path
 
-sys.path.append(str(Path(__file__).resolve().parents[1]))
+sys.path.append(str(Path(__file__).resolve().parents[3] / "tests"))
 
 import timing
 from built import correlations_agreement, data_speed, points_agreement

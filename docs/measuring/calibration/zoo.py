@@ -1,6 +1,6 @@
 """Measure the default calls on data without groups, made as users make it.
 
-    python docs/examples/zoo.py [ROW ...] [--graphs 200]
+    python docs/measuring/calibration/zoo.py [ROW ...] [--graphs 200]
 
 It prints the zoo's table on the calibration page.
 """
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 import zoo_graphs as zoo
-from common import on_all_cores
+from cores import on_all_cores
 
 import canonz_nx as cz
 from canonz_nx import nulls

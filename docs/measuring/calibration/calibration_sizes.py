@@ -1,6 +1,6 @@
 """Measure both default calls on graphs whose edges follow their nodes' sizes.
 
-    python docs/examples/calibration_sizes.py [ROW ...] [--graphs 100]
+    python docs/measuring/calibration/calibration_sizes.py [ROW ...] [--graphs 100]
 
 It prints the table of sizes on the calibration page.
 """
@@ -8,7 +8,7 @@ It prints the table of sizes on the calibration page.
 import argparse
 
 import numpy as np
-from common import on_all_cores
+from cores import on_all_cores
 from sized_graphs import WITH_GROUPS, WITHOUT_GROUPS
 
 import canonz_nx as cz

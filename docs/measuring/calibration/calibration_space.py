@@ -1,6 +1,7 @@
 """Measure how often Gravity without its table finds groups where there is only space.
 
-    python docs/examples/calibration_space.py [ROW ...] [--sizes 500] [--share 0.1]
+    python docs/measuring/calibration/calibration_space.py [ROW ...] [--sizes 500]
+    [--share 0.1]
 
 It prints the two tables of spatial graphs on the calibration page.
 """
@@ -9,7 +10,7 @@ import argparse
 
 import numpy as np
 from calibration import QUICK
-from common import on_all_cores
+from cores import on_all_cores
 from scipy import sparse
 from spatial_graphs import flows, misplaced, sampled_edges, spatial_graph, squeezed
 

@@ -1,6 +1,6 @@
 """Run the default tree on each generator of networkx and igraph that plants no groups.
 
-    python docs/examples/every_generator.py [NAME ...] [--graphs 10]
+    python docs/measuring/calibration/every_generator.py [NAME ...] [--graphs 10]
 
 It prints the table of generators on the calibration page. Each graph has about 500
 nodes. Left out are the small named graphs, other names for the same generator, and the
@@ -15,7 +15,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from common import on_all_cores
+from cores import on_all_cores
 from igraph import Graph
 from networkx import bipartite
 

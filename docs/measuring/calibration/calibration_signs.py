@@ -1,6 +1,6 @@
 """Measure how often the signed null finds factions in graphs that have none.
 
-    python docs/examples/calibration_signs.py [ROW ...] [--share 0.1]
+    python docs/measuring/calibration/calibration_signs.py [ROW ...] [--share 0.1]
 
 It prints the table of signed graphs on the calibration page.
 """
@@ -9,7 +9,7 @@ import argparse
 
 import numpy as np
 from calibration import any_split, two_communities
-from common import on_all_cores
+from cores import on_all_cores
 from signed_graphs import SHAPES, ratings, sides, stars, three_states, with_sizes
 
 from canonz_nx import nulls

@@ -1,6 +1,7 @@
 """Measure how often a test gives p <= 0.05 on graphs that truly come from its null.
 
-    python docs/examples/calibration.py [ROW ...] [--share 0.1] [--sizes 50 300]
+    python docs/measuring/calibration/calibration.py [ROW ...] [--share 0.1] [--sizes 50
+    300]
 
 It prints the tables of the calibration page.
 """
@@ -11,7 +12,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from common import on_all_cores
+from cores import on_all_cores
 from null_graphs import (
     large_graph,
     pair_states,
