@@ -1,8 +1,9 @@
 # Swaps in a dense graph with several kinds of pair.
 #
 # Nearly every swap there would land on pairs that are linked already. If those two are
-# of one kind, they make way: they take the pairs that the swap leaves. So the four
-# pairs of a rectangle trade their kinds, and each node keeps its count of every kind.
+# of one kind, the four ties exchange their kinds. For instance, if a likes b and c
+# likes d, while a dislikes d and c dislikes b, each of the four ties changes its sign.
+# Every node keeps its count of each kind.
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
 

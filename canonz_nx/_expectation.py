@@ -170,6 +170,7 @@ class Expectation(ClassTable):
     def _summed(
         self, means: list[Floats], variances: list[Floats]
     ) -> tuple[Floats, Floats]:
+        """The mean and the variance of all layers together."""
         mean, variance = means[0], variances[0]
         for row, layer in enumerate(self.layers[1:], 1):
             mean = mean + layer.coefficient * means[row]

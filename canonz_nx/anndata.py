@@ -171,7 +171,7 @@ def _annotate(
 
 
 def _record(tree: CommunityTree, params: dict[str, Any]) -> dict[str, Any]:
-    """In types that an h5ad file holds, which None is not in every release."""
+    """The run's settings, in types that any h5ad file holds. None is not one."""
     seed = tree.seed if abs(tree.seed) < 2**63 else str(tree.seed)
     params = {**params, **tree.settings, "random_state": seed}
     record = {

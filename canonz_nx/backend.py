@@ -66,6 +66,8 @@ def modularity(
 
 
 def _serving(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The `function` as networkx calls it, on a graph that it has not cached for us."""
+
     def serve(G: Any, *args: Any, **kwargs: Any) -> Any:
         graph = convert_to_nx(G)
         # Left in networkx's cache, the wrapper would only earn a warning on each call.

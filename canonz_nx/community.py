@@ -567,6 +567,7 @@ def _score(
     null: NullLike,
     weight: Hashable,
 ) -> tuple[BlockScores, Pattern]:
+    """The blocks of a given partition, and the pattern that they are scored by."""
     network = read_for_pattern(G, weight, null)
     labels, resolved = read_labels(network, partition, pattern)
     expectation = resolve_null(null, network).expectation(network)

@@ -109,6 +109,7 @@ def spatial_partition(
 
 
 def _blocks(n_groups: int, group_size: int, n_classes: int) -> np.ndarray:
+    """Each node's group, once it is known that the memory will hold the graph."""
     n = whole_number("n_groups", n_groups, 1) * whole_number(
         "group_size", group_size, 1
     )
@@ -118,6 +119,7 @@ def _blocks(n_groups: int, group_size: int, n_classes: int) -> np.ndarray:
 
 
 def _draw(classes: np.ndarray, table: Floats, seed: int, **attributes: Any) -> nx.Graph:
+    """A graph whose edges have the chances in `table`, between these `classes`."""
     sizes = np.bincount(classes, minlength=len(table))
     n_edges = float(sizes @ table @ sizes / 2)
     require_memory(

@@ -56,7 +56,7 @@ def _with_weights(g: Any, options: dict[str, Any]) -> Any:
 
 
 def _in_edge_order(weights: Any, n_edges: int) -> list[Any]:
-    """From a sequence, or from a mapping whose keys are the edges' indices."""
+    """Each edge's weight, from a sequence or from a mapping by the edges' indices."""
     if isinstance(weights, Mapping):
         if weights.keys() == set(range(n_edges)):
             return [weights[index] for index in range(n_edges)]
@@ -70,6 +70,8 @@ def _in_edge_order(weights: Any, n_edges: int) -> list[Any]:
 
 
 def _taking_weights(function: Callable[..., Result]) -> Callable[..., Result]:
+    """The `function`, also taking igraph's own way to name weights."""
+
     @wraps(function, assigned=("__name__", "__qualname__", "__doc__"), updated=())
     def call(G: Any, *arguments: Any, **options: Any) -> Result:
         graph = _with_weights(G, options)
@@ -153,6 +155,7 @@ def as_clustering(g: Any, partition: Partition | CommunityTree) -> Any:
 
 
 def _clustering(g: Any, partition: Partition | CommunityTree, weighted: Any) -> Any:
+    """A result as a clustering of `g`, whose weights are those of `weighted`."""
     igraph = optional_module("igraph", "igraph")
     positions = positions_in(g, partition)
     if len(positions) < g.vcount():

@@ -332,6 +332,7 @@ def _group_count(k: int, least: int = 1) -> int:
 
 
 def _checked_matrix(values: Any) -> Floats:
+    """A read-only copy of a pattern's `values`, if they are fit for one."""
     try:
         given = np.asarray(values)
     except ValueError:

@@ -118,6 +118,7 @@ def _clustering(edges: Ints, network: Network) -> float:
 
 
 def _places(network: Network, names: tuple[str, ...]) -> Floats | None:
+    """The nodes' positions from the attributes with these `names`, if all have them."""
     columns = [network.on_every_node(name) for name in names]
     if None in columns:
         return None

@@ -45,7 +45,7 @@ def no_directed_cycle(case: Case) -> str | None:
 
 
 def no_cycle(case: Case) -> str | None:
-    """After a search, swaps move only the edges that lie on cycles or between them."""
+    """A caution for a forest, since swaps move only edges on or between cycles."""
     network = case.network
     if not (case.kind and case.kind.keeps_degrees and case.searched):
         return None

@@ -16,6 +16,7 @@ from .solver import (
     REACH,
     STEP_ACCURACY,
     TOLERANCE,
+    aim_for,
     conjugate_gradients,
     logistic,
     minimise,
@@ -28,7 +29,6 @@ from .table import ClassTable
 # Each class then meets its total, and a node misses by less than its P toward itself.
 MAX_PAIR_CLASSES = 2000
 _TABLES_AT_PEAK = 10
-_ABSOLUTE_AIM, _RELATIVE_AIM = 1e-10, 1e-13
 
 
 def fit_classes(
@@ -76,9 +76,7 @@ def _fit_table(
     strata = np.zeros(shape[0], np.intp), np.zeros(shape[1], np.intp)
     strata[0][tails] = strata[1][heads] = stratum
     problem = _Arcs(arcs, pairs, strata)
-    point = minimise(
-        problem, problem.start(), _ABSOLUTE_AIM + _RELATIVE_AIM * problem.targets
-    )
+    point = minimise(problem, problem.start(), aim_for(problem.targets))
     table = scipy.special.expit(problem.logits(point))
     if not network.directed:
         table = (table + table.T) / 2

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from .._intake.network import Network
-from .._support.arrays import Floats
+from .._support.arrays import NEGLIGIBLE, Floats
 from .._support.checks import one_of, whole_number
 from .._support.validity import AUTO_LEAST_EDGES, AUTO_SHARES
 from .pairs import blank, fill_pairs, strips
@@ -16,8 +16,6 @@ Distances = Callable[[slice], Floats]
 
 EARTH_RADIUS_KM = 6371.0088
 MAX_BINS = 10_000
-# Lengths this close, relative to their size, are equal but for rounding.
-_SAME_LENGTH = 1e-9
 
 
 def euclidean(positions: Floats) -> Distances:
@@ -38,7 +36,7 @@ def kilometres(chords: Floats) -> Floats:
 
 
 def unit_vectors(positions: Floats, network: Network) -> Floats:
-    """From latitudes and longitudes in degrees."""
+    """Points on the unit sphere, from latitudes and longitudes in degrees."""
     if positions.shape[1] != 2:
         raise ValueError(
             "Great-circle distance needs a latitude and a longitude for each node, "
@@ -124,10 +122,11 @@ def equal_share_edges(lengths: Floats, n_bins: int) -> Floats:
 
 
 def _edges_at(lengths: Floats, shares: Floats) -> Floats:
+    """Edges of bins just above these quantiles, so that equal lengths stay together."""
     inner = np.unique(np.quantile(lengths, shares, method="lower"))
     # Each bin ends just above its longest edge, so that equal lengths stay together.
-    inner = np.nextafter(inner * (1 + _SAME_LENGTH), np.inf)
-    distinct = np.diff(inner, append=np.inf) > _SAME_LENGTH * inner
+    inner = np.nextafter(inner * (1 + NEGLIGIBLE), np.inf)
+    distinct = np.diff(inner, append=np.inf) > NEGLIGIBLE * inner
     return np.concatenate(([0], inner[distinct], [np.inf]))
 
 
@@ -150,12 +149,12 @@ def decay_within_bins(
     sums[4] = np.bincount(own, edge_lengths(distances, network), n_bins)
     expected, v0, v1, v2, observed = sums[:, sums[1] > 1]
     variance = v2 - v1**2 / v0  # of a bin's total length, given its count
-    varied = variance > _SAME_LENGTH * v2
+    varied = variance > NEGLIGIBLE * v2
     return worst_decay((expected - observed)[varied] / np.sqrt(variance[varied]))
 
 
 def worst_decay(z: Floats) -> float:
-    """That of one bin, or of all together."""
+    """The largest of the bins' z-scores `z`, or their pooled one if that is larger."""
     return max(z.max(initial=0), z.sum() / np.sqrt(max(1, len(z))))
 
 

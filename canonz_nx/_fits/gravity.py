@@ -105,6 +105,7 @@ def _refuse(network: Network, culprits: np.ndarray, cause: str) -> NoReturn:
 
 
 def _edges_by_bin(network: Network, labels: list[np.ndarray], n_bins: int) -> Floats:
+    """The edge count in each bin. `labels` has the pairs' bins, strip by strip."""
     counts = np.zeros(n_bins)
     for rows, bins in zip(strips(network.n_nodes), labels, strict=True):
         first, last = np.searchsorted(network.edges[:, 0], (rows.start, rows.stop))

@@ -173,6 +173,8 @@ class LinearProblem:
 
 
 def _fill_dense_row(row: Floats, matrix: np.ndarray) -> None:
+    """Write each pair's coefficient in a constraint's `matrix` into `row`."""
+
     def both_ways(rows: slice) -> Floats:
         upper, lower = matrix[rows, rows.start :], matrix[rows.start :, rows].T
         return np.add(upper, lower, dtype=float)
@@ -181,6 +183,7 @@ def _fill_dense_row(row: Floats, matrix: np.ndarray) -> None:
 
 
 def _sparse_row(matrix: Any) -> sparse.csr_array:
+    """Each pair's coefficient in a constraint's sparse `matrix`, as one row."""
     n = matrix.shape[0]
     entries = matrix.tocoo()
     apart = entries.row != entries.col

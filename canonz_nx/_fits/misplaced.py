@@ -36,7 +36,7 @@ class _Ties(NamedTuple):
 
 
 def with_nodes_in_place(network: Network, space: Space) -> tuple[Space, np.ndarray]:
-    """With the misplaced nodes moved to their neighbours, and which those are.
+    """The space with misplaced nodes moved to their neighbours; and those nodes.
 
     Say that a ball around a node's place must take in the share s of all edge ends to
     hold k of its neighbours, and a ball around their median only s′. Chance bunches

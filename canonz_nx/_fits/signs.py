@@ -19,6 +19,7 @@ from .solver import (
     REACH,
     STEP_ACCURACY,
     TOLERANCE,
+    aim_for,
     conjugate_gradients,
     minimise,
     report_miss,
@@ -29,7 +30,6 @@ from .table import ClassTable
 # a small share of a degree's standard deviation, and each further one is larger.
 MOST_CLASSES = 1500
 _FIRST_STEP, _STEP_GROWTH = 0.02, 1.3
-_ABSOLUTE_AIM, _RELATIVE_AIM = 1e-10, 1e-13
 # A complete graph leaves the Hessian singular, so it gets this share of its diagonal.
 _DAMPING = 1e-10
 _LEAST_LOGIT = -200.0  # arithmetic on denormal numbers is very slow
@@ -60,7 +60,7 @@ def fit_signs(
     tails, heads = _classes(degrees, sides)
     counts = _pair_counts(arcs, tails, heads, sides)
     problem = _Signs(counts)
-    tolerance = _ABSOLUTE_AIM + _RELATIVE_AIM * problem.targets
+    tolerance = aim_for(problem.targets)
     chances = problem.chances(minimise(problem, problem.start(), tolerance))[1:]
     sizes = np.tile(np.concatenate((np.bincount(tails), np.bincount(heads))), 2)
     misses = problem.totals(chances * problem.pairs - counts[1:]) / sizes
@@ -93,7 +93,7 @@ def _classes(degrees: np.ndarray, sides: Ints | None) -> tuple[Ints, Ints]:
 
 
 def _roundings(degrees: np.ndarray) -> Iterator[np.ndarray]:
-    """Ever coarser. A root's steps are equal in standard deviations, and 0 stays 0."""
+    """The `degrees`, rounded ever more coarsely in equal steps of their roots."""
     yield degrees
     step, roots = _FIRST_STEP, np.sqrt(degrees)
     while True:
@@ -165,7 +165,7 @@ class _Signs:
         return (np.log(shares).reshape(2, -1) - np.log(overall)[:, None] / 2).ravel()
 
     def chances(self, point: Floats) -> Floats:
-        """Of the three states. Sets `_log_sums`, the logarithms of the summed odds."""
+        """The chances of no tie and of each sign. Also sets `_log_sums`."""
         sending, receiving = self.parts(point)
         odds = np.zeros(self.possible.shape)
         np.add(sending[:, :, None], receiving[:, None], out=odds[1:])

@@ -84,6 +84,11 @@ def minimise(problem: Problem, start: Floats, tolerance: float | Floats) -> Floa
     return point
 
 
+def aim_for(totals: Floats) -> Floats:
+    """The `tolerance` for these totals of edges: little more than their rounding."""
+    return 1e-10 + 1e-13 * totals
+
+
 def logistic(
     logits: Floats, pairs: Floats | None = None
 ) -> tuple[float, Floats, Floats]:

@@ -16,7 +16,7 @@ _LEAF_SIZE = 2
 
 
 class Space:
-    """On a sphere the points are unit vectors, so no pole or date line is special.
+    """The nodes' points. On a sphere they are unit vectors, so no pole is special.
 
     Attributes
     ----------
@@ -52,7 +52,7 @@ class Space:
         return other
 
     def lengths(self, pairs: Ints) -> Floats:
-        """In the user's unit, or on a sphere in kilometres."""
+        """Each pair's distance, in the user's unit or on a sphere in kilometres."""
         chords = np.sqrt(
             sum(np.square(x[pairs[:, 0]] - x[pairs[:, 1]]) for x in self.points.T)
         )

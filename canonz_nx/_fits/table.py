@@ -46,7 +46,7 @@ class ClassTable:
 
     @property
     def other_head_classes(self) -> Ints | None:
-        """None where they are the tails' classes."""
+        """The heads' classes, or None where they are the same as the tails'."""
         return None if self.head_classes is self.classes else self.head_classes
 
     def product(self, vector: Floats, transposed: bool = False) -> Floats:

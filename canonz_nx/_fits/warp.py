@@ -59,7 +59,7 @@ class Warp(NamedTuple):
 
 
 def fit_warp(space: Space, refit: Refit) -> Warp | None:
-    """None if the space needs none. The last call of `refit` is in the best space."""
+    """The warp that the space needs, if any. `refit` is last called in the best one."""
     stretch, crowding = np.zeros((MOST_DIMENSIONS, MOST_DIMENSIONS)), 0.0
     logs, warped, last, gain = _log_spacings(space), space, 0 * stretch, 1.0
     graph, drawn = refit(space)
@@ -125,7 +125,7 @@ def _missing_crowding(
 
 
 def _slope(space: Space, logs: Floats, graph: WeightedEdges) -> tuple[float, float]:
-    """Of an edge's log length on its ends' log spacing; and their ratio of spreads."""
+    """The slope of log length on the ends' log spacing; and their ratio of spreads."""
     lengths = space.lengths(graph.edges)
     if np.count_nonzero(is_apart := lengths > 0) < _NEAR_PLACES:
         return 0, np.inf

@@ -117,7 +117,7 @@ class Cutter(ABC):
         """Each member's part, from 0. No part is below the `floor`."""
 
     def settled(self, labels: Ints, family: Ints, floor: int) -> Ints:
-        """After moves of single members, between leaves with one label in `family`.
+        """The `labels` after members have moved between leaves of one `family`.
 
         If the rounds are `nested`, a leaf may be emptied.
         """
@@ -125,7 +125,7 @@ class Cutter(ABC):
 
     @abstractmethod
     def distances(self, labels: Ints) -> Floats:
-        """Between each two leaves, from 0 to 1. Pieces of one group are the closest."""
+        """The distance between each two leaves, from 0 to 1. One group's are least."""
 
     def expected(self, labels: Ints) -> Floats | None:
         """The weight between each two leaves, and twice that inside each.

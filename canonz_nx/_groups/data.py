@@ -39,7 +39,7 @@ class DataOnGroups(GroupNull, Cutter):
             yield QuickTest(self._test(group, sample, seed, stop))
 
     def sample(self, members: Ints, most: int, seed: int) -> Ints:
-        """In random order, so that the order of the data breaks no ties."""
+        """Up to `most` of the `members`, shuffled so that no order breaks ties."""
         rng = generator(seed, Stream.SAMPLE)
         return rng.permutation(self._distinct(members))[:most]
 

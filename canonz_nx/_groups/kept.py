@@ -85,7 +85,7 @@ class KeptOnGroups(GroupNull):
         return eigenvalue_test(group.edges, group.spectrum.eigenvalues, draws, stop)
 
     def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
-        """Both leave out the weights, which cost most to draw, but keep any signs."""
+        """A test on held-out edges, and one with short runs. Both use only signs."""
         if group.by_range:
             return
         if held_out := self._held_out_test(group, stop):
@@ -138,6 +138,7 @@ class KeptOnGroups(GroupNull):
     def _rules(
         self, group: Group, chosen: Bools | slice, weighting: AnyWeighting | None
     ) -> Invariants:
+        """What the draws of a `group` keep, on its `chosen` nodes."""
         strata = None if group.kept is None else group.kept[chosen]
         rules = Invariants(self.reciprocity, weighting, strata)
         if group.parts is None:

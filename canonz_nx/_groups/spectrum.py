@@ -93,13 +93,13 @@ class Spectrum:
         )
 
     def brief(self) -> "Spectrum":
-        """The same with few steps, which is enough for an eigenvalue far ahead."""
+        """This spectrum with few steps, which is enough for an eigenvalue far ahead."""
         other = copy.copy(self)
         other._form = self._form._replace(n_steps=min(self._form.n_steps, _BRIEF_STEPS))
         return other
 
     def less(self, expected: WeightedEdges) -> "Spectrum":
-        """Of each graph less these edges, which must have about its strengths.
+        """The spectrum of each graph less the `expected` edges, of like strengths.
 
         They count as negative ties, so the products of strengths cancel.
         """
@@ -111,7 +111,7 @@ class Spectrum:
     def eigenvalues(
         self, edges: Ints, weights: Floats | None, seed: int, stop: Stop | None
     ) -> list[float]:
-        """One for each of a stack of graphs, whose seeds count up from `seed`."""
+        """The top eigenvalue of each graph in a stack. Seeds count up from `seed`."""
         stack = self._as_read(edges, weights)
         if self._by_range:
             values = [self._range(stack, i, seed, stop) for i in range(len(edges))]

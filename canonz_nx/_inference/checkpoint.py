@@ -140,6 +140,7 @@ class Checkpoint:
                 )
 
     def _compare(self, test: _Test, question: dict[str, Any]) -> None:
+        """Refuse a `question` that differs from that of the stored `test`."""
         for key, now in question.items():
             then = test.question.get(key)
             if not (_alike(now, then) if key == "score" else now == then):

@@ -62,6 +62,7 @@ def run_scan(
 
 
 def _several(given: Any, name: str) -> list[Any]:
+    """The argument of this `name` as a list, where one matrix is one item."""
     if isinstance(given, str) or not isinstance(given, Iterable):
         return [given]
     items = list(given)

@@ -27,11 +27,11 @@ from ..patterns import Pattern, PatternLike, as_pattern
 
 
 class PartitionScore(Statistic):
-    """Its row has a graph's score, its best group's, and with signs its frustration."""
+    """Measures a graph's score, its best group's, and with signs its frustration."""
 
     @abstractmethod
     def under(self, expectation: Expectation) -> "PartitionScore":
-        """The same, for a draw that has an expectation and perhaps nodes of its own."""
+        """This statistic for a draw with its own `expectation`, and perhaps nodes."""
 
 
 @dataclass(frozen=True)
@@ -186,6 +186,7 @@ class UsersAlgorithm(PartitionScore):
 
 
 def _require_nodes(drawn: Expectation, observed: Expectation, what: str) -> None:
+    """Refuse a draw on other nodes, for `what` needs the observed ones."""
     if list(drawn.nodes) != list(observed.nodes):
         raise ValueError(
             f"{what} need draws on the graph's own {len(observed.nodes):,} nodes. The "
@@ -197,6 +198,7 @@ def _require_nodes(drawn: Expectation, observed: Expectation, what: str) -> None
 
 
 def _lacks_a_seed(function: Callable[..., Any]) -> bool:
+    """Whether the `function` takes a ``seed`` that the user has not filled in."""
     try:
         parameter = inspect.signature(function).parameters.get("seed")
     except (TypeError, ValueError):
@@ -205,6 +207,7 @@ def _lacks_a_seed(function: Callable[..., Any]) -> bool:
 
 
 def _summary(blocks: BlockScores, pattern: Pattern) -> Row:
+    """The row of a `PartitionScore`, for a graph with these `blocks`."""
     best_group = np.fmax.reduce(blocks.group_deviances(pattern))
     scores = blocks.score(pattern), float(best_group)
     if isinstance(blocks, SignedBlockScores):

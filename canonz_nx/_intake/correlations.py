@@ -160,6 +160,7 @@ def _table_and_origin(
 
 
 def _of_series(table: Measurements) -> Correlated:
+    """The graph of the rank correlations between the columns of a `table`."""
     if (n := len(table.columns)) < 2:
         raise ValueError(f"The table has only one column. {_FROM_SERIES}")
     _require_room(n)
@@ -193,6 +194,7 @@ def _require_room(n: int) -> None:
 
 
 def _from_graph(graph: Any, weight: Hashable) -> Measurements:
+    """The matrix of the correlations that a graph holds in its `weight`."""
     nodes = Identity.of_igraph(graph).nodes if is_igraph(graph) else list(graph)
     _require_room(len(nodes))
     if is_igraph(graph):
@@ -208,6 +210,7 @@ def _from_graph(graph: Any, weight: Hashable) -> Measurements:
 def _network(
     table: Measurements, weight: Hashable, library: Library, source: Any
 ) -> Correlated:
+    """The graph of a `table` that must be a whole matrix of correlations."""
     n, nodes = len(table.columns), table.columns
     if n < 2:
         raise ValueError("A matrix of correlations needs two series or more.")
@@ -226,7 +229,7 @@ def _network(
 
 
 def _positive_entries(matrix: Floats) -> tuple[Ints, Floats]:
-    """As edges with weights. If there are none, the highest stands in for them."""
+    """The positive entries as weighted edges, or the highest if there are none."""
     tails, heads = np.triu_indices(len(matrix), 1)
     entries = matrix[tails, heads]
     drawn = entries >= min(ROUNDING, entries.max())
@@ -235,7 +238,7 @@ def _positive_entries(matrix: Floats) -> tuple[Ints, Floats]:
 
 
 def _checked(matrix: Floats, nodes: Sequence[Hashable]) -> Floats:
-    """With both halves, and a diagonal of 1."""
+    """The `matrix` with both its halves and a diagonal of 1, or a refusal."""
 
     def pair(bad: np.ndarray) -> str:
         i, j = divmod(int(bad.argmax()), len(bad))
@@ -293,6 +296,7 @@ def _refuse_thresholded(entries: Floats) -> None:
 
 
 def _refuse_indefinite(matrix: Floats, like_distances: bool) -> None:
+    """Refuse a `matrix` whose negative eigenvalues show that it is no correlations."""
     values = np.linalg.eigvalsh(matrix)
     far_below = like_distances and values[0] < _LEAST_EIGENVALUE
     if far_below or -values[values < 0].sum() > _MOST_NEGATIVE * len(matrix):

@@ -57,6 +57,7 @@ def whole_frame(frame: Any, what: str, kind: Kind | None) -> Measurements:
 
 
 def _read(typed: Typed, kind: Kind, options: DataOptions) -> Measurements:
+    """The points or series in a table, after every check of its columns and rows."""
     source = typed.source
     if options.long is not None:
         table = widened(typed, options.long)
@@ -139,6 +140,7 @@ def _named(typed: Typed, item: Any) -> list[int]:
 def _measurements(
     typed: Typed, chosen: list[int], options: DataOptions
 ) -> Measurements:
+    """The `chosen` columns as numbers, or a refusal that names a word among them."""
     source, names = typed.source, typed.names
     if not chosen:
         raise source.error(

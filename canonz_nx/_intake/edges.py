@@ -113,6 +113,7 @@ def _first_of_each(keys: np.ndarray) -> np.ndarray:
 
 
 def _summed(keys: np.ndarray, weights: Floats) -> tuple[np.ndarray, Floats]:
+    """Each distinct pair's key and net weight, but for pairs whose weights cancel."""
     order = np.argsort(keys, kind="stable")
     is_first = _first_of_each(keys[order])
     totals, n_mixed = net_weights(np.cumsum(is_first) - 1, weights[order])
@@ -131,6 +132,7 @@ def _summed(keys: np.ndarray, weights: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def _report(n_loops: int, n_parallel: int) -> None:
+    """Warn of the loops that were left out, and the parallel edges that were merged."""
     changes = []
     if n_loops:
         changes.append(f"left out {counted(n_loops, 'self-loop')}")

@@ -84,7 +84,7 @@ def read_h5ad(path: Any, options: Any) -> Cells:
 
 
 def read_cells(adata: Any, asked: Source, neighbors_key: str | None) -> Cells:
-    """Those that were `asked` for, or else those behind the stored graph.
+    """The cells' coordinates: those `asked` for, or those behind the stored graph.
 
     The graph's record can be out of date, so its edges must fit the points too.
     """
@@ -124,6 +124,7 @@ def require_key(key: str, holder: Any, name: str, cure: str = "") -> None:
 
 
 def _stored_edges(adata: Any, record: Any) -> Ints | None:
+    """The edges of the graph of neighbours that scanpy's `record` names, if any."""
     graph = adata.obsp.get(record.get("connectivities_key", "connectivities"))
     if graph is None:
         return None
@@ -133,6 +134,7 @@ def _stored_edges(adata: Any, record: Any) -> Ints | None:
 
 
 def _require_testable(params: dict[str, Any], metric: str, is_known: bool) -> None:
+    """Refuse a graph that scanpy built with `params` which the test cannot follow."""
     if "bbknn" in params:
         raise ValueError(
             "BBKNN corrects the graph and not the coordinates, and the test needs "
@@ -220,6 +222,7 @@ def _cells(
 
 
 def _in_memory(adata: Any, source: Source) -> Any:
+    """The coordinates that `source` names, read from the file if need be."""
     if source.layer is not None:
         require_key(source.layer, adata.layers, "layers")
         return adata.layers[source.layer]

@@ -155,6 +155,7 @@ class Identity:
         return guesses[0]
 
     def _unmatched(self, other: "Identity", what: str) -> ValueError:
+        """The error for a result or a partition whose nodes are `other` than these."""
         if self.namings and other.namings:
             theirs = other.namings[-1]
             found = _find(theirs, self.namings[-1])
@@ -176,6 +177,7 @@ class Identity:
 
 
 def _find(keys: Sequence[Any], names: Sequence[Any]) -> np.ndarray:
+    """The position of each key among the `names`, or _UNKNOWN, or _REPEATED."""
     position: dict[Hashable, int] = {}
     for i, name in enumerate(names):
         if isinstance(name, Hashable) and name is not None:
@@ -218,6 +220,7 @@ def _check_agreement(
     first: np.ndarray,
     second: np.ndarray,
 ) -> None:
+    """Refuse a key that two `readings`, such as index and name, put at two vertices."""
     clash = (first != second) & (first != _UNKNOWN) & (second != _UNKNOWN)
     if clash.any():
         one, other = readings

@@ -156,6 +156,7 @@ def labels_on_nodes(network: Network, partition: Any) -> list[Any]:
 
 
 def _given_labels(network: Network, partition: Any) -> list[Any]:
+    """Each node's label, from a `partition` in any of the forms that users bring."""
     if isinstance(partition, str):
         values = network.attribute(partition)
         if all(value is None for value in values):
@@ -207,6 +208,7 @@ def _carried_over(
 
 
 def _spread(network: Network, pairs: list[tuple[Hashable, Any]]) -> list[Any]:
+    """Each node's label or None, from `pairs` of a node and its label."""
     values: list[Any] = [None] * network.n_nodes
     nodes = (node for node, _ in pairs)
     positions = network.identity.locate(nodes, "The partition").tolist()
@@ -220,6 +222,7 @@ def _spread(network: Network, pairs: list[tuple[Hashable, Any]]) -> list[Any]:
 
 
 def _rows_for(names: list[Any], pattern: Pattern, directed: bool) -> list[int]:
+    """The row of the `pattern` for each of the user's labels, the `names`."""
     rows = [_row(name, pattern) for name in names]
     if None not in rows:
         return [row for row in rows if row is not None]

@@ -52,7 +52,7 @@ class Measurements:
 
 
 def read_array(table: Any, what: str) -> Measurements:
-    """Of an array or a sparse matrix. It may share their memory."""
+    """The numbers in an array or a sparse matrix, whose memory they may share."""
     values = _as_numbers(table, what)
     if values.ndim != 2 or 0 in values.shape:
         cure = " For one value each, use x.reshape(-1, 1)." * (values.ndim == 1)
@@ -106,6 +106,7 @@ def empty_half(matrix: Floats) -> np.ndarray | None:
 
 
 def _as_numbers(table: Any, what: str) -> Any:
+    """An array of floats, dense or sparse, with NaN for what is masked."""
     values: Any
     try:
         values = table if sparse.issparse(table) else np.asanyarray(table)

@@ -105,12 +105,12 @@ class Network:
         return self.weights < 0
 
     def detached(self) -> "Network":
-        """Without the user's graph, which may change and is dear to send to workers."""
+        """A copy without the user's graph, which may change and is dear to send."""
         values = {each.name: getattr(self, each.name) for each in fields(Network)}
         return replace(Network(**values), source=None, vertex_names=self.identity.names)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the caches, which are made again when they are needed."""
+        """The fields without the caches, which are made again when they are needed."""
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def without_sizes(self) -> "Network":
@@ -254,7 +254,7 @@ def is_missing(value: Any) -> bool:
 
 
 def without_arrow(values: list[Any]) -> list[Any]:
-    """With Python's values in place of Arrow's scalars, so that a null is None."""
+    """The `values` as Python's own in place of Arrow's, so that a null is None."""
     if not any(hasattr(kind, "as_py") for kind in set(map(type, values))):
         return values
     return [value.as_py() if hasattr(value, "as_py") else value for value in values]

@@ -60,7 +60,7 @@ def are_levels(values: Floats) -> bool:
 
 
 def _spelled(value: float) -> str:
-    """In the fewest digits, also if it was once in single precision."""
+    """A `value` in its fewest digits, also if it was once in single precision."""
     single = np.float32(value) if abs(value) < 2**24 else np.nan
     return str(single if float(single) == value else value).removesuffix(".0")
 

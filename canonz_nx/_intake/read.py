@@ -32,6 +32,7 @@ def read_network(graph: Any, weight: Hashable = None, signed: bool = False) -> N
 
 
 def _read(graph: Any, weight: Hashable) -> Network:
+    """The network of any kind of `graph` that we take, or an error with its cure."""
     if isinstance(graph, Network):  # which was read with its weights, or without
         return graph
     if isinstance(graph, nx.Graph):

@@ -36,6 +36,7 @@ def read_measurements(table: Any, what: str, kind: Kind | None = None) -> Measur
 
 
 def _warn_of_odd_values(table: Measurements, kind: Kind) -> None:
+    """Warn of fill values and prices in a bare array, which is never refused."""
     if kind == "series" and is_matrix(table):
         return
     if fills := fill_values(table.values):

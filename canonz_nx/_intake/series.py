@@ -39,7 +39,7 @@ def rank_scores(table: Measurements) -> Floats:
 
 
 def padded_series(scores: Floats) -> np.ndarray:
-    """Those that begin or end with a run of one value, and else seldom repeat one."""
+    """The series that begin or end with a run of one value, and else seldom repeat."""
     least = max(_LEAST_PADDING, int(_PADDED_SHARE * len(scores)))
     if len(scores) < 2 * least:
         return np.empty(0, int)

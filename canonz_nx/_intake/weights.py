@@ -19,7 +19,7 @@ def check_weight_name(weight: Any) -> None:
 
 
 def any_negative(values: Sequence[Any] | np.ndarray) -> bool:
-    """Of weights that were not asked for, and so may be anything."""
+    """Whether any of these unchecked `values` is a negative number."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "if":
         return bool((values < 0).any())
     numbers = float, int, np.floating, np.integer

@@ -67,7 +67,7 @@ class MonteCarloTest:
         return self.statistic.measure_all(draws, self.sampler.seed, first, stop)
 
     def counter(self, stop_after: int | None) -> PValueCounter:
-        """For the upper tail, until `stop_after` draws have reached the value."""
+        """A counter of the draws that reach the value. It settles at `stop_after`."""
         return PValueCounter(self.observed, 1.0, "greater", stop_after)
 
 

@@ -94,6 +94,7 @@ def _read(path: FilePath) -> Any:
 
 
 def _result(record: Record, graphs: list[Record]) -> Any:
+    """The result of whichever kind the `record` is. `graphs` are the file's."""
     if "results" in record:
         return ScanResult([_test(test, graphs) for test in record["results"]])
     if "splits" in record:
@@ -185,7 +186,8 @@ def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
         version=record["version"],
         written_methods=record["methods"],
     )
-    _require(len(set(tree.order.tolist())) == len(rows) >= tree.depth, "order")
+    _require(len(set(tree.order.tolist())) == len(rows), "order")
+    _require(tree.depth <= len(rows), "levels")
     for name, column in tree._columns().items():
         _require(column == _column(rows, name), name)
     return tree
@@ -257,6 +259,7 @@ def _agreement(rows: list[Record]) -> np.ndarray | None:
 
 
 def _indices(values: Any, end: int, what: str) -> np.ndarray:
+    """The `values` as positions below `end`. An error calls them `what`."""
     array = np.array(values)
     _require(array.dtype.kind == "i" and 0 <= array.min() <= array.max() < end, what)
     array = array.astype(np.int32)

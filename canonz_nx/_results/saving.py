@@ -81,6 +81,7 @@ def _same_graph(one: NodeRecord, other: NodeRecord) -> bool:
 
 
 def _graph_record(found: NodeRecord) -> dict[str, Any]:
+    """The nodes, edges and weights of a result, in types that JSON holds."""
     as_text: list[Any] = []
 
     def encoded(values: Sequence[Any]) -> list[Any]:

@@ -86,7 +86,7 @@ class EdgeSampler(GraphSampler):
         return WeightedEdges(edges, self.weights(edges[None], seed, stop)[0])
 
     def weights(self, edges: Ints, seed: int, stop: Stop | None) -> Floats:
-        """For a stack of `edges`, from `seed`, ``seed + 1`` and so on."""
+        """Weights for a stack of `edges`, from `seed`, ``seed + 1`` and so on."""
         assert self.rules.weighting is not None
         deal = self.rules.weighting.several
         weights = deal(edges, self.mutual, seed, stop, self.negative)
@@ -113,7 +113,7 @@ class PairSampler(EdgeSampler):
         self.mutual = np.column_stack((first, first + self.n_linked))
 
     def arcs(self, pairs: Ints) -> Ints:
-        """Of one graph, or of each of a stack."""
+        """The `pairs` of a graph or a stack, and then the mutual ones turned round."""
         back = pairs[..., : self.n_mutual, ::-1]
         return np.concatenate((pairs, back), axis=-2) if self.n_mutual else pairs
 

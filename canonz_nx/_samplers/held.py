@@ -14,7 +14,7 @@ import scipy
 from .._ext.options import HeldBins, HeldVectors, PairOdds
 from .._ext.stop import Stop
 from .._intake.network import Network
-from .._support.arrays import Floats, Ints
+from .._support.arrays import NEGLIGIBLE, Floats, Ints
 from .._support.seeds import Stream, generator
 from .._support.validity import HELD_LEAST_ACCEPTANCE, HELD_VECTOR_NOISE
 from .base import Invariants
@@ -23,12 +23,10 @@ from .swaps import LEAST_STEPS, SwapSampler
 _STEPS_PER_EDGE = 60
 # The search for the noise: the swaps that it looks at, and its step.
 _SWAPS_SAMPLED, _NOISE_GROWTH = 4000, 1.05
-# A vector that varies by less than this share of its size is constant.
-_CONSTANT = 1e-9
 
 
 class HeldSampler(SwapSampler):
-    """Its subclasses say by `_bias` which sums are held."""
+    """Keeps the degrees, and softly holds the sums that its `_bias` names."""
 
     name = "held"
     method = (
@@ -99,7 +97,7 @@ class HeldVectorSampler(HeldSampler):
 
     def _bias(self, core: Network) -> PairOdds | HeldVectors:
         spread = self._vectors[core.edges.ravel()].std(axis=0)
-        varied = spread > _CONSTANT * np.abs(self._vectors).max(axis=0)
+        varied = spread > NEGLIGIBLE * np.abs(self._vectors).max(axis=0)
         if not varied.any():  # the degrees hold a constant vector's sums
             return self._odds
         rng = generator(self.seed, Stream.READING)

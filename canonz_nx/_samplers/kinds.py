@@ -54,7 +54,7 @@ class LinkedPairs:
 
     @property
     def negative(self) -> Bools | None:
-        """Which of `arcs` are, in any graph with these kinds. None without signs."""
+        """Which rows of `arcs` are negative, in any such graph. None without signs."""
         if not self._kinds[:, 2].any():
             return None
         forth, back = self._kinds[:, 2:].T

@@ -56,6 +56,7 @@ class OwnSampler(GraphSampler):
         )
 
     def _read(self, graph: Any) -> Network | None:
+        """What the user's function returned, as a network. None if it has no edge."""
         try:
             with silenced():  # of loops and parallel edges, in every draw
                 network = read_network(graph, self.weight)
@@ -79,14 +80,14 @@ class OwnSampler(GraphSampler):
         return network
 
     def _on_observed_nodes(self, network: Network) -> Network:
-        """In the observed order, if it has those nodes or their numbers from 0."""
+        """A drawn `network` in the observed order, if it has the same nodes."""
         nodes, n, drawn = self.identity.nodes, network.n_nodes, network.identity
         keys, names = list(drawn.keys), self.identity.keys
         if n != len(nodes):
             return network
         if not drawn.namings or set(keys) != set(names):
             names = range(n)
-        elif keys == list(range(n)) != list(names):
+        elif keys == list(range(n)) and keys != list(names):
             return network  # the nodes' own numbers, or their places: either could be
         if set(keys) != set(names):
             return network

@@ -177,6 +177,7 @@ class SwapSampler(PairSampler):
         return start
 
     def _walk(self, pairs: Ints, seed: int, stop: Stop | None) -> Ints:
+        """One run of the chain from these `pairs`, with any reversals of triangles."""
         n, n_pairs, common = self.n_nodes, len(pairs), (self._rules, stop)
         if not self._turns:
             return swap_edges(pairs, n, self.n_steps, seed, *common)

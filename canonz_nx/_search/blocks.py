@@ -87,6 +87,7 @@ class BlockScores:
         return self.observed
 
     def _by_group(self, pattern: Pattern, z: Floats) -> Floats:
+        """Each group's figure, from one for each block, `z`. See `group_scores`."""
         unit = pattern.acting(self.directed)
         signs, inside = np.sign(unit.diagonal()), z.diagonal()
         if signs.all():
@@ -124,7 +125,7 @@ class SignedBlockScores(BlockScores):
 
     @property
     def deviance(self) -> Floats:
-        """The same for a difference of two Poisson counts, as Skellam's law has it."""
+        """The signed root deviance of a difference of two counts, by Skellam's law."""
         expected = np.maximum(self.expected + self.expected_negative, 0)
         both = np.array([expected, self.expected_negative])
         # The likeliest two counts that have the observed difference.

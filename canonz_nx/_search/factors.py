@@ -72,7 +72,7 @@ def low_rank(matrix: Floats, counts: Counts, directed: bool) -> Factors | None:
 
 
 def _on_average(matrix: Floats, counts: Counts, directed: bool) -> Factors | None:
-    """The same, with each entry weighted by the ties that its classes expect."""
+    """Low-rank factors, with each entry weighted by the ties expected there."""
     scaled = _Scaled(matrix, counts, directed)
     masses = counts[0] * scaled.rows, counts[1] * scaled.columns
     rows, columns = (np.sqrt(mass / mass.sum())[:, None] for mass in masses)
@@ -108,7 +108,7 @@ def _leading(matrix: Floats, rank: int, directed: bool) -> tuple[Factors, Floats
 def signed_factors(
     terms: list[Floats], counts: Counts, directed: bool, subtract: bool
 ) -> Factors | None:
-    """Of the sum or the difference of the two signs' parts.
+    """Low-rank factors of the sum or the difference of the two signs' `terms`.
 
     Each is fitted apart, so a node without ties of a sign expects exactly none. In a
     difference, the first two vectors give the totals of the two.

@@ -176,6 +176,7 @@ class Search:
         return labels
 
     def _check_room(self) -> None:
+        """Refuse size floors that the nodes without pins cannot fill."""
         pins = self.pins[self.active]
         pinned = np.bincount(pins[pins >= 0], minlength=len(self.floors))
         needed, free = np.maximum(self.floors - pinned, 0).sum(), np.sum(pins < 0)

@@ -14,7 +14,7 @@ from .._ext.level import Level
 from .._ext.options import Tries
 from .._ext.random_stream import RandomStream
 from .._ext.stop import Stop
-from .._support.arrays import Floats, Ints
+from .._support.arrays import NEGLIGIBLE, Floats, Ints
 from .hierarchy import Coarser, coarsen
 from .regions import aligned
 
@@ -50,7 +50,6 @@ _CLEAR_SHARE, _WHOLE_SHARE, _MORE_CLUSTERINGS = 0.9, 0.99, 2
 _GAIN_OF_LOOSE_NODES = 0.002
 _SMALL_GROUP_PASSES = 2
 _CLUSTER_SIZES_TO_ALIGN, _MOST_TO_ALIGN = (10, 40), 12
-_LEAST_GAIN = 1e-9
 
 
 def merit(blocks: Blocks) -> tuple[int, float]:
@@ -109,12 +108,16 @@ class Restart:
         return best
 
     def _through_clusters(self) -> tuple[Blocks, float]:
+        """Search among clusters of nodes first, and then refine.
+
+        Also returns the share of the final score that the clusters had reached.
+        """
         levels, _ = self._coarsen(np.zeros(len(self.finest), np.int32), _REACH)
         top = self._top(levels)
         blocks = self._explore_top(self._blocks(top, self._random_labels(top)))
         coarse = blocks.score if levels else 0
         blocks = self._descend(blocks, levels)
-        return blocks, coarse / blocks.score if coarse > 0 < blocks.score else 0
+        return blocks, coarse / blocks.score if min(coarse, blocks.score) > 0 else 0
 
     def from_small_groups(self) -> Blocks:
         """Put all nodes in one group, and grow the others from tight clusters.
@@ -191,6 +194,7 @@ class Restart:
     def _coarsen(
         self, labels: Ints, reach: float, until: int | None = None
     ) -> tuple[list[Coarser], Ints]:
+        """Merge nodes within their `labels` into ever fewer clusters."""
         k = len(self.pattern)
         until = until or min(_CLUSTERS_PER_GROUP * k, len(self.finest) // 2)
         return coarsen(
@@ -248,6 +252,7 @@ class Restart:
         return math.ceil(self.sweeps * _REFINING_SHARE * bonus)
 
     def _finish(self, blocks: Blocks) -> Blocks:
+        """Let whole groups exchange their roles, for as long as that gains."""
         for _ in range(len(self.pattern) if self.has_roles else 0):
             exchanged = self._exchange_roles(blocks)
             if exchanged is None:
@@ -265,7 +270,7 @@ class Restart:
         fits[pins[pins >= 0]] = False
         gains[~(fits & fits.T)] = 0
         a, b = divmod(int(gains.argmax()), len(z))
-        if gains[a, b] <= _LEAST_GAIN:
+        if gains[a, b] <= NEGLIGIBLE:
             return None
         renamed = np.arange(len(z), dtype=np.int32)
         renamed[[a, b]] = b, a

@@ -38,6 +38,7 @@ def search_tables(null: Expectation, searched: np.ndarray) -> Tables:
 
 
 def _rows(null: Expectation, used: Counts) -> Tables:
+    """The mean and the variance between each two classes, in single precision."""
     table, (_, row, column), sides = null.table, null.kinds, 1 + null.directed
     require_memory(
         8 * sides * len(row) ** 2,
@@ -63,6 +64,10 @@ def _rows(null: Expectation, used: Counts) -> Tables:
 
 
 def _factors(null: Expectation, used: Counts) -> Tables | None:
+    """The mean and the variance as low-rank factors, or None if those would miss.
+
+    `used` counts the searched nodes in each class of tails, and of heads.
+    """
     table, kinds, sides = null.table, null.kinds, 1 + null.directed
     # Nodes that send nothing, or receive nothing, get factors of exactly zero.
     tails = np.flatnonzero((used[0] > 0) & (table.any(axis=1) | (sides == 1)))

@@ -96,7 +96,7 @@ def fitted_state(state: State) -> State:
 
 
 def _complete(weighting: Weighting) -> None:
-    """It still gives `sample` its weights. Tests weigh the graph anew."""
+    """Mend an old `weighting`, which `sample` still needs. Tests weigh anew."""
     old = vars(weighting)
     old.setdefault("strata", None)
     if "_deal" not in old:  # release 0.2.0
@@ -104,6 +104,7 @@ def _complete(weighting: Weighting) -> None:
 
 
 def _local_gravity(state: State) -> State:
+    """Keep only the graph and the positions, from which the fit is made again."""
     later = state.pop("_fit_table")
     model, (network, _, cautions) = later.func(), later.args
     graph = replace(network, vertex_names=state["_graph"].vertex_names)

@@ -45,7 +45,7 @@ def _renamed(state: State) -> State:
 
 
 def _fields_of(kind: Any, values: State) -> State:
-    """Without the caches, and the other attributes that became no field."""
+    """Those of the `values` that are fields of this `kind` of record."""
     return {
         each.name: values[each.name] for each in fields(kind) if each.name in values
     }
@@ -106,5 +106,5 @@ def _tree(values: State) -> State:
 
 
 def _ended(methods: str, cautions: tuple[str, ...]) -> str:
-    """With the cautions, as those releases wrote it. A paper may quote that wording."""
+    """The `methods` and then the `cautions`, as a paper may have quoted them."""
     return " ".join([methods, *(f"Caution: {each}" for each in cautions)])

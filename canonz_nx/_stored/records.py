@@ -48,7 +48,8 @@ def _test(record: Record) -> Record:
         subject = r"(?:network have|partition show) (.*), beyond"
     if description := _found(subject, question):
         found["pattern"]["description"] = description
-    found["notes"] += [_GROUP_PVALUES] * (version == "0.1.0")
+    if version == "0.1.0":
+        found["notes"].append(_GROUP_PVALUES)
     weighted = found["weight"] is not None
     words = named_test_words(
         found["null"], record["sampler"], explanation, weighted, record["approximate"]
@@ -143,7 +144,7 @@ def _tree(record: Record) -> Record:
         "version": record["canonz_nx_version"],
         "explanation": explanation,
         "words": tree_words(record["null"], explanation, weighted),
-        "notes": [_NO_CAUTIONS] + [_NO_RANKS] * (len(halvings) > 1),
+        "notes": [_NO_CAUTIONS, _NO_RANKS] if len(halvings) > 1 else [_NO_CAUTIONS],
         "n_loose": n_loose,
         "halvings": halvings,
         "ranked": False,

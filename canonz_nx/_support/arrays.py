@@ -11,6 +11,10 @@ Bools = NDArray[np.bool_]
 SYMMETRY_TOLERANCE = 1e-5
 #: Sums in double precision differ by rounding up to this.
 ROUNDING = 1e-12
+# The same after many steps of arithmetic, or a way through a file.
+NEGLIGIBLE = 1e-9
+# It stands in for 0 in a division or a logarithm.
+NEARLY_ZERO = 1e-100
 
 
 def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -19,7 +23,7 @@ def pair_keys(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def edge_keys(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    """The same, for pairs without an order."""
+    """One number for each pair, whichever of its two ends comes first."""
     return pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
 
 

@@ -29,7 +29,7 @@ def are_degrees(pos: Any) -> bool:
 
 
 def with_latitude_first(pos: Any, positions: Floats) -> Floats:
-    """On a map the longitude is x, unless y cannot be a latitude."""
+    """The `positions` as latitude and longitude. If y can be a latitude, it is."""
     if len(words := _last_words(pos)) != 2:
         return positions
     is_second = words[0] in LONGITUDES or words[1] in LATITUDES
@@ -39,6 +39,6 @@ def with_latitude_first(pos: Any, positions: Floats) -> Floats:
 
 
 def _last_words(pos: Any) -> list[str]:
-    """That of each coordinate's attribute or column, in lower case."""
+    """The last word of each coordinate's attribute or column, in lower case."""
     names = pos if is_names(pos) else getattr(pos, "columns", ())
     return [re.split(r"[\W_]", str(name).lower())[-1] for name in names]

@@ -91,6 +91,7 @@ def _take_generator(igraph: Any) -> Any:
 
 
 def _draws_on_random(igraph: Any) -> bool:
+    """Whether igraph takes its numbers from Python's `random`, which it cannot say."""
     state = random.getstate()
     igraph.Graph(2).layout_random()
     drawn = random.getstate() != state

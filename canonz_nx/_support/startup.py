@@ -27,6 +27,7 @@ def quiet_if_command() -> Iterator[None]:
 
 
 def _is_command() -> bool:
+    """Whether Python was started to run the `canonz` command."""
     program = os.path.basename(sys.argv[0]) if sys.argv else ""
     if program == "-m":  # as it is until Python has found the module
         return sys.orig_argv[-len(sys.argv)].removeprefix("-m") == "canonz_nx"

@@ -1,8 +1,8 @@
-"""The constants on which a p-value's validity rests.
+"""The constants that were set by calibration.
 
-A change to one of these can change how often a test says yes by chance, so measure the
-calibration tables again. The package's other constants stand beside their code. They
-affect only speed, memory, power or wording, since every draw gets the same treatment.
+These are the thresholds of rules that treat the observed graph otherwise than its
+draws, or that decide which test is made. Each was set by measuring how often a test
+says yes by chance, so after changing one, measure the calibration tables again.
 """
 
 # The level at which a named test says yes, and from which it makes a second test.
@@ -18,6 +18,10 @@ QUICK_TEST_LEAD, EXACT_EDGES = 6, 20_000
 LEAD_IN_WORDS = "led by six standard deviations"
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2
+
+# Given clusters that our own search takes for one group must lead the draws by this
+# many standard deviations. Else one of twenty true groups would often stay in pieces.
+LEAD_OF_ALIKE = 4
 
 # A group's weights count by this power of their ranks, and not by their roots, if that
 # makes its eigenvalue so many times as clear, and as high as the draws', and gives it
@@ -68,6 +72,15 @@ TRIANGLES_LEAD, SKEWED = 2, 0.12
 # Bands leave a little of a law of sizes. So where they lower the eigenvalue by some
 # factor, the second test lowers it again by this power of that, but by this at most.
 LEFT_BY_BANDS, LEAST_DISCOUNT = 0.2, 0.9
+# The quick tests are not lowered, so they are only made where this share is left.
+NO_DISCOUNT = 0.99
+# A smooth law of sizes shows in a few bands. More cuts would only add noise to the χ².
+CUTS_FOR_MISFIT = 7
+# A band may have few nodes outside a group, so so many more are taken to have the mean.
+MEAN_NODES_IN_A_BAND = 4
+# Groups follow the bands if knowing those leaves at most this share of their labels'
+# cost.
+LEFT_TO_TELL = 2 / 3
 
 # From this share of linked pairs, a signed group is measured against its exact fit.
 DENSE_SIGNED = 0.2
@@ -89,6 +102,8 @@ SPREAD_MOST_TRIES = 10
 SPREAD_MOST_LOG_POWER = 2.5
 # The moments of fewer mutual pairs are noise, and matching those unbalances a draw.
 LEAST_PAIRS_TO_MATCH = 10
+# In that matching, no weight falls below this share of what it was.
+LEAST_SIZE_KEPT = 0.01
 # With known groups, their mean weights are balanced to this share of the deviation.
 CELL_MISS = 0.01
 

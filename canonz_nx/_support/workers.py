@@ -126,6 +126,7 @@ def _results(
 
 
 def _run_chunk(task: Any, indices: Iterable[int], stop: Stop) -> list[Any]:
+    """Call the `task`, or the one in a Dask future, for each of the `indices`."""
     if not callable(task):  # joblib keeps the work here if the cluster has shrunk
         task = task.result()
     values = []

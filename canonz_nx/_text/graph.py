@@ -21,7 +21,8 @@ def network_in_words(found: NodeRecord) -> str:
 def run_in_words(found: NodeRecord) -> str:
     """How the graph was read, and the seed."""
     weights = [] if found.weight is None else [f"weights {found.weight!r}"]
-    return ", ".join([*["directed"] * found.directed, *weights, f"seed {found.seed}"])
+    directed = ["directed"] if found.directed else []
+    return ", ".join([*directed, *weights, f"seed {found.seed}"])
 
 
 def listed(

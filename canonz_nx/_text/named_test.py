@@ -77,6 +77,7 @@ def answer(result: SignificanceRecord) -> str:
 
 
 def _evidence(result: SignificanceRecord) -> str:
+    """How many draws reached the score, and the p-value, as a clause."""
     made, p = len(result.null_distribution), f"p = {format_pvalue(result.pvalue)}"
     reached = f"{result.n_reached:,}" if result.n_reached else "none"
     first = f"{reached} of {counted(made, 'random graph')} scored as {result.side}"
@@ -120,6 +121,7 @@ def limit_in_short(result: SignificanceRecord) -> str:
 
 
 def _limit(result: SignificanceRecord) -> str:
+    """The sentence on what a yes does not show, with what to call for that."""
     limit, tree = limit_in_short(result), "community_tree (--pattern auto)"
     has_tree = result.partition.null_traits["takes_groups"]
     if result.origin != "search":
@@ -146,6 +148,7 @@ def _frustration_of_draws(result: SignificanceRecord) -> str:
 
 
 def _outlier_note(result: SignificanceRecord) -> str | None:
+    """A note if a few draws scored far above the others."""
     scores = result.null_distribution
     low, middle = np.quantile(scores, (0.1, 0.5))
     if (

@@ -53,6 +53,7 @@ def signs_line(found: PartitionRecord, of_draws: str = "") -> list[tuple[str, st
 
 
 def _search_notes(found: PartitionRecord) -> Iterator[str]:
+    """Notes on pins, and on groups that the pattern or the size floor has shaped."""
     if found.fixed:
         yield f"The search kept {counted(len(found.fixed), 'node')} fixed."
     floor = found.settings.get("min_group_size", 0)

@@ -36,7 +36,7 @@ class Report:
         return "\n\n".join(filter(None, parts))
 
     def html(self, top: Branch | None = None) -> str:
-        """With `top`, that and its branches stand in the table's place."""
+        """The report as HTML. Any `top` and its branches stand in the table's place."""
 
         def row(tag: str, cells: Sequence[str]) -> str:
             start = f'<{tag} style="text-align:left">'

@@ -22,7 +22,7 @@ def question(tree: TreeRecord) -> str:
 
 
 def answer(tree: TreeRecord, advice: bool = True) -> str:
-    """Without `advice`, it only says what was found."""
+    """What was found, and with `advice` what the user might do next."""
     if tree.initial_groups is None:
         return _outcome(tree, advice)
     n_given, n_merged = (sum(map(len, x)) for x in (tree.initial_groups, tree.merged))
@@ -43,6 +43,7 @@ def answer(tree: TreeRecord, advice: bool = True) -> str:
 
 
 def _outcome(tree: TreeRecord, advice: bool) -> str:
+    """What the tree found, apart from the fate of any given clusters."""
     alpha, p = tree.settings["alpha"], f"p = {format_pvalue(tree.pvalue)}"
     if tree.pvalue > alpha:
         allowing = ", once it allows for how large and small nodes link"

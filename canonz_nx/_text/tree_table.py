@@ -58,7 +58,8 @@ class _Table:
         weights = None if weights is None else weights.repeat(2)
         self.degrees = np.bincount(ends, weights, len(tree.nodes))
         self.header = ["", "nodes", "parts", "p", "effect", "modularity"]
-        self.header += ["agreement"] * (tree.agreement is not None)
+        if tree.agreement is not None:
+            self.header.append("agreement")
         self.header += ["members" if tree.edges is None else "best-linked"]
         self.opened, n_rows = set(), 1
         for span, split in sorted(
@@ -72,6 +73,7 @@ class _Table:
         self.top = self._branch(0, len(tree.nodes), 0)
 
     def _branch(self, start: int, end: int, level: int) -> Branch:
+        """The rows of the group from `start` to `end` in the tree's order."""
         split, leaf = self.splits.get((start, end)), self.bounds[-1].searchsorted(start)
         # Each goes by the attribute that its nodes get.
         name = f"level_{level} = {self.bounds[level].searchsorted(start)}"

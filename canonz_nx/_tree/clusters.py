@@ -87,7 +87,7 @@ def clear_clusters(groups: OwnSubgraphs, floor: int, rng: np.random.Generator) -
 def _least_evidence(
     sums: GroupSums, links: RateGraph, group: Ints, dispersion: Floats
 ) -> Floats:
-    """For each cluster, against the surroundings from which it stands out least.
+    """Each cluster's evidence, against the surroundings that it stands out from least.
 
     Those are its closest neighbours, any number of them, or all the rest of its group.
     Only surroundings at least as large as the cluster count.

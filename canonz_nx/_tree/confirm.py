@@ -9,13 +9,10 @@ from typing import NamedTuple
 
 from .._records import Halving
 from .._support.arrays import Ints
+from .._support.validity import LEAD_OF_ALIKE
 from .dendrogram import Dendrogram
 from .scheduler import TestScheduler
 from .split_test import Outcome
-
-# Clusters that our own search takes for one group must lead the draws by this many
-# standard deviations. Else one of twenty true groups would often stay in pieces.
-_CLEAR_LEAD = 4
 
 
 class Confirmed(NamedTuple):
@@ -105,7 +102,7 @@ def _second_tests(
     outcomes: dict[int, Outcome],
     scheduler: TestScheduler,
 ) -> list[tuple[int, Outcome]]:
-    """For the groups that passed, but whose halves may only differ in their sizes."""
+    """Test again the groups that passed, but whose halves may differ only in size."""
     due = [g for g in groups if outcomes[g].shown and tree.is_linked(g)]
     if not due or not scheduler.test.null.tests_sizes:
         return []
@@ -114,7 +111,7 @@ def _second_tests(
 
 
 def _is_clear(outcome: Outcome) -> bool:
-    return outcome.effect_size is None or not outcome.effect_size <= _CLEAR_LEAD
+    return outcome.effect_size is None or not outcome.effect_size <= LEAD_OF_ALIKE
 
 
 def _shown_levels(
@@ -160,6 +157,7 @@ def _is_summary(
 
 
 def _strongest_first(tree: Dendrogram, halvings: dict[int, Halving]) -> list[Halving]:
+    """The `halvings` by the edges that each lacks, but each after its parent."""
     ranked, queue = [], [(0.0, tree.root)]
     while queue:
         group = heapq.heappop(queue)[1]

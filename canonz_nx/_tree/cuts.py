@@ -138,6 +138,7 @@ def _evidence_of_parts(layers: list[_Measured], labels: Ints) -> float:
 
 
 def _blocks_of_parts(ties: _Measured, labels: Ints) -> list[BlockWeights]:
+    """A block inside each part of `labels`, and one between them all."""
     parts, whole = (GroupSums.of(ties, each) for each in (labels, 0 * labels))
     weights = np.append(parts.inside, max(whole.inside[0] - parts.inside.sum(), 0))
     pairs = np.append(parts.pairs, max(whole.pairs[0] - parts.pairs.sum(), ROUNDING))

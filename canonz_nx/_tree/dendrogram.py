@@ -147,7 +147,7 @@ class Dendrogram:
         self, top: int, ends: Container[int], halved: Container[int]
     ) -> list[int]:
         """The `halved` groups from `top` down to the `ends`, each after its parent."""
-        groups = [top] * (top in halved)
+        groups = [top] if top in halved else []
         for group in groups:
             groups += [g for g in self.halves[group] if g in halved and g not in ends]
         return groups
@@ -166,6 +166,7 @@ class Dendrogram:
         return GroupSums(*self._sums[..., groups])
 
     def _join(self, a: int, b: int, between: Floats | float = 0.0) -> int:
+        """Make a group of `a` and `b`, which have the weight `between`. Returns it."""
         group = self.n_leaves + len(self.halves)
         self.halves[group] = (a, b) if self._sizes[a] >= self._sizes[b] else (b, a)
         self._sums[..., group] = self._sums[..., a] + self._sums[..., b]
@@ -241,7 +242,7 @@ class Dendrogram:
         return merit if excess.max() > 0 else excess
 
     def _join_components(self, loose: int | None) -> None:
-        """From the smallest up, in tiers of like size."""
+        """Join the components from the smallest up, in tiers of like size."""
         joined = {half for pair in self.halves.values() for half in pair}
         tops = set(range(self.n_leaves + len(self.halves))) - joined - {loose}
         sizes, tiers = self._sizes, list[list[int]]()

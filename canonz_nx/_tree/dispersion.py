@@ -28,7 +28,7 @@ def linked_pairs(graph: WeightedEdges, mutual: Ints) -> WeightedEdges:
 def dispersions(
     pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints, parent: Ints
 ) -> Floats:
-    """For each group of a tree, in which a parent has a lower number than its child."""
+    """The dispersion of each group of a tree, whose parents come before children."""
     (u, v), a = pairs.edges.T, pairs.weights
     assert a is not None
     m, own = sent[u] * received[v] + received[u] * sent[v], sent * received
@@ -62,7 +62,7 @@ def smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
 def flat_dispersions(
     pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints
 ) -> Floats:
-    """For each group of a partition."""
+    """The dispersion of each group of a partition."""
     parent = np.append(-1, np.zeros(labels.max() + 1)).astype(np.int32)
     return dispersions(pairs, sent, received, labels + 1, parent)[1:]
 

@@ -27,11 +27,14 @@ from .._search.scoring import score_blocks
 from .._support.arrays import ROUNDING, Floats, Ints, renumbered, sums_by
 from .._support.validity import (
     AS_DENSE,
+    CUTS_FOR_MISFIT,
     DENSER,
     FAR_DENSER,
     GAIN_PER_COST,
     LEAST_DISCOUNT,
     LEFT_BY_BANDS,
+    LEFT_TO_TELL,
+    MEAN_NODES_IN_A_BAND,
     MISFIT_PER_ALPHA,
     NEARLY_AS_DENSE,
     SHARE_OF_LEAD,
@@ -41,10 +44,6 @@ from .._support.validity import (
 from .sizes import size_bands
 
 _NODES_FOR_TRIANGLES = 1000
-# A smooth law shows in a few bands. More would only add noise to the χ².
-_FEW_CUTS = 7
-_MEAN_NODES = 4
-_LEFT_TO_TELL = 2 / 3
 
 
 class Finding(NamedTuple):
@@ -65,10 +64,10 @@ class Finding(NamedTuple):
 
     def follows(self, bands: Ints) -> bool:
         """Whether the bands tell much of who is in which group."""
-        return self._cost(bands) < _LEFT_TO_TELL * self._cost(None)
+        return self._cost(bands) < LEFT_TO_TELL * self._cost(None)
 
     def _cost(self, bands: Ints | None) -> float:
-        """Of naming each group's members, to someone who knows the `bands`."""
+        """The cost of naming each group's members, to someone who knows any `bands`."""
         return naming_cost_given(
             0 * self.labels if bands is None else bands, self.labels
         )
@@ -103,7 +102,7 @@ def doubt_about(
     first: FirstTest | None,
     stop: Stop | None,
 ) -> Doubt | None:
-    """None if the group needs no second test, as when one of the `findings` is sure.
+    """The group's second test, or None if it needs none, as for sure `findings`.
 
     Only a whole graph is checked for triangles in its weights. For one, `finest` is the
     finest partition that was found, since many small groups make those too. Without
@@ -148,7 +147,7 @@ def _misses_its_null(group: Group, first: FirstTest) -> bool:
     be large enough to have given the first test much of its lead.
     """
     n_strata = 1 if group.kept is None else len(np.unique(group.kept))
-    bands = size_bands(group.network, group.kept, n_strata + _FEW_CUTS)
+    bands = size_bands(group.network, group.kept, n_strata + CUTS_FOR_MISFIT)
     assert bands is not None
     k, expectation = int(bands.max()) + 1, group.expectation
     blocks = score_blocks(expectation.observed, expectation, bands, k)
@@ -237,12 +236,13 @@ class _Densities:
         )
 
     def _to_closest_band(self, group: int, bands: Ints) -> float:
+        """The highest mean weight from a `group` to the other nodes of any one band."""
         parts = np.where(self._labels == group, 0, bands + 1).astype(np.int32)
         totals, pairs = (table[0, 1:] for table in self._sums(parts, signed=True))
         # A band may have few nodes outside the group, so it gets more with the mean.
         linkable = pairs > 0
         totals, pairs = totals[linkable], pairs[linkable]
-        extra = _MEAN_NODES * pairs / np.bincount(parts)[1:][linkable]
+        extra = MEAN_NODES_IN_A_BAND * pairs / np.bincount(parts)[1:][linkable]
         means = (totals + extra * self._outside[group]) / (pairs + extra)
         return float(means.max(initial=self._outside[group]))
 

@@ -26,7 +26,9 @@ class GivenClusters(NamedTuple):
         grouping = read_grouping(network, initial, cover=True)
         rest = grouping.groups == NO_GROUP
         labels = np.where(rest, len(grouping.names), grouping.groups).astype(np.int32)
-        return cls(labels, grouping.names + ["unassigned"] * bool(rest.any()))
+        return cls(
+            labels, [*grouping.names, "unassigned"] if rest.any() else grouping.names
+        )
 
     def in_each(self, leaves: Ints) -> list[list[Any]]:
         """The names of the clusters that each leaf holds."""

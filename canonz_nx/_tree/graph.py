@@ -68,6 +68,7 @@ class Graph:
         return [(sign, layer) for sign, layer in both if layer and len(layer.edges)]
 
     def _only(self, rows: Bools) -> "Graph":
+        """The graph of the edges in these `rows`, as one layer."""
         assert self.weights is not None
         other = copy.copy(self)
         other.edges, other._mutual = self.edges[rows], mutual_among(self._mutual, rows)
@@ -113,7 +114,7 @@ class Graph:
     def masses_within(
         self, edges: Ints, weights: Floats | None, group: Ints
     ) -> tuple[Floats, Floats]:
-        """The same for groups without edges between them, each by its own totals."""
+        """The `masses` of several unlinked groups, each by its own totals."""
         sent, received = (sums_by(e, weights, len(group)) for e in edges.T)
         total = sums_by(group, sent)
         if self.uniform:
@@ -146,6 +147,7 @@ class Graph:
         )
 
     def _put_first(self, chosen: np.ndarray) -> None:
+        """Renumber the nodes, so that the `chosen` ones come first."""
         self.position = np.argsort(~chosen, kind="stable").astype(np.int32)
         edges = np.sort(np.argsort(self.position).astype(np.int32)[self.edges], axis=1)
         order = np.lexsort(edges.T[::-1])
@@ -155,7 +157,7 @@ class Graph:
 
 
 def with_mean_of_one(sizes: Floats) -> Floats | None:
-    """None if they are all the same."""
+    """The `sizes` over their mean, or None if they are all the same."""
     return sizes / sizes.mean() if len(sizes) and np.ptp(sizes) else None
 
 
@@ -183,7 +185,7 @@ def leaf_links(graph: Graph, labels: Ints) -> WeightedEdges:
 
 
 def layer_links(graph: Graph, labels: Ints) -> LayerLinks:
-    """The same for each sign in turn. The weights have a row for each."""
+    """The `leaf_links` of each layer in turn. The weights have a row for each."""
     links = [leaf_links(layer, labels) for _, layer in graph.layers]
     weights = scipy.linalg.block_diag(*([each.weights] for each in links))
     return np.concatenate([each.edges for each in links]), weights

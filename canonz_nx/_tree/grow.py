@@ -186,6 +186,7 @@ def _run(
 def _tested_tree(
     scheduler: TestScheduler, given: GivenClusters | None, options: TreeOptions
 ) -> _Run:
+    """Test the whole graph; and if it passes, find a tree and confirm that."""
     position = scheduler.test.graph.position
     (whole,) = scheduler.run_tests([np.arange(len(position), dtype=np.int32)])
     if not whole.shown:

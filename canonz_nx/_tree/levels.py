@@ -46,7 +46,7 @@ class Levels(NamedTuple):
 def propose_levels(
     graph: Graph, beyond_null: Graph, labels: Ints, rng: np.random.Generator
 ) -> Levels:
-    """From the top down, for as long as some leaves are clearly closer than others.
+    """Group the leaves from the top down, while some are clearly closer than others.
 
     Where `beyond_null` has other weights than `graph`, they must be closer in both.
     """
@@ -78,7 +78,8 @@ def propose_levels(
         group = renumbered(np.where(clear, clusters, n + np.arange(n)))
         if clear.any() and len(groups) == 1:
             group = _without_small(group, groups[0], whole[0] + whole[1], between[0])
-        groups += [group] * bool(clear.any())
+        if clear.any():
+            groups.append(group)
 
 
 def _without_small(

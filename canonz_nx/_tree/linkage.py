@@ -88,6 +88,7 @@ class _Linkage(Dendrogram):
         return True
 
     def _join_by_distance(self, links: LayerLinks) -> None:
+        """Join the leaves by average linkage. `links` has the weights between them."""
         if (n := self.n_leaves) == 1:
             return
         names = [leaf for leaf in range(n) if leaf != self.loose]

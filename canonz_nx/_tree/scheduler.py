@@ -73,7 +73,7 @@ class TestScheduler:
         return self._run(test, [tree.members(group) for group in groups])
 
     def sharpened(self, groups: Sequence[Ints]) -> "TestScheduler | None":
-        """With the weights' ranks in those groups that need them, or None."""
+        """A scheduler that ranks the weights in the `groups` that need it, or None."""
         graph, null = self.test.graph, self.test.null
         if null.ranked is None:
             return None
@@ -97,6 +97,11 @@ class TestScheduler:
         return self._run(kind(**vars(self.test), caution=caution), groups)
 
     def _run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
+        """The outcome of each of the `groups`.
+
+        A large group shares its draws among the workers. Small ones are shared out
+        whole, in batches.
+        """
         work = np.array([_LEAST_WORK + self._degrees[g].sum() for g in groups], float)
         order = np.argsort(-work, kind="stable")
         n_large = np.count_nonzero(
@@ -131,6 +136,7 @@ def _all_leaves(tree: Dendrogram) -> Finding:
 
 
 def _batched(order: np.ndarray, work: np.ndarray) -> Iterator[list[int]]:
+    """Runs of the groups in this `order`, each with about one task's `work`."""
     batch, total = [], 0
     for index in order.tolist():
         batch.append(index)

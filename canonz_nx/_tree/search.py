@@ -35,7 +35,7 @@ class Found(NamedTuple):
 def search_tree(
     scheduler: TestScheduler, given: Ints | None, strata: Ints | None, patches: bool
 ) -> Found:
-    """With `given` clusters, those are the leaves, and the search only orders joins.
+    """Find the tree to be tested. Any `given` clusters are its leaves.
 
     It looks past the edge counts between any `strata`.
     """
@@ -100,6 +100,7 @@ def _joined(
 def _leaves(
     scheduler: TestScheduler, move: NodeMover, components: Ints, loose: np.ndarray
 ) -> Ints:
+    """The finest groups within the `components`, each connected and large enough."""
     labels = SearchByEdges(scheduler, move, components, loose).run()
     if move.graph.uniform:  # under that null, a periphery may be in pieces
         return labels

@@ -8,13 +8,12 @@ import numpy as np
 from .._monte_carlo.loop import Workers
 from .._support.arrays import Ints
 from .._support.seeds import Stream, stream_seed
+from .._support.validity import NO_DISCOUNT
 from .doubt import Finding, FirstTest, doubt_about
 from .sizes import count_bands
 from .split_test import Outcome, SplitTest, draws_for, group_seed
 
 _NOT_NEEDED = Outcome(0.0, True)
-# Only from here up are the bands so good that the quick tests, which have none, hold.
-_NO_DISCOUNT = 0.99
 
 
 class Halved(NamedTuple):
@@ -56,7 +55,7 @@ class SecondSplitTest(SplitTest):
         )
         if doubt is None:
             return _NOT_NEEDED
-        if doubt.discount > _NO_DISCOUNT and self._passes_quickly(doubt.group, workers):
+        if doubt.discount > NO_DISCOUNT and self._passes_quickly(doubt.group, workers):
             return Outcome(1 / (1 + draws_for(self.alpha)), True)
         outcome = self._test_in_full(doubt.test(self.null, workers.stop), workers, bar)
         if leaves is None or not halves.follows(doubt.bands):

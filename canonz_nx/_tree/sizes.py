@@ -53,6 +53,7 @@ def size_bands(
 
 
 def _log_sizes(network: Network) -> Iterator[Floats]:
+    """Each measure of the nodes' sizes: degree and strength, by sign and direction."""
     n, signed = network.n_nodes, network.negative is not None
     for ties in map(network.of_sign, (1, -1)) if signed else [network]:
         varied = ties.weights is not None and ties.n_edges and np.ptp(ties.weights)

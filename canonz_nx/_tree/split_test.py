@@ -12,7 +12,7 @@ from .._groups.base import Cutter, Group, GroupNull
 from .._monte_carlo.loop import Workers, run_test
 from .._monte_carlo.parts import MonteCarloTest, Row
 from .._monte_carlo.pvalues import effect_size
-from .._support.arrays import Bools, Floats, Ints, renumbered
+from .._support.arrays import NEGLIGIBLE, Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
 from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD
 from .cuts import best_cut, best_parts
@@ -23,8 +23,6 @@ _LEAST_DRAWS = 99
 # An effect size gets this many draws, if their edges add up to within these bounds.
 _DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT = 19, (4000, 50_000_000)
 _LEAST_DRAWS_FOR_EFFECT = 9
-# Products such as 0.07 * 100 miss a whole number by less than this.
-_ROUNDING = 1e-9
 # With these log odds for a cut, the search needs no draws. The final test still does.
 _BEYOND_DOUBT = 20
 # After n of these draws, the search takes a cut whose effect size is above
@@ -35,7 +33,7 @@ _CLEAR_LEAD, _LEAD_FOR_FEW_DRAWS = 4, 24
 
 def draws_for(alpha: float) -> int:
     """Enough draws for a p-value to reach `alpha`."""
-    return max(_LEAST_DRAWS, math.ceil(1 / alpha - _ROUNDING) - 1)
+    return max(_LEAST_DRAWS, math.ceil(1 / alpha - NEGLIGIBLE) - 1)
 
 
 def group_seed(seed: int, members: Ints) -> int:
@@ -81,6 +79,9 @@ class SplitTest:
     def _decide(
         self, group: Group, tried: Bools, workers: Workers, bar: Any
     ) -> Outcome:
+        """The outcome for a `group`. `tried` marks the members asked for that are in
+        it.
+        """
         n_draws = draws_for(self.alpha)
         exact = (
             len(tried) == self.graph.n_nodes and len(self.graph.edges) <= EXACT_EDGES
@@ -112,8 +113,9 @@ class SplitTest:
     def _draw(
         self, test: MonteCarloTest, most_draws: int, workers: Workers, bar: Any
     ) -> Outcome:
+        """Make up to `most_draws`, and stop once too many reach the statistic."""
         n_draws = draws_for(self.alpha)
-        too_many = math.floor(self.alpha * (n_draws + 1) + _ROUNDING)
+        too_many = math.floor(self.alpha * (n_draws + 1) + NEGLIGIBLE)
         counter, scores = test.counter(too_many), []
 
         def watch(row: Row) -> bool:
@@ -204,6 +206,9 @@ class CutProposer(SplitTest):
         return outcome._replace(parts=parts, clear=cut.least_evidence > 0)
 
     def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
+        """Whether the `statistic` leads the draws' `scores` so far that no more are
+        needed.
+        """
         n = len(scores)
         if n not in _EARLY_LOOKS:
             return False
@@ -213,7 +218,7 @@ class CutProposer(SplitTest):
 
 @dataclass(frozen=True)
 class NullProposer(CutProposer):
-    """The same where the null cuts a group itself. The whole graph has passed."""
+    """Proposes the cut that the null makes itself. The whole graph has passed."""
 
     def _decide(
         self, group: Group, tried: Bools, workers: Workers, bar: Any

@@ -24,7 +24,7 @@ import scipy
 from .._fits.classes import fit_classes
 from .._fits.table import ClassTable
 from .._intake.network import Network, found_sides
-from .._support.arrays import Floats, Ints
+from .._support.arrays import NEARLY_ZERO, Floats, Ints
 from .._support.validity import (
     COUNT_RIDGE,
     COUNT_ROUNDS,
@@ -35,7 +35,6 @@ from .._support.validity import (
 from .balance import Balancer
 from .units import count_units
 
-_TINY = 1e-150
 # All nodes step at once, so a whole step would overshoot.
 _NODE_STEP = 0.6
 # Past so many units, a count is never 0.
@@ -111,7 +110,7 @@ def _trend(
         return 0, 0
     most = balancer.exactly(plain * np.exp(MOST_COUNT_TREND * logs))
     at_most = float(most @ logs - expected)
-    slope = max(at_most - at_0, _TINY) / MOST_COUNT_TREND
+    slope = max(at_most - at_0, NEARLY_ZERO) / MOST_COUNT_TREND
     power = min(MOST_COUNT_TREND, -at_0 / slope)
     return -power * (at_0 + power * slope / 2), power
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from .._ext.deal import deal_weights
 from .._ext.options import Deck, Units
-from .._support.arrays import Bools, Floats, Ints, edge_keys, pair_keys
+from .._support.arrays import NEARLY_ZERO, Bools, Floats, Ints, edge_keys, pair_keys
 from .._support.validity import LEAST_EDGES_IN_A_BAND, MOST_BANDS
 
-# Strengths are rounded to this many steps for each factor of e, down to the least.
-_STEPS, _LEAST_STRENGTH = 64, 1e-100
+# Strengths are rounded to this many steps for each factor of e.
+_STEPS = 64
 _PAIR_STREAM = 1 << 60
 
 # Each edge's height and cell, if the dealing goes by those.
@@ -21,7 +21,7 @@ class Bands:
     """Sorts edges by the product of their ends' strengths, in about equal shares."""
 
     def __init__(self, strengths: Floats, edges: Ints, least: int) -> None:
-        logs = np.log(np.maximum(strengths, _LEAST_STRENGTH))
+        logs = np.log(np.maximum(strengths, NEARLY_ZERO))
         self._steps = np.rint(_STEPS * (logs - logs.min())).astype(np.int32)
         n_bands = np.clip(len(edges) // least, 1, MOST_BANDS)
         counts = np.bincount(self.heights(edges), minlength=2 * self._steps.max() + 1)

@@ -10,17 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._intake.network import Network
-from .._support.arrays import Bools, Floats, Ints
-
-# A smaller deviation is rounding. No size falls below this share of what it was.
-_NO_SPREAD, _LEAST_KEPT = 1e-9, 0.01
+from .._support.arrays import NEGLIGIBLE, Bools, Floats, Ints
+from .._support.validity import LEAST_SIZE_KEPT
 
 # Whether each arc of a pair is negative.
 Kind = tuple[bool, ...]
 
 
 class _Moments(NamedTuple):
-    """Of one kind's sizes in a stack. Shapes are (graphs, pairs, arcs)."""
+    """The moments of one kind's sizes. Shapes are (graphs, pairs, arcs)."""
 
     mean: Floats
     deviation: Floats
@@ -45,7 +43,7 @@ class ReturnedWeights:
             now, parts = _split(old, kind)
             parts *= _ratio(target.part_deviations, now.part_deviations)
             new = target.mean + target.deviation * _sum_and_difference(parts)
-            sizes[:, rows] = np.maximum(new, _LEAST_KEPT * old)
+            sizes[:, rows] = np.maximum(new, LEAST_SIZE_KEPT * old)
         return np.copysign(sizes, weights)
 
 
@@ -82,4 +80,4 @@ def _sum_and_difference(values: Floats) -> Floats:
 
 
 def _ratio(wanted: Floats | float, present: Floats) -> Floats:
-    return wanted / np.where(present > _NO_SPREAD, present, np.inf)
+    return wanted / np.where(present > NEGLIGIBLE, present, np.inf)

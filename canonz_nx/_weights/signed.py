@@ -100,7 +100,7 @@ class SignedWeighting:
         stop: Stop | None,
         negative: Bools | None,
     ) -> Floats:
-        """As for a `Weighting`, on graphs that all have the same rows `negative`."""
+        """Weights for a stack of graphs, which all have the same rows `negative`."""
         if negative is None:
             negative = np.zeros(edges.shape[1], bool)
         weights = np.empty(edges.shape[:2])

@@ -35,7 +35,7 @@ def without_distance(
 def _without_slopes(
     balancer: Balancer, weights: Floats, cells: Ints, log_lengths: Floats
 ) -> Floats:
-    """Less the slope with length within each cell, while that is clear."""
+    """The `weights` less their slope with length in each cell, while that is clear."""
     logs = log_lengths - means_by(cells, log_lengths, 0)[cells]
     squares = np.bincount(cells, logs**2) + ROUNDING
     for _ in range(SLOPE_TURNS):
@@ -51,7 +51,7 @@ def _without_slopes(
 def _without_reach(
     network: Network, balancer: Balancer, weights: Floats, log_lengths: Floats
 ) -> Floats:
-    """Less each node's own slope with length, if the nodes clearly differ in that.
+    """The `weights` less each node's own slope with length, if those clearly differ.
 
     Those that reach far would else be a community. A border gives the nodes along it a
     slope too, but those explain little of the weights' spread.

@@ -18,7 +18,7 @@ _PAIRS_TO_LOOK_AT, _REPEATS = 40, 3
 
 
 def count_units(network: Network) -> Floats:
-    """0 if the weights seem to be no counts.
+    """What a count of 1 weighs on each edge, or 0 if the weights seem to be no counts.
 
     It is the least weight, if that comes more than once: in the whole graph, or, if the
     weights have no common unit, at one end of the edge, as with shares of a row. Or

@@ -112,7 +112,7 @@ class Weighting:
         return math.ceil(factor * math.sqrt(excess))
 
     def heavy_edge_caution(self, network: Network, labels: Ints) -> str | None:
-        """If a searched group may owe its score to that edge."""
+        """A caution if one of the `labels`' groups may owe its score to that edge."""
         heaviest = network.edges[self.observed.argmax()]
         group, other = labels[heaviest]
         if group != other or np.sum(labels == group) >= self.safe_group_size:

@@ -430,6 +430,8 @@ def _output(parser: argparse.ArgumentParser) -> None:
 
 
 def _check_combination(arguments: argparse.Namespace) -> None:
+    """Refuse the flags that would have no effect beside the others."""
+
     def refuse(names: Sequence[str], reason: str) -> None:
         for name in names:
             if getattr(arguments, name) is not None:

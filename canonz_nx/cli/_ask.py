@@ -56,6 +56,7 @@ def read_pattern(arguments: Namespace) -> patterns.Pattern | None:
 
 
 def _matrix(text: str) -> list[list[float]]:
+    """The pattern in a `text` such as '[[1,1],[1,-1]]' or '1,1;1,-1'."""
     rows = re.split(r";|\]\s*,?\s*\[", text.strip("[] "))
     try:
         return [[float(cell) for cell in row.replace(",", " ").split()] for row in rows]
@@ -103,6 +104,7 @@ def coordinates(graph: Network, arguments: Namespace) -> list[str]:
 
 
 def _pins(graph: Network, entries: list[str]) -> dict[Hashable, int | str]:
+    """The pinned nodes and their groups, from `entries` of the form NODE=GROUP."""
     by_name = {str(node): node for node in graph.nodes} if entries else {}
     pins: dict[Hashable, int | str] = {}
     for entry in entries:

@@ -71,6 +71,7 @@ def correlations_in_file(network: Network, arguments: Namespace) -> Network | No
 
 
 def _points(arguments: Namespace, options: DataOptions) -> tuple[Network, nulls.Points]:
+    """The graph of neighbours of the points in the file, and their null."""
     if is_h5ad(arguments.file):
         cells = read_h5ad(arguments.file, options)
         table, metric = cells.points, arguments.metric or cells.tested_metric
@@ -93,6 +94,7 @@ def _points(arguments: Namespace, options: DataOptions) -> tuple[Network, nulls.
 
 
 def _series(path: str, options: DataOptions) -> Network:
+    """The graph of the correlations that a file holds, or that its series have."""
     table = read_data_table(path, "series", options)
     texts: Mapping[Hashable, list[Any]] = {}
     if is_matrix(table):

@@ -140,7 +140,7 @@ def _read(arguments: Namespace) -> tuple[Network, nx.Graph | None, bool]:
 def _read_as_it_calls_for(
     arguments: Namespace,
 ) -> tuple[Network, nx.Graph | None, bool]:
-    """The same, but with any signs, and a matrix of correlations as one.
+    """Read the file with any signs, and a matrix of correlations as such.
 
     Either shows only once the file has been read, so it is then read again.
     """

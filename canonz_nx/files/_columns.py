@@ -82,6 +82,7 @@ def typed_frame(source: Source, frame: Any, options: DataOptions) -> Typed:
 
 
 def _table(source: Source, name: str, options: DataOptions) -> Table:
+    """The cells of a file of points or series, whose format has this `name`."""
     if name == "xlsx":
         return sheet_table(source, options.part, ())
     if name == "json":
@@ -114,6 +115,7 @@ def _has_a_number(table: Table, line: str) -> bool:
 
 
 def _typed_array(source: Source, given: Any, options: DataOptions) -> Typed:
+    """The columns of an array that was `given` in place of a file."""
     if hasattr(type(given), "collect"):
         raise source.error("it is lazy. Pass its collect().")
     array = np.ma.asanyarray(given)
@@ -132,7 +134,7 @@ def _typed_array(source: Source, given: Any, options: DataOptions) -> Typed:
 def _without_vectors(
     names: list[Any], columns: list[Any]
 ) -> tuple[list[Any], list[Any]]:
-    """With a column for each place in lists of numbers, as embeddings are stored."""
+    """The `columns`, with lists of numbers spread out, as embeddings are stored."""
     parts = []
     for name, column in zip(names, columns, strict=True):
         first = (
@@ -178,7 +180,7 @@ def _are_distinct(cells: list[Any]) -> bool:
 
 
 def _with_gaps(values: np.ndarray, options: DataOptions) -> np.ndarray:
-    """With NaN for the numbers that the user named as missing."""
+    """The `values`, with NaN for the numbers that the user named as missing."""
     for number in (to_number(mark) for mark in options.marks if is_number(mark)):
         # A frame may hold them in single precision.
         values[np.isclose(values, number, rtol=1e-7, atol=0)] = np.nan

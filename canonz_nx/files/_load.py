@@ -134,6 +134,7 @@ def _from_zip(source: Source, usual: tuple[str, ...]) -> tuple[bytes, str]:
 
 
 def _from_tar(source: Source, usual: tuple[str, ...]) -> tuple[bytes, str]:
+    """The content and the name of the one data file in a tar archive."""
     with _refusing_damage(source):
         archive = tarfile.TarFile(fileobj=io.BytesIO(source.data))
         members = {member.name: member for member in archive if member.isfile()}
@@ -167,6 +168,7 @@ def _unpacked(source: Source, file: IO[bytes] | Any) -> bytes:
 
 
 def _within_limit(source: Source, file: IO[bytes]) -> Iterator[bytes]:
+    """The chunks of a `file` that is being unpacked, until it passes the size limit."""
     n_bytes = n_items = 0
     while True:
         with _refusing_damage(source):

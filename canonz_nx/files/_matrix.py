@@ -55,7 +55,7 @@ def dense_entries(
 
 
 def summed(found: Entries) -> Entries:
-    """With the entries of each cell added up, where it first stands, and no zeros."""
+    """The entries `found`, with those of each cell added up, and without zeros."""
     keys = pair_keys(found.rows, found.columns)
     _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
     totals = np.zeros(len(keys))
@@ -86,7 +86,7 @@ def one_mode(
     """Undirected if the matrix is symmetric, and else with arcs from row to column."""
     graph = _weighted(source, options, nodes, found)
     n_pairs, n_loops = len(nodes) * (len(nodes) - 1), np.sum(found[0] == found[1])
-    if options.weight is None and 6 < n_pairs == len(found.rows) - n_loops:
+    if options.weight is None and n_pairs > 6 and n_pairs == len(found.rows) - n_loops:
         source.notice(
             "no entry between two nodes is 0, so every pair is an edge. Set the weak "
             f"ties to 0, or use the entries with {source.offer(weight='weight')}. For "
@@ -137,6 +137,7 @@ def two_sides(
 def _weighted(
     source: Source, options: Options, nodes: list[str], found: Entries
 ) -> Contents:
+    """The graph of the entries `found`, with weights unless all are 1."""
     rows, columns, values = found
     if len(odd := np.flatnonzero(~np.isfinite(values) & (rows != columns))):
         raise source.error(
@@ -150,6 +151,10 @@ def _weighted(
 def _check_gaps(
     source: Source, options: Options, matrix: np.ndarray, cell: Callable[..., str]
 ) -> None:
+    """Tell of empty cells, or refuse them if zeros show that they mean something else.
+
+    `cell` names a row and a column for the message.
+    """
     gaps, zeros = np.isnan(matrix), matrix == 0
     if gaps.shape[0] == gaps.shape[1]:
         for mask in (gaps, zeros):

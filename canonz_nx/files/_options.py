@@ -49,6 +49,7 @@ class Options:
             raise ValueError(f"{fault}.")
 
     def _faults(self) -> Iterator[str]:
+        """A sentence for each option that is wrong, or is at odds with another."""
         columns, prefixes, weight = self.columns, self.prefixes, self.weight
         if columns is not None and self.shape not in (None, "edges"):
             yield f"columns (--columns) is not for the shape {self.shape}"

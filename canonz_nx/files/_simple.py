@@ -75,6 +75,7 @@ def _without_zeros(graph: Contents, changes: list[str], which: str) -> Contents:
 
 
 def _is_mirrored(graph: Contents) -> bool:
+    """Whether each arc is also listed the other way, with the same weight."""
     there = pair_keys(graph.tails, graph.heads)
     back = pair_keys(graph.heads, graph.tails)
     if not len(there) or not np.array_equal(np.sort(there), np.sort(back)):
@@ -85,6 +86,7 @@ def _is_mirrored(graph: Contents) -> bool:
 
 
 def _both_ways(graph: Contents) -> Contents:
+    """The `graph` with an arc back for each of its undirected edges."""
     n_edges = len(graph.tails)
     back = np.flatnonzero(~np.broadcast_to(np.asarray(graph.directed), n_edges))
     arcs = graph.edges_at(np.concatenate([np.arange(n_edges), back]))

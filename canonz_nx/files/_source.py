@@ -153,6 +153,7 @@ def as_arguments(options: dict[str, Any]) -> str:
 
 
 def _flag(name: str, value: Any) -> str:
+    """An option of this `name` and `value`, as it is typed on the command line."""
     name = name.replace("_", "-")
     if isinstance(value, bool):
         return f"--{name}" if value else f"--no-{name}"

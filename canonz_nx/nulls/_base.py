@@ -162,7 +162,7 @@ class FittedNull:
         return f"<{self.name} null fitted to {len(self.nodes):,} nodes{residual}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what can be worked out again from the graph, if that is known."""
+        """The attributes, but for those that can be worked out from the graph again."""
         return {
             name: value
             for name, value in vars(self).items()
@@ -205,6 +205,7 @@ class FittedNull:
         return self._matrix(self._pairs.table)
 
     def _matrix(self, table: Floats) -> Floats:
+        """A `table` between classes, as an N × N matrix with a zero diagonal."""
         require_memory(
             8 * len(self.nodes) ** 2,
             f"The matrix of probabilities for {len(self.nodes):,} nodes",
@@ -295,7 +296,7 @@ class FittedNull:
         )
 
     def drawing(self) -> AbstractContextManager[None]:
-        """To be held while draws are made, since users' functions get seeded."""
+        """A context for making draws, after which igraph has its generator back."""
         return igraph_generator_kept() if self._overrides("sample") else nullcontext()
 
     def sample(self, seed: Seed = None) -> Any:
@@ -309,6 +310,7 @@ class FittedNull:
         return self.graph_with(*self._sampled(resolve_seed(seed)))
 
     def _sampled(self, seed: int) -> WeightedEdges:
+        """The edges and the weights of one `sample`."""
         edges = self.kept_edges
         if edges is None:
             edges = self.independent_edges(stream_seed(seed, Stream.SAMPLE))
@@ -371,6 +373,7 @@ class FittedNull:
         return self.weighting
 
     def _kept_in_words(self, kind: type[GraphSampler]) -> list[str]:
+        """What the draws of that sampler keep, as the items of a list."""
         kept, degrees = [self.explanation], degrees_in_words(self.directed)
         if kind.is_own:
             return kept

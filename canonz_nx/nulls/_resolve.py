@@ -111,7 +111,7 @@ def fit_for_search(null: Any, network: Network, sampler: str = "auto") -> Fitted
 
 
 def fit_for_tree(null: Any, network: Network) -> FittedNull:
-    """The same, but first refuse a model that cannot be put on a group."""
+    """`fit_for_search`, after refusing any model that cannot be put on a group."""
     if isinstance(null, NullModel):
         null = null._for_groups()
     name = null if isinstance(null, str) else repr(null)

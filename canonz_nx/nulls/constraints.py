@@ -269,6 +269,7 @@ def _are_names(given: Any) -> bool:
 
 
 def _checked(name: str, given: Any) -> Any:
+    """The matrix that was `given` as this `name`, if it is square and finite."""
     matrix = square_matrix(name, given)
     if sparse.issparse(matrix):
         entries = matrix.tocoo()
@@ -289,6 +290,7 @@ def _checked(name: str, given: Any) -> Any:
 
 
 def _check_limits(problem: LinearProblem, targets: Floats) -> None:
+    """Refuse a target that no graph can reach, even by itself."""
     for m, (target, scale) in enumerate(zip(targets, problem.scales, strict=True)):
         least, most = problem.limits(m)
         if not least - TOLERANCE <= target <= most + TOLERANCE:

@@ -100,6 +100,7 @@ class Points(DataNull):
 
 
 def _is_centred(points: Any) -> bool:
+    """Whether the points lie around the origin, so that the cosine would mislead."""
     if points.min() >= 0:
         return False
     points = points / abs(points).max()
@@ -108,6 +109,7 @@ def _is_centred(points: Any) -> bool:
 
 
 def _stepped_columns(table: Measurements, network: Network) -> Iterator[str]:
+    """A caution on the first column with few values that the edges seldom cross."""
     if sparse.issparse(table.values) or len(table.columns) > MOST_COMPONENTS:
         return
     ends = table.values[_some_edges(network)]

@@ -80,7 +80,7 @@ def blocks(result: PartitionRecord | SignificanceRecord, *, ax: Any = None) -> A
 
 
 def _cell_width(ax: Any, n_across: float, k: int) -> float:
-    """In points, once the groups' names have taken their room."""
+    """A cell's width in points, once the groups' names have taken their room."""
     width, height = ax.get_window_extent().size * 72 / ax.figure.dpi
     return min((width - _NAMES_WIDTH) / n_across, height / k / 1.12)
 

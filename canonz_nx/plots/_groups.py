@@ -48,6 +48,7 @@ def groups_of(result: GroupsRecord, level: int | None) -> Groups:
 
 
 def _level_of(tree: TreeRecord, level: int | None) -> Groups:
+    """The groups on a `level` of the tree, which may count from the end."""
     level = 1 if level is None else whole_number("level", level, -(2**31))
     if not 1 <= abs(level) <= tree.depth:
         raise ValueError(

@@ -85,12 +85,13 @@ def network(
             ax.text(x, y, literal(name), fontsize=7, ha="center", va="center", zorder=4)
     ax.set_aspect("equal", adjustable="datalim")
     ax.set_axis_off()
-    notes = [caption] * bool(caption)
+    notes = [caption] if caption else []
     if len(sizes) <= MOST_NAMED:
         _legend(ax, groups, [handles[kind] for kind in style], size, ties)
     elif (n_marked := mark_groups(ax, groups, points)) < np.count_nonzero(sizes):
         notes.append(f"{n_marked:,} labelled")
-    notes += [SIGNS_IN_WORDS] * (found.signed and len(sizes) > MOST_NAMED)
+    if found.signed and len(sizes) > MOST_NAMED:
+        notes.append(SIGNS_IN_WORDS)
     title = groups.title or "Network"
     ax.set_title(f"{title} ({'; '.join(notes)})" if notes else title, fontsize=10)
     return ax
@@ -173,6 +174,7 @@ def _arrowheads(ax: Any, tails: Floats, heads: Floats, colour: str) -> None:
 
 
 def _given(found: NodeRecord, pos: Any) -> Floats:
+    """The user's `pos`, as an x and a y for each of the result's nodes."""
     if isinstance(pos, str):
         raise TypeError(
             f"pos must hold the positions, as nx.get_node_attributes(G, {pos!r}) does."

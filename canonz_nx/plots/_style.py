@@ -51,7 +51,7 @@ def partition_of(result: PartitionRecord | SignificanceRecord) -> PartitionRecor
 
 
 def group_colours(signed: bool) -> tuple[str, ...]:
-    """With signs, those like the ties' come last."""
+    """The groups' colours. With signs, those that are like the ties' come last."""
     return tuple(PALETTE[i] for i in (2, 3, 6, 4, 1, 0, 5)) if signed else PALETTE
 
 

@@ -12,7 +12,7 @@ from ..._intake.network import Network, WeightedEdges
 from ..._intake.points import joins_near_points, neighbor_edges
 from ..._intake.row_order import edges_are_short
 from ..._monte_carlo.parts import NOTHING_TO_TEST, MonteCarloTest
-from ..._support.arrays import Floats, Ints, renumbered
+from ..._support.arrays import NEARLY_ZERO, Floats, Ints, renumbered
 from ..._support.checks import counted
 from ..._support.neighbors import nearest, pair_distances
 from ..._support.seeds import Stream, generator
@@ -23,7 +23,6 @@ from .gaps import Gaps, gap_test
 from .valleys import LEAST_POINTS, Profile, principal_axes, pulled_in, valley_test
 
 _SETTLING_SWEEPS = 5
-_TINY = 1e-100
 #: Points with more dimensions are reduced to their leading components.
 MOST_COMPONENTS = 100
 _INVENTED_GAPS = (
@@ -103,7 +102,7 @@ class CloudOnGroups(DataOnGroups):
         return np.pad(points @ axes, ((0, 0), (0, 2 - axes.shape[1])))[self._point_of]
 
     def cut(self, group: Group, floor: int, stop: Stop | None) -> Ints:
-        """At a sample's gaps or valley. The others follow their nearest point in it."""
+        """Cut a sample at its gaps or valley. Other points follow their nearest."""
         sample = self.sample(group.members, self.sample_sizes[1], group.seed)
         least = floor * len(sample) // len(group.members)
         part_of = np.full(len(self._points), -1, np.int32)
@@ -121,11 +120,11 @@ class CloudOnGroups(DataOnGroups):
         own[self._point_of] = labels
         rows = np.arange(len(own))
         # Hubs are near to all, and would draw their neighbours to their own leaf.
-        say = 1 / np.sqrt(np.maximum(self._ties.sum(axis=1), _TINY))
+        say = 1 / np.sqrt(np.maximum(self._ties.sum(axis=1), NEARLY_ZERO))
         ties = self._within_reach(np.bincount(own)[own])
         for _ in range(_SETTLING_SWEEPS):
             voters = sparse.csr_array((say, (rows, own)), (len(own), len(family)))
-            votes = (ties @ voters + _TINY * voters.sign()).tocsr()
+            votes = (ties @ voters + NEARLY_ZERO * voters.sign()).tocsr()
             starts = votes.indptr[:-1]
             most = np.maximum.reduceat(votes.data, starts).repeat(np.diff(votes.indptr))
             moved = np.maximum.reduceat(votes.indices * (votes.data == most), starts)
@@ -148,13 +147,13 @@ class CloudOnGroups(DataOnGroups):
         return ties
 
     def distances(self, labels: Ints) -> Floats:
-        """By the edges between leaves; where there are none, by their centres."""
+        """Leaves are close if they share edges, or else if their centres are."""
         shape = len(self._points), labels.max() + 1
         members = sparse.csr_array(
             (np.ones(len(labels)), (self._point_of, labels)), shape
         )
         ties = (members.T @ self._ties @ members).toarray()
-        volumes = np.sqrt(np.maximum(ties.sum(axis=1), _TINY))
+        volumes = np.sqrt(np.maximum(ties.sum(axis=1), NEARLY_ZERO))
         centres = members.T @ self._points / members.sum(axis=0)[:, None]
         far = scipy.spatial.distance.cdist(centres, centres)
         shares = ties / np.outer(volumes, volumes)

@@ -72,7 +72,7 @@ class Profile:
 
     @property
     def width(self) -> float:
-        """Of the thick parts, so that valleys do not count."""
+        """The profile's height in its thick parts, so that valleys do not count."""
         return float(np.quantile(self._roots[0], THICK))
 
     def cut(self, least: int, rng: np.random.Generator) -> Bools:
@@ -97,6 +97,7 @@ class Profile:
         return np.argsort(np.lexsort((self._along, values)))
 
     def _crossings(self, ranks: np.ndarray) -> Floats:
+        """√(c / k) at each place, if the points stand in the order of these `ranks`."""
         rows, own = [], ranks[:, None]
         for others in (ranks[self._few], ranks[self._neighbors]):
             opened = np.bincount(np.minimum(own, others).ravel(), minlength=len(own))
@@ -126,7 +127,7 @@ def slowest_mode(arcs: Ints, n: int, seed: int, stop: Stop | None) -> Floats:
 
 
 def pulled_in(points: Floats) -> Floats:
-    """With far-out points moved toward the median, so that no few make the axes."""
+    """The `points`, with far-out ones moved inward so that no few make the axes."""
     middle = np.median(points, axis=0)
     distances = np.linalg.norm(points - middle, axis=1)
     furthest = FURTHEST * np.quantile(distances, MOST_POINTS)

@@ -36,7 +36,7 @@ _WITH_SERIES = (
 
 
 class FactorOnGroups(DataOnGroups):
-    """With the `scores` of the series' ranks, `matrix` has their correlations."""
+    """Tests a `matrix` of correlations, with the series' rank `scores` if known."""
 
     sample_sizes, nested = (150, 1000), True
 
@@ -117,7 +117,7 @@ class FactorOnGroups(DataOnGroups):
         return labels
 
     def distances(self, labels: Ints) -> Floats:
-        """By the correlation of the leaves' own factors, whatever their loadings."""
+        """Leaves are close if their own factors correlate, whatever the loadings."""
         means = block_means(self._matrix, labels)
         own = np.sqrt(
             np.maximum(means.diagonal(), np.abs(means).mean() / 10 + ROUNDING)

@@ -169,7 +169,7 @@ def _has_ties(scores: Floats) -> bool:
 
 
 def _straightened(scores: Floats) -> Floats:
-    """Without the curve in each series' dependence on the factor.
+    """The `scores`, without the curve in each series' dependence on the factor.
 
     An easy item tells the low values of a trait apart, and a hard one the high. So
     items of like difficulty correlate more than one linear factor allows.
@@ -185,7 +185,7 @@ def _straightened(scores: Floats) -> Floats:
 
 
 def _filled(scores: Floats, rng: np.random.Generator) -> Floats:
-    """With each gap drawn from one factor, which the EM algorithm fits to the rest.
+    """The `scores`, with each gap drawn from one factor that EM fits to the rest.
 
     Two series that both lived through a crisis correlate more than two that began after
     it. Once the gaps are filled, all pairs have the same rows.

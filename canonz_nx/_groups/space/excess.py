@@ -31,7 +31,7 @@ _NEAR = 0.75
 
 
 class _Sums(NamedTuple):
-    """Between each two clusters, and twice over inside each."""
+    """The weight between each two clusters, and twice the weight inside each."""
 
     observed: sparse.csr_array
     expected: sparse.csr_array
@@ -72,14 +72,14 @@ class Excess:
         return WeightedEdges(edges, upper.data)
 
     def clusters(self, floor: int, rng: np.random.Generator, stop: Stop | None) -> Ints:
-        """Each of which stands out from its closest neighbour."""
+        """Each node's cluster. Every cluster stands out from its closest neighbour."""
         found = (self.clusters_at(each, floor, rng, stop) for each in _RESOLUTIONS)
         return max(found, key=self._evidence)
 
     def clusters_at(
         self, resolution: float, floor: int, rng: np.random.Generator, stop: Stop | None
     ) -> Ints:
-        """The same for one γ."""
+        """Each node's cluster, for one `resolution` γ."""
         if stop is not None:
             stop.check()
         rates = self._rates(resolution)
@@ -185,7 +185,7 @@ class Excess:
         return np.where(unclear, closest, own)
 
     def _evidence_of_each(self, sums: _Sums) -> Floats:
-        """Against the cluster with which it has most weight, or else expects most."""
+        """Each cluster's log odds against its closest, by weight or by expectation."""
         own, closest = np.arange(len(sums.sizes)), _closest(sums.observed)
         rival = np.where(closest == own, _closest(sums.expected), closest)
         return self._evidence_of_two(sums, own, rival)
@@ -206,7 +206,7 @@ class Excess:
         return np.where(a == b, 0, gain - cost) - self._cost_of_place
 
     def _evidence(self, labels: Ints) -> float:
-        """The same for a partition, with one rate between all its clusters."""
+        """The log odds of a partition, with one rate between all its clusters."""
         sums = self._sums(labels)
         observed, expected = (
             np.append(each.diagonal(), max(each.sum() - each.trace(), 0)) / 2
@@ -216,10 +216,11 @@ class Excess:
         return float(blocks.gain - self._cost(sums))
 
     def cost_of(self, labels: Ints) -> float:
-        """That of naming each node's cluster, in log odds."""
+        """The cost of naming each node's cluster, in log odds."""
         return self._cost(self._sums(labels))
 
     def _cost(self, sums: _Sums) -> float:
+        """The cost in log odds of saying where each cluster is, and who is in it."""
         inside, ends = sums.expected.diagonal(), sums.expected.sum(axis=1)
         shares = (inside + ROUNDING) / (ends + ROUNDING)
         return float(

@@ -97,7 +97,7 @@ class SpaceOnGroups(GroupNull, Cutter):
         )
 
     def distances(self, labels: Ints) -> Floats:
-        """By how little two leaves share for their strengths, decay and all.
+        """Leaves are close if they share much weight for their strengths.
 
         So neighbours are joined first. Between leaves that lie far apart, a test of the
         two alone could not tell a border from the decay.
@@ -121,6 +121,7 @@ class SpaceOnGroups(GroupNull, Cutter):
     def _with_pilots(
         self, group: Group, stop: Stop | None
     ) -> tuple[SpatialSampler, WeightedEdges, Excess]:
+        """A group's sampler, its edges as they are measured, and their excess."""
         draws, network = self._draws_on(group, stop), group.network
         weighting = draws.rules.weighting
         weights = None if weighting is None else tempered(weighting.observed)

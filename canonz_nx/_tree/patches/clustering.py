@@ -119,6 +119,7 @@ class _CyclesAcross:
         return count / expected if clear else 1.0
 
     def _count(self, ties: Ties, squares: bool) -> Floats:
+        """The triangles, or the `squares`, that do not lie within one leaf."""
         everywhere, within = (
             ShortCycles(each.edges, each.n_nodes).count(self._shares, squares)
             for each in (ties, ties.inside(self._leaves))

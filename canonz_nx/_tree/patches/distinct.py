@@ -125,6 +125,7 @@ class _Group:
     def _evidence_for(
         self, proposal: Proposal, finest: Proposal
     ) -> Iterator[_Evidence]:
+        """Each kind of evidence that a `proposal`'s clusters are more than patches."""
         labels, comes_back = proposal.labels, proposal.comes_back
         valleys = self._valleys(labels, comes_back > COMES_BACK_ROUGHLY)
         steady = comes_back > COMES_BACK

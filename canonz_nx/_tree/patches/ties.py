@@ -160,7 +160,7 @@ class Ties:
 def _eigenvector(
     graph: WeightedEdges, n_nodes: int, rng: np.random.Generator
 ) -> Floats:
-    """That of the tree's own test."""
+    """The top eigenvector of the matrix that the tree's own test measures."""
     network = Network(range(n_nodes), graph.edges, "matrix", weights=graph.weights)
     spectrum = Spectrum(network, oriented=False, uniform=False, parts=None, strata=None)
     return spectrum.eigenvector(graph, kernel_seed(rng), None)

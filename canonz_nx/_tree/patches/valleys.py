@@ -59,7 +59,7 @@ class Valleys:
         return float(self._lead(width.sum(), border.sum()))
 
     def leads_alone(self, n_candidates: int) -> np.ndarray:
-        """The same for each cluster that needs no others to stand, and 0 for the rest.
+        """The lead of each cluster that needs no others to stand, and 0 for the rest.
 
         The bar is what chance seldom reaches among so many candidates.
         """

@@ -46,12 +46,15 @@ def array_in(source: Source, kind: str, part: str | None) -> np.ndarray:
 
 
 def _from_array(source: Source, options: Options, array: np.ndarray) -> Contents:
+    """The graph in a dense `array`: an adjacency matrix, or else a table."""
     if array.ndim != 2 or not array.size:
         raise source.error(
             f"the array has the shape {array.shape}. Save a matrix, or an edge a row."
         )
     n_rows, n_columns = array.shape
-    is_square = options.shape is None and n_rows == n_columns >= SURELY_A_MATRIX
+    is_square = (
+        options.shape is None and n_rows == n_columns and n_rows >= SURELY_A_MATRIX
+    )
     plain = array.dtype.kind in "biuf" and not options.given(_LABELS)
     if plain and (is_square or options.shape == "matrix"):
         found = dense_entries(source, options, array)
@@ -115,6 +118,7 @@ def _check_header(source: Source, data: bytes) -> None:
 
 @contextmanager
 def _refusing(source: Source) -> Iterator[None]:
+    """Turn any error of NumPy's or SciPy's reader into one that names the file."""
     try:
         with warnings.catch_warnings(action="ignore"):
             yield

@@ -209,6 +209,8 @@ def _is_plain_matrix(frame: Any, options: Options) -> bool:
 
 
 def _by_position(source: FrameSource, options: Options, n_levels: int) -> Options:
+    """The `options` with each column as its position, after `n_levels` of index."""
+
     def position(column: Any) -> Any:
         if column in source.labels:
             return source.labels.index(column)

@@ -83,6 +83,7 @@ def _gather(top: Element, edges: list[Element]) -> None:
 
 
 def _drop_time(top: Element) -> bool:
+    """Remove all dates, on which networkx can fail. Returns whether there were any."""
     timed = False
     for element in top.iter():
         element.attrib.pop("mode", None)
@@ -114,6 +115,7 @@ def _mend_attributes(top: Element) -> None:
 
 
 def _mend_drawing(top: Element) -> None:
+    """Write colours and shapes in the only forms that networkx reads."""
     for color in top.iter(_VIZ + "color"):
         if digits := re.match("#?(..)(..)(..)", color.get("hex", "")):
             with suppress(ValueError):  # the reader reports it, with its line

@@ -44,6 +44,7 @@ def read_gml(source: Source, options: Options) -> Contents:
 
 
 def _mended(text: str) -> str:
+    """The `text` as networkx can parse it, with each edge's line as an attribute."""
     line, seen = 1, 0
 
     def mend(token: re.Match[str]) -> str:

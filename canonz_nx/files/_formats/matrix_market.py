@@ -63,6 +63,7 @@ def read_matrix_market(source: Source, options: Options) -> Contents:
 def _array(
     body: Table, options: Options, shape: tuple[int, int], symmetric: bool
 ) -> Entries:
+    """The entries of a dense matrix, which the format lists column by column."""
     values = body.numbers[body.column(0)]
     body.require(~np.isnan(values) & (body.widths == 1), "expected one number")
     by_column = np.zeros(shape[::-1])
@@ -71,6 +72,7 @@ def _array(
 
 
 def _coordinates(body: Table, shape: tuple[int, int], is_pattern: bool) -> Entries:
+    """The entries of a sparse matrix. If it `is_pattern`, they need no values."""
     rows, columns, values = (body.numbers[body.column(i)] for i in range(3))
     for places, size in zip((rows, columns), shape, strict=True):
         inside = (places >= 1) & (places <= size) & (places == np.floor(places))

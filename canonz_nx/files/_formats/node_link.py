@@ -115,6 +115,7 @@ def _skips_names(ends: list[int], names: list[str]) -> bool:
 
 
 def _cytoscape(source: Source, elements: Any) -> tuple[list[Data], list[Data]]:
+    """The data of the nodes and of the edges among Cytoscape's `elements`."""
     if isinstance(elements, dict):
         lists = [_objects(source, elements.get(k, [])) for k in ("nodes", "edges")]
     else:

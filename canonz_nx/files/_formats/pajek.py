@@ -123,6 +123,7 @@ def read_pajek(source: Source, options: Options) -> Contents:
 
 
 def _parse(source: Source) -> _Parser:
+    """Read the first network of a file, and tell of any parts that are passed over."""
     parser, titles, skipping = _Parser(), [], False
     for line, text in enumerate(source.lines(), 1):
         text = text.lstrip("\ufeff\x1a").strip()
@@ -168,6 +169,7 @@ def _number(word: str) -> float:
 
 
 def _describe(words: list[str]) -> Data:
+    """A vertex's label and coordinates, from the `words` after its number."""
     if words and words[0].startswith('"'):
         raise ValueError("a quotation mark is not closed")
     data: Data = {"label": words[0]} if words else {}
@@ -178,6 +180,7 @@ def _describe(words: list[str]) -> Data:
 
 
 def _links(words: list[str], is_list: bool, n_vertices: int) -> Iterator[Link]:
+    """The edge in one line's `words`, or all those from one vertex if it `is_list`."""
     if len(words) < (1 if is_list else 2):
         raise ValueError("an edge needs two ends")
     tail = _vertex(words[0], n_vertices)
@@ -188,6 +191,7 @@ def _links(words: list[str], is_list: bool, n_vertices: int) -> Iterator[Link]:
 
 
 def _matrix_row(words: list[str], row: int, n_first: int, n_all: int) -> Iterator[Link]:
+    """The edges in a `row` of a matrix. The first of two modes has `n_first` nodes."""
     n_rows, n_columns = n_first or n_all, n_all - n_first
     if row > n_rows or len(words) != n_columns:
         raise ValueError(f"expected a matrix of {n_rows} by {n_columns}")

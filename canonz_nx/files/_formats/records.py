@@ -109,6 +109,7 @@ def _is_weight(value: Any) -> bool:
 def _weights(
     source: Source, edges: list[Edge], name: Any, optional: bool
 ) -> list[float]:
+    """Each edge's value of the attribute `name`. If `optional`, a missing one is 1."""
     names = list(dict.fromkeys(key for edge in edges for key in edge.data))
     if name not in names:
         alike = [key for key in names if str(key).casefold() == str(name).casefold()]

@@ -124,6 +124,7 @@ def _is_utf_8(source: Source) -> bool:
 
 
 def _binary_format(source: Source) -> str | None:
+    """The name of the format that the file's first bytes show, if it is no text."""
     if source.data.startswith(b"PK\x03\x04"):
         names = open_zip(source).namelist()
         if "xl/workbook.xml" in names:
@@ -135,6 +136,7 @@ def _binary_format(source: Source) -> str | None:
 
 
 def _text_format(source: Source) -> str:
+    """The name of a text's format: by its content, or else by its extension."""
     start = source.text(2**16)
     flags = re.IGNORECASE | re.MULTILINE | re.DOTALL
     for name, known in REGISTRY.items():

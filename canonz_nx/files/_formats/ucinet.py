@@ -170,6 +170,8 @@ def _value(source: Source, word: Word) -> float:
 
 
 def _matrices(source: Source, header: _Header, words: Iterator[Word]) -> Iterator[Cell]:
+    """The cells of the full or half matrices that follow the `header`."""
+
     def take() -> Word:
         if (word := next(words, None)) is None:
             raise source.error("the matrix is not complete. Is the file cut short?")
@@ -198,6 +200,7 @@ def _matrices(source: Source, header: _Header, words: Iterator[Word]) -> Iterato
 
 
 def _lists(source: Source, header: _Header, words: Iterator[Word]) -> Iterator[Cell]:
+    """The cells in the lists of nodes or of edges that follow the `header`."""
     matrix = n_rows = 0
     for line, group in groupby(words, key=lambda word: word[1]):
         first, *rest = group

@@ -57,7 +57,7 @@ def sheet_table(source: Source, part: str | None, usual: tuple[str, ...]) -> Tab
 
 
 def _sheets(source: Source, data_only: bool) -> dict[str, Any]:
-    """With `data_only`, a formula gives its stored value."""
+    """The sheets by name. With `data_only`, a formula gives its stored value."""
     load = optional_module("openpyxl", "excel").load_workbook
     with _refusing(source):
         book = load(io.BytesIO(source.data), True, False, data_only, keep_links=False)
@@ -65,6 +65,7 @@ def _sheets(source: Source, data_only: bool) -> dict[str, Any]:
 
 
 def _rows(source: Source, sheet: Any) -> Iterator[tuple[int, Any]]:
+    """The number and the cells of each row that is not empty, up to the limit."""
     sheet.reset_dimensions()  # which some writers get wrong
     rows, n_cells = enumerate(islice(sheet.rows, _MAX_ROWS + 1), 1), 0
     while True:
@@ -104,6 +105,7 @@ def _check_formulas(
 
 @contextmanager
 def _refusing(source: Source) -> Iterator[None]:
+    """Turn any error of openpyxl's into one that names the file."""
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles that it leaves out
             yield

@@ -83,7 +83,7 @@ def read_lists(layout: ListLayout, options: Options) -> Contents:
 
 
 def _judge(body: Table, marked: bool) -> bool | None:
-    """True for a list, False for edges, and None if it is unclear."""
+    """Whether the rows list neighbours: False for edges, and None if it is unclear."""
     firsts, (rows, is_first) = body.column(0), _places(body)
     others = ~is_first & ~_gaps(body, ())[body.codes]
     tails, heads = firsts[rows[others]], body.codes[others]

@@ -68,6 +68,7 @@ def unclear_header(table: Table, reason: str) -> ValueError:
 
 
 def _with_header(table: Table, options: Options) -> Headed:
+    """Part a list of edges into its header and its rows, and tell of any guess."""
     wanted = named(options.columns or ())
     if wanted and options.header is False:
         raise ValueError("Without a header (--no-header), give columns by position.")
@@ -135,7 +136,7 @@ def _doubt_pandas_header(table: Table) -> None:
 
 
 def _without_counts(table: Table) -> Table:
-    """Less any first lines that count the nodes and edges, such as ``34 78``."""
+    """The `table` less any first lines that count nodes and edges, as in ``34 78``."""
     n_lines = 2 if table.widths[:2].tolist() == [1, 1] else 1
     top, body = table.between(0, n_lines), table.between(n_lines)
     counts = table.numbers[top.codes[top.codes > 0]]
@@ -165,7 +166,7 @@ def _without_counts(table: Table) -> Table:
 
 
 def _without_totals(body: Table) -> Table:
-    """Less a last row that is named as the sum of the weights, and is that."""
+    """The `body` less a last row that is named as the weights' sum, and is that."""
     if body.widths[-1] < 3 or not np.isnan(
         body.numbers[body.row_codes(len(body) - 1)[0]]
     ):

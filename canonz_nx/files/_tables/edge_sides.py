@@ -41,7 +41,7 @@ def doubt_one_mode(layout: EdgeLayout, graph: Contents, cells: Ints) -> None:
     n_shared = len(left) + len(right) - n_nodes
     if n_shared < 2 or np.isnan(left).any() or np.isnan(right).any():
         return
-    same_start = left.min() == right.min() in (0, 1)
+    same_start = left.min() == right.min() and left.min() in (0, 1)
     has_loops = bool(np.any(graph.tails == graph.heads))
     if names:
         doubtful = has_loops or (same_start and n_shared < 0.9 * n_nodes)

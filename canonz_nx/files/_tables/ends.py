@@ -69,6 +69,7 @@ def choose_ends(headed: Headed, trust: bool) -> Pair:
 
 
 def _question(headed: Headed, likeliest: Pair) -> ValueError:
+    """The refusal that asks for an edge's columns, and offers the `likeliest`."""
     return headed.body.source.doubt(
         f"cannot tell which two of the {headed.n_columns} columns hold an edge's ends. "
         "Give their names or positions in columns (--columns).",

@@ -30,7 +30,7 @@ class Grid:
 
     @cached_property
     def has_row_names(self) -> bool | None:
-        """None if the first column's numbers could be labels or entries."""
+        """Whether the first column holds labels. None if it could hold entries."""
         headed, body = self.headed, self.headed.body
         if self.options.row_names is not None:
             return self.options.row_names
@@ -42,7 +42,7 @@ class Grid:
             is_numeric = not self.amounts.is_word[square].any()
             if is_numeric and is_regular(self.amounts.values[square]):
                 return False
-        if found or len(body) == headed.n_columns - 1 > 2:
+        if found or (len(body) > 2 and len(body) == headed.n_columns - 1):
             return True
         if not headed.names:
             return False
@@ -107,7 +107,7 @@ class Grid:
 
     @cached_property
     def values(self) -> Floats:
-        """With NaN for a gap, and for a word."""
+        """The entries, with NaN for a gap and for a word."""
         return self.amounts.values[self.codes]
 
     @cached_property

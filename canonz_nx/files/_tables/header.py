@@ -144,7 +144,7 @@ def comments_like_rows(body: Table) -> list[tuple[int, str]]:
 
 
 def without_notes(body: Table) -> Table:
-    """Less the lines of prose at the foot, such as a source."""
+    """The `body` less the lines of prose at its foot, such as a source."""
     is_note = np.zeros(len(body), bool)
     for row in range(len(body) - 1, 0, -1):
         codes = body.row_codes(row)
@@ -221,7 +221,9 @@ class _Top:
                 return False
             stand_out = labels.min() > np.nanmax(below.numbers[below.codes], initial=0)
             return len(labels) > 2 and (counts_up(labels) or bool(stand_out))
-        if len(labels) == len(below) > 2 and are_whole(labels):  # a square below it
+        if (
+            len(labels) > 2 and len(labels) == len(below) and are_whole(labels)
+        ):  # a square below it
             square = below.numbers[below.block(len(labels))]
             if len(set(labels)) == len(labels) and is_regular(square):
                 return True
@@ -265,6 +267,7 @@ class _Top:
         return bool(width == 1 or (is_prose and not recurs(table, codes[:1], row)))
 
     def _names_columns(self, row: int) -> bool:
+        """Whether a `row` is as wide as the table, and holds names and not data."""
         table = self.table
         is_short = _is_one_short(table.between(row))
         fits = self.width <= table.widths[row] + is_short
@@ -278,7 +281,9 @@ class _Top:
         # Some labels may be numbers, as years are.
         labels = table.numbers[codes[self.is_number[row] & self.is_numeric]]
         is_own = np.isin(codes[1:], table.column(0)[row + 1 :]).all()
-        are_labels = are_whole(labels) and len(set(labels)) == len(labels) > 2
+        are_labels = (
+            are_whole(labels) and len(labels) > 2 and len(set(labels)) == len(labels)
+        )
         return bool(not len(labels) or are_labels or (is_own and len(codes) > 2))
 
 
@@ -294,6 +299,7 @@ def _is_one_short(table: Table) -> bool:
 
 
 def _parted(table: Table, n_titles: int, n_headers: int) -> Headed:
+    """The `table` as `n_titles` rows of titles, `n_headers` of names, and its body."""
     body = table.between(n_titles + n_headers)
     if not len(body):
         raise table.source.error("the table has a header and no rows of data.")

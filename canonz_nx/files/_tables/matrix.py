@@ -79,6 +79,7 @@ def _cell(grid: Grid, row: int, column: int) -> str:
 
 
 def _check(grid: Grid) -> None:
+    """Refuse a matrix whose labels repeat, are missing, or could be entries."""
     source = grid.headed.body.source
     require_numbers(grid)
     for side, labels in (("row", grid.row_labels), ("column", grid.column_labels)):

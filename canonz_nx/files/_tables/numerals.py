@@ -31,7 +31,7 @@ class Amounts(NamedTuple):
 
 
 def amounts(table: Table, options: Options) -> Amounts:
-    """With the user's own words for numbers, and marks for gaps."""
+    """What each cell stands for, with the user's own words for numbers and for gaps."""
     values = table.numbers.copy()
     for value, words in _WORDS.items():
         values[table.among(words)] = value

@@ -59,6 +59,7 @@ def _read(table: Table, options: Options) -> tuple[Contents, Shape]:
 
 
 def _find_shape(table: Table, options: Options) -> Shape:
+    """Whether a table is a list of edges, lists of neighbours or a matrix; or ask."""
     if konect_kind(table)[0] and options.shape in (None, "edges"):
         told = replace(options, header=bool(options.header))
         return find_edges(table, options if options.columns else told, trust=True)
@@ -97,7 +98,12 @@ def _says_matrix(grid: Grid) -> bool:
         return False
     if grid.same_labels and (n_rows > 3 or not is_default(grid.row_labels)):
         return True
-    if n_rows == n_columns >= _WIDE and grid.n_labels < 2 and is_regular(grid.values):
+    if (
+        n_rows == n_columns
+        and n_rows >= _WIDE
+        and grid.n_labels < 2
+        and is_regular(grid.values)
+    ):
         return True
     return bool(grid.options.row_names) and not known_ends(grid.headed.names)
 
@@ -113,7 +119,10 @@ def _is_matrix(grid: Grid) -> bool | None:
         return False
     if grid.n_labels > 1:  # two kinds of node, or a row's name and its kind
         return None if n_columns > 2 else False
-    first, is_square = (grid.n_labels, grid.n_labels + 1), n_rows == n_columns > 2
+    first, is_square = (
+        (grid.n_labels, grid.n_labels + 1),
+        n_rows == n_columns and n_rows > 2,
+    )
     if is_square and is_regular(grid.values):
         return None if columns.is_simple(first) and not grid.has_named_rows else True
     has_its_nodes = (
@@ -186,6 +195,7 @@ def _refuse_broken_matrix(grid: Grid) -> None:
 
 
 def _unclear(table: Table, grid: Grid) -> ValueError:
+    """The refusal for a table that could be a matrix or edges, with a cure for each."""
     (n_rows, n_columns), source = grid.shape, table.source
     cures: Cures = {"a matrix": {"shape": "matrix"}}
     if n_rows != n_columns:

@@ -75,7 +75,7 @@ def _without_comments(
 
 
 def _singly_spaced(data: bytes) -> bytes:
-    """With spaces for tabs, and nothing after a line's last cell."""
+    """The `data` with spaces for tabs, and nothing after a line's last cell."""
     data = data.replace(b"\t", b" ")
     if b" #" in data or b" {" in data:
         data = re.sub(f"({_QUOTED})|{_TAIL}".encode(), rb"\1", data)
@@ -85,6 +85,7 @@ def _singly_spaced(data: bytes) -> bytes:
 
 
 def _split(source: Source, delimiter: str) -> Table:
+    """The cells of a text with this `delimiter`, and each row's first line."""
     n_lines = 1 + (source.data.count(b"\n") or source.data.count(b"\r"))
     n_cells = n_lines + source.data.count(delimiter.encode())
     require_memory(_BYTES_A_CELL * n_cells, "Reading the table", "Save fewer columns.")
@@ -155,7 +156,7 @@ def _first_lines(source: Source, delimiter: str) -> Ints:
 
 
 def _trimmed(cells: Any) -> Any:
-    """Without white space at the ends. A leading apostrophe keeps a text as it is."""
+    """The `cells` without outer white space, unless an apostrophe guards the text."""
     trimmed = pc.utf8_trim_whitespace(cells)
     if trimmed.equals(cells):
         return cells

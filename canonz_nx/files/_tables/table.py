@@ -176,6 +176,7 @@ class Table:
         return part
 
     def _widths(self) -> np.ndarray:
+        """Each row's number of cells, without the empty ones at its end."""
         if self.codes.all():
             return self.lengths
         filled = np.concatenate([[-1], np.flatnonzero(self.codes)])
@@ -246,6 +247,7 @@ def _numbers(words: Any) -> Floats:
 
 
 def _values(numerals: Any, separator: str) -> Floats:
+    """The numbers in Arrow's `numerals`, whose thousands have this `separator`."""
     if separator:
         numerals = pc.replace_substring_regex(numerals, separator, "")
     if not pc.all(pc.string_is_ascii(numerals), min_count=0).as_py():

@@ -79,7 +79,7 @@ def typed_table(table: Table, options: Options) -> Typed:
     for column in np.flatnonzero(~is_numeric & (n_meant > 0)).tolist():
         # One mark may stand for most values of a series that starts late.
         n_words = len(np.unique(codes[is_word[:, column], column]))
-        is_numeric[column] = n_words == 1 < n_meant[column]
+        is_numeric[column] = n_words == 1 and n_meant[column] > 1
     has_names = options.row_names
     if has_names is None:
         has_names = headed.names_its_rows() and body.is_distinct(0)
@@ -146,7 +146,7 @@ def _first_table(headed: Headed) -> Table:
 
 
 def _without_spss_rows(table: Table) -> Table:
-    """Of SPSS's table of correlations, the header and the rows of coefficients."""
+    """Only the header and the coefficients, if the table is SPSS's of correlations."""
     is_marked = table.among(_COEFFICIENTS)[table.codes]
     rows = np.arange(len(table), dtype=np.int32).repeat(table.lengths)[is_marked]
     if len(rows) < 2 or not rows[0]:

@@ -57,7 +57,7 @@ class Pairs:
         return zeros
 
     def gaps_without_a_tie(self, column: int, tell_of_others: bool = False) -> Bools:
-        """In a table of every pair, an empty cell is no edge."""
+        """The rows whose empty cell means no edge, as in a table of every pair."""
         gaps = self._gaps(column)
         lack = f"with no value in column {self._label(column)!r}"
         if gaps.any() and self.are_all:
@@ -97,6 +97,7 @@ class Pairs:
         return missing & (body.lengths > column) & (is_amount and not missing.all())
 
     def _tell(self, verb: str, rows: Bools, rest: str) -> None:
+        """If any `rows` are marked, give the notice "`verb` so many rows `rest`"."""
         if count := int(rows.sum()):
             line = int(self.layout.body.lines[rows.argmax()])
             self.layout.body.source.notice(

@@ -69,6 +69,9 @@ class PlainCopy:
     def _rows(
         self, scope: str, items: Iterable[Mapping[Any, Any]]
     ) -> list[dict[str, Any]]:
+        """The attributes of nodes or edges, with names and values that the format
+        holds.
+        """
         columns: dict[Any, dict[int, Any]] = defaultdict(dict)
         rows: list[dict[str, Any]] = []
         for index, data in enumerate(items):
@@ -88,6 +91,9 @@ class PlainCopy:
         return rows
 
     def _name(self, scope: str, key: Any, taken: set[Any]) -> str:
+        """A name for the attribute `key` that the format allows, and that is not
+        `taken`.
+        """
         name = self._text(key, str(key)) or "attribute"
         if self._rules.ascii_names:
             letters = unicodedata.normalize("NFKD", name)
@@ -103,6 +109,7 @@ class PlainCopy:
         return str(name)
 
     def _values(self, key: Any, values: list[Any]) -> list[Any]:
+        """An attribute's `values` in one type: numbers if that is exact, or text."""
         types = set(map(type, values))
         largest = max((abs(v) for v in values if type(v) is int), default=0)
         if types == {int, float} and largest <= 2**53:

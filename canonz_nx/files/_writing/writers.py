@@ -100,6 +100,8 @@ def _native_to_gexf(scope: str, name: str, value: Any) -> bool:
 
 
 def _is_drawing(viz: Any) -> bool:
+    """Whether a node's `viz` has only what GEXF can hold as its appearance."""
+
     def fits(key: str, value: Any) -> bool:
         if key in "rgb":
             return type(value) is int and 0 <= value <= 255
@@ -121,6 +123,7 @@ def _is_drawing(viz: Any) -> bool:
 
 
 def _csv(graph: nx.Graph) -> bytes:
+    """A table of the nodes, in which no text can pass for a formula."""
     names = list({name: None for data in graph.nodes.values() for name in data})
     buffer = io.StringIO()
     # Quotes keep a cell whole where a spreadsheet splits at semicolons or tabs too.

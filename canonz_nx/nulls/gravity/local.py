@@ -195,7 +195,7 @@ class FittedLocalGravity(FittedGravity):
 def _draws_on_group(
     whole: Space, edges: Floats | None, group: Group, stop: Stop | None
 ) -> LocalSampler:
-    """Without the `edges` of bins, each group gets its own."""
+    """The sampler of a `group`. Without the `edges` of bins, it gets its own bins."""
     network, space = group.network, whole.of(group.members)
     if edges is None:
         edges = automatic_edges(space.lengths(network.edges))

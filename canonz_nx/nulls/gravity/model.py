@@ -186,6 +186,7 @@ class Gravity(NullModel):
         return ""
 
     def _geography(self, network: Network) -> Geography:
+        """Read the positions or the distances, in the order of the graph's nodes."""
         names = self.pos if isinstance(self.pos, tuple) else (self.pos,)
         if self.distances is not None:
             values = in_node_order("distances", self.distances, self._labels, network)

@@ -88,6 +88,7 @@ class SpatialFit:
         self._draw_pilots(network)
 
     def _draw_pilots(self, network: Network) -> None:
+        """Start the chain of swaps, and set a few of its draws aside."""
         self._n_pilots = count_pilots(network)
         require_memory(
             _BYTES_PER_PILOT_EDGE * self._n_pilots * network.n_edges,

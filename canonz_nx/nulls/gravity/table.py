@@ -102,6 +102,7 @@ def _fit_bins(
     bins: int | Floats | None,
     importances: Floats | None,
 ) -> FittedTableGravity:
+    """Fit the table with these `bins`: a number, their edges, or None for "auto"."""
     n, edges = network.n_nodes, bins
     require_room(n, bins)
     distances = geography.distances(network)
