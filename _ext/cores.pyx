@@ -5,6 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t
 
 from .pieces cimport unite
+from .trees cimport peel_trees
 
 
 def core_edges(const int32_t[:, ::1] edges, Py_ssize_t n_nodes):
@@ -14,22 +15,9 @@ def core_edges(const int32_t[:, ::1] edges, Py_ssize_t n_nodes):
     """
     result = np.ones(edges.shape[0], np.uint8)
     cdef unsigned char[::1] in_core = result
-    # Each node's degree, and the XOR of its edges' rows. At degree 1 that is its edge.
-    cdef int32_t[:, ::1] nodes = np.zeros((n_nodes, 2), np.int32)
-    cdef int32_t edge, end, first, leaf
+    cdef int32_t[::1] nodes = np.zeros(2 * n_nodes, np.int32)
     with nogil:
-        for edge in range(edges.shape[0]):
-            for end in range(2):
-                nodes[edges[edge, end], 0] += 1
-                nodes[edges[edge, end], 1] ^= edge
-        for first in range(n_nodes):
-            leaf = first
-            while nodes[leaf, 0] == 1:
-                nodes[leaf, 0], edge = 0, nodes[leaf, 1]
-                in_core[edge] = False
-                leaf ^= edges[edge, 0] ^ edges[edge, 1]
-                nodes[leaf, 0] -= 1
-                nodes[leaf, 1] ^= edge
+        peel_trees(&edges[0, 0], edges.shape[0], n_nodes, &nodes[0], &in_core[0])
     return result.view(bool)
 
 

@@ -116,6 +116,16 @@ class RateGraph(NamedTuple):
     affinity: ndarray | None = None  # (strata, strata)
 
 
+class EdgesInOrder(NamedTuple):
+    """Linked pairs, on nodes that are numbered so that each group is a run."""
+
+    edges: ndarray  # (E, 2), sorted by their lower ends
+    kinds: ndarray  # (E, 2), uint8: the kind of each end, below 16
+    first: ndarray  # (N + 1,): where the edges of each lower end begin
+    strata: ndarray  # (N,)
+    layers: ndarray  # (kinds,): 0 for positive ties, 1 for negative, 2 for neither
+
+
 class GroupTree(NamedTuple):
     """Nested groups, each after its parent."""
 

@@ -1,6 +1,15 @@
 """Ending kernels early: on Ctrl-C in the main thread, on request in the others."""
 
+import threading
+
 from cpython.exc cimport PyErr_CheckSignals
+
+
+cdef extern from "pythread.h":
+    unsigned long PyThread_get_thread_ident() nogil
+
+
+cdef unsigned long MAIN_THREAD = threading.main_thread().ident
 
 
 class Stopped(Exception):
@@ -22,8 +31,11 @@ cdef class Stop:
 
 
 cdef int poll(Stop stop) except -1 nogil:
-    with gil:
-        PyErr_CheckSignals()
-        if stop is not None and stop.requested:
+    # Only the main thread gets signals, and the others would wait for the GIL in vain.
+    if stop is not None and stop.requested:
+        with gil:
             raise Stopped
+    if PyThread_get_thread_ident() == MAIN_THREAD:
+        with gil:
+            PyErr_CheckSignals()
     return 0

@@ -301,7 +301,7 @@ def as_pattern(pattern: PatternLike) -> Pattern:
     raise ValueError(
         f"There is no pattern named {pattern!r}. Give a number of communities, a "
         f"square matrix, or one of: {', '.join(_BY_NAME)}. To find the number of "
-        "communities, use community_tree (--pattern auto)."
+        "communities, use community_tree (--pattern auto). A null goes in null=."
     )
 
 

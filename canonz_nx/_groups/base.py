@@ -4,14 +4,14 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._expectation import Expectation
 from .._ext.stop import Stop
 from .._fits.classes import fit_classes
 from .._fits.signs import fit_signs
 from .._intake.network import Network, WeightedEdges
-from .._monte_carlo.parts import MonteCarloTest
+from .._monte_carlo.parts import MonteCarloTest, Sampler
 from .._support.arrays import Bools, Floats, Ints, renumbered
 from .._weights.signed import AnyWeighting, SignedWeighting
 from .._weights.weighting import Weighting
@@ -45,6 +45,9 @@ class GroupNull(ABC):
         Whether it takes a group with `parts`.
     tests_sizes : bool
         Whether it keeps the degrees, and takes a group `within` bands of size.
+    has_bound : bool
+        Whether all graphs with a group's degrees are as likely, so that a bound can
+        stand in for draws.
     independent_edges : bool
         Whether a group that is one has nothing but chance in its edges. Only then
         does a cut's likelihood tell, without draws, that it is more than one.
@@ -60,7 +63,7 @@ class GroupNull(ABC):
     """
 
     observed: WeightedEdges
-    uniform = tests_isolated = tests_levels = tests_sizes = False
+    uniform = tests_isolated = tests_levels = tests_sizes = has_bound = False
     independent_edges = reads_edges = True
     sides: Ints | None = None
     strata: Ints | None = None
@@ -95,6 +98,13 @@ class GroupNull(ABC):
     @abstractmethod
     def test(self, group: "Group", stop: Stop | None) -> MonteCarloTest:
         """The test of whether this group is one."""
+
+    def draws(self, group: "Group", stop: Stop | None) -> tuple[Any, Sampler]:
+        """The group's graph as any statistic should get it, and a sampler of such."""
+        raise TypeError(
+            "This null has a statistic of its own for the tree. Leave tree_statistic "
+            "at None, or take a null that keeps the degrees or has a sample()."
+        )
 
     def quick_tests(self, group: "Group", stop: Stop | None) -> Iterator[QuickTest]:
         """Cheaper and weaker tests of the same, if there are any."""

@@ -1,4 +1,4 @@
-"""The one objective by which the tree's search judges groups. No test rests on it.
+"""The one objective by which the tree judges groups: in its search, and in its bound.
 
 Some groups divide the pairs of nodes into blocks. With f(w, e) = w log(w / e), for a
 block that holds the weight w where the null expects e, their log odds against one are

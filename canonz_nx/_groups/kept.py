@@ -48,7 +48,7 @@ _LEAST_HELD_OUT, _LEAST_EDGES_TO_HOLD_OUT = _HELD_OUT_EDGES / 4, 3 * _HELD_OUT_E
 class KeptOnGroups(GroupNull):
     """Keeps each group's own degrees, or if `uniform` its number of edges."""
 
-    tests_levels = True
+    tests_levels = has_bound = True
 
     def __init__(
         self,
@@ -80,9 +80,18 @@ class KeptOnGroups(GroupNull):
     def test(self, group: Group, stop: Stop | None) -> MonteCarloTest:
         if group.parts is None and self._is_forest(group.network):
             return NOTHING_TO_TEST
-        rules = self._rules(group, slice(None), group.weighting)
-        draws = self._draws(rules, group.network, group.seed, stop)
+        _, draws = self.draws(group, stop)
         return eigenvalue_test(group.edges, group.spectrum.eigenvalues, draws, stop)
+
+    def draws(
+        self, group: Group, stop: Stop | None
+    ) -> tuple[WeightedEdges, EdgeSampler]:
+        network, weighting = group.network, group.weighting
+        rules = self._rules(group, slice(None), weighting)
+        observed = WeightedEdges(
+            network.edges, None if weighting is None else weighting.observed
+        )
+        return observed, self._draws(rules, network, group.seed, stop)
 
     def quick_tests(self, group: Group, stop: Stop | None) -> Iterator[QuickTest]:
         """A test on held-out edges, and one with short runs. Both use only signs."""

@@ -10,7 +10,7 @@ import numpy as np
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
 from .._intake.to_graph import induced_graph, users_graph
-from .._monte_carlo.parts import MonteCarloTest, Row, Statistic
+from .._monte_carlo.parts import MonteCarloTest, Row, Sampler, Statistic
 from .._samplers.base import Invariants
 from .._samplers.own import OwnSampler, outline
 from .._samplers.words import DrawsInWords
@@ -45,6 +45,9 @@ class OwnOnGroups(GroupNull):
         }
 
     def test(self, group: Group, stop: Stop | None) -> MonteCarloTest:
+        return test_by(_OwnEigenvalue(), *self.draws(group, stop), stop)
+
+    def draws(self, group: Group, stop: Stop | None) -> tuple[Network, Sampler]:
         graph, note = self._graph, ""
         if group.network.n_nodes < self._n_nodes:
             graph = induced_graph(graph, group.members)
@@ -59,9 +62,28 @@ class OwnOnGroups(GroupNull):
         sampler = OwnSampler(
             Invariants(), network, group.seed, partial(_noting_errors, sample, note)
         )
-        seed = stream_seed(group.seed, Stream.SEARCH)
-        observed = group.spectrum.eigenvalue(group.edges, seed, stop)
-        return MonteCarloTest(observed, sampler, _OwnEigenvalue())
+        return network, sampler
+
+
+def test_by(
+    statistic: Statistic, observed: Any, sampler: Sampler, stop: Stop | None
+) -> MonteCarloTest:
+    """Set the `statistic` of the `observed` graph against that of the draws."""
+    seed = stream_seed(sampler.seed, Stream.SEARCH)
+    value = statistic.measure(observed, seed, stop)[0]
+    if isinstance(sampler, OwnSampler):
+        statistic = _WithOutline(statistic)
+    return MonteCarloTest(value, sampler, statistic)
+
+
+class _WithOutline(Statistic):
+    """Adds what the cautions need to know of a draw from the user's function."""
+
+    def __init__(self, statistic: Statistic) -> None:
+        self._statistic = statistic
+
+    def measure(self, draw: Network, seed: int, stop: Stop | None) -> Row:
+        return self._statistic.measure(draw, seed, stop)[0], *outline(draw)
 
 
 class _OwnEigenvalue(Statistic):
@@ -70,8 +92,7 @@ class _OwnEigenvalue(Statistic):
     def measure(self, draw: Network, seed: int, stop: Stop | None) -> Row:
         group = Group(draw, np.arange(draw.n_nodes, dtype=np.int32), seed)
         with silenced():
-            value = group.spectrum.eigenvalue(group.edges, seed, stop)
-        return value, *outline(draw)
+            return (group.spectrum.eigenvalue(group.edges, seed, stop),)
 
 
 def _noting_errors(function: Callable[[Any], Any], note: str, argument: Any) -> Any:

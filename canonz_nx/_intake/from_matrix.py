@@ -23,7 +23,9 @@ def from_matrix(matrix: Any, weight: Hashable) -> Network:
         raise ValueError(
             f"An adjacency matrix must be square, and this one has shape "
             f"{matrix.shape}. For a list of edges, pass nx.from_edgelist(edges); "
-            "for two-mode data, nx.bipartite.from_biadjacency_matrix(A)."
+            "for two-mode data, nx.bipartite.from_biadjacency_matrix(A). For the tree "
+            "of a table's rows, pass neighbor_graph(X); and of its columns as series, "
+            "the null 'correlations'."
         )
     if matrix.dtype.kind not in "biuf":
         raise TypeError(

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -26,7 +26,9 @@ class Halving(NamedTuple):
     pvalue: float
     modularity: float  # what it adds to that of its split
     aside: bool  # whether the second half is only small components
-    effect_size: float = math.nan  # of its split, if it is the first halving of that
+    # Of its split, if it is the first halving of that. None until it is measured.
+    effect_size: float | None = math.nan
+    evidence: float = math.nan  # −log₁₀ of the p-value, if a bound gave that
 
 
 class Split:
@@ -43,21 +45,43 @@ class Split:
     modularity : float
         How sharp the split is: the share of the group's edges that lie inside its
         parts, less the share that the null expects.
-    effect_size : float
-        How far the group stands from its draws, in their standard deviations. It ranks
-        splits that all have the least p-value, and grows with the size of the group.
-        It is NaN if the draws do not vary, or if the tree's release did not keep it.
+    evidence : float
+        −log₁₀ of `pvalue`, which itself goes no lower than 1e-300. It ranks the splits.
     """
 
     def __init__(
-        self, ordered: Sequence[Hashable], halvings: Sequence[Halving]
+        self,
+        ordered: Sequence[Hashable],
+        halvings: Sequence[Halving],
+        measured: Callable[[Sequence[Halving]], Sequence[Halving]],
     ) -> None:
-        first = halvings[0]
-        self._ordered = ordered
+        self._first = first = halvings[0]
+        self._ordered, self._measured = ordered, measured
         self._bounds = sorted([first.start, first.end, *(h.middle for h in halvings)])
-        self.level, self.effect_size = first.level, first.effect_size
+        self.level = first.level
         self.modularity = sum(halving.modularity for halving in halvings)
         self.pvalue = max(halving.pvalue for halving in halvings)
+        self.evidence = min(
+            -math.log10(each.pvalue) if math.isnan(each.evidence) else each.evidence
+            for each in halvings
+        )
+
+    @cached_property
+    def effect_size(self) -> float:
+        """How far the group stands from its draws, in their standard deviations.
+
+        It grows with the size of the group, and may take some draws when it is first
+        asked for. It is NaN if the draws do not vary, or if the tree's release did not
+        keep it.
+        """
+        size = self._measured([self._first])[0].effect_size
+        assert size is not None
+        return size
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Its figures, without the means to measure them."""
+        state = vars(self) | {"effect_size": self.effect_size}
+        return {k: v for k, v in state.items() if k not in ("_first", "_measured")}
 
     @property
     def bounds(self) -> list[int]:
@@ -104,6 +128,8 @@ class TreeRecord(NodeRecord):
     group_agreement: Floats | None = None
     ties_against: tuple[int, int] | None = None
     expected_frustration: float | None = None
+    # Gives the effect sizes that `halvings` lack. A stored tree has them all.
+    effect_sizes: Callable[[Sequence[Halving]], list[float]] | None = None
     version: str = __version__
     written_methods: str | None = (
         None  # as a file had them, since a paper may quote them
@@ -149,7 +175,7 @@ class TreeRecord(NodeRecord):
             if top is None or top.level < halving.level or top.end < halving.end:
                 together.append([])
             together[-1].append(halving)
-        return [Split(self._ordered, halvings) for halvings in together]
+        return [Split(self._ordered, halvings, self.measured) for halvings in together]
 
     @property
     def merged(self) -> list[list[Any]]:
@@ -186,6 +212,15 @@ class TreeRecord(NodeRecord):
     @property
     def against(self) -> Against | None:
         return self.ties_against and Against(*self.ties_against)
+
+    def measured(self, halvings: Sequence[Halving]) -> list[Halving]:
+        """These `halvings`, each with its effect size."""
+        due = [each for each in halvings if each.effect_size is None]
+        sizes = iter(self.effect_sizes(due) if self.effect_sizes else ())
+        return [
+            each._replace(effect_size=next(sizes)) if each.effect_size is None else each
+            for each in halvings
+        ]
 
     def labels_at(self, level: int) -> Ints:
         """Each node's group on a level, where level 0 is the whole graph."""

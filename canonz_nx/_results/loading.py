@@ -194,11 +194,12 @@ def _tree(record: Record, graphs: list[Record]) -> CommunityTree:
 
 
 def _halving(record: Record) -> Halving:
-    """JSON has no NaN, so an unknown effect size is null."""
-    effect = record["effect_size"]
-    return Halving(**record)._replace(
-        effect_size=math.nan if effect is None else float(effect)
-    )
+    """JSON has no NaN, so a figure that a halving lacks is null."""
+    figures: Record = {
+        name: math.nan if record[name] is None else float(record[name])
+        for name in ("effect_size", "evidence")
+    }
+    return Halving(**record | figures)
 
 
 def _graph_fields(record: Record, graphs: list[Record]) -> dict[str, Any]:

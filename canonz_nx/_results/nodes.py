@@ -77,5 +77,5 @@ def json_node(node: Hashable) -> Plain:
     return float(node) if isinstance(node, float) and math.isfinite(node) else str(node)
 
 
-def json_number(value: float) -> float | None:
-    return value if math.isfinite(value) else None
+def json_number(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

@@ -81,7 +81,7 @@ class CommunityTree(NodeResult, TreeRecord):
 
     def to_dict(self) -> dict[str, Any]:
         """The tree and the settings that repeat it, in types that JSON holds."""
-        splits = []
+        splits, halvings = [], self.measured(self.halvings)
         bounds = [self.bounds_at(level) for level in range(self.depth + 1)]
         for split in self.splits:
             above, below = bounds[split.level - 1 : split.level + 1]
@@ -92,6 +92,7 @@ class CommunityTree(NodeResult, TreeRecord):
                     "parts": below.searchsorted(split.bounds[:-1]).tolist(),
                     "sizes": split.sizes,
                     "pvalue": split.pvalue,
+                    "evidence": split.evidence,
                     "effect_size": json_number(split.effect_size),
                     "modularity": split.modularity,
                 }
@@ -116,8 +117,12 @@ class CommunityTree(NodeResult, TreeRecord):
             "n_loose": self.n_loose,
             "main_is_summary": self.main_is_summary,
             "halvings": [
-                halving._asdict() | {"effect_size": json_number(halving.effect_size)}
-                for halving in self.halvings
+                halving._asdict()
+                | {
+                    "effect_size": json_number(halving.effect_size),
+                    "evidence": json_number(halving.evidence),
+                }
+                for halving in halvings
             ],
             "ranked": self.ranked,
             **(signs if self.signed else {}),
@@ -136,7 +141,8 @@ class CommunityTree(NodeResult, TreeRecord):
         return self.to_dict() | {"order": self.order.tolist()} | graphs.reference(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"halvings": list(map(tuple, self.halvings))}
+        halvings = list(map(tuple, self.measured(self.halvings)))
+        return super().__getstate__() | {"halvings": halvings, "effect_sizes": None}
 
     def _columns(self) -> dict[str, Sequence[Plain]]:
         columns: dict[str, Sequence[Plain]] = {"group": self.labels.tolist()}

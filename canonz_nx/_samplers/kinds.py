@@ -60,6 +60,18 @@ class LinkedPairs:
         forth, back = self._kinds[:, 2:].T
         return np.append(forth[self._kind], back[self._kind[: self.n_mutual]])
 
+    def kinds_of_ends(self) -> tuple[np.ndarray, np.ndarray]:
+        """A kind for both ends of each pair; and the sign of each kind of end.
+
+        Tails and heads differ only where the pair's kind has them differ. A pair with
+        an arc of each sign has the sign 0.
+        """
+        mutual, oriented, forth, back = self._kinds.T
+        of_heads = (np.cumsum(1 + oriented) - 1).astype(np.uint8)
+        both = np.column_stack((of_heads - oriented, of_heads))
+        signs = np.where(mutual & (forth != back), 0, 1 - 2 * forth)
+        return both.take(self._kind, axis=0), signs.repeat(1 + oriented)
+
     def arcs(self, pairs: Ints) -> Ints:
         """These pairs or others of the same kinds, and then the arcs back."""
         return np.concatenate((pairs, pairs[: self.n_mutual, ::-1]))

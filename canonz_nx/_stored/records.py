@@ -115,8 +115,11 @@ def _on_nodes(record: Record) -> Record:
 
 
 def _tree(record: Record) -> Record:
-    if "halvings" in record:
-        return record
+    record = record if "halvings" in record else _with_halvings(record)
+    return record | {"halvings": [{"evidence": None} | h for h in record["halvings"]]}
+
+
+def _with_halvings(record: Record) -> Record:
     explanation, answer = (
         _found(r"beyond (.*)\?$", record["question"]),
         record["answer"],

@@ -11,10 +11,17 @@ LEVEL = 0.05
 # Scores this close, relative to their size, are a tie, which counts against a yes.
 TIE = 1e-9
 
+# The bound that settles a split without draws is approximate, so only this share of its
+# evidence counts.
+EVIDENCE_COUNTED = 0.5
+
 # The tree's quick tests pass a group only if it beats all their draws, and by this many
 # standard deviations. Chance seldom does that, so trying them before the full test adds
 # next to nothing to the level. A whole graph of up to so many edges skips them.
 QUICK_TEST_LEAD, EXACT_EDGES = 6, 20_000
+# After fewer draws it takes a longer lead, since few draws tell their spread poorly.
+# The counts are those at which a batch of draws ends.
+QUICK_TEST_EARLY_LEADS = {8: 24, 26: 9}
 LEAD_IN_WORDS = "led by six standard deviations"
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2

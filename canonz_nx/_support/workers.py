@@ -1,9 +1,10 @@
-"""Threads for the restarts of a search, and joblib for the draws of a test."""
+"""Threads for searches and draws, or for draws any other backend of joblib's."""
 
 import uuid
 import warnings
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
@@ -16,7 +17,7 @@ from .checks import whole_number
 
 Task = Callable[[int, Stop], Any]
 
-# Without a stream of results, each worker gets this many chunks between two pauses.
+# Each worker gets up to this many chunks before the first of them is waited for.
 _CHUNKS_PER_ROUND = 4
 
 
@@ -53,17 +54,25 @@ def _count(n_jobs: int | None, n_workers: int | None) -> int:
 
 @contextmanager
 def thread_map(n_threads: int) -> Iterator[tuple[Any, Stop]]:
-    """A `map` on threads, and the flag that ends their kernels when the block ends.
-
-    joblib would add ten milliseconds of polling to searches that take about as long.
-    """
+    """A `map` on threads, and the flag that ends their kernels when the block ends."""
     stop = Stop()
     if n_threads == 1:
         yield map, stop
         return
     pool = ThreadPoolExecutor(n_threads, thread_name_prefix="canonz")
+
+    def mapper(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """The results in order. Only a few calls are begun before they are needed."""
+        begun: deque[Future[Any]] = deque()
+        for item in items:
+            begun.append(pool.submit(function, item))
+            if len(begun) > _CHUNKS_PER_ROUND * n_threads:
+                yield begun.popleft().result()
+        while begun:
+            yield begun.popleft().result()
+
     try:
-        yield pool.map, stop
+        yield mapper, stop
     finally:
         stop.request()
         pool.shutdown(cancel_futures=True)
@@ -87,6 +96,9 @@ def run_in_order(
         n_workers = min(size, _count(n_jobs, size))
         if n_workers == 1:
             backend, client = "sequential", None
+    if type(backend) is joblib.parallel.ThreadingBackend:
+        _run_on_threads(task, count, chunk, n_workers, take)
+        return
     with _shared(task, client) as shared:
 
         def chunks() -> Iterator[Any]:
@@ -109,6 +121,17 @@ def run_in_order(
             stop.request()
             with warnings.catch_warnings(action="ignore"):  # of unused results
                 results.close()
+
+
+def _run_on_threads(
+    task: Task, count: int, chunk: int, n_threads: int, take: Callable[[Any], bool]
+) -> None:
+    """`run_in_order` without joblib, whose polling takes longer than a small test."""
+    chunks = (range(i, min(i + chunk, count)) for i in range(0, count, chunk))
+    with thread_map(n_threads) as (mapper, stop):
+        for values in mapper(lambda indices: _run_chunk(task, indices, stop), chunks):
+            if not all(map(take, values)):
+                break
 
 
 def _results(

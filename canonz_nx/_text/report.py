@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .._support.checks import format_pvalue
+
 _WIDTH = 88
 _FIRST_COLUMN, _COLUMN = 13, 6  # in ems
 
@@ -66,6 +68,11 @@ class Report:
         return "\n".join(
             "  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table
         )
+
+
+def format_evidence(pvalue: float, evidence: float) -> str:
+    """A p-value whose −log₁₀ is the `evidence`. A tiny one is rounded up, as 1e-40."""
+    return format_pvalue(pvalue) if evidence < 4 else f"1e-{evidence // 1:.0f}"
 
 
 def format_effect(effect: float) -> str:

@@ -120,7 +120,7 @@ def methods(tree: TreeRecord, advice: bool = False) -> str:
             sentences.append("Groups that local clustering alone gives were kept.")
         if tree.depth > 1 and "levels" in words:
             sentences.append(words["levels"])
-    sentences += [words[step] for step in ("ranks", "sizes") if step in words]
+    sentences += [words[step] for step in ("bound", "ranks", "sizes") if step in words]
     found = answer(tree, advice)
     sentences.append(f"The result, with seed {tree.seed}: {found}")
     sentences += [f"{line}." for _, line in signs_line(tree)]

@@ -6,16 +6,16 @@ from itertools import pairwise
 import numpy as np
 
 from .._records import Split, TreeRecord
-from .._support.checks import counted, format_pvalue, some
+from .._support.checks import counted, some
 from .graph import listed, run_in_words
-from .report import Branch, Report, format_effect
+from .report import Branch, Report, format_evidence
 from .tree import answer, question, signs_line
 
 _MOST_ROWS, _MOST_PARTS = 24, 12
 # A notebook unfolds the rest on a click, and keeps it all in its file.
 _MOST_FOLDED_ROWS, _MOST_FOLDED_PARTS, _UNFOLDED_WIDTH = 1000, 60, 300
 _MOST_MERGES = 5
-_MEMBERS_WIDTH = 26
+_MEMBERS_WIDTH = 30
 
 
 def tree_report(tree: TreeRecord) -> Report:
@@ -57,7 +57,7 @@ class _Table:
         weights = tree.weights if tree.is_on_data else None
         weights = None if weights is None else weights.repeat(2)
         self.degrees = np.bincount(ends, weights, len(tree.nodes))
-        self.header = ["", "nodes", "parts", "p", "effect", "modularity"]
+        self.header = ["", "nodes", "parts", "p", "modularity"]
         if tree.agreement is not None:
             self.header.append("agreement")
         self.header += ["members" if tree.edges is None else "best-linked"]
@@ -78,7 +78,7 @@ class _Table:
         # Each goes by the attribute that its nodes get.
         name = f"level_{level} = {self.bounds[level].searchsorted(start)}"
         cells = [(name if split else f"group = {leaf}") if level else "all"]
-        cells += [f"{end - start:,}", *(_figures(split) if split else [""] * 4)]
+        cells += [f"{end - start:,}", *(_figures(split) if split else [""] * 3)]
         width = _MEMBERS_WIDTH
         if (shares := self.tree.group_agreement) is not None:
             cells.append("" if split else f"{shares[leaf]:.2f}")
@@ -102,8 +102,7 @@ class _Table:
 def _figures(split: Split) -> list[str]:
     return [
         f"{len(split.sizes):,}",
-        format_pvalue(split.pvalue),
-        format_effect(split.effect_size),
+        format_evidence(split.pvalue, split.evidence),
         f"{split.modularity:.2f}",
     ]
 

@@ -8,11 +8,11 @@ import math
 from typing import NamedTuple
 
 from .._records import Halving
-from .._support.arrays import Ints
+from .._support.arrays import Floats, Ints
 from .._support.validity import LEAD_OF_ALIKE
 from .dendrogram import Dendrogram
 from .scheduler import TestScheduler
-from .split_test import Outcome
+from .split_test import Outcome, settled_by_bound
 
 
 class Confirmed(NamedTuple):
@@ -24,10 +24,20 @@ class Confirmed(NamedTuple):
     bands: Ints | None = None
 
 
+class _Settled(NamedTuple):
+    outcomes: dict[int, Outcome]  # of the groups that need no draws
+    beyond_sizes: set[int]  # those of them that need no second test either
+
+
 def confirm(
     tree: Dendrogram, whole: Outcome, scheduler: TestScheduler, max_depth: int | None
 ) -> Confirmed:
-    outcomes, second = _shown_halvings(tree, whole, scheduler)
+    settled = _settled_by_bound(tree, scheduler)
+    if (by_bound := settled.outcomes.get(tree.root)) and (
+        math.isnan(whole.evidence) or by_bound.evidence > whole.evidence
+    ):
+        whole = whole._replace(pvalue=by_bound.pvalue, evidence=by_bound.evidence)
+    outcomes, second = _shown_halvings(tree, whole, settled, scheduler)
     of_body = second.get(tree.body, whole)
     pvalue = max(whole.pvalue, of_body.pvalue)
     if not outcomes or (pvalue > scheduler.test.alpha and len(outcomes) == 1):
@@ -39,10 +49,6 @@ def confirm(
         splits.update({plan[0]: (level, plan) for plan in plans})
         tops = [part for plan in plans for part in tree.parts(plan) if part in outcomes]
         level += 1
-    effects = {top: e for top in splits if (e := outcomes[top].effect_size) is not None}
-    due = [top for top in splits if top not in effects]
-    measured = scheduler.measure_effects([tree.members(top) for top in due])
-    effects.update(zip(due, measured, strict=True))
     halvings = {
         group: Halving(
             *tree.bounds(group),
@@ -50,7 +56,8 @@ def confirm(
             outcomes[group].pvalue,
             float(tree.gain(group, top) / tree.inside[top]),
             group in tree.aside,
-            effects.get(group, math.nan),
+            outcomes[top].effect_size if group == top else math.nan,
+            outcomes[group].evidence,
         )
         for top, (level, plan) in splits.items()
         for group in plan
@@ -62,8 +69,31 @@ def confirm(
     return Confirmed(ranked, summary, pvalue, bool(second), of_body.parts)
 
 
+def _settled_by_bound(tree: Dendrogram, scheduler: TestScheduler) -> _Settled:
+    """The groups whose halves, or else whose leaves, are beyond doubt."""
+    if (bound := scheduler.bound(tree.order)) is None:
+        return _Settled({}, set())
+
+    def settled(groups: list[int], evidence: Floats) -> dict[int, Outcome]:
+        outcomes = (
+            settled_by_bound(x, scheduler.test.alpha) for x in evidence.tolist()
+        )
+        return {g: each for g, each in zip(groups, outcomes, strict=True) if each}
+
+    due = [group for group in tree.halves if group not in tree.untested]
+    by_halves = settled(due, bound.of_halvings(list(map(tree.bounds, due))))
+    cuts = {group: tree.leaf_bounds(group) for group in due if group not in by_halves}
+    due = [group for group in cuts if len(cuts[group]) > 3]
+    by_leaves = settled(due, bound.of_parts([cuts[group] for group in due]))
+    # The second test of the whole graph also tells whether its halves follow the sizes.
+    beyond_sizes = by_halves.keys() | (by_leaves.keys() - {tree.body})
+    if scheduler.test.graph.foes is not None:
+        beyond_sizes = set()  # a rater has more sizes than the bound's bands hold
+    return _Settled(by_halves | by_leaves, beyond_sizes)
+
+
 def _shown_halvings(
-    tree: Dendrogram, whole: Outcome, scheduler: TestScheduler
+    tree: Dendrogram, whole: Outcome, settled: _Settled, scheduler: TestScheduler
 ) -> tuple[dict[int, Outcome], dict[int, Outcome]]:
     """The groups that pass, as do all above them; and any second tests.
 
@@ -76,14 +106,20 @@ def _shown_halvings(
     while tops := [top for top in tops if top in halved]:
         plans = [tree.opened(top, ends, halved) for top in tops]
         due = [g for plan in plans for g in plan if g not in tree.untested]
-        due = [group for group in due if group != tree.root]
+        outcomes = {g: settled.outcomes[g] for g in due if g in settled.outcomes}
+        outcomes[tree.root] = whole
+        due = [group for group in due if group not in outcomes]
         results = scheduler.run_tests([tree.members(group) for group in due])
-        outcomes = {tree.root: whole, **dict(zip(due, results, strict=True))}
+        outcomes.update(zip(due, results, strict=True))
         doubtful = [g for plan in plans for g in plan if g in outcomes]
+        doubtful = [group for group in doubtful if group not in settled.beyond_sizes]
         for group, again in _second_tests(tree, doubtful, outcomes, scheduler):
             second[group] = again
-            pvalue = max(outcomes[group].pvalue, again.pvalue)
-            outcomes[group] = outcomes[group]._replace(pvalue=pvalue, shown=again.shown)
+            outcomes[group] = outcomes[group]._replace(
+                pvalue=max(outcomes[group].pvalue, again.pvalue),
+                shown=again.shown,
+                evidence=math.nan,
+            )
         tops = []
         for plan in plans:
             above = outcomes.get(plan[0], whole)

@@ -102,6 +102,7 @@ class Dendrogram:
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
         self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
+        self._leaf_starts = np.append(np.sort(self.start[:n]), len(labels))
         self.place = np.argsort(self.order).astype(np.int32)
         everything = self._of(slice(None))
         self.inside = np.maximum(everything.inside.sum(axis=0), ROUNDING)
@@ -142,6 +143,12 @@ class Dendrogram:
         """Where it starts in `order`, where its second half does, and where it ends."""
         start, middle = self.start[[group, self.halves[group][1]]].tolist()
         return start, middle, start + int(self.size[group])
+
+    def leaf_bounds(self, group: int) -> np.ndarray:
+        """Where each of its leaves starts in `order`, and where the last one ends."""
+        start, end = self.start[group], self.start[group] + self.size[group]
+        first, last = self._leaf_starts.searchsorted([start, end])
+        return self._leaf_starts[first : last + 1]
 
     def opened(
         self, top: int, ends: Container[int], halved: Container[int]

@@ -1,5 +1,7 @@
 """Cut and move by the edges, as the search does under every null that keeps degrees."""
 
+from functools import cached_property
+
 import numpy as np
 
 from .._support.arrays import Bools, Ints, label_of_parts, renumbered
@@ -36,6 +38,11 @@ class SearchByEdges(LeafSearch):
         # Those of them that come from a large group, by faint cuts alone.
         self.faint: set[int] = set()
 
+    @cached_property
+    def first_clusters(self) -> Ints:
+        """The clear clusters of the first round. They can be had before `run`."""
+        return self._clear_clusters(self._due())
+
     @property
     def is_faint(self) -> bool:
         return bool(np.isin(self.labels, list(self.faint)).mean() > _SHARE_TO_ANNEAL)
@@ -44,7 +51,8 @@ class SearchByEdges(LeafSearch):
         first_new = len(self.parent)
         sizes = np.bincount(self.labels, minlength=first_new)
         # What stands out in a faint group is mostly what the moves have put there.
-        self._cut_clear(due & ~np.isin(np.arange(first_new), list(self.faint)))
+        firm = due & ~np.isin(np.arange(first_new), list(self.faint))
+        self._cut_into(self.first_clusters if first else self._clear_clusters(firm))
         due = due & (
             sizes >= min(_NODES_FOR_DRAWS, _SHARE_FOR_DRAWS * len(self.labels))
         )
@@ -60,16 +68,22 @@ class SearchByEdges(LeafSearch):
             if leaf in self.faint or size > _SHARE_TO_ANNEAL * len(self.labels):
                 self.faint.update(parts)
 
-    def _cut_clear(self, due: np.ndarray) -> None:
-        """Cut the `due` leaves into Louvain's clusters, where those are clear."""
+    def _clear_clusters(self, due: Bools) -> Ints:
+        """The leaves from 0, but with Louvain's clear clusters for the `due` ones."""
         if not due.any():
-            return
+            return renumbered(self.labels)
         groups = OwnSubgraphs(self.move.beyond_null, self.labels, due[self.labels])
         clusters = clear_clusters(groups, self.floor, self.move.rng)
-        above = label_of_parts(clusters, self.labels[groups.nodes])
+        labels = self.labels.copy()
+        labels[groups.nodes] = len(self.parent) + clusters
+        return renumbered(labels)
+
+    def _cut_into(self, clusters: Ints) -> None:
+        """Cut each leaf that holds several of these `clusters`."""
+        above = label_of_parts(clusters, self.labels)
         new = np.bincount(above)[above] > 1
         names = np.where(new, len(self.parent) + np.cumsum(new) - 1, above)
-        self.labels[groups.nodes] = names[clusters]
+        self.labels = names.astype(np.int32)[clusters]
         self.parent += above[new].tolist()
 
     def _move(self, in_new_parts: Bools) -> bool:

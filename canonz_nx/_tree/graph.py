@@ -1,6 +1,7 @@
 """A graph and its null, in the terms that all steps of the tree share."""
 
 import copy
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -56,6 +57,14 @@ class Graph:
         self.foes: Graph | None = None
         if signed is not None and signed.min() < 0:
             self._friends, self.foes = self._only(signed > 0), self._only(signed < 0)
+
+    @cached_property
+    def whole(self) -> Network:
+        """All the edges, with the user's own weights."""
+        nodes, given = range(self.n_nodes), self._given
+        return Network(
+            nodes, self.edges, "matrix", directed=self.directed, weights=given
+        )
 
     @property
     def friends(self) -> "Graph":

@@ -1,5 +1,6 @@
 """Test the whole graph; if it is more than one, find a tree and test that."""
 
+import math
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ import numpy as np
 
 from .._cautions import cautions_on
 from .._cautions.case import Case
+from .._groups.other_statistic import WithStatistic
 from .._inference.recording import graph_fields
 from .._intake.network import Network
 from .._records import Halving
@@ -25,10 +27,11 @@ from ..nulls._resolve import fit_for_tree
 from .agreement import agreement
 from .confirm import confirm
 from .dendrogram import Dendrogram
+from .effects import EffectSizes
 from .given import GivenClusters
 from .graph import Graph
 from .scheduler import TestScheduler
-from .search import search_tree
+from .search import TreeSearch
 from .sharpening import RANKS_IN_WORDS
 from .split_test import Outcome, SplitTest, draws_for
 
@@ -36,6 +39,12 @@ _DEFAULT_FLOOR = 3
 _LEAST_ALPHA = 1e-6
 _SEARCH = "found by Louvain's method, spectral cuts and moves of single nodes"
 _GIVEN = "unions of the given clusters, joined two at a time"
+_BOUND = (
+    "A group needed no draws if its parts were beyond doubt: by Chernoff's bound on "
+    "the edges inside them, given the degrees and the edges between bands of degree, "
+    "and a union bound over all partitions. Its p-value is then the square root of "
+    "that approximate bound."
+)
 _SIZES = (
     "Where a split could come from how large and small nodes link, its group was "
     "tested again, against draws that also kept the edges between bands of size. The "
@@ -80,6 +89,7 @@ class _Run(NamedTuple):
     n_loose: int = 0
     summary: bool = False
     words: Mapping[str, str] = {}  # on the steps that only some graphs need
+    effect_sizes: EffectSizes | None = None
 
     @property
     def labels(self) -> Ints:
@@ -95,6 +105,8 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
     )
     null = fit_for_tree(given_null, network)
     on_groups = null.on_groups(network)
+    if null.tree_statistic is not None:
+        on_groups = WithStatistic(on_groups, null.tree_statistic)
     least = options.min_group_size
     floor = _DEFAULT_FLOOR if least is None else max(1, int(least))
     graph, n_runs = Graph(network, on_groups), count_runs(options.agreement)
@@ -134,6 +146,7 @@ def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
         **signs,
         order=found.order,
         halvings=found.halvings,
+        effect_sizes=found.effect_sizes,
         pvalue=found.whole.pvalue,
         n_loose=found.n_loose,
         main_is_summary=found.summary,
@@ -188,16 +201,19 @@ def _tested_tree(
 ) -> _Run:
     """Test the whole graph; and if it passes, find a tree and confirm that."""
     position = scheduler.test.graph.position
-    (whole,) = scheduler.run_tests([np.arange(len(position), dtype=np.int32)])
+    search = TreeSearch(scheduler)
+    whole = search.settled_at_once()
+    if whole is None:
+        (whole,) = scheduler.run_tests([np.arange(len(position), dtype=np.int32)])
     if not whole.shown:
         return _Run(whole, position, [])
     clusters = given.labels[position] if given else None
     strata = scheduler.test.null.strata
-    tree, words = search_tree(scheduler, clusters, strata, options.patches)
+    tree, words = search.tree(clusters, strata, options.patches)
     confirmed = confirm(tree, whole, scheduler, options.max_depth)
     if confirmed.bands is not None and scheduler.test.graph.foes is None:
         # That search cut by size first. The next looks past it, as past known groups.
-        again = search_tree(scheduler, clusters, confirmed.bands, options.patches)
+        again = TreeSearch(scheduler).tree(clusters, confirmed.bands, options.patches)
         other = confirm(again.tree, whole, scheduler, options.max_depth)
         if other.halvings:
             (tree, words), confirmed = again, other
@@ -206,8 +222,11 @@ def _tested_tree(
         halvings = []  # isolated nodes and the like are no community
     n_loose = _count_loose(tree, halvings)
     words = dict(words) | ({"sizes": _SIZES} if tested_sizes else {})
+    if not all(math.isnan(each.evidence) for each in halvings):
+        words["bound"] = _BOUND
     whole = whole._replace(pvalue=pvalue)
-    return _Run(whole, position[tree.order], halvings, n_loose, summary, words)
+    effects = EffectSizes(scheduler.test, tree.order, options.n_jobs)
+    return _Run(whole, position[tree.order], halvings, n_loose, summary, words, effects)
 
 
 def _count_loose(tree: Dendrogram, halvings: list[Halving]) -> int:

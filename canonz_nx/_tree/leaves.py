@@ -66,8 +66,7 @@ class LeafSearch(ABC):
     def _round(self, first: bool) -> bool:
         """Cut and move once. Returns whether any node may have moved."""
         before, first_new = self.labels.copy(), len(self.parent)
-        sizes = np.bincount(before, minlength=first_new)
-        due = self._changed() & (sizes >= 2 * self.floor)
+        sizes, due = np.bincount(before, minlength=first_new), self._due()
         if not due.any():
             return False
         self._tried_in[np.append(due, False)[self._tried_in]] = -1
@@ -81,12 +80,13 @@ class LeafSearch(ABC):
         self._undo_failed_cuts(first_new)
         return True
 
-    def _changed(self) -> np.ndarray:
-        """Which leaves are new, or have changed enough to be tried again."""
+    def _due(self) -> Bools:
+        """Which leaves are large enough to cut, and new or much changed since a try."""
         moved, n = self.labels != self._tried_in, len(self.parent)
         changes = np.bincount(self.labels[moved], minlength=n)
         changes += np.bincount(self._tried_in[moved] + 1, minlength=n + 1)[1:]
-        return changes > self._slack
+        sizes = np.bincount(self.labels, minlength=n)
+        return (changes > self._slack) & (sizes >= 2 * self.floor)
 
     def _cut_by_draws(
         self, due: Bools, caution: int

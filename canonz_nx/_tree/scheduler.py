@@ -1,6 +1,5 @@
 """Try many groups on all workers, with the same outcome for any number of them."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,14 +10,14 @@ from .._ext.stop import Stop
 from .._groups.base import Cutter
 from .._monte_carlo.loop import Workers
 from .._support.arrays import Ints
-from .._support.workers import run_in_order
+from .._support.workers import run_in_order, thread_count
+from .bound import Bound
 from .dendrogram import Dendrogram
 from .doubt import Finding
 from .second_test import Halved, SecondSplitTest
 from .sharpening import LEAST_NODES, RankChooser
 from .split_test import (
     CutProposer,
-    EffectMeter,
     LevelTest,
     NullProposer,
     Outcome,
@@ -53,14 +52,14 @@ class TestScheduler:
         self._degrees = np.bincount(graph.edges.ravel(), minlength=graph.n_nodes)
 
     def run_tests(self, groups: Sequence[Ints]) -> list[Outcome]:
-        return self._run(self.test, groups)
+        return self.run(self.test, groups)
 
     def test_levels(self, groups: Sequence[Ints], parts: Ints) -> list[bool | None]:
         """Whether each group's `parts` are unequal. None if the null cannot tell."""
         if not self.test.null.tests_levels:
             return [None] * len(groups)
         test = LevelTest(**vars(self.test), parts=parts)
-        return [outcome.shown for outcome in self._run(test, groups)]
+        return [outcome.shown for outcome in self.run(test, groups)]
 
     def test_again(self, tree: Dendrogram, groups: Sequence[int]) -> list[Outcome]:
         """The second test of these groups of the tree, where their halves need one."""
@@ -70,7 +69,7 @@ class TestScheduler:
             leaves = _all_leaves(tree) if group == tree.body else None
             halvings[start, end - start] = Halved(middle, float(gain), leaves)
         test = SecondSplitTest(**vars(self.test), place=tree.place, halvings=halvings)
-        return self._run(test, [tree.members(group) for group in groups])
+        return self.run(test, [tree.members(group) for group in groups])
 
     def sharpened(self, groups: Sequence[Ints]) -> "TestScheduler | None":
         """A scheduler that ranks the weights in the `groups` that need it, or None."""
@@ -78,7 +77,7 @@ class TestScheduler:
         if null.ranked is None:
             return None
         groups = [group for group in groups if len(group) >= LEAST_NODES]
-        outcomes = self._run(RankChooser(**vars(self.test)), groups)
+        outcomes = self.run(RankChooser(**vars(self.test)), groups)
         if not any(outcome.shown for outcome in outcomes):
             return None
         ranked = null.ranked.copy()
@@ -88,15 +87,20 @@ class TestScheduler:
         test = replace(self.test, graph=graph, null=null)
         return TestScheduler(test, self.n_jobs, self.bar)
 
-    def measure_effects(self, groups: Sequence[Ints]) -> list[float]:
-        outcomes = self._run(EffectMeter(**vars(self.test)), groups)
-        return [math.nan if o.effect_size is None else o.effect_size for o in outcomes]
+    def bound(self, order: np.ndarray) -> Bound | None:
+        """The bound for groups that are runs in this `order`, if the null has one."""
+        graph, null = self.test.graph, self.test.null
+        if not null.has_bound:
+            return None
+        kept = null.sides if null.strata is None else null.strata
+        strata = None if kept is None else kept[graph.position]
+        return Bound(graph, strata, order, thread_count(self.n_jobs))
 
     def propose_cuts(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
         kind = NullProposer if isinstance(self.test.null, Cutter) else CutProposer
-        return self._run(kind(**vars(self.test), caution=caution), groups)
+        return self.run(kind(**vars(self.test), caution=caution), groups)
 
-    def _run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
+    def run(self, test: SplitTest, groups: Sequence[Ints]) -> list[Outcome]:
         """The outcome of each of the `groups`.
 
         A large group shares its draws among the workers. Small ones are shared out

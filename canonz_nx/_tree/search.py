@@ -1,6 +1,7 @@
 """Find the tree that is to be tested: its leaves, its levels, and then its joins."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ from .linkage import joined_by_null
 from .moves import NodeMover
 from .patches.remover import PatchRemover
 from .scheduler import TestScheduler
+from .split_test import Outcome, settled_by_bound
 from .sums import GroupSums
 
 # Main groups and the nodes between them are settled in turns.
@@ -32,42 +34,82 @@ class Found(NamedTuple):
     words: Mapping[str, str] = {}  # on the joining of patches, if there were any
 
 
-def search_tree(
-    scheduler: TestScheduler, given: Ints | None, strata: Ints | None, patches: bool
-) -> Found:
-    """Find the tree to be tested. Any `given` clusters are its leaves.
+class TreeSearch:
+    """One search of the graph that a `scheduler` tests."""
 
-    It looks past the edge counts between any `strata`.
-    """
-    test, graph = scheduler.test, scheduler.test.graph
-    components, loose = np.zeros(graph.n_nodes, np.int32), np.empty(0, np.intp)
-    if test.null.reads_edges:
-        components, loose = find_components(graph, test.floor)
-    if isinstance(cutter := test.null, Cutter):
+    def __init__(self, scheduler: TestScheduler) -> None:
+        self._scheduler, test = scheduler, scheduler.test
+        self._components = np.zeros(test.graph.n_nodes, np.int32)
+        self._loose = np.empty(0, np.intp)
+        if test.null.reads_edges:
+            self._components, self._loose = find_components(test.graph, test.floor)
+
+    def settled_at_once(self) -> Outcome | None:
+        """The whole graph's outcome, if the first clusters are beyond doubt."""
+        test = self._scheduler.test
+        if not test.null.has_bound:
+            return None
+        clusters = self._by_edges.first_clusters
+        if not clusters.any():
+            return None
+        bound = self._scheduler.bound(np.argsort(clusters, kind="stable"))
+        assert bound is not None
+        (evidence,) = bound.of_parts([np.append(0, np.bincount(clusters).cumsum())])
+        return settled_by_bound(float(evidence), test.alpha)
+
+    def tree(self, given: Ints | None, strata: Ints | None, patches: bool) -> Found:
+        """Find the tree to be tested. Any `given` clusters are its leaves.
+
+        It looks past the edge counts between any `strata`.
+        """
+        scheduler, components = self._scheduler, self._components
+        test, graph = scheduler.test, scheduler.test.graph
+        if isinstance(test.null, Cutter):
+            return self._by_null(test.null, given)
+        move, labels = self._by_edges.move, self._leaves()
+        remover = PatchRemover(
+            scheduler, components, self._loose, None if patches else labels
+        )
+        labels, loose = remover.without_patches(labels, graph), remover.loose
+        if strata is not None:
+            move = known = KnownGroups(graph, strata, test.floor, move.rng)
+            across = SearchByEdges(scheduler, known, components, loose).run()
+            across = remover.without_patches(across, known.beyond_null)
+            choices = known.merged(labels, loose), known.merged(across, loose)
+            labels = max(choices, key=known.evidence)
+        tree = _joined(move, labels, loose, given, test.alpha)
+        if remover.clustering is None:
+            return Found(tree)
+        tree.idle |= tree.alike  # given clusters in one of our groups are its patches
+        is_one = len(np.unique(np.delete(labels, loose))) == 1
+        return Found(tree, remover.clustering.words(is_one))
+
+    @cached_property
+    def _by_edges(self) -> SearchByEdges:
+        test = self._scheduler.test
+        move = NodeMover(test.graph, test.floor, generator(test.seed, Stream.SEARCH))
+        return SearchByEdges(self._scheduler, move, self._components, self._loose)
+
+    def _by_null(self, cutter: Cutter, given: Ints | None) -> Found:
+        test, loose = self._scheduler.test, self._loose
         # Distance can explain a lack of edges, so components are not taken as groups.
-        start = renumbered(np.isin(np.arange(graph.n_nodes), loose).astype(np.int32))
-        search = SearchByNull(scheduler, cutter, start, loose)
+        is_loose = np.isin(np.arange(test.graph.n_nodes), loose)
+        start = renumbered(is_loose.astype(np.int32))
+        search = SearchByNull(self._scheduler, cutter, start, loose)
         labels, levels = search.run(), search.levels()
         return Found(
-            joined_by_null(graph, cutter, labels, levels, loose, given, test.floor)
+            joined_by_null(test.graph, cutter, labels, levels, loose, given, test.floor)
         )
-    rng = generator(test.seed, Stream.SEARCH)
-    move = NodeMover(graph, test.floor, rng)
-    labels = _leaves(scheduler, move, components, loose)
-    remover = PatchRemover(test, components, loose, None if patches else labels)
-    labels, loose = remover.without_patches(labels, graph), remover.loose
-    if strata is not None:
-        move = known = KnownGroups(graph, strata, test.floor, rng)
-        across = SearchByEdges(scheduler, known, components, loose).run()
-        across = remover.without_patches(across, known.beyond_null)
-        choices = known.merged(labels, loose), known.merged(across, loose)
-        labels = max(choices, key=known.evidence)
-    tree = _joined(move, labels, loose, given, test.alpha)
-    if remover.clustering is None:
-        return Found(tree)
-    tree.idle |= tree.alike  # given clusters in one of our groups are its patches
-    is_one = len(np.unique(np.delete(labels, loose))) == 1
-    return Found(tree, remover.clustering.words(is_one))
+
+    def _leaves(self) -> Ints:
+        """The finest groups within the components, each connected and large enough."""
+        labels, move = self._by_edges.run(), self._by_edges.move
+        if move.graph.uniform:  # under that null, a periphery may be in pieces
+            return labels
+        if move.graph.foes is None:  # a faction may be held together by its foes alone
+            labels = pieces_of_groups(move.graph, labels)
+        labels[self._loose] = -1
+        return renumbered(move.without_small_leaves(renumbered(labels)))
 
 
 def _joined(
@@ -95,19 +137,6 @@ def _joined(
         labels = move.between_main_groups(labels, levels.groups[1])
         levels, labels = levels.of_leaves(np.unique(labels)), renumbered(labels)
     return Dendrogram(graph, labels, levels, loose, rng)
-
-
-def _leaves(
-    scheduler: TestScheduler, move: NodeMover, components: Ints, loose: np.ndarray
-) -> Ints:
-    """The finest groups within the `components`, each connected and large enough."""
-    labels = SearchByEdges(scheduler, move, components, loose).run()
-    if move.graph.uniform:  # under that null, a periphery may be in pieces
-        return labels
-    if move.graph.foes is None:  # a faction may be held together by its foes alone
-        labels = pieces_of_groups(move.graph, labels)
-    labels[loose] = -1
-    return renumbered(move.without_small_leaves(renumbered(labels)))
 
 
 def _should_settle(graph: Graph, labels: Ints, levels: Levels) -> bool:

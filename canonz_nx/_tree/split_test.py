@@ -8,21 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._groups.base import Cutter, Group, GroupNull
+from .._groups.base import Cutter, Group, GroupNull, QuickTest
 from .._monte_carlo.loop import Workers, run_test
 from .._monte_carlo.parts import MonteCarloTest, Row
 from .._monte_carlo.pvalues import effect_size
 from .._support.arrays import NEGLIGIBLE, Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
-from .._support.validity import EXACT_EDGES, QUICK_TEST_LEAD
+from .._support.validity import EXACT_EDGES, QUICK_TEST_EARLY_LEADS, QUICK_TEST_LEAD
 from .cuts import best_cut, best_parts
 from .graph import Graph
 from .levels import LEAST_PARTS
 
 _LEAST_DRAWS = 99
-# An effect size gets this many draws, if their edges add up to within these bounds.
-_DRAWS_FOR_EFFECT, _EDGES_FOR_EFFECT = 19, (4000, 50_000_000)
-_LEAST_DRAWS_FOR_EFFECT = 9
+_LEAST_PVALUE = 1e-300  # a float holds little less
 # With these log odds for a cut, the search needs no draws. The final test still does.
 _BEYOND_DOUBT = 20
 # After n of these draws, the search takes a cut whose effect size is above
@@ -49,9 +47,17 @@ class Outcome(NamedTuple):
     clear: bool = False  # whether that cut's `evidence` is positive
     outlines: Floats | None = None  # of the draws, for the null's cautions
     effect_size: float | None = None  # None if the full test was not made
+    evidence: float = math.nan  # −log₁₀ of the p-value, if the bound gave that
 
 
 _UNTRIED = Outcome(1.0, False)
+
+
+def settled_by_bound(evidence: float, alpha: float) -> Outcome | None:
+    """A group's outcome, if its `Bound` is below any p-value that draws could give."""
+    if evidence < math.log10(1 + draws_for(alpha)):
+        return None
+    return Outcome(max(10.0**-evidence, _LEAST_PVALUE), True, evidence=evidence)
 
 
 @dataclass(frozen=True)
@@ -99,16 +105,30 @@ class SplitTest:
 
     def _passes_quickly(self, group: Group, workers: Workers) -> bool:
         """Whether a quick test leads so far that the full one can be saved."""
-        for test, least_spread in self.null.quick_tests(group, workers.stop):
-            counter = test.counter(stop_after=1)
-            draws = run_test(test, counter, draws_for(self.alpha), workers)[:, 0]
-            if (
-                not counter.settled
-                and draws.std() > least_spread
-                and effect_size(test.observed, draws) > QUICK_TEST_LEAD
-            ):
-                return True
-        return False
+        return any(
+            self._leads_far(quick, workers)
+            for quick in self.null.quick_tests(group, workers.stop)
+        )
+
+    def _leads_far(self, quick: QuickTest, workers: Workers) -> bool:
+        """Whether it beats every draw, and soon has the lead that so many call for."""
+        (test, least_spread), scores = quick, list[float]()
+        n_draws, counter = draws_for(self.alpha), test.counter(stop_after=1)
+        leads = QUICK_TEST_EARLY_LEADS | {n_draws: QUICK_TEST_LEAD}
+
+        def has_lead() -> bool:
+            if counter.settled or len(scores) not in leads:
+                return False
+            draws = np.array(scores)
+            lead = effect_size(test.observed, draws)
+            return bool(draws.std() > least_spread and lead > leads[len(draws)])
+
+        def watch(row: Row) -> bool:
+            scores.append(row[0])
+            return has_lead()
+
+        run_test(test, counter, n_draws, workers, watch)
+        return has_lead()
 
     def _draw(
         self, test: MonteCarloTest, most_draws: int, workers: Workers, bar: Any
@@ -156,22 +176,6 @@ class LevelTest(SplitTest):
         return self._draw(
             self.null.test(group, workers.stop), draws_for(self.alpha), workers, bar
         )
-
-
-@dataclass(frozen=True)
-class EffectMeter(SplitTest):
-    """Makes a few draws of the full test, for a group that passed the quick one."""
-
-    def _decide(
-        self, group: Group, tried: Bools, workers: Workers, bar: Any
-    ) -> Outcome:
-        test = self.null.test(group, workers.stop)
-        counter = test.counter(None)
-        n_edges = max(1, group.network.n_edges)
-        n_draws = np.clip(_DRAWS_FOR_EFFECT * n_edges, *_EDGES_FOR_EFFECT) // n_edges
-        n_draws = int(np.clip(n_draws, _LEAST_DRAWS_FOR_EFFECT, _LEAST_DRAWS))
-        draws = run_test(test, counter, n_draws, workers)[:, 0]
-        return Outcome(0.0, True, effect_size=effect_size(test.observed, draws))
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from .._groups.kept import KeptOnGroups
 from .._groups.own import OwnOnGroups, Sample
 from .._intake.network import NO_PAIRS, Network, WeightedEdges
 from .._intake.to_graph import build_graph
+from .._monte_carlo.parts import Statistic
 from .._samplers.base import GraphSampler, Invariants
 from .._samplers.direct import BernoulliSampler, EdgeCountSampler, SameEdgeSampler
 from .._samplers.own import OwnSampler
@@ -416,6 +417,9 @@ class FittedNull:
 
     # The null on a group
 
+    #: Set it to test the tree's groups by a statistic of your own.
+    tree_statistic: Statistic | None = None
+
     def on_groups(self, network: Network) -> GroupNull:
         """The null for the tree of communities. Raises if it has no such form."""
         if not self._holds_on_groups():
@@ -544,5 +548,5 @@ def no_tree(name: str, cure: str = "") -> ValueError:
         "The tree of communities takes the null 'auto', 'configuration', 'two_mode', "
         "'erdos_renyi', 'signed', 'points' or 'correlations', "
         "nulls.Constraints.from_attribute, nulls.Gravity, nulls.Simulated or a model "
-        f"with a sample() of its own, not {name!r}. {cure}"
+        f"whose fit has a sample() of its own, not {name!r}. {cure}"
     )

@@ -54,5 +54,8 @@ class FittedToData(FittedNull):
     def expectation(self, network: Network) -> Expectation:
         raise only_for_tree(self.name)
 
+    def probabilities(self) -> Any:
+        raise only_for_tree(self.name)
+
     def independent_edges(self, seed: int, stop: Any = None) -> Any:
         raise only_for_tree(self.name)

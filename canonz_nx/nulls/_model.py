@@ -8,6 +8,7 @@ import networkx as nx
 from .._intake.network import Network
 from .._intake.read import read_network
 from .._stored.nulls import model_state
+from .._support.checks import warn
 from ._base import FittedNull, no_tree
 
 
@@ -39,6 +40,17 @@ class NullModel:
                 f"{type(self).__name__}.fit_network must return a nulls.FittedNull, "
                 f"not {type(fitted).__name__}."
             )
+        if hasattr(self, "sample") and not fitted._overrides("sample"):
+            warn(
+                f"{type(self).__name__}.sample is not used, since only a model's fit "
+                "draws graphs. Move it to a subclass of nulls.FittedNull, and return "
+                "that from fit_network."
+            )
+        if not fitted._samplers():
+            raise TypeError(
+                f"The fit of {type(self).__name__} has no way to draw graphs. Give it "
+                "a table of chances, or a method sample(self, seed)."
+            )
         if fitted._overrides("sample") and not fitted._overrides("_sample_like"):
             fitted._model = self
         return fitted
@@ -52,6 +64,8 @@ class NullModel:
             others += " or Fixed"
         else:
             others += ", two-mode" * (not network.directed) + " or same_edges"
+        is_own = not type(self).__module__.startswith("canonz_nx")
+        allow = " If your model allows for that, set its {} = True." * is_own
         if network.directed and not self.takes_directions:
             undirected = {
                 "networkx": "G.to_undirected()",
@@ -60,12 +74,12 @@ class NullModel:
             raise DirectedGraphError(
                 f"The null {name} is for undirected graphs, and this one is directed. "
                 f"Use {others}; or pass {undirected.get(network.library, 'A + A.T')} "
-                "(leave out --directed)."
+                f"(leave out --directed).{allow.format('takes_directions')}"
             )
         if network.weights is not None and not self.takes_weights:
             raise ValueError(
                 f"The null {name} is for unweighted graphs. Use {others}; or leave out "
-                "weight=."
+                f"weight=.{allow.format('takes_weights')}"
             )
 
     def fit_network(self, network: Network) -> FittedNull:

@@ -1,5 +1,6 @@
 """Turn whatever was passed as ``null=`` into a fitted null."""
 
+import numbers
 from collections.abc import Hashable
 from typing import Any, get_args
 
@@ -119,6 +120,12 @@ def fit_for_tree(null: Any, network: Network) -> FittedNull:
         cure = "" if name in _BY_NAME else "It is no name of a null."
         if name == "gravity":
             cure = "Make it with its positions, as in nulls.Gravity('pos')."
+        if isinstance(null, numbers.Integral):
+            cure = (
+                f"For so many groups, use tree.cut({null}) or significance(G, {null})."
+            )
+        if callable(null):
+            cure = "For a function that makes graphs, pass nulls.Simulated(function)."
         if name == "weight":  # which is Louvain's second argument
             cure = "To use weights, pass weight='weight'."
         raise no_tree(name, cure)

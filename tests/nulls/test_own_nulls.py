@@ -15,6 +15,7 @@ from scipy import stats
 
 import canonz_nx as cz
 from canonz_nx import nulls
+from canonz_nx._monte_carlo import Statistic
 
 QUICK = {"n_samples": 19, "seed": 1}
 
@@ -389,3 +390,54 @@ def test_an_own_null_that_takes_weights_uses_them():
         data["weight"] = 100 if u % 2 == v % 2 else 1
     found = cz.zmod_partition(graph, 2, model, weight="weight", seed=1)
     assert set(range(0, 40, 2)) in found.communities
+
+
+class Triangles(Statistic):
+    def measure(self, draw, seed, stop):
+        return (sum(nx.triangles(nx.Graph(draw.edges.tolist())).values()),)
+
+
+class Blind(Statistic):
+    def measure(self, draw, seed, stop):
+        return (0.0,)
+
+
+def same_size(graph, seed):
+    return nx.gnm_random_graph(len(graph), graph.number_of_edges(), seed)
+
+
+@pytest.mark.parametrize("model", [nulls.Configuration(), nulls.Simulated(same_size)])
+def test_a_statistic_of_ones_own_alone_decides_the_tree(model):
+    graph = nx.ring_of_cliques(3, 35)  # the bound or a quick test would split it
+    fitted = model.fit(graph)
+    fitted.tree_statistic = Triangles()
+    tree = cz.community_tree(graph, fitted, seed=1)
+    assert tree.sizes == [35] * 3
+    assert "Triangles" in tree.methods and "eigenvalue" not in tree.methods
+    fitted.tree_statistic = Blind()
+    assert cz.community_tree(graph, fitted, seed=1).pvalue == 1
+
+
+def test_a_statistic_of_ones_own_is_refused_where_it_would_be_ignored():
+    graph = nx.waxman_graph(150, beta=0.8, alpha=0.08, seed=1)
+    fitted = nulls.Gravity("pos").fit(graph)
+    fitted.tree_statistic = Triangles()
+    with pytest.raises(TypeError, match="tree_statistic"):
+        cz.community_tree(graph, fitted, seed=1)
+
+
+def test_a_model_that_cannot_draw_is_told_what_it_lacks():
+    class Bare(nulls.NullModel):
+        def fit_network(self, network):
+            return nulls.FittedNull(network, name="bare", explanation="nothing")
+
+    class Misplaced(nulls.Configuration):
+        def sample(self, seed):
+            return nx.cycle_graph(5)
+
+    with pytest.raises(TypeError, match=r"table of chances, or a method sample"):
+        Bare().fit(nx.cycle_graph(5))
+    with pytest.raises(ValueError, match="set its takes_directions = True"):
+        Bare().fit(nx.cycle_graph(5, nx.DiGraph))
+    with pytest.warns(UserWarning, match=r"Misplaced\.sample is not used"):
+        Misplaced().fit(nx.cycle_graph(5))

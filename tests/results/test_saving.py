@@ -198,7 +198,8 @@ def test_an_old_tree_cuts_as_far_as_its_record_tells():
     assert_cuts_alike(cz.load_result(records["tree"]), objects["tree"])
     tree, pickled = cz.load_result(records["weighted_tree"]), objects["weighted_tree"]
     splits = records["weighted_tree"]["splits"]
-    assert tree.to_dict()["splits"] == [s | {"effect_size": None} for s in splits]
+    added = {"effect_size": None, "evidence": 2.0}
+    assert tree.to_dict()["splits"] == [split | added for split in splits]
     assert tree.cut(8) == pickled.communities
     with pytest.warns(UserWarning, match="did not store the order.*has 4 groups"):
         assert tree.cut(3) == pickled.levels[0]

@@ -129,21 +129,21 @@ def test_a_piece_leaves_the_wrong_cluster_as_a_whole():
     assert (labels != labels[0]).tolist() == [False] * 8 + [True] * 16
 
 
-def test_effect_sizes_rank_splits_with_one_p_value():
+def test_effect_sizes_and_evidence_rank_splits():
     splits = [
         cz.community_tree(
             nx.planted_partition_graph(2, 60, 0.3, p, seed=1), seed=1
         ).splits[0]
         for p in (0.12, 0.07, 0.01)
     ]
-    assert {split.pvalue for split in splits} == {0.01}
+    assert 2 <= splits[0].evidence < splits[1].evidence < splits[2].evidence
     assert 3 < splits[0].effect_size < splits[1].effect_size < splits[2].effect_size
 
 
-def test_a_quick_test_leaves_the_effect_size_comparable(monkeypatch):
+def test_the_bound_leaves_the_effect_size_comparable(monkeypatch):
     graph = nx.planted_partition_graph(2, 150, 0.2, 0.03, seed=1)
-    full = cz.community_tree(graph, seed=1).splits[0].effect_size
-    monkeypatch.setattr("canonz_nx._tree.split_test.EXACT_EDGES", 0)
     few_draws = cz.community_tree(graph, seed=1).splits[0].effect_size
+    monkeypatch.setattr("canonz_nx._groups.kept.KeptOnGroups.has_bound", False)
+    full = cz.community_tree(graph, seed=1).splits[0].effect_size
     # The deviation of 19 draws is within these bounds 999 times in 1,000.
     assert few_draws != full and 0.5 < full / few_draws < 1.6

@@ -102,7 +102,7 @@ FORMS = {
 )
 def test_local_clustering_alone_is_one_group(graph, cycles):
     tree = cz.community_tree(graph, seed=1)
-    assert tree.sizes == [len(graph)] and tree.pvalue == 0.01
+    assert tree.sizes == [len(graph)] and tree.pvalue <= 0.01
     assert re.search(
         f"clustered locally, in {cycles}, and has no distinct", tree.answer
     )

@@ -316,7 +316,7 @@ def test_a_sample_shows_only_true_groups(null, directed, monkeypatch):
 
 
 def test_a_smaller_alpha_takes_more_draws():
-    tree = cz.community_tree(nx.barbell_graph(8, 0), alpha=0.001, seed=1)
+    tree = cz.community_tree(nx.barbell_graph(6, 0), alpha=0.001, seed=1)
     assert [split.pvalue for split in tree.splits] == [0.001]
 
 
@@ -342,7 +342,7 @@ def test_processes_change_nothing():
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c(n_jobs):
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    graph = planted(2, 1, 150)
+    graph = nx.planted_partition_graph(2, 300, 0.024, 0.007, seed=1)  # it needs draws
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     try:
         with pytest.raises(KeyboardInterrupt):

@@ -7,7 +7,7 @@ from ..._support.seeds import Stream, generator
 from ..components import SMALL_COMPONENT
 from ..graph import Graph
 from ..moves import NodeMover, flat_tree
-from ..split_test import SplitTest
+from ..scheduler import TestScheduler
 from .clustering import Clustering, local_clustering
 from .distinct import distinct_groups
 from .ties import Ties
@@ -26,8 +26,13 @@ class PatchRemover:
     """
 
     def __init__(
-        self, test: SplitTest, components: Ints, loose: np.ndarray, leaves: Ints | None
+        self,
+        scheduler: TestScheduler,
+        components: Ints,
+        loose: np.ndarray,
+        leaves: Ints | None,
     ) -> None:
+        test = scheduler.test
         self._floor, self._components, self.loose = test.floor, components, loose
         self._rng = generator(test.seed, Stream.PATCHES)
         self.clustering: Clustering | None = None

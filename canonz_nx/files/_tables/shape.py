@@ -213,6 +213,7 @@ def _unclear(table: Table, grid: Grid) -> ValueError:
             cures |= {f"edges, and {case}": cure for case, cure in doubt.cures.items()}
     return source.doubt(
         "this could be a matrix, or a list of edges whose ends you can name in columns "
-        "(--columns). Points and series need their null (--null).",
+        "(--columns). Points and series need the null 'points' or 'correlations' "
+        "(--null).",
         cures,
     )
