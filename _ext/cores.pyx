@@ -1,9 +1,10 @@
-"""What holds a graph together: its cycles, and its connected pieces."""
+"""A graph's 2-core and its connected pieces, and the members of groups."""
 
 import numpy as np
 
 from libc.stdint cimport int32_t
 
+from .members cimport list_members
 from .pieces cimport unite
 from .trees cimport peel_trees
 
@@ -64,4 +65,15 @@ def connected_pieces(edges, Py_ssize_t n_nodes):
                 parent[u], n_pieces = n_pieces, n_pieces + 1
             else:
                 parent[u] = parent[parent[u]]
+    return result
+
+
+def order_by(labels):
+    """The stable order of small whole numbers from 0, as int32, by counting."""
+    cdef const int32_t[::1] keys = np.ascontiguousarray(labels, np.int32)
+    cdef Py_ssize_t n_keys = labels.max(initial=0) + 1
+    result = np.empty(keys.shape[0], np.int32)
+    cdef int32_t[::1] order = result, first = np.empty(n_keys + 1, np.int32)
+    with nogil:
+        list_members(&keys[0], keys.shape[0], n_keys, &order[0], &first[0])
     return result

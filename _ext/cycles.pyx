@@ -11,7 +11,15 @@ from libc.stdint cimport int32_t, int64_t
 from .pieces cimport root, unite
 from .stop cimport Stop, count_work
 
+from .cores import order_by
 from .level import link_nodes
+
+
+cdef struct Paths:
+    # Those from the top corner to one node, which may close a cycle: how many they are,
+    # and the total value of the nodes in their middles.
+    double count, value
+    double n_leaving, value_leaving  # the same for those that leave the top's label
 
 
 cdef class ShortCycles:
@@ -25,28 +33,34 @@ cdef class ShortCycles:
 
     def __init__(self, edges, Py_ssize_t n_nodes, Stop stop=None):
         degrees = np.bincount(edges.ravel(), minlength=n_nodes)
-        self.n, self.order = n_nodes, np.argsort(degrees, kind="stable")
+        self.n, self.order = n_nodes, order_by(degrees)
         number = np.empty(n_nodes, np.int32)
         number[self.order] = np.arange(n_nodes)
         start, neighbour, far_end = link_nodes(edges, number, n_nodes, True, stop)
         self.start, self.neighbour, self.end = start, neighbour, far_end ^ 1
 
-    def count(self, values, bint squares, Stop stop=None):
+    def count(
+        self, values, bint squares, Stop stop=None, labels=None, Py_ssize_t stride=1
+    ):
         """The number of triangles or of squares, and the sum of their corners' values.
 
-        `values` has the shape (N,).
+        `values` and any `labels` have the shape (N,). Cycles within one label do not
+        count. With a `stride`, only one in so many nodes is tried as the top corner.
         """
         cdef const double[::1] value = values[self.order]
         cdef const int32_t[::1] start = self.start, neighbour = self.neighbour
-        # For each node, the paths from `top` that end there and may close a cycle: how
-        # many they are, and the total value of the nodes in their middles.
-        cdef double[:, ::1] paths = np.zeros((self.n, 2))
+        labels = np.arange(self.n) if labels is None else labels[self.order]
+        cdef const int32_t[::1] label = labels.astype(np.int32)
+        cdef double[:, ::1] space = np.zeros((self.n, 4))
+        cdef Paths* paths = <Paths*>&space[0, 0]
         cdef int32_t[::1] last_top = np.full(self.n, -1, np.int32)
-        cdef double number = 0, total = 0
-        cdef int32_t top, middle, far, first, second, limit
+        cdef double number = 0, total = 0, closed, of_middles
+        cdef int32_t top = stride // 2, middle, far, first, second, limit
+        cdef bint leaves
+        cdef Paths* to_far
         cdef int64_t done = 0
         with nogil:
-            for top in range(self.n):
+            while top < self.n:
                 for first in range(start[top], start[top + 1]):
                     middle = neighbour[first]
                     if middle > top:
@@ -56,19 +70,27 @@ cdef class ShortCycles:
                         far = neighbour[second]
                         if far >= limit:
                             break
-                        if last_top[far] == top:
-                            number += paths[far, 0]
-                            total += paths[far, 1] + paths[far, 0] * (
-                                value[top] + value[middle] + value[far]
-                            )
-                        elif squares:
-                            last_top[far], paths[far, 0], paths[far, 1] = top, 0, 0
+                        to_far = &paths[far]
+                        if last_top[far] != top:
+                            if not squares:
+                                continue
+                            last_top[far], to_far[0] = top, Paths(0, 0, 0, 0)
+                        leaves = label[middle] != label[top] or label[far] != label[top]
+                        closed = to_far.count if leaves else to_far.n_leaving
+                        of_middles = to_far.value if leaves else to_far.value_leaving
+                        number += closed
+                        total += of_middles + closed * (
+                            value[top] + value[middle] + value[far]
+                        )
                         if squares:
-                            paths[far, 0] += 1
-                            paths[far, 1] += value[middle]
+                            to_far.count += 1
+                            to_far.value += value[middle]
+                            to_far.n_leaving += leaves
+                            to_far.value_leaving += leaves * value[middle]
                     if not squares:  # the edge itself is such a path, with no middle
-                        last_top[middle], paths[middle, 0] = top, 1
+                        last_top[middle], paths[middle] = top, Paths(1, 0, 0, 0)
                     count_work(stop, &done, start[middle + 1] - start[middle])
+                top += stride
         return number, total
 
     def circles(self, bint squares, Stop stop=None):

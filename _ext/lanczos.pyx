@@ -4,10 +4,20 @@ import numpy as np
 
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from .rng cimport Rng, seeded, uniform
+from .rng cimport Rng, random_bits, seeded, uniform
 from .stop cimport Stop, count_work
+from .work cimport Block, Work, give_back, new_work, take_reals
+
+cdef enum:
+    # Lanczos's steps: a few, and more for each doubling of the nodes.
+    LEAST_STEPS = 10
+    STEPS_PER_DOUBLING = 2
+    MOST_STEPS = 32
+
+# A node's padding is at most this many times its degree, or r if that is more.
+cdef double PADDING = 1.5
 
 # A shorter remainder is rounding: the steps so far span all that can be reached.
 cdef double EXHAUSTED = 1e-7
@@ -44,6 +54,31 @@ cdef struct Steps:
     Py_ssize_t count
     double* diagonal
     double* beside
+
+
+def pad_degrees(const double[::1] degrees, double excess_degree):
+    """Each node's padding, for a mean excess degree r²; and the steps to take."""
+    result = np.array(degrees)
+    cdef double[::1] padding = result
+    _pad(&padding[0], padding.shape[0], excess_degree)
+    return result, _count_steps(padding.shape[0])
+
+
+cdef void _pad(double* degrees, Py_ssize_t n, double excess_degree) noexcept nogil:
+    # Without padding, a chance path of low-degree nodes has the top eigenvalue. But the
+    # full r² would hide a small or sparse group beside a dense one, so nodes of low
+    # degree get less, down to a multiple of r.
+    cdef double most = max(excess_degree, 1)
+    cdef Py_ssize_t i
+    for i in range(n):
+        degrees[i] = min(most, PADDING * max(degrees[i], sqrt(most)))
+
+
+cdef Py_ssize_t _count_steps(Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t count = LEAST_STEPS, left = n
+    while left:
+        count, left = count + STEPS_PER_DOUBLING, left >> 1
+    return min(n, count, <Py_ssize_t>MOST_STEPS)
 
 
 def lanczos(
@@ -88,6 +123,113 @@ def lanczos(
     with nogil:
         _iterate(&matrix, &steps, &rows[4, 0], shares, seed, stop)
     return entries[0, :steps.count], entries[1, : steps.count - 1], space[8]
+
+
+def top_eigenvector(
+    const int32_t[:, ::1] edges,
+    const double[::1] weights,
+    form,
+    uint64_t seed,
+    Stop stop,
+):
+    """That of the largest eigenvalue, over the root of each node's padded strength."""
+    cdef const double[::1] padding = form.padding
+    result = np.empty(padding.shape[0])
+    cdef double[::1] vector = result
+    cdef Py_ssize_t n_steps = form.n_steps
+    cdef Operator matrix = Operator(
+        padding.shape[0], len(edges), &edges[0, 0], NULL, form.oriented, form.uniform,
+        &padding[0], NULL, NULL, NULL, NULL, Strata(0, NULL, NULL), NULL,
+    )
+    _kept = _set_strata(&matrix, form.strata), _set_foes(&matrix, form.signed)
+    if weights is not None:
+        matrix.weight = &weights[0]
+    cdef Work work = new_work(0)
+    try:
+        with nogil:
+            _top_eigenvector(&matrix, n_steps, seed, &vector[0], &work, stop)
+    finally:
+        give_back(&work, NULL)
+    return result
+
+
+cdef int plain_eigenvector(
+    const int32_t* ends,
+    const double* weight,
+    Py_ssize_t n_edges,
+    Py_ssize_t n,
+    double* vector,  # out
+    Work* work,
+    Stop stop,
+) except -1 nogil:
+    """`top_eigenvector` of an undirected graph against its degrees, with any signs."""
+    cdef double* padding = take_reals(work, n)
+    cdef Operator matrix = Operator(
+        n, n_edges, ends, weight, False, False, padding, NULL, NULL, NULL, NULL,
+        Strata(0, NULL, NULL), NULL,
+    )
+    cdef double squares = 0
+    cdef Py_ssize_t at
+    for at in range(2 * n_edges):
+        padding[ends[at]] += 1
+        if weight[at >> 1] < 0 and matrix.foes == NULL:
+            matrix.foes = take_reals(work, 2 * n)
+    for at in range(n):
+        squares += padding[at] * padding[at]
+    _pad(padding, n, squares / (2 * n_edges) - 1)
+    return _top_eigenvector(
+        &matrix, _count_steps(n), random_bits(&work.rng), vector, work, stop
+    )
+
+
+cdef int _top_eigenvector(
+    Operator* matrix,  # without its four rows
+    Py_ssize_t n_steps,
+    uint64_t seed,
+    double* vector,  # out
+    Work* work,
+    Stop stop,
+) except -1 nogil:
+    """Iterate twice: to learn how to mix the steps' vectors, and to mix them."""
+    cdef Block* mark = work.last
+    cdef Py_ssize_t n = matrix.n
+    cdef double* rows = take_reals(work, 9 * n)
+    cdef double* entries = take_reals(work, 4 * n_steps)
+    cdef Steps steps = Steps(n_steps, entries, entries + n_steps)
+    cdef double* mix = entries + 2 * n_steps
+    matrix.scale, matrix.trivial = rows, rows + n
+    matrix.sent, matrix.received = rows + 2 * n, rows + 3 * n
+    _iterate(matrix, &steps, rows + 4 * n, NULL, seed, stop)
+    _top_mix(&steps, mix, mix + n_steps)
+    memset(rows, 0, 9 * n * sizeof(double))
+    _iterate(matrix, &steps, rows + 4 * n, mix, seed, stop)
+    memcpy(vector, rows + 8 * n, n * sizeof(double))
+    give_back(work, mark)
+    return 0
+
+
+cdef void _top_mix(const Steps* steps, double* mix, double* pivots) noexcept nogil:
+    """The tridiagonal matrix's top eigenvector, by two rounds of inverse iteration.
+
+    The shift lies just above the eigenvalue, so all pivots and entries are positive.
+    """
+    cdef Py_ssize_t n = steps.count, i, _
+    cdef const double* beside = steps.beside
+    cdef double top = _top_eigenvalue(steps), squares
+    for i in range(n):
+        pivots[i] = top + 1e-10 * (1 + fabs(top)) - steps.diagonal[i]
+        if i:
+            pivots[i] -= beside[i - 1] * beside[i - 1] / pivots[i - 1]
+        mix[i] = 1
+    for _ in range(2):
+        for i in range(1, n):
+            mix[i] += beside[i - 1] / pivots[i - 1] * mix[i - 1]
+        squares = 0
+        for i in range(n - 1, -1, -1):
+            mix[i] = (mix[i] + (beside[i] * mix[i + 1] if i + 1 < n else 0)) / pivots[i]
+            squares += mix[i] * mix[i]
+        for i in range(n):
+            mix[i] /= sqrt(squares)
 
 
 def top_eigenvalues(

@@ -11,6 +11,9 @@ def move_nodes(
     stop: Stop | None,
     keep_weight: bool = False,
 ) -> Ints: ...
+def find_clusters(
+    rate_graph: RateGraph, labels: np.ndarray | None, seed: int, stop: Stop | None
+) -> Ints: ...
 def merge_clusters(
     rate_graph: RateGraph, labels: Ints, n: int, stop: Stop | None
 ) -> RateGraph: ...

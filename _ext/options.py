@@ -126,6 +126,15 @@ class EdgesInOrder(NamedTuple):
     layers: ndarray  # (kinds,): 0 for positive ties, 1 for negative, 2 for neither
 
 
+class HeldOutCircles(NamedTuple):
+    """The circles of some nodes, each with its ties. All have two circles or more."""
+
+    first_circle: ndarray  # (nodes + 1,): where each node's circles begin
+    first_tie: ndarray  # (circles + 1,): where each circle's ties begin
+    neighbour: ndarray  # (ties,)
+    weight: ndarray  # (ties,): each over the number of ties in its circle
+
+
 class GroupTree(NamedTuple):
     """Nested groups, each after its parent."""
 

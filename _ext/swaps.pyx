@@ -31,6 +31,7 @@ from .simd cimport prefetch
 from .stop cimport Stop, count_work
 from .trades cimport PairTable, slot, swap_or_trade
 
+from .cores import order_by
 from .options import HeldBins, HeldVectors, SwapRules
 
 cdef enum:
@@ -117,7 +118,7 @@ def swap_edges(
     cdef const int32_t[::1] sorted_ends, of_end, first
     if strata is not None:
         of_end = _end_classes(strata[result[0]], counts, oriented)
-        sorted_ends = np.argsort(of_end, kind="stable").astype(np.int32)
+        sorted_ends = order_by(of_end.base)
         first = np.append(0, np.cumsum(np.bincount(of_end))).astype(np.int32)
         layers.ends, layers.of_end = &sorted_ends[0], &of_end[0]
         layers.first = &first[0]

@@ -1,6 +1,5 @@
 """Probabilities between classes of nodes, as most fits give them."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy import sparse
 from .._ext.stop import Stop
 from .._ext.totals import group_field, null_moments
 from .._support.arrays import Floats, Ints, pair_keys, pairs_of_keys
+from .._support.cached import cached_property
 
 
 class Kinds(NamedTuple):

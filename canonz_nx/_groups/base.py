@@ -3,7 +3,6 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from .._expectation import Expectation
@@ -13,6 +12,7 @@ from .._fits.signs import fit_signs
 from .._intake.network import Network, WeightedEdges
 from .._monte_carlo.parts import MonteCarloTest, Sampler
 from .._support.arrays import Bools, Floats, Ints, renumbered
+from .._support.cached import cached_property
 from .._weights.signed import AnyWeighting, SignedWeighting
 from .._weights.weighting import Weighting
 from .spectrum import Spectrum, tempered

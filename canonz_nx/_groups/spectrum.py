@@ -12,12 +12,11 @@ If it is dense, see `dense_signs`.
 """
 
 import copy
-import math
 
 import numpy as np
 import scipy
 
-from .._ext.lanczos import lanczos, top_eigenvalues
+from .._ext.lanczos import lanczos, pad_degrees, top_eigenvalues, top_eigenvector
 from .._ext.options import ExcessMatrix
 from .._ext.stop import Stop
 from .._intake.network import Network, WeightedEdges
@@ -25,11 +24,7 @@ from .._support.arrays import Bools, Floats, Ints
 from .._support.validity import RANK_POWER
 from .dense_signs import DenseExcess, with_negative
 
-# Lanczos's steps: a few, and more for each doubling of the nodes.
-_LEAST_STEPS, _STEPS_PER_DOUBLING, _MOST_STEPS = 10, 2, 32
 _BRIEF_STEPS = 10
-# A node's padding is at most this many times its degree, or r if that is more.
-_PADDING = 1.5
 # Tempered weights lie within this factor of their median.
 _WEIGHT_RANGE = 4.0
 # Less is what a fit leaves where the degrees force every pair.
@@ -78,16 +73,8 @@ class Spectrum:
             network, strata = Network(nodes, edges, "matrix"), None
         n = network.n_nodes
         degrees = np.full(n, 2 * network.n_edges / n) if uniform else network.degrees
-        excess_degree = max(1, degrees[0] if uniform else network.neighbours_degree - 1)
-        # Without padding, a chance path of low-degree nodes has the top eigenvalue. But
-        # the full r² would hide a small or sparse group beside a dense one, so nodes of
-        # low degree get less, down to a multiple of r.
-        self.padding = np.minimum(
-            excess_degree, _PADDING * np.maximum(degrees, math.sqrt(excess_degree))
-        )
-        n_steps = min(
-            n, _LEAST_STEPS + _STEPS_PER_DOUBLING * n.bit_length(), _MOST_STEPS
-        )
+        excess_degree = degrees[0] if uniform else network.neighbours_degree - 1
+        self.padding, n_steps = pad_degrees(degrees.astype(float), excess_degree)
         self._form = ExcessMatrix(
             self.padding, oriented, uniform, n_steps, strata, signed
         )
@@ -130,14 +117,7 @@ class Spectrum:
         return self.eigenvalues(graph.edges[None], weights, seed, stop)[0]
 
     def eigenvector(self, graph: WeightedEdges, seed: int, stop: Stop | None) -> Floats:
-        arguments = *self._as_read(*graph), self._form, seed, stop
-        diagonal, beside, _ = lanczos(*arguments)
-        mix = np.ascontiguousarray(
-            scipy.linalg.eigh_tridiagonal(diagonal, beside)[1][:, -1]
-        )
-        # The library may give either sign.
-        mix *= math.copysign(1, mix[0])
-        vector = lanczos(*arguments, mix)[2]
+        vector = top_eigenvector(*self._as_read(*graph), self._form, seed, stop)
         return vector if self._parts is None else vector[self._parts]
 
     def _range(

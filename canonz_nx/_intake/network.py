@@ -4,7 +4,6 @@ import hashlib
 import sys
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple
 
@@ -13,6 +12,7 @@ from scipy import sparse
 
 from .._ext.cores import connected_pieces
 from .._support.arrays import Bools, Floats, Ints, edge_keys
+from .._support.cached import cached_property
 from .._support.checks import some
 from .._support.validity import DENSE
 from .identity import Identity

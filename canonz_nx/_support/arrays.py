@@ -1,7 +1,11 @@
 """The array types that pass between the package's layers, and how they are compared."""
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from .._ext.cores import order_by
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -50,8 +54,8 @@ def label_of_parts(parts: np.ndarray, labels: np.ndarray) -> Ints:
 
 def members_of(labels: np.ndarray, least: int = 0) -> list[Ints]:
     """The sorted nodes of each label from 0, for at `least` so many labels."""
-    order = np.argsort(labels, kind="stable").astype(np.int32)
-    return np.split(order, np.bincount(labels, minlength=least).cumsum()[:-1])
+    order, ends = order_by(labels), np.bincount(labels, minlength=least).cumsum()
+    return [order[a:b] for a, b in pairwise([0, *ends.tolist()])]
 
 
 def sums_by(labels: np.ndarray, values: np.ndarray | None, least: int = 0) -> Floats:

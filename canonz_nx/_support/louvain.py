@@ -3,9 +3,11 @@
 import numpy as np
 
 from .._ext.level import link_nodes
-from .._ext.louvain import merge_clusters, move_nodes
+from .._ext.louvain import find_clusters
 from .._ext.options import RateGraph
-from .arrays import Floats, Ints, label_of_parts, renumbered, sums_by
+from .._ext.stop import Stop
+from .arrays import Floats, Ints, sums_by
+from .seeds import kernel_seed
 
 
 def rate_graph(
@@ -20,16 +22,11 @@ def rate_graph(
     return RateGraph(start, neighbour, weights, sent, received)
 
 
-def louvain(graph: RateGraph, rng: np.random.Generator) -> Ints:
+def louvain(
+    graph: RateGraph, rng: np.random.Generator, stop: Stop | None = None
+) -> Ints:
     """Clusters of high modularity, numbered from 0. Each level is moved once more."""
-    n = len(graph.sent)
-    order = rng.permutation(n)
-    labels = renumbered(move_nodes(graph, np.arange(n), order, None))
-    n_clusters = int(labels.max()) + 1
-    if n_clusters == n:
-        return labels
-    above = louvain(merge_clusters(graph, labels, n_clusters, None), rng)
-    return renumbered(move_nodes(graph, above[labels], order, None))
+    return find_clusters(graph, None, kernel_seed(rng), stop)
 
 
 def by_modularity(
@@ -42,24 +39,11 @@ def by_modularity(
     return louvain(rate_graph(graph, masses, masses), rng)
 
 
-def improved(graph: RateGraph, labels: Ints, rng: np.random.Generator) -> Ints:
+def improved(
+    graph: RateGraph, labels: Ints, rng: np.random.Generator, stop: Stop | None = None
+) -> Ints:
     """Move nodes, and then ever larger pieces of the clusters, as Leiden does.
 
-    Louvain's method cannot undo a merger. The graph must have weights.
+    Louvain's method cannot undo a merger.
     """
-    n = len(labels)
-    order = rng.permutation(n)
-    labels = renumbered(move_nodes(graph, labels, order, None))
-    inside = labels.repeat(np.diff(graph.start)) == labels[graph.neighbour]
-    start = np.append(0, inside.cumsum())[graph.start].astype(np.int32)
-    weights = np.asarray(graph.weights)[inside]
-    own = graph._replace(
-        start=start, neighbour=graph.neighbour[inside], weights=weights
-    )
-    pieces = renumbered(move_nodes(own, np.arange(n), order, None))
-    n_pieces = int(pieces.max()) + 1
-    if n_pieces == n:
-        return labels
-    merged = merge_clusters(graph, pieces, n_pieces, None)
-    above = improved(merged, label_of_parts(pieces, labels), rng)
-    return renumbered(move_nodes(graph, above[pieces], order, None))
+    return find_clusters(graph, labels, kernel_seed(rng), stop)

@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import joblib
 
@@ -17,7 +17,9 @@ from .checks import whole_number
 
 Task = Callable[[int, Stop], Any]
 
-# Each worker gets up to this many chunks before the first of them is waited for.
+# So many calls are handed to the threads before the first of them is waited for.
+_MOST_BEGUN = 256
+# Without a stream of results, each worker gets this many chunks between two pauses.
 _CHUNKS_PER_ROUND = 4
 
 
@@ -52,27 +54,38 @@ def _count(n_jobs: int | None, n_workers: int | None) -> int:
     return max(1, allowed + 1 + n_jobs)
 
 
+class Threads(NamedTuple):
+    """A `map` that gives its results in order, and the flag that its kernels obey."""
+
+    map: Callable[..., Iterator[Any]]
+    stop: Stop
+
+    @property
+    def in_turn(self) -> "Threads":
+        """For a task that already runs on one of these threads."""
+        return Threads(map, self.stop)
+
+
 @contextmanager
-def thread_map(n_threads: int) -> Iterator[tuple[Any, Stop]]:
-    """A `map` on threads, and the flag that ends their kernels when the block ends."""
+def thread_map(n_threads: int) -> Iterator[Threads]:
+    """Threads whose kernels are ended when the block ends."""
     stop = Stop()
     if n_threads == 1:
-        yield map, stop
+        yield Threads(map, stop)
         return
     pool = ThreadPoolExecutor(n_threads, thread_name_prefix="canonz")
 
     def mapper(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-        """The results in order. Only a few calls are begun before they are needed."""
         begun: deque[Future[Any]] = deque()
         for item in items:
             begun.append(pool.submit(function, item))
-            if len(begun) > _CHUNKS_PER_ROUND * n_threads:
+            if len(begun) > _MOST_BEGUN:
                 yield begun.popleft().result()
         while begun:
             yield begun.popleft().result()
 
     try:
-        yield mapper, stop
+        yield Threads(mapper, stop)
     finally:
         stop.request()
         pool.shutdown(cancel_futures=True)

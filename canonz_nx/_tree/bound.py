@@ -17,6 +17,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._ext.cores import order_by
 from .._ext.inside import count_inside
 from .._ext.options import EdgesInOrder
 from .._groups.evidence import BlockWeights, evidence
@@ -46,7 +47,7 @@ class Bound:
         place[order] = np.arange(n, dtype=np.int32)
         edges = place[linked.edges]
         lower = np.minimum(*edges.T)
-        rows = np.argsort(lower, kind="stable")
+        rows = order_by(lower)
         kinds, signs = linked.kinds_of_ends()
         self._runs = EdgesInOrder(
             edges.take(rows, axis=0),

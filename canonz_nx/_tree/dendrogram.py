@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Container, Sequence
 import numpy as np
 from scipy import sparse
 
+from .._ext.cores import order_by
 from .._support.arrays import ROUNDING, Bools, Floats, Ints, labels_of_runs
 from .components import SMALL_COMPONENT
 from .graph import Graph, LayerLinks, layer_links
@@ -101,9 +102,9 @@ class Dendrogram:
         for group, (larger, smaller) in reversed(self.halves.items()):
             self.start[larger] = self.start[group]
             self.start[smaller] = self.start[group] + self.size[larger]
-        self.order = np.argsort(self.start[labels], kind="stable").astype(np.int32)
+        self.order = order_by(self.start[labels])
         self._leaf_starts = np.append(np.sort(self.start[:n]), len(labels))
-        self.place = np.argsort(self.order).astype(np.int32)
+        self.place = order_by(self.order)
         everything = self._of(slice(None))
         self.inside = np.maximum(everything.inside.sum(axis=0), ROUNDING)
         self._rate = everything.inside / everything.pairs

@@ -1,10 +1,9 @@
 """Cut and move by the edges, as the search does under every null that keeps degrees."""
 
-from functools import cached_property
-
 import numpy as np
 
 from .._support.arrays import Bools, Ints, label_of_parts, renumbered
+from .._support.cached import cached_property
 from .clusters import OwnSubgraphs, clear_clusters
 from .leaves import LeafSearch
 from .moves import NodeMover, flat_tree

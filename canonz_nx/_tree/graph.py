@@ -1,7 +1,6 @@
 """A graph and its null, in the terms that all steps of the tree share."""
 
 import copy
-from functools import cached_property
 
 import numpy as np
 import scipy
@@ -11,6 +10,7 @@ from .._groups.base import GroupNull
 from .._groups.spectrum import tempered
 from .._intake.network import Network, WeightedEdges, mutual_among
 from .._support.arrays import Bools, Floats, Ints, sums_by
+from .._support.cached import cached_property
 from .dispersion import linked_pairs, whole_dispersion
 
 # Pairs of leaves, and for each sign the weight between them.

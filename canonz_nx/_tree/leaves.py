@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from .._ext.cores import order_by
 from .._groups.base import Cutter
 from .._support.arrays import Bools, Ints, renumbered
 from .moves import flat_tree
@@ -96,7 +97,7 @@ class LeafSearch(ABC):
         For each cut, returns the leaf, its size, its new parts and the outcome.
         """
         leaves = np.flatnonzero(due)
-        by_leaf = np.argsort(self.labels, kind="stable").astype(np.int32)
+        by_leaf = order_by(self.labels)
         bounds = np.searchsorted(self.labels[by_leaf], [leaves, leaves + 1])
         groups = [by_leaf[start:end] for start, end in bounds.T]
         outcomes, cuts = self.scheduler.propose_cuts(groups, caution), []

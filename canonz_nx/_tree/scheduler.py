@@ -87,6 +87,10 @@ class TestScheduler:
         test = replace(self.test, graph=graph, null=null)
         return TestScheduler(test, self.n_jobs, self.bar)
 
+    def threads_for(self, n_edges: int) -> int:
+        """How many threads are worth starting, for a step that reads so many edges."""
+        return thread_count(self.n_jobs) if n_edges > _WORK_PER_TASK else 1
+
     def bound(self, order: np.ndarray) -> Bound | None:
         """The bound for groups that are runs in this `order`, if the null has one."""
         graph, null = self.test.graph, self.test.null
@@ -94,7 +98,7 @@ class TestScheduler:
             return None
         kept = null.sides if null.strata is None else null.strata
         strata = None if kept is None else kept[graph.position]
-        return Bound(graph, strata, order, thread_count(self.n_jobs))
+        return Bound(graph, strata, order, self.threads_for(len(graph.edges)))
 
     def propose_cuts(self, groups: Sequence[Ints], caution: int) -> list[Outcome]:
         kind = NullProposer if isinstance(self.test.null, Cutter) else CutProposer

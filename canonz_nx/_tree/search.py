@@ -1,14 +1,14 @@
 """Find the tree that is to be tested: its leaves, its levels, and then its joins."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from .._ext.cores import connected_pieces
+from .._ext.cores import connected_pieces, order_by
 from .._groups.base import Cutter
 from .._support.arrays import ROUNDING, Ints, renumbered
+from .._support.cached import cached_property
 from .._support.seeds import Stream, generator
 from .components import find_components, pieces_of_groups
 from .dendrogram import Dendrogram
@@ -52,7 +52,7 @@ class TreeSearch:
         clusters = self._by_edges.first_clusters
         if not clusters.any():
             return None
-        bound = self._scheduler.bound(np.argsort(clusters, kind="stable"))
+        bound = self._scheduler.bound(order_by(clusters))
         assert bound is not None
         (evidence,) = bound.of_parts([np.append(0, np.bincount(clusters).cumsum())])
         return settled_by_bound(float(evidence), test.alpha)

@@ -5,7 +5,6 @@ to its degree. They are unique, and exist for any positive weights.
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +16,7 @@ from .._ext.options import SpreadLimits
 from .._ext.stop import Stop
 from .._fits.solver import DAMPING, REACH, conjugate_gradients, minimise, report_miss
 from .._support.arrays import ROUNDING, Bools, Floats, Ints
+from .._support.cached import cached_property
 from .._support.validity import (
     BALANCE_TOLERANCE,
     CELL_MISS,

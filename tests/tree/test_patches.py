@@ -245,8 +245,8 @@ def test_the_lead_of_far_ties_is_that_of_a_plain_sum():
     edges = np.array(graph.edges, np.int32)
     weights = rng.choice([-1, 0.5, 2], len(edges))
     nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "w")
-    ties, fold = Ties(60, edges, weights), np.arange(60) % 5
-    runs = list(rng.integers(3, size=(6, 60)).astype(np.int32))
+    ties, fold = Ties(60, edges, weights), np.arange(60, dtype=np.int32) % 5
+    runs = rng.integers(3, size=(6, 60)).astype(np.int32)
     terms = []
     for index, labels in enumerate(runs[1:]):
         nodes = []
@@ -267,7 +267,7 @@ def test_the_lead_of_far_ties_is_that_of_a_plain_sum():
             centred = places - np.outer(places.sum(axis=1), usual / usual.sum())
             products = [a @ b for a, b in itertools.combinations(centred, 2)]
             terms.append(np.sqrt(len(places) - 1) * np.mean(products))
-    lead = Circles(ties, False).follow(Proposal(ties, fold, runs)).lead
+    lead = Circles(ties, False, fold).follow(Proposal(ties, fold, runs)).lead
     assert lead == pytest.approx(np.sum(terms) / np.linalg.norm(terms))
 
 

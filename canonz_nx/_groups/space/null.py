@@ -6,7 +6,7 @@ other draws are measured against the same pilots, whose noise then costs only po
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +18,7 @@ from ..._monte_carlo.parts import NOTHING_TO_TEST, MonteCarloTest
 from ..._samplers.held import SpatialSampler
 from ..._samplers.words import DrawsInWords
 from ..._support.arrays import ROUNDING, Floats, Ints
+from ..._support.cached import cached_property
 from ..._support.louvain import by_modularity
 from ..._support.seeds import Stream, generator, stream_seed
 from ..._support.validity import LEAD_IN_WORDS

@@ -5,12 +5,13 @@ across leaves count, and the draws keep the edges between each two leaves.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._ext.cycles import ShortCycles
-from ..._support.arrays import Floats, Ints
+from ..._support.arrays import Ints
+from ..._support.seeds import kernel_seed
 from ..._support.validity import (
     CLUSTERED,
     COMES_BACK_ALONE,
@@ -20,8 +21,9 @@ from ..._support.validity import (
     SLIGHTLY_CLUSTERED,
     SMALL_GRAPH,
 )
+from ..._support.workers import Threads
 from .distinct import is_arbitrary
-from .far_ties import Circles
+from .far_ties import spare_circles
 from .ties import Ties
 
 # The draws go on until they would hold this many cycles at the observed rate.
@@ -30,6 +32,8 @@ _CYCLES_TO_DRAW, _MOST_DRAWS = 5000, 10
 _LEAST_LEAD = 1.5
 # With fewer cycles for each leaf, as among roads, those did not make the leaves.
 _LEAST_PER_LEAF = 0.25
+# With more paths of two edges than this, only a sample of the squares is counted.
+_PATHS_FOR_SQUARES = 2_000_000
 
 
 class Clustering(NamedTuple):
@@ -53,19 +57,19 @@ class Clustering(NamedTuple):
 
 
 def local_clustering(
-    ties: Ties, leaves: Ints, rng: np.random.Generator
+    ties: Ties, leaves: Ints, rng: np.random.Generator, threads: Threads
 ) -> Clustering | None:
     """The shortest kind of cycle that is clearly in excess, if any is."""
-    across = _CyclesAcross(ties, leaves, rng)
-    for squares in False, True:
-        excess = across.excess(squares)
-        if _may_have_patches(ties, leaves, Clustering(squares, excess), rng):
+    across = _CyclesAcross(ties, leaves, kernel_seed(rng) // 2, threads)
+    for squares, bar in (False, SLIGHTLY_CLUSTERED), (True, MUCH_CLUSTERED):
+        excess = across.excess(squares, bar)
+        if excess > bar and _may_have_patches(ties, leaves, excess, rng, threads):
             return Clustering(squares, excess)
     return None
 
 
 def _may_have_patches(
-    ties: Ties, leaves: Ints, found: Clustering, rng: np.random.Generator
+    ties: Ties, leaves: Ints, excess: float, rng: np.random.Generator, threads: Threads
 ) -> bool:
     """Whether it is safe to ask for more evidence than the tests give.
 
@@ -73,19 +77,14 @@ def _may_have_patches(
     and dense ones no far ties. One group for such a network would be worse than patches
     in a mesh, so those keep their leaves if any split comes back.
     """
-    if found.excess <= (MUCH_CLUSTERED if found.squares else SLIGHTLY_CLUSTERED):
-        return False
+    is_much = excess > MUCH_CLUSTERED
     if np.count_nonzero(ties.strengths) < SMALL_GRAPH:
-        is_much = found.excess > MUCH_CLUSTERED
-        return is_much and is_arbitrary(ties, leaves, COMES_BACK_ALONE, rng)
-    return (
-        found.excess > MUCH_CLUSTERED
-        or (
-            found.excess > CLUSTERED
-            and Circles(ties, False).n_spare > FEW_WITH_FAR_TIES
-        )
-        or is_arbitrary(ties, leaves, COMES_BACK_ROUGHLY, rng)
-    )
+        return is_much and is_arbitrary(ties, leaves, COMES_BACK_ALONE, rng, threads)
+    if is_much:
+        return True
+    if excess > CLUSTERED and spare_circles(ties, False, None) > FEW_WITH_FAR_TIES:
+        return True
+    return is_arbitrary(ties, leaves, COMES_BACK_ROUGHLY, rng, threads)
 
 
 class _CyclesAcross:
@@ -95,33 +94,40 @@ class _CyclesAcross:
     each of its corners, as in the mean clustering coefficient.
     """
 
-    def __init__(self, ties: Ties, leaves: Ints, rng: np.random.Generator) -> None:
-        self._ties, self._leaves, self._rng = ties, leaves, rng
+    def __init__(self, ties: Ties, leaves: Ints, seed: int, threads: Threads) -> None:
+        self._ties, self._leaves, self._seed = ties, leaves, seed
+        self._threads = threads
         degrees = np.bincount(ties.edges.ravel(), minlength=ties.n_nodes)
         self._shares = 1 / np.maximum(degrees * (degrees - 1.0), 1)
-        self._draws: list[Ties] = []
+        self._stride_for_squares = 1 + int(degrees @ degrees) // _PATHS_FOR_SQUARES
+        self._graphs = {0: ties}  # and the draws, from 1
 
-    def excess(self, squares: bool) -> float:
-        """Their weight as a multiple of the draws', or 1 if that may be chance."""
-        count, weight = self._count(self._ties, squares)
-        if (
-            math.sqrt(count) <= _LEAST_LEAD
-            or count < _LEAST_PER_LEAF * self._leaves.max()
-        ):
+    def excess(self, squares: bool, bar: float) -> float:
+        """Their weight as a multiple of the draws', or 1 if that may be chance.
+
+        The draws end early once it is clearly below the `bar`.
+        """
+        counted = partial(self._count, squares=squares)
+        (count, weight), (_, drawn) = self._threads.map(counted, (0, 1))
+        in_all = count * (self._stride_for_squares if squares else 1)
+        if count <= _LEAST_LEAD**2 or in_all < _LEAST_PER_LEAF * self._leaves.max():
             return 1.0
-        n_draws = min(math.ceil(_CYCLES_TO_DRAW / count), _MOST_DRAWS)
-        while len(self._draws) < n_draws:
-            self._draws.append(self._ties.drawn(self._leaves, self._rng))
-        drawn = np.mean([self._count(each, squares)[1] for each in self._draws])
-        # As a number of cycles like the observed ones. None at all is taken as one.
-        expected = max(count * drawn / weight, 1)
+        # As numbers of cycles like the observed ones.
+        draws = [count * drawn / weight]
+        while len(draws) < min(_CYCLES_TO_DRAW / count, _MOST_DRAWS):
+            ahead = math.sqrt(np.mean(draws)) - math.sqrt(count / bar)
+            if ahead * math.sqrt(len(draws)) > _LEAST_LEAD:
+                break
+            draws.append(count * counted(len(draws) + 1)[1] / weight)
+        expected = max(float(np.mean(draws)), 1)  # none at all is taken as one
         clear = math.sqrt(count) - math.sqrt(expected) > _LEAST_LEAD
         return count / expected if clear else 1.0
 
-    def _count(self, ties: Ties, squares: bool) -> Floats:
-        """The triangles, or the `squares`, that do not lie within one leaf."""
-        everywhere, within = (
-            ShortCycles(each.edges, each.n_nodes).count(self._shares, squares)
-            for each in (ties, ties.inside(self._leaves))
-        )
-        return np.subtract(everywhere, within)
+    def _count(self, index: int, squares: bool) -> tuple[float, float]:
+        """The number and the weight of the triangles or `squares` in one graph."""
+        stop, leaves = self._threads.stop, self._leaves
+        if index not in self._graphs:
+            self._graphs[index] = self._ties.drawn(leaves, self._seed + index, stop)
+        stride = self._stride_for_squares if squares else 1
+        cycles = self._graphs[index].cycles
+        return cycles.count(self._shares, squares, stop, leaves, stride)

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from enum import IntEnum
-from functools import cached_property, lru_cache
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from ..._support.arrays import Bools, Ints, members_of, renumbered
+from ..._support.arrays import Bools, Ints, renumbered
+from ..._support.cached import cached_property
+from ..._support.seeds import kernel_seed
 from ..._support.validity import (
     AJAR,
     AS_APART,
@@ -23,8 +25,10 @@ from ..._support.validity import (
     SMALL_GRAPH,
     VALLEYS_LEAD,
 )
-from .far_ties import Circles
-from .proposals import Proposal, proposals
+from ..._support.workers import Threads
+from ..split_test import group_seed
+from .far_ties import Circles, spare_circles
+from .proposals import Proposal, deal_folds, proposals
 from .ties import Ties
 from .valleys import Valleys
 
@@ -32,6 +36,8 @@ from .valleys import Valleys
 _ONE_LEAF = 0.8
 # A part with under this share of the usual weight is a loose end of its neighbour.
 _SMALL_PART = 0.1
+# A part is large if it has this share of the edges that are searched at one time.
+_SHARE_TO_SHARE = 0.4
 
 
 class _Kind(IntEnum):
@@ -46,7 +52,16 @@ class _Kind(IntEnum):
 class _Evidence(NamedTuple):
     kind: _Kind
     strength: float
-    parts: Ints
+    labels: Ints
+    kept: Bools | None = None  # the labels that are no loose ends; None for all
+
+
+class _Part(NamedTuple):
+    """Some nodes that may be split, with their subgraph and their first leaves."""
+
+    members: Ints
+    ties: Ties
+    leaves: Ints
 
 
 def distinct_groups(
@@ -55,42 +70,55 @@ def distinct_groups(
     components: Ints,
     loose: np.ndarray,
     squares: bool,
-    rng: np.random.Generator,
+    seed: int,
+    threads: Threads,
 ) -> Ints:
     """Each node's group. The `loose` nodes, which are one component, stay together."""
-    labels, n_groups = np.zeros(ties.n_nodes, np.int32), 0
-    due = [(members, 1.0) for members in members_of(components)]
+    labels = np.zeros(ties.n_nodes, np.int32)  # each group goes by its first node
+
+    def divided(whole: _Part, parts: Ints, enough: float) -> list[_Part]:
+        """Record the `parts`. Returns those in which no leaf has the share `enough`."""
+        due = []
+        for own, subgraph in whole.ties.within(parts):
+            members, its_leaves = whole.members[own], renumbered(whole.leaves[own])
+            labels[members] = members[0]
+            # A faction may be held together by its foes alone.
+            if len(subgraph.edges) and np.bincount(its_leaves).max() < enough * len(
+                own
+            ):
+                due.append(_Part(members, subgraph, its_leaves))
+        return due
+
+    def split(part: _Part, threads: Threads) -> list[_Part]:
+        own_seed = group_seed(seed, part.members)
+        parts = _Group(part.ties, part.leaves, squares, own_seed, threads).best_split()
+        return [] if parts is None else divided(part, parts, _ONE_LEAF)
+
+    everyone = np.arange(ties.n_nodes, dtype=np.int32)
+    due = divided(_Part(everyone, ties, leaves), components, 1)
+    due = [part for part in due if part.members[0] not in loose]
     while due:
-        members, enough = due.pop()
-        own, best = renumbered(leaves[members]), None
-        if np.bincount(own).max() < enough * len(own) and members[0] not in loose:
-            best = _best_split(ties.among(members), own, squares, rng)
-        if best is None:
-            labels[members], n_groups = n_groups, n_groups + 1
-        else:
-            due += [(members[part], _ONE_LEAF) for part in members_of(best.parts)]
-    return labels
-
-
-def _best_split(
-    ties: Ties, leaves: Ints, squares: bool, rng: np.random.Generator
-) -> _Evidence | None:
-    if not len(ties.edges):  # a faction may be held together by its foes alone
-        return None
-    evidence = _Group(ties.in_own_unit(), leaves, squares, rng).evidence()
-    return max(evidence, key=lambda each: (each.kind, each.strength), default=None)
+        # A large part shares out its own steps, and the others are shared out whole.
+        due.sort(key=lambda part: -len(part.ties.edges))
+        sizes = np.array([len(part.ties.edges) for part in due])
+        n_large = np.count_nonzero(sizes > _SHARE_TO_SHARE * sizes.sum())
+        found = [split(part, threads) for part in due[:n_large]]
+        found += threads.map(partial(split, threads=threads.in_turn), due[n_large:])
+        due = [part for parts in found for part in parts]
+    return renumbered(labels)
 
 
 def is_arbitrary(
-    ties: Ties, leaves: Ints, bar: float, rng: np.random.Generator
+    ties: Ties, leaves: Ints, bar: float, rng: np.random.Generator, threads: Threads
 ) -> bool:
     """Whether no split into several clusters comes back as well as the `bar`.
 
     A halving does by chance, since there are few to choose from.
     """
+    fold, n_leaves = deal_folds(ties.n_nodes, rng), int(leaves.max()) + 1
     return not any(
         each.is_split and len(each.shares) > 2 and each.steadiness > bar
-        for each in proposals(ties, int(leaves.max()) + 1, rng)
+        for each in proposals(ties, fold, n_leaves, kernel_seed(rng) // 2, threads)
     )
 
 
@@ -98,33 +126,44 @@ class _Group:
     """One group, its `leaves`, and the evidence for each way to split it."""
 
     def __init__(
-        self, ties: Ties, leaves: Ints, squares: bool, rng: np.random.Generator
+        self, ties: Ties, leaves: Ints, squares: bool, seed: int, threads: Threads
     ) -> None:
-        self._ties, self._leaves, self._rng = ties, leaves, rng
-        self._wide = Circles(ties, squares=True)
-        self._circles = self._wide if squares else Circles(ties, squares=False)
-        # The finest proposal is asked for again and again.
-        self._follow = lru_cache(2)(self._circles.follow)
+        self._ties, self._leaves, self._threads = ties, leaves, threads
+        self._seed, self._n_leaves = seed // 2, int(leaves.max()) + 1
+        rng, stop = np.random.default_rng(seed), threads.stop
+        fold = deal_folds(ties.n_nodes, rng)
+        kinds = [True] if squares else [True, False]
+        circles = list(threads.map(lambda wide: Circles(ties, wide, fold, stop), kinds))
+        self._wide, self._circles = circles[0], circles[-1]
+        seed = kernel_seed(rng) // 2
+        self._proposals = proposals(ties, fold, self._n_leaves, seed, threads)
 
-    def evidence(self) -> Iterator[_Evidence]:
-        n_leaves = int(self._leaves.max()) + 1
-        finest = None
-        for proposal in proposals(self._ties, n_leaves, self._rng):
-            finest = finest or proposal
-            if len(proposal.shares) > 1:
-                yield from self._evidence_for(proposal, finest)
-        # Modularity gives a small, dense group some neighbours, and its leaf has none.
-        # Or each member has a patch of its own, and only the eigenvector shows them.
-        carved = renumbered(np.where(self._ties.peak(self._rng), -1, self._leaves))
-        for labels in self._leaves, carved:
+    def best_split(self) -> Ints | None:
+        """Each node's part, in the split with the best evidence, if any has enough."""
+        splits = [each for each in self._proposals if len(each.shares) > 1]
+        of_each = self._threads.map(lambda p: list(self._evidence_for(p)), splits)
+        found = list(chain.from_iterable(of_each))
+        if all(each.kind == _Kind.SOME_GROUPS_ALONE for each in found):
+            found += self._leaves_alone()
+        if not found:
+            return None
+        best = max(found, key=lambda each: (each.kind, each.strength))
+        if best.kept is None:
+            return best.labels
+        return _without_loose_ends(self._ties, best.labels, best.kept)
+
+    def _leaves_alone(self) -> Iterator[_Evidence]:
+        """Modularity gives a small, dense group some neighbours, and its leaf has none.
+
+        Or each member has a patch of its own, and only the eigenvector shows them.
+        """
+        peak = self._ties.peak(self._seed, self._threads.stop)
+        for labels in self._leaves, renumbered(np.where(peak, -1, self._leaves)):
             minor = np.bincount(labels) < len(labels) / 2
-            yield from _alone(
-                labels, self._valleys(labels, minor).leads_alone(n_leaves)
-            )
+            valleys = self._valleys(labels, minor)
+            yield from _alone(labels, valleys.leads_alone(self._n_leaves))
 
-    def _evidence_for(
-        self, proposal: Proposal, finest: Proposal
-    ) -> Iterator[_Evidence]:
+    def _evidence_for(self, proposal: Proposal) -> Iterator[_Evidence]:
         """Each kind of evidence that a `proposal`'s clusters are more than patches."""
         labels, comes_back = proposal.labels, proposal.comes_back
         valleys = self._valleys(labels, comes_back > COMES_BACK_ROUGHLY)
@@ -135,50 +174,55 @@ class _Group:
             return
         usual = proposal.others @ proposal.shares
         kept = (proposal.shares > _SMALL_PART * usual) | (alone > 0)
-        parts = _without_loose_ends(self._ties, labels, kept)
         distinct = valleys.closed | (valleys.surrounded & steady)
         share = min(proposal.shares @ distinct, proposal.others @ distinct)
         if share > IN_VALLEYS and (lead := valleys.lead(distinct)) > VALLEYS_LEAD:
-            yield _Evidence(_Kind.VALLEYS, lead * np.sqrt(share), parts)
-        elif (lead := self._far_ties_lead(proposal, finest)) > FAR_TIES_LEAD:
-            yield _Evidence(_Kind.FAR_TIES, lead, parts)
+            yield _Evidence(_Kind.VALLEYS, lead * np.sqrt(share), labels, kept)
+        elif (lead := self._far_ties_lead(proposal)) > FAR_TIES_LEAD:
+            yield _Evidence(_Kind.FAR_TIES, lead, labels, kept)
         elif self._comes_back_though_open(proposal):
-            yield _Evidence(_Kind.COMING_BACK, proposal.steadiness, parts)
+            yield _Evidence(_Kind.COMING_BACK, proposal.steadiness, labels, kept)
 
     def _valleys(self, labels: Ints, chosen: Bools) -> Valleys:
         # In a mesh, whether a border is thin or thick is the luck of a few nodes.
         is_mesh = self._wide.n_spare < 2 * FEW_WITH_FAR_TIES
         bundling = self._circles.bundling(labels) if is_mesh else 1
-        return Valleys(self._ties, labels, chosen, bundling, self._rng)
+        seed, stop = self._seed + len(chosen), self._threads.stop
+        return Valleys(self._ties, labels, chosen, bundling, seed, stop)
 
-    def _far_ties_lead(self, proposal: Proposal, finest: Proposal) -> float:
+    def _far_ties_lead(self, proposal: Proposal) -> float:
         """How clearly far ties follow the split, or 0 if they may not be far.
 
         In a mesh, two circles of a node are still near each other, and follow any
         patches. So the split must come back, and be more open than the ends of a mesh
         are. Or else the circles must be truly apart. Even then, a few pairs are only
-        the two ends of a broken circle. Those follow the `finest` clusters too, and
+        the two ends of a broken circle. Those follow the finest clusters too, and
         hardly follow coarser ones any better.
         """
         if proposal.steadiness > COMES_BACK and proposal.openness > AJAR:
-            return self._follow(proposal).lead
-        if not self._has_far_ties:
+            return self._circles.follow(proposal).lead
+        if self._circles is self._wide or self._wide.n_spare < FEW_WITH_FAR_TIES:
             return 0
-        following, near = self._follow(proposal), self._follow(finest)
+        following = self._circles.follow(proposal)
         if following.excess <= 0:
             return 0
-        return following.lead * (
-            1 - BEYOND_NEAR * max(near.excess, 0) / following.excess
-        )
+        lead = following.lead * (1 - BEYOND_NEAR * self._near / following.excess)
+        # The last condition takes a draw, so it is only asked where it can matter.
+        return lead if lead > FAR_TIES_LEAD and self._has_far_ties else 0
+
+    @cached_property
+    def _near(self) -> float:
+        """How much more often than by chance circles share a finest cluster."""
+        return max(self._circles.follow(self._proposals[0]).excess, 0)
 
     @cached_property
     def _has_far_ties(self) -> bool:
         """Whether squares leave about as many circles apart as they do by chance."""
-        if self._circles is self._wide or self._wide.n_spare < FEW_WITH_FAR_TIES:
-            return False
-        drawn = self._ties.drawn(None, self._rng)
-        narrow, wide = (Circles(drawn, squares).n_spare for squares in (False, True))
-        apart = self._wide.n_spare / self._circles.n_spare
+        apart, stop = self._wide.n_spare / self._circles.n_spare, self._threads.stop
+        if apart >= AS_APART:  # no draw leaves more than all of them apart
+            return True
+        drawn = self._ties.drawn(None, self._seed, stop)
+        narrow, wide = (spare_circles(drawn, each, stop) for each in (False, True))
         return apart * narrow >= AS_APART * wide
 
     def _comes_back_though_open(self, proposal: Proposal) -> bool:
@@ -203,7 +247,10 @@ def _alone(labels: Ints, leads: np.ndarray) -> Iterator[_Evidence]:
 
 def _without_loose_ends(ties: Ties, labels: Ints, kept: Bools) -> Ints:
     """Each other cluster joins the `kept` one to which it has most weight."""
-    links = sparse.csr_array(ties.friends.between(labels)[:, kept])
+    cluster, other, weights = ties.friends.between(labels)
+    rows = np.flatnonzero(kept[other])
+    rows = rows[np.argsort(weights[rows], kind="stable")]
     # One without such ties goes to the first, until single nodes move.
-    closest = np.flatnonzero(kept)[np.ravel(links.argmax(axis=1))]
+    closest = np.full(len(kept), kept.argmax())
+    closest[cluster[rows]] = other[rows]  # the last, and so the heaviest, stays
     return renumbered(np.where(kept[labels], labels, closest[labels]))

@@ -5,13 +5,25 @@ family, say, and each team. A local process puts two circles in unrelated places
 graph with communities, both tend to lie in the node's own.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from ..._support.arrays import ROUNDING, Floats, Ints, renumbered, sums_by
-from .proposals import Proposal
+from ..._ext.cores import order_by
+from ..._ext.folds import compare_circles
+from ..._ext.options import HeldOutCircles
+from ..._ext.stop import Stop
+from ..._support.arrays import (
+    ROUNDING,
+    Floats,
+    Ints,
+    label_of_parts,
+    renumbered,
+    sums_by,
+)
+from ..._support.cached import cached_property
+from .proposals import FOLDS, Proposal
 from .ties import Ties
 
 
@@ -20,19 +32,33 @@ class Following(NamedTuple):
     lead: float  # the same, in standard errors
 
 
+def spare_circles(ties: Ties, squares: bool, stop: Stop | None) -> float:
+    """The mean number of circles that a node has beyond its first."""
+    labels = ties.cycles.circles(squares, stop).ravel()
+    return _spare(np.count_nonzero(labels == np.arange(len(labels))), ties)
+
+
+def _spare(n_circles: int | np.intp, ties: Ties) -> float:
+    return float(n_circles / np.count_nonzero(ties.strengths) - 1)
+
+
 class Circles:
     """Every node's circles, by triangles or also by `squares`.
+
+    `fold` says which fold each node is left out of.
 
     Attributes
     ----------
     n_spare : float
-        The mean number of circles that a node has beyond its first.
+        As `spare_circles` gives it.
     """
 
-    def __init__(self, ties: Ties, squares: bool) -> None:
-        self._ties = ties
-        self._of_end = renumbered(ties.cycles.circles(squares).ravel())
-        self.n_spare = (self._of_end.max() + 1) / np.count_nonzero(ties.strengths) - 1
+    def __init__(
+        self, ties: Ties, squares: bool, fold: Ints, stop: Stop | None = None
+    ) -> None:
+        self._ties, self._fold = ties, fold
+        self._of_end = renumbered(ties.cycles.circles(squares, stop).ravel())
+        self.n_spare = _spare(int(self._of_end.max()) + 1, ties)
 
     def bundling(self, labels: Ints) -> float:
         """How many edges cross the groups' borders together, from one circle."""
@@ -44,54 +70,49 @@ class Circles:
         """How much more often than by chance two circles of a node share a cluster.
 
         Each node is judged by the clusters of the fold that left it out, which its own
-        edges cannot have shaped.
+        edges cannot have shaped. A circle of foes counts for the split if it lies apart
+        from the friends.
         """
-        says, terms = np.hstack(
-            [
-                self._agreements(proposal.fold == index, labels)
-                for index, labels in enumerate(proposal.in_folds)
-            ]
-        )
+        in_folds, says = self._held_out
+        terms = np.concatenate(list(map(compare_circles, in_folds, proposal.in_folds)))
         total, error = says @ terms, np.linalg.norm(says * terms)
         return Following(total / max(says.sum(), 1), total / max(error, ROUNDING))
 
-    def _agreements(self, left_out: np.ndarray, labels: Ints) -> Floats:
-        """For each node with several circles: its say, and a term that is 0 by chance.
+    @cached_property
+    def _held_out(self) -> tuple[list[HeldOutCircles], Floats]:
+        """For each fold, the circles of the nodes left out; and each such node's say.
 
-        A circle's place is a vector, with its mean weight to each cluster. The term is
-        the mean product of two places, each less the usual one. So a circle of foes
-        counts for the split if it lies apart from the friends.
+        Only ties to nodes in that fold count, and only nodes with several circles.
         """
-        ties = self._ties
+        ties, fold = self._ties, self._fold
         own, other = ties.edges.ravel(), ties.edges[:, ::-1].ravel()
-        ends = np.flatnonzero(left_out[own] & ~left_out[other])
-        first = np.unique(self._of_end[ends], return_index=True)[1]
-        ends = ends[sums_by(own[ends[first]], None, ties.n_nodes)[own[ends]] > 1]
-        if not len(ends):
-            return np.empty((2, 0))
-        _, first, circle, sizes = np.unique(
-            self._of_end[ends],
-            return_index=True,
-            return_inverse=True,
-            return_counts=True,
+        ends = np.flatnonzero(fold[own] != fold[other])
+        sizes = np.bincount(self._of_end[ends], minlength=self._of_end.max() + 1)
+        owner = label_of_parts(self._of_end, own)
+        counts = np.bincount(owner[sizes > 0], minlength=ties.n_nodes)
+        # Nodes are put in the order of their folds, circles in that of their nodes, and
+        # ties in that of their circles.
+        nodes = np.flatnonzero(counts > 1)
+        nodes = nodes[order_by(fold[nodes])]
+        circles = _in_order_of(nodes, np.where(sizes > 0, owner, -1), ties.n_nodes)
+        ends = ends[_in_order_of(circles, self._of_end[ends], len(sizes))]
+        first_circle, first_tie = (
+            np.append(0, each.cumsum()).astype(np.int32)
+            for each in (counts[nodes], sizes[circles])
         )
-        weights = ties.weights[ends // 2] / sizes[circle]
-        places = sparse.csr_array((weights, (circle, labels[other[ends]])))
-        owner = renumbered(own[ends[first]])
-        counts = np.bincount(owner)
+        weights = ties.weights[ends // 2] / sizes[self._of_end[ends]]
+        bounds, neighbours = fold[nodes].searchsorted(range(FOLDS + 1)), other[ends]
+        in_folds = [
+            HeldOutCircles(first_circle[a : b + 1], first_tie, neighbours, weights)
+            for a, b in pairwise(bounds.tolist())
+        ]
         # A node with many circles tells more, but a hub must not tell all.
-        say = np.sqrt(counts - 1)
-        usual = (say / counts)[owner] @ abs(places)
-        usual /= max(usual.sum(), ROUNDING)
-        by_node = sparse.csr_array(
-            (np.ones(len(owner)), (owner, np.arange(len(owner))))
-        )
-        products = _squares(by_node @ places, usual) - by_node @ _squares(places, usual)
-        return np.array([say, products / (counts * (counts - 1))])
+        return in_folds, np.sqrt(counts[nodes] - 1)
 
 
-def _squares(places: sparse.csr_array, usual: Floats) -> Floats:
-    """The squared length of each row, less its total times the `usual` place."""
-    totals = places.sum(axis=1)
-    own = (places * places).sum(axis=1)
-    return own - 2 * totals * (places @ usual) + totals**2 * (usual @ usual)
+def _in_order_of(owners: np.ndarray, owner_of: np.ndarray, n_owners: int) -> np.ndarray:
+    """The items of these `owners`, in their order. An item of nobody's has -1."""
+    place = np.full(n_owners + 1, -1, np.int32)
+    place[owners] = np.arange(len(owners))
+    items = np.flatnonzero((places := place[owner_of]) >= 0)
+    return items[order_by(places[items])]

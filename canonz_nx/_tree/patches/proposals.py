@@ -4,16 +4,16 @@ Each search is repeated without a fifth of the nodes, for each fifth. A patch de
 which nodes happen to be there, and a community does not.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
-
 import numpy as np
-from scipy import sparse
 
+from ..._ext.folds import cluster_ever_coarser, match_clusters
+from ..._ext.halves import halve
 from ..._support.arrays import Floats, Ints, sums_by
+from ..._support.cached import cached_property
+from ..._support.workers import Threads
 from .ties import Ties
 
-_FOLDS = 5
+FOLDS = 5
 # The first resolution gives about as many clusters as there are leaves. That is so if
 # modularity itself gives this many.
 _USUAL_CLUSTERS = 12
@@ -37,8 +37,8 @@ class Proposal:
         would come back even if it were only what the others leave.
     """
 
-    def __init__(self, ties: Ties, fold: Ints, runs: list[Ints]) -> None:
-        self.fold, (self.labels, *self.in_folds) = fold, runs
+    def __init__(self, ties: Ties, fold: Ints, runs: Ints) -> None:
+        self.fold, self.labels, self.in_folds = fold, runs[0], runs[1:]
         self.shares = sums_by(self.labels, ties.strengths) / ties.strengths.sum()
         self.others = self.shares.copy()
         self.others[self.shares.argmax()] = 0
@@ -53,20 +53,12 @@ class Proposal:
     def openness(self) -> float:
         """The weight between the clusters, over what clusters by lot would have."""
         by_lot = self._ties.strengths.sum() * (1 - self.shares @ self.shares)
-        return float(abs(self._ties.between(self.labels)).sum() / by_lot)
+        return float(abs(self._ties.between(self.labels)[2]).sum() / by_lot)
 
     @cached_property
     def comes_back(self) -> Floats:
         """Each cluster's mean Jaccard index with its best match in a fold."""
-        best, present = np.zeros((2, len(self.in_folds), len(self.shares)))
-        for index, found in enumerate(self.in_folds):
-            kept = self.fold != index
-            ours, theirs = self.labels[kept], found[kept]
-            present[index] = sizes = sums_by(ours, None, len(self.shares))
-            shared = sparse.csr_array((np.ones(len(ours)), (ours, theirs))).tocoo()
-            union = sizes[shared.row] + np.bincount(theirs)[shared.col] - shared.data
-            np.maximum.at(best[index], shared.row, shared.data / union)
-        return best.sum(axis=0) / np.maximum(np.count_nonzero(present, axis=0), 1)
+        return match_clusters(self.labels, len(self.shares), self.in_folds, self.fold)
 
     @property
     def steadiness(self) -> float:
@@ -74,24 +66,33 @@ class Proposal:
         return float(self.others @ self.comes_back)
 
 
+def deal_folds(n_nodes: int, rng: np.random.Generator) -> Ints:
+    """For each node, the fold from which it is left out."""
+    return (rng.permutation(n_nodes) % FOLDS).astype(np.int32)
+
+
 def proposals(
-    ties: Ties, n_leaves: int, rng: np.random.Generator
-) -> Iterator[Proposal]:
+    ties: Ties, fold: Ints, n_leaves: int, seed: int, threads: Threads
+) -> list[Proposal]:
     """Clusters of high modularity at ever lower resolutions, and last a halving."""
-    fold = (rng.permutation(ties.n_nodes) % _FOLDS).astype(np.int32)
-    of_ends = fold[ties.edges]
-    graphs = [ties, *(ties.only((of_ends != i).all(axis=1)) for i in range(_FOLDS))]
-    resolution = max(1.0, n_leaves / _USUAL_CLUSTERS)
-    alone = np.arange(ties.n_nodes, dtype=np.int32)
-    runs = [graph.clustered(alone, resolution, rng) for graph in graphs]
-    while resolution > _LEAST_RESOLUTION:
-        runs = [
-            graph.clustered(labels, resolution, rng)
-            for graph, labels in zip(graphs, runs, strict=True)
-        ]
-        yield (proposal := Proposal(ties, fold, runs))
-        if not proposal.is_split or ties.between(proposal.labels).max() <= 0:
-            break
-        resolution /= _FAST if resolution > _FAST else _SLOW
-    whole = np.zeros(ties.n_nodes, np.int32)
-    yield Proposal(ties, fold, [graph.halved(whole, rng) for graph in graphs])
+    resolutions = [max(1.0, n_leaves / _USUAL_CLUSTERS)]
+    while (last := resolutions[-1]) > _SLOW * _LEAST_RESOLUTION:
+        resolutions.append(last / (_FAST if last > _FAST else _SLOW))
+    lists, steps, stop = ties.lists, np.array(resolutions), threads.stop
+
+    def search(index: int) -> Ints:
+        """A row of labels for each proposal. Index 0 leaves no node out."""
+        kept, own = np.flatnonzero(fold != index - 1).astype(np.int32), seed + 2 * index
+        found = cluster_ever_coarser(lists, kept, steps, _NEARLY_ALL, own, stop)
+        rows = np.zeros((len(found) + 1, ties.n_nodes), np.int32)
+        rows[:-1, kept], rows[-1, kept] = found, halve(lists, kept, own + 1, stop)
+        return rows
+
+    runs = list(threads.map(search, range(1 + FOLDS)))
+    # A fold's search may have ended sooner than that of the whole group.
+    stacks = [
+        [run[min(step, len(run) - 2)] for run in runs]
+        for step in range(len(runs[0]) - 1)
+    ]
+    stacks.append([run[-1] for run in runs])
+    return [Proposal(ties, fold, np.array(stack)) for stack in stacks]

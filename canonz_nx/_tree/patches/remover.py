@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..._support.arrays import Ints, pair_keys, renumbered
-from ..._support.seeds import Stream, generator
+from ..._support.seeds import Stream, generator, kernel_seed
+from ..._support.workers import thread_map
 from ..components import SMALL_COMPONENT
 from ..graph import Graph
 from ..moves import NodeMover, flat_tree
@@ -34,6 +35,7 @@ class PatchRemover:
     ) -> None:
         test = scheduler.test
         self._floor, self._components, self.loose = test.floor, components, loose
+        self._n_threads = scheduler.threads_for(len(test.graph.edges))
         self._rng = generator(test.seed, Stream.PATCHES)
         self.clustering: Clustering | None = None
         # A model of the user's has its own account of triangles, and two modes none.
@@ -42,16 +44,20 @@ class PatchRemover:
         if test.null.strata is not None:
             kinds = pair_keys(leaves, test.null.strata)
             leaves = np.unique(kinds, return_inverse=True)[1].astype(np.int32)
-        self.clustering = local_clustering(Ties.of(test.graph), leaves, self._rng)
+        with thread_map(self._n_threads) as threads:
+            ties = Ties.of(test.graph)
+            self.clustering = local_clustering(ties, leaves, self._rng, threads)
 
     def without_patches(self, leaves: Ints, graph: Graph) -> Ints:
         """The distinct groups of `graph`, in place of its `leaves`."""
         if self.clustering is None:
             return leaves
         ties, rng = Ties.of(graph), self._rng
-        labels = distinct_groups(
-            ties, leaves, self._components, self.loose, self.clustering.squares, rng
-        )
+        squares, seed = self.clustering.squares, kernel_seed(rng)
+        with thread_map(self._n_threads) as threads:
+            labels = distinct_groups(
+                ties, leaves, self._components, self.loose, squares, seed, threads
+            )
         labels = NodeMover(graph, self._floor, rng)(labels + 1, flat_tree(labels), 1)
         self.loose = np.union1d(
             self.loose, self._stray_patches(ties, labels, int(leaves.max()) + 1)
@@ -70,6 +76,8 @@ class PatchRemover:
         small[self._components[self.loose]] = True
         if len(np.unique(labels[~small[self._components]])) != 1:
             return self.loose
-        valleys = Valleys(ties, self._components, small, 1, self._rng)
+        valleys = Valleys(
+            ties, self._components, small, 1, kernel_seed(self._rng), None
+        )
         leads = valleys.leads_alone(n_leaves)
         return np.flatnonzero((small & (leads == 0))[self._components])

@@ -1,34 +1,31 @@
-"""A group's linked pairs, without their directions, and ways to cluster them."""
+"""A group's linked pairs, without their directions."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from ..._ext.cycles import ShortCycles
+from ..._ext.louvain import merge_clusters
 from ..._ext.options import RateGraph, SwapRules
+from ..._ext.stop import Stop
 from ..._ext.swaps import swap_edges
 from ..._groups.spectrum import Spectrum
 from ..._intake.network import Network, WeightedEdges
 from ..._support.arrays import (
-    ROUNDING,
     Bools,
     Floats,
     Ints,
-    label_of_parts,
+    edge_keys,
     members_of,
-    renumbered,
+    pairs_of_keys,
     sums_by,
 )
-from ..._support.louvain import improved, louvain, rate_graph
-from ..._support.seeds import kernel_seed
+from ..._support.cached import cached_property
+from ..._support.louvain import rate_graph
 from ..graph import Graph
 
-_IMPROVEMENTS, _STEPS_PER_EDGE = 2, 8
-# In a larger mesh, a few of Lanczos's steps would not find the eigenvector. So it is
-# taken of the group's clusters at this resolution, and not of its nodes.
-_MOST_FOR_EIGENVECTOR, _FINE = 500, 8
+# A step takes two edges, and a cycle is gone once any of its edges has moved.
+_STEPS_PER_EDGE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +39,15 @@ class Ties:
     @classmethod
     def of(cls, graph: Graph) -> "Ties":
         """A pair with arcs both ways holds their net weight."""
-        shape = graph.n_nodes, graph.n_nodes
-        net = sparse.csr_array(shape)
-        for sign, layer in graph.layers:
-            edges, weights = layer.pairs
-            net += sign * sparse.csr_array((weights, np.sort(edges).T), shape)
-        pairs = net.tocoo()
-        edges = np.column_stack((pairs.row, pairs.col)).astype(np.int32)
-        return cls(graph.n_nodes, edges, _in_own_unit(pairs.data))
+        edges = np.concatenate([layer.pairs.edges for _, layer in graph.layers])
+        weights = np.concatenate(
+            [sign * layer.pairs.weights_or_ones for sign, layer in graph.layers]
+        )
+        if graph.directed and graph.foes is not None:  # a pair can be in both layers
+            keys, pair = np.unique(edge_keys(*edges.T), return_inverse=True)
+            net = np.bincount(pair, weights)
+            edges, weights = pairs_of_keys(keys[net != 0]), net[net != 0]
+        return cls(graph.n_nodes, edges, _in_own_unit(weights))
 
     @cached_property
     def strengths(self) -> Floats:
@@ -59,118 +57,57 @@ class Ties:
 
     @cached_property
     def friends(self) -> "Ties":
-        return self if self.weights.min(initial=0) == 0 else self.only(self.weights > 0)
+        rows = self.weights > 0
+        if rows.all():
+            return self
+        return Ties(self.n_nodes, self.edges[rows], self.weights[rows])
 
     @cached_property
     def cycles(self) -> ShortCycles:
         return ShortCycles(self.edges, self.n_nodes)
 
-    def only(self, rows: Bools) -> "Ties":
-        """Some of the edges, on all the nodes."""
-        return Ties(self.n_nodes, self.edges[rows], self.weights[rows])
+    @cached_property
+    def lists(self) -> RateGraph:
+        """Its lists of neighbours. Each kernel works out what a pair expects."""
+        weights = None if (self.weights == 1).all() else self.weights
+        return rate_graph((self.edges, weights), *np.zeros((2, self.n_nodes)))
 
-    def inside(self, labels: Ints) -> "Ties":
-        """The edges within groups, on all the nodes."""
-        return self.only(labels[self.edges[:, 0]] == labels[self.edges[:, 1]])
+    def within(self, labels: Ints) -> list[tuple[Ints, "Ties"]]:
+        """Each label's sorted nodes, and their subgraph, in which they count from 0."""
+        groups = members_of(labels)
+        place = np.empty(self.n_nodes, np.int32)
+        for members in groups:
+            place[members] = np.arange(len(members))
+        (a, b), edges = labels[self.edges.T], place[self.edges]
+        rows_of = members_of(np.where(a == b, a, len(groups)), len(groups))
+        return [
+            (members, Ties(len(members), edges[rows], _in_own_unit(self.weights[rows])))
+            for members, rows in zip(groups, rows_of, strict=False)
+        ]
 
-    def among(self, members: np.ndarray) -> "Ties":
-        """The subgraph of sorted `members`, which are numbered from 0."""
-        upper = self._upper[members][:, members].tocoo()
-        edges = np.column_stack((upper.row, upper.col)).astype(np.int32)
-        return Ties(len(members), edges, upper.data)
-
-    def drawn(self, strata: Ints | None, rng: np.random.Generator) -> "Ties":
+    def drawn(self, strata: Ints | None, seed: int, stop: Stop | None) -> "Ties":
         """Random edges with these degrees, and these counts between any `strata`."""
         n_steps, rules = _STEPS_PER_EDGE * len(self.edges), SwapRules(strata)
-        edges = swap_edges(self.edges, self.n_nodes, n_steps, kernel_seed(rng), rules)
+        edges = swap_edges(self.edges, self.n_nodes, n_steps, seed, rules, stop)
         return Ties(self.n_nodes, edges, self.weights)
 
-    def in_own_unit(self) -> "Ties":
-        return Ties(self.n_nodes, self.edges, _in_own_unit(self.weights))
+    def between(self, labels: Ints) -> tuple[np.ndarray, Ints, Floats]:
+        """Each two groups that are linked, both ways round, and their net weight."""
+        n = int(labels.max()) + 1
+        links = merge_clusters(self.lists, labels, n, None)
+        first = np.arange(n).repeat(links.start[1:] - links.start[:-1])
+        return first, links.neighbour, np.asarray(links.weights)
 
-    def between(self, labels: Ints) -> sparse.csr_array:
-        """The weight between each two different groups, both ways."""
-        (a, b), n = labels[self.edges.T], int(labels.max()) + 1
-        links = sparse.csr_array((self.weights[a != b], (a[a != b], b[a != b])), (n, n))
-        return links + links.T
-
-    def clustered(
-        self, labels: Ints, resolution: float, rng: np.random.Generator
-    ) -> Ints:
-        """Clusters of high modularity, by moving and joining those of `labels`."""
-        rates = self._rates._replace(sent=resolution * self._rates.sent)
-        return improved(rates, labels, rng)
-
-    def halved(self, groups: Ints, rng: np.random.Generator) -> Ints:
-        """Two sides of each group, of about equal strength and with little between.
-
-        No edge may run between the `groups`. No two sides have the same number.
-        """
-        rates = self._rates_within(groups)
-        pieces = np.arange(self.n_nodes, dtype=np.int32)
-        if (is_large := np.bincount(groups)[groups] > _MOST_FOR_EIGENVECTOR).any():
-            fine = louvain(rates._replace(sent=_FINE * rates.sent), rng)
-            pieces = renumbered(np.where(is_large, fine, self.n_nodes + pieces))
-        links = sparse.triu(self.between(pieces), format="coo")
-        edges = np.column_stack((links.row, links.col)).astype(np.int32)
-        strengths, group_of = (
-            sums_by(pieces, self.strengths),
-            label_of_parts(pieces, groups),
-        )
-        sides, place = 2 * group_of, np.empty_like(group_of)
-        for own, rows in zip(
-            members_of(group_of), members_of(group_of[links.row]), strict=False
-        ):
-            if len(rows):
-                place[own] = np.arange(len(own))
-                graph = WeightedEdges(place[edges[rows]], links.data[rows])
-                values = _eigenvector(graph, len(own), rng)
-                sides[own] += _upper_half(values, strengths[own])
-        sides = renumbered(sides[pieces])
-        for _ in range(_IMPROVEMENTS):
-            sides = improved(rates, sides, rng)
-        return sides
-
-    def peak(self, rng: np.random.Generator) -> Bools:
+    def peak(self, seed: int, stop: Stop | None) -> Bools:
         """The nodes that are at least a third as far out on the eigenvector as any."""
-        values = _eigenvector(
-            WeightedEdges(self.edges, self.weights), self.n_nodes, rng
+        network = Network(
+            range(self.n_nodes), self.edges, "matrix", weights=self.weights
+        )
+        spectrum = Spectrum(network, False, uniform=False, parts=None, strata=None)
+        values = spectrum.eigenvector(
+            WeightedEdges(self.edges, self.weights), seed, stop
         )
         return values / (values[np.abs(values).argmax()] or 1) > 1 / 3
-
-    @cached_property
-    def _upper(self) -> sparse.csr_array:
-        return sparse.csr_array((self.weights, self.edges.T), (self.n_nodes,) * 2)
-
-    @cached_property
-    def _rates(self) -> RateGraph:
-        return self._rates_within(np.zeros(self.n_nodes, np.int32))
-
-    def _rates_within(self, groups: Ints) -> RateGraph:
-        """A pair in a group then expects its friends' product less its foes'."""
-        liked = self.friends.strengths
-        liked, disliked = (
-            each / np.sqrt(np.maximum(2 * sums_by(groups, each), ROUNDING))[groups]
-            for each in (liked, np.maximum(self.strengths - liked, 0))
-        )
-        links = self.edges, self.weights
-        return rate_graph(links, liked + disliked, liked - disliked)
-
-
-def _eigenvector(
-    graph: WeightedEdges, n_nodes: int, rng: np.random.Generator
-) -> Floats:
-    """The top eigenvector of the matrix that the tree's own test measures."""
-    network = Network(range(n_nodes), graph.edges, "matrix", weights=graph.weights)
-    spectrum = Spectrum(network, oriented=False, uniform=False, parts=None, strata=None)
-    return spectrum.eigenvector(graph, kernel_seed(rng), None)
-
-
-def _upper_half(values: Floats, strengths: Floats) -> Bools:
-    """The half of the strength that has the higher values."""
-    order = np.argsort(values)
-    middles = strengths[order].cumsum() - strengths[order] / 2
-    return (middles > strengths.sum() / 2)[np.argsort(order)]
 
 
 def _in_own_unit(weights: Floats) -> Floats:

@@ -6,7 +6,9 @@ ties count here.
 
 import numpy as np
 
-from ..._support.arrays import ROUNDING, Bools, Floats, Ints, label_of_parts, sums_by
+from ..._ext.halves import measure_widths
+from ..._ext.stop import Stop
+from ..._support.arrays import Bools, Ints, sums_by
 from ..._support.validity import (
     CLOSED_WIDTH,
     LEAST_WIDTH,
@@ -36,20 +38,20 @@ class Valleys:
         labels: Ints,
         chosen: Bools,
         bundling: float,
-        rng: np.random.Generator,
+        seed: int,
+        stop: Stop | None,
     ) -> None:
         ties, self._bundling = ties.friends, bundling
-        between = ties.between(labels)
-        self._border = between.sum(axis=1)
-        self._to_closest = between.max(axis=1).toarray().ravel()
+        cluster, _, weights = ties.between(labels)
+        self._border = sums_by(cluster, weights, len(chosen))
+        self._to_closest = np.zeros(len(chosen))
+        np.maximum.at(self._to_closest, cluster, weights)
         least = np.maximum(VALLEY_DEPTH * self._to_closest, LEAST_WIDTH * self._border)
         # A halving by lot cuts half of the weight inside, and the best one no more.
         by_lot = (sums_by(labels, ties.strengths) - self._border) / 4
-        self._width = np.zeros(len(least))
-        if (chosen := chosen & (by_lot > least)).any():
-            inside = ties.inside(labels)
-            inside = inside.only(chosen[labels[inside.edges[:, 0]]])
-            self._width = chosen * np.minimum(_widths(inside, labels, rng), by_lot)
+        wanted = np.where(chosen & (by_lot > least), least, np.inf)
+        widths = measure_widths(ties.lists, labels, wanted, seed, stop)
+        self._width = np.minimum(widths, by_lot).clip(0)
         self.surrounded = self._width > least
         self.closed = self.surrounded & (self._width > CLOSED_WIDTH * self._border)
 
@@ -70,14 +72,3 @@ class Valleys:
     def _lead(self, width: np.ndarray, border: np.ndarray) -> np.ndarray:
         """The root of a count has the same noise at any size."""
         return (np.sqrt(width) - np.sqrt(border)) / np.sqrt(self._bundling)
-
-
-def _widths(inside: Ties, labels: Ints, rng: np.random.Generator) -> Floats:
-    """The weight across each cluster's best halving, as if its sides were equal."""
-    sides = inside.halved(labels, rng)
-    cluster = label_of_parts(sides, labels)
-    across = sums_by(cluster, inside.between(sides).sum(axis=1)) / 2
-    strengths = sums_by(sides, inside.strengths)
-    shares = strengths / np.maximum(sums_by(cluster, strengths), ROUNDING)[cluster]
-    balance = 2 * (1 - sums_by(cluster, shares**2))  # 1 for two equal sides
-    return np.where(balance > ROUNDING, across / np.maximum(balance, ROUNDING), np.inf)
