@@ -5,15 +5,37 @@ A fold is the graph without some of its nodes. Every node is left out of one fol
 
 import numpy as np
 
-from libc.math cimport fabs, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from .louvain cimport Rates, improve, rates_of, weight_in
+from .halves cimport MOST_FOR_EIGENVECTOR, halve
+from .louvain cimport (
+    Rates,
+    improve,
+    louvain,
+    merge,
+    move,
+    rates_of,
+    renumber,
+    weight_in,
+)
 from .members cimport list_members
 from .stop cimport Stop
 from .subgraph cimport induce, take_places
-from .work cimport Work, give_back, new_work, take_ints, take_range, take_reals
+from .work cimport (
+    Work,
+    give_back,
+    new_work,
+    take_ints,
+    take_range,
+    take_reals,
+    take_shuffled,
+    take_sums,
+)
+
+# The pieces are clusters at this multiple of the first resolution.
+cdef double FINER = 4
 
 
 cdef struct Sparse:
@@ -34,36 +56,70 @@ def cluster_ever_coarser(
 ):
     """Cluster the subgraph of the `members` at each resolution, from the one before.
 
+    What is clustered are small pieces, and then single nodes move.
+
     It ends once a cluster has the share `nearly_all` of the weight, or no two have a
     positive link. Returns an int32 array of labels, with a row for each resolution up
-    to there and a column for each member.
+    to there and a column for each member. One more row has a halving.
     """
-    cdef Rates graph = rates_of(rate_graph), own
+    cdef Rates graph = rates_of(rate_graph), own, merged
     cdef Py_ssize_t n = members.shape[0], row = 0, count
-    result = np.empty((resolutions.shape[0], n), np.int32)
+    result = np.empty((resolutions.shape[0] + 1, n), np.int32)
     cdef int32_t[:, ::1] rows = result
     cdef Work work = new_work(seed)
     cdef const double* strength
+    cdef const int32_t* order
+    cdef int32_t* pieces
+    cdef int32_t* above  # each piece's cluster
     cdef int32_t* labels
     try:
         with nogil:
             strength = induce(
                 &graph, &members[0], n, take_places(&work, graph.n), &own, &work
             )
-            labels, own.resolution = take_range(&work, n), resolutions[0]
-            improve(&own, labels, &work, stop)
-            while row < rows.shape[0]:
-                own.resolution = resolutions[row]
-                count = improve(&own, labels, &work, stop)
-                memcpy(&rows[row, 0], labels, n * sizeof(int32_t))
+            order, pieces = take_shuffled(&work, n), take_ints(&work, n)
+            own.resolution = FINER * resolutions[0]
+            count = louvain(&own, pieces, &work, stop)
+            merge(&own, pieces, count, &merged, &work, stop)
+            above, merged.resolution = take_range(&work, count), resolutions[0]
+            improve(&merged, above, &work, stop)
+            while row < resolutions.shape[0]:
+                own.resolution = merged.resolution = resolutions[row]
+                improve(&merged, above, &work, stop)
+                labels = &rows[row, 0]
+                count = _settle(&own, pieces, above, order, labels, &work, stop)
                 row += 1
                 if _largest_share(strength, labels, n, count, &work) > nearly_all:
                     break
                 if not _are_linked(&own, labels):
                     break
+            own.resolution = merged.resolution = 1
+            if n <= MOST_FOR_EIGENVECTOR:
+                halve(&own, strength, -INFINITY, &rows[row, 0], &work, stop)
+            else:
+                strength = take_sums(&work, strength, pieces, n, merged.n)
+                halve(&merged, strength, -INFINITY, above, &work, stop)
+                _settle(&own, pieces, above, order, &rows[row, 0], &work, stop)
     finally:
         give_back(&work, NULL)
-    return result[:row]
+    return result[: row + 1]
+
+
+cdef Py_ssize_t _settle(
+    const Rates* graph,
+    const int32_t* pieces,
+    const int32_t* above,
+    const int32_t* order,
+    int32_t* labels,  # out
+    Work* work,
+    Stop stop,
+) except -1 nogil:
+    """Give each node its piece's cluster, and move it. Returns the clusters' count."""
+    cdef Py_ssize_t node
+    for node in range(graph.n):
+        labels[node] = above[pieces[node]]
+    move(graph, labels, order, work, stop)
+    return renumber(labels, graph.n, work)
 
 
 cdef double _largest_share(
@@ -73,12 +129,11 @@ cdef double _largest_share(
     Py_ssize_t count,
     Work* work,
 ) except -1 nogil:
-    cdef double* sums = take_reals(work, count)
+    cdef const double* sums = take_sums(work, strength, labels, n, count)
     cdef double total = 0, largest = 0
-    cdef Py_ssize_t node
-    for node in range(n):
-        sums[labels[node]] += strength[node]
-        total, largest = total + strength[node], max(largest, sums[labels[node]])
+    cdef Py_ssize_t c
+    for c in range(count):
+        total, largest = total + sums[c], max(largest, sums[c])
     return largest / total if total else 1
 
 

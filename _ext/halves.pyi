@@ -2,9 +2,6 @@ from .._support.arrays import Floats, Ints
 from .options import RateGraph
 from .stop import Stop
 
-def halve(
-    rate_graph: RateGraph, members: Ints, seed: int, stop: Stop | None
-) -> Ints: ...
 def measure_widths(
     rate_graph: RateGraph, labels: Ints, least: Floats, seed: int, stop: Stop | None
 ) -> Floats: ...

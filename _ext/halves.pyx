@@ -23,37 +23,17 @@ from .work cimport (
     take_ints,
     take_range,
     take_reals,
+    take_sums,
 )
 
 cdef enum:
     IMPROVEMENTS = 2
-    # In a larger mesh, a few of Lanczos's steps would not find the eigenvector. So it
-    # is taken of the graph's clusters at this resolution, and not of its nodes.
-    MOST_FOR_EIGENVECTOR = 500
-    FINE = 8
+    FINE = 8  # the resolution of a large graph's clusters
 
 
 cdef struct Ranked:
     double value
     Py_ssize_t piece
-
-
-def halve(rate_graph, const int32_t[::1] members, uint64_t seed, Stop stop):
-    """The side, 0 or 1, of each of the `members` in their own subgraph."""
-    cdef Rates graph = rates_of(rate_graph), own
-    result = np.empty(members.shape[0], np.int32)
-    cdef int32_t[::1] sides = result
-    cdef Work work = new_work(seed)
-    cdef const double* strength
-    cdef int32_t* place
-    try:
-        with nogil:
-            place = take_places(&work, graph.n)
-            strength = induce(&graph, &members[0], sides.shape[0], place, &own, &work)
-            _halve(&own, strength, -INFINITY, &sides[0], &work, stop)
-    finally:
-        give_back(&work, NULL)
-    return result
 
 
 def measure_widths(
@@ -90,7 +70,7 @@ def measure_widths(
                     continue
                 size = first[c + 1] - first[c]
                 strength = induce(&graph, members + first[c], size, place, &own, &work)
-                _halve(&own, strength, least[c], &space[2, 0], &work, stop)
+                halve(&own, strength, least[c], &space[2, 0], &work, stop)
                 widths[c] = _width(&own, strength, &space[2, 0])
                 give_back(&work, mark)
     finally:
@@ -98,7 +78,7 @@ def measure_widths(
     return result
 
 
-cdef int _halve(
+cdef int halve(
     const Rates* graph,
     const double* strength,
     double narrow_enough,
@@ -106,15 +86,14 @@ cdef int _halve(
     Work* work,
     Stop stop,
 ) except -1 nogil:
+    """Set each node's side. They are improved unless their width is `narrow_enough`."""
     cdef int32_t* pieces = take_range(work, graph.n)
     cdef Rates coarse = graph[0], fine = graph[0]
     cdef Py_ssize_t node, _
     if graph.n > MOST_FOR_EIGENVECTOR:
         fine.resolution = FINE
         merge(graph, pieces, louvain(&fine, pieces, work, stop), &coarse, work, stop)
-    cdef double* of_pieces = take_reals(work, coarse.n)
-    for node in range(graph.n):
-        of_pieces[pieces[node]] += strength[node]
+    cdef const double* of_pieces = take_sums(work, strength, pieces, graph.n, coarse.n)
     cdef const int32_t* upper = _upper_half(&coarse, of_pieces, work, stop)
     for node in range(graph.n):
         sides[node] = upper[pieces[node]]

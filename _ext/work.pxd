@@ -75,3 +75,18 @@ cdef inline int32_t* take_shuffled(Work* work, Py_ssize_t n) except NULL nogil:
         other = below(&work.rng, at + 1)
         numbers[at], numbers[other] = numbers[other], numbers[at]
     return numbers
+
+
+cdef inline double* take_sums(
+    Work* work,
+    const double* values,
+    const int32_t* labels,
+    Py_ssize_t n,
+    Py_ssize_t count,
+) except NULL nogil:
+    """The total of `n` values for each of `count` labels."""
+    cdef double* sums = take_reals(work, count)
+    cdef Py_ssize_t at
+    for at in range(n):
+        sums[labels[at]] += values[at]
+    return sums

@@ -166,8 +166,11 @@ class _Group:
     def _evidence_for(self, proposal: Proposal) -> Iterator[_Evidence]:
         """Each kind of evidence that a `proposal`'s clusters are more than patches."""
         labels, comes_back = proposal.labels, proposal.comes_back
-        valleys = self._valleys(labels, comes_back > COMES_BACK_ROUGHLY)
-        steady = comes_back > COMES_BACK
+        steady, rough = comes_back > COMES_BACK, comes_back > COMES_BACK_ROUGHLY
+        # Where too few come back for a split, only those count that may stand alone.
+        may_split = proposal.is_split and proposal.share_of(rough) > IN_VALLEYS
+        chosen = rough if may_split else steady & (proposal.others > 0)
+        valleys = self._valleys(labels, chosen)
         alone = valleys.leads_alone(len(steady)) * steady * (proposal.others > 0)
         yield from _alone(labels, alone)
         if not proposal.is_split:
@@ -175,7 +178,7 @@ class _Group:
         usual = proposal.others @ proposal.shares
         kept = (proposal.shares > _SMALL_PART * usual) | (alone > 0)
         distinct = valleys.closed | (valleys.surrounded & steady)
-        share = min(proposal.shares @ distinct, proposal.others @ distinct)
+        share = proposal.share_of(distinct)
         if share > IN_VALLEYS and (lead := valleys.lead(distinct)) > VALLEYS_LEAD:
             yield _Evidence(_Kind.VALLEYS, lead * np.sqrt(share), labels, kept)
         elif (lead := self._far_ties_lead(proposal)) > FAR_TIES_LEAD:

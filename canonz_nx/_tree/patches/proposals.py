@@ -7,8 +7,7 @@ which nodes happen to be there, and a community does not.
 import numpy as np
 
 from ..._ext.folds import cluster_ever_coarser, match_clusters
-from ..._ext.halves import halve
-from ..._support.arrays import Floats, Ints, sums_by
+from ..._support.arrays import Bools, Floats, Ints, sums_by
 from ..._support.cached import cached_property
 from ..._support.workers import Threads
 from .ties import Ties
@@ -49,6 +48,10 @@ class Proposal:
     def is_split(self) -> bool:
         return bool(self.shares.max() <= _NEARLY_ALL)
 
+    def share_of(self, chosen: Bools) -> float:
+        """What these clusters hold: of all the weight, or of the `others` if less."""
+        return float(min(self.shares @ chosen, self.others @ chosen))
+
     @property
     def openness(self) -> float:
         """The weight between the clusters, over what clusters by lot would have."""
@@ -82,10 +85,12 @@ def proposals(
 
     def search(index: int) -> Ints:
         """A row of labels for each proposal. Index 0 leaves no node out."""
-        kept, own = np.flatnonzero(fold != index - 1).astype(np.int32), seed + 2 * index
-        found = cluster_ever_coarser(lists, kept, steps, _NEARLY_ALL, own, stop)
-        rows = np.zeros((len(found) + 1, ties.n_nodes), np.int32)
-        rows[:-1, kept], rows[-1, kept] = found, halve(lists, kept, own + 1, stop)
+        kept = np.flatnonzero(fold != index - 1).astype(np.int32)
+        found = cluster_ever_coarser(
+            lists, kept, steps, _NEARLY_ALL, seed + index, stop
+        )
+        rows = np.zeros((len(found), ties.n_nodes), np.int32)
+        rows[:, kept] = found
         return rows
 
     runs = list(threads.map(search, range(1 + FOLDS)))

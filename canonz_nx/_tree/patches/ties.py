@@ -24,8 +24,7 @@ from ..._support.cached import cached_property
 from ..._support.louvain import rate_graph
 from ..graph import Graph
 
-# A step takes two edges, and a cycle is gone once any of its edges has moved.
-_STEPS_PER_EDGE = 3
+_STEPS_PER_EDGE = 8
 
 
 @dataclass(frozen=True, eq=False)
