@@ -1,6 +1,6 @@
 """Read a networkx graph."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from itertools import chain, compress
 from typing import Any
 
@@ -17,14 +17,13 @@ from .weights import no_such_weight
 def from_networkx(graph: nx.Graph, weight: Hashable) -> Network:
     directed = graph.is_directed()
     nodes = list(graph)
-    position = {node: i for i, node in enumerate(nodes)}
     adjacency = dict(graph.adjacency())
     rows = [adjacency[node] for node in nodes]
     lengths = np.fromiter(map(len, rows), np.int64, len(rows))
     n_ends = int(lengths.sum())
     check_size(len(nodes), n_ends if directed else n_ends // 2)
     tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
-    heads = to_array(map(position.__getitem__, chain.from_iterable(rows)), n_ends)
+    heads = to_array(_positions(nodes, chain.from_iterable(rows)), n_ends)
     once = (tails <= heads) | directed
     tails, heads = tails[once], heads[once]
     data: Any = compress(chain.from_iterable(row.values() for row in rows), once.data)
@@ -56,6 +55,12 @@ def from_networkx(graph: nx.Graph, weight: Hashable) -> Network:
 
 def networkx_edges(graph: nx.Graph) -> Ints:
     """The two ends of each edge, as positions in the node order."""
-    position = {node: i for i, node in enumerate(graph)}
-    ends = map(position.__getitem__, chain.from_iterable(graph.edges()))
+    ends = _positions(list(graph), chain.from_iterable(graph.edges()))
     return to_array(ends, 2 * graph.number_of_edges()).reshape(-1, 2)
+
+
+def _positions(nodes: list[Hashable], named: Iterator[Any]) -> Iterator[int]:
+    """The position of each of the `named` nodes."""
+    if set(map(type, nodes)) == {int} and nodes == list(range(len(nodes))):
+        return named  # looking them up would take twice as long
+    return map({node: i for i, node in enumerate(nodes)}.__getitem__, named)

@@ -19,9 +19,9 @@ EVIDENCE_COUNTED = 0.5
 # standard deviations. Chance seldom does that, so trying them before the full test adds
 # next to nothing to the level. A whole graph of up to so many edges skips them.
 QUICK_TEST_LEAD, EXACT_EDGES = 6, 20_000
-# After fewer draws it takes a longer lead, since few draws tell their spread poorly.
-# The counts are those at which a batch of draws ends.
-QUICK_TEST_EARLY_LEADS = {8: 24, 26: 9}
+# Those and the full tests end after fewer draws, on these longer leads, since few draws
+# tell their own spread poorly.
+EARLY_LEADS = {8: 24, 14: 14, 26: 9, 50: 7}
 LEAD_IN_WORDS = "led by six standard deviations"
 # Counts with a smaller standard deviation are too far from normal for that bound.
 QUICK_TEST_LEAST_SPREAD = 2

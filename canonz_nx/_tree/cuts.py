@@ -25,8 +25,8 @@ _PATIENCE = 3
 class Cut(NamedTuple):
     side: Bools
     evidence: float
-    # The same if pairs were as noisy as in a sparse graph. The search goes by this in
-    # skipping draws, or it would cut up dense groups on differences that hardly matter.
+    # The same if pairs were as noisy as in a sparse graph. The search calls a cut
+    # clear by this, since dense groups have differences that hardly matter.
     least_evidence: float
 
 

@@ -11,6 +11,7 @@ where μ is a rate times m = sent[u] received[v] + received[u] sent[v].
 
 import numpy as np
 
+from .._ext.noise import sum_groups
 from .._intake.network import WeightedEdges
 from .._support.arrays import ROUNDING, Floats, Ints
 
@@ -29,16 +30,10 @@ def dispersions(
     pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints, parent: Ints
 ) -> Floats:
     """The dispersion of each group of a tree, whose parents come before children."""
-    (u, v), a = pairs.edges.T, pairs.weights
-    assert a is not None
-    m, own = sent[u] * received[v] + received[u] * sent[v], sent * received
-    smallest = smallest_with_both(labels[u], labels[v], parent)
-    by_group = [np.bincount(smallest, x, len(parent)) for x in (a, a * a, a * m)]
-    by_node = sent, received, own, sent**2, received**2, own**2
-    by_group += [np.bincount(labels, x, len(parent)) for x in by_node]
-    sums = np.column_stack(by_group)
-    for group in range(len(parent) - 1, 0, -1):
-        sums[parent[group]] += sums[group]
+    leaves = labels.astype(np.int32, copy=False)
+    sums = sum_groups(
+        pairs.edges, pairs.weights_or_ones, sent, received, leaves, parent
+    )
     total, squares, products, out, in_, own, out_2, in_2, own_2 = sums.T
     total = np.maximum(total, ROUNDING)
     # Σ m and Σ m² over all pairs of distinct nodes.

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._ext.cores import connected_pieces
+from .._ext.louvain import find_clusters
 from .._groups.evidence import BlockWeights, evidence
 from .._intake.network import WeightedEdges
 from .._support.arrays import (
@@ -16,7 +17,9 @@ from .._support.arrays import (
     renumbered,
     sums_by,
 )
-from .._support.louvain import improved, louvain, rate_graph
+from .._support.louvain import rate_graph
+from .._support.seeds import kernel_seed
+from .._support.workers import Threads
 from .dispersion import flat_dispersions
 from .graph import Graph, leaf_links, scaled_to_totals
 
@@ -44,7 +47,11 @@ class Levels(NamedTuple):
 
 
 def propose_levels(
-    graph: Graph, beyond_null: Graph, labels: Ints, rng: np.random.Generator
+    graph: Graph,
+    beyond_null: Graph,
+    labels: Ints,
+    rng: np.random.Generator,
+    threads: Threads,
 ) -> Levels:
     """Group the leaves from the top down, while some are clearly closer than others.
 
@@ -67,7 +74,9 @@ def propose_levels(
             )
             for _, weights in links
         ]
-        clusters, differed = between[0].best_clusters(whole, len(groups) == 1, rng)
+        clusters, differed = between[0].best_clusters(
+            whole, len(groups) == 1, rng, threads
+        )
         arbitrary |= differed and len(groups) == 1
         clear = np.ones(n, bool)
         for view, each in zip(views, between, strict=True):
@@ -120,7 +129,11 @@ class _BetweenLeaves:
         self.sent, self.received = sent, received
 
     def best_clusters(
-        self, whole: tuple[Floats, Floats], is_top: bool, rng: np.random.Generator
+        self,
+        whole: tuple[Floats, Floats],
+        is_top: bool,
+        rng: np.random.Generator,
+        threads: Threads,
     ) -> tuple[Ints, bool]:
         """For each group, the best of several runs; and whether those differed.
 
@@ -131,9 +144,15 @@ class _BetweenLeaves:
         masses = scaled_to_totals(*masses, self.group, self.total)
         rates = rate_graph(WeightedEdges(self.edges, self.weights), *masses)
         n_runs = np.clip(_LINKS_TO_READ // len(self.edges), _LEAST_RUNS, _MOST_RUNS)
-        runs = np.array([louvain(rates, rng) for _ in range(n_runs)])
-        for _ in range(_IMPROVEMENTS * (is_top and n_runs == _MOST_RUNS)):
-            runs = np.array([improved(rates, labels, rng) for labels in runs])
+
+        def run_once(seed: int) -> Ints:
+            labels = find_clusters(rates, None, seed, threads.stop)
+            for turn in range(_IMPROVEMENTS * (is_top and n_runs == _MOST_RUNS)):
+                labels = find_clusters(rates, labels, seed + 1 + turn, threads.stop)
+            return labels
+
+        seeds = [kernel_seed(rng) // 2 for _ in range(n_runs)]
+        runs = np.array(list(threads.map(run_once, seeds)))
         excess = np.array(
             [
                 np.bincount(self._above(run), np.subtract(*self._inside(run, *masses)))

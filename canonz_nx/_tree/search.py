@@ -10,6 +10,7 @@ from .._groups.base import Cutter
 from .._support.arrays import ROUNDING, Ints, renumbered
 from .._support.cached import cached_property
 from .._support.seeds import Stream, generator
+from .._support.workers import Threads, thread_map
 from .components import find_components, pieces_of_groups
 from .dendrogram import Dendrogram
 from .edge_search import SearchByEdges
@@ -77,7 +78,8 @@ class TreeSearch:
             across = remover.without_patches(across, known.beyond_null)
             choices = known.merged(labels, loose), known.merged(across, loose)
             labels = max(choices, key=known.evidence)
-        tree = _joined(move, labels, loose, given, test.alpha)
+        with thread_map(scheduler.threads_for(len(graph.edges))) as threads:
+            tree = _joined(move, labels, loose, given, test.alpha, threads)
         if remover.clustering is None:
             return Found(tree)
         tree.idle |= tree.alike  # given clusters in one of our groups are its patches
@@ -113,11 +115,16 @@ class TreeSearch:
 
 
 def _joined(
-    move: NodeMover, labels: Ints, loose: np.ndarray, given: Ints | None, alpha: float
+    move: NodeMover,
+    labels: Ints,
+    loose: np.ndarray,
+    given: Ints | None,
+    alpha: float,
+    threads: Threads,
 ) -> Dendrogram:
     """The tree over our own leaves, or over the `given` clusters in their order."""
     graph, rng = move.graph, move.rng
-    levels = propose_levels(graph.friends, move.beyond_null, labels, rng)
+    levels = propose_levels(graph.friends, move.beyond_null, labels, rng, threads)
     if graph.foes is not None:  # foes join up what friends leave in pieces
         whole = connected_pieces(leaf_links(graph, labels).edges, labels.max() + 1)
         levels = levels._replace(groups=[whole, *levels.groups])
@@ -131,7 +138,7 @@ def _joined(
         return tree
     for turn in range(_TURNS if move.beyond_null is graph else 0):
         if turn:
-            levels = propose_levels(graph, graph, labels, rng)
+            levels = propose_levels(graph, graph, labels, rng, threads)
         if not _should_settle(graph, labels, levels):
             break
         labels = move.between_main_groups(labels, levels.groups[1])

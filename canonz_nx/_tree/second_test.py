@@ -57,7 +57,8 @@ class SecondSplitTest(SplitTest):
             return _NOT_NEEDED
         if doubt.discount > NO_DISCOUNT and self._passes_quickly(doubt.group, workers):
             return Outcome(1 / (1 + draws_for(self.alpha)), True)
-        outcome = self._test_in_full(doubt.test(self.null, workers.stop), workers, bar)
+        test = doubt.test(self.null, workers.stop)
+        outcome = self._test_in_full(test, workers, bar, may_end_early=True)
         if leaves is None or not halves.follows(doubt.bands):
             return outcome
         bands = np.zeros(self.graph.n_nodes, np.int32)

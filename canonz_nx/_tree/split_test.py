@@ -2,36 +2,41 @@
 
 import hashlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._groups.base import Cutter, Group, GroupNull, QuickTest
+from .._groups.base import Cutter, Group, GroupNull
 from .._monte_carlo.loop import Workers, run_test
 from .._monte_carlo.parts import MonteCarloTest, Row
 from .._monte_carlo.pvalues import effect_size
 from .._support.arrays import NEGLIGIBLE, Bools, Floats, Ints, renumbered
 from .._support.seeds import Stream, stream_seed
-from .._support.validity import EXACT_EDGES, QUICK_TEST_EARLY_LEADS, QUICK_TEST_LEAD
+from .._support.validity import EARLY_LEADS, EXACT_EDGES, QUICK_TEST_LEAD
 from .cuts import best_cut, best_parts
 from .graph import Graph
 from .levels import LEAST_PARTS
 
 _LEAST_DRAWS = 99
 _LEAST_PVALUE = 1e-300  # a float holds little less
-# With these log odds for a cut, the search needs no draws. The final test still does.
+# With these log odds for a cut in two, the search tries no other number of parts.
 _BEYOND_DOUBT = 20
-# After n of these draws, the search takes a cut whose effect size is above
-# _CLEAR_LEAD + _LEAD_FOR_FEW_DRAWS / n. Few draws tell their own spread poorly.
-_EARLY_LOOKS = (4, 8, 16, 32, 64, 128)
-_CLEAR_LEAD, _LEAD_FOR_FEW_DRAWS = 4, 24
+# After so many draws, the search takes a cut whose effect size is above this. Few draws
+# tell their own spread poorly.
+_LEADS_FOR_A_CUT = {n: 4 + 24 / n for n in (4, 8, 16, 32, 64, 128)}
 
 
 def draws_for(alpha: float) -> int:
     """Enough draws for a p-value to reach `alpha`."""
     return max(_LEAST_DRAWS, math.ceil(1 / alpha - NEGLIGIBLE) - 1)
+
+
+def _early_leads(alpha: float) -> dict[int, float]:
+    """`EARLY_LEADS`, after so many more draws as a smaller `alpha` takes."""
+    factor = (1 + draws_for(alpha)) / (1 + _LEAST_DRAWS)
+    return {int(factor * n): lead for n, lead in EARLY_LEADS.items()}
 
 
 def group_seed(seed: int, members: Ints) -> int:
@@ -48,6 +53,7 @@ class Outcome(NamedTuple):
     outlines: Floats | None = None  # of the draws, for the null's cautions
     effect_size: float | None = None  # None if the full test was not made
     evidence: float = math.nan  # −log₁₀ of the p-value, if the bound gave that
+    ended_early: bool = False  # whether a long lead saved the rest of the draws
 
 
 _UNTRIED = Outcome(1.0, False)
@@ -58,6 +64,32 @@ def settled_by_bound(evidence: float, alpha: float) -> Outcome | None:
     if evidence < math.log10(1 + draws_for(alpha)):
         return None
     return Outcome(max(10.0**-evidence, _LEAST_PVALUE), True, evidence=evidence)
+
+
+class _Lead:
+    """Watches whether the `observed` value is far enough ahead of all the draws.
+
+    After n draws, it must lead by ``leads[n]`` of their standard deviations, and that
+    deviation must be above the `least_spread`.
+    """
+
+    def __init__(
+        self, observed: float, leads: Mapping[int, float], least_spread: float = 0
+    ) -> None:
+        self._observed, self._leads, self._least_spread = observed, leads, least_spread
+        self.scores: list[float] = []
+        self.was_enough = False
+
+    def is_enough(self, row: Row) -> bool:
+        self.scores.append(row[0])
+        if len(self.scores) in self._leads:
+            draws = np.array(self.scores)
+            self.was_enough = bool(
+                self._observed > draws.max()
+                and draws.std() > self._least_spread
+                and effect_size(self._observed, draws) > self._leads[len(draws)]
+            )
+        return self.was_enough
 
 
 @dataclass(frozen=True)
@@ -94,55 +126,53 @@ class SplitTest:
         )
         if not exact and self._passes_quickly(group, workers):
             return Outcome(1 / (1 + n_draws), True)
-        return self._test_in_full(self.null.test(group, workers.stop), workers, bar)
+        test = self.null.test(group, workers.stop)
+        return self._test_in_full(test, workers, bar, may_end_early=not exact)
 
     def _test_in_full(
-        self, test: MonteCarloTest, workers: Workers, bar: Any
+        self, test: MonteCarloTest, workers: Workers, bar: Any, may_end_early: bool
     ) -> Outcome:
-        outcome = self._draw(test, draws_for(self.alpha), workers, bar)
+        n_draws = draws_for(self.alpha)
+        # Nothing is known of the tails of a user's model or statistic.
+        may_end_early &= self.null.independent_edges
+        early = _early_leads(self.alpha) if may_end_early else {}
+        outcome = self._draw(test, n_draws, workers, bar, early)
+        if outcome.ended_early:
+            return Outcome(1 / (1 + n_draws), True)
         # Draws that stop just before the last can still give a p-value within alpha.
         return outcome._replace(shown=outcome.shown or outcome.pvalue <= self.alpha)
 
     def _passes_quickly(self, group: Group, workers: Workers) -> bool:
         """Whether a quick test leads so far that the full one can be saved."""
-        return any(
-            self._leads_far(quick, workers)
-            for quick in self.null.quick_tests(group, workers.stop)
-        )
-
-    def _leads_far(self, quick: QuickTest, workers: Workers) -> bool:
-        """Whether it beats every draw, and soon has the lead that so many call for."""
-        (test, least_spread), scores = quick, list[float]()
-        n_draws, counter = draws_for(self.alpha), test.counter(stop_after=1)
-        leads = QUICK_TEST_EARLY_LEADS | {n_draws: QUICK_TEST_LEAD}
-
-        def has_lead() -> bool:
-            if counter.settled or len(scores) not in leads:
-                return False
-            draws = np.array(scores)
-            lead = effect_size(test.observed, draws)
-            return bool(draws.std() > least_spread and lead > leads[len(draws)])
-
-        def watch(row: Row) -> bool:
-            scores.append(row[0])
-            return has_lead()
-
-        run_test(test, counter, n_draws, workers, watch)
-        return has_lead()
+        n_draws = draws_for(self.alpha)
+        leads = _early_leads(self.alpha) | {n_draws: QUICK_TEST_LEAD}
+        for test, least_spread in self.null.quick_tests(group, workers.stop):
+            lead = _Lead(test.observed, leads, least_spread)
+            run_test(test, test.counter(stop_after=1), n_draws, workers, lead.is_enough)
+            if lead.was_enough:
+                return True
+        return False
 
     def _draw(
-        self, test: MonteCarloTest, most_draws: int, workers: Workers, bar: Any
+        self,
+        test: MonteCarloTest,
+        most_draws: int,
+        workers: Workers,
+        bar: Any,
+        leads: Mapping[int, float],
     ) -> Outcome:
-        """Make up to `most_draws`, and stop once too many reach the statistic."""
+        """Make up to `most_draws`, but end once too many reach the statistic.
+
+        They also end once it has one of the `leads`, as `_Lead` takes them.
+        """
         n_draws = draws_for(self.alpha)
         too_many = math.floor(self.alpha * (n_draws + 1) + NEGLIGIBLE)
-        counter, scores = test.counter(too_many), []
+        counter, lead = test.counter(too_many), _Lead(test.observed, leads)
 
         def watch(row: Row) -> bool:
-            scores.append(row[0])
-            if bar is not None and len(scores) <= n_draws:
+            if bar is not None and len(lead.scores) < n_draws:
                 bar.update()
-            return self._seen_enough(test.observed, scores)
+            return lead.is_enough(row)
 
         rows = run_test(test, counter, most_draws, workers, watch)
         return Outcome(
@@ -150,10 +180,8 @@ class SplitTest:
             not counter.settled,
             outlines=rows[:, 1:].copy(),
             effect_size=effect_size(test.observed, rows[:, 0]),
+            ended_early=lead.was_enough,
         )
-
-    def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
-        return False
 
 
 @dataclass(frozen=True)
@@ -173,9 +201,9 @@ class LevelTest(SplitTest):
         group = self.null.group(network.subgraph(tried), position, seed, parts)
         if self._passes_quickly(group, workers):
             return Outcome(0.0, True)
-        return self._draw(
-            self.null.test(group, workers.stop), draws_for(self.alpha), workers, bar
-        )
+        test = self.null.test(group, workers.stop)
+        n_draws, early = draws_for(self.alpha), _early_leads(self.alpha)
+        return self._draw(test, n_draws, workers, bar, early)
 
 
 @dataclass(frozen=True)
@@ -192,15 +220,13 @@ class CutProposer(SplitTest):
     ) -> Outcome:
         if len(group.members) < 2 * self.floor:
             return _UNTRIED
-        cut = best_cut(self.graph, group, self.floor, workers.stop)
-        outcome = Outcome(0.0, True)
-        if cut.least_evidence < _BEYOND_DOUBT or not self.null.independent_edges:
-            n_draws = self.caution * draws_for(self.alpha)
-            outcome = self._draw(
-                self.null.test(group, workers.stop), n_draws, workers, bar
-            )
+        test, n_draws = self.null.test(group, workers.stop), draws_for(self.alpha)
+        outcome = self._draw(
+            test, self.caution * n_draws, workers, bar, _LEADS_FOR_A_CUT
+        )
         if not outcome.shown:
             return outcome
+        cut = best_cut(self.graph, group, self.floor, workers.stop)
         parts = np.zeros(len(tried), np.int32)
         parts[tried] = cut.side
         if cut.evidence < _BEYOND_DOUBT and self.null.independent_edges:
@@ -208,16 +234,6 @@ class CutProposer(SplitTest):
                 self.graph, group, cut.side, self.floor, workers.stop
             )
         return outcome._replace(parts=parts, clear=cut.least_evidence > 0)
-
-    def _seen_enough(self, statistic: float, scores: list[float]) -> bool:
-        """Whether the `statistic` leads the draws' `scores` so far that no more are
-        needed.
-        """
-        n = len(scores)
-        if n not in _EARLY_LOOKS:
-            return False
-        lead = effect_size(statistic, np.array(scores))
-        return lead > _CLEAR_LEAD + _LEAD_FOR_FEW_DRAWS / n
 
 
 @dataclass(frozen=True)
@@ -231,7 +247,9 @@ class NullProposer(CutProposer):
         if len(tried) < 2 * self.floor:
             return _UNTRIED
         if len(tried) < self.graph.n_nodes and not any(
-            self._draw(test, draws_for(self.alpha), workers, bar).shown
+            self._draw(
+                test, draws_for(self.alpha), workers, bar, _LEADS_FOR_A_CUT
+            ).shown
             for test in self._tests(group, workers)
         ):
             return _UNTRIED

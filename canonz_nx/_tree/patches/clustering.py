@@ -32,8 +32,8 @@ _CYCLES_TO_DRAW, _MOST_DRAWS = 5000, 10
 _LEAST_LEAD = 1.5
 # With fewer cycles for each leaf, as among roads, those did not make the leaves.
 _LEAST_PER_LEAF = 0.25
-# With more paths of two edges than this, only a sample of the squares is counted.
-_PATHS_FOR_SQUARES = 2_000_000
+# With more paths of two edges than these, only a sample of the squares is counted.
+_LEAST_PATHS, _PATHS_PER_EDGE = 2_000_000, 5
 
 
 class Clustering(NamedTuple):
@@ -99,7 +99,8 @@ class _CyclesAcross:
         self._threads = threads
         degrees = np.bincount(ties.edges.ravel(), minlength=ties.n_nodes)
         self._shares = 1 / np.maximum(degrees * (degrees - 1.0), 1)
-        self._stride_for_squares = 1 + int(degrees @ degrees) // _PATHS_FOR_SQUARES
+        most_paths = max(_LEAST_PATHS, _PATHS_PER_EDGE * len(ties.edges))
+        self._stride_for_squares = 1 + int(degrees @ degrees) // most_paths
         self._graphs = {0: ties}  # and the draws, from 1
 
     def excess(self, squares: bool, bar: float) -> float:
