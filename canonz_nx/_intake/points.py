@@ -9,7 +9,7 @@ from scipy import sparse
 from .._support.arrays import Ints, edge_keys, pairs_of_keys
 from .._support.checks import counted, some, whole_number
 from .._support.memory import require_memory
-from .._support.neighbors import nearest, pair_distances
+from .._support.neighbors import nearest, nearly_nearest, pair_distances
 from .edges import check_size
 from .measurements import (
     Measurements,
@@ -109,7 +109,7 @@ def neighbor_network(
 def neighbor_edges(points: Any, k: int) -> Ints:
     """Each pair once, of which one is among the other's `k` nearest."""
     tails = np.arange(points.shape[0]).repeat(k)
-    return pairs_of_keys(np.unique(edge_keys(tails, nearest(points, k).ravel())))
+    return pairs_of_keys(np.unique(edge_keys(tails, nearly_nearest(points, k).ravel())))
 
 
 def joins_near_points(edges: Ints, points: Any) -> bool:

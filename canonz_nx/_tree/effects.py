@@ -12,6 +12,7 @@ from .._monte_carlo.loop import Workers, run_test
 from .._monte_carlo.pvalues import effect_size
 from .._records import Halving
 from .._support.arrays import Bools, Ints
+from .._support.blas import one_blas_thread
 from .._support.progress import progress_bar
 from .scheduler import TestScheduler
 from .split_test import Outcome, SplitTest
@@ -31,7 +32,7 @@ class EffectSizes:
     def __call__(self, halvings: Sequence[Halving]) -> list[float]:
         if due := [each for each in halvings if each not in self._known]:
             groups = [np.sort(self._order[each.start : each.end]) for each in due]
-            with progress_bar(False, 0, "draw") as bar:
+            with one_blas_thread(), progress_bar(False, 0, "draw") as bar:
                 scheduler = TestScheduler(self._test, self._n_jobs, bar)
                 outcomes = scheduler.run(_Meter(**vars(self._test)), groups)
             for halving, outcome in zip(due, outcomes, strict=True):

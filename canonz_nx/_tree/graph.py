@@ -15,6 +15,8 @@ from .dispersion import linked_pairs, whole_dispersion
 
 # Pairs of leaves, and for each sign the weight between them.
 LayerLinks = tuple[Ints, Floats]
+# A table for so many nodes is made in the time that it takes to search for one.
+_NODES_PER_SEARCH = 100
 
 
 class Graph:
@@ -142,7 +144,12 @@ class Graph:
         rows = np.repeat(first - counts.cumsum() + counts, counts)
         rows += np.arange(len(rows))
         heads = self.edges[rows, 1]
-        places = np.searchsorted(members, heads).astype(np.int32)
+        if len(heads) > self.n_nodes // _NODES_PER_SEARCH:
+            place = np.zeros(self.n_nodes, np.int32)
+            place[members] = np.arange(len(members))
+            places = place[heads]
+        else:
+            places = np.searchsorted(members, heads).astype(np.int32)
         inside = members.take(places, mode="clip") == heads
         tails = np.repeat(np.arange(len(members), dtype=np.int32), counts)
         if parts is not None:

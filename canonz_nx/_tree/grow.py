@@ -16,6 +16,7 @@ from .._intake.network import Network
 from .._records import Halving
 from .._results import CommunityTree
 from .._support.arrays import Ints, labels_of_runs, members_of
+from .._support.blas import one_blas_thread
 from .._support.checks import count_runs, flag, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
@@ -96,6 +97,7 @@ class _Run(NamedTuple):
         return labels_of_runs(self.order, [h.middle for h in self.halvings])
 
 
+@one_blas_thread()
 def grow_tree(choice: Choice, options: TreeOptions) -> CommunityTree:
     network, given_null, reason = choice
     given = (

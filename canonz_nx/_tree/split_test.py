@@ -121,13 +121,15 @@ class SplitTest:
         it.
         """
         n_draws = draws_for(self.alpha)
-        exact = (
+        is_small_whole = (
             len(tried) == self.graph.n_nodes and len(self.graph.edges) <= EXACT_EDGES
         )
-        if not exact and self._passes_quickly(group, workers):
+        if not is_small_whole and self._passes_quickly(group, workers):
             return Outcome(1 / (1 + n_draws), True)
         test = self.null.test(group, workers.stop)
-        return self._test_in_full(test, workers, bar, may_end_early=not exact)
+        # The nulls that cut groups themselves have no exact p-value to keep.
+        may_end_early = not is_small_whole or isinstance(self.null, Cutter)
+        return self._test_in_full(test, workers, bar, may_end_early)
 
     def _test_in_full(
         self, test: MonteCarloTest, workers: Workers, bar: Any, may_end_early: bool

@@ -16,7 +16,7 @@ from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
 
 import canonz_nx as cz
-from canonz_nx._groups.points.gaps import Gaps
+from canonz_nx._groups.points.gaps import Gaps, _clearest_gap, near_points
 from canonz_nx._groups.points.valleys import Profile, principal_axes, valley_test
 
 TRUTH = np.arange(180) // 60
@@ -271,6 +271,17 @@ def test_no_small_cluster_is_below_the_floor():
     assert len(sizes) > 1 and min(sizes) >= 20
 
 
+def gaps_of(points):
+    return Gaps(points, near_points(points))
+
+
+@pytest.mark.parametrize("n", [12, 30, 400])
+def test_a_line_has_the_same_gaps_without_a_search(n):
+    for line in np.sort(np.random.default_rng(n).random((40, n))):
+        expected = gaps_of(line[:, None]).clearest
+        assert _clearest_gap(line, None, None) == pytest.approx(expected)
+
+
 def test_the_clearest_gap_is_that_of_a_dense_formula():
     points = small_clusters(3, 10, 5, 9)
     far = cdist(points, points)
@@ -282,7 +293,7 @@ def test_the_clearest_gap_is_that_of_a_dense_formula():
 
     edges = nx.minimum_spanning_tree(nx.from_numpy_array(far)).edges
     best = max(min(at_end(u, far[u, v]), at_end(v, far[u, v])) for u, v in edges)
-    assert Gaps(points).clearest == pytest.approx(best - np.log(30))
+    assert gaps_of(points).clearest == pytest.approx(best - np.log(30))
 
 
 @pytest.mark.parametrize("d", [1, 3, 40])
@@ -291,7 +302,7 @@ def test_one_cloud_has_no_clear_gap_even_with_a_dense_spot(d):
     for _ in range(100):
         points = rng.normal(size=(60, d))
         points[:15] *= 1e-3
-        n_clear += Gaps(points).are_clear + Gaps(rng.random((60, d))).are_clear
+        n_clear += gaps_of(points).are_clear + gaps_of(rng.random((60, d))).are_clear
     assert n_clear <= 3
 
 

@@ -19,7 +19,7 @@ from ..._support.seeds import Stream, generator
 from ..._support.validity import FEW_NEIGHBORS, LEAST_BESIDE_GAP
 from ..base import Group
 from ..data import DataOnGroups
-from .gaps import Gaps, gap_test
+from .gaps import Gaps, gap_test, near_points
 from .valleys import LEAST_POINTS, Profile, principal_axes, pulled_in, valley_test
 
 _SETTLING_SWEEPS = 5
@@ -163,14 +163,17 @@ class CloudOnGroups(DataOnGroups):
         self, group: Group, sample: Ints, seed: int, stop: Stop | None
     ) -> MonteCarloTest:
         points = _centred(self._points[sample])
-        if (gaps := _clear_gaps(points)) is not None:
+        if len(points) < 2 * LEAST_BESIDE_GAP:
+            return NOTHING_TO_TEST
+        neighbors = near_points(points)
+        if (gaps := Gaps(points, neighbors)).are_clear:
             return gap_test(gaps, len(points), seed)
         if len(points) < LEAST_POINTS:
             return NOTHING_TO_TEST
-        return valley_test(points, self._flat, seed, stop)
+        return valley_test(points, self._flat, seed, stop, neighbors)
 
     def _distinct(self, members: Ints) -> Ints:
-        return np.unique(self._point_of[members])
+        return np.flatnonzero(np.bincount(self._point_of[members])).astype(np.int32)
 
 
 def _distinct_rows(points: Any) -> tuple[Any, Ints]:
@@ -202,20 +205,19 @@ def _centred(points: Floats) -> Floats:
     return points - np.median(points, axis=0)
 
 
-def _clear_gaps(points: Floats) -> Gaps | None:
-    if len(points) < 2 * LEAST_BESIDE_GAP:
-        return None
-    gaps = Gaps(points)
-    return gaps if gaps.are_clear else None
-
-
 def _parts(points: Floats, least: int, seed: int, stop: Stop | None) -> Ints:
     """Each point's part: between all clear gaps, or else beside the deepest valley."""
+    whole = np.zeros(len(points), np.int32)
+    if len(points) < 2 * LEAST_BESIDE_GAP:
+        return whole
     points = _centred(points)
-    if (gaps := _clear_gaps(points)) and (parts := gaps.parts(least)).any():
+    neighbors = near_points(points)
+    if (gaps := Gaps(points, neighbors)).are_clear and (
+        parts := gaps.parts(least)
+    ).any():
         return parts
     if len(points) < LEAST_POINTS:
-        return np.zeros(len(points), np.int32)
+        return whole
     rng = generator(seed, Stream.SEARCH)
     least = int(np.clip(least, 1, len(points) // 2))
-    return renumbered(1 * Profile(points, rng, stop).cut(least, rng))
+    return renumbered(1 * Profile(points, rng, stop, neighbors).cut(least, rng))

@@ -45,16 +45,21 @@ class Profile:
 
     It has a row for few neighbours, which see small clusters, and one for many, which
     see through chance gaps. Each is divided by √k, so that chance is alike in both.
+    Each point's nearest `neighbors` may be given, if they are known.
     """
 
     def __init__(
-        self, points: Floats, rng: np.random.Generator, stop: Stop | None
+        self,
+        points: Floats,
+        rng: np.random.Generator,
+        stop: Stop | None,
+        neighbors: Ints | None = None,
     ) -> None:
         n = len(points)
         few = min(FEW_NEIGHBORS, n // POINTS_PER_NEIGHBOR)
-        self._neighbors = nearest(
-            points, min(MANY_NEIGHBORS, n // POINTS_PER_FAR_NEIGHBOR)
-        )
+        many = min(MANY_NEIGHBORS, n // POINTS_PER_FAR_NEIGHBOR)
+        known = nearest(points, many) if neighbors is None else neighbors
+        self._neighbors = known[:, :many]
         self._few = self._neighbors[:, :few]
         tails = np.arange(n, dtype=np.int32).repeat(few)
         self._arcs = np.column_stack((tails, self._few.ravel()))
@@ -187,11 +192,15 @@ def _depth(points: Floats, rng: np.random.Generator, stop: Stop | None) -> float
 
 
 def valley_test(
-    points: Floats, flat: bool, seed: int, stop: Stop | None
+    points: Floats,
+    flat: bool,
+    seed: int,
+    stop: Stop | None,
+    neighbors: Ints | None = None,
 ) -> MonteCarloTest:
     """Set the deepest valley against those of `Clouds` with the same covariance."""
     points, lengths = principal_axes(points)
-    found = Profile(points, generator(seed, Stream.SEARCH), stop)
+    found = Profile(points, generator(seed, Stream.SEARCH), stop, neighbors)
     clouds = Clouds(len(points), lengths, flat, seed)
     if flat and len(lengths) > 1:
         clouds.narrow_to(AS_THIN * found.width, stop)
