@@ -34,6 +34,9 @@ _RESTARTS = (
     (10_000, (2, 6, 9)),
     (math.inf, (2, 2, 3)),
 )
+# Among so many communities, a run's good and bad luck even out. So a graph of middling
+# size gains as much from a few long runs as from twice as many short ones.
+_MANY_GROUPS, _MIDDLING, _FEW_RESTARTS, _LONG_SWEEPS = 20, range(251, 10_001), 3, 60
 _HUGE = 100_000
 # Floors that claim more than this share of the nodes leave too few free to move.
 _CROWDED = 0.9
@@ -242,8 +245,15 @@ def _starts(n_nodes: int, pattern: Pattern) -> list[Callable[[Restart], Blocks]]
     return [Restart.from_clusters, Restart.from_nodes, third]
 
 
+def _takes_long_runs(n_nodes: int, pattern: Pattern) -> bool:
+    is_many = len(pattern) >= _MANY_GROUPS
+    return is_many and n_nodes in _MIDDLING and _all_communities(pattern)
+
+
 def _default_sweeps(n_nodes: int, pattern: Pattern) -> int:
     """More where clusters help little, and fewer on graphs that outgrow the caches."""
+    if _takes_long_runs(n_nodes, pattern):
+        return _LONG_SWEEPS
     easy = n_nodes < TINY or _all_communities(pattern)
     usual = _USUAL_SWEEPS if easy else _SWEEPS_FOR_ROLES
     return round(
@@ -252,6 +262,8 @@ def _default_sweeps(n_nodes: int, pattern: Pattern) -> int:
 
 
 def _default_restarts(n_nodes: int, pattern: Pattern) -> int:
+    if _takes_long_runs(n_nodes, pattern):
+        return _FEW_RESTARTS
     communities = _all_communities(pattern)
     two, more, others = next(row for most, row in _RESTARTS if n_nodes <= most)
     if not communities:
