@@ -1,5 +1,7 @@
 """The nulls on data, beside Leiden, HDBSCAN, and Leiden less the top eigenvector."""
 
+import time
+
 import joblib
 import numpy as np
 from built_cases import (
@@ -7,6 +9,8 @@ from built_cases import (
     brain,
     cell_lines,
     digits,
+    many_clusters,
+    many_sectors,
     many_types,
     mixtures,
     pbmc,
@@ -19,7 +23,8 @@ from built_cases import (
 from peak import peak_bytes
 from sklearn.cluster import HDBSCAN
 from sklearn.metrics import adjusted_mutual_info_score as agreement
-from timing import in_own_process, report, seconds
+from sklearn.neighbors import NearestNeighbors
+from timing import in_own_process, report, seconds, side_by_side
 from tree import SEEDS, as_igraph, leiden
 
 import canonz_nx as cz
@@ -132,8 +137,8 @@ def by_scanpy(points):
     import scanpy
 
     cells = scanpy.AnnData(points)
-    spent = seconds(scanpy.pp.neighbors, cells, use_rep="X")
-    spent += seconds(scanpy.tl.leiden, cells, flavor="igraph", n_iterations=2)
+    scanpy.pp.neighbors(cells, use_rep="X")
+    spent = seconds(scanpy.tl.leiden, cells, flavor="igraph", n_iterations=2)
     return spent, cells.obsp["connectivities"]
 
 
@@ -149,16 +154,44 @@ def data_speed(_):
     points, truth = many_types(0)
     theirs, graph = in_own_process(by_scanpy, points)
     ours, peak, labels = in_own_process(by_us, graph, points)
-    figure = f"{ours:.0f} s; scanpy {theirs:.0f} s, {ours / theirs:.2f} times; "
-    figure += in_words(["found"], [cell(labels, truth)])
-    report("100,000 points", figure, "at most 5 times", ours <= 5 * theirs)
-    report("their memory", f"{peak / 1e9:.2f} GB", "under 2 GB", peak < 2e9)
-    matrix, truth = sectors(10, 0, n=2000)
-    trees = []
-    ours = seconds(
-        lambda: trees.append(cz.community_tree(matrix, "correlations", seed=0))
+    figure = (
+        f"{ours:.1f} s; scanpy's Leiden {theirs:.1f} s, {ours / theirs:.2f} times; "
     )
-    theirs = seconds(np.linalg.eigh, matrix)
-    figure = f"{ours:.0f} s; an eigendecomposition {theirs:.1f} s; "
-    figure += in_words(["found"], [cell(trees[0].labels, truth)])
-    report("2,000 series in 10 sectors", figure, "a minute or so", ours < 90)
+    figure += in_words(["found"], [cell(labels, truth)])
+    report("100,000 points", figure, "at most 3 times", ours <= 3 * theirs)
+    report("their memory", f"{peak / 1e9:.2f} GB", "under 2 GB", peak < 2e9)
+    points, truth = many_clusters(0)
+    graph = cz.neighbor_graph(points)
+    time_tree("5,000 points in 100 clusters", graph, "points", truth, most=2.8)
+    series, truth = many_sectors(0)
+    time_tree("600 series in 100 groups", series, "correlations", truth, most=1.4)
+    matrix, truth = sectors(10, 0, n=2000)
+    time_tree("2,000 series in 10 sectors", matrix, "correlations", truth, most=60)
+
+
+def time_tree(what, given, null, truth, most):
+    trees = []
+
+    def grow(seed):
+        return seconds(lambda: trees.append(cz.community_tree(given, null, seed=seed)))
+
+    (spent,) = side_by_side(grow, rounds=3)
+    figure = f"{spent:.1f} s; {in_words(['found'], [cell(trees[0].labels, truth)])}"
+    report(what, figure, f"at most {most} s", spent <= most)
+
+
+def neighbors_speed(_):
+    """`neighbor_graph` in 30 dimensions, and its share of the true neighbours."""
+    cz.neighbor_graph(many_types(0, 30_000)[0])  # the first call imports
+    times = []
+    for n in 10**4, 3 * 10**4, 10**5, 3 * 10**5:
+        points, began = many_types(0, n)[0], time.perf_counter()
+        graph = cz.neighbor_graph(points)
+        times.append(time.perf_counter() - began)
+        exact = (
+            NearestNeighbors(n_neighbors=16).fit(points).kneighbors(points[:1000])[1]
+        )
+        found = [graph.has_edge(u, v) for u, row in enumerate(exact) for v in row[1:]]
+        report(f"{n:,} points", f"{times[-1]:.1f} s, {np.mean(found):.1%}")
+    growth = times[3] / times[1]
+    report("ten times the points", f"{growth:.1f} times", "at most 15", growth <= 15)

@@ -61,6 +61,21 @@ def many_types(seed, n=100_000):
     return points.astype(np.float32), truth
 
 
+def many_clusters(seed):
+    """A hundred clusters of 50 points, in ten dimensions."""
+    rng, truth = np.random.default_rng(seed), np.arange(5000) % 100
+    centres = 5 * rng.standard_normal((100, 10))
+    return centres[truth] + rng.standard_normal((5000, 10)), truth
+
+
+def many_sectors(seed, days=1000):
+    """A hundred sectors of six series, under one market."""
+    rng, truth = np.random.default_rng(seed), np.arange(600) % 100
+    market = 0.6 * rng.standard_normal((days, 1))
+    own = 0.8 * rng.standard_normal((days, 100))[:, truth]
+    return pd.DataFrame(market + own + rng.standard_normal((days, 600))), truth
+
+
 def sectors(k, seed, n=120, days=2000):
     """Sectors of unequal size, under a market that is stronger than they are."""
     rng = np.random.default_rng(seed)

@@ -3,8 +3,9 @@
     python docs/measuring/benchmarks/run.py DATA_FOLDER [NAME ...]
 
 The folder must hold football.gml, polblogs.gml, Email-Enron.txt, email-Eu-core.txt,
-email-Eu-core-department-labels.txt and the two tables each of the primary school and
-of Sydney. Nothing else should run on the machine. Memory is measured on Linux only.
+email-Eu-core-department-labels.txt and the two tables each of the primary school, of
+Sydney and of OpenFlights. Nothing else should run on the machine. Memory is measured on
+Linux only.
 """
 
 import argparse
@@ -14,7 +15,8 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parents[3] / "tests"))
 
 import timing
-from built import correlations_agreement, data_speed, points_agreement
+from built import correlations_agreement, data_speed, neighbors_speed, points_agreement
+from features import features
 from floors import floors
 from kinds import kinds, large_kinds
 from peers import peers
@@ -28,7 +30,7 @@ from space import both_paths, roads, space_scale
 from speed import draw, other_nulls, paper, threads
 from table_checks import table_checks
 from tree import tree_agreement, tree_counts, tree_quick_tests, tree_stability
-from tree_speed import tree_scale, tree_speed
+from tree_speed import tree_in_space, tree_of_a_million, tree_scale, tree_speed
 
 ALL = (
     scores,
@@ -58,10 +60,14 @@ ALL = (
     tree_stability,
     tree_quick_tests,
     tree_speed,
+    tree_of_a_million,
     tree_scale,
+    tree_in_space,
     points_agreement,
     correlations_agreement,
     data_speed,
+    neighbors_speed,
+    features,
 )
 
 

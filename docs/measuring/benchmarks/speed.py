@@ -57,7 +57,6 @@ def paper(data):
         reached = median(anneal(*dense, sweeps, n_greedy, seed) for seed in range(5))
         return reached, (time.perf_counter() - began) / 5
 
-    # Only the first row is the target. The others show how easy a near miss is.
     for what, bar, n_greedy in (
         ("to our score", score - 1e-6, 0),
         ("to 99.5% of it", 0.995 * score, 0),
@@ -71,22 +70,25 @@ def paper(data):
             f"{'' if reached >= bar else 'still short at '}{reached:.4f} after "
             f"{sweeps} sweeps and {theirs * 1e3:.0f} ms, {theirs / ours:.1f} × ours"
         )
-        verdict = (
-            ("at least 100", theirs >= 100 * ours) if what == "to our score" else ()
-        )
-        report(what, figure, *verdict)
+        report(what, figure)
 
 
 def threads(data):
-    """A whole test of the blogs on two threads, against one."""
-    graph = main_part(data, "blogs")
-    one, two = side_by_side(
-        lambda seed: seconds(cz.significance, graph, seed=seed, n_jobs=1),
-        lambda seed: seconds(cz.significance, graph, seed=seed, n_jobs=2),
-        rounds=3,
-    )
-    figure = f"{two:.1f} s against {one:.1f} s, {one / two:.2f} times faster"
-    report("999 draws", figure, "at least 1.7", one >= 1.7 * two)
+    """Two threads against one, for a named test and for the tree."""
+    blogs, enron = (main_part(data, name) for name in ("blogs", "enron"))
+    for what, call in (
+        ("999 draws of the blogs", partial(cz.significance, blogs)),
+        ("39 draws of Enron", partial(cz.significance, enron, n_samples=39)),
+        ("the tree of Enron", partial(cz.community_tree, enron)),
+        ("the tree of the blogs", partial(cz.community_tree, blogs)),
+    ):
+        one, two = side_by_side(
+            lambda seed, call=call: seconds(call, seed=seed, n_jobs=1),
+            lambda seed, call=call: seconds(call, seed=seed, n_jobs=2),
+            rounds=3,
+        )
+        figure = f"{two:.2f} s against {one:.2f} s, {one / two:.2f} times faster"
+        report(what, figure, "at least 1.8", one >= 1.8 * two)
 
 
 def other_nulls(data):

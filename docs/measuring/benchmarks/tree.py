@@ -24,6 +24,8 @@ from tree_graphs import coauthors, lfr, near_clique, nested, planted, real, ring
 import canonz_nx as cz
 from canonz_nx._intake.read import read_network
 from canonz_nx._monte_carlo.loop import Workers
+from canonz_nx._support.validity import EARLY_LEADS
+from canonz_nx._tree.bound import Bound
 from canonz_nx._tree.graph import Graph
 from canonz_nx._tree.split_test import SplitTest
 
@@ -195,22 +197,46 @@ def tree_stability(data):
         report(name, f"{ours:.3f}", f"at least Leiden's {theirs:.3f}", ours >= theirs)
 
 
-def passes_quickly(seed):
-    """On the largest component of a random graph, with even or heavy-tailed degrees."""
+def random_component(seed):
+    """The largest component of a random graph, with even or heavy-tailed degrees."""
     rng = np.random.default_rng(seed)
-    n, mean, sigma = rng.choice([30, 60, 200, 600]), rng.choice([2.5, 4, 10]), seed % 2
+    n, mean, sigma = (
+        rng.choice([30, 60, 200, 600]),
+        rng.choice([2.5, 4, 10, 25]),
+        seed % 3,
+    )
     x = rng.lognormal(0, sigma, n)
     odds = np.outer(x, x) * mean / (x.sum() * x.mean())
     graph = nx.from_numpy_array(np.triu(rng.random((n, n)) < odds / (1 + odds), 1))
-    graph = nx.Graph(graph.subgraph(max(nx.connected_components(graph), key=len)).edges)
+    return nx.Graph(graph.subgraph(max(nx.connected_components(graph), key=len)).edges)
+
+
+def short_cuts(seed):
+    """Whether a quick test passes it, whether its test ends early, and its bound."""
+    graph = random_component(seed)
     network = read_network(graph)
     null = cz.nulls.resolve_null("configuration", network).on_groups(network)
     group = null.group(network, np.arange(network.n_nodes, dtype=np.int32), seed)
     test = SplitTest(Graph(network, null), null, 0.01, 3, seed)
-    return test._passes_quickly(group, Workers())
+    full = test._draw(null.test(group, None), 99, Workers(), None, EARLY_LEADS)
+    evidence = []
+    for labels in (
+        cz.zmod_partition(graph, seed=seed, n_jobs=1, restarts=2).labels,
+        np.array(leiden(graph, seed)),
+    ):
+        bound = Bound(test.graph, None, np.argsort(labels))
+        evidence += list(bound.of_parts([np.append(0, np.bincount(labels).cumsum())]))
+    return test._passes_quickly(group, Workers()), full.ended_early, max(evidence)
 
 
 def tree_quick_tests(_):
-    """How often the quick tests alone split a random graph, which adds to alpha."""
-    passed = joblib.Parallel(-1)(map(joblib.delayed(passes_quickly), range(10_000)))
-    report("of 10,000 graphs", sum(passed), "at most 5", sum(passed) <= 5)
+    """How often a short cut alone splits one of 10,000 random graphs, beside alpha."""
+    rows = joblib.Parallel(-1)(map(joblib.delayed(short_cuts), range(10_000)))
+    quick, early, evidence = np.transpose(rows)
+    for what, count in (
+        ("the quick tests", quick.sum()),
+        ("an early end", early.sum()),
+        ("the bound", np.sum(evidence >= 2)),
+    ):
+        report(what, int(count), "at most 5", count <= 5)
+    report("the least p-value of the bound", f"{10 ** -evidence.max():.2g}")
