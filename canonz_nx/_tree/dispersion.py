@@ -30,10 +30,8 @@ def dispersions(
     pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints, parent: Ints
 ) -> Floats:
     """The dispersion of each group of a tree, whose parents come before children."""
-    leaves = labels.astype(np.int32, copy=False)
-    sums = sum_groups(
-        pairs.edges, pairs.weights_or_ones, sent, received, leaves, parent
-    )
+    edges, leaves = (np.ascontiguousarray(x, np.int32) for x in (pairs.edges, labels))
+    sums = sum_groups(edges, pairs.weights_or_ones, sent, received, leaves, parent)
     total, squares, products, out, in_, own, out_2, in_2, own_2 = sums.T
     total = np.maximum(total, ROUNDING)
     # Σ m and Σ m² over all pairs of distinct nodes.

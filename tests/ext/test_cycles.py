@@ -28,6 +28,26 @@ def test_each_cycle_is_counted_once(graph, length):
 
 @pytest.mark.parametrize("graph", GRAPHS)
 @pytest.mark.parametrize("length", [3, 4])
+@pytest.mark.parametrize("stride", [1, 3])
+def test_cycles_across_labels_are_counted_from_some_corners(graph, length, stride):
+    rng = np.random.default_rng(0)
+    values, labels = rng.random(len(graph)), rng.integers(2, size=len(graph))
+    rank = np.argsort(
+        [graph.degree[v] for v in range(len(graph))], kind="stable"
+    ).argsort()
+    listed = [
+        cycle
+        for cycle in nx.simple_cycles(graph, length)
+        if len(cycle) == length and np.ptp(labels[cycle])
+        if rank[cycle].max() % stride == stride // 2
+    ]
+    exact = len(listed), sum(values[cycle].sum() for cycle in listed)
+    found = cycles_of(graph).count(values, length == 4, None, labels, stride)
+    assert found == pytest.approx(exact)
+
+
+@pytest.mark.parametrize("graph", GRAPHS)
+@pytest.mark.parametrize("length", [3, 4])
 def test_circles_are_the_edges_that_cycles_join(graph, length):
     ends = [end for u, v in graph.edges for end in ((u, v), (v, u))]
     joined = nx.empty_graph(ends)

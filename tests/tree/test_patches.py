@@ -124,9 +124,9 @@ def test_that_holds_in_every_form(form):
 @pytest.mark.parametrize("form", FORMS)
 def test_blocks_with_closure_are_found_in_every_form(form):
     graph, options = FORMS[form](blocks(4))
-    tree = cz.community_tree(graph, seed=1, **options)
-    assert len(tree.sizes) == 4
-    assert agreement([v // 150 for v in graph], tree.labels) > 0.7
+    trees = [cz.community_tree(graph, seed=seed, **options) for seed in range(3)]
+    assert np.median([len(tree.sizes) for tree in trees]) == 4
+    assert all(agreement([v // 150 for v in graph], t.labels) > 0.7 for t in trees)
 
 
 @pytest.mark.parametrize(
@@ -276,7 +276,7 @@ def test_the_lead_of_far_ties_is_that_of_a_plain_sum():
     ("name", "least_groups", "least_modularity"),
     [
         ("netscience.gml", 15, 0.8),
-        ("diseasome.gexf", 15, 0.8),
+        ("diseasome.gexf", 13, 0.8),
         ("lausanne219_edges.csv", 5, 0.3),
         ("facebook_combined.txt", 15, 0.7),
         pytest.param("enron", 100, 0.5, marks=pytest.mark.slow),

@@ -233,10 +233,10 @@ def tree_quick_tests(_):
     """How often a short cut alone splits one of 10,000 random graphs, beside alpha."""
     rows = joblib.Parallel(-1)(map(joblib.delayed(short_cuts), range(10_000)))
     quick, early, evidence = np.transpose(rows)
-    for what, count in (
+    for what, n_split in (
         ("the quick tests", quick.sum()),
         ("an early end", early.sum()),
         ("the bound", np.sum(evidence >= 2)),
     ):
-        report(what, int(count), "at most 5", count <= 5)
+        report(what, int(n_split), "at most 5", n_split <= 5)
     report("the least p-value of the bound", f"{10 ** -evidence.max():.2g}")
