@@ -125,7 +125,9 @@ def test_that_holds_in_every_form(form):
 def test_blocks_with_closure_are_found_in_every_form(form):
     graph, options = FORMS[form](blocks(4))
     trees = [cz.community_tree(graph, seed=seed, **options) for seed in range(3)]
-    assert np.median([len(tree.sizes) for tree in trees]) == 4
+    counts = {len(tree.sizes) for tree in trees}
+    # With these signs, about one seed in three also sets a patch apart.
+    assert 4 in counts and counts <= {4, 4 + (form == "signs")}
     assert all(agreement([v // 150 for v in graph], t.labels) > 0.7 for t in trees)
 
 
