@@ -16,7 +16,8 @@ def neighbor_graph(X: Any, k: int = 15, metric: str = "euclidean") -> nx.Graph:
     """Join each point to its `k` nearest neighbours.
 
     Such a graph has communities even for one cloud of points, so test it under the
-    null ``"points"``.
+    null ``"points"``. Among more than 20,000 points with more than six dense columns,
+    the search is approximate.
 
     Parameters
     ----------

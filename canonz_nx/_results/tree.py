@@ -20,7 +20,8 @@ class CommunityTree(NodeResult, TreeRecord):
     ----------
     pvalue : float
         For the whole graph: is it more than one group? The draws end once it must
-        exceed ``alpha``, so above that it is valid but coarse.
+        exceed ``alpha``, so above that it is valid but coarse. Where the answer is
+        beyond doubt, it comes from a bound, and can be far below what draws could give.
     explanation : str
         What the draws account for, in words.
     cautions : tuple of str

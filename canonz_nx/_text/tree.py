@@ -120,7 +120,8 @@ def methods(tree: TreeRecord, advice: bool = False) -> str:
             sentences.append("Groups that local clustering alone gives were kept.")
         if tree.depth > 1 and "levels" in words:
             sentences.append(words["levels"])
-    sentences += [words[step] for step in ("bound", "ranks", "sizes") if step in words]
+    steps = "bound", "early", "ranks", "sizes"
+    sentences += [words[step] for step in steps if step in words]
     found = answer(tree, advice)
     sentences.append(f"The result, with seed {tree.seed}: {found}")
     sentences += [f"{line}." for _, line in signs_line(tree)]

@@ -20,6 +20,7 @@ from .._support.blas import one_blas_thread
 from .._support.checks import count_runs, flag, whole_number
 from .._support.progress import progress_bar
 from .._support.seeds import Stream, announce_seed, stream_seed
+from .._support.validity import EARLY_LEADS
 from .._support.workers import thread_count
 from .._text.tree import isolated_notes
 from ..nulls import FittedSigned
@@ -45,6 +46,11 @@ _BOUND = (
     "the edges inside them, given the degrees and the edges between bands of degree, "
     "and a union bound over all partitions. Its p-value is then the square root of "
     "that approximate bound."
+)
+_EARLY = (
+    "A test could end early, with the least p-value that its draws allow, on a lead of "
+    f"{min(EARLY_LEADS.values())} to {max(EARLY_LEADS.values())} standard deviations: "
+    "the fewer the draws, the longer the lead."
 )
 _SIZES = (
     "Where a split could come from how large and small nodes link, its group was "
@@ -226,6 +232,8 @@ def _tested_tree(
     words = dict(words) | ({"sizes": _SIZES} if tested_sizes else {})
     if not all(math.isnan(each.evidence) for each in halvings):
         words["bound"] = _BOUND
+    if halvings and scheduler.test.null.independent_edges:
+        words["early"] = _EARLY
     whole = whole._replace(pvalue=pvalue)
     effects = EffectSizes(scheduler.test, tree.order, options.n_jobs)
     return _Run(whole, position[tree.order], halvings, n_loose, summary, words, effects)
