@@ -25,8 +25,7 @@ _LINKS, _IN_VIEW = 32, 48
 def nearest(points: Any, k: int, queries: Any = None) -> Ints:
     """The rows of the `k` points that are nearest to each query, the nearest first.
 
-    By default the queries are the points, and none is its own neighbour. No coordinate
-    may be far above 1 in size.
+    By default the queries are the points, and none is its own neighbour.
     """
     if queries is None:
         return _without_own(nearest(points, k + 1, points))
@@ -37,8 +36,11 @@ def nearest(points: Any, k: int, queries: Any = None) -> Ints:
         )
         return found.reshape(-1, k).astype(np.int32)
     step = max(_PAIRS_AT_ONCE // points.shape[0], _LEAST_QUERIES_AT_ONCE)
-    search = _among_sparse(points) if sparse.issparse(points) else _among_dense(points)
-    return _in_steps(partial(search, k), queries, step)
+    if sparse.issparse(points):
+        return _in_steps(partial(_among_sparse(points), k), queries, step)
+    # Single precision must hold the squares. A power of two changes no rounding.
+    unit = 2.0 ** np.frexp(max(np.abs(points).max(), np.abs(queries).max()))[1]
+    return _in_steps(partial(_among_dense(points / unit), k), queries / unit, step)
 
 
 def nearly_nearest(points: Any, k: int) -> Ints:

@@ -36,7 +36,8 @@ def test_single_precision_loses_nothing(spread):
     centres = rng.random((3, 20)) * (spread > 1e-10)
     points = centres.repeat(200, axis=0) + spread * rng.standard_normal((600, 20))
     points[0] = 1
-    assert np.array_equal(nearest(points, 10)[1:], by_sorting(points, 10)[1:])
+    for scaled in points, 2.0**100 * points:
+        assert np.array_equal(nearest(scaled, 10)[1:], by_sorting(points, 10)[1:])
 
 
 @pytest.mark.parametrize("far_out", [0, 1e30])
