@@ -42,9 +42,15 @@ def answer(tree: TreeRecord, advice: bool = True) -> str:
     return f"{_outcome(tree, advice)} {fate}"
 
 
+def _p_in_words(tree: TreeRecord) -> str:
+    """A p-value below what the draws could give is only a bound."""
+    is_bound = tree.pvalue < 1 / (1 + tree.settings["n_samples"])
+    return f"p {'≤' if is_bound else '='} {format_pvalue(tree.pvalue)}"
+
+
 def _outcome(tree: TreeRecord, advice: bool) -> str:
     """What the tree found, apart from the fate of any given clusters."""
-    alpha, p = tree.settings["alpha"], f"p = {format_pvalue(tree.pvalue)}"
+    alpha, p = tree.settings["alpha"], _p_in_words(tree)
     if tree.pvalue > alpha:
         allowing = ", once it allows for how large and small nodes link"
         return (
@@ -166,7 +172,7 @@ def _hidden_by_leaves(tree: TreeRecord) -> list[str]:
         return []
     cure = "Name a number of groups, as in significance(G, 2, null), or lower"
     return [
-        f"The test rejects a single group (p = {format_pvalue(tree.pvalue)}), but the "
+        f"The test rejects a single group ({_p_in_words(tree)}), but the "
         "search found no split, so all nodes are returned as one. "
         f"{'Lower' if tree.is_on_data else cure} min_group_size."
     ]

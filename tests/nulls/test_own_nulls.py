@@ -441,3 +441,15 @@ def test_a_model_that_cannot_draw_is_told_what_it_lacks():
         Bare().fit(nx.cycle_graph(5, nx.DiGraph))
     with pytest.warns(UserWarning, match=r"Misplaced\.sample is not used"):
         Misplaced().fit(nx.cycle_graph(5))
+
+
+@pytest.mark.parametrize("row", [(float("nan"),), 0.5, ()])
+def test_a_statistic_must_give_a_number(row):
+    class Broken(Statistic):
+        def measure(self, draw, seed, stop):
+            return row
+
+    fitted = nulls.Configuration().fit(graph := nx.karate_club_graph())
+    fitted.tree_statistic = Broken()
+    with pytest.raises(ValueError, match="starts with a finite number"):
+        cz.community_tree(graph, fitted, seed=1)

@@ -107,6 +107,9 @@ def test_local_clustering_alone_is_one_group(graph, cycles):
         f"clustered locally, in {cycles}, and has no distinct", tree.answer
     )
     assert "patches=True" in tree.answer and "clustered locally" in tree.methods
+    assert (
+        ("p ≤" in tree.answer) == ("Chernoff" in tree.methods) == (tree.pvalue < 0.01)
+    )
     assert "patches=" not in tree.methods and "--" not in tree.methods
     assert cz.load_result(tree.to_dict()).answer == tree.answer
     cut_up = cz.community_tree(graph, seed=1, patches=True)
@@ -196,6 +199,23 @@ def test_small_components_are_patches_too_but_a_large_clique_is_none():
     assert cz.community_tree(graph, seed=1).sizes == [609]
     graph = nx.disjoint_union(graph, nx.complete_graph(20))
     assert cz.community_tree(graph, seed=1).sizes == [600, 20, 9]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_known_groups_that_mean_nothing_bring_no_patches_back(seed):
+    graph = nx.watts_strogatz_graph(200, 8, 0.1, seed)
+    lots = dict(enumerate(np.random.default_rng(seed).integers(2, size=200).tolist()))
+    known = cz.nulls.Constraints.from_attribute(lots)
+    assert cz.community_tree(graph, known, seed=seed).sizes == [200]
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4])
+def test_triangles_that_hang_off_single_nodes_split_nothing(seed):
+    graph = nx.gnm_random_graph(200, 800, seed)
+    for node in range(100):
+        nx.add_cycle(graph, [node, 1000 + node, 2000 + node])
+    assert cz.community_tree(graph, seed=seed).sizes == [400]
+    assert len(cz.community_tree(graph, seed=seed, patches=True).sizes) > 1
 
 
 def test_known_groups_with_closure_hold_nothing_more():

@@ -41,12 +41,13 @@ class PatchRemover:
         # A model of the user's has its own account of triangles, and two modes none.
         if leaves is None or not test.null.independent_edges or test.graph.two_mode:
             return
+        cells = leaves
         if test.null.strata is not None:
             kinds = pair_keys(leaves, test.null.strata)
-            leaves = np.unique(kinds, return_inverse=True)[1].astype(np.int32)
+            cells = np.unique(kinds, return_inverse=True)[1].astype(np.int32)
         with thread_map(self._n_threads) as threads:
             ties = Ties.of(test.graph)
-            self.clustering = local_clustering(ties, leaves, self._rng, threads)
+            self.clustering = local_clustering(ties, leaves, cells, self._rng, threads)
 
     def without_patches(self, leaves: Ints, graph: Graph) -> Ints:
         """The distinct groups of `graph`, in place of its `leaves`."""
