@@ -109,7 +109,8 @@ def neighbor_network(
 def neighbor_edges(points: Any, k: int) -> Ints:
     """Each pair once, of which one is among the other's `k` nearest."""
     tails = np.arange(points.shape[0]).repeat(k)
-    return pairs_of_keys(np.unique(edge_keys(tails, nearly_nearest(points, k).ravel())))
+    keys = np.sort(edge_keys(tails, nearly_nearest(points, k).ravel()))
+    return pairs_of_keys(keys[np.diff(keys, prepend=-1) > 0])  # quicker than np.unique
 
 
 def joins_near_points(edges: Ints, points: Any) -> bool:

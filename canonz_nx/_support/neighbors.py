@@ -58,6 +58,9 @@ def nearly_nearest(points: Any, k: int) -> Ints:
         return nearest(points, k)
     import faiss
 
+    # If near points stand together, a search finds most of what it needs in the cache.
+    order = scipy.spatial.KDTree(points, _LINKS, balanced_tree=False).indices
+    points = points[order]
     # In single precision, one far-out point must not make the others' distances 0.
     usual = np.median(np.abs(points).max(axis=1)) or 1
     single = np.ascontiguousarray((points / usual).clip(-1e15, 1e15), np.float32)
@@ -68,7 +71,7 @@ def nearly_nearest(points: Any, k: int) -> Ints:
     # A search that did not even reach the point itself went astray.
     if len(astray := np.flatnonzero((distances[:, 0] > 0) | (found[:, -1] < 0))):
         found[astray] = nearest(points, k + 1, points[astray])
-    return _without_own(found.astype(np.int32))
+    return _without_own(order.astype(np.int32)[found][np.argsort(order)])
 
 
 def pair_distances(points: Any, pairs: np.ndarray) -> Floats:

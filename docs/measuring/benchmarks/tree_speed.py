@@ -3,6 +3,7 @@
 import gc
 import os
 import random
+import warnings
 from functools import partial
 
 import igraph
@@ -110,14 +111,15 @@ def tree_of_a_million(_):
 
 def tree_in_space(data):
     """The tree under Gravity, as a multiple of the plain tree's time."""
-    airlines = cz.read_graph(
-        data / "openflights-routes.dat",
-        columns=(3, 5),
-        nodes=data / "openflights-airports.dat",
-        node_columns={"id": 0, "lat": 6, "lon": 7},
-        drop_unlisted=True,
-        largest_component=True,
-    )
+    with warnings.catch_warnings(action="ignore"):  # of the rows that are left out
+        airlines = cz.read_graph(
+            data / "openflights-routes.dat",
+            columns=(3, 5),
+            nodes=data / "openflights-airports.dat",
+            node_columns={"id": 0, "lat": 6, "lon": 7},
+            drop_unlisted=True,
+            largest_component=True,
+        )
     cliques, places = ring()[0], np.random.default_rng(0).random((300, 2))
     for what, graph, where in (
         ("the airlines", airlines, ("lat", "lon")),
