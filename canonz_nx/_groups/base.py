@@ -50,8 +50,8 @@ class GroupNull(ABC):
         stand in for draws.
     independent_edges : bool
         Whether a group that is one has nothing but chance in its edges. Only then
-        does a cut's likelihood tell, without draws, that it is more than one; and
-        only then may a test end early on a long lead.
+        does the search try more parts than two and remove patches, and only then may a
+        test end early on a long lead.
     reads_edges : bool
         Whether its tests do. If not, a group without edges is tested too.
     explanation : str

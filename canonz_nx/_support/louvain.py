@@ -5,7 +5,6 @@ import numpy as np
 from .._ext.level import link_nodes
 from .._ext.louvain import find_clusters
 from .._ext.options import RateGraph
-from .._ext.stop import Stop
 from .arrays import Floats, Ints, sums_by
 from .seeds import kernel_seed
 
@@ -22,11 +21,9 @@ def rate_graph(
     return RateGraph(start, neighbour, weights, sent, received)
 
 
-def louvain(
-    graph: RateGraph, rng: np.random.Generator, stop: Stop | None = None
-) -> Ints:
+def louvain(graph: RateGraph, rng: np.random.Generator) -> Ints:
     """Clusters of high modularity, numbered from 0. Each level is moved once more."""
-    return find_clusters(graph, None, kernel_seed(rng), stop)
+    return find_clusters(graph, None, kernel_seed(rng), None)
 
 
 def by_modularity(
@@ -39,11 +36,9 @@ def by_modularity(
     return louvain(rate_graph(graph, masses, masses), rng)
 
 
-def improved(
-    graph: RateGraph, labels: Ints, rng: np.random.Generator, stop: Stop | None = None
-) -> Ints:
+def improved(graph: RateGraph, labels: Ints, rng: np.random.Generator) -> Ints:
     """Move nodes, and then ever larger pieces of the clusters, as Leiden does.
 
     Louvain's method cannot undo a merger.
     """
-    return find_clusters(graph, labels, kernel_seed(rng), stop)
+    return find_clusters(graph, labels, kernel_seed(rng), None)

@@ -20,6 +20,7 @@ _PAIRS_AT_ONCE, _LEAST_QUERIES_AT_ONCE, _QUERIES_FOR_INDEX = 2**18, 32, 5000
 MOST_FOR_EXACT_GRAPH = 20_000
 # The index links each point to so many others, and a search keeps so many more in view.
 _LINKS, _IN_VIEW = 32, 48
+_KEPT_TOGETHER = 32  # the points in a leaf of the k-d tree that orders them for it
 
 
 def nearest(points: Any, k: int, queries: Any = None) -> Ints:
@@ -59,7 +60,7 @@ def nearly_nearest(points: Any, k: int) -> Ints:
     import faiss
 
     # If near points stand together, a search finds most of what it needs in the cache.
-    order = scipy.spatial.KDTree(points, _LINKS, balanced_tree=False).indices
+    order = scipy.spatial.KDTree(points, _KEPT_TOGETHER, balanced_tree=False).indices
     points = points[order]
     # In single precision, one far-out point must not make the others' distances 0.
     usual = np.median(np.abs(points).max(axis=1)) or 1

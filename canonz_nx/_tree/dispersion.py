@@ -42,16 +42,6 @@ def dispersions(
     return np.where(squares > 0, np.clip(misses, ROUNDING * total, squares) / total, 1)
 
 
-def smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
-    found, apart = a.copy(), np.flatnonzero(a != b)
-    a, b = a[apart], b[apart]
-    while len(apart):
-        a, b = np.minimum(a, b), parent[np.maximum(a, b)]
-        found[apart] = a
-        apart, a, b = (x[a != b] for x in (apart, a, b))
-    return found
-
-
 def flat_dispersions(
     pairs: WeightedEdges, sent: Floats, received: Floats, labels: Ints
 ) -> Floats:

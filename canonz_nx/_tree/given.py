@@ -11,7 +11,6 @@ from .._intake.labels import NO_GROUP, read_grouping
 from .._intake.network import Network
 from .._support.arrays import Ints, label_of_parts, renumbered, sums_by
 from .dendrogram import Dendrogram
-from .dispersion import smallest_with_both
 from .graph import Graph, layer_links, leaf_links
 from .sums import GroupSums, Halves, evidence_of_halves
 
@@ -111,7 +110,7 @@ def idle_halvings(
         edges, weights = leaf_links(layer, labels)
         # Numbered from the root, each parent comes before its children.
         a, b = tree.root - edges.T
-        above = tree.root - smallest_with_both(a, b, tree.root - parent[::-1])
+        above = tree.root - _smallest_with_both(a, b, tree.root - parent[::-1])
         between = sums_by(above, weights, tree.root + 1)
         sums = np.zeros((len(GroupSums._fields), tree.root + 1))
         # The halves were chosen among clusters and not nodes, so each has the size 1.
@@ -128,3 +127,14 @@ def idle_halvings(
     odds = evidence_of_halves(layers) + rates_cost([each.blocks for each in layers])
     linked = sum(each.between for each in layers) > 0
     return set(groups[(odds < -np.log(alpha)) & linked].tolist())
+
+
+def _smallest_with_both(a: Ints, b: Ints, parent: Ints) -> Ints:
+    """The smallest group above each two, where a parent comes before its children."""
+    found, apart = a.copy(), np.flatnonzero(a != b)
+    a, b = a[apart], b[apart]
+    while len(apart):
+        a, b = np.minimum(a, b), parent[np.maximum(a, b)]
+        found[apart] = a
+        apart, a, b = (x[a != b] for x in (apart, a, b))
+    return found

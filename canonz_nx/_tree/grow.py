@@ -230,8 +230,8 @@ def _tested_tree(
         halvings = []  # isolated nodes and the like are no community
     n_loose = _count_loose(tree, halvings)
     words = dict(words) | ({"sizes": _SIZES} if tested_sizes else {})
-    by_draws = pvalue >= 1 / (1 + draws_for(scheduler.test.alpha))
-    if not (by_draws and all(math.isnan(each.evidence) for each in halvings)):
+    is_below_draws = pvalue < 1 / (1 + draws_for(scheduler.test.alpha))
+    if is_below_draws or any(math.isfinite(each.evidence) for each in halvings):
         words["bound"] = _BOUND
     if halvings and scheduler.test.null.independent_edges:
         words["early"] = _EARLY

@@ -212,9 +212,8 @@ def _parts(points: Floats, least: int, seed: int, stop: Stop | None) -> Ints:
         return whole
     points = _centred(points)
     neighbors = near_points(points)
-    if (gaps := Gaps(points, neighbors)).are_clear and (
-        parts := gaps.parts(least)
-    ).any():
+    gaps = Gaps(points, neighbors)
+    if gaps.are_clear and (parts := gaps.parts(least)).any():
         return parts
     if len(points) < LEAST_POINTS:
         return whole

@@ -82,10 +82,9 @@ def distinct_groups(
         for own, subgraph in whole.ties.within(parts):
             members, its_leaves = whole.members[own], renumbered(whole.leaves[own])
             labels[members] = members[0]
+            is_one_leaf = np.bincount(its_leaves).max() >= enough * len(own)
             # A faction may be held together by its foes alone.
-            if len(subgraph.edges) and np.bincount(its_leaves).max() < enough * len(
-                own
-            ):
+            if len(subgraph.edges) and not is_one_leaf:
                 due.append(_Part(members, subgraph, its_leaves))
         return due
 
